@@ -1,0 +1,59 @@
+/*
+ * What the core asks of the program that it is linked into.
+ *
+ * An error is a longjmp, so the core frees only what is large and never cleans up on failure: the
+ * host releases everything that a call allocated when the call ends, one way or the other.
+ */
+#ifndef QD_HOST_H
+#define QD_HOST_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum QdErrorKind
+{
+	QD_MALFORMED_TEXT,
+	QD_MALFORMED_BINARY,
+	QD_BAD_ARGUMENT,
+	QD_UNSET_VARIABLE,
+	QD_BAD_INDEX,
+	QD_WRONG_TYPE,
+	QD_UNDEFINED_RESULT,
+	QD_UNSUPPORTED,
+	QD_LIMIT_EXCEEDED
+} QdErrorKind;
+
+/* The strings are UTF-8, in PostgreSQL's message style; detail and hint may be NULL. */
+typedef struct QdError
+{
+	QdErrorKind kind;
+	const char *message;
+	const char *detail;
+	const char *hint;
+} QdError;
+
+_Noreturn void qd_raise(const QdError *error);
+
+/* Like realloc, but raises an error where that returns NULL. */
+void *qd_resize(void *block, size_t size);
+
+/* Like malloc, for libraries that must not be left by a longjmp. */
+void *qd_try_alloc(size_t size);
+
+void qd_free(void *block);
+
+/* Raises an error if the user has cancelled. */
+void qd_poll(void);
+
+#define qd_fail(...) qd_raise(&(QdError){__VA_ARGS__})
+
+/* Every loop whose length the user decides calls this with its counter. */
+static inline void
+qd_tick(size_t counter)
+{
+	if ((counter & 0x3FFF) == 0)
+		qd_poll();
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* UTF-8, and the one opinion on blanks and letters that all readers share. */
+#ifndef QD_UNICODE_H
+#define QD_UNICODE_H
+
+#include "base/buffer.h"
+
+#define QD_BAD_CHARACTER UINT32_MAX
+
+typedef struct QdCharacter
+{
+	uint32_t code; /* QD_BAD_CHARACTER where the bytes are not UTF-8 */
+	uint32_t length;
+} QdCharacter;
+
+/* The character at text, which is before end. */
+QdCharacter qd_character(const char *text, const char *end);
+
+void qd_append_character(QdBuffer *buffer, uint32_t code);
+bool qd_is_utf8(const char *text, size_t length);
+
+/* White space other than the line feed, with no-break spaces and the byte-order mark. */
+bool qd_is_blank(uint32_t code);
+
+/* Whether a name may start with it: a letter of any script, or the underscore. */
+bool qd_is_letter(uint32_t code);
+
+const char *qd_skip_blanks(const char *text, const char *end);
+
+/* Past the letters and digits at text. */
+const char *qd_skip_word(const char *text, const char *end);
+
+static inline bool
+qd_is_digit(int code)
+{
+	return code >= '0' && code <= '9';
+}
+
+/* The value of a hexadecimal digit, or -1. */
+int qd_hex_digit(int code);
+
+#endif
