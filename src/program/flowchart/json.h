@@ -1,0 +1,15 @@
+/* JSON as people write it, parsed by jansson into the host's memory. */
+#ifndef QD_JSON_H
+#define QD_JSON_H
+
+#include <jansson.h>
+
+#include "base/source.h"
+
+/* Takes comments, trailing commas, a byte-order mark and any blanks. Never free the result. */
+json_t *qd_parse_json(const QdSource *source);
+
+/* Finds the key in any case. A null counts as missing. */
+json_t *qd_json_member(json_t *object, const char *key);
+
+#endif

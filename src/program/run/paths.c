@@ -1,0 +1,206 @@
+/*
+ * The tree of paths, and the lines that it makes.
+ *
+ * Guards wait until the run is over: only then is it known which decisions are stop tests, and
+ * whether their "go on" can be left out.
+ */
+#include "program/run/machine.h"
+
+typedef struct Subtree
+{
+	bool has_lines;
+	bool always_answers; /* every path gives every output a value that is defined */
+} Subtree;
+
+typedef struct Visit
+{
+	uint32_t node;
+	QdRef guard;
+} Visit;
+
+typedef struct Writer
+{
+	QdMachine *machine;
+	Subtree *subtrees;
+	uint32_t *name_ids;
+	QD_VECTOR(Visit) stack;
+} Writer;
+
+static uint32_t
+add_node(QdPaths *paths, QdPathNode node)
+{
+	uint32_t id = (uint32_t) paths->nodes.count;
+
+	qd_push(&paths->nodes, node);
+	paths->nodes.items[paths->parent].child[paths->edge] = id;
+	return id;
+}
+
+uint32_t
+qd_add_fork(QdMachine *machine, const QdInstruction *branch, QdRef condition, bool edge)
+{
+	QdPaths *paths = &machine->paths;
+
+	paths->parent = add_node(paths, (QdPathNode){branch, .condition = condition});
+	paths->edge = edge;
+	return paths->parent;
+}
+
+void
+qd_record_outputs(QdMachine *machine)
+{
+	QdPaths *paths = &machine->paths;
+	int limit = machine->options->limits.operations;
+
+	if (paths->values.count + machine->outputs.count > (size_t) limit)
+		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has grown past %d lines", limit),
+				.hint =
+					"Use branches => 'merge' or smaller parameters, or raise qdet.max_operations.");
+	add_node(paths, (QdPathNode){.first_value = paths->values.count});
+	for (size_t i = 0; i < machine->outputs.count; i++)
+	{
+		qd_tick(paths->values.count);
+		QdRef value = qd_node_of(machine, qd_load(machine, machine->outputs.items[i]));
+
+		qd_push(&paths->values, value);
+	}
+}
+
+static bool
+can_be_undefined(const QdBuilder *builder, const QdNode *node)
+{
+	if (node->op == QD_NUMBER)
+		return isnan(qd_node_number(node));
+	if (node->op == QD_DIVIDE && builder->nodes.items[node->operand[1]].op == QD_NUMBER)
+		return !qd_is_true(qd_node_number(&builder->nodes.items[node->operand[1]]));
+	return qd_ops[node->op].partial;
+}
+
+/*
+ * Marks the nodes that can be undefined in a run whose decisions are not. A run that decides on
+ * something undefined has no result to agree with.
+ */
+static bool *
+find_doubtful_nodes(const QdMachine *machine)
+{
+	const QdBuilder *builder = &machine->builder;
+	const QdPaths *paths = &machine->paths;
+	bool *tested = QD_ZEROED(bool, builder->nodes.count);
+	bool *doubtful = QD_ZEROED(bool, builder->nodes.count);
+
+	for (size_t i = 0; i < paths->nodes.count; i++)
+		if (paths->nodes.items[i].branch)
+			tested[paths->nodes.items[i].condition] = true;
+	for (size_t ref = builder->nodes.count; ref-- > 0;)
+	{
+		qd_tick(ref);
+		for (int i = 0; tested[ref] && i < qd_arity(&builder->nodes.items[ref]); i++)
+			tested[builder->nodes.items[ref].operand[i]] = true;
+	}
+	for (size_t ref = 0; ref < builder->nodes.count; ref++)
+	{
+		const QdNode *node = &builder->nodes.items[ref];
+
+		qd_tick(ref);
+		doubtful[ref] = !tested[ref] && can_be_undefined(builder, node);
+		for (int i = 0; i < qd_arity(node); i++)
+			doubtful[ref] |= doubtful[node->operand[i]];
+	}
+	qd_free(tested);
+	return doubtful;
+}
+
+static Subtree *
+survey_subtrees(const QdMachine *machine)
+{
+	const QdPaths *paths = &machine->paths;
+	Subtree *subtrees = QD_ZEROED(Subtree, paths->nodes.count);
+	bool *doubtful = paths->ended > 1 ? find_doubtful_nodes(machine) : NULL;
+
+	for (size_t id = paths->nodes.count; id-- > 1;)
+	{
+		const QdPathNode *node = &paths->nodes.items[id];
+		Subtree left = subtrees[node->child[0]];
+		Subtree right = subtrees[node->child[1]];
+
+		qd_tick(id);
+		subtrees[id].has_lines = !node->branch || left.has_lines || right.has_lines;
+		subtrees[id].always_answers =
+			!node->branch || (left.always_answers && right.always_answers);
+		for (size_t i = 0; doubtful && !node->branch && i < machine->outputs.count; i++)
+			subtrees[id].always_answers &= !doubtful[paths->values.items[node->first_value + i]];
+	}
+	qd_free(doubtful);
+	return subtrees;
+}
+
+static bool
+is_stop_test(const QdMachine *machine, const QdBranchFlow *flow)
+{
+	for (uint32_t loop = flow->loop; loop != flow->outer && !flow->exit_cancels;
+		 loop = machine->program->loops.items[loop].parent)
+		if (machine->loop_is_bounded[loop])
+			return true;
+	return false;
+}
+
+static void
+push_edge(Writer *writer, const QdPathNode *fork, bool edge, QdRef guard, bool adds_condition)
+{
+	QdMachine *machine = writer->machine;
+
+	if (!writer->subtrees[fork->child[edge]].has_lines)
+		return;
+	if (adds_condition)
+	{
+		QdRef condition = edge ? fork->condition : qd_opposite(machine, fork->condition);
+
+		guard = guard == QD_NO_REF ? condition : qd_make(machine, QD_AND, guard, condition, 0);
+	}
+	qd_push(&writer->stack, (Visit){fork->child[edge], guard});
+}
+
+/*
+ * The lines of "stop" come first and win, so "go on" need not be said. That holds only if one of
+ * them is sure to give a value: otherwise evaluation would fall through to the later iterations.
+ */
+static void
+push_edges(Writer *writer, const QdPathNode *fork, QdRef guard)
+{
+	bool stops = is_stop_test(writer->machine, &fork->branch->flow);
+	bool first = stops ? fork->branch->flow.exit_edge : true;
+	bool implied = stops && writer->subtrees[fork->child[first]].always_answers;
+
+	writer->machine->current = fork->branch;
+	push_edge(writer, fork, !first, guard, !implied);
+	push_edge(writer, fork, first, guard, true);
+}
+
+void
+qd_write_lines(QdMachine *machine)
+{
+	const QdPaths *paths = &machine->paths;
+	Writer writer = {machine, survey_subtrees(machine),
+					 .name_ids = QD_NEW(uint32_t, machine->outputs.count)};
+
+	for (size_t i = 0; i < machine->outputs.count; i++)
+	{
+		qd_tick(i);
+		writer.name_ids[i] = qd_element_name_id(machine, machine->outputs.items[i]);
+	}
+	push_edge(&writer, &paths->nodes.items[0], false, QD_NO_REF, false);
+	while (writer.stack.count > 0)
+	{
+		Visit visit = qd_pop(&writer.stack);
+		const QdPathNode *node = &paths->nodes.items[visit.node];
+
+		qd_tick(visit.node);
+		if (node->branch)
+			push_edges(&writer, node, visit.guard);
+		for (size_t i = 0; !node->branch && i < machine->outputs.count; i++)
+			qd_add_line(&machine->builder, writer.name_ids[i], visit.guard,
+						paths->values.items[node->first_value + i]);
+	}
+	qd_free(writer.name_ids);
+	qd_free(writer.subtrees);
+}
