@@ -1,0 +1,30 @@
+# The PGXS build of the server's library. The top Makefile runs it in build/extension.
+
+VPATH = ../..
+FOLDERS = base graph text program program/* eval pg
+
+MODULE_big = qdet
+EXTENSION = qdet
+DATA = qdet--1.0.sql
+OBJS = $(patsubst $(VPATH)/%.c,%.o,$(wildcard $(FOLDERS:%=$(VPATH)/src/%/*.c)))
+
+REGRESS = $(sort $(basename $(notdir $(wildcard $(VPATH)/sql/*.sql))))
+REGRESS_OPTS = --load-extension=qdet --encoding=UTF8 --no-locale
+
+# Fused multiply-adds would give other bits than the other back ends do.
+PG_CPPFLAGS = -I$(VPATH)/src
+PG_CFLAGS = -std=gnu11 -Wno-declaration-after-statement -ffp-contract=off \
+	-fno-semantic-interposition -MMD -MP
+SHLIB_LINK = -Wl,--version-script=$(VPATH)/src/pg/exports.map -ljansson -lm
+
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+ifeq ($(wildcard $(PGXS)),)
+$(error PostgreSQL's server development files are missing: run "make prepare", or set PG_CONFIG)
+endif
+
+override with_llvm = no
+include $(PGXS)
+
+$(shell mkdir -p $(sort $(dir $(OBJS))))
+-include $(OBJS:.o=.d)

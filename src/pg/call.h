@@ -1,0 +1,43 @@
+/*
+ * The frame of every entry point:
+ *
+ *     MemoryContext caller = qd_enter();
+ *     ... work with the core ...
+ *     return qd_leave_with_text(caller, &result);
+ *
+ * All that the core allocates in between goes when the call leaves, or when an error ends it.
+ */
+#ifndef QD_CALL_H
+#define QD_CALL_H
+
+#include "postgres.h"
+
+#include "fmgr.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+#include "base/source.h"
+
+/* Declares an entry point and starts its definition. Nothing else is exported. */
+#define QD_FUNCTION(name)                                                                          \
+	PG_FUNCTION_INFO_V1(name);                                                                     \
+	Datum name(PG_FUNCTION_ARGS)
+
+MemoryContext qd_enter(void);
+
+/* Holds the rest of this call to qdet.max_memory. */
+void qd_limit_memory(void);
+
+void qd_leave(MemoryContext caller);
+Datum qd_leave_with_bytes(MemoryContext caller, const void *bytes, size_t length);
+Datum qd_leave_with_text(MemoryContext caller, QdBuffer *utf8);
+
+/* The core works in UTF-8, whatever the database's encoding. The results end with a zero byte. */
+char *qd_to_utf8(const char *string, size_t length);
+char *qd_from_utf8(const char *utf8);
+QdSource *qd_source_of(const char *string, size_t length);
+QdSource *qd_source_of_text(const text *value);
+Datum qd_text_datum(const char *utf8);
+
+#endif

@@ -1,0 +1,21 @@
+/* Between qdet.determinant values and the core's graphs. */
+#ifndef QD_DETERMINANT_H
+#define QD_DETERMINANT_H
+
+#include "pg/call.h"
+
+#include "graph/measure.h"
+
+/* These two are for use between qd_enter and qd_leave. */
+QdGraph qd_graph_of(Datum determinant);
+Datum qd_leave_with_graph(MemoryContext caller, const QdGraph *graph);
+
+/* Reads only the start of the value. */
+QdMeasures qd_measures_of(Datum determinant);
+
+/* The columns of qdet.measure, in order. */
+#define QD_MEASURE_COLUMNS 9
+
+void qd_measure_columns(Datum determinant, Datum values[QD_MEASURE_COLUMNS]);
+
+#endif

@@ -1,0 +1,112 @@
+/* The core's hooks, on the server's memory contexts, errors and interrupts. */
+#include "pg/call.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "pg/settings.h"
+
+#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
+
+static const int sqlstates[] = {
+	[QD_MALFORMED_TEXT] = ERRCODE_INVALID_TEXT_REPRESENTATION,
+	[QD_MALFORMED_BINARY] = ERRCODE_INVALID_BINARY_REPRESENTATION,
+	[QD_BAD_ARGUMENT] = ERRCODE_INVALID_PARAMETER_VALUE,
+	[QD_UNSET_VARIABLE] = ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+	[QD_BAD_INDEX] = ERRCODE_ARRAY_SUBSCRIPT_ERROR,
+	[QD_WRONG_TYPE] = ERRCODE_DATATYPE_MISMATCH,
+	[QD_UNDEFINED_RESULT] = ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+	[QD_UNSUPPORTED] = ERRCODE_FEATURE_NOT_SUPPORTED,
+	[QD_LIMIT_EXCEEDED] = ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+};
+
+/* The call that qdet.max_memory applies to. Only compared, so it may outlive an error. */
+static MemoryContext limited_context;
+
+void
+qd_raise(const QdError *error)
+{
+	limited_context = NULL;
+
+	const char *message = qd_from_utf8(error->message);
+	const char *detail = error->detail ? qd_from_utf8(error->detail) : NULL;
+	const char *hint = error->hint ? qd_from_utf8(error->hint) : NULL;
+
+	ereport(ERROR, errcode(sqlstates[error->kind]), errmsg_internal("%s", message),
+			detail ? errdetail_internal("%s", detail) : 0, hint ? errhint("%s", hint) : 0);
+}
+
+MemoryContext
+qd_enter(void)
+{
+	limited_context = NULL;
+	return MemoryContextSwitchTo(
+		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
+		AllocSetContextCreate(CurrentMemoryContext, "qdet call", ALLOCSET_DEFAULT_SIZES));
+}
+
+void
+qd_limit_memory(void)
+{
+	limited_context = CurrentMemoryContext;
+}
+
+static bool
+within_limit(void *block, size_t size)
+{
+	if (CurrentMemoryContext != limited_context)
+		return true;
+
+	size_t in_use = MemoryContextMemAllocated(CurrentMemoryContext, false);
+
+	return in_use - (block ? GetMemoryChunkSpace(block) : 0) + size <= (size_t) qd_max_memory << 10;
+}
+
+/* A graph is written once from end to end, so page faults would take much of the time. */
+static void
+ask_for_huge_pages(void *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+	size_t slack = (uintptr_t) block % (size_t) sysconf(_SC_PAGESIZE);
+
+	(void) madvise((char *) block - slack, size + slack, MADV_HUGEPAGE);
+#endif
+}
+
+void *
+qd_resize(void *block, size_t size)
+{
+	if (!within_limit(block, size))
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("call needs more than %d kB of memory", qd_max_memory),
+				errhint("Use smaller parameters, or have a superuser raise qdet.max_memory."));
+
+	block = block ? repalloc_huge(block, size) : MemoryContextAllocHuge(CurrentMemoryContext, size);
+	if (size >= HUGE_PAGE_SIZE)
+		ask_for_huge_pages(block, size);
+	return block;
+}
+
+void *
+qd_try_alloc(size_t size)
+{
+	if (!within_limit(NULL, size))
+		return NULL;
+	return palloc_extended(size, MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
+}
+
+void
+qd_free(void *block)
+{
+	if (block)
+		pfree(block);
+}
+
+void
+qd_poll(void)
+{
+	CHECK_FOR_INTERRUPTS();
+}

@@ -1,0 +1,77 @@
+/* The measures of a determinant, and balancing. */
+#include "pg/determinant.h"
+
+#include "access/htup_details.h"
+#include "funcapi.h"
+
+#include "graph/balance.h"
+
+QD_FUNCTION(qdet_height)
+{
+	PG_RETURN_INT64(qd_measures_of(PG_GETARG_DATUM(0)).height);
+}
+
+QD_FUNCTION(qdet_width)
+{
+	PG_RETURN_INT64(qd_measures_of(PG_GETARG_DATUM(0)).width);
+}
+
+QD_FUNCTION(qdet_work)
+{
+	PG_RETURN_INT64(qd_measures_of(PG_GETARG_DATUM(0)).work);
+}
+
+QD_FUNCTION(qdet_expanded_width)
+{
+	PG_RETURN_FLOAT8(qd_measures_of(PG_GETARG_DATUM(0)).expanded_width);
+}
+
+static QdGraph
+balanced_graph_of(Datum determinant)
+{
+	QdGraph graph = qd_graph_of(determinant);
+	QdGraph balanced = qd_balance(&graph);
+
+	qd_free(graph.nodes);
+	return balanced;
+}
+
+QD_FUNCTION(qdet_balance)
+{
+	MemoryContext caller = qd_enter();
+	QdGraph balanced = balanced_graph_of(PG_GETARG_DATUM(0));
+
+	return qd_leave_with_graph(caller, &balanced);
+}
+
+void
+qd_measure_columns(Datum determinant, Datum values[QD_MEASURE_COLUMNS])
+{
+	MemoryContext caller = qd_enter();
+	QdGraph balanced_graph = balanced_graph_of(determinant);
+	QdMeasures balanced = qd_measure(&balanced_graph);
+	QdMeasures written = qd_measures_of(determinant);
+
+	qd_leave(caller);
+	values[0] = Int64GetDatum(written.terms);
+	values[1] = Int64GetDatum(written.pairs);
+	values[2] = Int64GetDatum(written.height);
+	values[3] = Int64GetDatum(written.width);
+	values[4] = Int64GetDatum(written.work);
+	values[5] = Float8GetDatum(written.expanded_width);
+	values[6] = Int64GetDatum(balanced.height);
+	values[7] = Int64GetDatum(balanced.width);
+	values[8] = Int64GetDatum(balanced.work);
+}
+
+QD_FUNCTION(qdet_measure)
+{
+	Datum values[QD_MEASURE_COLUMNS];
+	bool nulls[QD_MEASURE_COLUMNS] = {0};
+	TupleDesc columns;
+
+	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	qd_measure_columns(PG_GETARG_DATUM(0), values);
+	PG_RETURN_DATUM(HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values, nulls)));
+}

@@ -1,0 +1,10 @@
+/* The qdet.* settings. */
+#ifndef QD_SETTINGS_H
+#define QD_SETTINGS_H
+
+#include "program/build.h"
+
+extern QdLimits qd_limits;
+extern int qd_max_memory; /* in kB */
+
+#endif

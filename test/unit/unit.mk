@@ -1,0 +1,14 @@
+# The core and its unit tests as one program, under the sanitizers. Run from the top folder.
+
+FOLDERS = src/base src/graph src/text src/program src/program/* src/eval test/unit
+OBJECTS = $(patsubst %.c,build/unit/%.o,$(wildcard $(FOLDERS:%=%/*.c)))
+FLAGS = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+build/unit/run: $(OBJECTS)
+	$(CC) $(FLAGS) -o $@ $^ -ljansson -lm
+
+build/unit/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) -std=gnu11 -D_GNU_SOURCE -ffp-contract=off -Isrc -Itest -MMD -MP -c -o $@ $<
+
+-include $(OBJECTS:.o=.d)
