@@ -21,7 +21,7 @@ qd_append_unsigned(QdBuffer *buffer, uint64_t number)
 void
 qd_append_number(QdBuffer *buffer, double number)
 {
-	char digits[32];
+	char digits[48];
 
 	if (isnan(number))
 	{

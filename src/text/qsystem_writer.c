@@ -23,9 +23,9 @@ typedef struct Writer
 static const char *
 operand_key(const QdNode *node, int position)
 {
-	static const char *const keys[] = {"\",\"fO\":", ",\"sO\":", ",\"tO\":"};
-
-	return qd_arity(node) == 1 ? "\",\"od\":" : keys[position];
+	if (position == 0)
+		return qd_arity(node) == 1 ? "\",\"od\":" : "\",\"fO\":";
+	return position == 1 ? ",\"sO\":" : ",\"tO\":";
 }
 
 static void
@@ -66,7 +66,7 @@ static double
 text_size(const Writer *writer)
 {
 	const QdGraph *graph = writer->graph;
-	double *sizes = QD_NEW(double, graph->node_count);
+	double *sizes = QD_ZEROED(double, graph->node_count);
 	double total = 0;
 
 	for (QdRef ref = 0; ref < graph->node_count; ref++)

@@ -4,14 +4,14 @@
 
 #include "unit/harness.h"
 
-typedef struct Block
+typedef struct Header
 {
-	_Alignas(16) struct Block *previous;
-	struct Block *next;
+	_Alignas(16) struct Header *previous;
+	struct Header *next;
 	size_t size;
-} Block;
+} Header;
 
-static Block blocks = {&blocks, &blocks, 0};
+static Header headers = {&headers, &headers, 0};
 static size_t in_use;
 static size_t peak;
 
@@ -28,42 +28,42 @@ qd_raise(const QdError *error)
 void *
 qd_try_alloc(size_t size)
 {
-	Block *block = malloc(sizeof(Block) + size);
+	Header *header = malloc(sizeof(Header) + size);
 
-	if (!block)
+	if (!header)
 		return NULL;
-	*block = (Block){&blocks, blocks.next, size};
-	blocks.next = blocks.next->previous = block;
+	*header = (Header){&headers, headers.next, size};
+	headers.next = headers.next->previous = header;
 	in_use += size;
 	peak = QD_MAX(peak, in_use);
-	return block + 1;
+	return header + 1;
 }
 
 void
-qd_free(void *memory)
+qd_free(void *block)
 {
-	if (!memory)
+	if (!block)
 		return;
 
-	Block *block = (Block *) memory - 1;
+	Header *header = (Header *) block - 1;
 
-	block->previous->next = block->next;
-	block->next->previous = block->previous;
-	in_use -= block->size;
-	free(block);
+	header->previous->next = header->next;
+	header->next->previous = header->previous;
+	in_use -= header->size;
+	free(header);
 }
 
 /* Always moves the block, so that a pointer kept across growth is found out. */
 void *
-qd_resize(void *memory, size_t size)
+qd_resize(void *block, size_t size)
 {
 	void *moved = qd_try_alloc(size);
 
 	if (!moved)
 		qd_fail(QD_LIMIT_EXCEEDED, .message = "out of memory");
-	if (memory)
-		memcpy(moved, memory, QD_MIN(size, ((Block *) memory - 1)->size));
-	qd_free(memory);
+	if (block)
+		memcpy(moved, block, QD_MIN(size, ((Header *) block - 1)->size));
+	qd_free(block);
 	return moved;
 }
 
@@ -75,12 +75,12 @@ qd_poll(void)
 void
 free_everything(void)
 {
-	for (Block *block = blocks.next, *next; block != &blocks; block = next)
+	for (Header *header = headers.next, *next; header != &headers; header = next)
 	{
-		next = block->next;
-		free(block);
+		next = header->next;
+		free(header);
 	}
-	blocks.next = blocks.previous = &blocks;
+	headers.next = headers.previous = &headers;
 	in_use = peak = 0;
 }
 

@@ -150,8 +150,8 @@ QdValue qd_parameter_value(QdMachine *machine, uint32_t parameter);
 uint32_t qd_add_array(QdMachine *machine, const QdArrayInfo *info);
 void qd_touch(QdArray *array, size_t offset);
 QdValue qd_declare(QdMachine *machine);
-void qd_publish(QdMachine *machine, uint32_t array);
-QdValue qd_element(QdMachine *machine, uint32_t array);
+void qd_publish(QdMachine *machine, uint32_t id);
+QdValue qd_element(QdMachine *machine, uint32_t id);
 QdValue qd_load(QdMachine *machine, QdAddress address);
 uint32_t qd_element_name_id(QdMachine *machine, QdAddress address);
 
