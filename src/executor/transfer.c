@@ -1,0 +1,263 @@
+#include "executor/transfer.h"
+
+#include <arpa/inet.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "matrix/block.h"
+
+/* What binary COPY starts with: its signature, no flags and no extension. */
+static const char copy_header[19] = "PGCOPY\n\377\r\n";
+
+/* The field count that ends the data. */
+static const char copy_trailer[2] = "\377\377";
+
+static _Noreturn void
+fail_transfer(PGconn *connection, PGresult *result)
+{
+	const char *primary = result ? PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY) : NULL;
+	const char *cause = primary ? primary : PQerrorMessage(connection);
+	char copy[512];
+
+	snprintf(copy, sizeof(copy), "%.*s", (int) strcspn(cause, "\n"), cause);
+	PQclear(result);
+	qd_fail(QD_UNSET_VARIABLE, .message = qd_format("could not move a matrix: %s", copy));
+}
+
+static PGresult *
+expect(PGconn *connection, PGresult *result, ExecStatusType status)
+{
+	if (PQresultStatus(result) != status)
+		fail_transfer(connection, result);
+	return result;
+}
+
+/* Frees the statement. */
+static PGresult *
+execute(PGconn *connection, ExecStatusType status, char *statement)
+{
+	PGresult *result = PQexec(connection, statement);
+
+	qd_free(statement);
+	return expect(connection, result, status);
+}
+
+static void
+finish_copy(PGconn *connection)
+{
+	PQclear(expect(connection, PQgetResult(connection), PGRES_COMMAND_OK));
+	PQclear(PQgetResult(connection));
+}
+
+static int64_t
+number_in(const PGresult *result, int column)
+{
+	return strtoll(PQgetvalue(result, 0, column), NULL, 10);
+}
+
+static _Noreturn void
+fail_as_gone(const char *name)
+{
+	qd_fail(QD_BAD_ARGUMENT,
+			name ? qd_format("matrix \"%s\" was dropped or replaced while the job read it", name)
+				 : "a matrix was dropped or replaced after the job was submitted",
+			.hint = "Submit the job again.");
+}
+
+QdStoredMatrix
+qd_find_matrix(PGconn *connection, int64_t id)
+{
+	PGresult *result = execute(connection, PGRES_TUPLES_OK,
+							   qd_format("SELECT rows, cols, sparse::int, entries, name FROM "
+										 "qdet.matrices WHERE id OPERATOR(pg_catalog.=) %" PRId64,
+										 id));
+	char name[1024];
+
+	if (PQntuples(result) != 1)
+	{
+		PQclear(result);
+		fail_as_gone(NULL);
+	}
+
+	QdStoredMatrix stored = {
+		id, .rows = (size_t) number_in(result, 0), .columns = (size_t) number_in(result, 1),
+		.sparse = number_in(result, 2) != 0, .entries = (size_t) number_in(result, 3)};
+
+	snprintf(name, sizeof(name), "%s", PQgetvalue(result, 0, 4));
+	PQclear(result);
+	stored.name = qd_copy_string(name, strlen(name));
+	return stored;
+}
+
+/* The next message of a COPY, or false after the last. It is copied, as an error may follow. */
+static bool
+receive_message(PGconn *connection, QdBuffer *message)
+{
+	char *data;
+	int length = PQgetCopyData(connection, &data, false);
+
+	if (length == -1)
+		return false;
+	if (length < 0)
+		fail_transfer(connection, NULL);
+	if ((size_t) length > message->capacity)
+	{
+		qd_free(message->items);
+		*message = (QdBuffer){qd_try_alloc((size_t) length), .capacity = (size_t) length};
+	}
+	if (message->items)
+		memcpy(message->items, data, (size_t) length);
+	PQfreemem(data);
+	if (!message->items)
+		qd_fail(QD_LIMIT_EXCEEDED, .message = "out of memory for a block of a matrix");
+	message->count = (size_t) length;
+	return true;
+}
+
+void
+qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end,
+			   QdRowSink sink, void *context)
+{
+	/* A message is a row: the field count, first_row after its length, and the block's length. */
+	const size_t row_offset = 2 + 4;
+	const size_t block_offset = row_offset + 4 + 4;
+	size_t skipped = sizeof(copy_header);
+	QdGrowingMatrix block = {0};
+	QdBuffer message = {0};
+
+	if (first == end)
+		return;
+	PQclear(execute(connection, PGRES_COPY_OUT,
+					qd_format("COPY (SELECT * FROM qdet.blocks_between(%" PRId64
+							  ", %zu, %zu)) TO STDOUT (FORMAT binary)",
+							  stored->id, first, end)));
+	for (; receive_message(connection, &message); skipped = 0)
+	{
+		const char *row = message.items + skipped;
+		uint32_t top;
+
+		qd_poll();
+		if (message.count < skipped + block_offset)
+			continue;
+		memcpy(&top, row + row_offset, sizeof(top));
+		top = ntohl(top);
+		qd_unpack_block(&block, row + block_offset, message.count - skipped - block_offset);
+		if (top > first || top + block.matrix.rows <= first ||
+			block.matrix.columns != stored->columns || block.matrix.sparse != stored->sparse)
+			qd_fail(QD_MALFORMED_BINARY,
+					.message = qd_format("blocks of matrix \"%s\" do not fit it", stored->name));
+
+		QdMatrix piece =
+			qd_rows_of(&block.matrix, first - top, QD_MIN(block.matrix.rows, end - top));
+
+		sink(&piece, context);
+		first += piece.rows;
+	}
+	finish_copy(connection);
+	qd_free(message.items);
+	qd_free_matrix(&block.matrix);
+	if (first < end)
+		fail_as_gone(stored->name);
+}
+
+static void
+keep_rows(const QdMatrix *piece, void *growing)
+{
+	qd_append_rows(growing, piece);
+}
+
+QdMatrix
+qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end)
+{
+	QdGrowingMatrix rows = {.matrix = {.columns = stored->columns, .sparse = stored->sparse}};
+	double share = (double) (end - first) / (double) stored->rows;
+
+	qd_reserve_matrix(&rows, end - first,
+					  stored->sparse ? (size_t) (share * (double) stored->entries)
+									 : (end - first) * stored->columns);
+	qd_stream_rows(connection, stored, first, end, keep_rows, &rows);
+	return rows.matrix;
+}
+
+QdStoredMatrix
+qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, bool sparse)
+{
+	qd_check_shape((int64_t) rows, (int64_t) columns, sparse);
+
+	PGresult *result = execute(connection, PGRES_TUPLES_OK,
+							   qd_format("SELECT qdet.draft_matrix(%zu, %zu, %s)", rows, columns,
+										 sparse ? "true" : "false"));
+	QdStoredMatrix draft = {number_in(result, 0), NULL, rows, columns, .sparse = sparse};
+
+	PQclear(result);
+	return draft;
+}
+
+static void
+send_bytes(PGconn *connection, const void *bytes, size_t length)
+{
+	if (PQputCopyData(connection, bytes, (int) length) != 1)
+		fail_transfer(connection, NULL);
+}
+
+void
+qd_send_rows(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows)
+{
+	QdBuffer block = {0};
+
+	if (rows->rows == 0)
+		return;
+	PQclear(expect(connection,
+				   PQexec(connection, "COPY qdet.matrix_upload FROM STDIN (FORMAT binary)"),
+				   PGRES_COPY_IN));
+	send_bytes(connection, copy_header, sizeof(copy_header));
+	for (size_t first = 0; first < rows->rows; block.count = 0)
+	{
+		qd_poll();
+		first = qd_pack_block(&block, rows, first);
+
+		uint32_t id_and_length[] = {htonl(sizeof(draft->id)), htonl((uint32_t) (draft->id >> 32)),
+									htonl((uint32_t) draft->id), htonl((uint32_t) block.count)};
+
+		send_bytes(connection, &(uint16_t){htons(2)}, sizeof(uint16_t));
+		send_bytes(connection, id_and_length, sizeof(id_and_length));
+		send_bytes(connection, block.items, block.count);
+	}
+	send_bytes(connection, copy_trailer, sizeof(copy_trailer));
+	if (PQputCopyEnd(connection, NULL) != 1)
+		fail_transfer(connection, NULL);
+	finish_copy(connection);
+	qd_free(block.items);
+	draft->entries += qd_entry_count(rows);
+}
+
+/* Reading the rest of a large matrix would take long, so the server is asked to stop first. */
+static void
+discard_copy_data(PGconn *connection)
+{
+	PGcancel *cancel = PQgetCancel(connection);
+	char error[256];
+	char *data;
+
+	if (cancel)
+		PQcancel(cancel, error, sizeof(error));
+	PQfreeCancel(cancel);
+	while (PQgetCopyData(connection, &data, false) >= 0)
+		PQfreemem(data);
+}
+
+void
+qd_abandon_transfer(PGconn *connection)
+{
+	PGresult *result;
+
+	while (PQstatus(connection) == CONNECTION_OK && (result = PQgetResult(connection)))
+	{
+		if (PQresultStatus(result) == PGRES_COPY_IN)
+			PQputCopyEnd(connection, "the transfer was abandoned");
+		else if (PQresultStatus(result) == PGRES_COPY_OUT)
+			discard_copy_data(connection);
+		PQclear(result);
+	}
+}

@@ -1,0 +1,55 @@
+/*
+ * Stored matrices over libpq, by binary COPY, in the caller's transaction. Each call leaves the
+ * connection free, so a job may read and write by turns:
+ *
+ *     QdStoredMatrix input = qd_find_matrix(connection, id);
+ *     QdStoredMatrix result = qd_draft_matrix(connection, input.rows, columns, false);
+ *
+ *     for (each run of rows, of ten megabytes or more)
+ *     {
+ *         QdMatrix rows = qd_fetch_rows(connection, &input, first, end);
+ *         ...
+ *         qd_send_rows(connection, &result, &computed);
+ *     }
+ *     ... have the server call qdet.publish_matrix(result.id, name, owner), then COMMIT ...
+ *
+ * Failures are raised with qd_raise. After one, call qd_abandon_transfer and roll back; PQstatus
+ * tells whether the connection was lost.
+ */
+#ifndef QD_TRANSFER_H
+#define QD_TRANSFER_H
+
+#include <libpq-fe.h>
+
+#include "matrix/matrix.h"
+
+typedef struct QdStoredMatrix
+{
+	int64_t id;
+	const char *name; /* NULL in a draft */
+	size_t rows;
+	size_t columns;
+	bool sparse;
+	size_t entries;
+} QdStoredMatrix;
+
+QdStoredMatrix qd_find_matrix(PGconn *connection, int64_t id);
+
+/* Gives the sink the rows from first up to end, a block at a time. It must not use the connection.
+ */
+void qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end,
+					QdRowSink sink, void *context);
+
+/* The same rows as one matrix, for qd_free_matrix. */
+QdMatrix qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end);
+
+/* A matrix with no name and no rows yet. The transaction cannot commit until it is published. */
+QdStoredMatrix qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, bool sparse);
+
+/* Adds the draft's next rows. */
+void qd_send_rows(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
+
+/* Ends the COPY that an error left open, if there is one. */
+void qd_abandon_transfer(PGconn *connection);
+
+#endif
