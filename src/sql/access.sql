@@ -21,10 +21,15 @@ BEGIN
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
             ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
             ('editor', 'UPDATE (name, owner), DELETE ON qdet.matrices'),
+            ('editor', 'INSERT (kind, args, inputs, matrices, result_matrix, digest, max_ranks, '
+                       'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
+            ('editor', 'INSERT ON qdet.job_determinants'),
+            ('editor', 'USAGE ON qdet.jobs_id_seq'),
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
-            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark')
+            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
+                         'qdet.release_job, qdet.finish_job, qdet.fail_job')
         ) rights (holder, privilege)
         WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
     LOOP

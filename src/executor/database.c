@@ -1,0 +1,113 @@
+#include "executor/database.h"
+
+#include <stdio.h>
+
+#define TEXT_FORMAT 0
+#define BINARY_FORMAT 1
+
+/* Nothing that is set for the role or the database may redirect a query or cut a job short. */
+static const char settings[] =
+	"SELECT pg_catalog.set_config(name, value, false) FROM (VALUES ('search_path', 'pg_catalog'),"
+	" ('default_transaction_isolation', 'read committed'), ('row_security', 'on'),"
+	" ('statement_timeout', '0'), ('idle_session_timeout', '0'), ('jit', 'off'),"
+	" ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'),"
+	" ('tcp_keepalives_count', '3'), ('idle_in_transaction_session_timeout', '0'),"
+	" ('lock_timeout', $1)) AS s (name, value)";
+
+void
+qd_forget_result(QdDatabase *database)
+{
+	PQclear(database->result);
+	database->result = NULL;
+}
+
+void
+qd_disconnect(QdDatabase *database)
+{
+	qd_forget_result(database);
+	PQfinish(database->conn);
+	database->conn = NULL;
+}
+
+bool
+qd_connect(QdDatabase *database)
+{
+	/* The connection string overrides what stands before it. A dead peer shows in a minute. */
+	const char *const parameters[][2] = {
+		{"fallback_application_name", "qdet-executor"},
+		{"connect_timeout", "10"},
+		{"keepalives_idle", "30"},
+		{"keepalives_interval", "10"},
+		{"keepalives_count", "3"},
+		{"dbname", database->conninfo},
+		{"client_encoding", "UTF8"},
+	};
+	const char *keywords[QD_LENGTH(parameters) + 1] = {0};
+	const char *values[QD_LENGTH(parameters) + 1] = {0};
+	char milliseconds[32];
+
+	for (size_t i = 0; i < QD_LENGTH(parameters); i++)
+	{
+		keywords[i] = parameters[i][0];
+		values[i] = parameters[i][1];
+	}
+	qd_disconnect(database);
+	database->conn = PQconnectdbParams(keywords, values, true);
+	snprintf(milliseconds, sizeof(milliseconds), "%.0f", 1000 * database->lock_timeout);
+	return PQstatus(database->conn) == CONNECTION_OK &&
+		   qd_try_query(database, settings, QD_PARAMETERS(milliseconds));
+}
+
+static PGresult *
+try_query(QdDatabase *database, const char *query, QdParameters parameters, int format)
+{
+	qd_forget_result(database);
+	database->result = PQexecParams(database->conn, query, parameters.count, NULL,
+									parameters.values, NULL, NULL, format);
+
+	ExecStatusType status = PQresultStatus(database->result);
+
+	return status == PGRES_TUPLES_OK || status == PGRES_COMMAND_OK ? database->result : NULL;
+}
+
+PGresult *
+qd_try_query(QdDatabase *database, const char *query, QdParameters parameters)
+{
+	return try_query(database, query, parameters, TEXT_FORMAT);
+}
+
+bool
+qd_failure_is_transient(const QdDatabase *database)
+{
+	const char *sqlstate = PQresultErrorField(database->result, PG_DIAG_SQLSTATE);
+
+	return PQstatus(database->conn) != CONNECTION_OK || !sqlstate ||
+		   strncmp(sqlstate, "40", 2) == 0 || strncmp(sqlstate, "57", 2) == 0 ||
+		   strcmp(sqlstate, "55P03") == 0;
+}
+
+static _Noreturn void
+fail_query(const QdDatabase *database)
+{
+	if (qd_failure_is_transient(database))
+		qd_abandon(QD_LOST, PQerrorMessage(database->conn));
+	qd_fail(QD_BAD_ARGUMENT, PQresultErrorField(database->result, PG_DIAG_MESSAGE_PRIMARY),
+			PQresultErrorField(database->result, PG_DIAG_MESSAGE_DETAIL),
+			PQresultErrorField(database->result, PG_DIAG_MESSAGE_HINT));
+}
+
+PGresult *
+qd_query(QdDatabase *database, const char *query, QdParameters parameters)
+{
+	if (!try_query(database, query, parameters, TEXT_FORMAT))
+		fail_query(database);
+	return database->result;
+}
+
+PGresult *
+qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters)
+{
+	if (!try_query(database, query, parameters, BINARY_FORMAT))
+		fail_query(database);
+	return database->result;
+}

@@ -1,0 +1,43 @@
+/* A connection to the server, which one thread uses. */
+#ifndef QD_DATABASE_H
+#define QD_DATABASE_H
+
+#include <libpq-fe.h>
+
+#include "executor/host.h"
+
+typedef struct QdDatabase
+{
+	const char *conninfo;
+	double lock_timeout; /* in seconds */
+	PGconn *conn;
+	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
+} QdDatabase;
+
+/* The text parameters of a query, of which any may be NULL. */
+typedef struct QdParameters
+{
+	int count;
+	const char *const *values;
+} QdParameters;
+
+#define QD_PARAMETERS(...)                                                                         \
+	((QdParameters){QD_LENGTH(((const char *[]){__VA_ARGS__})), (const char *[]){__VA_ARGS__}})
+#define QD_NO_PARAMETERS ((QdParameters){0})
+
+/* Drops the connection that there was. After a failure, PQerrorMessage has the reason. */
+bool qd_connect(QdDatabase *database);
+void qd_disconnect(QdDatabase *database);
+
+/* The result lasts until the next query. The first returns NULL where the others raise an error. */
+PGresult *qd_try_query(QdDatabase *database, const char *query, QdParameters parameters);
+PGresult *qd_query(QdDatabase *database, const char *query, QdParameters parameters);
+PGresult *qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters);
+
+/* Frees a large result early. */
+void qd_forget_result(QdDatabase *database);
+
+/* Whether the last query met a lost connection, a deadlock, a lock or an operator's cancel. */
+bool qd_failure_is_transient(const QdDatabase *database);
+
+#endif

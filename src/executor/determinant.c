@@ -1,0 +1,64 @@
+#include "executor/determinant.h"
+
+#include <stdlib.h>
+
+#include "graph/stored.h"
+
+static PGresult *
+require_row(PGresult *result)
+{
+	if (PQntuples(result) == 0)
+		qd_fail(QD_BAD_ARGUMENT, "job has no determinant",
+				.hint = "Queue it with qdet.submit() or qdet.submit_batch().");
+	return result;
+}
+
+QdJobGraph
+qd_fetch_graph(QdJob *job)
+{
+	PGresult *result =
+		require_row(qd_query(job->database,
+							 "SELECT pg_column_size(determinant), qdet.work(determinant)"
+							 " FROM qdet.job_determinants WHERE job_id = $1",
+							 QD_PARAMETERS(job->lease.job)));
+	double size = strtod(PQgetvalue(result, 0, 0), NULL);
+	double work = strtod(PQgetvalue(result, 0, 1), NULL);
+	QdJobGraph fetched;
+
+	/* libpq holds the bytes twice while they arrive. */
+	qd_require_memory(3 * size + work * sizeof(QdNode));
+	result = require_row(qd_query_binary(
+		job->database, "SELECT determinant FROM qdet.job_determinants WHERE job_id = $1",
+		QD_PARAMETERS(job->lease.job)));
+	fetched.size = (size_t) PQgetlength(result, 0, 0);
+	fetched.stored = qd_copy_string(PQgetvalue(result, 0, 0), fetched.size);
+	qd_forget_result(job->database);
+	fetched.graph = qd_unpack(fetched.stored, fetched.size);
+	return fetched;
+}
+
+void
+qd_share_graph(const QdTeam *team, QdJobGraph *shared)
+{
+	shared->stored = qd_share(team, shared->stored, &shared->size);
+	if (team->rank != QD_MASTER)
+		shared->graph = qd_unpack(shared->stored, shared->size);
+	qd_free(shared->stored);
+	shared->stored = NULL;
+}
+
+static bool
+note_progress(double done, void *context)
+{
+	const QdStretch *stretch = context;
+
+	qd_report_progress(stretch->start + done * stretch->length);
+	qd_poll();
+	return true;
+}
+
+QdEngineOptions
+qd_engine_options(const QdJob *job, QdStretch *stretch)
+{
+	return (QdEngineOptions){job->team.threads, .progress = note_progress, .context = stretch};
+}

@@ -1,0 +1,38 @@
+/* The two kinds of job that run a determinant, and what they share. */
+#ifndef QD_EXECUTOR_DETERMINANT_H
+#define QD_EXECUTOR_DETERMINANT_H
+
+#include "eval/parallel/engine.h"
+#include "executor/job.h"
+#include "graph/graph.h"
+
+typedef struct QdJobGraph
+{
+	QdGraph graph;
+	char *stored; /* the form that goes to the workers */
+	size_t size;
+} QdJobGraph;
+
+/* On the master. Refuses, without fetching it, a determinant that cannot fit. */
+QdJobGraph qd_fetch_graph(QdJob *job);
+
+/* Gives the workers the master's graph. */
+void qd_share_graph(const QdTeam *team, QdJobGraph *shared);
+
+/* The part of the whole job that one run of an engine stands for. */
+typedef struct QdStretch
+{
+	double start;
+	double length;
+} QdStretch;
+
+/* Options under which an engine reports progress, and raises an error when it is to stop. */
+QdEngineOptions qd_engine_options(const QdJob *job, QdStretch *stretch);
+
+int qd_plan_instance_job(QdJob *job, int ranks);
+void qd_run_instance_job(QdJob *job);
+
+int qd_plan_batch_job(QdJob *job, int ranks);
+void qd_run_batch_job(QdJob *job);
+
+#endif

@@ -1,0 +1,262 @@
+#include "executor/master.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "executor/job.h"
+#include "executor/resources.h"
+
+/* Nothing announces a lapsed lease, and a connection pooler may drop notifications. */
+#define POLL_SECONDS 1.0
+#define ONCE_POLL_SECONDS 0.05
+
+#define FIRST_RETRY_SECONDS 0.05
+#define LAST_RETRY_SECONDS 2.0
+
+/* How long a run with --once waits for a server that has gone. */
+#define ONCE_PATIENCE_SECONDS 60
+
+typedef struct Master
+{
+	const QdOptions *options;
+	int ranks;
+	char name[320];
+	char lease[32];
+	QdDatabase database;
+	char empty_since[64]; /* the server's time when --once found nothing to claim */
+} Master;
+
+static bool
+is_leaving(void)
+{
+	return qd_terminating() || qd_worker_is_leaving();
+}
+
+static const char *
+last_error(const Master *master)
+{
+	const char *primary = PQresultErrorField(master->database.result, PG_DIAG_MESSAGE_PRIMARY);
+
+	return primary ? primary : PQerrorMessage(master->database.conn);
+}
+
+static bool
+is_connected(const Master *master)
+{
+	return PQstatus(master->database.conn) == CONNECTION_OK;
+}
+
+static bool
+connect_and_listen(Master *master)
+{
+	return qd_connect(&master->database) &&
+		   qd_try_query(&master->database, "LISTEN qdet_jobs", QD_NO_PARAMETERS);
+}
+
+/* Returns false if it gave up. */
+static bool
+reconnect(Master *master)
+{
+	double since = qd_now();
+	double delay = FIRST_RETRY_SECONDS;
+
+	for (int tries = 0; !connect_and_listen(master); tries++)
+	{
+		if (tries == 0)
+			qd_log("warning: waiting for the server: %s", last_error(master));
+		if (is_leaving() || (master->options->once && qd_now() - since > ONCE_PATIENCE_SECONDS))
+			return false;
+		qd_pause(delay, -1);
+		delay = fmin(2 * delay, LAST_RETRY_SECONDS);
+	}
+	return true;
+}
+
+/* A wrong name or password is better told at once than waited out. */
+static bool
+connect_first(Master *master)
+{
+	if (!connect_and_listen(master))
+	{
+		qd_log("%s", last_error(master));
+		return false;
+	}
+
+	PGconn *conn = master->database.conn;
+	PGresult *result = qd_try_query(&master->database, "SELECT qdet.is_executor()", QD_NO_PARAMETERS);
+
+	if (!result)
+		qd_log("database \"%s\" lacks the extension (%s); run CREATE EXTENSION qdet there, or "
+			   "name another with -d",
+			   PQdb(conn), last_error(master));
+	else if (*PQgetvalue(result, 0, 0) != 't')
+		qd_log("role \"%s\" may not work the queue; have the administrator run "
+			   "SELECT qdet.grant_executor('%s')",
+			   PQuser(conn), PQuser(conn));
+	else
+		return true;
+	return false;
+}
+
+/* Tells the server of an attempt that did not succeed. Failing that, the lease lapses. */
+static void
+report_failure(Master *master, const QdLease *lease, QdFailure *failure)
+{
+	if (!is_connected(master) && failure->outcome == QD_FAILED)
+		failure->outcome = QD_LOST;
+	qd_abandon_transfer(master->database.conn);
+	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
+		qd_try_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
+
+	const char *query = failure->outcome == QD_FAILED ? "SELECT qdet.fail_job($1, $2, $3)"
+													  : "SELECT qdet.release_job($1, $2, $3)";
+	QdParameters parameters = QD_PARAMETERS(
+		lease->job, lease->token, failure->outcome == QD_STOPPED ? NULL : failure->message);
+
+	if (qd_try_query(&master->database, query, parameters))
+		return;
+	if (is_connected(master) || !reconnect(master) ||
+		!qd_try_query(&master->database, query, parameters))
+		qd_log("warning: job %s is left for its lease to lapse: %s", lease->job,
+			   last_error(master));
+}
+
+static void
+run_job(Master *master, const QdClaim *claim)
+{
+	static const char *const verdicts[] = {
+		[QD_FAILED] = "failed", [QD_STOPPED] = "was stopped", [QD_LOST] = "was interrupted"};
+	QdJob job = {.database = &master->database};
+	QdFailure failure;
+
+	qd_hold_lease(&claim->lease);
+	if (!qd_lead_job(&job, claim, &failure))
+	{
+		report_failure(master, &claim->lease, &failure);
+		if (!master->options->quiet || failure.outcome == QD_LOST)
+			qd_log("job %s %s: %s", claim->lease.job, verdicts[failure.outcome], failure.message);
+	}
+	else if (!master->options->quiet)
+		qd_log("job %s is done: %s, %d x %d ranks and threads, %.6f s of computing",
+			   claim->lease.job, claim->kind, job.team.ranks, job.team.threads,
+			   job.compute_seconds);
+	qd_drop_lease();
+}
+
+static QdClaim
+read_claim(const Master *master, const PGresult *row)
+{
+	QdClaim claim = {.ranks = (int) strtol(PQgetvalue(row, 0, 3), NULL, 10),
+					 .threads = (int) strtol(PQgetvalue(row, 0, 4), NULL, 10)};
+
+	snprintf(claim.lease.job, sizeof(claim.lease.job), "%s", PQgetvalue(row, 0, 0));
+	snprintf(claim.lease.token, sizeof(claim.lease.token), "%s", PQgetvalue(row, 0, 1));
+	snprintf(claim.kind, sizeof(claim.kind), "%s", PQgetvalue(row, 0, 2));
+	claim.ranks = claim.ranks > 0 ? QD_MIN(claim.ranks, master->ranks) : master->ranks;
+	return claim;
+}
+
+static bool
+take_notifications(PGconn *conn)
+{
+	bool any = false;
+
+	for (PGnotify *notification; (notification = PQnotifies(conn)); any = true)
+		PQfreemem(notification);
+	return any;
+}
+
+/*
+ * A running job may belong to a dead executor, so the queue counts as empty only when each has shown
+ * a heartbeat since there was last nothing to claim.
+ */
+static bool
+queue_is_empty(Master *master)
+{
+	PGresult *result = qd_try_query(
+		&master->database,
+		"SELECT since, NOT EXISTS (SELECT FROM qdet.jobs WHERE state = 'running'"
+		" AND renewed_at <= to_timestamp(since)) FROM coalesce(nullif($1, '')::numeric,"
+		" extract(epoch FROM clock_timestamp())) AS since",
+		QD_PARAMETERS(master->empty_since));
+
+	if (!result)
+		return false;
+	snprintf(master->empty_since, sizeof(master->empty_since), "%s", PQgetvalue(result, 0, 0));
+	return *PQgetvalue(result, 0, 1) == 't' && !take_notifications(master->database.conn);
+}
+
+static void
+await_jobs(Master *master, double idle_since)
+{
+	PGconn *conn = master->database.conn;
+
+	if (qd_now() - idle_since > QD_IDLE_SECONDS)
+		qd_dismiss_threads();
+	if (take_notifications(conn))
+		return;
+	qd_pause(master->options->once ? ONCE_POLL_SECONDS : POLL_SECONDS, PQsocket(conn));
+	PQconsumeInput(conn);
+}
+
+static bool
+serve(Master *master)
+{
+	double idle_since = qd_now();
+
+	while (!is_leaving())
+	{
+		if (!is_connected(master) && !reconnect(master))
+			return is_leaving();
+		take_notifications(master->database.conn);
+
+		PGresult *claimed = qd_try_query(&master->database, "SELECT * FROM qdet.claim_job($1, $2)",
+										 QD_PARAMETERS(master->name, master->lease));
+
+		if (claimed && PQntuples(claimed) > 0)
+		{
+			QdClaim claim = read_claim(master, claimed);
+
+			run_job(master, &claim);
+			idle_since = qd_now();
+			master->empty_since[0] = '\0';
+		}
+		else if (!claimed && !qd_failure_is_transient(&master->database))
+		{
+			qd_log("cannot claim a job: %s", last_error(master));
+			return false;
+		}
+		else if (claimed && master->options->once && queue_is_empty(master))
+			break;
+		else if (is_connected(master))
+			await_jobs(master, idle_since);
+	}
+	return true;
+}
+
+int
+qd_work_queue(const QdOptions *options, int ranks)
+{
+	Master master = {options, ranks,
+					 .database = {options->conninfo, .lock_timeout = options->lease}};
+	char host[256] = "";
+	bool succeeded = false;
+
+	gethostname(host, sizeof(host) - 1);
+	snprintf(master.name, sizeof(master.name), "%s:%d", host, (int) getpid());
+	snprintf(master.lease, sizeof(master.lease), "%.3f seconds", options->lease);
+
+	if (connect_first(&master))
+	{
+		if (!options->quiet)
+			qd_log("ready for the jobs of database \"%s\" with %d x %d ranks and threads",
+				   PQdb(master.database.conn), ranks, qd_threads_for(ranks, 0));
+		qd_start_heartbeat(options);
+		succeeded = serve(&master);
+		qd_end_heartbeat();
+	}
+	qd_disconnect(&master.database);
+	return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+}

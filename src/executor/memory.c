@@ -1,0 +1,139 @@
+/* The core's hooks for memory. Every block is on one list, so that all go when the job ends. */
+#include "executor/host.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
+#define MEGABYTE 1048576.0
+
+typedef struct Header
+{
+	_Alignas(16) struct Header *previous;
+	struct Header *next;
+	size_t size;
+} Header;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static Header blocks = {&blocks, &blocks, 0};
+static size_t in_use;
+static size_t allowed = SIZE_MAX / 2;
+
+static void
+link_block(Header *header, size_t size)
+{
+	*header = (Header){&blocks, blocks.next, size};
+	blocks.next = blocks.next->previous = header;
+	in_use += size;
+}
+
+static void
+unlink_block(const Header *header)
+{
+	header->previous->next = header->next;
+	header->next->previous = header->previous;
+	in_use -= header->size;
+}
+
+/* Large blocks are written from end to end, so page faults would take much of the time. */
+static void
+ask_for_huge_pages(void *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+	size_t slack = (uintptr_t) block % (size_t) sysconf(_SC_PAGESIZE);
+
+	(void) madvise((char *) block - slack, size + slack, MADV_HUGEPAGE);
+#endif
+}
+
+static void *
+try_resize(void *block, size_t size)
+{
+	Header *old = block ? (Header *) block - 1 : NULL;
+	Header *resized = NULL;
+
+	pthread_mutex_lock(&lock);
+	if (old)
+		unlink_block(old);
+	if (size <= allowed - in_use)
+		resized = realloc(old, sizeof(Header) + size);
+	if (resized)
+		link_block(resized, size);
+	else if (old)
+		link_block(old, old->size);
+	pthread_mutex_unlock(&lock);
+
+	if (resized && size >= HUGE_PAGE_SIZE)
+		ask_for_huge_pages(resized, sizeof(Header) + size);
+	return resized ? resized + 1 : NULL;
+}
+
+/* Formats on the stack, since there may be no memory left. */
+static _Noreturn void
+fail_for_memory(double bytes)
+{
+	char message[128];
+
+	snprintf(message, sizeof(message), "job needs %.0f MB of memory on a rank that has %.0f MB",
+			 ((double) in_use + bytes) / MEGABYTE, (double) allowed / MEGABYTE);
+	qd_fail(QD_LIMIT_EXCEEDED, message,
+			.hint = "Use a smaller size, or an executor with more memory (see its --memory).");
+}
+
+void *
+qd_try_alloc(size_t size)
+{
+	return try_resize(NULL, size);
+}
+
+void *
+qd_resize(void *block, size_t size)
+{
+	void *resized = try_resize(block, size);
+
+	if (!resized)
+		fail_for_memory((double) size);
+	return resized;
+}
+
+void
+qd_free(void *block)
+{
+	if (!block)
+		return;
+
+	Header *header = (Header *) block - 1;
+
+	pthread_mutex_lock(&lock);
+	unlink_block(header);
+	pthread_mutex_unlock(&lock);
+	free(header);
+}
+
+void
+qd_require_memory(double bytes)
+{
+	if (bytes > (double) (allowed - in_use))
+		fail_for_memory(bytes);
+}
+
+void
+qd_allow_memory(size_t limit)
+{
+	allowed = QD_MAX(in_use, QD_MIN(limit, SIZE_MAX / 2));
+}
+
+void
+qd_release_memory(void)
+{
+	for (Header *header = blocks.next, *next; header != &blocks; header = next)
+	{
+		next = header->next;
+		free(header);
+	}
+	blocks.next = blocks.previous = &blocks;
+	in_use = 0;
+}

@@ -1,0 +1,160 @@
+#include "executor/resources.h"
+
+#include <math.h>
+#include <mpi.h>
+#include <omp.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "executor/host.h"
+
+/* The rest is for libpq, MPI and the threads' stacks, which allocate on their own. */
+#define USABLE_SHARE 0.9
+
+static size_t given_memory;
+static int ranks_on_host;
+static int thread_ceiling;
+static int cores;			 /* the fewest that any rank may run on */
+static int ranks_per_binding; /* the most ranks that run on the same cores; 1 if threads are given */
+
+/* OpenMP knows the process's cores even after it has bound this thread to one of them. */
+static void
+count_cores(MPI_Comm host, int *own_cores, int *host_cores)
+{
+	cpu_set_t mask;
+
+	CPU_ZERO(&mask);
+	sched_getaffinity(0, sizeof(mask), &mask);
+	MPI_Allreduce(MPI_IN_PLACE, &mask, sizeof(mask), MPI_BYTE, MPI_BOR, host);
+	*own_cores = omp_get_num_procs();
+	*host_cores = QD_MAX(CPU_COUNT(&mask), *own_cores);
+}
+
+static void
+warn_of_binding(int own_cores, int given_threads)
+{
+	int online = (int) sysconf(_SC_NPROCESSORS_ONLN);
+	int wanted = given_threads ? given_threads : online / ranks_on_host;
+	bool bound_by_mpirun = getenv("OMPI_MCA_orte_bound_at_launch") || getenv("PRTE_BOUND_AT_LAUNCH");
+	bool starved = own_cores < QD_MIN(wanted, online) && (given_threads || bound_by_mpirun);
+	int rank;
+	int first_starved;
+
+	MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+	first_starved = starved ? rank : INT32_MAX;
+	MPI_Allreduce(MPI_IN_PLACE, &first_starved, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+	if (rank == first_starved)
+		qd_log("warning: rank %d is bound to %d of this host's %d cores, too few for %d threads; "
+			   "give mpirun \"--bind-to none\" or \"--map-by slot:PE=%d\"",
+			   rank, own_cores, online, wanted, wanted);
+}
+
+void
+qd_survey_resources(const QdOptions *options)
+{
+	int given_threads = options->threads;
+	MPI_Comm host;
+	int host_cores;
+
+	if (!given_threads && getenv("OMP_NUM_THREADS"))
+		given_threads = omp_get_max_threads();
+	given_memory = options->memory;
+
+	MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+	MPI_Comm_size(host, &ranks_on_host);
+	count_cores(host, &cores, &host_cores);
+	MPI_Comm_free(&host);
+	warn_of_binding(cores, given_threads);
+
+	ranks_per_binding = given_threads ? 1 : (ranks_on_host * cores + host_cores - 1) / host_cores;
+	thread_ceiling = given_threads ? given_threads : cores;
+	MPI_Allreduce(MPI_IN_PLACE, &ranks_per_binding, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+	MPI_Allreduce(MPI_IN_PLACE, &thread_ceiling, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+}
+
+int
+qd_threads_for(int ranks, int requested)
+{
+	if (requested > 0)
+		return QD_MIN(requested, thread_ceiling);
+	return QD_MAX(1, thread_ceiling / QD_MIN(ranks, ranks_per_binding));
+}
+
+/* The number after the first line's prefix that matches, or infinity. */
+static double
+number_in_file(const char *path, const char *prefix)
+{
+	FILE *file = fopen(path, "r");
+	double number = INFINITY;
+	char line[256];
+
+	while (file && isinf(number) && fgets(line, sizeof(line), file))
+	{
+		char *start = line + strlen(prefix);
+		char *end;
+
+		if (strncmp(line, prefix, strlen(prefix)) != 0)
+			continue;
+		number = strtod(start, &end);
+		if (end == start)
+			number = INFINITY;
+	}
+	if (file)
+		fclose(file);
+	return number;
+}
+
+/* The least limit of a control group and those above it. Shortens the group's path. */
+static double
+group_limit(const char *mount, char *group, const char *setting)
+{
+	double limit = INFINITY;
+
+	for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/'))
+	{
+		char path[1024];
+
+		*end = '\0';
+		snprintf(path, sizeof(path), "%s%s/%s", mount, group, setting);
+		limit = fmin(limit, number_in_file(path, ""));
+	}
+	return limit;
+}
+
+/* Containers, systemd and Slurm all set their limits through control groups, version 1 or 2. */
+static double
+control_group_limit(void)
+{
+	FILE *file = fopen("/proc/self/cgroup", "r");
+	double limit = INFINITY;
+	char line[512];
+
+	while (file && fgets(line, sizeof(line), file))
+	{
+		char *memory = strstr(line, ":memory:");
+
+		if (strncmp(line, "0::", 3) == 0)
+			limit = fmin(limit, group_limit("/sys/fs/cgroup", line + 3, "memory.max"));
+		else if (memory)
+			limit = fmin(limit, group_limit("/sys/fs/cgroup/memory", memory + strlen(":memory:"),
+											"memory.limit_in_bytes"));
+	}
+	if (file)
+		fclose(file);
+	return limit;
+}
+
+size_t
+qd_memory_for(int ranks)
+{
+	if (given_memory)
+		return given_memory;
+
+	double bytes = (double) sysconf(_SC_PHYS_PAGES) * (double) sysconf(_SC_PAGESIZE);
+
+	bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:"));
+	bytes = fmin(bytes, control_group_limit());
+	return (size_t) (USABLE_SHARE * bytes / QD_MIN(ranks, ranks_on_host));
+}

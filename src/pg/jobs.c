@@ -1,0 +1,41 @@
+/* What the queue's SQL cannot do by itself. */
+#include "pg/determinant.h"
+
+#include "access/xact.h"
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+
+#include "pg/inputs.h"
+
+QD_FUNCTION(qdet_input_values)
+{
+	MemoryContext caller = qd_enter();
+	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
+	QdInputs inputs = qd_inputs_of(&graph, PG_GETARG_JSONB_P(1));
+	Datum *values = QD_NEW(Datum, graph.input_count);
+
+	for (uint32_t i = 0; i < graph.input_count; i++)
+	{
+		qd_tick(i);
+		values[i] = Float8GetDatum(qd_fetch_input(i, &inputs));
+	}
+
+	ArrayType *array = construct_array(values, (int) graph.input_count, FLOAT8OID, sizeof(float8),
+									   FLOAT8PASSBYVAL, TYPALIGN_DOUBLE);
+
+	return qd_leave_with_bytes(caller, VARDATA(array), VARSIZE(array) - VARHDRSZ);
+}
+
+QD_FUNCTION(qdet_input_count)
+{
+	MemoryContext caller = qd_enter();
+	uint32_t count = qd_graph_of(PG_GETARG_DATUM(0)).input_count;
+
+	qd_leave(caller);
+	PG_RETURN_INT32((int32) count);
+}
+
+QD_FUNCTION(qdet_is_own_transaction)
+{
+	PG_RETURN_BOOL(TransactionIdIsCurrentTransactionId(PG_GETARG_TRANSACTIONID(0)));
+}

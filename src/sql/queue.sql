@@ -1,0 +1,115 @@
+-- The executors' side of the queue. These have the rights of the extension's owner, and only
+-- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
+-- executor that was thought dead changes nothing when it comes back.
+
+-- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
+-- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    max_lost_attempts CONSTANT integer := 3;
+    max_attempts CONSTANT integer := 20;
+BEGIN
+    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
+    WHERE j.id = release_job.id AND j.token = release_job.token;
+    IF NOT FOUND THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j
+    SET state = 'failed',
+        error = format('job was given up after %s attempts; the last ended because %s', attempts,
+                       coalesce(loss, 'its executor was stopped'))
+    WHERE j.id = release_job.id AND (lost_attempts >= max_lost_attempts OR attempts >= max_attempts);
+    NOTIFY qdet_jobs;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
+
+CREATE FUNCTION qdet.claim_job(executor text, lease interval)
+RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+DECLARE
+    job record;
+BEGIN
+    LOOP
+        -- No lease could be renewed while the server was down.
+        SELECT j.id, j.state, j.token, j.executor INTO job FROM qdet.jobs j
+        WHERE j.state IN ('queued', 'running')
+          AND (j.state = 'queued'
+               OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+        ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
+            job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
+    END LOOP;
+
+    RETURN QUERY
+    UPDATE qdet.jobs j
+    SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
+        executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
+        started_at = clock_timestamp()
+    WHERE j.id = job.id
+    RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
+END
+$$;
+COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
+
+-- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
+-- while the row is locked, no other executor can take the job either.
+CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
+    WHERE jobs.id = (
+        SELECT j.id FROM qdet.jobs j
+        WHERE j.id = renew_lease.id AND j.token = renew_lease.token
+          AND (j.renewed_at + least(j.lease / 8, '1 second') < clock_timestamp()
+               OR abs(j.progress - renew_lease.progress) >= 0.01)
+        FOR NO KEY UPDATE SKIP LOCKED);
+    RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
+END
+$$;
+COMMENT ON FUNCTION qdet.renew_lease IS 'for executors: a heartbeat; false if the job is no longer theirs';
+
+CREATE FUNCTION qdet.finish_job(id bigint, token uuid, result jsonb, draft bigint, ranks integer,
+                                threads integer, compute_seconds float8, levels bigint,
+                                operations bigint) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job record;
+BEGIN
+    UPDATE qdet.jobs j
+    SET state = 'done', result = finish_job.result, ranks = finish_job.ranks,
+        threads = finish_job.threads, compute_seconds = finish_job.compute_seconds,
+        levels = finish_job.levels, operations = finish_job.operations
+    WHERE j.id = finish_job.id AND j.token = finish_job.token
+    RETURNING j.owner, j.result_matrix, j.lease INTO job;
+    IF NOT FOUND THEN
+        RETURN false;
+    END IF;
+
+    IF draft IS NOT NULL THEN
+        PERFORM qdet.publish_matrix(draft, job.result_matrix, job.owner);
+    END IF;
+    -- An executor that stalled before its COMMIT would keep the job locked against all others.
+    PERFORM set_config('idle_in_transaction_session_timeout',
+                       ceil(1000 * extract(epoch FROM job.lease))::text, true);
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.finish_job IS 'for executors: stores a result, and gives its draft matrix to the owner';
+
+CREATE FUNCTION qdet.fail_job(id bigint, token uuid, error text) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error
+    WHERE j.id = fail_job.id AND j.token = fail_job.token;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further attempt would mend';
+
+REVOKE EXECUTE ON FUNCTION qdet.release_job, qdet.claim_job, qdet.renew_lease, qdet.finish_job,
+    qdet.fail_job FROM PUBLIC;
