@@ -700,6 +700,407 @@ END
 $$;
 COMMENT ON FUNCTION qdet.publish_matrix IS 'names a complete draft, in place of any matrix of that name';
 
+-- Where jobs are kept. An editor may insert only the columns that describe the work, and may change
+-- a job only by cancelling it. Executors write through the functions in queue.sql.
+
+CREATE TABLE qdet.jobs (
+    id bigserial PRIMARY KEY,
+    owner name NOT NULL DEFAULT current_user,
+
+    kind text NOT NULL,
+    args jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(args) = 'object'),
+    inputs float8[],
+    matrices jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(matrices) = 'object'),
+    result_matrix text,
+    digest bytea,
+    max_ranks integer CHECK (max_ranks > 0),
+    max_threads integer CHECK (max_threads > 0),
+
+    state text NOT NULL DEFAULT 'queued'
+        CHECK (state IN ('queued', 'running', 'done', 'failed', 'cancelled')),
+    attempts integer NOT NULL DEFAULT 0,
+    lost_attempts integer NOT NULL DEFAULT 0,
+    executor text,
+    token uuid,
+    lease interval,
+    renewed_at timestamptz,
+    progress float8 NOT NULL DEFAULT 0,
+
+    result jsonb,
+    error text,
+    ranks integer,
+    threads integer,
+    levels bigint,
+    operations bigint,
+    compute_seconds float8,
+    submitted_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+    started_at timestamptz,
+    finished_at timestamptz
+);
+ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.jobs IS 'the queue: every job that was submitted and not deleted';
+COMMENT ON SEQUENCE qdet.jobs_id_seq IS 'ids of jobs';
+COMMENT ON COLUMN qdet.jobs.inputs IS 'of one instance, in the order of inputs()';
+COMMENT ON COLUMN qdet.jobs.matrices IS 'the ids of the matrices that it reads, by argument';
+COMMENT ON COLUMN qdet.jobs.digest IS 'equal for jobs that do the same work, on any ranks and threads';
+COMMENT ON COLUMN qdet.jobs.lost_attempts IS 'those that ended with no word, or with a lost connection';
+COMMENT ON COLUMN qdet.jobs.executor IS 'the host and process of the latest attempt';
+COMMENT ON COLUMN qdet.jobs.token IS 'of the running attempt, which alone may finish the job';
+COMMENT ON COLUMN qdet.jobs.lease IS 'how long after renewed_at another executor may take the job';
+
+CREATE INDEX jobs_pending ON qdet.jobs (id) WHERE state IN ('queued', 'running');
+COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs have finished';
+
+-- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
+CREATE TABLE qdet.job_determinants (
+    job_id bigint PRIMARY KEY REFERENCES qdet.jobs ON DELETE CASCADE,
+    determinant qdet.determinant NOT NULL
+);
+COMMENT ON TABLE qdet.job_determinants IS 'the determinant of each job that has one';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.job_determinants', '');
+
+ALTER TABLE qdet.jobs ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.jobs FOR SELECT
+    USING (owner = current_user OR (SELECT qdet.is_executor()));
+COMMENT ON POLICY reader ON qdet.jobs IS 'a job is visible to its owner and to executors';
+
+-- The executor reads any matrix that a job names, so this is what keeps matrices private.
+CREATE POLICY submitter ON qdet.jobs FOR INSERT
+    WITH CHECK (owner = current_user AND NOT EXISTS (
+        SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
+            SELECT FROM qdet.matrices m WHERE m.owner = current_user AND m.id::text = named.value)));
+COMMENT ON POLICY submitter ON qdet.jobs IS 'a job is submitted in one''s own name, on one''s own matrices';
+
+CREATE POLICY canceller ON qdet.jobs FOR UPDATE
+    USING (owner = current_user AND state IN ('queued', 'running'))
+    WITH CHECK (owner = current_user AND state = 'cancelled');
+COMMENT ON POLICY canceller ON qdet.jobs IS 'the owner may cancel a job that has not finished';
+
+CREATE POLICY deleter ON qdet.jobs FOR DELETE USING (owner = current_user);
+COMMENT ON POLICY deleter ON qdet.jobs IS 'the owner may delete a job';
+
+ALTER TABLE qdet.job_determinants ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.job_determinants FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id));
+COMMENT ON POLICY reader ON qdet.job_determinants IS 'a determinant is visible with its job';
+
+CREATE POLICY submitter ON qdet.job_determinants FOR INSERT
+    WITH CHECK (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id AND j.owner = current_user));
+COMMENT ON POLICY submitter ON qdet.job_determinants IS 'only the owner gives a job its determinant';
+
+CREATE FUNCTION qdet.end_attempt() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    NEW.token := NULL;
+    NEW.finished_at := CASE WHEN NEW.state <> 'queued' THEN clock_timestamp() END;
+    NEW.progress := CASE NEW.state WHEN 'queued' THEN 0 WHEN 'done' THEN 1 ELSE NEW.progress END;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.end_attempt IS 'trigger: voids the token of a job that is no longer running';
+
+CREATE TRIGGER end_attempt BEFORE UPDATE ON qdet.jobs FOR EACH ROW
+    WHEN (NEW.state <> OLD.state AND NEW.state <> 'running') EXECUTE FUNCTION qdet.end_attempt();
+COMMENT ON TRIGGER end_attempt ON qdet.jobs IS 'voids the token of a job that is no longer running';
+
+CREATE VIEW qdet.job_status WITH (security_invoker) AS
+SELECT id, kind, state, attempts, progress, result, error, ranks, threads, compute_seconds,
+       extract(epoch FROM finished_at - submitted_at)::float8 AS total_seconds,
+       levels, operations, result_matrix, owner::text, executor, submitted_at, started_at, finished_at
+FROM qdet.jobs;
+COMMENT ON VIEW qdet.job_status IS 'a row for each job, with its progress or its outcome';
+
+GRANT SELECT ON qdet.jobs, qdet.jobs_id_seq, qdet.job_determinants, qdet.job_status TO PUBLIC;
+
+-- Submitting jobs, cancelling them and waiting for them. All of it runs with the caller's rights.
+
+CREATE FUNCTION qdet.input_values(q qdet.determinant, inputs jsonb) RETURNS float8[]
+    AS 'MODULE_PATHNAME', 'qdet_input_values' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_values IS 'the values of the inputs, in the order of inputs()';
+
+CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
+    AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
+
+CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
+                             inputs float8[] = NULL, args jsonb = '{}', matrices jsonb = '{}',
+                             result text = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job bigint;
+BEGIN
+    IF NOT has_column_privilege('qdet.jobs', 'kind', 'INSERT') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'permission denied to submit a job',
+            HINT = format('Have the administrator run qdet.grant_editor(%L).', current_user);
+    ELSIF ranks < 1 OR threads < 1 THEN
+        RAISE invalid_parameter_value USING HINT = 'Leave it out to use all that there are.',
+            MESSAGE = format('%s must be at least 1, not %s',
+                             CASE WHEN ranks < 1 THEN 'ranks' ELSE 'threads' END,
+                             CASE WHEN ranks < 1 THEN ranks ELSE threads END);
+    ELSIF length(result) NOT BETWEEN 1 AND 200 THEN
+        RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
+    END IF;
+
+    INSERT INTO qdet.jobs (kind, args, inputs, matrices, result_matrix, max_ranks, max_threads, digest)
+    VALUES (kind, args, inputs, matrices, result, ranks, threads,
+            sha256(textsend(jsonb_build_array(
+                kind, args, matrices, encode(sha256(qdet.determinant_send(q)), 'hex'),
+                encode(sha256(array_send(inputs)), 'hex'))::text)))
+    RETURNING id INTO job;
+    IF q IS NOT NULL THEN
+        INSERT INTO qdet.job_determinants VALUES (job, q);
+    END IF;
+    NOTIFY qdet_jobs;
+    RETURN job;
+END
+$$;
+COMMENT ON FUNCTION qdet.enqueue IS 'adds a job of any kind; the submit functions call it';
+
+CREATE FUNCTION qdet.submit(q qdet.determinant, inputs jsonb, ranks integer = NULL,
+                            threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF q IS NULL OR inputs IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'a job needs a determinant and inputs, not null';
+    END IF;
+    RETURN qdet.enqueue('instance', ranks, threads, q, qdet.input_values(q, inputs));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit IS 'queues one instance, whose result is what evaluate() gives';
+
+CREATE FUNCTION qdet.submit_batch(q qdet.determinant, matrix text, result text, ranks integer = NULL,
+                                  threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    instances CONSTANT bigint := qdet.matrix_id(matrix);
+    given CONSTANT integer := (SELECT cols FROM qdet.matrices WHERE id = instances);
+    needed CONSTANT integer := qdet.input_count(q);
+BEGIN
+    IF q IS NULL OR matrix IS NULL OR result IS NULL THEN
+        RAISE null_value_not_allowed USING
+            MESSAGE = 'a batch needs a determinant and the names of two matrices, not null';
+    ELSIF given <> needed THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('matrix "%s" has %s columns, but the determinant has %s inputs',
+                             matrix, given, needed),
+            HINT = 'Give a row for each instance, with columns in the order of qdet.inputs().';
+    END IF;
+    RETURN qdet.enqueue('batch', ranks, threads, q, result => result,
+                        matrices => jsonb_build_object('instances', instances));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit_batch IS 'queues an instance for each row of a matrix, to make another';
+
+CREATE FUNCTION qdet.job_state(id bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_state text := (SELECT j.state FROM qdet.jobs j WHERE j.id = job_state.id);
+BEGIN
+    IF found_state IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('job %s does not exist', id),
+            DETAIL = 'It may be another role''s, or not yet committed.',
+            HINT = 'The view qdet.job_status lists your jobs.';
+    END IF;
+    RETURN found_state;
+END
+$$;
+COMMENT ON FUNCTION qdet.job_state IS 'the state of the job with this id, or an error';
+
+CREATE FUNCTION qdet.cancel(id bigint) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs j SET state = 'cancelled'
+    WHERE j.id = cancel.id AND j.state IN ('queued', 'running');
+    IF NOT FOUND AND qdet.job_state(id) IN ('queued', 'running') THEN
+        RAISE insufficient_privilege USING MESSAGE = format('job %s belongs to another role', id);
+    END IF;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.cancel IS 'stops a queued or running job; false if it had already finished';
+
+CREATE FUNCTION qdet.is_own_transaction(xid) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qdet_is_own_transaction' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION qdet.is_own_transaction IS 'whether a row with this xmin is not yet committed';
+
+CREATE FUNCTION qdet.wait(id bigint, timeout interval = NULL) RETURNS qdet.job_status
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    since CONSTANT timestamptz := clock_timestamp();
+    waited interval := '0';
+    looked_for_executor boolean := false;
+    status qdet.job_status;
+BEGIN
+    WHILE qdet.job_state(id) IN ('queued', 'running') LOOP
+        IF (SELECT qdet.is_own_transaction(j.xmin) FROM qdet.jobs j WHERE j.id = wait.id) THEN
+            RAISE object_not_in_prerequisite_state USING
+                MESSAGE = format('job %s is not yet committed, so no executor can see it', id),
+                HINT = 'Commit, or submit in a statement of its own, and then wait. '
+                       'In psql: SELECT qdet.submit(...) AS job \gset';
+        END IF;
+        EXIT WHEN waited >= timeout;
+        IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+            RAISE invalid_transaction_state USING
+                MESSAGE = format('this transaction''s snapshot can never show job %s finished', id),
+                HINT = 'Wait outside it, or at the isolation level READ COMMITTED.';
+        END IF;
+
+        IF waited > '2 seconds' AND NOT looked_for_executor THEN
+            looked_for_executor := true;
+            IF qdet.job_state(id) = 'queued' AND NOT EXISTS (
+                SELECT FROM pg_stat_activity
+                WHERE datname = current_database() AND application_name = 'qdet-executor'
+            ) THEN
+                RAISE NOTICE 'job % is queued, and no executor seems to be connected', id
+                    USING HINT = format('Start one with: qdet-executor -d %I', current_database());
+            END IF;
+        END IF;
+
+        -- A small part of the time so far: a short job is seen at once, and a long one costs little.
+        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
+        waited := clock_timestamp() - since;
+    END LOOP;
+
+    SELECT * INTO status FROM qdet.job_status s WHERE s.id = wait.id;
+    RETURN status;
+END
+$$;
+COMMENT ON FUNCTION qdet.wait IS 'the job''s status, once it has finished or the timeout has passed';
+
+-- The executors' side of the queue. These have the rights of the extension's owner, and only
+-- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
+-- executor that was thought dead changes nothing when it comes back.
+
+-- The timeouts last until the commit. Without them a user's open transaction could stall this
+-- executor, and an executor that stalled here could keep the job from all others.
+CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM set_config(timeout, ceil(1000 * extract(epoch FROM j.lease))::text, true)
+    FROM qdet.jobs j, unnest('{lock_timeout, idle_in_transaction_session_timeout}'::text[]) timeout
+    WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token;
+
+    PERFORM FROM qdet.jobs j WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token
+    FOR NO KEY UPDATE;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
+
+-- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
+-- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    max_lost_attempts CONSTANT integer := 3;
+    max_attempts CONSTANT integer := 20;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
+    WHERE j.id = release_job.id;
+    UPDATE qdet.jobs j
+    SET state = 'failed',
+        error = format('job was given up after %s attempts; the last ended because %s', attempts,
+                       coalesce(loss, 'its executor was stopped'))
+    WHERE j.id = release_job.id AND (lost_attempts >= max_lost_attempts OR attempts >= max_attempts);
+    NOTIFY qdet_jobs;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
+
+CREATE FUNCTION qdet.claim_job(executor text, lease interval)
+RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+DECLARE
+    job record;
+BEGIN
+    LOOP
+        -- No lease could be renewed while the server was down.
+        SELECT j.id, j.state, j.token, j.executor INTO job FROM qdet.jobs j
+        WHERE j.state IN ('queued', 'running')
+          AND (j.state = 'queued'
+               OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+        ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
+            job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
+    END LOOP;
+
+    RETURN QUERY
+    UPDATE qdet.jobs j
+    SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
+        executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
+        started_at = clock_timestamp()
+    WHERE j.id = job.id
+    RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
+END
+$$;
+COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
+
+-- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
+-- while the row is locked, no other executor can take the job either.
+CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
+    WHERE jobs.id = (
+        SELECT j.id FROM qdet.jobs j
+        WHERE j.id = renew_lease.id AND j.token = renew_lease.token
+          AND (j.renewed_at + least(j.lease / 8, '1 second') < clock_timestamp()
+               OR abs(j.progress - renew_lease.progress) >= 0.01)
+        FOR NO KEY UPDATE SKIP LOCKED);
+    RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
+END
+$$;
+COMMENT ON FUNCTION qdet.renew_lease IS 'for executors: a heartbeat; false if the job is no longer theirs';
+
+CREATE FUNCTION qdet.finish_job(id bigint, token uuid, result jsonb, draft bigint, ranks integer,
+                                threads integer, compute_seconds float8, levels bigint,
+                                operations bigint) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job record;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j
+    SET state = 'done', result = finish_job.result, ranks = finish_job.ranks,
+        threads = finish_job.threads, compute_seconds = finish_job.compute_seconds,
+        levels = finish_job.levels, operations = finish_job.operations
+    WHERE j.id = finish_job.id
+    RETURNING j.owner, j.result_matrix INTO job;
+    IF draft IS NOT NULL THEN
+        PERFORM qdet.publish_matrix(draft, job.result_matrix, job.owner);
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.finish_job IS 'for executors: stores a result, and gives its draft matrix to the owner';
+
+CREATE FUNCTION qdet.fail_job(id bigint, token uuid, error text) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.lock_attempt(id, token) THEN
+        RETURN false;
+    END IF;
+    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error WHERE j.id = fail_job.id;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further attempt would mend';
+
+REVOKE EXECUTE ON FUNCTION qdet.lock_attempt, qdet.release_job, qdet.claim_job, qdet.renew_lease,
+    qdet.finish_job, qdet.fail_job FROM PUBLIC;
+
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
 -- A role may be both editor and executor, so a revoke spares what its other part needs.
@@ -723,10 +1124,15 @@ BEGIN
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
             ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
             ('editor', 'UPDATE (name, owner), DELETE ON qdet.matrices'),
+            ('editor', 'INSERT (kind, args, inputs, matrices, result_matrix, digest, max_ranks, '
+                       'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
+            ('editor', 'INSERT ON qdet.job_determinants'),
+            ('editor', 'USAGE ON qdet.jobs_id_seq'),
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
-            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark')
+            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
+                         'qdet.release_job, qdet.finish_job, qdet.fail_job')
         ) rights (holder, privilege)
         WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
     LOOP

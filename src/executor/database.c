@@ -1,18 +1,15 @@
 #include "executor/database.h"
 
-#include <stdio.h>
-
 #define TEXT_FORMAT 0
 #define BINARY_FORMAT 1
 
 /* Nothing that is set for the role or the database may redirect a query or cut a job short. */
 static const char settings[] =
-	"SELECT pg_catalog.set_config(name, value, false) FROM (VALUES ('search_path', 'pg_catalog'),"
-	" ('default_transaction_isolation', 'read committed'), ('row_security', 'on'),"
-	" ('statement_timeout', '0'), ('idle_session_timeout', '0'), ('jit', 'off'),"
-	" ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'),"
-	" ('tcp_keepalives_count', '3'), ('idle_in_transaction_session_timeout', '0'),"
-	" ('lock_timeout', $1)) AS s (name, value)";
+	"SET search_path = pg_catalog, pg_temp; SET row_security = on; SET jit = off;"
+	"SET default_transaction_isolation = 'read committed'; SET statement_timeout = 0;"
+	"SET lock_timeout = 0; SET idle_session_timeout = 0;"
+	"SET idle_in_transaction_session_timeout = 0;"
+	"SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 
 void
 qd_forget_result(QdDatabase *database)
@@ -44,7 +41,6 @@ qd_connect(QdDatabase *database)
 	};
 	const char *keywords[QD_LENGTH(parameters) + 1] = {0};
 	const char *values[QD_LENGTH(parameters) + 1] = {0};
-	char milliseconds[32];
 
 	for (size_t i = 0; i < QD_LENGTH(parameters); i++)
 	{
@@ -53,9 +49,10 @@ qd_connect(QdDatabase *database)
 	}
 	qd_disconnect(database);
 	database->conn = PQconnectdbParams(keywords, values, true);
-	snprintf(milliseconds, sizeof(milliseconds), "%.0f", 1000 * database->lock_timeout);
-	return PQstatus(database->conn) == CONNECTION_OK &&
-		   qd_try_query(database, settings, QD_PARAMETERS(milliseconds));
+	if (PQstatus(database->conn) != CONNECTION_OK)
+		return false;
+	database->result = PQexec(database->conn, settings);
+	return PQresultStatus(database->result) == PGRES_COMMAND_OK;
 }
 
 static PGresult *

@@ -9,7 +9,6 @@
 typedef struct QdDatabase
 {
 	const char *conninfo;
-	double lock_timeout; /* in seconds */
 	PGconn *conn;
 	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
 } QdDatabase;

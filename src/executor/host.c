@@ -100,6 +100,12 @@ qd_stop_requested(void)
 	return stop_requested || terminating;
 }
 
+const char *
+qd_stop_reason(void)
+{
+	return terminating ? "the executor is leaving" : "it was cancelled, or another executor has it";
+}
+
 void
 qd_on_poll(void (*listen)(void))
 {
@@ -114,8 +120,7 @@ qd_poll(void)
 	if (poll_listener)
 		poll_listener();
 	if (qd_stop_requested())
-		qd_abandon(QD_STOPPED, terminating ? "the executor was told to stop"
-										   : "it was cancelled, or another executor has it");
+		qd_abandon(QD_STOPPED, qd_stop_reason());
 }
 
 static void

@@ -29,6 +29,7 @@ _Noreturn void qd_abandon(QdOutcome outcome, const char *message);
 /* From any thread: makes qd_poll end the attempt at hand, until the request is withdrawn. */
 void qd_request_stop(bool requested);
 bool qd_stop_requested(void);
+const char *qd_stop_reason(void);
 
 /* Has qd_poll call this first, to look for such a request. */
 void qd_on_poll(void (*listen)(void));

@@ -153,7 +153,7 @@ commit(void *context)
 					  null_if_zero(job->levels), null_if_zero(job->operations)));
 
 	if (*PQgetvalue(result, 0, 0) != 't')
-		qd_abandon(QD_STOPPED, "it was cancelled, or another executor has it");
+		qd_abandon(QD_STOPPED, qd_stop_reason());
 	if (job->draft.id)
 		qd_query(job->database, "COMMIT", QD_NO_PARAMETERS);
 }

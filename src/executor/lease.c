@@ -18,6 +18,7 @@ static _Atomic double progress;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 static QdLease current;
+static PGcancel *job_query;
 static bool held;
 static bool ending;
 
@@ -89,7 +90,12 @@ is_current(const QdLease *lease, bool stop_it)
 
 	if (same && stop_it)
 	{
+		char error[256];
+
+		/* The main thread may be waiting for the server, where it cannot look for the request. */
 		qd_request_stop(true);
+		if (job_query)
+			PQcancel(job_query, error, sizeof(error));
 		held = false;
 	}
 	pthread_mutex_unlock(&lock);
@@ -122,7 +128,7 @@ beat(void *unused)
 void
 qd_start_heartbeat(const QdOptions *options)
 {
-	database = (QdDatabase){options->conninfo, .lock_timeout = options->lease};
+	database = (QdDatabase){.conninfo = options->conninfo};
 	beat_interval = fmin(BEAT_SECONDS, options->lease / 8);
 
 	int error = pthread_create(&thread, NULL, beat, NULL);
@@ -145,9 +151,10 @@ qd_end_heartbeat(void)
 }
 
 void
-qd_hold_lease(const QdLease *lease)
+qd_hold_lease(const QdLease *lease, PGconn *job_connection)
 {
 	pthread_mutex_lock(&lock);
+	job_query = PQgetCancel(job_connection);
 	current = *lease;
 	held = true;
 	progress = 0;
@@ -160,6 +167,8 @@ qd_drop_lease(void)
 {
 	pthread_mutex_lock(&lock);
 	held = false;
+	PQfreeCancel(job_query);
+	job_query = NULL;
 	qd_request_stop(false);
 	pthread_mutex_unlock(&lock);
 }

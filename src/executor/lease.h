@@ -19,7 +19,8 @@ typedef struct QdLease
 void qd_start_heartbeat(const QdOptions *options);
 void qd_end_heartbeat(void);
 
-void qd_hold_lease(const QdLease *lease);
+/* If the job is lost or cancelled, the query that runs on its connection is cancelled too. */
+void qd_hold_lease(const QdLease *lease, PGconn *job_connection);
 void qd_drop_lease(void);
 
 /* From any thread: the part of the job that is done, from 0 to 1. Only the master's counts. */

@@ -12,6 +12,21 @@ follow_orders(void)
 		qd_follow_job(&order);
 }
 
+static bool
+has_launcher(void)
+{
+	return getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_SIZE");
+}
+
+/* Even for a lone rank, Open MPI would fork a daemon, probe for networks and listen on a port. */
+static void
+keep_mpi_to_itself(void)
+{
+	setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
+	setenv("OMPI_MCA_pml", "ob1", false);
+	setenv("OMPI_MCA_btl", "self", false);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -21,8 +36,8 @@ main(int argc, char **argv)
 	int rank;
 	int ranks;
 
-	/* Started without mpirun, Open MPI would otherwise fork a daemon, which needs ssh. */
-	setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
+	if (!has_launcher())
+		keep_mpi_to_itself();
 	qd_catch_signals();
 	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &thread_support);
 	MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -104,11 +104,18 @@ connect_first(Master *master)
 static void
 report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 {
-	if (!is_connected(master) && failure->outcome == QD_FAILED)
-		failure->outcome = QD_LOST;
 	qd_abandon_transfer(master->database.conn);
 	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
 		qd_try_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
+
+	/* Whatever error the job met after either of these is not its own. */
+	if (qd_stop_requested())
+	{
+		failure->outcome = QD_STOPPED;
+		snprintf(failure->message, sizeof(failure->message), "%s", qd_stop_reason());
+	}
+	else if (failure->outcome == QD_FAILED && !is_connected(master))
+		failure->outcome = QD_LOST;
 
 	const char *query = failure->outcome == QD_FAILED ? "SELECT qdet.fail_job($1, $2, $3)"
 													  : "SELECT qdet.release_job($1, $2, $3)";
@@ -131,7 +138,7 @@ run_job(Master *master, const QdClaim *claim)
 	QdJob job = {.database = &master->database};
 	QdFailure failure;
 
-	qd_hold_lease(&claim->lease);
+	qd_hold_lease(&claim->lease, master->database.conn);
 	if (!qd_lead_job(&job, claim, &failure))
 	{
 		report_failure(master, &claim->lease, &failure);
@@ -139,7 +146,7 @@ run_job(Master *master, const QdClaim *claim)
 			qd_log("job %s %s: %s", claim->lease.job, verdicts[failure.outcome], failure.message);
 	}
 	else if (!master->options->quiet)
-		qd_log("job %s is done: %s, %d x %d ranks and threads, %.6f s of computing",
+		qd_log("job %s is done: kind %s, ranks %d, threads %d, compute time %.6f s",
 			   claim->lease.job, claim->kind, job.team.ranks, job.team.threads,
 			   job.compute_seconds);
 	qd_drop_lease();
@@ -240,7 +247,7 @@ int
 qd_work_queue(const QdOptions *options, int ranks)
 {
 	Master master = {options, ranks,
-					 .database = {options->conninfo, .lock_timeout = options->lease}};
+					 .database = {.conninfo = options->conninfo}};
 	char host[256] = "";
 	bool succeeded = false;
 
@@ -251,7 +258,7 @@ qd_work_queue(const QdOptions *options, int ranks)
 	if (connect_first(&master))
 	{
 		if (!options->quiet)
-			qd_log("ready for the jobs of database \"%s\" with %d x %d ranks and threads",
+			qd_log("ready: database \"%s\", ranks %d, threads %d",
 				   PQdb(master.database.conn), ranks, qd_threads_for(ranks, 0));
 		qd_start_heartbeat(options);
 		succeeded = serve(&master);

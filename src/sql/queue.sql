@@ -2,6 +2,22 @@
 -- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
 -- executor that was thought dead changes nothing when it comes back.
 
+-- The timeouts last until the commit. Without them a user's open transaction could stall this
+-- executor, and an executor that stalled here could keep the job from all others.
+CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM set_config(timeout, ceil(1000 * extract(epoch FROM j.lease))::text, true)
+    FROM qdet.jobs j, unnest('{lock_timeout, idle_in_transaction_session_timeout}'::text[]) timeout
+    WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token;
+
+    PERFORM FROM qdet.jobs j WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token
+    FOR NO KEY UPDATE;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
+
 -- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
 -- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
 CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
@@ -10,12 +26,12 @@ DECLARE
     max_lost_attempts CONSTANT integer := 3;
     max_attempts CONSTANT integer := 20;
 BEGIN
-    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
-    WHERE j.id = release_job.id AND j.token = release_job.token;
-    IF NOT FOUND THEN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
         RETURN false;
     END IF;
 
+    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
+    WHERE j.id = release_job.id;
     UPDATE qdet.jobs j
     SET state = 'failed',
         error = format('job was given up after %s attempts; the last ended because %s', attempts,
@@ -80,22 +96,19 @@ LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     job record;
 BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
     UPDATE qdet.jobs j
     SET state = 'done', result = finish_job.result, ranks = finish_job.ranks,
         threads = finish_job.threads, compute_seconds = finish_job.compute_seconds,
         levels = finish_job.levels, operations = finish_job.operations
-    WHERE j.id = finish_job.id AND j.token = finish_job.token
-    RETURNING j.owner, j.result_matrix, j.lease INTO job;
-    IF NOT FOUND THEN
-        RETURN false;
-    END IF;
-
+    WHERE j.id = finish_job.id
+    RETURNING j.owner, j.result_matrix INTO job;
     IF draft IS NOT NULL THEN
         PERFORM qdet.publish_matrix(draft, job.result_matrix, job.owner);
     END IF;
-    -- An executor that stalled before its COMMIT would keep the job locked against all others.
-    PERFORM set_config('idle_in_transaction_session_timeout',
-                       ceil(1000 * extract(epoch FROM job.lease))::text, true);
     RETURN true;
 END
 $$;
@@ -104,12 +117,14 @@ COMMENT ON FUNCTION qdet.finish_job IS 'for executors: stores a result, and give
 CREATE FUNCTION qdet.fail_job(id bigint, token uuid, error text) RETURNS boolean
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error
-    WHERE j.id = fail_job.id AND j.token = fail_job.token;
-    RETURN FOUND;
+    IF NOT qdet.lock_attempt(id, token) THEN
+        RETURN false;
+    END IF;
+    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error WHERE j.id = fail_job.id;
+    RETURN true;
 END
 $$;
 COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further attempt would mend';
 
-REVOKE EXECUTE ON FUNCTION qdet.release_job, qdet.claim_job, qdet.renew_lease, qdet.finish_job,
-    qdet.fail_job FROM PUBLIC;
+REVOKE EXECUTE ON FUNCTION qdet.lock_attempt, qdet.release_job, qdet.claim_job, qdet.renew_lease,
+    qdet.finish_job, qdet.fail_job FROM PUBLIC;
