@@ -161,12 +161,6 @@ qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, s
 		fail_as_gone(stored->name);
 }
 
-static void
-keep_rows(const QdMatrix *piece, void *growing)
-{
-	qd_append_rows(growing, piece);
-}
-
 QdMatrix
 qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end)
 {
@@ -176,7 +170,7 @@ qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, si
 	qd_reserve_matrix(&rows, end - first,
 					  stored->sparse ? (size_t) (share * (double) stored->entries)
 									 : (end - first) * stored->columns);
-	qd_stream_rows(connection, stored, first, end, keep_rows, &rows);
+	qd_stream_rows(connection, stored, first, end, qd_collect_rows, &rows);
 	return rows.matrix;
 }
 

@@ -60,11 +60,7 @@ qd_pack_block(QdBuffer *bytes, const QdMatrix *matrix, size_t first)
 	uint64_t entries = qd_row_start(matrix, end) - start;
 	uint32_t shape[] = {matrix->sparse, (uint32_t) (end - first), (uint32_t) matrix->columns};
 
-	if (entries > QD_MAX_ROW_ENTRIES)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("a row of the matrix has more than %zu entries", QD_MAX_ROW_ENTRIES),
-				.hint = "Store its transpose.");
-
+	qd_check_row_length(entries);
 	qd_reserve(bytes, bytes->count + block_size(matrix->sparse, end - first, entries));
 	put(bytes, MAGIC, strlen(MAGIC), 1);
 	put(bytes, &(char){VERSION}, 1, 1);

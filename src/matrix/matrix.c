@@ -71,10 +71,17 @@ qd_check_shape(int64_t rows, int64_t columns, bool sparse)
 	if (rows > QD_MAX_EXTENT || columns > QD_MAX_EXTENT)
 		qd_fail(QD_LIMIT_EXCEEDED,
 				.message = qd_format("matrix has more than %d rows or columns", QD_MAX_EXTENT));
-	if (!sparse && (size_t) columns > QD_MAX_ROW_ENTRIES)
+	if (!sparse)
+		qd_check_row_length((size_t) columns);
+}
+
+void
+qd_check_row_length(size_t entries)
+{
+	if (entries > QD_MAX_ROW_ENTRIES)
 		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("dense matrix has more than %zu columns", QD_MAX_ROW_ENTRIES),
-				.hint = "Store its transpose, or store it as a sparse matrix.");
+				qd_format("a row of the matrix has more than %zu entries", QD_MAX_ROW_ENTRIES),
+				.hint = "Store its transpose.");
 }
 
 void
@@ -113,4 +120,10 @@ qd_append_rows(QdGrowingMatrix *growing, const QdMatrix *rows)
 			matrix->starts[matrix->rows + row] = held + rows->starts[row] - first;
 	}
 	matrix->rows += rows->rows;
+}
+
+void
+qd_collect_rows(const QdMatrix *piece, void *growing)
+{
+	qd_append_rows(growing, piece);
 }

@@ -56,6 +56,7 @@ void qd_expand_matrix(const QdMatrix *matrix, double *values);
 
 /* Refuses a shape that cannot be stored. */
 void qd_check_shape(int64_t rows, int64_t columns, bool sparse);
+void qd_check_row_length(size_t entries);
 
 /* A matrix that grows at the bottom. It starts out zeroed, but for matrix.columns and .sparse. */
 typedef struct QdGrowingMatrix
@@ -71,5 +72,8 @@ void qd_append_rows(QdGrowingMatrix *growing, const QdMatrix *rows);
 
 /* Takes a matrix piece by piece, from the top. A piece lasts only until the call returns. */
 typedef void (*QdRowSink)(const QdMatrix *piece, void *context);
+
+/* The sink that appends to a QdGrowingMatrix. */
+void qd_collect_rows(const QdMatrix *piece, void *growing);
 
 #endif

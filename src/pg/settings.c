@@ -10,6 +10,7 @@ PG_MODULE_MAGIC;
 
 QdLimits qd_limits;
 int qd_max_memory;
+int qd_max_matrix_size;
 
 void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
 
@@ -28,6 +29,9 @@ _PG_init(void)
 							NULL, NULL, NULL);
 	DefineCustomIntVariable("qdet.max_memory", "The most memory that a build may reserve.", NULL,
 							&qd_max_memory, 4 << 20, 1024, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB,
+							NULL, NULL, NULL);
+	DefineCustomIntVariable("qdet.max_matrix_size", "The largest matrix that a function may store.",
+							NULL, &qd_max_matrix_size, 32 << 10, 1, INT_MAX, PGC_SUSET, GUC_UNIT_MB,
 							NULL, NULL, NULL);
 	MarkGUCPrefixReserved("qdet");
 }

@@ -5,6 +5,7 @@
 #include "program/build.h"
 
 extern QdLimits qd_limits;
-extern int qd_max_memory; /* in kB */
+extern int qd_max_memory;      /* in kB */
+extern int qd_max_matrix_size; /* MB */
 
 #endif
