@@ -1,8 +1,10 @@
 # The core and its unit tests as one program, under the sanitizers. Run from the top folder.
 
 FOLDERS = src/base src/graph src/text src/program src/program/* src/eval test/unit
+FOLDERS += src/eval/parallel
 OBJECTS = $(patsubst %.c,build/unit/%.o,$(wildcard $(FOLDERS:%=%/*.c)))
 FLAGS = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+FLAGS += -fopenmp
 
 build/unit/run: $(OBJECTS)
 	$(CC) $(FLAGS) -o $@ $^ -ljansson -lm

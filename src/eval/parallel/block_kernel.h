@@ -1,0 +1,278 @@
+/* Runs a register program on one block of rows. See vector.h for who includes this. */
+#ifndef QD_BLOCK_KERNEL_H
+#define QD_BLOCK_KERNEL_H
+
+#include "base/memory.h"
+#include "eval/parallel/vector.h"
+
+/* Enough independent vectors to hide an operation's latency, and few enough to stay in registers.
+ */
+#define VECTORS 8
+#define BLOCK_ROWS ((size_t) VECTORS * WIDTH)
+
+#define EACH_VECTOR(v)                                                                             \
+	QD_UNROLLED                                                                                    \
+	for (int v = 0; v < VECTORS; v++)
+
+typedef union Register
+{
+	Vector vectors[VECTORS];
+	double rows[BLOCK_ROWS];
+} Register;
+
+/* Where the square of WIDTH columns starts. The last one overlaps its neighbour. */
+INLINE size_t
+square_start(size_t column, size_t columns)
+{
+	return QD_MIN(column, columns - WIDTH);
+}
+
+/* Gives every NaN the same bits. */
+INLINE Vector
+tidy(Vector a)
+{
+	return unless_undefined(a, a, a);
+}
+
+INLINE void
+load_inputs(const QdCode *code, Register *registers, QdBlock block)
+{
+	const uint32_t *register_of = code->input_registers;
+	size_t columns = code->input_count;
+
+	/* A short block repeats its last row, so that the spare lanes call for no other work. */
+	if (block.rows < BLOCK_ROWS || (columns < WIDTH && !block.has_next))
+	{
+		for (size_t column = 0; column < columns; column++)
+			for (size_t row = 0; row < BLOCK_ROWS; row++)
+				registers[register_of[column]].rows[row] =
+					block.inputs[QD_MIN(row, block.rows - 1) * columns + column];
+		return;
+	}
+	for (size_t v = 0; v < VECTORS; v++)
+		for (size_t column = 0; column < columns; column += WIDTH)
+		{
+			size_t first = columns < WIDTH ? 0 : square_start(column, columns);
+			const double *corner = block.inputs + v * WIDTH * columns + first;
+			Vector square[WIDTH];
+
+			QD_UNROLLED
+			for (size_t i = 0; i < WIDTH; i++)
+				square[i] = load(corner + i * columns);
+			transpose(square);
+			QD_UNROLLED
+			for (size_t i = 0; i < WIDTH; i++)
+				if (i < columns)
+					registers[register_of[first + i]].vectors[v] = square[i];
+		}
+}
+
+INLINE void
+store_outputs(const QdCode *code, const Register *registers, QdBlock block)
+{
+	const uint32_t *register_of = code->output_registers;
+	size_t columns = code->output_count;
+
+	if (block.rows < BLOCK_ROWS || columns < WIDTH)
+	{
+		for (size_t column = 0; column < columns; column++)
+		{
+			Register tidied;
+
+			EACH_VECTOR(v)
+				tidied.vectors[v] = tidy(registers[register_of[column]].vectors[v]);
+			QD_UNROLLED
+			for (size_t row = 0; row < block.rows; row++)
+				block.outputs[row * columns + column] = tidied.rows[row];
+		}
+		return;
+	}
+	for (size_t v = 0; v < VECTORS; v++)
+		for (size_t column = 0; column < columns; column += WIDTH)
+		{
+			size_t first = square_start(column, columns);
+			double *corner = block.outputs + v * WIDTH * columns + first;
+			Vector square[WIDTH];
+
+			QD_UNROLLED
+			for (size_t i = 0; i < WIDTH; i++)
+				square[i] = tidy(registers[register_of[first + i]].vectors[v]);
+			transpose(square);
+			QD_UNROLLED
+			for (size_t i = 0; i < WIDTH; i++)
+				store(corner + i * columns, square[i]);
+		}
+}
+
+INLINE void
+reset(const QdCode *code, QdWorkspace *workspace)
+{
+	Register *registers = (Register *) workspace->registers;
+
+	/* An input's NaN could have the bits that stand for a text. */
+	for (size_t i = 0; code->has_texts && i < code->input_count; i++)
+	{
+		Vector *input = registers[code->input_registers[i]].vectors;
+
+		EACH_VECTOR(v)
+			input[v] = tidy(input[v]);
+	}
+	memset(workspace->open, 0, code->scope_count);
+	workspace->open[QD_ROOT_SCOPE] = true;
+	for (size_t i = 0; i < code->output_count; i++)
+	{
+		Vector *output = registers[code->output_registers[i]].vectors;
+
+		workspace->unsettled[i] = code->is_conditional[i];
+		if (code->is_conditional[i])
+			EACH_VECTOR(v)
+				output[v] = all(NAN);
+	}
+}
+
+INLINE Mask
+has_no_value(Vector output, bool has_texts)
+{
+	return COMPARE(output, UNORDERED, output) & ~same_bits(output, has_texts ? QD_TEXT_BITS : 0);
+}
+
+/* Returns whether some row still has no value. */
+INLINE bool
+offer(Vector *output, const Vector *guard, const Vector *value, bool has_texts)
+{
+	Mask lacking = {0};
+
+	EACH_VECTOR(v)
+	{
+		Mask takes = has_no_value(output[v], has_texts) & is_true(guard[v]);
+
+		output[v] = choose(takes, value[v], output[v]);
+		lacking |= has_no_value(output[v], has_texts);
+	}
+	return any(lacking);
+}
+
+INLINE bool
+holds_somewhere(const Vector *condition, bool outcome)
+{
+	Mask found = {0};
+
+	EACH_VECTOR(v)
+		found |= outcome ? is_true(condition[v]) : is_false(condition[v]);
+	return any(found);
+}
+
+/* The next block's rows, fetched a few lines at each step so that memory and arithmetic overlap. */
+typedef struct Prefetch
+{
+	const char *next;
+	const char *end;
+	size_t lines; /* at each step */
+} Prefetch;
+
+INLINE Prefetch
+plan_prefetch(const double *rows, size_t columns, QdBlock block, size_t steps)
+{
+	size_t bytes = block.has_next ? BLOCK_ROWS * columns * sizeof(double) : 0;
+	const char *next = (const char *) rows + bytes;
+
+	return (Prefetch){next, next + bytes, bytes / QD_CACHE_LINE / (steps + 1) + 1};
+}
+
+INLINE void
+prefetch_some(Prefetch *prefetch)
+{
+	for (size_t i = 0; prefetch->next < prefetch->end && i < prefetch->lines; i++)
+	{
+		__builtin_prefetch(prefetch->next, 0, 2);
+		prefetch->next += QD_CACHE_LINE;
+	}
+}
+
+#define STEP_CASE(op)                                                                              \
+	case op:                                                                                       \
+		EACH_VECTOR(v)                                                                             \
+			x[v] = apply(op, x[v], registers[step.b].vectors[v], registers[step.c].vectors[v]);    \
+		break;
+
+TARGET static void
+run_steps(const QdCode *code, QdWorkspace *workspace, QdBlock block)
+{
+	Register *registers = (Register *) workspace->registers;
+	bool *open = workspace->open;
+	uint8_t *unsettled = workspace->unsettled;
+	Prefetch inputs = plan_prefetch(block.inputs, code->input_count, block, workspace->steps_run);
+	Prefetch outputs =
+		plan_prefetch(block.outputs, code->output_count, block, workspace->steps_run);
+	const QdStep *end = code->steps + code->step_count;
+	size_t steps_run = 0;
+	size_t operations = 0;
+	Vector x[VECTORS] = {0};
+
+	for (const QdStep *next = code->steps; next < end; steps_run++)
+	{
+		QdStep step = *next++;
+
+		prefetch_some(&inputs);
+		prefetch_some(&outputs);
+		operations += step.operations;
+		if (step.loads)
+			EACH_VECTOR(v)
+				x[v] = registers[step.a].vectors[v];
+		switch (step.code)
+		{
+			VECTOR_OPERATIONS(STEP_CASE)
+			STEP_CASE(QD_SUBTRACT_FROM)
+			STEP_CASE(QD_DIVIDE_INTO)
+			STEP_CASE(QD_ADD_PRODUCT)
+			STEP_CASE(QD_SUBTRACT_PRODUCT)
+			STEP_CASE(QD_MULTIPLY_ADD)
+			case QD_OPEN_IF_TRUE:
+				open[step.b] = open[step.c] && holds_somewhere(x, true);
+				break;
+			case QD_OPEN_IF_FALSE:
+				open[step.b] = open[step.c] && holds_somewhere(x, false);
+				break;
+			case QD_OFFER:
+				if (open[step.d] && unsettled[step.c])
+					unsettled[step.c] = offer(registers[code->output_registers[step.c]].vectors,
+											  registers[step.b].vectors, x, code->has_texts);
+				break;
+			case QD_SKIP_IF_CLOSED:
+				if (!open[step.b])
+					next = code->steps + step.d;
+				break;
+			case QD_SKIP_IF_SETTLED:
+				if (qd_range_is_settled(unsettled, step.b, step.c))
+					next = code->steps + step.d;
+				break;
+			default:
+			{
+				Register spilled;
+
+				EACH_VECTOR(v)
+					spilled.vectors[v] = x[v];
+				apply_one_by_one(step.code, spilled.rows, spilled.rows, registers[step.b].rows,
+								 NULL, BLOCK_ROWS);
+				EACH_VECTOR(v)
+					x[v] = spilled.vectors[v];
+			}
+		}
+		if (step.stores)
+			EACH_VECTOR(v)
+				registers[step.d].vectors[v] = x[v];
+	}
+	workspace->steps_run = steps_run;
+	workspace->operations += operations * block.rows;
+}
+
+TARGET static void
+run_block(const QdCode *code, QdWorkspace *workspace, QdBlock block)
+{
+	load_inputs(code, (Register *) workspace->registers, block);
+	reset(code, workspace);
+	run_steps(code, workspace, block);
+	store_outputs(code, (const Register *) workspace->registers, block);
+}
+
+#endif
