@@ -802,10 +802,25 @@ COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs hav
 
 -- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
 CREATE TABLE qdet.job_determinants (
-    job_id bigint PRIMARY KEY REFERENCES qdet.jobs ON DELETE CASCADE,
+    job_id bigint PRIMARY KEY,
     determinant qdet.determinant NOT NULL
 );
 COMMENT ON TABLE qdet.job_determinants IS 'the determinant of each job that has one';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_job_determinant() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.job_determinants WHERE job_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_job_determinant IS 'trigger: a determinant goes with its job';
+REVOKE EXECUTE ON FUNCTION qdet.delete_job_determinant FROM PUBLIC;
+
+CREATE TRIGGER delete_determinant AFTER DELETE ON qdet.jobs
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_job_determinant();
+COMMENT ON TRIGGER delete_determinant ON qdet.jobs IS 'a determinant goes with its job';
 
 SELECT pg_catalog.pg_extension_config_dump('qdet.jobs', '');
 SELECT pg_catalog.pg_extension_config_dump('qdet.jobs_id_seq', '');
