@@ -526,7 +526,7 @@ COMMENT ON COLUMN qdet.matrices.name IS 'null in a draft, which only its own tra
 COMMENT ON COLUMN qdet.matrices.entries IS 'how many values are stored';
 
 CREATE TABLE qdet.matrix_blocks (
-    matrix_id bigint NOT NULL REFERENCES qdet.matrices ON DELETE CASCADE,
+    matrix_id bigint NOT NULL,
     first_row integer NOT NULL,
     rows integer NOT NULL,
     entries integer NOT NULL,
@@ -537,6 +537,21 @@ CREATE TABLE qdet.matrix_blocks (
 ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
 COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_blocks IS 'trigger: blocks go with their matrix';
+REVOKE EXECUTE ON FUNCTION qdet.delete_blocks FROM PUBLIC;
+
+CREATE TRIGGER delete_blocks AFTER DELETE ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_blocks();
+COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matrix';
 
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');
@@ -1004,15 +1019,13 @@ BEGIN
                 MESSAGE = format('job %s is not yet committed, so no executor can see it', id),
                 HINT = 'Commit, or submit in a statement of its own, and then wait. '
                        'In psql: SELECT qdet.submit(...) AS job \gset';
-        END IF;
-        EXIT WHEN waited >= timeout;
-        IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+        ELSIF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
             RAISE invalid_transaction_state USING
                 MESSAGE = format('this transaction''s snapshot can never show job %s finished', id),
                 HINT = 'Wait outside it, or at the isolation level READ COMMITTED.';
         END IF;
 
-        IF waited > '2 seconds' AND NOT looked_for_executor THEN
+        IF waited >= '1 second' AND NOT looked_for_executor THEN
             looked_for_executor := true;
             IF qdet.job_state(id) = 'queued' AND NOT EXISTS (
                 SELECT FROM pg_stat_activity
@@ -1022,6 +1035,7 @@ BEGIN
                     USING HINT = format('Start one with: qdet-executor -d %I', current_database());
             END IF;
         END IF;
+        EXIT WHEN waited >= timeout;
 
         -- A small part of the time so far: a short job is seen at once, and a long one costs little.
         PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
@@ -1101,7 +1115,7 @@ BEGIN
     UPDATE qdet.jobs j
     SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
         executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
-        started_at = clock_timestamp()
+        started_at = clock_timestamp(), error = NULL
     WHERE j.id = job.id
     RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
 END

@@ -58,7 +58,8 @@ SELECT qdet.wait(2);
 ROLLBACK;
 
 -- With no executor, it gives a notice, and obeys statement_timeout.
-SET statement_timeout = '2.6 s';
+SELECT state FROM qdet.wait(2, '1 s');
+SET statement_timeout = '300 ms';
 SELECT qdet.wait(2);
 RESET statement_timeout;
 

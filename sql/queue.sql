@@ -46,6 +46,7 @@ INSERT INTO qdet.jobs (kind, owner) VALUES ('instance', 'regress_ann');
 INSERT INTO qdet.job_determinants VALUES (1, 'y = 1');
 CREATE TEMP TABLE decoy AS SELECT 1::bigint AS id;
 CREATE TRIGGER t AFTER DELETE ON decoy FOR EACH ROW EXECUTE FUNCTION qdet.delete_job_determinant();
+CREATE TRIGGER t AFTER DELETE ON decoy FOR EACH ROW EXECUTE FUNCTION qdet.delete_blocks();
 DROP TABLE decoy;
 SELECT qdet.submit_batch('y = x', 'secret', 'copy');
 SELECT qdet.enqueue('batch', 1, 1, 'y = x', matrices => jsonb_build_object('instances', :secret));

@@ -31,4 +31,9 @@ FROM generate_series(2, 6) AS n, qdet.study('gauss_jordan', jsonb_build_object('
 -- 5. Which of the two products is more parallel?
 SELECT * FROM qdet.compare('matmul_doubling', 'matmul');
 
+-- 6. Run one in parallel: an executor takes the job from the queue.
+SELECT qdet.submit(qdet.build(:'gauss_jordan', '{"n": 3, "m": 4}'),
+                   '{"A": [[2, 1, -1, 8], [-3, -1, 2, -11], [-2, 1, 2, -3]]}') AS job \gset
+SELECT state, result, levels, operations, threads FROM qdet.wait(:job, '1 minute');
+
 -- "make psql" opens a prompt to go on from here.

@@ -1,6 +1,6 @@
 /*
- * A batch, in rounds, so that memory does not grow with it: the master reads a run of rows and deals
- * them out, each rank computes its share, and the master gathers and stores the outputs.
+ * A batch, in rounds, so that memory does not grow with it: the master reads a run of rows and
+ * deals them out, each rank computes its share, and the master gathers and stores the outputs.
  */
 #include "executor/determinant.h"
 

@@ -3,6 +3,8 @@
 #define TEXT_FORMAT 0
 #define BINARY_FORMAT 1
 
+#define RETRY_SECONDS 0.25
+
 /* Nothing that is set for the role or the database may redirect a query or cut a job short. */
 static const char settings[] =
 	"SET search_path = pg_catalog, pg_temp; SET row_security = on; SET jit = off;"
@@ -52,7 +54,8 @@ qd_connect(QdDatabase *database)
 	if (PQstatus(database->conn) != CONNECTION_OK)
 		return false;
 	database->result = PQexec(database->conn, settings);
-	return PQresultStatus(database->result) == PGRES_COMMAND_OK;
+	return PQresultStatus(database->result) == PGRES_COMMAND_OK &&
+		   (!database->listens || qd_try_query(database, "LISTEN qdet_jobs", QD_NO_PARAMETERS));
 }
 
 static PGresult *
@@ -93,18 +96,39 @@ fail_query(const QdDatabase *database)
 			PQresultErrorField(database->result, PG_DIAG_MESSAGE_HINT));
 }
 
-PGresult *
-qd_query(QdDatabase *database, const char *query, QdParameters parameters)
+/* A restart of the server must not cost a long computation its result. */
+static PGresult *
+query_for_job(QdDatabase *database, const char *query, QdParameters parameters, int format)
 {
-	if (!try_query(database, query, parameters, TEXT_FORMAT))
+	bool repeatable = PQtransactionStatus(database->conn) == PQTRANS_IDLE;
+
+	if (try_query(database, query, parameters, format))
+		return database->result;
+	if (!repeatable || PQstatus(database->conn) == CONNECTION_OK)
+		fail_query(database);
+
+	double deadline = qd_now() + QD_PATIENCE_SECONDS;
+
+	while (!qd_connect(database))
+	{
+		qd_poll();
+		if (qd_now() > deadline)
+			fail_query(database);
+		qd_pause(RETRY_SECONDS, -1);
+	}
+	if (!try_query(database, query, parameters, format))
 		fail_query(database);
 	return database->result;
 }
 
 PGresult *
+qd_query(QdDatabase *database, const char *query, QdParameters parameters)
+{
+	return query_for_job(database, query, parameters, TEXT_FORMAT);
+}
+
+PGresult *
 qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters)
 {
-	if (!try_query(database, query, parameters, BINARY_FORMAT))
-		fail_query(database);
-	return database->result;
+	return query_for_job(database, query, parameters, BINARY_FORMAT);
 }

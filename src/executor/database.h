@@ -6,9 +6,13 @@
 
 #include "executor/host.h"
 
+/* How long a job, or a run with --once, waits for a server that has gone. */
+#define QD_PATIENCE_SECONDS 60
+
 typedef struct QdDatabase
 {
 	const char *conninfo;
+	bool listens; /* for new jobs */
 	PGconn *conn;
 	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
 } QdDatabase;
@@ -28,7 +32,11 @@ typedef struct QdParameters
 bool qd_connect(QdDatabase *database);
 void qd_disconnect(QdDatabase *database);
 
-/* The result lasts until the next query. The first returns NULL where the others raise an error. */
+/*
+ * The result lasts until the next query. The first returns NULL on failure. The others are for
+ * jobs, and raise an error; but outside a transaction they first wait for a lost server and try
+ * again.
+ */
 PGresult *qd_try_query(QdDatabase *database, const char *query, QdParameters parameters);
 PGresult *qd_query(QdDatabase *database, const char *query, QdParameters parameters);
 PGresult *qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters);

@@ -7,9 +7,9 @@
 typedef enum QdOutcome
 {
 	QD_SUCCEEDED,
-	QD_FAILED,	/* the job is at fault, and would fail again */
+	QD_FAILED,  /* the job is at fault, and would fail again */
 	QD_STOPPED, /* it was cancelled or taken over, or the executor is leaving */
-	QD_LOST		/* the connection or the server failed, so another attempt may succeed */
+	QD_LOST     /* the connection or the server failed, so another attempt may succeed */
 } QdOutcome;
 
 /* Has no pointers, since it outlives the job's memory and travels between ranks. */

@@ -1,6 +1,6 @@
 /*
- * One instance, in the paper's supersteps: the master sends each rank its Q-terms, the ranks compute
- * them with no exchange, and the master gathers the results.
+ * One instance, in the paper's supersteps: the master sends each rank its Q-terms, the ranks
+ * compute them with no exchange, and the master gathers the results.
  */
 #include "executor/determinant.h"
 
@@ -36,13 +36,14 @@ fetch_inputs(QdJob *job, uint32_t count)
 	if (count == 0)
 		return inputs;
 
-	PGresult *result = qd_query_binary(
-		job->database,
-		"SELECT inputs FROM qdet.jobs WHERE id = $1 AND cardinality(inputs) = $2"
-		" AND array_ndims(inputs) = 1",
-		QD_PARAMETERS(job->lease.job, qd_format("%u", count)));
+	PGresult *result =
+		qd_query_binary(job->database,
+						"SELECT inputs FROM qdet.jobs WHERE id = $1 AND cardinality(inputs) = $2"
+						" AND array_ndims(inputs) = 1",
+						QD_PARAMETERS(job->lease.job, qd_format("%u", count)));
 
-	if (PQntuples(result) == 0 || (size_t) PQgetlength(result, 0, 0) != header_size + count * stride)
+	if (PQntuples(result) == 0 ||
+		(size_t) PQgetlength(result, 0, 0) != header_size + count * stride)
 		qd_fail(QD_BAD_ARGUMENT, qd_format("job lacks a value for each of its %u inputs", count),
 				.hint = "Queue it with qdet.submit().");
 

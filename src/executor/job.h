@@ -23,7 +23,7 @@ typedef struct QdJob
 	/* On the master only. */
 	QdDatabase *database;
 	QdLease lease;
-	void *plan;		 /* what the kind's first function leaves for its second */
+	void *plan;      /* what the kind's first function leaves for its second */
 	QdBuffer result; /* JSON, which the kind writes */
 	uint64_t levels; /* these two are recorded unless they are 0 */
 	uint64_t operations;
@@ -55,7 +55,8 @@ void qd_stop_computing(QdJob *job);
 bool qd_job_has_matrix(QdJob *job, const char *argument);
 QdStoredMatrix qd_job_matrix(QdJob *job, const char *argument);
 
-/* On the master: starts the result matrix, and adds its next rows. It shows only if the job ends. */
+/* On the master: starts the result matrix, and adds its next rows. It shows only if the job ends.
+ */
 void qd_begin_result(QdJob *job, size_t rows, size_t columns, bool sparse);
 void qd_add_result_rows(QdJob *job, const QdMatrix *rows);
 
@@ -65,7 +66,7 @@ typedef struct QdClaim
 {
 	QdLease lease;
 	char kind[64];
-	int ranks;	 /* on offer */
+	int ranks;   /* on offer */
 	int threads; /* asked for, or 0 */
 } QdClaim;
 

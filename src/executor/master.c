@@ -15,9 +15,6 @@
 #define FIRST_RETRY_SECONDS 0.05
 #define LAST_RETRY_SECONDS 2.0
 
-/* How long a run with --once waits for a server that has gone. */
-#define ONCE_PATIENCE_SECONDS 60
-
 typedef struct Master
 {
 	const QdOptions *options;
@@ -31,7 +28,8 @@ typedef struct Master
 static bool
 is_leaving(void)
 {
-	return qd_terminating() || qd_worker_is_leaving();
+	qd_listen_to_workers();
+	return qd_terminating();
 }
 
 static const char *
@@ -48,13 +46,6 @@ is_connected(const Master *master)
 	return PQstatus(master->database.conn) == CONNECTION_OK;
 }
 
-static bool
-connect_and_listen(Master *master)
-{
-	return qd_connect(&master->database) &&
-		   qd_try_query(&master->database, "LISTEN qdet_jobs", QD_NO_PARAMETERS);
-}
-
 /* Returns false if it gave up. */
 static bool
 reconnect(Master *master)
@@ -62,11 +53,11 @@ reconnect(Master *master)
 	double since = qd_now();
 	double delay = FIRST_RETRY_SECONDS;
 
-	for (int tries = 0; !connect_and_listen(master); tries++)
+	for (int tries = 0; !qd_connect(&master->database); tries++)
 	{
 		if (tries == 0)
 			qd_log("warning: waiting for the server: %s", last_error(master));
-		if (is_leaving() || (master->options->once && qd_now() - since > ONCE_PATIENCE_SECONDS))
+		if (is_leaving() || (master->options->once && qd_now() - since > QD_PATIENCE_SECONDS))
 			return false;
 		qd_pause(delay, -1);
 		delay = fmin(2 * delay, LAST_RETRY_SECONDS);
@@ -78,14 +69,15 @@ reconnect(Master *master)
 static bool
 connect_first(Master *master)
 {
-	if (!connect_and_listen(master))
+	if (!qd_connect(&master->database))
 	{
 		qd_log("%s", last_error(master));
 		return false;
 	}
 
 	PGconn *conn = master->database.conn;
-	PGresult *result = qd_try_query(&master->database, "SELECT qdet.is_executor()", QD_NO_PARAMETERS);
+	PGresult *result =
+		qd_try_query(&master->database, "SELECT qdet.is_executor()", QD_NO_PARAMETERS);
 
 	if (!result)
 		qd_log("database \"%s\" lacks the extension (%s); run CREATE EXTENSION qdet there, or "
@@ -176,8 +168,8 @@ take_notifications(PGconn *conn)
 }
 
 /*
- * A running job may belong to a dead executor, so the queue counts as empty only when each has shown
- * a heartbeat since there was last nothing to claim.
+ * A running job may belong to a dead executor, so the queue counts as empty only when each has
+ * shown a heartbeat since there was last nothing to claim.
  */
 static bool
 queue_is_empty(Master *master)
@@ -246,8 +238,7 @@ serve(Master *master)
 int
 qd_work_queue(const QdOptions *options, int ranks)
 {
-	Master master = {options, ranks,
-					 .database = {.conninfo = options->conninfo}};
+	Master master = {options, ranks, .database = {options->conninfo, .listens = true}};
 	char host[256] = "";
 	bool succeeded = false;
 
@@ -258,8 +249,8 @@ qd_work_queue(const QdOptions *options, int ranks)
 	if (connect_first(&master))
 	{
 		if (!options->quiet)
-			qd_log("ready: database \"%s\", ranks %d, threads %d",
-				   PQdb(master.database.conn), ranks, qd_threads_for(ranks, 0));
+			qd_log("ready: database \"%s\", ranks %d, threads %d", PQdb(master.database.conn),
+				   ranks, qd_threads_for(ranks, 0));
 		qd_start_heartbeat(options);
 		succeeded = serve(&master);
 		qd_end_heartbeat();

@@ -16,8 +16,9 @@
 static size_t given_memory;
 static int ranks_on_host;
 static int thread_ceiling;
-static int cores;			 /* the fewest that any rank may run on */
-static int ranks_per_binding; /* the most ranks that run on the same cores; 1 if threads are given */
+static int cores; /* the fewest that any rank may run on */
+static int
+	ranks_per_binding; /* the most ranks that run on the same cores; 1 if threads are given */
 
 /* OpenMP knows the process's cores even after it has bound this thread to one of them. */
 static void
@@ -37,7 +38,8 @@ warn_of_binding(int own_cores, int given_threads)
 {
 	int online = (int) sysconf(_SC_NPROCESSORS_ONLN);
 	int wanted = given_threads ? given_threads : online / ranks_on_host;
-	bool bound_by_mpirun = getenv("OMPI_MCA_orte_bound_at_launch") || getenv("PRTE_BOUND_AT_LAUNCH");
+	bool bound_by_mpirun =
+		getenv("OMPI_MCA_orte_bound_at_launch") || getenv("PRTE_BOUND_AT_LAUNCH");
 	bool starved = own_cores < QD_MIN(wanted, online) && (given_threads || bound_by_mpirun);
 	int rank;
 	int first_starved;

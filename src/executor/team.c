@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <signal.h>
 #include <time.h>
 
 /* MPI counts are ints. */
@@ -60,10 +61,22 @@ qd_dismiss_threads(void)
 	omp_pause_resource_all(omp_pause_soft);
 }
 
+/* A signal to any one rank ends the whole executor, so a worker passes it on to the master. */
+static void
+pass_on_termination(void)
+{
+	static bool passed_on;
+
+	if (qd_terminating() && !passed_on)
+	{
+		MPI_Send(NULL, 0, MPI_BYTE, QD_MASTER, LEAVING_TAG, MPI_COMM_WORLD);
+		passed_on = true;
+	}
+}
+
 QdOrder
 qd_await_order(void)
 {
-	static bool said_leaving;
 	double since = qd_now();
 	bool has_threads = true;
 	QdOrder order;
@@ -71,11 +84,7 @@ qd_await_order(void)
 	/* An order to stop that comes now is for a job that has ended anyway. */
 	while (!take_message(QD_MASTER, ORDER_TAG, &order, sizeof(order)) || order.command == QD_STOP)
 	{
-		if (qd_terminating() && !said_leaving)
-		{
-			MPI_Send(NULL, 0, MPI_BYTE, QD_MASTER, LEAVING_TAG, MPI_COMM_WORLD);
-			said_leaving = true;
-		}
+		pass_on_termination();
 		if (has_threads && qd_now() - since > QD_IDLE_SECONDS)
 		{
 			qd_dismiss_threads();
@@ -86,27 +95,32 @@ qd_await_order(void)
 	return order;
 }
 
-bool
-qd_worker_is_leaving(void)
+static bool
+is_time_to_listen(void)
 {
-	static bool leaving;
+	static double listened_at;
+	double now = qd_now();
 
-	leaving |= take_message(MPI_ANY_SOURCE, LEAVING_TAG, NULL, 0);
-	return leaving;
+	if (now - listened_at < LISTENING_INTERVAL)
+		return false;
+	listened_at = now;
+	return true;
+}
+
+void
+qd_listen_to_workers(void)
+{
+	if (is_time_to_listen() && take_message(MPI_ANY_SOURCE, LEAVING_TAG, NULL, 0))
+		raise(SIGTERM);
 }
 
 /* While a job runs, the only order that can come is to stop it. */
 static void
 listen_to_master(void)
 {
-	static double listened_at;
-	double now = qd_now();
 	QdOrder order;
 
-	if (now - listened_at < LISTENING_INTERVAL)
-		return;
-	listened_at = now;
-	if (take_message(QD_MASTER, ORDER_TAG, &order, sizeof(order)))
+	if (is_time_to_listen() && take_message(QD_MASTER, ORDER_TAG, &order, sizeof(order)))
 		qd_request_stop(true);
 }
 
@@ -145,6 +159,24 @@ qd_disband_team(QdTeam *team)
 		MPI_Comm_free(&team->comm);
 }
 
+/* The other ranks may be minutes from their next superstep, so a reason to stop goes ahead of it.
+ */
+static void
+spread_news(const QdTeam *team, bool failed)
+{
+	if (team->rank != QD_MASTER)
+	{
+		pass_on_termination();
+		return;
+	}
+	qd_listen_to_workers();
+	if (!workers_told_to_stop && (failed || qd_stop_requested()))
+	{
+		qd_give_order(&(QdOrder){QD_STOP, .ranks = team->ranks});
+		workers_told_to_stop = true;
+	}
+}
+
 /* Replaces the failure with that of the lowest rank that has one. */
 static void
 agree(const QdTeam *team, QdFailure *failure)
@@ -156,16 +188,11 @@ agree(const QdTeam *team, QdFailure *failure)
 	MPI_Request request;
 
 	MPI_Iallreduce(&own, &lowest, 1, MPI_INT, MPI_MIN, team->comm, &request);
-	while (MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE), !done)
+	while (!done)
 	{
-		/* The workers may be far from their next superstep. */
-		if (team->rank == QD_MASTER && !workers_told_to_stop &&
-			(own == QD_MASTER || qd_stop_requested()))
-		{
-			qd_give_order(&(QdOrder){QD_STOP, .ranks = team->ranks});
-			workers_told_to_stop = true;
-		}
+		spread_news(team, own == team->rank);
 		nap(since);
+		MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
 	}
 	MPI_Wait(&request, MPI_STATUS_IGNORE);
 
@@ -193,10 +220,8 @@ qd_attempt_together(const QdTeam *team, void (*work)(void *), void *context, QdF
 {
 	failure_is_shared = workers_told_to_stop = false;
 	if (team->rank != QD_MASTER)
-	{
 		qd_request_stop(false);
-		qd_on_poll(listen_to_master);
-	}
+	qd_on_poll(team->rank == QD_MASTER ? qd_listen_to_workers : listen_to_master);
 	qd_attempt(work, context, failure);
 	qd_on_poll(NULL);
 	if (team->ranks > 1 && !failure_is_shared)

@@ -72,8 +72,8 @@ QdOrder qd_await_order(void);
 
 void qd_dismiss_threads(void);
 
-/* On the master: whether a worker has been told to stop, which ends the whole executor. */
-bool qd_worker_is_leaving(void);
+/* On the master: takes a SIGTERM to any worker as its own. */
+void qd_listen_to_workers(void);
 
 QdTeam qd_form_team(const QdOrder *order);
 void qd_disband_team(QdTeam *team);

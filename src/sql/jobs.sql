@@ -123,15 +123,13 @@ BEGIN
                 MESSAGE = format('job %s is not yet committed, so no executor can see it', id),
                 HINT = 'Commit, or submit in a statement of its own, and then wait. '
                        'In psql: SELECT qdet.submit(...) AS job \gset';
-        END IF;
-        EXIT WHEN waited >= timeout;
-        IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+        ELSIF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
             RAISE invalid_transaction_state USING
                 MESSAGE = format('this transaction''s snapshot can never show job %s finished', id),
                 HINT = 'Wait outside it, or at the isolation level READ COMMITTED.';
         END IF;
 
-        IF waited > '2 seconds' AND NOT looked_for_executor THEN
+        IF waited >= '1 second' AND NOT looked_for_executor THEN
             looked_for_executor := true;
             IF qdet.job_state(id) = 'queued' AND NOT EXISTS (
                 SELECT FROM pg_stat_activity
@@ -141,6 +139,7 @@ BEGIN
                     USING HINT = format('Start one with: qdet-executor -d %I', current_database());
             END IF;
         END IF;
+        EXIT WHEN waited >= timeout;
 
         -- A small part of the time so far: a short job is seen at once, and a long one costs little.
         PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));

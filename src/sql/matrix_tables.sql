@@ -19,7 +19,7 @@ COMMENT ON COLUMN qdet.matrices.name IS 'null in a draft, which only its own tra
 COMMENT ON COLUMN qdet.matrices.entries IS 'how many values are stored';
 
 CREATE TABLE qdet.matrix_blocks (
-    matrix_id bigint NOT NULL REFERENCES qdet.matrices ON DELETE CASCADE,
+    matrix_id bigint NOT NULL,
     first_row integer NOT NULL,
     rows integer NOT NULL,
     entries integer NOT NULL,
@@ -30,6 +30,21 @@ CREATE TABLE qdet.matrix_blocks (
 ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
 COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_blocks IS 'trigger: blocks go with their matrix';
+REVOKE EXECUTE ON FUNCTION qdet.delete_blocks FROM PUBLIC;
+
+CREATE TRIGGER delete_blocks AFTER DELETE ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_blocks();
+COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matrix';
 
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');

@@ -65,7 +65,7 @@ BEGIN
     UPDATE qdet.jobs j
     SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
         executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
-        started_at = clock_timestamp()
+        started_at = clock_timestamp(), error = NULL
     WHERE j.id = job.id
     RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
 END

@@ -67,8 +67,8 @@ on_two_hosts() {
 
 	PGUSER=worker OMPI_MCA_btl=self,tcp OMPI_MCA_oob_tcp_if_include=qdet0 timeout 60 mpirun \
 		--mca btl_tcp_if_include qdet0 --mca plm_rsh_agent "$1/remote" --mca if_base_do_not_resolve 1 \
-		--host 192.0.2.1,192.0.2.2 "$(command -v qdet-executor)" --once --threads 1 --quiet >&2
-	awk '$1 == "qdet0:" { print ($10 > 10000 ? "sent" : "idle") }' /proc/net/dev
+		--host first,second "$(command -v qdet-executor)" --once --threads 1 --quiet >&2
+	awk '$1 == "qdet0:" { print ($10 > 100000 ? "sent" : "idle") }' /proc/net/dev
 	kill "$other"
 }
 

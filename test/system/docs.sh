@@ -10,9 +10,10 @@ for page in README.md docs/*.md; do
 	createdb manual
 	sql 'CREATE EXTENSION qdet' -d manual
 	check "the examples in $page run" "" \
-		"$(psql -X -q -d manual -o /dev/null -f "$scratch/page.sql" 2>&1 | grep -E 'ERROR|error:')"
+		"$(PGDATABASE=manual src/dev/with-executor psql -X -q -o /dev/null -f "$scratch/page.sql" 2>&1 |
+			grep -E 'ERROR|error:')"
 	dropdb manual
 done
 
 check "the demo runs" "" \
-	"$(psql -X -q -f docs/examples/demo.sql 2>&1 | grep -E 'ERROR|error:')"
+	"$(src/dev/with-executor psql -X -q -f docs/examples/demo.sql 2>&1 | grep -E 'ERROR|error:')"

@@ -31,8 +31,11 @@ start_executor() {
 	executor=$!
 }
 
+# Through a rank if there is one, since mpirun takes two seconds to pass a signal on.
 stop_executor() {
-	kill -TERM "$executor"
+	local rank
+	read -r rank _ <<<"$(rank_processes)"
+	kill -TERM "${rank:-$executor}"
 	wait "$executor"
 }
 

@@ -27,7 +27,7 @@ check_contains "a missing database is told at once" 'database "absent" does not 
 check_contains "so is a missing extension" '1|qdet-executor: database "template1" lacks the extension' \
 	"$(status_and_output qdet-executor -d template1)"
 check_contains "and a missing grant, on all ranks" "1|qdet-executor: role \"nobody\" may not work" \
-	"$(status_and_output mpirun -np 2 qdet-executor -d user=nobody)"
+	"$(status_and_output mpirun --mca odls_base_sigkill_timeout 0 -np 2 qdet-executor -d user=nobody)"
 
 if (($(nproc) > 1)); then
 	for threads in --threads=2 --quiet; do
@@ -53,11 +53,11 @@ start_executor 3 --threads 2 --memory 4MB
 # check_fails NAME MESSAGE STATEMENTS
 check_fails() {
 	local job
-	job=$(sql "BEGIN; $3; SELECT max(id) FROM jobs; COMMIT" | tail -n 1)
-	check_contains "$1" "failed|1|$2" "$(outcome "$job" 'state, attempts, error')"
-	job=$(sql "SELECT submit_batch('y = -x', 'in', 'out')")
-	check "and fails alone" "done|3|{{-1},{-2},{-3}}" \
-		"$(outcome "$job" 'state, ranks')|$(sql "SELECT matrix_array('out')")"
+	job=$(sql "BEGIN; $3; SELECT submit_batch('y = -x', 'in', 'out'); COMMIT" | tail -n 1)
+	check_contains "$1 fails alone" "done|3|{{-1},{-2},{-3}}"$'\n'"failed|1|$2" \
+		"$(sql "SELECT state, ranks FROM wait($job, '30 s') \\gset
+			SELECT :'state', :ranks, matrix_array('out');
+			SELECT state, attempts, error FROM job_status WHERE id = $job - 1")"
 }
 
 check_fails "a job of an unknown kind" "this executor does not know" "SELECT enqueue('tea', 1, 1)"

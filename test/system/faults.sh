@@ -5,20 +5,24 @@ source test/system/executor.bash
 
 sql "SELECT store_matrix('in', '{{1}, {2}, {3}}'), random_matrix('many', 1000000, 1)" >/dev/null
 
-# A batch that an executor cannot get past until open_gate, so that a fault meets it half done.
+# close_gate STATEMENT: holds its locks until open_gate, so that a fault meets a job half done.
+close_gate() {
+	PGAPPNAME=gate sql "BEGIN; $1; SELECT pg_sleep(100)" >/dev/null &
+	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')"
+}
+
 submit_behind_gate() {
 	sql "DELETE FROM matrices WHERE name = 'out'"
-	PGAPPNAME=gate sql 'BEGIN; LOCK matrix_blocks; SELECT pg_sleep(100)' >/dev/null &
-	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')"
+	close_gate 'LOCK matrix_blocks'
 	job=$(sql "SELECT submit_batch('y = x * x', 'in', 'out')")
 }
 
 await_executor_at_gate() {
-	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE usename = 'worker' AND wait_event = 'relation')"
+	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE usename = 'worker' AND wait_event_type = 'Lock')"
 }
 
 open_gate() {
-	sql "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'gate'" \
+	sql "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE application_name = 'gate'" \
 		>/dev/null
 }
 
@@ -61,7 +65,7 @@ sql 'DROP TRIGGER note ON jobs'
 
 for rank in 0 1; do
 	submit_behind_gate
-	start_executor 2 --lease 0.5
+	OMPI_MCA_odls_base_sigkill_timeout=0 start_executor 2 --lease 0.5
 	await_executor_at_gate
 	read -r -a ranks <<<"$(rank_processes)"
 	kill -KILL "${ranks[rank]}"
@@ -105,20 +109,37 @@ open_gate
 
 submit_behind_gate
 await_executor_at_gate
-stop_executor
+kill -TERM "$executor"
+wait "$executor"
 check "SIGTERM to mpirun hands the job back" "queued|0" \
 	"$(sql "SELECT state, lost_attempts FROM jobs WHERE id = $job")"
 open_gate
 drain 1
 check_result "and the next executor finishes it" 2
 
+job=$(sql "SELECT submit('y = x', '{\"x\": 1}')")
+close_gate 'LOCK job_determinants'
+start_executor 1 --once
+await_executor_at_gate
+"$QDET_PG_CTL" restart -m immediate
+check "a crash between a job's transactions does not cost the attempt" 'done|1|{"y": 1}' \
+	"$(outcome "$job" 'state, attempts, result')"
+wait "$executor"
+
+close_gate "SELECT drop_matrix('out')"
+job=$(sql "SELECT submit_batch('y = x', 'in', 'out')")
+drain 1 --lease 0.2
+check_contains "a lock on the result's name does not hold up the queue" "lock timeout" "$(outcome "$job" error)"
+open_gate
+check "nor harm the matrix of that name" "{{1},{4},{9}}" "$(sql "SELECT matrix_array('out')")"
+
 # A second executor stands by to take the job, should a heartbeat be missed.
 job=$(submit_long)
-start_executor 2 --lease 1 --threads 1
+start_executor 2 --lease 1.5 --threads 1
 busy=$executor
 eventually "state = 'running' FROM jobs WHERE id = $job"
 start_executor 1
-eventually "progress > 0 AND renewed_at > started_at + 2.5 * lease FROM jobs WHERE id = $job"
+eventually "progress > 0 AND renewed_at > started_at + 1.7 * lease FROM jobs WHERE id = $job"
 stop_executor
 check "heartbeats and progress go on during a long computation" "running|1|t" \
 	"$(sql "SELECT state, attempts, progress BETWEEN 1e-9 AND 0.9 FROM job_status WHERE id = $job")"
