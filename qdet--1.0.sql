@@ -190,6 +190,12 @@ CREATE FUNCTION qdet.evaluate(q qdet.determinant, inputs jsonb) RETURNS jsonb
     AS 'MODULE_PATHNAME', 'qdet_evaluate' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.evaluate IS 'the outputs for these inputs; null where there is no value';
 
+-- A determinant as C source.
+
+CREATE FUNCTION qdet.to_c(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_to_c' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_c IS 'a standalone C and OpenMP file that computes what evaluate() does';
+
 -- Files as they were saved.
 
 CREATE FUNCTION qdet.decode(bytes bytea, encoding text = NULL) RETURNS text

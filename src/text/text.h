@@ -21,6 +21,9 @@ QdGraph qd_read_qsystem(const QdSource *source);
 void qd_write_native(const QdGraph *graph, QdBuffer *text);
 void qd_write_qsystem(const QdGraph *graph, QdBuffer *text);
 
+/* Appends a C file that computes what qd_evaluate does. Fails once it exceeds the same size. */
+void qd_write_c(const QdGraph *graph, QdBuffer *c);
+
 /* Fails unless the native text fits even with a dump's escapes, so that a backup can hold it. */
 void qd_require_printable(const QdGraph *graph);
 
