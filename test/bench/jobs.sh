@@ -11,7 +11,8 @@ median='percentile_cont(0.5) WITHIN GROUP (ORDER BY'
 sql "\\set matmul \`cat docs/examples/matmul.json\`
 	\\set jacobi \`cat docs/examples/jacobi.json\`
 	CREATE TABLE q AS SELECT build(:'matmul', '{\"n\": 100, \"k\": 100, \"m\": 100}') AS product,
-		build(:'jacobi', '{\"n\": 8, \"iterations\": 20}') AS jacobi;
+		build(:'jacobi', '{\"n\": 8, \"iterations\": 20}') AS jacobi,
+		build(:'jacobi', '{\"n\": 8, \"iterations\": 400}') AS long_jacobi;
 	SELECT random_matrix('A', 100, 100), random_matrix('systems', 250000, input_count(jacobi)),
 		random_matrix('column', 16000000, 1) FROM q" >/dev/null
 
@@ -39,14 +40,14 @@ measure() {
 	for team in '1, 1' '1, 2' '2, 1'; do
 		for _ in 1 2 3; do
 			sql "SELECT ${2/\%s/$team} AS job FROM q \\gset
-				SELECT result, result_matrix IS NOT NULL AS stored FROM wait(:job) \\gset
-				INSERT INTO digests SELECT md5(:'result' || coalesce(string_agg(md5(block), ''
-					ORDER BY first_row), '')) FROM matrix_blocks JOIN matrices m ON m.id = matrix_id
-				WHERE :'stored' AND m.name = 'out' AND first_row = 0"
+				INSERT INTO digests SELECT md5(coalesce(array_send(matrix_array(result_matrix)),
+					textsend(result::text))) FROM wait(:job)"
 		done
 	done
-	check "$1: every team gives the same" 1 "$(sql 'SELECT count(DISTINCT digest) FROM digests')" |
-		grep -v '^ok'
+	if [[ $(sql 'SELECT count(digest), count(DISTINCT digest) FROM digests') != '9|1' ]]; then
+		echo "$1: the results differ" >&2
+		exit 1
+	fi
 	sql "DROP TABLE digests;
 		SELECT format('%-26s %5s %7s %10s %8s %10s', '$1', ranks, threads, round(compute::numeric, 4),
 			round(total::numeric, 3), round((first_value(compute) OVER (ORDER BY ranks, threads)
@@ -59,7 +60,8 @@ start_executor 2 --threads 2 --quiet
 printf '\n%-26s %5s %7s %10s %8s %10s\n' job ranks threads 'compute s' 'total s' efficiency
 measure 'instance, product n = 100' \
 	"submit(product, jsonb_build_object('A', matrix_array('A'), 'B', matrix_array('A')), %s)"
-measure 'batch, 250,000 Jacobi' "submit_batch(jacobi, 'systems', 'out', %s)"
+measure 'batch, Jacobi 8 x 20' "submit_batch(jacobi, 'systems', 'out', %s)"
+measure 'batch, Jacobi 8 x 400' "submit_batch(long_jacobi, 'systems', 'out', %s)"
 
 # A batch that computes nothing costs what it takes to move its matrix in and out.
 sql "CREATE TABLE bare (block bytea); ALTER TABLE bare ALTER block SET STORAGE EXTERNAL;

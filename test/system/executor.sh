@@ -74,10 +74,16 @@ check_fails "a result that cannot be JSON" 'outputs named "y" differ' \
 	"SELECT submit(E'y = x\\ny(1) = x', '{\"x\": 1}')"
 check_fails "a determinant too big for memory" "job needs" \
 	"SELECT submit('y = ' || repeat('sin(', 300000) || 'x' || repeat(')', 300000), '{\"x\": 1}')"
-check_fails "a round too big for the master alone" "job needs" \
-	"SELECT submit_batch('y = ' || string_agg(format('x(%s)', i), '+'), 'wide', 'out')
-		FROM generate_series(1, 1000) i"
+wide_batch="SELECT submit_batch('y = ' || string_agg(format('x(%s)', i), '+'), 'wide', 'out')
+	FROM generate_series(1, 1000) i"
+check_fails "a batch too wide for the master's memory" "job needs" "$wide_batch"
 stop_executor
+
+job=$(sql "$wide_batch; SELECT submit_batch('y = x', 'in', 'out')" | head -n 1)
+PGUSER=worker mpirun -np 2 qdet-executor --once : -np 1 qdet-executor --memory 1MB >>"$log" 2>&1
+check_contains "an error on one worker fails the job with its message" "on a rank that has 1 MB" \
+	"$(outcome "$job" error)"
+check "and all ranks go on" "done|3" "$(outcome $((job + 1)) 'state, ranks')"
 
 # Clock ticks, at a hundred a second, that the ranks have used.
 cpu_ticks() {
@@ -86,8 +92,7 @@ cpu_ticks() {
 	done | awk '{ ticks += $14 + $15 } END { print ticks }'
 }
 
-job=$(sql "SELECT submit_batch('y = ' || string_agg(format('x(%s)', i), '+'), 'wide', 'out')
-	FROM generate_series(1, 1000) i")
+job=$(sql "$wide_batch")
 OMP_WAIT_POLICY=active GOMP_SPINCOUNT=infinite start_executor 2 --threads 2
 check "a batch wakes all threads" "done|2|2" "$(outcome "$job" 'state, ranks, threads')"
 sleep 1.5
