@@ -89,7 +89,7 @@ qd_fail_at(QdPlace place, QdErrorKind kind, const char *hint, const char *format
 	for (const char *next = line; next < place.at; next++)
 	{
 		qd_tick((size_t) (place.at - next));
-		if (*next == '\n')
+		if (*next == '\n' || (*next == '\r' && next[1] != '\n'))
 		{
 			line = next + 1;
 			line_number++;

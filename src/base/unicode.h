@@ -21,6 +21,13 @@ bool qd_is_utf8(const char *text, size_t length);
 /* White space other than the line feed, with no-break spaces and the byte-order mark. */
 bool qd_is_blank(uint32_t code);
 
+/* The hyphen, or the minus sign or dash that a word processor puts in its place. */
+static inline bool
+qd_is_minus(uint32_t code)
+{
+	return code == '-' || code == 0x2212 || code == 0x2013;
+}
+
 /* Whether a name may start with it: a letter of any script, or the underscore. */
 bool qd_is_letter(uint32_t code);
 

@@ -9,7 +9,6 @@
 #include "base/unicode.h"
 
 #define BANNER_HINT "The first line reads like \"%%MatrixMarket matrix coordinate real general\"."
-#define MINUS_SIGN "\xE2\x88\x92"
 #define LONGEST_NUMBER 1100
 
 typedef enum Symmetry
@@ -182,25 +181,32 @@ parse_number(Word word, double *number)
 
 	if (word.length == 0 || word.length > LONGEST_NUMBER)
 		return false;
-	for (size_t i = 0; i < word.length; i++)
+	for (const char *at = word.at; at < word.at + word.length;)
 	{
-		char next = word.at[i];
+		QdCharacter next = qd_character(at, word.at + word.length);
 
-		if (next == MINUS_SIGN[0] && strncmp(word.at + i, MINUS_SIGN, strlen(MINUS_SIGN)) == 0)
-		{
-			next = '-';
-			i += strlen(MINUS_SIGN) - 1;
-		}
-		else if (next == 'D' || next == 'd') /* Fortran's exponent */
-			next = 'e';
-		else if (next == 'X' || next == 'x') /* in hexadecimal, D would be a digit */
+		if (qd_is_minus(next.code))
+			digits[length++] = '-';
+		else if (next.code == 'D' || next.code == 'd') /* Fortran's exponent */
+			digits[length++] = 'e';
+		else if (next.code == 'X' || next.code == 'x') /* in hexadecimal, D would be a digit */
 			return false;
-		digits[length++] = next;
+		else
+			digits[length++] = *at;
+		at += next.length;
 	}
 	digits[length] = '\0';
 	errno = 0;
 	*number = strtod(digits, &end);
 	return end == digits + length && !(errno == ERANGE && isinf(*number));
+}
+
+/* Whether "1,5" is one number or two, only the writer knows. */
+static void
+refuse_comma(const Reader *reader, Word word, const char *hint, const char *complaint)
+{
+	if (memchr(word.at, ',', word.length))
+		fail_at(reader, word.at, hint, "\"%s\" %s", qd_excerpt(word.at, word.length), complaint);
 }
 
 static double
@@ -211,10 +217,8 @@ value(Reader *reader)
 
 	if (parse_number(word, &number))
 		return number;
-	if (memchr(word.at, ',', word.length))
-		fail_at(reader, word.at,
-				"Write a decimal point, not a decimal comma, and put blanks between numbers.",
-				"number \"%s\" has a comma", qd_excerpt(word.at, word.length));
+	refuse_comma(reader, word, "Write a decimal point, and put blanks between numbers.",
+				 "has a decimal comma or a comma between numbers");
 	fail_expecting(reader, word, word.length > 0 ? "a number that a double can hold" : "the value",
 				   word.length > 0 ? "Numbers read like 2, -0.5, 1e-6 or 1.0D+00."
 								   : "A file without values says \"pattern\" in its first line.");
@@ -226,6 +230,8 @@ whole_number(Reader *reader, const char *what, const char *hint)
 	Word word = next_word(reader);
 	double number;
 
+	refuse_comma(reader, word, "Put blanks between numbers, and nothing between digits.",
+				 "has a comma");
 	if (!parse_number(word, &number) || number != floor(number) || number < 0 || number > 0x1p62)
 		fail_expecting(reader, word, what, hint);
 	return (int64_t) number;

@@ -43,8 +43,6 @@ static const Spelling symbols[] = {
 	{"≤", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
 	{"≥", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
 	{"≠", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
-	{"−", QD_TOKEN_OPERATOR, .op = QD_SUBTRACT},
-	{"–", QD_TOKEN_OPERATOR, .op = QD_SUBTRACT},
 	{"×", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
 	{"·", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
 	{"⋅", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
@@ -204,8 +202,12 @@ lex_symbol(QdLexer *lexer)
 			return;
 		}
 	}
-	lexer->token.kind = QD_TOKEN_OTHER;
-	lexer->next += qd_character(lexer->next, lexer->end).length;
+
+	QdCharacter character = qd_character(lexer->next, lexer->end);
+
+	lexer->token.kind = qd_is_minus(character.code) ? QD_TOKEN_OPERATOR : QD_TOKEN_OTHER;
+	lexer->token.op = qd_is_minus(character.code) ? QD_SUBTRACT : QD_NO_OP;
+	lexer->next += character.length;
 }
 
 void

@@ -87,11 +87,9 @@ TEST(batch_agrees_with_evaluate_on_random_graphs)
 TEST(batch_agrees_on_special_values_with_every_thread_count)
 {
 	const size_t n = special_value_count;
-	QdGraph graphs[] = {graph_of_every_operation(),
-						graph_from_text("p = a - b / c\nq = a / (b - c)\nr = a + b * c\n"
-										"s = b - a * c\nt = -a * b + c\nu = a < -b"),
-						graph_from_text("y = select(a, b, 'text')\ny = c"),
-						graph_from_text("y = a\ny = b\ny = c")};
+	static const char *const texts[] = {
+		"p = a - b / c\nq = a / (b - c)\nr = a + b * c\ns = b - a * c\nt = -a * b + c\nu = a < -b",
+		"y = select(a, b, 'text')\ny = c", "y = a\ny = b\ny = c"};
 	double *inputs = QD_NEW(double, 3 * n * n * n);
 
 	for (size_t i = 0; i < n * n * n; i++)
@@ -100,9 +98,14 @@ TEST(batch_agrees_on_special_values_with_every_thread_count)
 		inputs[3 * i + 1] = special_values[i / n % n];
 		inputs[3 * i + 2] = special_values[i / n / n];
 	}
-	for (size_t i = 0; i < QD_LENGTH(graphs); i++)
+	for (size_t i = 0; i <= QD_LENGTH(texts); i++)
+	{
+		QdGraph graph =
+			i < QD_LENGTH(texts) ? graph_from_text(texts[i]) : graph_of_every_operation();
+
 		for (int threads = 1; threads <= 3; threads++)
-			check_batch(&graphs[i], inputs, n * n * n, threads);
+			check_batch(&graph, inputs, n * n * n, threads);
+	}
 }
 
 TEST(batch_takes_determinants_without_inputs_or_lines)

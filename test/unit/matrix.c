@@ -71,7 +71,7 @@ TEST(matrix_market_as_people_save_it)
 		"\n %matrixmarket\tMATRIX Coordinate Real General \r\n\r\n1\t2\t2\r\n1 1 -1\r\n1 2 1E-6",
 		"%%MatrixMarket matrix coordinate real\r% old Mac\r1 2 2\r1 1 -1\r1 2 0.000001\r",
 		COORDINATES
-		"% матрица\n1\u00A02 2\n1 1 \u22121.0D+00 % first\n%\n1.0 2 +1d\u22126\n\n% end",
+		"% матрица\n1\u00A02 2\n1 1 \u22121.0D+00 % first\n%\n1.0 2 +1d\u20136\n\n% end",
 	};
 
 	for (size_t i = 0; i < QD_LENGTH(files); i++)
@@ -96,7 +96,11 @@ TEST(matrix_market_errors_name_their_cause)
 		{COORDINATES "2 2 1\n0 1 1\n", "row 0 is not between 1 and 2 at line 3, column 1"},
 		{COORDINATES "2 2 1\n1 1.5 1\n", "\"1.5\" is not a column number at line 3, column 3"},
 		{COORDINATES "2 2 1\n1 1\n2 2\n", "the value is missing at line 3, column 4"},
-		{COORDINATES "2 2 1\n1 1 2,5\n", "number \"2,5\" has a comma at line 3, column 5"},
+		{COORDINATES "2 2 1\n1 1 2,5\n",
+		 "\"2,5\" has a decimal comma or a comma between numbers at line 3, column 5"},
+		{COORDINATES "2 2 1\n1,1,2.5\n", "\"1,1,2.5\" has a comma at line 3, column 1"},
+		{COORDINATES "2 2 2\r1 1 1\r\n1 3 1\r",
+		 "column 3 is not between 1 and 2 at line 4, column 3"},
 		{COORDINATES "2 2 1\n1 1 1 000\n", "unexpected \"000\" at line 3, column 7"},
 		{COORDINATES "2 2 1\n1 1 1e999\n",
 		 "\"1e999\" is not a number that a double can hold at line 3, column 5"},

@@ -12,7 +12,7 @@
 
 #define EACH_VECTOR(v)                                                                             \
 	QD_UNROLLED                                                                                    \
-	for (int v = 0; v < VECTORS; v++)
+	for (int v = 0; v < VECTORS; v++) /* NOLINT(bugprone-macro-parentheses) */
 
 typedef union Register
 {
