@@ -1,4 +1,4 @@
--- Made by "make" from the files in src/sql. Edit those.
+-- Made by "make" from the files in src/sql and src/library. Edit those.
 
 \echo Use "CREATE EXTENSION qdet" to load this file. \quit
 
@@ -78,7 +78,7 @@ CREATE OPERATOR CLASS qdet.determinant_ops DEFAULT FOR TYPE qdet.determinant USI
 COMMENT ON OPERATOR CLASS qdet.determinant_ops USING hash IS 'hash joins, grouping and indexes';
 COMMENT ON OPERATOR FAMILY qdet.determinant_ops USING hash IS 'hash joins, grouping and indexes';
 
--- The type qdet.program, and building a determinant from it.
+-- The type qdet.program.
 
 CREATE TYPE qdet.program;
 
@@ -117,11 +117,28 @@ COMMENT ON CAST (text AS qdet.program) IS 'checks the source';
 CREATE CAST (qdet.program AS text) WITHOUT FUNCTION AS ASSIGNMENT;
 COMMENT ON CAST (qdet.program AS text) IS 'the source as it was given';
 
+-- Building a determinant from a program, and what a build tells about the program.
+
 CREATE FUNCTION qdet.build(
     program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
 ) RETURNS qdet.determinant
     AS 'MODULE_PATHNAME', 'qdet_build' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.build IS 'runs a program on symbolic inputs, and returns its determinant';
+
+CREATE FUNCTION qdet.explain(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
+) RETURNS TABLE (
+    line bigint, source text, operations bigint, on_critical_path bool, critical_levels bigint
+) AS 'MODULE_PATHNAME', 'qdet_explain' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.explain IS
+    'the operations that each source line or block makes, and its part in the height';
+
+CREATE FUNCTION qdet.realizability(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL,
+    OUT realizable bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_realizability' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.realizability IS
+    'evidence on whether every level stays finite as the iterations go on without end';
 
 CREATE FUNCTION qdet.canonical_params(params jsonb) RETURNS jsonb
     AS 'MODULE_PATHNAME', 'qdet_canonical_params' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -402,6 +419,1119 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION qdet.study IS 'builds and stores the missing sizes of a grid, and returns them all';
+
+-- The built-in algorithms. "make" fills in the sources, whose first comment describes them.
+
+CREATE VIEW qdet.library AS
+SELECT name, replace(head[1], E'\n * ', ' ') AS description, head[2] AS problem, head[3] AS method,
+       source
+FROM (VALUES
+('alternating_series', $c$/*
+ * Sums -1 + 1/2 - 1/3 + ... until the next term is below eps. No term waits for another, so
+ * infinitely many tests are ready at once, and the Q-effective implementation is not realizable.
+ *
+ * Problem: sum of a series
+ * Method: term by term
+ */
+#include <math.h>
+
+double
+alternating_series(int iterations, double eps)
+{
+	double sum = 0;
+
+	for (int k = 1; k <= iterations; k++)
+	{
+		sum += (k % 2 == 0 ? 1.0 : -1.0) / k;
+		if (1.0 / (k + 1) < eps)
+			return sum;
+	}
+	return NAN;
+}
+$c$)
+,('cholesky', $c$/*
+ * Solves A x = b for a symmetric positive definite A by Cholesky factorisation, and then forward
+ * and back substitution.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <math.h>
+
+void
+cholesky(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double L[n][n];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j <= i; j++)
+		{
+			double rest = A[i][j];
+
+			for (int k = 0; k < j; k++)
+				rest -= L[i][k] * L[j][k];
+			L[i][j] = i == j ? sqrt(rest) : rest / L[j][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= L[i][j] * x[j];
+		x[i] /= L[i][i];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= L[j][i] * x[j];
+		x[i] /= L[i][i];
+	}
+}
+$c$)
+,('conjugate_gradients', $c$/*
+ * Solves A x = b for a symmetric positive definite A by conjugate gradients, from the x given,
+ * until the length of the residual is below eps.
+ *
+ * Problem: linear system by iteration
+ * Method: conjugate gradients
+ */
+#include <math.h>
+#include <stdbool.h>
+
+static double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+
+bool
+conjugate_gradients(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+					double eps)
+{
+	double residual[n];
+	double direction[n];
+	double image[n];
+
+	for (int i = 0; i < n; i++)
+		direction[i] = residual[i] = b[i] - dot(n, A[i], x);
+
+	double square = dot(n, residual, residual);
+
+	for (int step = 0; step < iterations; step++)
+	{
+		for (int i = 0; i < n; i++)
+			image[i] = dot(n, A[i], direction);
+
+		double length = square / dot(n, direction, image);
+		double old_square = square;
+
+		for (int i = 0; i < n; i++)
+		{
+			x[i] += length * direction[i];
+			residual[i] -= length * image[i];
+		}
+		square = dot(n, residual, residual);
+		if (sqrt(square) < eps)
+			return true;
+		for (int i = 0; i < n; i++)
+			direction[i] = residual[i] + square / old_square * direction[i];
+	}
+	return false;
+}
+$c$)
+,('cyclic_reduction', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by cyclic reduction: each round removes
+ * every second unknown that is left, all at once.
+ *
+ * Problem: tridiagonal system
+ * Method: cyclic reduction
+ */
+#include <string.h>
+
+void
+cyclic_reduction(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+				 double x[n])
+{
+	double lower[n];
+	double middle[n];
+	double upper[n];
+	int gap = 1;
+
+	memcpy(lower, a, sizeof(lower));
+	memcpy(middle, b, sizeof(middle));
+	memcpy(upper, c, sizeof(upper));
+	memcpy(x, f, n * sizeof(double));
+	for (; 2 * gap <= n; gap *= 2)
+		for (int i = 2 * gap - 1; i < n; i += 2 * gap)
+		{
+			double above = lower[i] / middle[i - gap];
+
+			middle[i] -= above * upper[i - gap];
+			x[i] -= above * x[i - gap];
+			lower[i] = above * -lower[i - gap];
+			if (i + gap < n)
+			{
+				double below = upper[i] / middle[i + gap];
+
+				middle[i] -= below * lower[i + gap];
+				x[i] -= below * x[i + gap];
+				upper[i] = below * -upper[i + gap];
+			}
+		}
+	for (; gap > 0; gap /= 2)
+		for (int i = gap - 1; i < n; i += 2 * gap)
+		{
+			if (i - gap >= 0)
+				x[i] -= lower[i] * x[i - gap];
+			if (i + gap < n)
+				x[i] -= upper[i] * x[i + gap];
+			x[i] /= middle[i];
+		}
+}
+$c$)
+,('dft', $c$/*
+ * The discrete Fourier transform of n complex numbers, by its definition.
+ *
+ * Problem: Fourier transform
+ * Method: by definition
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+void
+dft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = Im[k] = 0;
+		for (int j = 0; j < n; j++)
+		{
+			int turn = j * k % n;
+			double cosine = cos(2 * pi * turn / n);
+			double sine = sin(2 * pi * turn / n);
+
+			Re[k] += turn == 0 ? re[j] : cosine * re[j] + sine * im[j];
+			Im[k] += turn == 0 ? im[j] : cosine * im[j] - sine * re[j];
+		}
+	}
+}
+$c$)
+,('dijkstra', $c$/*
+ * The shortest paths between all pairs of n vertices, by Dijkstra's algorithm from each. W holds
+ * the lengths of the edges. The nearest vertex depends on the data and so cannot be an index:
+ * its row is picked by comparisons.
+ *
+ * Problem: shortest paths
+ * Method: Dijkstra
+ */
+#include <math.h>
+
+static void
+from_source(int n, const double W[n][n], int source, double distance[n])
+{
+	double penalty[n]; /* infinite for a vertex that is settled */
+
+	for (int v = 0; v < n; v++)
+	{
+		distance[v] = v == source ? 0 : W[source][v];
+		penalty[v] = 0;
+	}
+	for (int round = 2; round < n; round++)
+	{
+		double least = INFINITY;
+		double nearest = source;
+
+		for (int v = 0; v < n; v++)
+			if (v != source && distance[v] + penalty[v] < least)
+			{
+				least = distance[v] + penalty[v];
+				nearest = v;
+			}
+		for (int v = 0; v < n; v++)
+		{
+			double edge = INFINITY;
+
+			if (v == source)
+				continue;
+			for (int u = 0; u < n; u++)
+				if (u != source && u != v && nearest == u)
+					edge = W[u][v];
+			if (nearest == v)
+				penalty[v] = INFINITY;
+			distance[v] = fmin(distance[v], least + edge);
+		}
+	}
+}
+
+void
+dijkstra(int n, const double W[n][n], double D[n][n])
+{
+	for (int source = 0; source < n; source++)
+		from_source(n, W, source, D[source]);
+}
+$c$)
+,('dot', $c$/*
+ * The scalar product of two vectors, summed in a loop.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+$c$)
+,('dot_doubling', $c$/*
+ * The scalar product by the doubling scheme: each round adds the terms in pairs.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot_doubling(int n, const double a[n], const double b[n])
+{
+	double terms[n];
+
+	for (int i = 0; i < n; i++)
+		terms[i] = a[i] * b[i];
+	for (int gap = 1; gap < n; gap *= 2)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap];
+	return terms[0];
+}
+$c$)
+,('estrin', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Estrin's scheme:
+ * each round joins the terms in pairs, and squares x.
+ *
+ * Problem: polynomial value
+ * Method: Estrin
+ */
+#include <string.h>
+
+double
+estrin(int n, const double a[n], double x)
+{
+	double terms[n];
+
+	memcpy(terms, a, sizeof(terms));
+	for (int gap = 1; gap < n; gap *= 2, x *= x)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap] * x;
+	return terms[0];
+}
+$c$)
+,('fft', $c$/*
+ * The fast Fourier transform of n complex numbers. It halves n for as long as n is even, so it
+ * is fastest on a power of two.
+ *
+ * Problem: Fourier transform
+ * Method: Cooley-Tukey
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Multiplies by exp(-2 pi i turn / n). */
+static void
+rotate(int turn, int n, double *re, double *im)
+{
+	double cosine = cos(2 * pi * turn / n);
+	double sine = sin(2 * pi * turn / n);
+	double old_re = *re;
+
+	if (turn == 0)
+		return;
+	*re = cosine * old_re + sine * *im;
+	*im = cosine * *im - sine * old_re;
+}
+
+static void
+by_definition(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = re[0];
+		Im[k] = im[0];
+		for (int j = 1; j < n; j++)
+		{
+			double term_re = re[j * stride];
+			double term_im = im[j * stride];
+
+			rotate(j * k % n, n, &term_re, &term_im);
+			Re[k] += term_re;
+			Im[k] += term_im;
+		}
+	}
+}
+
+static void
+transform(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	int half = n / 2;
+
+	if (n < 2 || n % 2 != 0)
+	{
+		by_definition(n, stride, re, im, Re, Im);
+		return;
+	}
+	transform(half, 2 * stride, re, im, Re, Im);
+	transform(half, 2 * stride, re + stride, im + stride, Re + half, Im + half);
+	for (int k = 0; k < half; k++)
+	{
+		double odd_re = Re[half + k];
+		double odd_im = Im[half + k];
+
+		rotate(k, n, &odd_re, &odd_im);
+		Re[half + k] = Re[k] - odd_re;
+		Im[half + k] = Im[k] - odd_im;
+		Re[k] += odd_re;
+		Im[k] += odd_im;
+	}
+}
+
+void
+fft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	transform(n, 1, re, im, Re, Im);
+}
+$c$)
+,('floyd_warshall', $c$/*
+ * The shortest paths between all pairs of n vertices, by letting one more vertex be passed
+ * through in each round. W holds the lengths of the edges.
+ *
+ * Problem: shortest paths
+ * Method: Floyd-Warshall
+ */
+
+void
+floyd_warshall(int n, const double W[n][n], double D[n][n])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < n; j++)
+			D[i][j] = i == j ? 0 : W[i][j];
+	for (int k = 0; k < n; k++)
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < n; j++)
+				if (i != k && j != k && i != j && D[i][k] + D[k][j] < D[i][j])
+					D[i][j] = D[i][k] + D[k][j];
+}
+$c$)
+,('gauss_jordan', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its first element that is not
+ * zero, so the determinant has a pair for each of the n! orders of the columns.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && row[j] != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_jordan_max_pivot', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its largest element, which is
+ * more accurate than taking the first and adds the search to the height.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Finding the value first, and then its place, makes one path for each column. */
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	double largest = 0;
+
+	for (int j = 0; j < n; j++)
+		if (!is_used[j])
+			largest = fmax(largest, fabs(row[j]));
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && fabs(row[j]) == largest && largest != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan_max_pivot(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_seidel', $c$/*
+ * Solves A x = b by the Gauss-Seidel method, from the x given: each equation uses the new values
+ * of the unknowns before it. It stops when no unknown changes by eps or more.
+ *
+ * Problem: linear system by iteration
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+gauss_seidel(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+			 double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int i = 0; i < n; i++)
+		{
+			double old = x[i];
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * x[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_fourier', $c$/*
+ * Solves Poisson's equation on a K by J grid with a zero boundary, 4 u - its four neighbours =
+ * f, by a sine transform of each row and a sweep along each column.
+ *
+ * Problem: Poisson equation
+ * Method: Fourier
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Scaled so that it is its own inverse. */
+static void
+sine_transform(int J, const double from[J], double to[J])
+{
+	for (int m = 0; m < J; m++)
+	{
+		to[m] = 0;
+		for (int j = 0; j < J; j++)
+			to[m] += sqrt(2.0 / (J + 1)) * sin(pi * (m + 1) * (j + 1) / (J + 1)) * from[j];
+	}
+}
+
+void
+grid_fourier(int K, int J, const double f[K][J], double u[K][J])
+{
+	double modes[K][J];
+	double ratio[K];
+
+	for (int k = 0; k < K; k++)
+		sine_transform(J, f[k], modes[k]);
+	for (int m = 0; m < J; m++)
+	{
+		double diagonal = 4 - 2 * cos(pi * (m + 1) / (J + 1));
+
+		for (int k = 0; k < K; k++)
+		{
+			ratio[k] = 1 / (diagonal - (k > 0 ? ratio[k - 1] : 0));
+			modes[k][m] = (modes[k][m] + (k > 0 ? modes[k - 1][m] : 0)) * ratio[k];
+		}
+		for (int k = K - 2; k >= 0; k--)
+			modes[k][m] += ratio[k] * modes[k + 1][m];
+	}
+	for (int k = 0; k < K; k++)
+		sine_transform(J, modes[k], u[k]);
+}
+$c$)
+,('grid_jacobi', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
+ * given, until no value changes by eps or more.
+ *
+ * Problem: grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+			const double c[K][J], const double d[K][J], const double e[K][J], const double f[K][J],
+			double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				if (k > 0)
+					sum += a[k][j] * old[k - 1][j];
+				if (j > 0)
+					sum += b[k][j] * old[k][j - 1];
+				if (k < K - 1)
+					sum += c[k][j] * old[k + 1][j];
+				if (j < J - 1)
+					sum += d[k][j] * old[k][j + 1];
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_jacobi_periodic', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid whose opposite edges meet, so that
+ * every point has four neighbours. It starts from the u given, and stops when no value changes
+ * by eps or more.
+ *
+ * Problem: periodic grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi_periodic(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					 const double c[K][J], const double d[K][J], const double e[K][J],
+					 const double f[K][J], double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				sum += a[k][j] * old[(k + K - 1) % K][j];
+				sum += b[k][j] * old[k][(j + J - 1) % J];
+				sum += c[k][j] * old[(k + 1) % K][j];
+				sum += d[k][j] * old[k][(j + 1) % J];
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('horner', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Horner's rule.
+ *
+ * Problem: polynomial value
+ * Method: Horner
+ */
+
+double
+horner(int n, const double a[n], double x)
+{
+	double value = a[n - 1];
+
+	for (int i = n - 2; i >= 0; i--)
+		value = value * x + a[i];
+	return value;
+}
+$c$)
+,('jacobi', $c$/*
+ * Solves A x = b by the Jacobi method, from the x given, until no unknown changes by eps or
+ * more.
+ *
+ * Problem: linear system by iteration
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+jacobi(int n, int iterations, const double A[n][n], const double b[n], double x[n], double eps)
+{
+	double old[n];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, x, sizeof(old));
+		for (int i = 0; i < n; i++)
+		{
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * old[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old[i]) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('lu', $c$/*
+ * Solves A x = b by LU factorisation without pivoting, and then forward and back substitution.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <string.h>
+
+void
+lu(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double LU[n][n];
+
+	memcpy(LU, A, sizeof(LU));
+	for (int k = 0; k < n; k++)
+		for (int i = k + 1; i < n; i++)
+		{
+			LU[i][k] /= LU[k][k];
+			for (int j = k + 1; j < n; j++)
+				LU[i][j] -= LU[i][k] * LU[k][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= LU[i][j] * x[j];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= LU[i][j] * x[j];
+		x[i] /= LU[i][i];
+	}
+}
+$c$)
+,('matmul', $c$/*
+ * The product of two dense matrices, each element summed in a loop.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			double sum = 0;
+
+			for (int p = 0; p < k; p++)
+				sum += A[i][p] * B[p][j];
+			C[i][j] = sum;
+		}
+}
+$c$)
+,('matmul_doubling', $c$/*
+ * The product of two dense matrices, each element summed by the doubling scheme.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul_doubling(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	double terms[k];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			for (int p = 0; p < k; p++)
+				terms[p] = A[i][p] * B[p][j];
+			for (int gap = 1; gap < k; gap *= 2)
+				for (int p = 0; p + gap < k; p += 2 * gap)
+					terms[p] += terms[p + gap];
+			C[i][j] = terms[0];
+		}
+}
+$c$)
+,('maximum', $c$/*
+ * The largest of n numbers, by comparing each with the largest so far.
+ *
+ * Problem: maximum
+ * Method: by comparisons
+ */
+
+double
+maximum(int n, const double a[n])
+{
+	double largest = a[0];
+
+	for (int i = 1; i < n; i++)
+		if (a[i] > largest)
+			largest = a[i];
+	return largest;
+}
+$c$)
+,('prefix_sums', $c$/*
+ * All the partial sums of n numbers, each from the one before.
+ *
+ * Problem: prefix sums
+ * Method: serial
+ */
+
+void
+prefix_sums(int n, const double a[n], double sums[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sums[i] = sum += a[i];
+}
+$c$)
+,('prefix_sums_parallel', $c$/*
+ * All the partial sums of n numbers by Sklansky's scan: each round adds the total of a block to
+ * every sum of the next block.
+ *
+ * Problem: prefix sums
+ * Method: scan
+ */
+#include <string.h>
+
+void
+prefix_sums_parallel(int n, const double a[n], double sums[n])
+{
+	memcpy(sums, a, n * sizeof(double));
+	for (int block = 1; block < n; block *= 2)
+		for (int i = 0; i < n; i++)
+			if (i & block)
+				sums[i] += sums[i / block * block - 1];
+}
+$c$)
+,('quadratic', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with no unary minus. There is no value where it has
+ * none.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (sqrt(discriminant) - b) / (2 * a);
+	x[1] = (0 - b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('quadratic_unary', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with the unary minus. There is no value where it has
+ * none.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic_unary(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (-b + sqrt(discriminant)) / (2 * a);
+	x[1] = (-b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('red_black_gauss_seidel', $c$/*
+ * The Gauss-Seidel method for five-point equations on a K by J grid with a zero boundary,
+ * coloured like a chessboard: the points of one colour do not depend on each other.
+ *
+ * Problem: grid equations
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+red_black_gauss_seidel(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					   const double c[K][J], const double d[K][J], const double e[K][J],
+					   const double f[K][J], double u[K][J], double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int colour = 0; colour < 2; colour++)
+			for (int k = 0; k < K; k++)
+				for (int j = (k + colour) % 2; j < J; j += 2)
+				{
+					double old = u[k][j];
+					double sum = f[k][j];
+
+					if (k > 0)
+						sum += a[k][j] * u[k - 1][j];
+					if (j > 0)
+						sum += b[k][j] * u[k][j - 1];
+					if (k < K - 1)
+						sum += c[k][j] * u[k + 1][j];
+					if (j < J - 1)
+						sum += d[k][j] * u[k][j + 1];
+					u[k][j] = sum / e[k][j];
+					converged &= fabs(u[k][j] - old) < eps;
+				}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('sparse_matmul', $c$/*
+ * The product of two sparse n by n matrices in compressed rows (CSR), with indices from 0. Their
+ * patterns are parameters. Only the elements of C that can be other than zero are outputs.
+ *
+ * Problem: sparse matrix product
+ * Method: row by row
+ */
+#include <stdbool.h>
+#include <string.h>
+
+void
+sparse_matmul(int n, const int a_start[], const int a_column[], const double a[],
+			  const int b_start[], const int b_column[], const double b[], double C[n][n])
+{
+	for (int i = 0; i < n; i++)
+	{
+		bool is_started[n];
+
+		memset(is_started, 0, sizeof(is_started));
+		for (int p = a_start[i]; p < a_start[i + 1]; p++)
+			for (int q = b_start[a_column[p]]; q < b_start[a_column[p] + 1]; q++)
+			{
+				int j = b_column[q];
+
+				C[i][j] = (is_started[j] ? C[i][j] : 0) + a[p] * b[q];
+				is_started[j] = true;
+			}
+	}
+}
+$c$)
+,('strassen', $c$/*
+ * Strassen's product: seven products of half the size in place of eight, for as long as all
+ * three sizes are even.
+ *
+ * Problem: matrix product
+ * Method: Strassen
+ */
+#include <string.h>
+
+/* What each quarter of A and B adds to the factors of the seven products, and they to C. */
+static const int of_a[7][4] = {{1, 0, 0, 1}, {0, 0, 1, 1},  {1, 0, 0, 0}, {0, 0, 0, 1},
+							   {1, 1, 0, 0}, {-1, 0, 1, 0}, {0, 1, 0, -1}};
+static const int of_b[7][4] = {{1, 0, 0, 1}, {1, 0, 0, 0}, {0, 1, 0, -1}, {-1, 0, 1, 0},
+							   {0, 0, 0, 1}, {1, 1, 0, 0}, {0, 0, 1, 1}};
+static const int to_c[7][4] = {{1, 0, 0, 1},  {0, 0, 1, -1}, {0, 1, 0, 1}, {1, 0, 1, 0},
+							   {-1, 1, 0, 0}, {0, 0, 0, 1},  {1, 0, 0, 0}};
+
+static void
+combine(int rows, int columns, const double whole[2 * rows][2 * columns], const int signs[4],
+		double sum[rows][columns])
+{
+	memset(sum, 0, rows * sizeof(sum[0]));
+	for (int sign = 1; sign >= -1; sign -= 2)
+		for (int q = 0; q < 4; q++)
+			for (int i = 0; signs[q] == sign && i < rows; i++)
+				for (int j = 0; j < columns; j++)
+				{
+					double part = whole[q / 2 * rows + i][q % 2 * columns + j];
+
+					sum[i][j] = sign > 0 ? sum[i][j] + part : sum[i][j] - part;
+				}
+}
+
+static void
+spread(int rows, int columns, const double part[rows][columns], const int signs[4],
+	   double whole[2 * rows][2 * columns])
+{
+	for (int q = 0; q < 4; q++)
+		for (int i = 0; signs[q] != 0 && i < rows; i++)
+			for (int j = 0; j < columns; j++)
+			{
+				double *sum = &whole[q / 2 * rows + i][q % 2 * columns + j];
+
+				*sum = signs[q] > 0 ? *sum + part[i][j] : *sum - part[i][j];
+			}
+}
+
+void
+strassen(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	memset(C, 0, n * sizeof(C[0]));
+	if (n % 2 != 0 || k % 2 != 0 || m % 2 != 0)
+	{
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < m; j++)
+				for (int p = 0; p < k; p++)
+					C[i][j] += A[i][p] * B[p][j];
+		return;
+	}
+
+	double left[n / 2][k / 2];
+	double right[k / 2][m / 2];
+	double product[n / 2][m / 2];
+
+	for (int i = 0; i < 7; i++)
+	{
+		combine(n / 2, k / 2, A, of_a[i], left);
+		combine(k / 2, m / 2, B, of_b[i], right);
+		strassen(n / 2, k / 2, m / 2, left, right, product);
+		spread(n / 2, m / 2, product, to_c[i], C);
+	}
+}
+$c$)
+,('sweep', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by the sweep (the Thomas algorithm): one
+ * pass down, and one back.
+ *
+ * Problem: tridiagonal system
+ * Method: sweep
+ */
+
+void
+sweep(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+	  double x[n])
+{
+	double ratio[n];
+	double pivot = b[0];
+
+	x[0] = f[0] / pivot;
+	for (int i = 1; i < n; i++)
+	{
+		ratio[i] = c[i - 1] / pivot;
+		pivot = b[i] - a[i] * ratio[i];
+		x[i] = (f[i] - a[i] * x[i - 1]) / pivot;
+	}
+	for (int i = n - 1; i > 0; i--)
+		x[i - 1] -= ratio[i] * x[i];
+}
+$c$)
+) AS files (name, source),
+    regexp_match(source, '^/\*\n \* (.*?)\n \*\n \* Problem: (.*?)\n \* Method: (.*?)\n') AS head;
+COMMENT ON VIEW qdet.library IS 'the built-in algorithms, whether loaded or not';
+
+GRANT SELECT ON qdet.library TO PUBLIC;
+
+CREATE FUNCTION qdet.load_library() RETURNS bigint
+LANGUAGE sql
+BEGIN ATOMIC
+    WITH added AS (
+        INSERT INTO qdet.algorithms (name, description, problem, method, program)
+        SELECT name, description, problem, method, source FROM qdet.library l
+        WHERE NOT EXISTS (SELECT FROM qdet.algorithms a WHERE a.name = l.name)
+        ON CONFLICT (name) DO NOTHING
+        RETURNING id
+    )
+    SELECT count(*) FROM added;
+END;
+COMMENT ON FUNCTION qdet.load_library IS 'adds the built-in algorithms that are missing, and counts them';
 
 -- Comparing algorithms by the sums of their differences in height and width.
 

@@ -1,6 +1,6 @@
 #include "eval/evaluate.h"
 
-#include "base/memory.h"
+#include "base/intern.h"
 
 typedef struct Evaluation
 {
@@ -109,4 +109,55 @@ qd_evaluate(const QdGraph *graph, QdFetchInput fetch, void *context)
 	qd_free(evaluation.values);
 	qd_free(evaluation.known);
 	return results;
+}
+
+/* Equal names become equal bytes. */
+static QdName
+name_key(QdStringSet *bases, QdName name)
+{
+	uint32_t id = qd_intern_string(bases, name.base, strlen(name.base));
+
+	name.base = bases->strings.items[id];
+	return name;
+}
+bool *
+qd_optional_inputs(const QdGraph *graph)
+{
+	bool *computed_with = QD_ZEROED(bool, graph->node_count);
+	bool *optional = QD_ZEROED(bool, graph->input_count);
+	QdKeySet outputs = {0};
+	QdStringSet bases = {0};
+
+	for (uint32_t i = 0; i < graph->line_count; i++)
+	{
+		qd_tick(i);
+		if (graph->lines[i].guard != QD_NO_REF)
+			computed_with[graph->lines[i].guard] = true;
+	}
+	for (QdRef ref = graph->node_count; ref-- > graph->leaf_count;)
+	{
+		const QdNode *node = &graph->nodes[ref];
+
+		qd_tick(ref);
+		for (int i = 0; i < qd_arity(node); i++)
+			computed_with[node->operand[i]] |=
+				computed_with[ref] || node->op != QD_SELECT || i == 0;
+	}
+
+	for (uint32_t i = 0; i < graph->output_count; i++)
+	{
+		QdName key = name_key(&bases, graph->outputs[i]);
+
+		qd_tick(i);
+		qd_intern_key(&outputs, &key, sizeof(key));
+	}
+	for (uint32_t i = 0; i < graph->input_count; i++)
+	{
+		QdName key = name_key(&bases, graph->inputs[i]);
+
+		qd_tick(i);
+		optional[i] = !computed_with[i] && qd_has_key(&outputs, &key, sizeof(key));
+	}
+	qd_free(computed_with);
+	return optional;
 }

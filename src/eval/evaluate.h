@@ -28,6 +28,12 @@ typedef double (*QdFetchInput)(uint32_t input, void *context);
  */
 QdResult *qd_evaluate(const QdGraph *graph, QdFetchInput fetch, void *context);
 
+/*
+ * For each input, whether it is only an output's old value, which a path that does not write the
+ * output passes on. The caller need not give those: they count as undefined.
+ */
+bool *qd_optional_inputs(const QdGraph *graph);
+
 /* The result of a line whose guard is true, given the values of the nodes that it needs. */
 QdResult qd_line_result(const QdGraph *graph, const double *values, QdRef value);
 

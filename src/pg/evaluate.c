@@ -14,6 +14,7 @@ typedef struct Inputs
 {
 	const QdGraph *graph;
 	Jsonb *values;
+	bool *optional; /* found out when the first input is missed */
 } Inputs;
 
 static _Noreturn void
@@ -64,12 +65,18 @@ number_in_string(const QdName *name, const JsonbValue *value)
 static double
 fetch_input(uint32_t position, void *context)
 {
-	const Inputs *inputs = context;
+	Inputs *inputs = context;
 	const QdName *name = &inputs->graph->inputs[position];
 	JsonbValue value;
 
 	if (!find_input(inputs->values, name, &value))
-		fail_input(name, "is missing");
+	{
+		if (!inputs->optional)
+			inputs->optional = qd_optional_inputs(inputs->graph);
+		if (!inputs->optional[position])
+			fail_input(name, "is missing");
+		return NAN;
+	}
 	switch (value.type)
 	{
 		case jbvNumeric:
@@ -90,7 +97,7 @@ QD_FUNCTION(qdet_evaluate)
 {
 	MemoryContext caller = qd_enter();
 	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
-	Inputs inputs = {&graph, PG_GETARG_JSONB_P(1)};
+	Inputs inputs = {&graph, .values = PG_GETARG_JSONB_P(1)};
 	QdBuffer json = {0};
 
 	if (!JB_ROOT_IS_OBJECT(inputs.values))

@@ -14,14 +14,16 @@ require_object(Jsonb *params)
 		qd_fail(QD_BAD_ARGUMENT, "params must be a JSON object", .hint = PARAMS_HINT);
 }
 
-/* Accepts 8, 8.0, "8" and "8.0". */
+/* Accepts 8, 8.0, "8" and "8.0", and true and false for 1 and 0. */
 static bool
 read_whole_number(const JsonbValue *value, int64 *number)
 {
 	const char *digits;
 	char *end;
 
-	if (value->type == jbvNumeric)
+	if (value->type == jbvBool)
+		digits = value->val.boolean ? "1" : "0";
+	else if (value->type == jbvNumeric)
 		digits = numeric_normalize(value->val.numeric);
 	else if (value->type == jbvString)
 		digits = pnstrdup(value->val.string.val, value->val.string.len);
@@ -54,6 +56,40 @@ require_whole_number(JsonbValue *value, const char *name)
 			.hint = PARAMS_HINT);
 }
 
+static bool
+is_array(const JsonbValue *value)
+{
+	return value->type == jbvBinary && JsonContainerIsArray(value->val.binary.data);
+}
+
+/* The first element at each depth sets the shape, and all the others must have it. */
+static void
+read_elements(QdArgument *argument, JsonbValue *value, int depth)
+{
+	bool is_first = argument->elements.count == 0;
+	int32 length = is_array(value) ? (int32) JsonContainerSize(value->val.binary.data) : 0;
+
+	if (is_array(value) && is_first && depth == argument->rank && depth < QD_MAX_RANK)
+		argument->extents[argument->rank++] = length;
+	if (is_array(value) != (depth < argument->rank) ||
+		(is_array(value) && length != argument->extents[depth]))
+		qd_fail(QD_BAD_ARGUMENT,
+				qd_format("parameter \"%s\" is not a rectangular array of up to %d dimensions",
+						  qd_excerpt(argument->name, strlen(argument->name)), QD_MAX_RANK),
+				.hint = "Give all its rows one length.");
+	if (!is_array(value))
+		qd_push(&argument->elements, require_whole_number(value, argument->name));
+
+	for (int32 i = 0; i < length; i++)
+	{
+		JsonbValue *element = getIthJsonbValueFromContainer(value->val.binary.data, i);
+
+		qd_poll();
+		read_elements(argument, element, depth + 1);
+		pfree(element);
+	}
+}
+
 void
 qd_read_params(Jsonb *params, QdBuildOptions *options)
 {
@@ -70,6 +106,8 @@ qd_read_params(Jsonb *params, QdBuildOptions *options)
 		qd_tick(count);
 		if (token == WJB_KEY)
 			arguments[count].name = qd_to_utf8(value.val.string.val, value.val.string.len);
+		else if (token == WJB_VALUE && is_array(&value))
+			read_elements(&arguments[count++], &value, 0);
 		else if (token == WJB_VALUE)
 		{
 			arguments[count].value = require_whole_number(&value, arguments[count].name);

@@ -1,18 +1,60 @@
-/* The type qdet.program, whose value is the source as text, and building from it. */
-#include "pg/determinant.h"
+/* The type qdet.program, whose value is the source as text. */
+#include "pg/call.h"
 
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
 
-#include "pg/params.h"
-#include "pg/settings.h"
+#include "program/c/unit.h"
+
+/* Each try reads the whole source again. */
+#define MAX_ENTRIES_TRIED 16
+
+/* Compiling touches nothing but memory, so its errors can be caught without a subtransaction. */
+static bool
+compiles(const QdSource *source, const char *entry)
+{
+	MemoryContext caller = qd_enter();
+	MemoryContext call = CurrentMemoryContext;
+	volatile bool succeeded = true;
+
+	PG_TRY();
+	{
+		qd_compile_entry(source, entry);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(call);
+		if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_OPERATOR_INTERVENTION ||
+			ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_TRANSACTION_ROLLBACK)
+			PG_RE_THROW();
+		FlushErrorState();
+		succeeded = false;
+	}
+	PG_END_TRY();
+	qd_leave(caller);
+	return succeeded;
+}
+
+/* The entry is named only later, so a C file is good if any function that could be one compiles. */
+static void
+check_program(const QdSource *source)
+{
+	size_t count = 0;
+	const char **entries =
+		qd_language_of(source) == QD_C ? qd_c_entries(qd_c_read_unit(source), &count) : NULL;
+
+	for (size_t i = 0; count > 1 && i < Min(count, MAX_ENTRIES_TRIED); i++)
+		if (compiles(source, entries[i]))
+			return;
+	qd_compile(source);
+}
 
 static Datum
 checked_program(const char *string, size_t length)
 {
 	MemoryContext caller = qd_enter();
 
-	qd_compile(qd_source_of(string, length));
+	check_program(qd_source_of(string, length));
 	return qd_leave_with_bytes(caller, string, length);
 }
 
@@ -35,38 +77,4 @@ QD_FUNCTION(qdet_program_recv)
 	const char *source = pq_getmsgtext(message, message->len - message->cursor, &length);
 
 	return checked_program(source, length);
-}
-
-static QdBranching
-read_branching(const text *name)
-{
-	const char *branches = qd_source_of_text(name)->text;
-
-	if (pg_strcasecmp(branches, "split") == 0)
-		return QD_SPLIT;
-	if (pg_strcasecmp(branches, "merge") == 0)
-		return QD_MERGE;
-	qd_fail(QD_BAD_ARGUMENT,
-			qd_format("invalid value for branches: \"%s\"", qd_excerpt(branches, strlen(branches))),
-			.hint = "Use 'split' or 'merge'.");
-}
-
-QD_FUNCTION(qdet_build)
-{
-	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
-		PG_RETURN_NULL();
-
-	MemoryContext caller = qd_enter();
-	QdBuildOptions options = {.limits = qd_limits};
-
-	qd_limit_memory();
-	qd_read_params(PG_GETARG_JSONB_P(1), &options);
-	if (!PG_ARGISNULL(2))
-		options.branching = read_branching(PG_GETARG_TEXT_PP(2));
-	if (!PG_ARGISNULL(3))
-		qd_fail(QD_BAD_ARGUMENT, "a flowchart has no entry to name", .hint = "Leave entry out.");
-
-	QdGraph graph = qd_build(qd_compile(qd_source_of_text(PG_GETARG_TEXT_PP(0))), &options);
-
-	return qd_leave_with_graph(caller, &graph);
 }

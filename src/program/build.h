@@ -4,10 +4,14 @@
 
 #include "program/program.h"
 
+/* One number, or an array of them, row by row. */
 typedef struct QdArgument
 {
 	const char *name;
 	int64_t value;
+	int rank;
+	int32_t extents[QD_MAX_RANK];
+	QD_VECTOR(int64_t) elements;
 } QdArgument;
 
 typedef enum QdBranching
@@ -33,6 +37,9 @@ typedef struct QdBuildOptions
 	size_t argument_count;
 	QdBranching branching;
 	QdLimits limits;
+
+	/* If not NULL, gets for each operation's node the instruction that first made it. */
+	uint32_t **origins;
 } QdBuildOptions;
 
 QdGraph qd_build(const QdProgram *program, const QdBuildOptions *options);

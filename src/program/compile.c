@@ -1,17 +1,52 @@
+/* From a source in either language to a program that is ready to run. */
+#include "base/unicode.h"
+#include "program/c/unit.h"
 #include "program/flow.h"
 #include "program/flowchart/flowchart.h"
 
-QdProgram *
-qd_compile(const QdSource *source)
+/* No C file starts with a bracket, and both languages may start with comments. */
+QdLanguage
+qd_language_of(const QdSource *source)
 {
-	QdProgram *program = QD_ZEROED(QdProgram, 1);
+	const char *end = source->text + source->length;
 
 	if (source->length > QD_MAX_SOURCE_SIZE)
 		qd_fail(QD_LIMIT_EXCEEDED,
 				qd_format("program is longer than %d MB", QD_MAX_SOURCE_SIZE >> 20),
 				.hint = "Write what repeats as a loop.");
 
-	qd_compile_flowchart(program, qd_read_flowchart(source));
+	for (const char *at = qd_skip_blanks(source->text, end);; at = qd_skip_blanks(at, end))
+	{
+		const char *comment_end = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
+
+		if (comment_end)
+			at = comment_end + 2;
+		else if (at[0] == '/' && at[1] == '/')
+			at += strcspn(at, "\n");
+		else if (*at == '\n')
+			at++;
+		else
+			return *at == '{' || *at == '[' ? QD_FLOWCHART : QD_C;
+	}
+}
+
+QdProgram *
+qd_compile_entry(const QdSource *source, const char *entry)
+{
+	QdProgram *program = QD_ZEROED(QdProgram, 1);
+
+	if (qd_language_of(source) == QD_C)
+		qd_c_compile(program, qd_c_read_unit(source), entry);
+	else if (entry)
+		qd_fail(QD_BAD_ARGUMENT, "a flowchart has no entry to name", .hint = "Leave entry out.");
+	else
+		qd_compile_flowchart(program, qd_read_flowchart(source));
 	qd_analyse_flow(program);
 	return program;
+}
+
+QdProgram *
+qd_compile(const QdSource *source)
+{
+	return qd_compile_entry(source, NULL);
 }

@@ -179,8 +179,8 @@ find_loops(Analysis *analysis, QdFunction *function)
 		push_predecessors_under(analysis, &stack, header, header);
 		if (stack.count == 0)
 			continue;
-		qd_push(&program->loops, (QdLoop){.went_on = (QdOperand) function->register_names.count});
-		qd_push(&function->register_names, NULL);
+		qd_push(&program->loops, (QdLoop){.went_on = (QdOperand) function->registers.count});
+		qd_push(&function->registers, (QdRegister){0});
 		analysis->loop_of[header] = loop;
 
 		while (stack.count > 0)

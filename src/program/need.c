@@ -7,9 +7,10 @@ need_at(const QdProgram *program, const QdInstruction *instruction, QdOperand re
 	for (uint32_t i = 0; i < instruction->list_length; i++)
 		if (program->lists.items[instruction->list + i] == reg)
 			return QD_NEEDED;
-	if (instruction->action == QD_DO_REPORT && instruction->b == reg)
+	if (instruction->action == QD_DO_REPORT && instruction->c == reg)
 		return QD_ONLY_REPORTED;
-	if (instruction->a == reg || instruction->b == reg || instruction->c == reg)
+	if (instruction->a == reg || instruction->b == reg || instruction->c == reg ||
+		instruction->extent == reg)
 		return QD_NEEDED;
 	return QD_UNNEEDED;
 }

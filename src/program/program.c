@@ -10,10 +10,10 @@ qd_begin_function(QdProgram *program)
 }
 
 void
-qd_end_function(QdProgram *program, QdPlace place)
+qd_end_function(QdProgram *program, QdOperand result, QdPlace place)
 {
 	qd_top(&program->functions)->end =
-		qd_emit(program, (QdInstruction){QD_DO_RETURN, .place = place});
+		qd_emit(program, (QdInstruction){QD_DO_RETURN, .a = result, .place = place});
 }
 
 QdOperand
@@ -21,8 +21,8 @@ qd_new_register(QdProgram *program, const char *name)
 {
 	QdFunction *function = qd_top(&program->functions);
 
-	qd_push(&function->register_names, name);
-	return (QdOperand) function->register_names.count - 1;
+	qd_push(&function->registers, (QdRegister){.name = name});
+	return (QdOperand) function->registers.count - 1;
 }
 
 QdOperand
@@ -36,6 +36,7 @@ uint32_t
 qd_emit(QdProgram *program, QdInstruction instruction)
 {
 	qd_tick(program->code.count);
+	instruction.function = (uint32_t) program->functions.count - 1;
 	qd_push(&program->code, instruction);
 	return qd_next_position(program) - 1;
 }

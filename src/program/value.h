@@ -14,6 +14,15 @@ typedef enum QdValueKind
 	QD_TRUTH /* an integer that is 0 or 1 */
 } QdValueKind;
 
+/* The arrays that every run has. The program's static arrays follow them. */
+enum
+{
+	QD_NULL_ARRAY,
+	QD_GONE_ARRAY, /* what was freed, and string literals, which nothing reads */
+	QD_REGISTERS,
+	QD_FIRST_STATIC_ARRAY
+};
+
 typedef struct QdAddress
 {
 	uint32_t array;

@@ -1,4 +1,4 @@
--- The type qdet.program, and building a determinant from it.
+-- The type qdet.program.
 
 CREATE TYPE qdet.program;
 
@@ -36,13 +36,3 @@ COMMENT ON CAST (text AS qdet.program) IS 'checks the source';
 
 CREATE CAST (qdet.program AS text) WITHOUT FUNCTION AS ASSIGNMENT;
 COMMENT ON CAST (qdet.program AS text) IS 'the source as it was given';
-
-CREATE FUNCTION qdet.build(
-    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
-) RETURNS qdet.determinant
-    AS 'MODULE_PATHNAME', 'qdet_build' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
-COMMENT ON FUNCTION qdet.build IS 'runs a program on symbolic inputs, and returns its determinant';
-
-CREATE FUNCTION qdet.canonical_params(params jsonb) RETURNS jsonb
-    AS 'MODULE_PATHNAME', 'qdet_canonical_params' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION qdet.canonical_params IS 'params as the catalog keeps them: "8" and 8.0 become 8';

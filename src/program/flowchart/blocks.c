@@ -55,7 +55,8 @@ compile_assignment(Layout *layout)
 	{
 		QdOperand address = qd_chart_element(compiler, variable, rank, place);
 
-		qd_emit(program, (QdInstruction){QD_DO_STORE, .a = address, value, .place = value_place});
+		qd_emit(program,
+				(QdInstruction){QD_DO_STORE, .a = address, .c = value, .place = value_place});
 		return;
 	}
 
@@ -140,10 +141,10 @@ compile_epilogue(Layout *layout, QdPlace place)
 		const QdVariable *variable = compiler->variables.items[i];
 
 		if (variable->is_output && variable->rank == 0)
-			qd_emit(program, (QdInstruction){QD_DO_REPORT, .a = variable->array, variable->scalar,
-											 .place = place});
+			qd_emit(program, (QdInstruction){QD_DO_REPORT, .a = variable->array,
+											 .c = variable->scalar, .place = place});
 	}
-	qd_end_function(program, place);
+	qd_end_function(program, QD_ZERO, place);
 }
 
 static QdPlace

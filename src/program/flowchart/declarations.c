@@ -24,7 +24,7 @@ declare_parameter(QdChartCompiler *compiler, QdVariable *variable, QdPlace place
 	qd_emit(program,
 			(QdInstruction){QD_DO_PARAMETER, .target = qd_chart_scalar(compiler, variable),
 							.number = (uint32_t) program->parameters.count, .place = place});
-	qd_push(&program->parameters, (QdParameter){.name = variable->name});
+	qd_push(&program->parameters, (QdParameter){variable->name, .type = QD_DOUBLE});
 }
 
 static void
@@ -33,6 +33,7 @@ declare_array(QdChartCompiler *compiler, QdVariable *variable, QdArrayInfo info,
 	QdProgram *program = compiler->program;
 
 	info.name = variable->name;
+	info.type = QD_DOUBLE;
 	variable->array = qd_new_register(program, NULL);
 	variable->array_info = (uint32_t) program->arrays.count;
 	qd_push(&program->arrays, info);

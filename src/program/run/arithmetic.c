@@ -22,6 +22,8 @@ qd_make(QdMachine *machine, QdOp op, QdRef a, QdRef b, QdRef c)
 					 "Use smaller parameters, look for a loop that never ends, or raise "
 					 "qdet.max_operations.",
 					 "determinant has grown past %d operations", limit);
+	while (machine->options->origins && machine->origins.count < machine->builder.nodes.count)
+		qd_push(&machine->origins, (uint32_t) (machine->current - machine->program->code.items));
 	return ref;
 }
 
@@ -99,12 +101,17 @@ qd_compute(QdMachine *machine, QdOp op, QdValue a, QdValue b, QdValue c)
 		qd_make(machine, op, first, second, arity > 2 ? qd_node_of(machine, c) : 0));
 }
 
-static bool
-holds_truth(const QdMachine *machine, QdValue value)
+bool
+qd_holds_truth(QdMachine *machine, QdValue value)
 {
-	return value.kind == QD_TRUTH ||
-		   (value.kind == QD_DATA &&
-			qd_ops[machine->builder.nodes.items[value.ref].op].gives_truth);
+	if (value.kind != QD_DATA)
+		return value.kind == QD_TRUTH ||
+			   (value.kind == QD_INTEGER && (uint64_t) value.integer <= 1);
+
+	QdOp op = machine->builder.nodes.items[value.ref].op;
+
+	return qd_ops[op].gives_truth ||
+		   (op == QD_SELECT && qd_has_key(&machine->truth_selects, &value.ref, sizeof(QdRef)));
 }
 
 /* With one arm known, a choice between truths is an & or an |, and those form chains. */
@@ -149,8 +156,9 @@ select_or_extreme(QdMachine *machine, QdRef condition, QdRef if_true, QdRef if_f
 QdValue
 qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false, bool logical)
 {
-	if (logical || (holds_truth(machine, if_true) && holds_truth(machine, if_false) &&
-					(qd_is_known(if_true) || qd_is_known(if_false))))
+	bool truths = qd_holds_truth(machine, if_true) && qd_holds_truth(machine, if_false);
+
+	if (logical || (truths && (qd_is_known(if_true) || qd_is_known(if_false))))
 		return choose_truth(machine, condition, if_true, if_false);
 
 	QdRef first = qd_node_of(machine, if_true);
@@ -161,5 +169,11 @@ qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false
 		if_true.bounding |= if_false.bounding;
 		return if_true;
 	}
-	return qd_data_value(select_or_extreme(machine, condition, first, second));
+	if (!truths)
+		return qd_data_value(select_or_extreme(machine, condition, first, second));
+
+	QdRef ref = qd_make(machine, QD_SELECT, condition, first, second);
+
+	qd_intern_key(&machine->truth_selects, &ref, sizeof(ref));
+	return qd_data_value(ref);
 }

@@ -14,6 +14,7 @@ qd_add_array(QdMachine *machine, const QdArrayInfo *info)
 	QdArray *array = QD_ZEROED(QdArray, 1);
 
 	array->info = info;
+	array->type = info->type;
 	array->epoch = machine->epoch;
 	qd_push(&machine->arrays, array);
 	return (uint32_t) machine->arrays.count - 1;
@@ -63,12 +64,14 @@ listed_whole_number(QdMachine *machine, const QdArray *array, uint32_t i, const 
 static int32_t
 read_extents(QdMachine *machine, const QdArray *array, int32_t *extents)
 {
+	const QdInstruction *instruction = machine->current;
+	int32_t least = machine->program->language == QD_C ? 0 : 1;
 	int32_t size = 1;
 
-	for (uint32_t i = 0; i < machine->current->list_length; i++)
+	for (uint32_t i = 0; i < instruction->list_length; i++)
 	{
 		extents[i] = listed_whole_number(machine, array, i, "extent");
-		if (extents[i] < 1)
+		if (extents[i] < least)
 			qd_fail_here(machine, QD_BAD_ARGUMENT, "Give parameters that make it at least 1.",
 						 "array \"%s\" has an extent of %d", array->info->name, extents[i]);
 		if (__builtin_mul_overflow(size, extents[i], &size))
@@ -85,8 +88,16 @@ qd_declare(QdMachine *machine)
 	QdArray *array = machine->arrays.items[id];
 
 	array->rank = (int) machine->current->list_length;
-	read_extents(machine, array, array->extents);
-	qd_touch(array, 0);
+	array->size = read_extents(machine, array, array->extents);
+	if (array->info->is_open && array->size > 0)
+	{
+		array->extents[0] = (int32_t) (INT32_MAX / array->size);
+		array->size *= array->extents[0];
+	}
+	if (array->info->parameter)
+		qd_check_argument_shape(machine, array);
+	if (array->rank == 0)
+		qd_touch(array, 0);
 	return qd_pointer_value(id, 0);
 }
 
@@ -178,56 +189,36 @@ qd_publish(QdMachine *machine, uint32_t id)
 		int32_t offset = touch_element(machine, array, &subscripts);
 
 		qd_tick((size_t) i);
-		while (array->published.count <= (size_t) offset)
-			qd_push(&array->published, false);
-		if (!array->published.items[offset])
-			qd_push(&machine->outputs, (QdAddress){id, offset});
-		array->published.items[offset] = true;
+		qd_add_output(machine, (QdAddress){id, offset});
 	}
 }
 
-uint32_t
-qd_element_name_id(QdMachine *machine, QdAddress address)
+QdName
+qd_element_name(const QdMachine *machine, QdAddress address)
 {
 	const QdArray *array = machine->arrays.items[address.array];
 	Subscripts subscripts = subscripts_of(array, address.offset);
 	QdName name = {.base = array->info->name};
 
-	memcpy(name.index, subscripts.index, sizeof(name.index));
-	return qd_name_id(&machine->builder, &name);
+	memcpy(name.index, array->row_index, array->depth * sizeof(int32_t));
+	memcpy(name.index + array->depth, subscripts.index, subscripts.rank * sizeof(int32_t));
+	return name;
 }
 
-QdValue
-qd_initial_value(QdMachine *machine, QdAddress address)
+const char *
+qd_format_element(const QdMachine *machine, QdAddress address)
 {
-	const QdArrayInfo *info = machine->arrays.items[address.array]->info;
+	const QdArray *array = machine->arrays.items[address.array];
+	Subscripts subscripts = subscripts_of(array, address.offset);
+	QdBuffer text = {0};
 
-	if (info->is_input)
-		return qd_data_value(qd_input(&machine->builder, qd_element_name_id(machine, address)));
-	return info->starts_zero ? qd_real_value(0) : (QdValue){.kind = QD_UNSET};
-}
-
-QdValue
-qd_load(QdMachine *machine, QdAddress address)
-{
-	QdValue *cell = qd_cell(machine, address);
-
-	if (cell->kind != QD_UNSET)
-		return *cell;
-
-	QdValue value = qd_initial_value(machine, address);
-
-	if (value.kind == QD_UNSET)
-	{
-		const QdArray *array = machine->arrays.items[address.array];
-		Subscripts subscripts = subscripts_of(array, address.offset);
-
-		qd_fail_here(machine, QD_UNSET_VARIABLE,
-					 "Assign it on every path that leads here, or declare it in an input block.",
-					 "%s is read before it is set", format_element(array, &subscripts));
-	}
-
-	/* The cell means what it meant before, so the trail need not hear of it. */
-	value.epoch = cell->epoch;
-	return *cell = value;
+	if (machine->program->language == QD_FLOWCHART)
+		return format_element(array, &subscripts);
+	if (array->info->is_heap)
+		return qd_format("element %d of the memory behind \"%s\"", address.offset,
+						 machine->current->name ? machine->current->name : array->info->name);
+	qd_append(&text, array->info->name);
+	for (int i = 0; i < subscripts.rank; i++)
+		qd_append_format(&text, "[%d]", subscripts.index[i] - 1);
+	return qd_format("\"%s\"", qd_string(&text));
 }

@@ -53,6 +53,7 @@ close_choice(QdMachine *machine)
 
 	undo(machine, &choice);
 	follow_top_choice(machine);
+	qd_enter_frame(machine, choice.frame);
 	machine->current = choice.branch;
 	return choice;
 }
@@ -80,7 +81,7 @@ flag_loops(QdMachine *machine, const QdBranchFlow *flow, bool went_on)
 
 	for (uint32_t loop = flow->loop; loop != flow->outer; loop = loops[loop].parent)
 	{
-		bool was_set = machine->frame[loops[loop].went_on].kind != QD_UNSET;
+		bool was_set = machine->registers[loops[loop].went_on].kind != QD_UNSET;
 
 		if (was_set != went_on)
 			qd_set_register(machine, loops[loop].went_on,
@@ -107,11 +108,12 @@ check_path_count(QdMachine *machine)
 
 	if (machine->paths.ended + machine->choices.count + 1 > (size_t) limit)
 		qd_fail_here(machine, QD_LIMIT_EXCEEDED,
-					 qd_format("%s A loop that ends on data needs a bound named \"iterations\".",
+					 qd_format("%s Or use smaller parameters, or raise qdet.max_paths. A loop that "
+							   "ends on data needs a bound named \"iterations\".",
 							   machine->merges
-								   ? "Use smaller parameters, or raise qdet.max_paths."
-								   : "Use branches => 'merge' or smaller parameters, or raise "
-									 "qdet.max_paths."),
+								   ? "Arms merge only if they leave the same integers, so keep "
+									 "counts in floating variables."
+								   : "Try branches => 'merge'."),
 					 "program splits into more than %d path%s", limit, limit == 1 ? "" : "s");
 }
 
@@ -123,7 +125,7 @@ open_choice(QdMachine *machine, const QdInstruction *branch, QdRef condition)
 	if (qd_may_be_text(&machine->builder, condition))
 		qd_fail_here(machine, QD_WRONG_TYPE, QD_TEXT_MISUSE_HINT, QD_TEXT_MISUSE);
 	qd_push(&machine->choices,
-			(QdChoice){branch, condition, .epoch = ++machine->last_epoch,
+			(QdChoice){branch, condition, machine->frame, .epoch = ++machine->last_epoch,
 					   .trail_start = machine->trail.count, .aside_start = machine->aside.count});
 	if (!merges || branch->flow.join == QD_NOWHERE)
 		give_up_merging(machine);
@@ -144,7 +146,7 @@ runs_out(QdMachine *machine, const QdInstruction *branch, QdValue condition)
 		return false;
 	for (uint32_t loop = flow->loop; loop != flow->outer;
 		 loop = machine->program->loops.items[loop].parent)
-		machine->loop_is_bounded[loop] = true;
+		machine->loops[loop].ended_at_bound = true;
 
 	/* In "norm > e & it < iterations" the stop test comes first, and has its say once more. */
 	QdValue stop_test = qd_read(machine, branch->b);
@@ -164,16 +166,22 @@ qd_branch(QdMachine *machine)
 
 	if (condition.kind == QD_DATA)
 	{
+		if (machine->program->language == QD_C && !qd_holds_truth(machine, condition))
+			condition =
+				qd_compute(machine, QD_NOT_EQUAL, condition, qd_real_value(0), qd_real_value(0));
 		open_choice(machine, branch, condition.ref);
 		return;
 	}
-	if (condition.kind == QD_REAL && isnan(condition.real))
+	if (condition.kind == QD_REAL && isnan(condition.real) && machine->program->language != QD_C)
 		qd_fail_here(machine, QD_UNDEFINED_RESULT,
 					 "Look for a division by zero, or a function outside its domain.",
 					 "condition is undefined");
 
-	bool edge = qd_known_number(condition) != 0;
+	/* A null pointer is all zero bits. */
+	bool edge = condition.kind == QD_REAL ? condition.real != 0 : condition.integer != 0;
 
+	if (condition.bounding)
+		machine->loops[branch->flow.loop].tests_bound = true;
 	machine->next = instruction_at(machine, branch->to[edge]);
 	if (branch->target)
 		qd_set_register(machine, branch->target,

@@ -1,34 +1,73 @@
 /* Makes one state of two arms that have reached their join. */
 #include "program/run/machine.h"
 
+/* The register that a cell is in the current function, or 0. */
+static QdOperand
+register_at(const QdMachine *machine, const QdChoice *choice, QdAddress address)
+{
+	const QdFunction *function = &machine->program->functions.items[choice->branch->function];
+	QdOperand reg = address.offset - choice->frame.base;
+
+	return address.array == QD_REGISTERS && (size_t) reg < function->registers.count ? reg : 0;
+}
+
 static QdNeed
 need_for(QdMachine *machine, const QdChoice *choice, QdAddress address)
 {
-	const QdArray *array = machine->arrays.items[address.array];
+	QdOperand reg = register_at(machine, choice, address);
 
+	if (reg)
+		return qd_need(&machine->needs, machine->program, choice->branch->flow.join, reg);
 	if (address.array == QD_REGISTERS)
-		return qd_need(&machine->needs, machine->program, choice->branch->flow.join,
-					   address.offset);
-	return array->info->is_read ? QD_NEEDED : QD_ONLY_REPORTED;
+		return QD_UNNEEDED;
+	return machine->arrays.items[address.array]->info->is_read ? QD_NEEDED : QD_ONLY_REPORTED;
 }
 
 static bool
-is_expression_result(const QdChoice *choice, QdAddress address)
+is_expression_result(const QdMachine *machine, const QdChoice *choice, QdAddress address)
 {
-	return address.array == QD_REGISTERS && address.offset == choice->branch->target;
+	return choice->branch->target &&
+		   register_at(machine, choice, address) == choice->branch->target;
 }
 
 /* A flowchart has no types, so any whole number may be an index or a counter. */
 static bool
-is_integer(QdValue value)
+is_integer(const QdMachine *machine, QdValue value)
 {
-	return qd_is_known(value) && (value.kind != QD_REAL || value.real == floor(value.real));
+	if (value.kind == QD_REAL)
+		return machine->program->language == QD_FLOWCHART && value.real == floor(value.real);
+	return qd_is_known(value);
+}
+
+/*
+ * "if (fabs(d) > eps) converged = 0;" in a loop over the elements is a truth value taken from data.
+ * Splitting on it in every iteration would multiply the paths without end.
+ */
+static bool
+is_convergence_flag(const QdMachine *machine, const QdChoice *choice, QdAddress address)
+{
+	const QdInstruction *branch = choice->branch;
+	QdOperand reg = register_at(machine, choice, address);
+
+	return machine->is_iterative && branch->flow.loop != 0 &&
+		   !machine->loops[branch->flow.loop].tests_bound &&
+		   machine->program->functions.items[branch->function].registers.items[reg].is_flag;
+}
+
+static bool
+forces_split(const QdMachine *machine, const QdChoice *choice, QdDifference cell)
+{
+	return is_integer(machine, cell.if_true) && is_integer(machine, cell.if_false) &&
+		   (machine->program->language == QD_C ||
+			qd_known_number(cell.if_true) != qd_known_number(cell.if_false)) &&
+		   !is_convergence_flag(machine, choice, cell.address);
 }
 
 static bool
 same_value(QdValue a, QdValue b)
 {
-	return a.kind == b.kind && a.integer == b.integer;
+	return (a.kind == b.kind || (a.kind >= QD_INTEGER && b.kind >= QD_INTEGER)) &&
+		   a.integer == b.integer;
 }
 
 /* Notes a cell that an arm has written, and tells whether it allows the merge. */
@@ -40,15 +79,16 @@ compare_cell(QdMachine *machine, const QdChoice *choice, QdDifference cell)
 	if (cell.if_false.kind == QD_UNSET)
 		cell.if_false = qd_initial_value(machine, cell.address);
 
-	if (!same_value(cell.if_true, cell.if_false) && !is_expression_result(choice, cell.address))
+	if (!same_value(cell.if_true, cell.if_false))
 	{
-		QdNeed need = need_for(machine, choice, cell.address);
+		bool is_result = is_expression_result(machine, choice, cell.address);
+		QdNeed need = is_result ? QD_ONLY_REPORTED : need_for(machine, choice, cell.address);
 
-		if (need == QD_NEEDED && is_integer(cell.if_true) && is_integer(cell.if_false) &&
-			qd_known_number(cell.if_true) != qd_known_number(cell.if_false))
-			return false;
 		if (need == QD_UNNEEDED || cell.if_true.kind == QD_UNSET || cell.if_false.kind == QD_UNSET)
 			cell.if_true = cell.if_false = (QdValue){.kind = QD_UNSET};
+		else if (cell.if_true.kind == QD_POINTER ||
+				 (need == QD_NEEDED && forces_split(machine, choice, cell)))
+			return false;
 	}
 	qd_push(&machine->differences, cell);
 	return true;
@@ -92,7 +132,7 @@ qd_write_merged(QdMachine *machine, const QdChoice *choice)
 	{
 		QdDifference cell = machine->differences.items[i];
 		bool logical =
-			is_expression_result(choice, cell.address) && choice->branch->op != QD_SELECT;
+			is_expression_result(machine, choice, cell.address) && choice->branch->op != QD_SELECT;
 		QdValue value = cell.if_true;
 
 		qd_tick(i + 1);

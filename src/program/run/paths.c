@@ -4,6 +4,7 @@
  * Guards wait until the run is over: only then is it known which decisions are stop tests, and
  * whether their "go on" can be left out.
  */
+#include "base/sort.h"
 #include "program/run/machine.h"
 
 typedef struct Subtree
@@ -23,6 +24,7 @@ typedef struct Writer
 	QdMachine *machine;
 	Subtree *subtrees;
 	uint32_t *name_ids;
+	uint32_t *order; /* of the outputs */
 	QD_VECTOR(Visit) stack;
 } Writer;
 
@@ -52,11 +54,13 @@ qd_record_outputs(QdMachine *machine)
 	QdPaths *paths = &machine->paths;
 	int limit = machine->options->limits.operations;
 
+	qd_settle_rows(machine);
 	if (paths->values.count + machine->outputs.count > (size_t) limit)
 		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has grown past %d lines", limit),
 				.hint =
 					"Use branches => 'merge' or smaller parameters, or raise qdet.max_operations.");
-	add_node(paths, (QdPathNode){.first_value = paths->values.count});
+	add_node(paths, (QdPathNode){.first_value = (uint32_t) paths->values.count,
+								 .value_count = (uint32_t) machine->outputs.count});
 	for (size_t i = 0; i < machine->outputs.count; i++)
 	{
 		qd_tick(paths->values.count);
@@ -127,7 +131,7 @@ survey_subtrees(const QdMachine *machine)
 		subtrees[id].has_lines = !node->branch || left.has_lines || right.has_lines;
 		subtrees[id].always_answers =
 			!node->branch || (left.always_answers && right.always_answers);
-		for (size_t i = 0; doubtful && !node->branch && i < machine->outputs.count; i++)
+		for (size_t i = 0; doubtful && i < node->value_count; i++)
 			subtrees[id].always_answers &= !doubtful[paths->values.items[node->first_value + i]];
 	}
 	qd_free(doubtful);
@@ -139,7 +143,7 @@ is_stop_test(const QdMachine *machine, const QdBranchFlow *flow)
 {
 	for (uint32_t loop = flow->loop; loop != flow->outer && !flow->exit_cancels;
 		 loop = machine->program->loops.items[loop].parent)
-		if (machine->loop_is_bounded[loop])
+		if (machine->loops[loop].ended_at_bound)
 			return true;
 	return false;
 }
@@ -176,18 +180,72 @@ push_edges(Writer *writer, const QdPathNode *fork, QdRef guard)
 	push_edge(writer, fork, first, guard, true);
 }
 
+/* An output that only later paths wrote is, on this one, what it was to begin with. */
+static void
+write_path(Writer *writer, const QdPathNode *end, QdRef guard)
+{
+	QdMachine *machine = writer->machine;
+
+	for (size_t i = 0; i < machine->outputs.count; i++)
+	{
+		uint32_t output = writer->order[i];
+		QdRef value = output < end->value_count
+						  ? machine->paths.values.items[end->first_value + output]
+						  : qd_input(&machine->builder, writer->name_ids[output]);
+
+		qd_add_line(&machine->builder, writer->name_ids[output], guard, value);
+	}
+}
+
+/* C's outputs are listed as they are written, and go by argument and then by index. */
+static int
+compare_outputs(uint32_t a, uint32_t b, const void *context)
+{
+	const Writer *writer = context;
+	const QdMachine *machine = writer->machine;
+	const QdArrayInfo *left = machine->arrays.items[machine->outputs.items[a].array]->info;
+	const QdArrayInfo *right = machine->arrays.items[machine->outputs.items[b].array]->info;
+
+	if (left != right)
+		return QD_COMPARE(left, right);
+	return qd_compare_names(qd_builder_name(&machine->builder, writer->name_ids[a]),
+							qd_builder_name(&machine->builder, writer->name_ids[b]));
+}
+
+static void
+name_outputs(Writer *writer)
+{
+	QdMachine *machine = writer->machine;
+
+	if (machine->outputs.count == 0 &&
+		writer->subtrees[machine->paths.nodes.items[0].child[0]].has_lines)
+		qd_fail_at(machine->program->code.items[machine->program->functions.items[0].end].place,
+				   QD_BAD_ARGUMENT,
+				   "Outputs are a returned floating value, and floating elements written through "
+				   "the arguments.",
+				   "function gives no output with these parameters");
+
+	writer->name_ids = QD_NEW(uint32_t, machine->outputs.count);
+	writer->order = QD_NEW(uint32_t, machine->outputs.count);
+	for (uint32_t i = 0; i < machine->outputs.count; i++)
+	{
+		QdName name = qd_element_name(machine, machine->outputs.items[i]);
+
+		qd_tick(i);
+		writer->name_ids[i] = qd_name_id(&machine->builder, &name);
+		writer->order[i] = i;
+	}
+	if (machine->program->language == QD_C)
+		qd_sort(writer->order, machine->outputs.count, compare_outputs, writer);
+}
+
 void
 qd_write_lines(QdMachine *machine)
 {
 	const QdPaths *paths = &machine->paths;
-	Writer writer = {machine, survey_subtrees(machine),
-					 .name_ids = QD_NEW(uint32_t, machine->outputs.count)};
+	Writer writer = {machine, .subtrees = survey_subtrees(machine)};
 
-	for (size_t i = 0; i < machine->outputs.count; i++)
-	{
-		qd_tick(i);
-		writer.name_ids[i] = qd_element_name_id(machine, machine->outputs.items[i]);
-	}
+	name_outputs(&writer);
 	push_edge(&writer, &paths->nodes.items[0], false, QD_NO_REF, false);
 	while (writer.stack.count > 0)
 	{
@@ -197,10 +255,10 @@ qd_write_lines(QdMachine *machine)
 		qd_tick(visit.node);
 		if (node->branch)
 			push_edges(&writer, node, visit.guard);
-		for (size_t i = 0; !node->branch && i < machine->outputs.count; i++)
-			qd_add_line(&machine->builder, writer.name_ids[i], visit.guard,
-						paths->values.items[node->first_value + i]);
+		else
+			write_path(&writer, node, visit.guard);
 	}
 	qd_free(writer.name_ids);
+	qd_free(writer.order);
 	qd_free(writer.subtrees);
 }

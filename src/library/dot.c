@@ -1,0 +1,16 @@
+/*
+ * The scalar product of two vectors, summed in a loop.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}

@@ -1,0 +1,44 @@
+/*
+ * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
+ * given, until no value changes by eps or more.
+ *
+ * Problem: grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+			const double c[K][J], const double d[K][J], const double e[K][J], const double f[K][J],
+			double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				if (k > 0)
+					sum += a[k][j] * old[k - 1][j];
+				if (j > 0)
+					sum += b[k][j] * old[k][j - 1];
+				if (k < K - 1)
+					sum += c[k][j] * old[k + 1][j];
+				if (j < J - 1)
+					sum += d[k][j] * old[k][j + 1];
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}

@@ -1,0 +1,20 @@
+/*
+ * The real roots of a x^2 + b x + c = 0, with no unary minus. There is no value where it has
+ * none.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (sqrt(discriminant) - b) / (2 * a);
+	x[1] = (0 - b - sqrt(discriminant)) / (2 * a);
+}

@@ -1,0 +1,110 @@
+/* Building from a program, and what a build tells about the program. */
+#include "pg/determinant.h"
+
+#include "access/htup_details.h"
+#include "utils/builtins.h"
+
+#include "pg/params.h"
+#include "pg/rows.h"
+#include "pg/settings.h"
+#include "program/explain.h"
+#include "program/realizability.h"
+
+/* The arguments that all these functions take: program, params, branches, entry. */
+typedef struct Request
+{
+	const QdSource *source;
+	const QdProgram *program;
+	QdBuildOptions options;
+} Request;
+
+static QdBranching
+read_branching(const text *name)
+{
+	const char *branches = qd_source_of_text(name)->text;
+
+	if (pg_strcasecmp(branches, "split") == 0)
+		return QD_SPLIT;
+	if (pg_strcasecmp(branches, "merge") == 0)
+		return QD_MERGE;
+	qd_fail(QD_BAD_ARGUMENT,
+			qd_format("invalid value for branches: \"%s\"", qd_excerpt(branches, strlen(branches))),
+			.hint = "Use 'split' or 'merge'.");
+}
+
+static bool
+lacks_request(FunctionCallInfo fcinfo)
+{
+	return PG_ARGISNULL(0) || PG_ARGISNULL(1);
+}
+
+static Request
+read_request(FunctionCallInfo fcinfo)
+{
+	Request request = {qd_source_of_text(PG_GETARG_TEXT_PP(0)), .options.limits = qd_limits};
+
+	qd_limit_memory();
+	qd_read_params(PG_GETARG_JSONB_P(1), &request.options);
+	if (!PG_ARGISNULL(2))
+		request.options.branching = read_branching(PG_GETARG_TEXT_PP(2));
+	request.program = qd_compile_entry(
+		request.source, PG_ARGISNULL(3) ? NULL : qd_source_of_text(PG_GETARG_TEXT_PP(3))->text);
+	return request;
+}
+
+QD_FUNCTION(qdet_build)
+{
+	if (lacks_request(fcinfo))
+		PG_RETURN_NULL();
+
+	MemoryContext caller = qd_enter();
+	Request request = read_request(fcinfo);
+	QdGraph graph = qd_build(request.program, &request.options);
+
+	return qd_leave_with_graph(caller, &graph);
+}
+
+QD_FUNCTION(qdet_explain)
+{
+	QdRows rows = qd_enter_rows(fcinfo);
+
+	if (lacks_request(fcinfo))
+		return qd_leave_rows(&rows);
+
+	Request request = read_request(fcinfo);
+	QdExplanation lines = qd_explain(request.source, request.program, request.options);
+
+	for (size_t i = 0; i < lines.count; i++)
+	{
+		const QdExplainedLine *line = &lines.items[i];
+
+		qd_begin_row(&rows);
+		qd_put_row(&rows,
+				   (Datum[]){Int64GetDatum(line->number),
+							 qd_text_datum(qd_copy_string(line->text, line->length)),
+							 Int64GetDatum(line->operations),
+							 BoolGetDatum(line->critical_levels > 0),
+							 Int64GetDatum(line->critical_levels)},
+				   (bool[5]){!line->has_number});
+	}
+	return qd_leave_rows(&rows);
+}
+
+QD_FUNCTION(qdet_realizability)
+{
+	if (lacks_request(fcinfo))
+		PG_RETURN_NULL();
+
+	MemoryContext caller = qd_enter();
+	Request request = read_request(fcinfo);
+	QdRealizability finding = qd_realizability(request.program, request.options);
+	QdBuffer reason = {0};
+	TupleDesc columns;
+
+	qd_append(&reason, finding.reason);
+
+	Datum values[] = {BoolGetDatum(finding.realizable), qd_leave_with_text(caller, &reason)};
+
+	get_call_result_type(fcinfo, NULL, &columns);
+	return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values, (bool[2]){0}));
+}
