@@ -2,79 +2,109 @@
 
 #include "utils/builtins.h"
 
+#include "eval/evaluate.h"
 #include "text/spelling.h"
 
 #define INPUTS_HINT                                                                                \
 	"Give inputs as in '{\"A\": [[1, 2], [3, 4]], \"e\": 1e-9}'. qdet.inputs() lists their names."
 
-static _Noreturn void
-fail_input(const QdName *name, const char *complaint)
-{
-	qd_fail(QD_BAD_ARGUMENT, qd_format("input %s %s", qd_format_name(name), complaint),
-			.hint = INPUTS_HINT);
-}
+/* The functions that read an input return what is wrong with it, or NULL. */
+static const char missing[] = "is missing";
+static const char not_a_number[] = "is not a number";
 
-/* Returns false if the input is missing. */
-static bool
+static const char *
 find_input(Jsonb *values, const QdName *name, JsonbValue *value)
 {
 	const char *key = qd_from_utf8(name->base);
 
 	if (!getKeyJsonValueFromContainer(&values->root, key, (int) strlen(key), value))
-		return false;
+		return missing;
 	for (int i = 0; i < qd_rank(name); i++)
 	{
 		if (value->type != jbvBinary || !JsonContainerIsArray(value->val.binary.data))
-			fail_input(name, "is an element, but no array is given for it");
+			return "is an element, but no array is given for it";
 
 		JsonbValue *element =
 			getIthJsonbValueFromContainer(value->val.binary.data, name->index[i] - 1);
 
 		if (!element)
-			return false;
+			return missing;
 		*value = *element;
 		pfree(element);
 	}
-	return true;
+	return NULL;
 }
 
 /* JSON has no infinities, so they come as strings, as they do in the result. */
-static double
-number_in_string(const QdName *name, const JsonbValue *value)
+static const char *
+read_string(const JsonbValue *value, double *number)
 {
 	char *string = pnstrdup(value->val.string.val, value->val.string.len);
 	char *end;
-	double number = strtod(string, &end);
 
-	if (end == string || *end != '\0')
-		fail_input(name, "is not a number");
+	*number = strtod(string, &end);
+
+	bool is_whole = end > string && *end == '\0';
+
 	pfree(string);
-	return number;
+	return is_whole ? NULL : not_a_number;
+}
+
+static const char *
+read_input(QdInputs *inputs, uint32_t position, double *number)
+{
+	JsonbValue value;
+	const char *complaint = find_input(inputs->values, &inputs->graph->inputs[position], &value);
+
+	*number = NAN;
+	if (complaint == missing && !inputs->optional)
+		inputs->optional = qd_optional_inputs(inputs->graph);
+	if (complaint)
+		return complaint == missing && inputs->optional[position] ? NULL : complaint;
+
+	if (value.type == jbvString)
+		return read_string(&value, number);
+	if (value.type == jbvNumeric)
+		*number =
+			DatumGetFloat8(DirectFunctionCall1(numeric_float8, NumericGetDatum(value.val.numeric)));
+	else if (value.type == jbvBool)
+		*number = value.val.boolean;
+	else if (value.type != jbvNull)
+		return not_a_number;
+	return NULL;
 }
 
 double
 qd_fetch_input(uint32_t position, void *context)
 {
-	const QdInputs *inputs = context;
-	const QdName *name = &inputs->graph->inputs[position];
-	JsonbValue value;
+	QdInputs *inputs = context;
+	double number;
+	const char *complaint = read_input(inputs, position, &number);
 
-	if (!find_input(inputs->values, name, &value))
-		fail_input(name, "is missing");
-	switch (value.type)
+	if (complaint)
+		qd_fail(
+			QD_BAD_ARGUMENT,
+			qd_format("input %s %s", qd_format_name(&inputs->graph->inputs[position]), complaint),
+			.hint = INPUTS_HINT);
+	return number;
+}
+
+double *
+qd_fetch_all_inputs(QdInputs *inputs)
+{
+	double *numbers = QD_NEW(double, inputs->graph->input_count);
+	bool all_good = true;
+
+	for (uint32_t i = 0; i < inputs->graph->input_count; i++)
 	{
-		case jbvNumeric:
-			return DatumGetFloat8(
-				DirectFunctionCall1(numeric_float8, NumericGetDatum(value.val.numeric)));
-		case jbvBool:
-			return value.val.boolean;
-		case jbvNull:
-			return NAN;
-		case jbvString:
-			return number_in_string(name, &value);
-		default:
-			fail_input(name, "is not a number");
+		qd_tick(i);
+		all_good &= !read_input(inputs, i, &numbers[i]);
 	}
+
+	/* Only an evaluation tells whether the guards call for a bad input. */
+	if (!all_good)
+		qd_evaluate(inputs->graph, qd_fetch_input, inputs);
+	return numbers;
 }
 
 QdInputs
@@ -82,5 +112,5 @@ qd_inputs_of(const QdGraph *graph, Jsonb *values)
 {
 	if (!JB_ROOT_IS_OBJECT(values))
 		qd_fail(QD_BAD_ARGUMENT, "inputs must be a JSON object", .hint = INPUTS_HINT);
-	return (QdInputs){graph, values};
+	return (QdInputs){graph, .values = values};
 }

@@ -12,12 +12,13 @@ QD_FUNCTION(qdet_input_values)
 	MemoryContext caller = qd_enter();
 	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
 	QdInputs inputs = qd_inputs_of(&graph, PG_GETARG_JSONB_P(1));
+	const double *numbers = qd_fetch_all_inputs(&inputs);
 	Datum *values = QD_NEW(Datum, graph.input_count);
 
 	for (uint32_t i = 0; i < graph.input_count; i++)
 	{
 		qd_tick(i);
-		values[i] = Float8GetDatum(qd_fetch_input(i, &inputs));
+		values[i] = Float8GetDatum(numbers[i]);
 	}
 
 	ArrayType *array = construct_array(values, (int) graph.input_count, FLOAT8OID, sizeof(float8),
