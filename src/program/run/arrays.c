@@ -88,7 +88,7 @@ qd_declare(QdMachine *machine)
 	QdArray *array = machine->arrays.items[id];
 
 	array->rank = (int) machine->current->list_length;
-	array->size = read_extents(machine, array, array->extents);
+	array->size = array->info->is_sparse ? INT32_MAX : read_extents(machine, array, array->extents);
 	if (array->info->is_open && array->size > 0)
 	{
 		array->extents[0] = (int32_t) (INT32_MAX / array->size);
