@@ -27,6 +27,12 @@ SELECT qdet.submit_batch('y = a + b', 'instances', '');
 SELECT qdet.submit_batch('y = a + b', 'instances', NULL);
 SELECT count(*) FROM qdet.jobs;
 
+-- As with evaluate(), an output's old value may be left out, and so may an input that goes unread.
+SELECT qdet.input_values('x = select(c, a, x)', '{"a": 1, "c": 0}');
+SELECT qdet.input_values(q, '{"a": 1, "c": -1}'), qdet.evaluate(q, '{"a": 1, "c": -1}')
+FROM CAST(E'y = a when c < 0\ny = b when c >= 0' AS qdet.determinant) q;
+SELECT qdet.submit(E'y = a when c < 0\ny = b when c >= 0', '{"a": 1, "c": 1}');
+
 -- The digest follows the work, and neither the ranks, the threads nor the result's name.
 SELECT qdet.submit('y = a', '{"a": 1}'), qdet.submit('y = a', '{"a": 1.0, "unused": 2}', 2, 2),
        qdet.submit('y = a', '{"a": 2}'), qdet.submit('y = -a', '{"a": 1}'),

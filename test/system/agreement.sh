@@ -4,6 +4,8 @@
 source test/system/executor.bash
 
 check "the cases are made" "" "$(sql '\i test/system/agreement.sql' -o /dev/null)"
+check "the library is among them, and each gives some numbers" "" \
+	"$(sql "SELECT name FROM library EXCEPT SELECT name FROM batches WHERE 'NaN' <> ANY (outputs)")"
 
 # check_agreement WHERE RANKS THREADS
 check_agreement() {

@@ -15,6 +15,16 @@ INSERT INTO cases VALUES
     ('matmul.json', build(:'matmul', '{"n": 23, "k": 40, "m": 22}')),
     ('quadratic.json', build(:'quadratic'));
 
+-- The whole library, each at those of these sizes that its function takes.
+INSERT INTO cases
+SELECT name, build(source::program, coalesce(jsonb_object_agg(key, value) FILTER (WHERE key > ''), '{}'))
+FROM library LEFT JOIN jsonb_each('{
+    "n": 4, "k": 4, "m": 4, "K": 4, "J": 4, "iterations": 5,
+    "a_start": [0, 2, 2, 3, 5], "a_column": [0, 3, 1, 1, 2],
+    "b_start": [0, 1, 3, 4, 5], "b_column": [2, 0, 1, 1, 2]}')
+    ON substring(source FROM '\n' || name || '(\([^)]*\))') ~ ('int ' || key || '\M')
+GROUP BY name, source;
+
 -- Enough independent work to be shared among ranks, with every kind of result.
 INSERT INTO cases
 SELECT 'all kinds', string_agg(format(
@@ -46,15 +56,20 @@ $$;
 
 CREATE TABLE instances AS
 WITH templates AS MATERIALIZED (
-    SELECT name, q, input_count(q) AS columns, (
+    SELECT name, q, (
         SELECT '{' || string_agg(format('"%s": %s', base, nest(entries, 1)), ',') || '}'
         FROM (SELECT path[1] AS base, jsonb_agg(jsonb_build_array(path, position)) AS entries
               FROM inputs(q) i, path_of(i.name) path GROUP BY 1) arrays) AS template
     FROM cases),
 rows AS MATERIALIZED (
-    -- Some zeros, so that pivots are passed over and divisions are undefined.
-    SELECT t.*, i, ARRAY(SELECT CASE WHEN random() < 0.05 * (i % 3) THEN 0 ELSE 4 * random() - 2 END
-                         FROM generate_series(1, columns)) AS numbers
+    -- Some zeros, so that pivots are passed over and divisions are undefined. Every other row has a
+    -- heavy diagonal, so that iterative methods converge.
+    SELECT t.*, i, ARRAY(
+        SELECT CASE WHEN i % 2 = 1 AND input.name ~ '^(A\((\d+),\2\)|e\(.*)$' THEN 20 + random()
+                    WHEN input.name IN ('e', 'eps') THEN random() / 4
+                    WHEN random() < 0.05 * (i % 3) THEN 0
+                    ELSE 4 * random() - 2 END
+        FROM inputs(q) input ORDER BY input.position) AS numbers
     FROM templates t, generate_series(1, 11) i)
 SELECT name, i, numbers, inputs, evaluate(q, inputs) AS outputs
 FROM rows, LATERAL (SELECT format(template, VARIADIC numbers::text[])::jsonb) AS f (inputs);
