@@ -10,36 +10,6 @@
 
 static PGconn *connection;
 
-void
-qd_raise(const QdError *error)
-{
-	fprintf(stderr, "%s\n", error->message);
-	exit(1);
-}
-
-void *
-qd_try_alloc(size_t size)
-{
-	return malloc(size);
-}
-
-void *
-qd_resize(void *block, size_t size)
-{
-	return realloc(block, size);
-}
-
-void
-qd_free(void *block)
-{
-	free(block);
-}
-
-void
-qd_poll(void)
-{
-}
-
 static double
 now(void)
 {

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# One large instance and five batches on a real executor, beside NumPy and compiled C.
+# shellcheck source=test/system/executor.bash
+source test/system/executor.bash
+set -e
+
+src/dev/need-packages numpy
+cc -O3 -march=native -shared -fPIC -fno-semantic-interposition -Isrc -o "$scratch/peers.so" \
+	test/bench/engines/peers.c -lm
+cc -O2 -std=gnu11 -D_GNU_SOURCE -shared -fPIC -Isrc -I"$("$PG_CONFIG" --includedir)" \
+	-o "$scratch/bridge.so" test/bench/{host,engines/bridge}.c src/executor/transfer.c \
+	src/{base,graph,text}/*.c src/matrix/{matrix,block}.c -lpq -lm
+
+start_executor 2 --threads 2 --quiet
+/usr/bin/python3 -B test/bench/engines/bench.py "$scratch"
+stop_executor
+sql 'DROP OWNED BY worker; DROP ROLE worker'
