@@ -25,6 +25,13 @@ choose(Mask mask, Vector if_set, Vector otherwise)
 	return _mm256_blendv_pd(otherwise, if_set, (Vector) mask);
 }
 
+/* A double with all bits set is a quiet NaN. */
+INLINE Vector
+undefine(Mask mask, Vector a)
+{
+	return _mm256_or_pd(a, (Vector) mask);
+}
+
 INLINE bool
 any(Mask mask)
 {

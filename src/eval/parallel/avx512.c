@@ -25,6 +25,12 @@ choose(Mask mask, Vector if_set, Vector otherwise)
 	return _mm512_mask_blend_pd(mask, otherwise, if_set);
 }
 
+INLINE Vector
+undefine(Mask mask, Vector a)
+{
+	return choose(mask, _mm512_set1_pd(NAN), a);
+}
+
 INLINE bool
 any(Mask mask)
 {

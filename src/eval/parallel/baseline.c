@@ -25,6 +25,13 @@ choose(Mask mask, Vector if_set, Vector otherwise)
 	return (Vector) (((Bits) if_set & mask) | ((Bits) otherwise & ~mask));
 }
 
+/* A double with all bits set is a quiet NaN. */
+INLINE Vector
+undefine(Mask mask, Vector a)
+{
+	return (Vector) ((Bits) a | mask);
+}
+
 INLINE bool
 any(Mask mask)
 {

@@ -106,9 +106,9 @@ run_rows(const QdBatch *batch, QdWorkspace *workspace, QdBlock all, size_t first
 
 	for (size_t row = first; row < end; row += rows)
 		batch->kernels->run_block(&batch->code, workspace,
-								  (QdBlock){all.inputs + row * batch->code.input_count,
-											all.outputs + row * batch->code.output_count,
-											QD_MIN(rows, end - row), row + 2 * rows <= all.rows});
+								  &(QdBlock){all.inputs + row * batch->code.input_count,
+											 all.outputs + row * batch->code.output_count,
+											 QD_MIN(rows, end - row), row + 2 * rows <= all.rows});
 }
 
 bool

@@ -24,56 +24,71 @@ typedef union Register
 INLINE size_t
 square_start(size_t column, size_t columns)
 {
-	return QD_MIN(column, columns - WIDTH);
+	return columns < WIDTH ? 0 : QD_MIN(column, columns - WIDTH);
+}
+
+/* The registers of a square's columns. If there are too few, the last stands in for the rest. */
+INLINE void
+find_columns(Vector *found[WIDTH], Register *registers, const uint32_t *register_of, size_t columns)
+{
+	QD_UNROLLED
+	for (size_t i = 0; i < WIDTH; i++)
+		found[i] = registers[register_of[QD_MIN(i, columns - 1)]].vectors;
 }
 
 /* Gives every NaN the same bits. */
 INLINE Vector
 tidy(Vector a)
 {
-	return unless_undefined(a, a, a);
+	return choose(COMPARE(a, UNORDERED, a), all(NAN), a);
 }
 
 INLINE void
-load_inputs(const QdCode *code, Register *registers, QdBlock block)
+load_inputs(const QdCode *code, Register *registers, const QdBlock *block)
 {
 	const uint32_t *register_of = code->input_registers;
 	size_t columns = code->input_count;
 
 	/* A short block repeats its last row, so that the spare lanes call for no other work. */
-	if (block.rows < BLOCK_ROWS || (columns < WIDTH && !block.has_next))
+	if (block->rows < BLOCK_ROWS || (columns < WIDTH && !block->has_next))
 	{
 		for (size_t column = 0; column < columns; column++)
 			for (size_t row = 0; row < BLOCK_ROWS; row++)
 				registers[register_of[column]].rows[row] =
-					block.inputs[QD_MIN(row, block.rows - 1) * columns + column];
+					block->inputs[QD_MIN(row, block->rows - 1) * columns + column];
 		return;
 	}
-	for (size_t v = 0; v < VECTORS; v++)
-		for (size_t column = 0; column < columns; column += WIDTH)
+	for (size_t column = 0; column < columns; column += WIDTH)
+	{
+		size_t first = square_start(column, columns);
+		const double *row = block->inputs + first;
+		Vector *targets[WIDTH];
+
+		find_columns(targets, registers, register_of + first, columns);
+		for (size_t v = 0; v < VECTORS; v++)
 		{
-			size_t first = columns < WIDTH ? 0 : square_start(column, columns);
-			const double *corner = block.inputs + v * WIDTH * columns + first;
 			Vector square[WIDTH];
 
 			QD_UNROLLED
-			for (size_t i = 0; i < WIDTH; i++)
-				square[i] = load(corner + i * columns);
+			for (size_t i = 0; i < WIDTH; i++, row += columns)
+				square[i] = load(row);
 			transpose(square);
+
+			/* Backwards, so that a register that stands in for others ends up with its own. */
 			QD_UNROLLED
-			for (size_t i = 0; i < WIDTH; i++)
-				if (i < columns)
-					registers[register_of[first + i]].vectors[v] = square[i];
+			for (size_t i = WIDTH; i > 0; i--)
+				targets[i - 1][v] = square[i - 1];
 		}
+	}
 }
 
 INLINE void
-store_outputs(const QdCode *code, const Register *registers, QdBlock block)
+store_outputs(const QdCode *code, Register *registers, const QdBlock *block)
 {
 	const uint32_t *register_of = code->output_registers;
 	size_t columns = code->output_count;
 
-	if (block.rows < BLOCK_ROWS || columns < WIDTH)
+	if (block->rows < BLOCK_ROWS || columns < WIDTH)
 	{
 		for (size_t column = 0; column < columns; column++)
 		{
@@ -82,26 +97,31 @@ store_outputs(const QdCode *code, const Register *registers, QdBlock block)
 			EACH_VECTOR(v)
 				tidied.vectors[v] = tidy(registers[register_of[column]].vectors[v]);
 			QD_UNROLLED
-			for (size_t row = 0; row < block.rows; row++)
-				block.outputs[row * columns + column] = tidied.rows[row];
+			for (size_t row = 0; row < block->rows; row++)
+				block->outputs[row * columns + column] = tidied.rows[row];
 		}
 		return;
 	}
-	for (size_t v = 0; v < VECTORS; v++)
-		for (size_t column = 0; column < columns; column += WIDTH)
+	for (size_t column = 0; column < columns; column += WIDTH)
+	{
+		size_t first = square_start(column, columns);
+		double *row = block->outputs + first;
+		Vector *sources[WIDTH];
+
+		find_columns(sources, registers, register_of + first, columns);
+		for (size_t v = 0; v < VECTORS; v++)
 		{
-			size_t first = square_start(column, columns);
-			double *corner = block.outputs + v * WIDTH * columns + first;
 			Vector square[WIDTH];
 
 			QD_UNROLLED
 			for (size_t i = 0; i < WIDTH; i++)
-				square[i] = tidy(registers[register_of[first + i]].vectors[v]);
+				square[i] = tidy(sources[i][v]);
 			transpose(square);
 			QD_UNROLLED
-			for (size_t i = 0; i < WIDTH; i++)
-				store(corner + i * columns, square[i]);
+			for (size_t i = 0; i < WIDTH; i++, row += columns)
+				store(row, square[i]);
 		}
+	}
 }
 
 INLINE void
@@ -133,7 +153,11 @@ reset(const QdCode *code, QdWorkspace *workspace)
 INLINE Mask
 has_no_value(Vector output, bool has_texts)
 {
-	return COMPARE(output, UNORDERED, output) & ~same_bits(output, has_texts ? QD_TEXT_BITS : 0);
+	Mask is_nan = COMPARE(output, UNORDERED, output);
+
+	if (!has_texts)
+		return is_nan;
+	return is_nan & ~same_bits(output, QD_TEXT_BITS);
 }
 
 /* Returns whether some row still has no value. */
@@ -162,48 +186,50 @@ holds_somewhere(const Vector *condition, bool outcome)
 	return any(found);
 }
 
-/* The next block's rows, fetched a few lines at each step so that memory and arithmetic overlap. */
+/*
+ * The next block's rows are fetched a little at each step, so that memory and arithmetic overlap.
+ * The pace is that of the last block. A prefetch cannot fault, so it needs no bounds.
+ */
 typedef struct Prefetch
 {
-	const char *next;
-	const char *end;
-	size_t lines; /* at each step */
+	uintptr_t next;
+	size_t stride;
 } Prefetch;
 
 INLINE Prefetch
-plan_prefetch(const double *rows, size_t columns, QdBlock block, size_t steps)
+plan_prefetch(const double *rows, size_t columns, size_t steps)
 {
-	size_t bytes = block.has_next ? BLOCK_ROWS * columns * sizeof(double) : 0;
-	const char *next = (const char *) rows + bytes;
+	size_t bytes = BLOCK_ROWS * columns * sizeof(double);
 
-	return (Prefetch){next, next + bytes, bytes / QD_CACHE_LINE / (steps + 1) + 1};
+	return (Prefetch){(uintptr_t) rows + bytes, bytes / (steps + 1) + 1};
 }
 
 INLINE void
 prefetch_some(Prefetch *prefetch)
 {
-	for (size_t i = 0; prefetch->next < prefetch->end && i < prefetch->lines; i++)
-	{
-		__builtin_prefetch(prefetch->next, 0, 2);
-		prefetch->next += QD_CACHE_LINE;
-	}
+	__builtin_prefetch((const void *) prefetch->next, 0, 2);
+	if (__builtin_expect(prefetch->stride > QD_CACHE_LINE, false))
+		for (size_t ahead = QD_CACHE_LINE; ahead < prefetch->stride; ahead += QD_CACHE_LINE)
+			__builtin_prefetch((const void *) (prefetch->next + ahead), 0, 2);
+	prefetch->next += prefetch->stride;
 }
 
 #define STEP_CASE(op)                                                                              \
 	case op:                                                                                       \
 		EACH_VECTOR(v)                                                                             \
-			x[v] = apply(op, x[v], registers[step.b].vectors[v], registers[step.c].vectors[v]);    \
+			x[v] = apply(op, x[v], registers[step->b].vectors[v], registers[step->c].vectors[v]);  \
 		break;
 
-TARGET static void
-run_steps(const QdCode *code, QdWorkspace *workspace, QdBlock block)
+/* Not inlined, so that the accumulator has the processor's registers to itself. */
+TARGET __attribute__((noinline)) static void
+run_steps(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
 {
 	Register *registers = (Register *) workspace->registers;
 	bool *open = workspace->open;
 	uint8_t *unsettled = workspace->unsettled;
-	Prefetch inputs = plan_prefetch(block.inputs, code->input_count, block, workspace->steps_run);
-	Prefetch outputs =
-		plan_prefetch(block.outputs, code->output_count, block, workspace->steps_run);
+	size_t steps_expected = workspace->steps_run;
+	Prefetch inputs = plan_prefetch(block->inputs, code->input_count, steps_expected);
+	Prefetch outputs = plan_prefetch(block->outputs, code->output_count, steps_expected);
 	const QdStep *end = code->steps + code->step_count;
 	size_t steps_run = 0;
 	size_t operations = 0;
@@ -211,15 +237,18 @@ run_steps(const QdCode *code, QdWorkspace *workspace, QdBlock block)
 
 	for (const QdStep *next = code->steps; next < end; steps_run++)
 	{
-		QdStep step = *next++;
+		const QdStep *step = next++;
 
-		prefetch_some(&inputs);
-		prefetch_some(&outputs);
-		operations += step.operations;
-		if (step.loads)
+		if (__builtin_expect(steps_run < steps_expected, true))
+		{
+			prefetch_some(&inputs);
+			prefetch_some(&outputs);
+		}
+		operations += step->operations;
+		if (step->loads)
 			EACH_VECTOR(v)
-				x[v] = registers[step.a].vectors[v];
-		switch (step.code)
+				x[v] = registers[step->a].vectors[v];
+		switch (step->code)
 		{
 			VECTOR_OPERATIONS(STEP_CASE)
 			STEP_CASE(QD_SUBTRACT_FROM)
@@ -228,23 +257,28 @@ run_steps(const QdCode *code, QdWorkspace *workspace, QdBlock block)
 			STEP_CASE(QD_SUBTRACT_PRODUCT)
 			STEP_CASE(QD_MULTIPLY_ADD)
 			case QD_OPEN_IF_TRUE:
-				open[step.b] = open[step.c] && holds_somewhere(x, true);
+				open[step->b] = open[step->c] && holds_somewhere(x, true);
 				break;
 			case QD_OPEN_IF_FALSE:
-				open[step.b] = open[step.c] && holds_somewhere(x, false);
+				open[step->b] = open[step->c] && holds_somewhere(x, false);
 				break;
 			case QD_OFFER:
-				if (open[step.d] && unsettled[step.c])
-					unsettled[step.c] = offer(registers[code->output_registers[step.c]].vectors,
-											  registers[step.b].vectors, x, code->has_texts);
+				if (open[step->d] && unsettled[step->c])
+				{
+					Vector *output = registers[code->output_registers[step->c]].vectors;
+					const Vector *guard = registers[step->b].vectors;
+
+					unsettled[step->c] = code->has_texts ? offer(output, guard, x, true)
+														 : offer(output, guard, x, false);
+				}
 				break;
 			case QD_SKIP_IF_CLOSED:
-				if (!open[step.b])
-					next = code->steps + step.d;
+				if (!open[step->b])
+					next = code->steps + step->d;
 				break;
 			case QD_SKIP_IF_SETTLED:
-				if (qd_range_is_settled(unsettled, step.b, step.c))
-					next = code->steps + step.d;
+				if (qd_range_is_settled(unsettled, step->b, step->c))
+					next = code->steps + step->d;
 				break;
 			default:
 			{
@@ -252,27 +286,27 @@ run_steps(const QdCode *code, QdWorkspace *workspace, QdBlock block)
 
 				EACH_VECTOR(v)
 					spilled.vectors[v] = x[v];
-				apply_one_by_one(step.code, spilled.rows, spilled.rows, registers[step.b].rows,
+				apply_one_by_one(step->code, spilled.rows, spilled.rows, registers[step->b].rows,
 								 NULL, BLOCK_ROWS);
 				EACH_VECTOR(v)
 					x[v] = spilled.vectors[v];
 			}
 		}
-		if (step.stores)
+		if (step->stores)
 			EACH_VECTOR(v)
-				registers[step.d].vectors[v] = x[v];
+				registers[step->d].vectors[v] = x[v];
 	}
 	workspace->steps_run = steps_run;
-	workspace->operations += operations * block.rows;
+	workspace->operations += operations * block->rows;
 }
 
 TARGET static void
-run_block(const QdCode *code, QdWorkspace *workspace, QdBlock block)
+run_block(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
 {
 	load_inputs(code, (Register *) workspace->registers, block);
 	reset(code, workspace);
 	run_steps(code, workspace, block);
-	store_outputs(code, (const Register *) workspace->registers, block);
+	store_outputs(code, (Register *) workspace->registers, block);
 }
 
 #endif

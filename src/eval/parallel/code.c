@@ -215,6 +215,7 @@ insert_skips(const Compiler *compiler, QdCode *code)
 	uint32_t *past_scope = find_targets(compiler, QD_SKIP_IF_CLOSED);
 	uint32_t *past_range = find_targets(compiler, QD_SKIP_IF_SETTLED);
 	uint32_t *position = QD_NEW(uint32_t, compiler->count + 1);
+	uint32_t *known_open_until = QD_ZEROED(uint32_t, code->scope_count);
 	QD_VECTOR(QdStep) steps = {0};
 	uint32_t offered = 0; /* no output from this one on has had an offer */
 	Draft previous = {0};
@@ -234,8 +235,12 @@ insert_skips(const Compiler *compiler, QdCode *code)
 			qd_push(&steps, (QdStep){QD_SKIP_IF_SETTLED, .b = need.first_output, need.end_output,
 									 past_range[i]});
 		if (need.scope != QD_ROOT_SCOPE && need.scope != previous.need.scope &&
+			i >= known_open_until[need.scope] &&
 			(past_scope[i] - i >= MIN_SKIP || qd_cost(draft->step.code) >= MIN_SKIP))
+		{
 			qd_push(&steps, (QdStep){QD_SKIP_IF_CLOSED, .b = need.scope, .d = past_scope[i]});
+			known_open_until[need.scope] = past_scope[i];
+		}
 		qd_push(&steps, draft->step);
 		if (draft->step.code == QD_OFFER)
 			offered = QD_MAX(offered, need.end_output);
@@ -254,6 +259,7 @@ insert_skips(const Compiler *compiler, QdCode *code)
 	qd_free(past_scope);
 	qd_free(past_range);
 	qd_free(position);
+	qd_free(known_open_until);
 }
 
 QdCode

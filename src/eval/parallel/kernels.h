@@ -36,7 +36,7 @@ typedef struct QdKernels
 	const char *name;
 	size_t block_rows;
 	QdRunLoop run_loop;
-	void (*run_block)(const QdCode *code, QdWorkspace *workspace, QdBlock block);
+	void (*run_block)(const QdCode *code, QdWorkspace *workspace, const QdBlock *block);
 } QdKernels;
 
 extern const QdKernels qd_baseline_kernels;

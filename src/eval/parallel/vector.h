@@ -5,7 +5,7 @@
  *     WIDTH, TARGET, INLINE     the doubles in a vector, and the attributes of functions
  *     Vector, Bits, Mask        doubles, the same as integers, and the outcome of a comparison
  *     COMPARE(a, RELATION, b)   every relation but UNORDERED is false for a NaN
- *     choose, any, same_bits, square_root, transpose
+ *     choose, undefine, any, same_bits, square_root, transpose
  *
  * An undefined result may be any quiet NaN: no operation looks at a NaN's sign or payload.
  */
@@ -73,19 +73,19 @@ is_false(Vector a)
 INLINE Vector
 unless_undefined(Vector result, Vector a, Vector b)
 {
-	return choose(COMPARE(a, UNORDERED, b), all(NAN), result);
+	return undefine(COMPARE(a, UNORDERED, b), result);
 }
 
 INLINE Vector
 truth(Mask mask, Vector a, Vector b)
 {
-	return choose(mask, all(1), unless_undefined(all(0), a, b));
+	return unless_undefined(choose(mask, all(1), all(0)), a, b);
 }
 
 INLINE Vector
 divide(Vector a, Vector b)
 {
-	return choose(is_false(b), all(NAN), a / b);
+	return undefine(is_false(b), a / b);
 }
 
 /* The code is a constant wherever this is used, so that one case remains. */
@@ -129,7 +129,7 @@ apply(int code, Vector a, Vector b, Vector c)
 		case QD_AND:
 			return choose(is_false(a) | is_false(b), all(0), unless_undefined(all(1), a, b));
 		case QD_OR:
-			return truth(is_true(a) | is_true(b), a, b);
+			return choose(is_true(a) | is_true(b), all(1), unless_undefined(all(0), a, b));
 		case QD_NOT:
 			return truth(is_false(a), a, a);
 		case QD_ABS:
@@ -143,7 +143,7 @@ apply(int code, Vector a, Vector b, Vector c)
 		case QD_MAX:
 			return unless_undefined(choose(COMPARE(a, LESS, b), b, a), a, b);
 		default:
-			return choose(is_true(a), b, choose(is_false(a), c, all(NAN)));
+			return choose(is_true(a), b, unless_undefined(c, a, a));
 	}
 }
 
