@@ -145,6 +145,8 @@ qd_run_batch_job(QdJob *job)
 	Round round = {qd_dense_matrix(held, graph->input_count),
 				   .outputs = qd_dense_matrix(held, graph->output_count)};
 
+	/* Threads that fault in the same huge page would wait for each other. */
+	qd_fill(round.outputs.values, 0, held * graph->output_count * sizeof(double));
 	if (team->rank == QD_MASTER)
 		qd_begin_result(job, all_rows, graph->output_count, false);
 	for (size_t first = 0; first < all_rows; first += round.rows)

@@ -6,9 +6,9 @@
 #include "eval/parallel/instance.h"
 #include "eval/parallel/kernels.h"
 
-/* In additions: each thread's work between two reports, and the piece that it takes at a time. */
+/* In additions: each thread's work between two reports, and the least that it takes at a time. */
 #define COST_BETWEEN_REPORTS (1 << 26)
-#define PIECES_BETWEEN_REPORTS 64
+#define PIECES_BETWEEN_REPORTS 512
 
 struct QdBatch
 {
@@ -125,7 +125,7 @@ qd_run_batch(QdBatch *batch, const double *inputs, double *outputs, size_t rows)
 		size_t end = QD_MIN(first + round, rows);
 		int threads = (int) QD_MIN((size_t) batch->options.threads, (end - first - 1) / piece + 1);
 
-#pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
+#pragma omp parallel for num_threads(threads) schedule(guided) if (threads > 1)
 		for (size_t row = first; row < end; row += piece)
 			run_rows(batch, &batch->workspaces[omp_get_thread_num()], all, row,
 					 QD_MIN(row + piece, end));

@@ -4,6 +4,8 @@
 #include "base/sort.h"
 #include "graph/measure.h"
 
+#define LOOK_AHEAD 16
+
 typedef struct Scheduler
 {
 	const QdGraph *graph;
@@ -42,7 +44,7 @@ count_levels(Scheduler *scheduler)
 	schedule->level_start = start;
 }
 
-static int
+static inline int
 compare_operations(uint32_t a, uint32_t b, const void *context)
 {
 	const Scheduler *scheduler = context;
@@ -61,12 +63,24 @@ compare_operations(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(left->end_output, right->end_output);
 }
 
+/* The nodes of a level lie far apart, so a walk along one would mostly wait for memory. */
+__attribute__((always_inline)) static inline void
+look_ahead(const Scheduler *scheduler, const QdRef *next, const QdRef *end)
+{
+	if (end - next <= LOOK_AHEAD)
+		return;
+	__builtin_prefetch(&scheduler->graph->nodes[next[LOOK_AHEAD]]);
+	__builtin_prefetch(&scheduler->needs->of_node[next[LOOK_AHEAD]]);
+	__builtin_prefetch(&scheduler->schedule.place[next[LOOK_AHEAD]]);
+}
+
 static void
 group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
 {
 	for (uint32_t i = 1; i < count; i++)
 	{
 		qd_tick(i);
+		look_ahead(scheduler, refs + i, refs + count);
 		if (compare_operations(refs[i - 1], refs[i], scheduler) > 0)
 		{
 			qd_sort(refs, count, compare_operations, scheduler);
@@ -75,7 +89,7 @@ group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
 	}
 }
 
-static void
+static inline void
 claim_place(Scheduler *scheduler, QdRef ref)
 {
 	if (ref == QD_NO_REF || scheduler->schedule.place[ref] != QD_NO_REF)
@@ -114,12 +128,16 @@ place_nodes(Scheduler *scheduler)
 		uint32_t end = schedule->level_start[level + 1];
 
 		group_level(scheduler, scheduler->node_at + first, end - first);
-		for (int k = 0; k < 3; k++)
+		for (int k = 0, arity = 1; k < arity; k++)
 			for (uint32_t place = first; place < end; place++)
 			{
+				const QdNode *node = &graph->nodes[scheduler->node_at[place]];
+
 				qd_tick(place);
+				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
 				schedule->place[scheduler->node_at[place]] = place;
-				claim_place(scheduler, graph->nodes[scheduler->node_at[place]].operand[k]);
+				claim_place(scheduler, node->operand[k]);
+				arity = QD_MAX(arity, qd_arity(node));
 			}
 	}
 }
@@ -169,6 +187,7 @@ make_loops(Scheduler *scheduler)
 
 			do
 			{
+				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
 				qd_tick(place++);
 				loop.count++;
 			} while (place < end && loop.count < QD_MAX_LOOP &&
