@@ -764,12 +764,12 @@ by_definition(int n, int stride, const double *re, const double *im, double *Re,
 	{
 		Re[k] = re[0];
 		Im[k] = im[0];
-		for (int j = 1; j < n; j++)
+		for (long j = 1; j < n; j++)
 		{
 			double term_re = re[j * stride];
 			double term_im = im[j * stride];
 
-			rotate(j * k % n, n, &term_re, &term_im);
+			rotate((int) (j * k % n), n, &term_re, &term_im);
 			Re[k] += term_re;
 			Im[k] += term_im;
 		}
@@ -1053,14 +1053,10 @@ grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K
 			{
 				double sum = f[k][j];
 
-				if (k > 0)
-					sum += a[k][j] * old[k - 1][j];
-				if (j > 0)
-					sum += b[k][j] * old[k][j - 1];
-				if (k < K - 1)
-					sum += c[k][j] * old[k + 1][j];
-				if (j < J - 1)
-					sum += d[k][j] * old[k][j + 1];
+				sum += a[k][j] * (k > 0 ? old[k - 1][j] : 0);
+				sum += b[k][j] * (j > 0 ? old[k][j - 1] : 0);
+				sum += c[k][j] * (k < K - 1 ? old[k + 1][j] : 0);
+				sum += d[k][j] * (j < J - 1 ? old[k][j + 1] : 0);
 				u[k][j] = sum / e[k][j];
 				converged &= fabs(u[k][j] - old[k][j]) < eps;
 			}
@@ -1367,14 +1363,10 @@ red_black_gauss_seidel(int K, int J, int iterations, const double a[K][J], const
 					double old = u[k][j];
 					double sum = f[k][j];
 
-					if (k > 0)
-						sum += a[k][j] * u[k - 1][j];
-					if (j > 0)
-						sum += b[k][j] * u[k][j - 1];
-					if (k < K - 1)
-						sum += c[k][j] * u[k + 1][j];
-					if (j < J - 1)
-						sum += d[k][j] * u[k][j + 1];
+					sum += a[k][j] * (k > 0 ? u[k - 1][j] : 0);
+					sum += b[k][j] * (j > 0 ? u[k][j - 1] : 0);
+					sum += c[k][j] * (k < K - 1 ? u[k + 1][j] : 0);
+					sum += d[k][j] * (j < J - 1 ? u[k][j + 1] : 0);
 					u[k][j] = sum / e[k][j];
 					converged &= fabs(u[k][j] - old) < eps;
 				}
@@ -1432,7 +1424,7 @@ static const int to_c[7][4] = {{1, 0, 0, 1},  {0, 0, 1, -1}, {0, 1, 0, 1}, {1, 0
 							   {-1, 1, 0, 0}, {0, 0, 0, 1},  {1, 0, 0, 0}};
 
 static void
-combine(int rows, int columns, const double whole[2 * rows][2 * columns], const int signs[4],
+combine(int rows, int columns, double whole[2 * rows][2 * columns], const int signs[4],
 		double sum[rows][columns])
 {
 	memset(sum, 0, rows * sizeof(sum[0]));
@@ -1448,7 +1440,7 @@ combine(int rows, int columns, const double whole[2 * rows][2 * columns], const 
 }
 
 static void
-spread(int rows, int columns, const double part[rows][columns], const int signs[4],
+spread(int rows, int columns, double part[rows][columns], const int signs[4],
 	   double whole[2 * rows][2 * columns])
 {
 	for (int q = 0; q < 4; q++)
@@ -1462,7 +1454,7 @@ spread(int rows, int columns, const double part[rows][columns], const int signs[
 }
 
 void
-strassen(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+strassen(int n, int k, int m, double A[n][k], double B[k][m], double C[n][m])
 {
 	memset(C, 0, n * sizeof(C[0]));
 	if (n % 2 != 0 || k % 2 != 0 || m % 2 != 0)

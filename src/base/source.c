@@ -5,6 +5,20 @@
 /* How many bytes of a long line to show on each side of the caret. */
 #define CONTEXT 60
 
+/* A carriage return that ends a line on its own becomes a line feed. Before one, it is a blank. */
+QdSource *
+qd_new_source(char *text)
+{
+	QdSource *source = QD_NEW(QdSource, 1);
+	size_t ticks = 0;
+
+	for (char *at = strchr(text, '\r'); at; at = strchr(at + 1, '\r'), qd_tick(ticks++))
+		if (at[1] != '\n' && (at[1] != '\r' || at[2] != '\n'))
+			*at = '\n';
+	*source = (QdSource){text, .length = strlen(text)};
+	return source;
+}
+
 static bool
 continues_character(char byte)
 {
@@ -17,6 +31,19 @@ character_start(const char *at, const char *limit)
 	while (at > limit && continues_character(*at))
 		at--;
 	return at;
+}
+
+size_t
+qd_comment_length(const char *at)
+{
+	if (at[0] != '/' || (at[1] != '/' && at[1] != '*'))
+		return 0;
+	if (at[1] == '/')
+		return strcspn(at, "\n");
+
+	const char *close = strstr(at + 2, "*/");
+
+	return close ? (size_t) (close + 2 - at) : strlen(at);
 }
 
 const char *

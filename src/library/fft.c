@@ -30,12 +30,12 @@ by_definition(int n, int stride, const double *re, const double *im, double *Re,
 	{
 		Re[k] = re[0];
 		Im[k] = im[0];
-		for (int j = 1; j < n; j++)
+		for (long j = 1; j < n; j++)
 		{
 			double term_re = re[j * stride];
 			double term_im = im[j * stride];
 
-			rotate(j * k % n, n, &term_re, &term_im);
+			rotate((int) (j * k % n), n, &term_re, &term_im);
 			Re[k] += term_re;
 			Im[k] += term_im;
 		}

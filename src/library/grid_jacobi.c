@@ -26,14 +26,10 @@ grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K
 			{
 				double sum = f[k][j];
 
-				if (k > 0)
-					sum += a[k][j] * old[k - 1][j];
-				if (j > 0)
-					sum += b[k][j] * old[k][j - 1];
-				if (k < K - 1)
-					sum += c[k][j] * old[k + 1][j];
-				if (j < J - 1)
-					sum += d[k][j] * old[k][j + 1];
+				sum += a[k][j] * (k > 0 ? old[k - 1][j] : 0);
+				sum += b[k][j] * (j > 0 ? old[k][j - 1] : 0);
+				sum += c[k][j] * (k < K - 1 ? old[k + 1][j] : 0);
+				sum += d[k][j] * (j < J - 1 ? old[k][j + 1] : 0);
 				u[k][j] = sum / e[k][j];
 				converged &= fabs(u[k][j] - old[k][j]) < eps;
 			}

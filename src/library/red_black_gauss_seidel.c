@@ -24,14 +24,10 @@ red_black_gauss_seidel(int K, int J, int iterations, const double a[K][J], const
 					double old = u[k][j];
 					double sum = f[k][j];
 
-					if (k > 0)
-						sum += a[k][j] * u[k - 1][j];
-					if (j > 0)
-						sum += b[k][j] * u[k][j - 1];
-					if (k < K - 1)
-						sum += c[k][j] * u[k + 1][j];
-					if (j < J - 1)
-						sum += d[k][j] * u[k][j + 1];
+					sum += a[k][j] * (k > 0 ? u[k - 1][j] : 0);
+					sum += b[k][j] * (j > 0 ? u[k][j - 1] : 0);
+					sum += c[k][j] * (k < K - 1 ? u[k + 1][j] : 0);
+					sum += d[k][j] * (j < J - 1 ? u[k][j + 1] : 0);
 					u[k][j] = sum / e[k][j];
 					converged &= fabs(u[k][j] - old) < eps;
 				}

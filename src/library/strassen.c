@@ -16,7 +16,7 @@ static const int to_c[7][4] = {{1, 0, 0, 1},  {0, 0, 1, -1}, {0, 1, 0, 1}, {1, 0
 							   {-1, 1, 0, 0}, {0, 0, 0, 1},  {1, 0, 0, 0}};
 
 static void
-combine(int rows, int columns, const double whole[2 * rows][2 * columns], const int signs[4],
+combine(int rows, int columns, double whole[2 * rows][2 * columns], const int signs[4],
 		double sum[rows][columns])
 {
 	memset(sum, 0, rows * sizeof(sum[0]));
@@ -32,7 +32,7 @@ combine(int rows, int columns, const double whole[2 * rows][2 * columns], const 
 }
 
 static void
-spread(int rows, int columns, const double part[rows][columns], const int signs[4],
+spread(int rows, int columns, double part[rows][columns], const int signs[4],
 	   double whole[2 * rows][2 * columns])
 {
 	for (int q = 0; q < 4; q++)
@@ -46,7 +46,7 @@ spread(int rows, int columns, const double part[rows][columns], const int signs[
 }
 
 void
-strassen(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+strassen(int n, int k, int m, double A[n][k], double B[k][m], double C[n][m])
 {
 	memset(C, 0, n * sizeof(C[0]));
 	if (n % 2 != 0 || k % 2 != 0 || m % 2 != 0)

@@ -23,11 +23,7 @@ qd_from_utf8(const char *utf8)
 QdSource *
 qd_source_of(const char *string, size_t length)
 {
-	QdSource *source = QD_ZEROED(QdSource, 1);
-
-	source->text = qd_to_utf8(string, length);
-	source->length = strlen(source->text);
-	return source;
+	return qd_new_source(qd_to_utf8(string, length));
 }
 
 QdSource *

@@ -17,12 +17,10 @@ qd_language_of(const QdSource *source)
 
 	for (const char *at = qd_skip_blanks(source->text, end);; at = qd_skip_blanks(at, end))
 	{
-		const char *comment_end = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
+		size_t comment = qd_comment_length(at);
 
-		if (comment_end)
-			at = comment_end + 2;
-		else if (at[0] == '/' && at[1] == '/')
-			at += strcspn(at, "\n");
+		if (comment > 0)
+			at += comment;
 		else if (*at == '\n')
 			at++;
 		else

@@ -272,8 +272,13 @@ qd_accept(QdLexer *lexer, QdTokenKind kind)
 void
 qd_skip_newlines(QdLexer *lexer)
 {
-	while (lexer->token.kind == QD_TOKEN_NEWLINE)
+	/* Later in a line, "//" could be meant as a division. */
+	while (lexer->token.kind == QD_TOKEN_NEWLINE || qd_comment_length(lexer->token.at) > 0)
+	{
+		if (lexer->token.kind != QD_TOKEN_NEWLINE)
+			lexer->next = lexer->token.at + qd_comment_length(lexer->token.at);
 		qd_lex(lexer);
+	}
 }
 
 bool

@@ -210,6 +210,8 @@ is_qsystem(const QdSource *source)
 		return false;
 	if (token->kind == QD_TOKEN_SEMICOLON)
 		return true;
+	if (token->op == QD_SUBTRACT)
+		qd_lex(&lexer);
 
 	for (; token->kind > QD_TOKEN_NEWLINE; qd_lex(&lexer))
 	{

@@ -17,6 +17,7 @@ typedef enum Key
 	KEY_ONLY,
 	KEY_TEXT,
 	KEY_OPERATOR,
+	KEY_OTHER,
 	KEY_COUNT
 } Key;
 
@@ -61,16 +62,23 @@ fail_expected(Reader *reader, const char *expected, const char *hint)
 }
 
 /* Inside an object a line break is only white space. */
+static void
+skip_filler(Reader *reader)
+{
+	for (size_t length = 1; length > 0; reader->next += length)
+	{
+		qd_tick((size_t) (reader->end - reader->next));
+		reader->next = qd_skip_blanks(reader->next, reader->end);
+		length =
+			*reader->next == '\n' ? reader->objects.count > 0 : qd_comment_length(reader->next);
+	}
+}
+
 static inline char
 peek(Reader *reader)
 {
-	while ((unsigned char) *reader->next <= ' ' || (unsigned char) *reader->next >= 0x80)
-	{
-		reader->next = qd_skip_blanks(reader->next, reader->end);
-		if (*reader->next != '\n' || reader->objects.count == 0)
-			break;
-		qd_tick((size_t) (reader->end - reader->next++));
-	}
+	if ((signed char) *reader->next <= ' ' || *reader->next == '/')
+		skip_filler(reader);
 	return *reader->next;
 }
 
@@ -239,7 +247,7 @@ read_operator(Reader *reader)
 static Key
 read_key(Reader *reader, Object *object)
 {
-	static const char names[KEY_COUNT][3] = {"fo", "so", "to", "od", "v", "op"};
+	static const char names[KEY_OTHER][3] = {"fo", "so", "to", "od", "v", "op"};
 	const char *at = reader->next;
 	char name[3] = {0};
 	Key key = 0;
@@ -247,15 +255,51 @@ read_key(Reader *reader, Object *object)
 	read_string(reader);
 	for (size_t i = 0; i < reader->length && reader->length < sizeof(name); i++)
 		name[i] = (char) (reader->string[i] | 0x20);
-	while (key < KEY_COUNT && memcmp(name, names[key], sizeof(name)) != 0)
+	while (key < KEY_OTHER && memcmp(name, names[key], sizeof(name)) != 0)
 		key++;
-	if (key == KEY_COUNT || object->present & 1 << key)
+	if (object->present & 1 << key)
 		fail(reader, at, OBJECT_HINT,
-			 qd_format("%s key \"%s\"", key == KEY_COUNT ? "unknown" : "repeated",
-					   qd_excerpt(reader->string, reader->length)));
-	object->present |= 1 << key;
+			 qd_format("repeated key \"%s\"", qd_excerpt(reader->string, reader->length)));
+	object->present |= key == KEY_OTHER ? 0 : 1 << key;
 	expect(reader, ':', OBJECT_HINT);
 	return key;
+}
+
+/* Passes over the value of a key that means nothing here. */
+static void
+skip_value(Reader *reader)
+{
+	size_t depth = 0;
+
+	for (char next = peek(reader); depth > 0 || (next != ',' && next != '}'); next = peek(reader))
+	{
+		qd_tick((size_t) (reader->end - reader->next));
+		if (next == '\0' || (next == ']' && depth == 0))
+			fail_expected(reader, "the rest of the object", OBJECT_HINT);
+		depth += next == '{' || next == '[';
+		depth -= next == '}' || next == ']';
+		if (next == '"')
+			read_string(reader);
+		else
+			reader->next += qd_character(reader->next, reader->end).length;
+	}
+}
+
+/* Past the comma after a member, if another member follows it; else past the closing brace. */
+static bool
+has_more_members(Reader *reader)
+{
+	bool has_comma = peek(reader) == ',';
+
+	reader->next += has_comma;
+	if (peek(reader) == '}')
+	{
+		reader->next++;
+		return false;
+	}
+	if (!has_comma)
+		fail_expected(reader, "\",\" or \"}\"", OBJECT_HINT);
+	return true;
 }
 
 static QdRef
@@ -304,10 +348,12 @@ read_tree(Reader *reader)
 		Object *object = qd_top(&reader->objects);
 		Key key = object->reading = read_key(reader, object);
 		char first = peek(reader);
-		uint32_t value;
+		uint32_t value = 0;
 
 		qd_tick(members);
-		if (key == KEY_OPERATOR)
+		if (key == KEY_OTHER)
+			skip_value(reader);
+		else if (key == KEY_OPERATOR)
 			value = read_operator(reader);
 		else if (key == KEY_TEXT)
 		{
@@ -326,16 +372,12 @@ read_tree(Reader *reader)
 		{
 			object = qd_top(&reader->objects);
 			object->member[object->reading] = value;
-			if (peek(reader) != '}')
+			if (has_more_members(reader))
 				break;
-			reader->next++;
 			value = close_object(reader);
 			if (reader->objects.count == 0)
 				return value;
 		}
-		if (peek(reader) != ',')
-			fail_expected(reader, "\",\" or \"}\"", OBJECT_HINT);
-		reader->next++;
 	}
 }
 
@@ -364,8 +406,9 @@ read_line(Reader *reader)
 	expect(reader, ';', LINE_HINT);
 	qd_add_line(&reader->builder, output, guard, read_tree(reader));
 
+	reader->next += peek(reader) == ';';
+	peek(reader);
 	qd_lex_from(lexer, reader->next, reader->end);
-	qd_accept(lexer, QD_TOKEN_SEMICOLON);
 	if (lexer->token.kind > QD_TOKEN_NEWLINE)
 		qd_fail_expected(lexer, "the end of the line", LINE_HINT);
 }

@@ -155,6 +155,10 @@ qd_write_qsystem(const QdGraph *graph, QdBuffer *text)
 			"Cast the determinant to text for the native form, which stays small.");
 	qd_reserve(text, text->count + (size_t) size + 1);
 
+	/* An empty text is refused on input, since it is far more likely a file that was not found. */
+	if (graph->line_count == 0)
+		qd_append(text, QD_EMPTY_TEXT "\n");
+
 	for (uint32_t i = 0; i < graph->line_count; i++)
 	{
 		qd_tick(i);

@@ -32,6 +32,13 @@ while read -r flowchart rest; do
 	fi
 done < <(tail -n +2 test/data/flowcharts.tsv)
 
+while read -r k j periodic_height periodic_width height width; do
+	check "grid Jacobi on $k by $j" "$height|$width $periodic_height|$periodic_width" "$(sql "
+		SELECT string_agg(balanced_height || '|' || balanced_width, ' ' ORDER BY name)
+		FROM library, measure(build(source, '{\"K\": $k, \"J\": $j, \"iterations\": 5}'))
+		WHERE name LIKE 'grid_jacobi%'")"
+done < <(tail -n +2 test/data/grid_jacobi.tsv)
+
 if [[ ! -d $public ]]; then
 	skip "the Q-system's files" "no $public"
 	exit

@@ -69,10 +69,7 @@ random_below(int bound)
 const QdSource *
 source_of(const char *text)
 {
-	QdSource *source = QD_NEW(QdSource, 1);
-
-	*source = (QdSource){.text = text, .length = strlen(text)};
-	return source;
+	return qd_new_source(qd_copy_string(text, strlen(text)));
 }
 
 static bool

@@ -71,8 +71,8 @@ call_math(QdCCompiler *compiler, const QdCToken *name, uint32_t number, const Qd
 {
 	const QdMathFunction *function = &qd_math_functions[number];
 	const QdCType *result_type = function->gives_truth ? qd_c_scalar_type(QD_INT32) : type;
-	QdCValue *values =
-		arguments(compiler, name, (const QdCType *[]){type, type, type}, function->arity);
+	QdCValue *values = arguments(compiler, name, (const QdCType *[]){type, type, type},
+								 QD_MIN(function->arity, 3));
 	QdCValue result;
 
 	if (qd_c_is_constant(values[0]) && qd_c_is_constant(values[1]) && qd_c_is_constant(values[2]))

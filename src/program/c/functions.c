@@ -226,19 +226,20 @@ compile_start(QdCCompiler *compiler, const QdCToken *name)
 
 	const QdCFunction *entry = qd_c_find(compiler, name)->function;
 	QdOperand result = qd_new_register(compiler->program, NULL);
+	QdOperand output = QD_ZERO;
 
 	visit_parameters(compiler, entry->type, make_entry_argument, &operands);
+
+	/* Before the call, so that all its paths write the same output. */
+	if (qd_is_floating(entry->result->scalar))
+		output = qd_c_declare_array(compiler, entry->result,
+									(QdArrayInfo){"result", .is_input = true}, name);
 	qd_emit_listed(
 		compiler->program,
 		(QdInstruction){QD_DO_CALL, .target = result, .number = entry->number, .place = place},
 		operands.items, operands.count);
-	if (qd_is_floating(entry->result->scalar))
-	{
-		QdOperand output = qd_c_declare_array(compiler, entry->result,
-											  (QdArrayInfo){"result", .is_input = true}, name);
-
+	if (output != QD_ZERO)
 		qd_c_emit(compiler, (QdInstruction){QD_DO_STORE, .a = output, .c = result}, name);
-	}
 	qd_end_function(compiler->program, QD_ZERO, place);
 }
 

@@ -20,14 +20,8 @@ skip_string(char *at, const char *end)
 static size_t
 filler_length(const char *at, const char *end)
 {
-	if (at[0] == '/' && at[1] == '/')
-		return strcspn(at, "\n");
-	if (at[0] == '/' && at[1] == '*')
-	{
-		const char *close = strstr(at + 2, "*/");
-
-		return (size_t) ((close ? close + 2 : end) - at);
-	}
+	if (*at == '/')
+		return qd_comment_length(at);
 	return *at == '\n' ? 1 : (size_t) (qd_skip_blanks(at, end) - at);
 }
 

@@ -94,6 +94,8 @@ qd_declare(QdMachine *machine)
 		array->extents[0] = (int32_t) (INT32_MAX / array->size);
 		array->size *= array->extents[0];
 	}
+	if (array->info->is_sparse)
+		array->size = INT32_MAX;
 	if (array->info->parameter)
 		qd_check_argument_shape(machine, array);
 	if (array->rank == 0)

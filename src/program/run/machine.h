@@ -244,6 +244,12 @@ typedef struct QdDifference
 bool qd_can_merge(QdMachine *machine, const QdChoice *choice);
 void qd_write_merged(QdMachine *machine, const QdChoice *choice);
 
+/* doubts.c: "end" is a path's last node. */
+typedef struct QdDoubts QdDoubts;
+
+QdDoubts *qd_new_doubts(const QdMachine *machine);
+bool qd_surely_answers(QdDoubts *doubts, uint32_t end);
+
 /* paths.c */
 uint32_t qd_add_fork(QdMachine *machine, const QdInstruction *branch, QdRef condition, bool edge);
 void qd_record_outputs(QdMachine *machine);

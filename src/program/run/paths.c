@@ -70,56 +70,12 @@ qd_record_outputs(QdMachine *machine)
 	}
 }
 
-static bool
-can_be_undefined(const QdBuilder *builder, const QdNode *node)
-{
-	if (node->op == QD_NUMBER)
-		return isnan(qd_node_number(node));
-	if (node->op == QD_DIVIDE && builder->nodes.items[node->operand[1]].op == QD_NUMBER)
-		return !qd_is_true(qd_node_number(&builder->nodes.items[node->operand[1]]));
-	return qd_ops[node->op].partial;
-}
-
-/*
- * Marks the nodes that can be undefined in a run whose decisions are not. A run that decides on
- * something undefined has no result to agree with.
- */
-static bool *
-find_doubtful_nodes(const QdMachine *machine)
-{
-	const QdBuilder *builder = &machine->builder;
-	const QdPaths *paths = &machine->paths;
-	bool *tested = QD_ZEROED(bool, builder->nodes.count);
-	bool *doubtful = QD_ZEROED(bool, builder->nodes.count);
-
-	for (size_t i = 0; i < paths->nodes.count; i++)
-		if (paths->nodes.items[i].branch)
-			tested[paths->nodes.items[i].condition] = true;
-	for (size_t ref = builder->nodes.count; ref-- > 0;)
-	{
-		qd_tick(ref);
-		for (int i = 0; tested[ref] && i < qd_arity(&builder->nodes.items[ref]); i++)
-			tested[builder->nodes.items[ref].operand[i]] = true;
-	}
-	for (size_t ref = 0; ref < builder->nodes.count; ref++)
-	{
-		const QdNode *node = &builder->nodes.items[ref];
-
-		qd_tick(ref);
-		doubtful[ref] = !tested[ref] && can_be_undefined(builder, node);
-		for (int i = 0; i < qd_arity(node); i++)
-			doubtful[ref] |= doubtful[node->operand[i]];
-	}
-	qd_free(tested);
-	return doubtful;
-}
-
 static Subtree *
 survey_subtrees(const QdMachine *machine)
 {
 	const QdPaths *paths = &machine->paths;
 	Subtree *subtrees = QD_ZEROED(Subtree, paths->nodes.count);
-	bool *doubtful = paths->ended > 1 ? find_doubtful_nodes(machine) : NULL;
+	QdDoubts *doubts = machine->is_iterative ? qd_new_doubts(machine) : NULL;
 
 	for (size_t id = paths->nodes.count; id-- > 1;)
 	{
@@ -129,12 +85,10 @@ survey_subtrees(const QdMachine *machine)
 
 		qd_tick(id);
 		subtrees[id].has_lines = !node->branch || left.has_lines || right.has_lines;
-		subtrees[id].always_answers =
-			!node->branch || (left.always_answers && right.always_answers);
-		for (size_t i = 0; doubtful && i < node->value_count; i++)
-			subtrees[id].always_answers &= !doubtful[paths->values.items[node->first_value + i]];
+		subtrees[id].always_answers = node->branch
+										  ? left.always_answers && right.always_answers
+										  : doubts && qd_surely_answers(doubts, (uint32_t) id);
 	}
-	qd_free(doubtful);
 	return subtrees;
 }
 

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# What would run for hours ends at a timeout or a cancel, and the connection goes on.
+# shellcheck source=test/system/checks.bash
+source test/system/checks.bash
+
+sql '\i test/chart.sql'
+unbounded='SET qdet.max_steps = 2147483647; SET qdet.max_paths = 100000000;'
+while read -r call; do
+	check "$call" $'ERROR:  canceling statement due to statement timeout\n1' \
+		"$(psql -X -q -A -t -v VERBOSITY=terse -c "$unbounded SET statement_timeout = '100ms'" \
+			-c "SELECT $call" -c 'SELECT height($$x = -a$$)' 2>&1)"
+done <<'CALLS'
+build('double f(double x) { for (;;) x = 1; }')
+build(chart('x = 1', 'if x > 0 ? 2 : 3', 'out x'))
+build(source, '{"n": 40}', 'split') FROM library WHERE name = 'maximum'
+explain(source, '{"n": 12}') FROM library WHERE name = 'gauss_jordan'
+realizability(source, '{"n": 2, "iterations": 10000000}') FROM library WHERE name = 'jacobi'
+CALLS
+
+sql "$unbounded SELECT build('double f(double x) { for (;;) x = 1; }')" >"$scratch/cancelled" &
+for _ in {1..300}; do
+	[[ $(sql "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE query ^@ 'SELECT build'") == t ]] && break
+	sleep 0.05
+done
+wait
+check_contains "pg_cancel_backend" "due to user request" "$(<"$scratch/cancelled")"
