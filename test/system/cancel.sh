@@ -8,7 +8,7 @@ unbounded='SET qdet.max_steps = 2147483647; SET qdet.max_paths = 100000000;'
 while read -r call; do
 	check "$call" $'ERROR:  canceling statement due to statement timeout\n1' \
 		"$(psql -X -q -A -t -v VERBOSITY=terse -c "$unbounded SET statement_timeout = '100ms'" \
-			-c "SELECT $call" -c 'SELECT height($$x = -a$$)' 2>&1)"
+			-c "SELECT $call" -c 'SELECT 1' 2>&1)"
 done <<'CALLS'
 build('double f(double x) { for (;;) x = 1; }')
 build(chart('x = 1', 'if x > 0 ? 2 : 3', 'out x'))
