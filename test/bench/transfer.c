@@ -6,7 +6,7 @@
 #include "base/buffer.h"
 #include "executor/transfer.h"
 
-#define RUNS 5
+#define RUNS 9
 
 static PGconn *connection;
 
@@ -87,17 +87,23 @@ main(int count, char **arguments)
 		bare_copy_out(&bytes);
 		seconds[1][run] = now() - start;
 
-		check(PQexec(connection, "CHECKPOINT; BEGIN"));
+		/* Both sides write into a file that has just been cut back. */
+		check(PQexec(connection, "DELETE FROM matrices WHERE name = 'copy'"));
+		check(PQexec(connection, "VACUUM matrix_blocks"));
+		check(PQexec(connection, "CHECKPOINT"));
 		start = now();
+		check(PQexec(connection, "BEGIN"));
 
 		QdStoredMatrix draft =
 			qd_draft_matrix(connection, matrix.rows, matrix.columns, matrix.sparse);
 
 		qd_send_rows(connection, &draft, &matrix);
-		seconds[2][run] = now() - start;
-		check(PQexec(connection, qd_format("SELECT qdet.publish_matrix(%lld, 'copy'); COMMIT; "
-										   "TRUNCATE bare; CHECKPOINT",
+		check(PQexec(connection, qd_format("SELECT qdet.publish_matrix(%lld, 'copy'); COMMIT",
 										   (long long) draft.id)));
+		seconds[2][run] = now() - start;
+
+		check(PQexec(connection, "TRUNCATE bare"));
+		check(PQexec(connection, "CHECKPOINT"));
 		start = now();
 		bare_copy_in(&bytes);
 		seconds[3][run] = now() - start;

@@ -25,6 +25,7 @@ measure() {
 		END \$\$;
 		DROP TABLE bare;
 		DELETE FROM matrices WHERE name IN ('$1', 'copy');
+		VACUUM matrix_blocks;
 	SQL
 }
 

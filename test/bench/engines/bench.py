@@ -142,7 +142,7 @@ def one_batch(name: str, params: dict[str, int]) -> tuple[float, float]:
     out = np.zeros_like(expected)
     ours: dict[str, list[Times]] = {team: [] for team in TEAMS}
     theirs = []
-    for _ in range(3):
+    for _ in range(3 if rows.nbytes > 500e6 else 7):
         theirs.append(time_c(name, rows, out))
         for team in TEAMS:
             ours[team].append(time_batch_job(team, expected))
