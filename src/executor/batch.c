@@ -13,6 +13,9 @@
 /* However wide the rows, each thread should fill its vectors. */
 #define LEAST_ROWS_A_THREAD 64
 
+#define VALUES_A_PAGE 512
+#define LEAST_SHARED_VALUES 32768
+
 typedef struct Plan
 {
 	QdJobGraph shared;
@@ -113,6 +116,17 @@ run_round(QdJob *job, QdBatch *batch, const Round *round, size_t first)
 	}
 }
 
+/* Starts the threads and maps the pages, so that no thread waits for either in the first round. */
+static void
+warm_up(const QdMatrix *outputs)
+{
+	size_t count = outputs->rows * outputs->columns;
+
+#pragma omp parallel for if (count >= LEAST_SHARED_VALUES)
+	for (size_t i = 0; i < count; i += VALUES_A_PAGE)
+		outputs->values[i] = 0;
+}
+
 static void
 record_effort(QdJob *job, const QdGraph *graph, const QdBatch *batch, size_t rows)
 {
@@ -145,8 +159,7 @@ qd_run_batch_job(QdJob *job)
 	Round round = {qd_dense_matrix(held, graph->input_count),
 				   .outputs = qd_dense_matrix(held, graph->output_count)};
 
-	/* Threads that fault in the same huge page would wait for each other. */
-	qd_fill(round.outputs.values, 0, held * graph->output_count * sizeof(double));
+	warm_up(&round.outputs);
 	if (team->rank == QD_MASTER)
 		qd_begin_result(job, all_rows, graph->output_count, false);
 	for (size_t first = 0; first < all_rows; first += round.rows)

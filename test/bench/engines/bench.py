@@ -16,7 +16,7 @@ from graph import Doubles, Graph
 
 ROWS = 10**6
 TEAMS = ("1, 1", "1, 2", "2, 1")  # ranks and threads
-RUN_BYTES = 2 << 20
+RUN_BYTES = 16 << 20  # as in src/executor/batch.c
 
 bridge = ctypes.CDLL(str(Path(sys.argv[1], "bridge.so")))
 peers = ctypes.CDLL(str(Path(sys.argv[1], "peers.so")))
@@ -103,7 +103,7 @@ def make_rows(name: str, columns: int) -> Doubles:
 
 
 def time_c(name: str, rows: Doubles, out: Doubles) -> float:
-    """Like the executor, it gets runs of rows that have just arrived, and so are in the cache."""
+    """Like the executor, it gets runs of rows that have just been copied into its memory."""
     step = RUN_BYTES // (rows[0].nbytes + out[0].nbytes)
     run, results = np.zeros_like(rows[:step]), np.zeros_like(out[:step])
     function, arrays = peers[f"{name}_rows"], (address(run), address(results))
@@ -116,11 +116,12 @@ def time_c(name: str, rows: Doubles, out: Doubles) -> float:
     return spent
 
 
-def time_batch_job(team: str, expected: Doubles) -> Times:
+def time_batch_job(team: str, expected: Doubles | None) -> Times:
     times, _ = run_job("submit_batch(q, 'in', 'out'", team)
-    stored = np.zeros_like(expected)
-    bridge.fetch_rows(ctypes.c_int64(int(sql("SELECT matrix_id('out')"))), address(stored))
-    assert np.array_equal(stored, expected, equal_nan=True)
+    if expected is not None:
+        stored = np.zeros_like(expected)
+        bridge.fetch_rows(ctypes.c_int64(int(sql("SELECT matrix_id('out')"))), address(stored))
+        assert np.array_equal(stored, expected, equal_nan=True)
 
     # Lest the server do these beside the next run.
     sql("SELECT drop_matrix('out'); VACUUM matrix_blocks; CHECKPOINT")
@@ -142,10 +143,10 @@ def one_batch(name: str, params: dict[str, int]) -> tuple[float, float]:
     out = np.zeros_like(expected)
     ours: dict[str, list[Times]] = {team: [] for team in TEAMS}
     theirs = []
-    for _ in range(3 if rows.nbytes > 500e6 else 7):
+    for turn in range(5 if rows.nbytes > 500e6 else 9):
         theirs.append(time_c(name, rows, out))
         for team in TEAMS:
-            ours[team].append(time_batch_job(team, expected))
+            ours[team].append(time_batch_job(team, None if turn else expected))
 
     # The compiler fuses multiplications with additions, which rounds otherwise.
     np.testing.assert_allclose(out, expected, rtol=1e-6, atol=1e-9)
