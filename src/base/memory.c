@@ -56,7 +56,9 @@ qd_copy_string(const char *text, size_t length)
 void *
 qd_grow(void *items, size_t *capacity, size_t needed, size_t size)
 {
-	size_t grown = QD_MAX(needed, QD_MAX(*capacity * 2, 8));
+	/* Between these sizes a move copies much, and pages that are never touched cost nothing. */
+	bool is_middling = *capacity * size >= (256 << 10) && *capacity * size <= (16 << 20);
+	size_t grown = QD_MAX(needed, QD_MAX(*capacity * (is_middling ? 4 : 2), 8));
 
 	items = qd_resize(items, bytes_for(grown, size));
 	*capacity = grown;

@@ -8,6 +8,9 @@
 #define QD_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define QD_MIN(a, b) ((a) < (b) ? (a) : (b))
 
+/* For the few functions that an inner loop calls from several places. */
+#define QD_INLINE inline __attribute__((always_inline))
+
 void *qd_alloc(size_t count, size_t size);
 void *qd_alloc_zeroed(size_t count, size_t size);
 void qd_fill(void *block, int byte, size_t size);

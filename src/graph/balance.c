@@ -13,7 +13,6 @@
 #include "graph/balance.h"
 
 #include "base/sort.h"
-#include "graph/builder.h"
 
 /*
  * A kept forest has its lowest trees joined until this many remain, or work could grow with the
@@ -58,6 +57,7 @@ typedef struct Balancer
 	QdBuilder builder;
 
 	/* For each original node. */
+	uint8_t *chain; /* a QdOp */
 	uint8_t *use;
 	QdRef *result;
 	uint32_t *level;
@@ -78,7 +78,7 @@ typedef struct Balancer
 static QdOp
 chain_of(const Balancer *balancer, QdRef ref)
 {
-	return qd_ops[balancer->graph->nodes[ref].op].chain;
+	return balancer->chain[ref];
 }
 
 static KeptForest *
@@ -95,6 +95,9 @@ static void
 find_uses(Balancer *balancer)
 {
 	const QdGraph *graph = balancer->graph;
+	const QdNode *nodes = graph->nodes;
+	const uint32_t leaf_count = graph->leaf_count;
+	uint8_t *chains = balancer->chain;
 	uint8_t *use = balancer->use;
 	bool any_shared = false;
 
@@ -105,16 +108,20 @@ find_uses(Balancer *balancer)
 		if (graph->lines[i].guard != QD_NO_REF)
 			use[graph->lines[i].guard] = ON_ITS_OWN;
 	}
-	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
+	for (QdRef ref = leaf_count, end = graph->node_count; ref < end; ref++)
 	{
-		QdOp chain = chain_of(balancer, ref);
+		QdNode node = nodes[ref];
+		QdOp chain = chains[ref] = qd_ops[node.op].chain;
 
 		qd_tick(ref);
-		for (int i = 0; i < qd_arity(&graph->nodes[ref]); i++)
+#pragma GCC unroll 3
+		for (int i = 0; i < 3; i++)
 		{
-			QdRef operand = graph->nodes[ref].operand[i];
+			QdRef operand = node.operand[i];
 
-			if (chain != QD_NO_OP && chain == chain_of(balancer, operand))
+			if (operand < leaf_count)
+				continue;
+			if (chain != QD_NO_OP && chain == chains[operand])
 				use[operand] = use[operand] ? SHARED_PART : IN_A_CHAIN;
 			else
 				use[operand] |= ON_ITS_OWN;
@@ -145,33 +152,31 @@ is_shared_part(const Balancer *balancer, QdRef ref)
 static bool
 gather_operands(Balancer *balancer, QdRef root)
 {
+	const QdNode *nodes = balancer->graph->nodes;
 	bool any_shared = false;
+	size_t ticks = 1;
 
 	balancer->operands.count = 0;
-	qd_push(&balancer->unexplored, (Operand){root, false});
-	for (size_t seen = 1; balancer->unexplored.count > 0; seen++)
+	for (Operand next = {root, false};; next = qd_pop(&balancer->unexplored))
 	{
-		Operand next = qd_pop(&balancer->unexplored);
-		const QdNode *node = &balancer->graph->nodes[next.ref];
-
-		qd_tick(seen);
-		if (next.ref == root || balancer->use[next.ref] == IN_A_CHAIN)
+		for (; next.ref == root || balancer->use[next.ref] == IN_A_CHAIN; qd_tick(ticks++))
 		{
+			const QdNode *node = &nodes[next.ref];
+
 			qd_push(&balancer->unexplored,
 					(Operand){node->operand[1], next.subtracted != (node->op == QD_SUBTRACT)});
-			qd_push(&balancer->unexplored, (Operand){node->operand[0], next.subtracted});
+			next.ref = node->operand[0];
 		}
-		else
-		{
-			qd_push(&balancer->operands, next);
-			any_shared |= is_shared_part(balancer, next.ref);
-		}
+		qd_push(&balancer->operands, next);
+		any_shared |= is_shared_part(balancer, next.ref);
+		if (balancer->unexplored.count == 0)
+			return any_shared;
+		qd_tick(ticks++);
 	}
-	return any_shared;
 }
 
 /* A chain's first operand is never subtracted, so neither is any tree that holds it. */
-static Tree
+static QD_INLINE Tree
 join(Balancer *balancer, Tree a, Tree b)
 {
 	bool mixed = a.subtracted != b.subtracted;
@@ -184,7 +189,7 @@ join(Balancer *balancer, Tree a, Tree b)
 				  .subtracted = a.subtracted && b.subtracted};
 }
 
-static void
+static QD_INLINE void
 add_tree(Balancer *balancer, Tree tree)
 {
 	Forest *by_level = &balancer->by_level;
@@ -338,42 +343,66 @@ static void
 copy_operation(Balancer *balancer, QdRef ref)
 {
 	const QdNode *node = &balancer->graph->nodes[ref];
-	QdRef operands[3] = {0};
-	uint32_t highest = 0;
+	const QdRef *operand = node->operand;
+	const QdRef *result = balancer->result;
+	uint32_t *level = balancer->level;
+	int arity = qd_arity(node);
 
-	for (int i = 0; i < qd_arity(node); i++)
-	{
-		operands[i] = balancer->result[node->operand[i]];
-		highest = QD_MAX(highest, balancer->level[node->operand[i]]);
-	}
+	/* An unused operand points at node 0, a leaf, and so raises no level. */
+	level[ref] = QD_MAX(QD_MAX(level[operand[0]], level[operand[1]]), level[operand[2]]) + 1;
 	balancer->result[ref] =
-		qd_operation(&balancer->builder, node->op, operands[0], operands[1], operands[2]);
-	balancer->level[ref] = highest + 1;
+		qd_operation(&balancer->builder, node->op, result[operand[0]],
+					 arity > 1 ? result[operand[1]] : 0, arity > 2 ? result[operand[2]] : 0);
 }
 
-QdGraph
-qd_balance(const QdGraph *graph)
+/* An operation that is a chain by itself has nothing to regroup. */
+static bool
+starts_chain(const Balancer *balancer, QdRef ref)
+{
+	const QdRef *operand = balancer->graph->nodes[ref].operand;
+	QdOp chain = chain_of(balancer, ref);
+
+	return chain != QD_NO_OP &&
+		   (balancer->use[ref] == SHARED_PART || chain_of(balancer, operand[0]) == chain ||
+			chain_of(balancer, operand[1]) == chain);
+}
+
+QdBuilder
+qd_regroup(const QdGraph *graph)
 {
 	Balancer balancer = {.graph = graph,
+						 .chain = QD_ZEROED(uint8_t, graph->node_count),
 						 .use = QD_ZEROED(uint8_t, graph->node_count),
 						 .result = QD_NEW(QdRef, graph->node_count),
-						 .level = QD_ZEROED(uint32_t, graph->node_count)};
+						 .level = QD_NEW(uint32_t, graph->node_count)};
 
+	qd_fill(balancer.level, 0, graph->leaf_count * sizeof(uint32_t));
 	find_uses(&balancer);
 	for (QdRef ref = 0; ref < graph->node_count; ref++)
 	{
 		qd_tick(ref);
 		if (ref < graph->leaf_count)
 			balancer.result[ref] = qd_copy_leaf(&balancer.builder, graph, ref);
-		else if (chain_of(&balancer, ref) == QD_NO_OP)
-			copy_operation(&balancer, ref);
-		else if (balancer.use[ref] != IN_A_CHAIN)
+		else if (balancer.use[ref] == IN_A_CHAIN)
+			continue;
+		else if (starts_chain(&balancer, ref))
 			balance_chain(&balancer, ref);
+		else
+			copy_operation(&balancer, ref);
 	}
 	qd_copy_lines(&balancer.builder, graph, balancer.result);
 
+	qd_free(balancer.chain);
 	qd_free(balancer.use);
 	qd_free(balancer.result);
 	qd_free(balancer.level);
-	return qd_finish(&balancer.builder, NULL);
+	return balancer.builder;
+}
+
+QdGraph
+qd_balance(const QdGraph *graph)
+{
+	QdBuilder builder = qd_regroup(graph);
+
+	return qd_finish(&builder, NULL);
 }

@@ -2,8 +2,11 @@
 #ifndef QD_BALANCE_H
 #define QD_BALANCE_H
 
-#include "graph/graph.h"
+#include "graph/builder.h"
 
 QdGraph qd_balance(const QdGraph *graph);
+
+/* The same up to qd_finish, for a caller that has the graph's nodes to free before that copy. */
+QdBuilder qd_regroup(const QdGraph *graph);
 
 #endif

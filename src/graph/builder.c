@@ -2,10 +2,14 @@
 
 #include "base/buffer.h"
 
-static bool
-same_node(const QdNode *a, const QdNode *b)
+/* Of the operands that share one index of their later users. */
+#define STRETCH 256
+
+static inline bool
+same_node(const QdNode *a, QdNode b)
 {
-	return memcmp(a, b, sizeof(QdNode)) == 0;
+	return a->op == b.op && a->operand[0] == b.operand[0] && a->operand[1] == b.operand[1] &&
+		   a->operand[2] == b.operand[2];
 }
 
 static void
@@ -17,32 +21,76 @@ check_room(size_t count, const char *what)
 	qd_tick(count);
 }
 
-static QdRef
-append_node(QdBuilder *builder, const QdNode *node)
+static void
+begin_stretch(QdBuilder *builder)
+{
+	check_room(builder->nodes.count, "nodes");
+	qd_reserve(&builder->nodes, builder->nodes.count + STRETCH);
+	qd_reserve(&builder->first_user, builder->nodes.count + STRETCH);
+	qd_reserve(&builder->newest_partner, builder->nodes.count + STRETCH);
+	memset(builder->newest_partner.items + builder->nodes.count, 0, STRETCH * sizeof(QdRef));
+	memset(builder->first_user.items + builder->nodes.count, 0xFF, STRETCH * sizeof(QdRef));
+	qd_push(&builder->later_users, (QdLaterUsers){0});
+}
+
+static inline QdRef
+append_node(QdBuilder *builder, QdNode node)
 {
 	QdRef ref = (QdRef) builder->nodes.count;
 
-	check_room(ref, "nodes");
-	qd_push(&builder->nodes, *node);
-	qd_push(&builder->first_user, QD_NO_REF);
-	builder->operation_count += node->op >= QD_FIRST_OPERATION;
+	if (ref % STRETCH == 0)
+		begin_stretch(builder);
+	builder->nodes.items[ref] = node;
+
+	builder->nodes.count++;
+	builder->operation_count += node.op >= QD_FIRST_OPERATION;
 	return ref;
 }
 
-static QdRef
-find_or_append(QdBuilder *builder, const QdNode *node)
+static inline QdProbe
+probe_for(QdIndex *index, QdNode node)
 {
-	uint64_t hash = qd_hash_mix(0, (uint64_t) node->operand[0] << 32 | node->operand[1]);
-	QdProbe probe =
-		qd_probe(&builder->index, qd_hash_mix(hash, (uint64_t) node->op << 32 | node->operand[2]));
+	uint64_t hash = qd_hash_mix(0, (uint64_t) node.operand[0] << 32 | node.operand[1]);
+
+	return qd_probe(index, qd_hash_mix(hash, (uint64_t) node.op << 32 | node.operand[2]));
+}
+
+static inline QdRef
+find_or_append(QdBuilder *builder, QdIndex *index, QdNode node)
+{
+	QdProbe probe = probe_for(index, node);
 	QdRef ref;
 
 	while (qd_probe_next(&probe, &ref))
 		if (same_node(&builder->nodes.items[ref], node))
 			return ref;
-	ref = append_node(builder, node);
-	qd_probe_insert(&probe, ref);
-	return ref;
+
+	/* In this order, because a new stretch may move the index. */
+	qd_probe_insert(&probe, builder->nodes.count);
+	return append_node(builder, node);
+}
+
+static QdRef
+find_later_user(QdBuilder *builder, QdLaterUsers *users, QdNode node)
+{
+	while (users->unindexed.count > 0)
+	{
+		QdRef ref = qd_pop(&users->unindexed);
+		QdProbe probe = probe_for(&users->index, builder->nodes.items[ref]);
+		QdRef other;
+
+		qd_tick(users->unindexed.count + 1);
+		while (qd_probe_next(&probe, &other))
+			continue;
+		qd_probe_insert(&probe, ref);
+	}
+	return find_or_append(builder, &users->index, node);
+}
+
+static QdRef
+leaf_like(QdBuilder *builder, QdNode node)
+{
+	return find_or_append(builder, &builder->leaves, node);
 }
 
 uint32_t
@@ -58,28 +106,26 @@ qd_name_id(QdBuilder *builder, const QdName *name)
 QdRef
 qd_input(QdBuilder *builder, uint32_t name_id)
 {
-	return find_or_append(builder, &(QdNode){QD_INPUT, {name_id}});
+	return leaf_like(builder, (QdNode){QD_INPUT, {name_id}});
 }
 
 QdRef
 qd_number(QdBuilder *builder, double number)
 {
-	QdNode node = qd_number_node(number);
-
-	return find_or_append(builder, &node);
+	return leaf_like(builder, qd_number_node(number));
 }
 
 QdRef
 qd_truth(QdBuilder *builder, bool truth)
 {
-	return find_or_append(builder, &(QdNode){.op = truth ? QD_TRUE : QD_FALSE});
+	return leaf_like(builder, (QdNode){.op = truth ? QD_TRUE : QD_FALSE});
 }
 
 QdRef
 qd_text(QdBuilder *builder, const char *text, size_t length)
 {
 	QdNode node = {QD_TEXT, {qd_intern_string(&builder->strings, text, length)}};
-	QdRef ref = find_or_append(builder, &node);
+	QdRef ref = leaf_like(builder, node);
 
 	qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
 	return ref;
@@ -95,27 +141,53 @@ qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf)
 	if (node->op == QD_TEXT)
 		return qd_text(builder, graph->texts[node->operand[0]],
 					   strlen(graph->texts[node->operand[0]]));
-	return find_or_append(builder, node);
+	return leaf_like(builder, *node);
+}
+
+static inline QdRef
+operation_like(QdBuilder *builder, QdNode node)
+{
+	QdRef newest = QD_MAX(QD_MAX(node.operand[0], node.operand[1]), node.operand[2]);
+	QdRef oldest = QD_MIN(node.operand[0], node.operand[1]);
+	QdRef first = builder->first_user.items[newest];
+	QdLaterUsers *users = &builder->later_users.items[newest / STRETCH];
+
+	if (first == QD_NO_REF)
+		builder->first_user.items[newest] = (QdRef) builder->nodes.count;
+	else if (same_node(&builder->nodes.items[first], node))
+		return first;
+	else if (builder->newest_partner.items[oldest] >= newest)
+		return find_later_user(builder, users, node);
+	else
+	{
+		builder->newest_partner.items[oldest] = newest;
+		qd_push(&users->unindexed, (QdRef) builder->nodes.count);
+	}
+	return append_node(builder, node);
 }
 
 QdRef
 qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c)
 {
-	QdNode node = {op, {a, b, c}};
-	QdRef newest = QD_MAX(QD_MAX(a, b), c);
-	QdRef ref = builder->first_user.items[newest];
-
-	if (ref == QD_NO_REF)
-	{
-		ref = append_node(builder, &node);
-		builder->first_user.items[newest] = ref;
-	}
-	else if (!same_node(&builder->nodes.items[ref], &node))
-		ref = find_or_append(builder, &node);
+	QdRef ref = operation_like(builder, (QdNode){op, {a, b, c}});
 
 	if (op == QD_SELECT && (qd_may_be_text(builder, b) || qd_may_be_text(builder, c)))
 		qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
 	return ref;
+}
+
+void
+qd_end_lookups(QdBuilder *builder)
+{
+	for (size_t i = 0; i < builder->later_users.count; i++)
+	{
+		qd_tick(i);
+		qd_free(builder->later_users.items[i].index.slots);
+		qd_free(builder->later_users.items[i].unindexed.items);
+	}
+	qd_free(builder->later_users.items);
+	qd_free(builder->newest_partner.items);
+	qd_free(builder->leaves.slots);
 }
 
 bool

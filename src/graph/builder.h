@@ -8,6 +8,13 @@
 #include "base/intern.h"
 #include "graph/graph.h"
 
+/* Each stretch of operands has an index of its own, so that probes stay close together. */
+typedef struct QdLaterUsers
+{
+	QdIndex index;
+	QD_VECTOR(QdRef) unindexed; /* until a lookup that can hit needs them */
+} QdLaterUsers;
+
 /* A builder starts out zeroed. */
 typedef struct QdBuilder
 {
@@ -19,11 +26,17 @@ typedef struct QdBuilder
 	QdKeySet names;      /* QdNames, of inputs and outputs alike */
 
 	/*
-	 * Most nodes are the first to have their newest operand as such. They are found through that
-	 * operand, which is likely to be in cache, and only the rest go into the hash index.
+	 * An operation is found through its newest operand, which is likely to be in cache. Most are
+	 * the first to have that operand as their newest, and the rest are its later users.
 	 */
 	QD_VECTOR(QdRef) first_user;
-	QdIndex index;
+	QD_VECTOR(QdLaterUsers) later_users;
+
+	/* Of the later users whose oldest operand this is. One with a newer partner cannot exist yet.
+	 */
+	QD_VECTOR(QdRef) newest_partner;
+
+	QdIndex leaves;
 
 	QdKeySet text_holders; /* text leaves, and selects that may pick one */
 } QdBuilder;
@@ -62,6 +75,9 @@ qd_builder_name(const QdBuilder *builder, uint32_t name_id)
 {
 	return (const QdName *) builder->names.bytes.items + name_id;
 }
+
+/* Frees what only lookups need. No node can be added afterwards. */
+void qd_end_lookups(QdBuilder *builder);
 
 /*
  * Uses up the builder, and returns the canonical graph of its lines. If renumbered is not NULL, it

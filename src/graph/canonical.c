@@ -5,6 +5,8 @@
 /* Marks a node that some line needs and that has no place in the graph yet. */
 #define NEEDED (QD_NO_REF - 1)
 
+#define LOOK_AHEAD 1024
+
 typedef QD_VECTOR(QdRef) RefVector;
 
 typedef struct Renumbering
@@ -105,36 +107,55 @@ place_leaves(Renumbering *work, RefVector *leaves)
 	graph->leaf_count = graph->node_count;
 }
 
+static inline void
+set_aside(RefVector *stack, size_t depth, QdRef ref)
+{
+	qd_reserve(stack, depth + 1);
+	stack->items[depth] = ref;
+	qd_tick(depth + 1);
+}
+
 /* Places the operations under root, each after its operands, and returns the root's new place. */
 static QdRef
 place_operations(Renumbering *work, QdRef root)
 {
-	QdGraph *graph = &work->graph;
+	const QdNode *nodes = work->builder->nodes.items;
+	QdNode *placed = work->graph.nodes;
 	QdRef *new_ref = work->new_ref;
+	QdRef count = work->graph.node_count;
+	QdRef newest = (QdRef) work->builder->nodes.count - 1;
+	size_t depth = 0;
 
 	if (root == QD_NO_REF)
 		return QD_NO_REF;
-	if (new_ref[root] == NEEDED)
-		qd_push(&work->stack, root);
 
-	while (work->stack.count > 0)
+	for (QdRef ref = root; new_ref[root] == NEEDED;)
 	{
-		QdNode node = work->builder->nodes.items[*qd_top(&work->stack)];
-		int arity = qd_arity(&node);
-		int ready = 0;
+		for (; new_ref[nodes[ref].operand[0]] == NEEDED; ref = nodes[ref].operand[0])
+			set_aside(&work->stack, depth++, ref);
 
-		for (; ready < arity && new_ref[node.operand[ready]] != NEEDED; ready++)
-			node.operand[ready] = new_ref[node.operand[ready]];
-		if (ready < arity)
+		const QdNode *node = &nodes[ref];
+		int arity = qd_arity(node);
+		QdRef a = new_ref[node->operand[0]];
+		QdRef b = arity > 1 ? new_ref[node->operand[1]] : 0;
+		QdRef c = arity > 2 ? new_ref[node->operand[2]] : 0;
+
+		if (b == NEEDED || c == NEEDED)
 		{
-			qd_tick(work->stack.count);
-			qd_push(&work->stack, node.operand[ready]);
+			set_aside(&work->stack, depth++, ref);
+			ref = node->operand[b == NEEDED ? 1 : 2];
 			continue;
 		}
-		qd_tick(graph->node_count);
-		new_ref[qd_pop(&work->stack)] = graph->node_count;
-		graph->nodes[graph->node_count++] = node;
+
+		/* Lines tend to need nodes in the order they were made, but reach them from the far end. */
+		__builtin_prefetch(nodes + QD_MIN(ref + LOOK_AHEAD, newest));
+		qd_tick(count);
+		placed[count] = (QdNode){node->op, {a, b, c}};
+		new_ref[ref] = count++;
+		if (depth > 0)
+			ref = work->stack.items[--depth];
 	}
+	work->graph.node_count = count;
 	return new_ref[root];
 }
 
@@ -172,8 +193,8 @@ qd_finish(QdBuilder *builder, QdRef **renumbered)
 	Renumbering work = {.builder = builder};
 	RefVector leaves = {0};
 
-	/* Lookups are over, and the copy needs the room. */
-	qd_free(builder->index.slots);
+	/* The copy needs the room. */
+	qd_end_lookups(builder);
 	work.new_ref = builder->first_user.items ? builder->first_user.items : QD_NEW(QdRef, 0);
 	qd_fill(work.new_ref, 0xFF, builder->nodes.count * sizeof(QdRef));
 

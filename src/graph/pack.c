@@ -2,6 +2,7 @@
 #include "graph/stored.h"
 
 #define MAX_VARINT_SIZE 5
+#define OPERATIONS_AT_ONCE 256
 
 static void
 put_fixed(QdBuffer *bytes, uint64_t value, int size)
@@ -79,25 +80,36 @@ put_constants(QdBuffer *bytes, const QdGraph *graph)
 }
 
 /* An operand is mostly a leaf or a near neighbour, and either makes a short number. */
+static inline char *
+write_operand(char *next, QdRef operand, QdRef user, uint32_t leaf_count)
+{
+	return write_varint(next, operand < leaf_count ? operand << 1 | 1 : (user - operand) << 1);
+}
+
 static void
 put_operations(QdBuffer *bytes, const QdGraph *graph)
 {
-	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
-	{
-		QdNode node = graph->nodes[ref];
-		int arity = qd_arity(&node);
+	const QdNode *nodes = graph->nodes;
+	const uint32_t leaf_count = graph->leaf_count;
 
-		qd_tick(ref);
-		qd_reserve(bytes, bytes->count + 1 + QD_LENGTH(node.operand) * MAX_VARINT_SIZE);
+	for (QdRef ref = leaf_count; ref < graph->node_count; qd_poll())
+	{
+		QdRef end = QD_MIN(graph->node_count, ref + OPERATIONS_AT_ONCE);
+
+		qd_reserve(bytes, bytes->count + (size_t) OPERATIONS_AT_ONCE * (1 + 3 * MAX_VARINT_SIZE));
 		char *next = bytes->items + bytes->count;
 
-		*next++ = (char) node.op;
-		for (int i = 0; i < arity; i++)
+		for (; ref < end; ref++)
 		{
-			QdRef operand = node.operand[i];
+			QdNode node = nodes[ref];
+			int arity = qd_arity(&node);
 
-			next = write_varint(next, operand < graph->leaf_count ? operand << 1 | 1
-																  : (ref - operand) << 1);
+			*next++ = (char) node.op;
+			next = write_operand(next, node.operand[0], ref, leaf_count);
+			if (arity > 1)
+				next = write_operand(next, node.operand[1], ref, leaf_count);
+			if (arity > 2)
+				next = write_operand(next, node.operand[2], ref, leaf_count);
 		}
 		bytes->count = (size_t) (next - bytes->items);
 	}

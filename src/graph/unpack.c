@@ -17,11 +17,17 @@ fail(const char *detail)
 			"Send the bytes as binary COPY gave them, or use the text form.");
 }
 
+static _Noreturn void
+fail_at(ptrdiff_t offset, const char *complaint)
+{
+	fail(qd_format("%s at byte %td.", complaint, offset));
+}
+
 static inline void
 require(const Reader *reader, bool holds, const char *complaint)
 {
 	if (!holds)
-		fail(qd_format("%s at byte %td.", complaint, reader->next - reader->start));
+		fail_at(reader->next - reader->start, complaint);
 }
 
 static inline const char *
@@ -54,20 +60,25 @@ get_double(Reader *reader)
 	return number;
 }
 
-static inline uint32_t
+static QD_INLINE uint32_t
 get_varint(Reader *reader)
 {
 	uint32_t value = 0;
 
-	for (int shift = 0;; shift += 7)
+#pragma GCC unroll 4
+	for (int shift = 0; shift < 28; shift += 7)
 	{
 		uint32_t byte = get_fixed(reader, 1);
 
-		require(reader, shift < 28 || byte < 0x10, "A number is too large");
 		value |= (byte & 0x7F) << shift;
 		if (byte < 0x80)
 			return value;
 	}
+
+	uint32_t last = get_fixed(reader, 1);
+
+	require(reader, last < 0x10, "A number is too large");
+	return value | last << 28;
 }
 
 static uint32_t
@@ -162,25 +173,37 @@ get_leaves(Reader *reader, QdGraph *graph)
 	}
 }
 
-static void
-get_operations(Reader *reader, QdGraph *graph)
+static QD_INLINE QdRef
+get_operand(Reader *reader, QdRef user)
 {
-	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
+	uint32_t code = get_varint(reader);
+	QdRef operand = code & 1 ? code >> 1 : user - (code >> 1);
+
+	require(reader, operand < user, "An operand does not precede its operation");
+	return operand;
+}
+
+/* With a copy of the reader, which the compiler can keep in registers. */
+static void
+get_operations(Reader *shared_reader, QdGraph *graph)
+{
+	Reader reader = *shared_reader;
+	QdNode *nodes = graph->nodes;
+
+	for (QdRef ref = graph->leaf_count, end = graph->node_count; ref < end; ref++)
 	{
-		QdNode *node = &graph->nodes[ref];
+		QdOp op = get_fixed(&reader, 1);
 
 		qd_tick(ref);
-		*node = (QdNode){.op = get_fixed(reader, 1)};
-		require(reader, node->op >= QD_FIRST_OPERATION && node->op < QD_OP_COUNT,
-				"An operation is unknown");
-		for (int i = 0; i < qd_arity(node); i++)
-		{
-			uint32_t code = get_varint(reader);
+		require(&reader, op >= QD_FIRST_OPERATION && op < QD_OP_COUNT, "An operation is unknown");
 
-			node->operand[i] = code & 1 ? code >> 1 : ref - (code >> 1);
-			require(reader, node->operand[i] < ref, "An operand does not precede its operation");
-		}
+		QdRef a = get_operand(&reader, ref);
+		QdRef b = qd_ops[op].arity > 1 ? get_operand(&reader, ref) : 0;
+		QdRef c = qd_ops[op].arity > 2 ? get_operand(&reader, ref) : 0;
+
+		nodes[ref] = (QdNode){op, {a, b, c}};
 	}
+	*shared_reader = reader;
 }
 
 static void

@@ -30,10 +30,10 @@ static QdGraph
 balanced_graph_of(Datum determinant)
 {
 	QdGraph graph = qd_graph_of(determinant);
-	QdGraph balanced = qd_balance(&graph);
+	QdBuilder builder = qd_regroup(&graph);
 
 	qd_free(graph.nodes);
-	return balanced;
+	return qd_finish(&builder, NULL);
 }
 
 QD_FUNCTION(qdet_balance)

@@ -28,8 +28,7 @@ typedef enum QdAction
 	QD_DO_PARAMETER, /* target = parameters[number] */
 	QD_DO_DECLARE,   /* target = a new array as in arrays[number], with the extents listed */
 	QD_DO_PUBLISH,   /* the elements of a, within the extents listed, are outputs */
-	QD_DO_ELEMENT,   /* target = the address of a's element with the indices listed, from 1 */
-	QD_DO_LOAD,      /* target = a[b] */
+	QD_DO_LOAD,      /* target = a[b]; a flowchart lists its indices, from 1, in place of b */
 	QD_DO_STORE,     /* a[b] = c */
 	QD_DO_REPORT,    /* a[b] = c, where nothing will read it */
 

@@ -1,7 +1,7 @@
 -- How row policies know an executor. The mark is a privilege, so it passes to a role's members, is
 -- dumped with the other grants, and goes with DROP OWNED.
 
-CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE AS '';
+CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE BEGIN ATOMIC END;
 COMMENT ON FUNCTION qdet.executor_mark IS 'does nothing; the roles that may call it are the executors';
 REVOKE EXECUTE ON FUNCTION qdet.executor_mark FROM PUBLIC;
 

@@ -212,49 +212,88 @@ qd_write_native(const QdGraph *graph, QdBuffer *text)
 	qd_free(writer.label);
 }
 
-/* What the longest leaf or output takes, and whether any holds a byte that a dump doubles. */
-typedef struct Survey
-{
-	size_t longest;
-	bool doubled;
-} Survey;
+/* An operation's name and punctuation; and a label with its definition, or else two brackets. */
+#define MOST_FOR_OPERATION sizeof("select(, , )")
+#define MOST_FOR_LABEL sizeof("@134217728@134217728 = \\n")
 
-static void
-survey_string(Survey *survey, const char *string, size_t around)
+/* These also find out whether the text holds a byte that a dump doubles. */
+static size_t
+most_for_string(const char *string, bool *doubled)
 {
-	survey->longest = QD_MAX(survey->longest, 2 * strlen(string) + around);
-	survey->doubled |= strpbrk(string, "\\'\b\t\n\v\f\r") != NULL;
+	*doubled |= strpbrk(string, "\\'\b\t\n\v\f\r") != NULL;
+	return 2 * strlen(string) + sizeof("E''");
 }
 
-static void
-survey_names(Survey *survey, const QdName *names, uint32_t count)
+static size_t
+most_for_names(const QdName *names, uint32_t count, bool *doubled)
 {
+	size_t most = 0;
+	size_t base = 0;
+
 	for (uint32_t i = 0; i < count; i++)
 	{
+		size_t indices = 0;
+
 		qd_tick(i);
 		if (i == 0 || names[i].base != names[i - 1].base)
-			survey_string(survey, names[i].base, sizeof("\"\"(,)") + QD_MAX_RANK * (size_t) 11);
+			base = most_for_string(names[i].base, doubled);
+		for (int k = 0; k < qd_rank(&names[i]); k++)
+			indices += names[i].index[k] < 1000 ? sizeof("999") : sizeof("2147483647");
+		most = QD_MAX(most, base + indices);
 	}
+	return most;
+}
+
+/* A bound on the text's size that is quick to find, and clears all but the largest graphs. */
+static double
+most_for_graph(const QdGraph *graph, bool *doubled)
+{
+	size_t leaf = most_for_names(graph->inputs, graph->input_count, doubled);
+	size_t output = most_for_names(graph->outputs, graph->output_count, doubled);
+
+	if (graph->leaf_count > graph->input_count)
+		leaf = QD_MAX(leaf, sizeof("(-1.2345678901234567e-308)"));
+	for (uint32_t i = 0; i < graph->text_count; i++)
+	{
+		size_t text = most_for_string(graph->texts[i], doubled);
+
+		leaf = QD_MAX(leaf, text);
+	}
+	*doubled |= graph->text_count > 0;
+
+	double operand = (double) QD_MAX(leaf, MOST_FOR_LABEL);
+	double lines = graph->line_count * ((double) (output + sizeof(" =  when \\n")) + 2 * operand);
+	double work = graph->node_count - graph->leaf_count;
+	double size = lines + work * (MOST_FOR_OPERATION + 3 * operand);
+
+	if (2 * size <= QD_MAX_TEXT_SIZE)
+		return size;
+
+	size_t operations = 0;
+
+	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
+	{
+		const QdNode *node = &graph->nodes[ref];
+
+		qd_tick(ref);
+		operations += MOST_FOR_OPERATION;
+		for (int i = 0; i < qd_arity(node); i++)
+			operations += node->operand[i] < graph->leaf_count ? leaf : MOST_FOR_LABEL;
+	}
+	return lines + (double) operations;
 }
 
 void
 qd_require_printable(const QdGraph *graph)
 {
-	Survey survey = {sizeof("(-1.2345678901234567e-308)"), graph->text_count > 0};
+	bool doubled = false;
+	double most = most_for_graph(graph, &doubled);
 
-	survey_names(&survey, graph->inputs, graph->input_count);
-	survey_names(&survey, graph->outputs, graph->output_count);
-	for (uint32_t i = 0; i < graph->text_count; i++)
-		survey_string(&survey, graph->texts[i], sizeof("E''"));
-
-	/* A node or a line has three operands and a little punctuation, which clears most graphs. */
-	double items = (double) graph->node_count + graph->line_count;
-
-	if (items * (double) (3 * survey.longest + 32) * (1 + survey.doubled) <= QD_MAX_TEXT_SIZE)
+	if (most * (1 + doubled) <= QD_MAX_TEXT_SIZE)
 		return;
 
 	Writer writer = rehearse(graph);
 
-	require_size(survey.doubled ? 2 * writer.size : writer.size + writer.escapes);
+	require_size(doubled ? 2 * writer.size : writer.size + writer.escapes);
 	qd_free(writer.label);
 }

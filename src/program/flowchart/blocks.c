@@ -53,10 +53,8 @@ compile_assignment(Layout *layout)
 	qd_chart_end_item(compiler, ASSIGNMENT_HINT);
 	if (rank > 0)
 	{
-		QdOperand address = qd_chart_element(compiler, variable, rank, place);
-
-		qd_emit(program,
-				(QdInstruction){QD_DO_STORE, .a = address, .c = value, .place = value_place});
+		qd_chart_access(compiler, variable, rank,
+						(QdInstruction){QD_DO_STORE, .c = value, .place = place});
 		return;
 	}
 

@@ -47,9 +47,9 @@ QdOperand qd_chart_expression(QdChartCompiler *compiler, QdExpressionRole role);
 /* Compiles the bracketed list at the current token, if any, onto the operand stack. */
 int qd_chart_subscripts(QdChartCompiler *compiler);
 
-/* Takes the indices off the operand stack, and returns the element's address. */
-QdOperand qd_chart_element(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
-						   QdPlace place);
+/* Emits a load or a store, with the indices that it takes off the operand stack. */
+void qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
+					 QdInstruction access);
 void qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place);
 
 bool qd_chart_separates(const QdToken *token);

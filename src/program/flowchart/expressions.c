@@ -66,19 +66,15 @@ qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place)
 				   variable->rank == 1 ? "index" : "indices", rank);
 }
 
-QdOperand
-qd_chart_element(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
-				 QdPlace place)
+void
+qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
+				QdInstruction access)
 {
-	QdOperand address = qd_chart_temporary(compiler);
-
-	qd_chart_check_rank(variable, index_count, place);
+	qd_chart_check_rank(variable, index_count, access.place);
 	compiler->operands.count -= index_count;
-	qd_emit_listed(
-		compiler->program,
-		(QdInstruction){QD_DO_ELEMENT, .target = address, variable->array, .place = place},
-		compiler->operands.items + compiler->operands.count, index_count);
-	return address;
+	access.a = variable->array;
+	qd_emit_listed(compiler->program, access, compiler->operands.items + compiler->operands.count,
+				   index_count);
 }
 
 static QdOperand
@@ -188,11 +184,12 @@ on_element(QdParser *parser, int array, int index_count, const char *at)
 {
 	QdChartCompiler *compiler = (QdChartCompiler *) parser;
 	const QdVariable *variable = compiler->variables.items[array];
-	QdPlace place = place_at(compiler, at);
-	QdOperand address = qd_chart_element(compiler, variable, index_count, place);
+	QdOperand value = qd_chart_temporary(compiler);
 
+	qd_chart_access(compiler, variable, index_count,
+					(QdInstruction){QD_DO_LOAD, .target = value, .place = place_at(compiler, at)});
 	compiler->program->arrays.items[variable->array_info].is_read = true;
-	push_result_of(compiler, (QdInstruction){QD_DO_LOAD, .a = address, .place = place});
+	qd_push(&compiler->operands, value);
 }
 
 void

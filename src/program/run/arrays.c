@@ -94,8 +94,6 @@ qd_declare(QdMachine *machine)
 		array->extents[0] = (int32_t) (INT32_MAX / array->size);
 		array->size *= array->extents[0];
 	}
-	if (array->info->is_sparse)
-		array->size = INT32_MAX;
 	if (array->info->parameter)
 		qd_check_argument_shape(machine, array);
 	if (array->rank == 0)
@@ -144,7 +142,7 @@ touch_element(QdMachine *machine, QdArray *array, const Subscripts *subscripts)
 	return offset;
 }
 
-QdValue
+QdAddress
 qd_element(QdMachine *machine, uint32_t id)
 {
 	QdArray *array = machine->arrays.items[id];
@@ -152,7 +150,7 @@ qd_element(QdMachine *machine, uint32_t id)
 
 	for (int i = 0; i < subscripts.rank; i++)
 		subscripts.index[i] = listed_whole_number(machine, array, i, "index");
-	return qd_pointer_value(id, touch_element(machine, array, &subscripts));
+	return (QdAddress){id, touch_element(machine, array, &subscripts)};
 }
 
 static Subscripts

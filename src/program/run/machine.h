@@ -109,7 +109,8 @@ typedef struct QdMachine
 
 	QdPaths paths;
 	QdBuilder builder;
-	QdKeySet truth_selects; /* those that give 0 or 1 */
+	size_t unwatched_operations; /* that may be made with no check on each */
+	QdKeySet truth_selects;      /* those that give 0 or 1 */
 	QD_VECTOR(uint32_t) origins;
 	QdGraph *formulas; /* of the math functions, once used */
 } QdMachine;
@@ -172,6 +173,9 @@ qd_enter_frame(QdMachine *machine, QdFrame frame)
 	machine->registers = machine->arrays.items[QD_REGISTERS]->cells.items + frame.base;
 }
 
+/* shortcuts.c: returns how many instructions it has run. */
+int qd_take_shortcuts(QdMachine *machine, int most);
+
 /* arguments.c */
 void qd_match_arguments(QdMachine *machine);
 QdValue qd_parameter_value(QdMachine *machine, uint32_t parameter);
@@ -184,7 +188,7 @@ uint32_t qd_add_array(QdMachine *machine, const QdArrayInfo *info);
 void qd_touch(QdArray *array, size_t offset);
 QdValue qd_declare(QdMachine *machine);
 void qd_publish(QdMachine *machine, uint32_t id);
-QdValue qd_element(QdMachine *machine, uint32_t id);
+QdAddress qd_element(QdMachine *machine, uint32_t id);
 QdName qd_element_name(const QdMachine *machine, QdAddress address);
 
 /* The element as the program's own language writes it. */

@@ -76,6 +76,10 @@ QdAddress
 qd_locate(QdMachine *machine)
 {
 	QdValue pointer = qd_read(machine, machine->current->a);
+
+	if (machine->current->list_length > 0)
+		return qd_element(machine, pointer.address.array);
+
 	QdArray *array = array_behind(machine, pointer);
 	int64_t index = checked_index(machine, array);
 

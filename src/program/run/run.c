@@ -1,6 +1,9 @@
 /* The interpreter's loop, and calls. */
 #include "program/run/machine.h"
 
+/* In a row, so that a cancel is noticed. */
+#define MOST_SHORTCUTS 256
+
 void
 qd_fail_unset_name(const QdMachine *machine, const char *what)
 {
@@ -92,8 +95,6 @@ result_of(QdMachine *machine, const QdInstruction *instruction)
 			return qd_parameter_value(machine, instruction->number);
 		case QD_DO_DECLARE:
 			return qd_declare(machine);
-		case QD_DO_ELEMENT:
-			return qd_element(machine, qd_read(machine, instruction->a).address.array);
 		case QD_DO_LOAD:
 			return qd_load(machine, qd_locate(machine));
 		case QD_DO_INTEGER:
@@ -173,10 +174,13 @@ run(QdMachine *machine)
 	machine->steps_left = machine->options->limits.steps;
 	for (size_t ticks = 0; machine->next; qd_tick(ticks++))
 	{
-		if (--machine->steps_left < 0)
-			qd_fail_here(machine, QD_LIMIT_EXCEEDED,
-						 "Look for a loop that never ends, or raise qdet.max_steps.",
-						 "program is still running after %d steps", machine->options->limits.steps);
+		int taken = qd_take_shortcuts(machine, (int) QD_MIN(machine->steps_left, MOST_SHORTCUTS));
+
+		machine->steps_left -= taken + 1;
+		if (machine->steps_left < 0)
+			qd_fail_at(machine->next->place, QD_LIMIT_EXCEEDED,
+					   "Look for a loop that never ends, or raise qdet.max_steps.",
+					   "program is still running after %d steps", machine->options->limits.steps);
 		if (machine->next == machine->join &&
 			machine->frame.depth == qd_top(&machine->choices)->frame.depth)
 			qd_reach_join(machine);
@@ -249,6 +253,9 @@ qd_build(const QdProgram *program, const QdBuildOptions *options)
 									   : options->branching == QD_MERGE,
 						 .loops = QD_ZEROED(QdLoopFindings, program->loops.count)};
 
+	/* Texts and origins are looked after operation by operation. */
+	if (program->texts.strings.count == 0 && !options->origins)
+		machine.unwatched_operations = (size_t) options->limits.operations;
 	qd_match_arguments(&machine);
 	set_up_memory(&machine);
 	qd_push(&machine.paths.nodes, (QdPathNode){0});
