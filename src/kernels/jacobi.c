@@ -1,0 +1,109 @@
+/* The Jacobi method: each rank updates its unknowns, and sends them to the ranks that read them. */
+#include "kernels/skeleton/arithmetic.h"
+#include "kernels/skeleton/iterate.h"
+
+enum
+{
+	A
+};
+
+typedef struct Span
+{
+	size_t first;
+	size_t end;
+} Span;
+
+typedef struct Jacobi
+{
+	QdSystem system;
+	Span *read; /* for each rank, the unknowns that its rows read: few, if the matrix is a band */
+	MPI_Request *requests;
+} Jacobi;
+
+static double
+entries_in_row(const QdMatrix *piece, size_t row, const void *context)
+{
+	(void) context;
+	return (double) (qd_row_start(piece, row + 1) - qd_row_start(piece, row));
+}
+
+static Span
+columns_in_use(const QdMatrix *a)
+{
+	Span span = {a->columns, 0};
+
+	for (size_t row = 0; row < a->rows; row++)
+	{
+		span.first = QD_MIN(span.first, qd_column_of(a, row, qd_row_start(a, row)));
+		span.end = QD_MAX(span.end, qd_column_of(a, row, qd_row_start(a, row + 1) - 1) + 1);
+	}
+	return span;
+}
+
+/* The unknowns that one rank makes and another reads. */
+static Span
+traffic(const Jacobi *jacobi, int maker, int reader)
+{
+	const size_t *starts = jacobi->system.layout->starts;
+
+	return (Span){QD_MAX(starts[maker], jacobi->read[reader].first),
+				  QD_MIN(starts[maker + 1], jacobi->read[reader].end)};
+}
+
+static void
+exchange(const Jacobi *jacobi, double *x)
+{
+	const QdTeam *team = jacobi->system.run->team;
+	int pending = 0;
+
+	for (int other = 0; other < team->ranks; other++)
+	{
+		Span in = traffic(jacobi, other, team->rank);
+		Span out = traffic(jacobi, team->rank, other);
+
+		if (other != team->rank && in.first < in.end)
+			MPI_Irecv(x + in.first, (int) (in.end - in.first), MPI_DOUBLE, other, 0, team->comm,
+					  &jacobi->requests[pending++]);
+		if (other != team->rank && out.first < out.end)
+			MPI_Isend(x + out.first, (int) (out.end - out.first), MPI_DOUBLE, other, 0, team->comm,
+					  &jacobi->requests[pending++]);
+	}
+	MPI_Waitall(pending, jacobi->requests, MPI_STATUSES_IGNORE);
+}
+
+static double
+step(void *context, double *from, double *to)
+{
+	const Jacobi *jacobi = context;
+	const QdSystem *system = &jacobi->system;
+	size_t entries = qd_entry_count(&system->a);
+	double change = 0;
+
+#pragma omp parallel for schedule(guided, 16) reduction(+ : change) if (entries > QD_WORTH_THREADS)
+	for (size_t row = 0; row < system->a.rows; row++)
+	{
+		size_t i = system->unknowns[row];
+
+		to[i] = (system->b[row] - qd_row_times(&system->a, row, from)) / system->diagonal[row];
+		change += fabs(to[i] - from[i]);
+	}
+	exchange(jacobi, to);
+	return change;
+}
+
+static void
+run_jacobi(QdRun *run)
+{
+	const QdTeam *team = run->team;
+	QdLayout layout = qd_rows_by_work(run, A, entries_in_row, NULL);
+	Jacobi jacobi = {qd_load_system(run, &layout), QD_NEW(Span, team->ranks),
+					 QD_NEW(MPI_Request, 2 * (size_t) team->ranks)};
+	Span read = columns_in_use(&jacobi.system.a);
+
+	qd_superstep(team);
+	MPI_Allgather(&read, sizeof(read), MPI_BYTE, jacobi.read, sizeof(read), MPI_BYTE, team->comm);
+	qd_store_solution(run, &jacobi.system,
+					  qd_iterate(run, step, &jacobi, jacobi.system.iterates, MPI_SUM));
+}
+
+const QdKernel qd_jacobi_kernel = {.run = run_jacobi};

@@ -1,0 +1,59 @@
+/* Checking a kernel's arguments when it is submitted. */
+#include "pg/matrix_store.h"
+
+#include "utils/fmgrprotos.h"
+
+#include "kernels/call/call.h"
+
+#define LONGEST_ARGUMENTS 65536
+
+static void
+find_operand(const char *key, const char *name, QdOperand *operand, void *ids)
+{
+	QdNamedMatrix matrix = qd_named_matrix(qd_text_datum(name));
+
+	operand->id = matrix.id;
+	operand->shape = matrix.shape;
+	qd_append_format(ids, "%s\"%s\": " INT64_FORMAT, ((QdBuffer *) ids)->count > 0 ? ", " : "", key,
+					 matrix.id);
+}
+
+/* Other libraries in the server may use jansson too, so it gets its allocator back. */
+static json_t *
+parse_arguments(Datum args)
+{
+	const char *text = DatumGetCString(DirectFunctionCall1(jsonb_out, args));
+	json_malloc_t usual_malloc;
+	json_free_t usual_free;
+	json_error_t error;
+
+	if (strlen(text) > LONGEST_ARGUMENTS)
+		qd_fail(QD_LIMIT_EXCEEDED, "arguments of a kernel are too long",
+				.hint = "Store each matrix first, and give its name.");
+	text = qd_to_utf8(text, strlen(text));
+
+	json_get_alloc_funcs(&usual_malloc, &usual_free);
+	json_set_alloc_funcs(qd_try_alloc, qd_free);
+
+	json_t *parsed = json_loads(text, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
+
+	json_set_alloc_funcs(usual_malloc, usual_free);
+	if (!parsed)
+		qd_fail(QD_BAD_ARGUMENT, "arguments of a kernel cannot be read",
+				.hint = "A number must fit a double, and nothing may be nested.");
+	return parsed;
+}
+
+QD_FUNCTION(qdet_kernel_matrices)
+{
+	MemoryContext caller = qd_enter();
+	QdBuffer ids = {0};
+
+	qd_read_kernel_call(qd_source_of_text(PG_GETARG_TEXT_PP(0))->text,
+						parse_arguments(PG_GETARG_DATUM(1)), find_operand, &ids);
+
+	const char *object = MemoryContextStrdup(caller, qd_format("{%s}", qd_string(&ids)));
+
+	qd_leave(caller);
+	return DirectFunctionCall1(jsonb_in, CStringGetDatum(object));
+}
