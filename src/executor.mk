@@ -2,6 +2,7 @@
 # so that a server's machine needs none.
 
 FOLDERS = base graph eval eval/parallel matrix executor
+FOLDERS += kernels kernels/call kernels/matmul kernels/skeleton
 
 PG_CONFIG ?= pg_config
 MPICC ?= mpicc
@@ -17,9 +18,9 @@ LIBPQ_FOLDER := $(shell $(PG_CONFIG) --libdir)
 # Fused multiply-adds would give other bits than evaluate does.
 FLAGS = -std=gnu11 -Wall -D_GNU_SOURCE -DQD_VERSION='"$(VERSION)"' -fopenmp -pthread \
 	-ffp-contract=off -Isrc -I$(LIBPQ_HEADERS)
-LIBRARIES = -L$(LIBPQ_FOLDER) -lpq -ljansson -lm
+LIBRARIES = -L$(LIBPQ_FOLDER) -lpq -ljansson -lopenblas -lfftw3 -lm
 
-HEADERS = mpi.h omp.h libpq-fe.h jansson.h
+HEADERS = mpi.h omp.h libpq-fe.h jansson.h cblas.h fftw3.h
 CAN_BUILD := $(shell $(MPICC) $(FLAGS) $(CPPFLAGS) $(HEADERS:%=-include %) -E -x c /dev/null \
 	>/dev/null 2>&1 && echo yes)
 

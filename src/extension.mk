@@ -1,7 +1,7 @@
 # The PGXS build of the server's library. The top Makefile runs it in build/extension.
 
 VPATH = ../..
-FOLDERS = base graph text program program/* eval matrix pg
+FOLDERS = base graph text program program/* eval matrix kernels/call pg
 
 MODULE_big = qdet
 EXTENSION = qdet

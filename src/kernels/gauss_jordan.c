@@ -1,10 +1,11 @@
 /*
  * The Gauss–Jordan method. Step k takes its pivot from row k: the largest entry, or the first that
- * is not zero. Choosing it is the guard of every pair, so only the winner's update is ever computed.
+ * is not zero. Choosing it is the guard of every pair, so only the winner's update is ever
+ * computed.
  *
- * Pivot columns are swapped to the left, which keeps the live part of [a | b] in one piece. Rows are
- * dealt to the ranks in panels. A panel's owner reduces it to the identity and sends it round, and
- * every other row then takes all its steps in one matrix product. The next panel goes first, so
+ * Pivot columns are swapped to the left, which keeps the live part of [a | b] in one piece. Rows
+ * are dealt to the ranks in panels. A panel's owner reduces it to the identity and sends it round,
+ * and every other row then takes all its steps in one matrix product. The next panel goes first, so
  * that it is reduced and sent while the rest are updated.
  */
 #include <float.h>
@@ -47,12 +48,12 @@ typedef struct Elimination
 	const QdRun *run;
 	size_t n;
 	QdLayout layout;
-	size_t length;		  /* of a panel */
-	QdTile rows;		  /* this rank's, of [a | b] */
-	size_t *unknowns;	  /* for which each column now stands */
-	double *row_scales;	  /* of this rank's rows */
-	double *noise;		  /* for each unknown: below this, times the row's scale, is zero */
-	Pivots pivots[2];	  /* for even and odd panels */
+	size_t length;      /* of a panel */
+	QdTile rows;        /* this rank's, of [a | b] */
+	size_t *unknowns;   /* for which each column now stands */
+	double *row_scales; /* of this rank's rows */
+	double *noise;      /* for each unknown: below this, times the row's scale, is zero */
+	Pivots pivots[2];   /* for even and odd panels */
 	double *received[2];
 	double last_superstep;
 } Elimination;
@@ -157,7 +158,8 @@ reduce(Elimination *system, size_t top, size_t count, size_t first, size_t *swap
 	singular_row = reduce(system, top, half, first, swaps);
 	if (singular_row)
 		return singular_row;
-	take_steps(own_rows(system, top + half, count - half), own_panel(system, top, half, first, swaps));
+	take_steps(own_rows(system, top + half, count - half),
+			   own_panel(system, top, half, first, swaps));
 	singular_row = reduce(system, top + half, count - half, first + half, swaps + half);
 	if (!singular_row)
 		take_steps(own_rows(system, top, half),
@@ -218,9 +220,10 @@ start_panel(Elimination *system, size_t number, MPI_Request requests[2])
 
 	MPI_Type_contiguous((int) values.columns, MPI_DOUBLE, &row_type);
 	MPI_Type_commit(&row_type);
-	MPI_Ibcast(pivots, sizeof(*pivots), MPI_BYTE, qd_owner(system->run, number), team->comm, &requests[0]);
-	MPI_Ibcast(values.values, (int) values.rows, row_type, qd_owner(system->run, number), team->comm,
-			   &requests[1]);
+	MPI_Ibcast(pivots, sizeof(*pivots), MPI_BYTE, qd_owner(system->run, number), team->comm,
+			   &requests[0]);
+	MPI_Ibcast(values.values, (int) values.rows, row_type, qd_owner(system->run, number),
+			   team->comm, &requests[1]);
 	MPI_Type_free(&row_type);
 }
 
@@ -255,7 +258,8 @@ claim_rows(size_t *taken, size_t total, size_t *count)
 #pragma omp critical(gauss_jordan)
 	{
 		first = *taken;
-		*count = QD_MIN(total - first, QD_MAX(FEWEST_ROWS, (total - first) / omp_get_num_threads()));
+		*count =
+			QD_MIN(total - first, QD_MAX(FEWEST_ROWS, (total - first) / omp_get_num_threads()));
 		*taken += *count;
 	}
 	return first;
@@ -314,7 +318,7 @@ measure_noise(Elimination *system)
 {
 	size_t n = system->n;
 	size_t threads = (size_t) system->run->team->threads;
-	double *noise = system->noise = QD_ZEROED(double, threads * n);
+	double *noise = system->noise = QD_ZEROED(double, threads *n);
 
 #pragma omp parallel for
 	for (size_t row = 0; row < system->rows.rows; row++)
@@ -350,7 +354,7 @@ gather_solution(const Elimination *system)
 {
 	const QdTeam *team = system->run->team;
 	size_t columns = system->rows.columns - system->n;
-	QdMatrix x = {system->n, columns, .values = QD_ZEROED(double, system->n * columns)};
+	QdMatrix x = {system->n, columns, .values = QD_ZEROED(double, system->n *columns)};
 
 	for (size_t row = 0; row < system->rows.rows; row++)
 	{
@@ -404,7 +408,7 @@ prepare(const QdRun *run)
 	for (size_t j = 0; j < n; j++)
 		system.unknowns[j] = j;
 	for (int i = 0; i < 2 && ranks > 1; i++)
-		system.received[i] = QD_ZEROED(double, system.length * columns);
+		system.received[i] = QD_ZEROED(double, system.length *columns);
 	return system;
 }
 

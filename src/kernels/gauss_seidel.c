@@ -1,6 +1,6 @@
 /*
- * The Gauss–Seidel method in its true order: an equation reads the new values of the unknowns before
- * it, and the old values of those after it. Rows are dealt to the ranks in short runs.
+ * The Gauss–Seidel method in its true order: an equation reads the new values of the unknowns
+ * before it, and the old values of those after it. Rows are dealt to the ranks in short runs.
  */
 #include "base/sort.h"
 #include "kernels/skeleton/arithmetic.h"
@@ -65,12 +65,12 @@ dense_step(void *context, double *from, double *to)
 typedef struct Schedule
 {
 	QdSystem *system;
-	size_t length; /* of a run */
-	QD_VECTOR(uint32_t) levels; /* of each unknown */
-	uint32_t *order;			/* all unknowns, by level, then by rank */
+	size_t length;                  /* of a run */
+	QD_VECTOR(uint32_t) levels;     /* of each unknown */
+	uint32_t *order;                /* all unknowns, by level, then by rank */
 	QD_VECTOR(size_t) level_starts; /* in order */
-	QD_VECTOR(size_t) level_tasks;	/* each level's first task */
-	QD_VECTOR(size_t) task_starts;	/* in the system's rows, which are sorted to match */
+	QD_VECTOR(size_t) level_tasks;  /* each level's first task */
+	QD_VECTOR(size_t) task_starts;  /* in the system's rows, which are sorted to match */
 	double *sent;
 	int *counts;
 	int *offsets;
@@ -205,7 +205,8 @@ share_level(const Schedule *schedule, size_t level, double *x)
 
 	for (int rank = 0; rank < team->ranks; rank++)
 	{
-		size_t low = rank > 0 ? (size_t) (schedule->offsets[rank - 1] + schedule->counts[rank - 1]) : 0;
+		size_t low =
+			rank > 0 ? (size_t) (schedule->offsets[rank - 1] + schedule->counts[rank - 1]) : 0;
 
 		schedule->offsets[rank] = (int) low;
 		for (size_t high = count; low < high;)
@@ -270,8 +271,9 @@ run_gauss_seidel(QdRun *run)
 		schedule.offsets = QD_NEW(int, team->ranks);
 	}
 	qd_store_solution(run, &system,
-					  shape.sparse ? qd_iterate(run, sparse_step, &schedule, system.iterates, MPI_SUM)
-								   : qd_iterate(run, dense_step, &system, system.iterates, MPI_SUM));
+					  shape.sparse
+						  ? qd_iterate(run, sparse_step, &schedule, system.iterates, MPI_SUM)
+						  : qd_iterate(run, dense_step, &system, system.iterates, MPI_SUM));
 }
 
 const QdKernel qd_gauss_seidel_kernel = {.run = run_gauss_seidel};

@@ -22,7 +22,7 @@ typedef struct Poisson
 {
 	QdGrid grid;
 	double *u;
-	double *ratios;		 /* 1 / pivot for each place of u, and laid out like it */
+	double *ratios;      /* 1 / pivot for each place of u, and laid out like it */
 	double *eigenvalues; /* the diagonal of each column's system */
 } Poisson;
 

@@ -16,7 +16,9 @@ step(void *context, double *from, double *to)
 	double change = 0;
 
 	qd_exchange_halos(grid, from);
-#pragma omp parallel for reduction(max : change) if (grid->rows * grid->columns > QD_WORTH_THREADS / 4)
+#pragma omp parallel for reduction(max                                                             \
+								   : change) if (grid->rows * grid->columns >                      \
+												 QD_WORTH_THREADS / 4)
 	for (size_t row = 0; row < grid->rows; row++)
 		change = fmax(change, qd_relax_row(grid, row, from, to + row * qd_grid_stride(grid)));
 	return change;

@@ -1,7 +1,8 @@
 /* Checking a kernel's arguments when it is submitted. */
 #include "pg/matrix_store.h"
 
-#include "utils/fmgrprotos.h"
+/* Not the prototypes, among which is a json_object that clashes with jansson's. */
+#include "utils/fmgroids.h"
 
 #include "kernels/call/call.h"
 
@@ -22,7 +23,7 @@ find_operand(const char *key, const char *name, QdOperand *operand, void *ids)
 static json_t *
 parse_arguments(Datum args)
 {
-	const char *text = DatumGetCString(DirectFunctionCall1(jsonb_out, args));
+	const char *text = OidOutputFunctionCall(F_JSONB_OUT, args);
 	json_malloc_t usual_malloc;
 	json_free_t usual_free;
 	json_error_t error;
@@ -55,5 +56,5 @@ QD_FUNCTION(qdet_kernel_matrices)
 	const char *object = MemoryContextStrdup(caller, qd_format("{%s}", qd_string(&ids)));
 
 	qd_leave(caller);
-	return DirectFunctionCall1(jsonb_in, CStringGetDatum(object));
+	return OidFunctionCall1(F_JSONB_IN, CStringGetDatum(object));
 }

@@ -64,7 +64,8 @@ argument(json_t *args, const char *wanted)
 		if (strcasecmp(key, wanted) != 0 || json_is_null(value))
 			continue;
 		if (found)
-			qd_fail(QD_BAD_ARGUMENT, .message = qd_format("argument \"%s\" is given twice", wanted));
+			qd_fail(QD_BAD_ARGUMENT,
+					.message = qd_format("argument \"%s\" is given twice", wanted));
 		found = value;
 	}
 	return found;
@@ -158,7 +159,8 @@ typedef struct Extents
 static const char *
 with_shape(const QdOperand *operand)
 {
-	return qd_format("%s is %zu by %zu", operand->label, operand->shape.rows, operand->shape.columns);
+	return qd_format("%s is %zu by %zu", operand->label, operand->shape.rows,
+					 operand->shape.columns);
 }
 
 static void
@@ -175,7 +177,7 @@ bind_extent(Extents *extents, unsigned char letter, size_t size, const QdOperand
 	else if (extents->sizes[letter] != size)
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("shapes do not match: %s, but %s", with_shape(operand),
-						  !source			  ? "must be one column"
+						  !source             ? "must be one column"
 						  : source == operand ? "must be square"
 											  : with_shape(source)),
 				.hint = usage(signature));
@@ -222,8 +224,9 @@ qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find, void *
 	refuse_unknown_keys(signature, args);
 	read_options(&call, args);
 	for (int i = 0; signature->parameters[i].key; i++)
-		call.operands[i] = read_operand(signature, &signature->parameters[i],
-										argument(args, signature->parameters[i].key), find, context);
+		call.operands[i] =
+			read_operand(signature, &signature->parameters[i],
+						 argument(args, signature->parameters[i].key), find, context);
 	match_shapes(&call, signature);
 	return call;
 }

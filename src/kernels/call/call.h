@@ -11,7 +11,7 @@
 typedef enum QdOperandKind
 {
 	QD_MATRIX,
-	QD_FIELD,	/* a matrix, or one number for all its places */
+	QD_FIELD,   /* a matrix, or one number for all its places */
 	QD_OPTIONAL /* a field that is 0 if left out */
 } QdOperandKind;
 
@@ -59,6 +59,7 @@ typedef struct QdKernelCall
 /* Sets the id and the shape of the matrix that the arguments name for this key. */
 typedef void (*QdFindOperand)(const char *key, const char *name, QdOperand *operand, void *context);
 
-QdKernelCall qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find, void *context);
+QdKernelCall qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find,
+								 void *context);
 
 #endif

@@ -19,9 +19,9 @@ struct Product
 	QdLayout inner; /* who holds which rows of b */
 	QdMatrix a;
 	QdMatrix b;
-	size_t size;	/* of this rank's part of the product */
+	size_t size;    /* of this rank's part of the product */
 	size_t longest; /* sum that is not halved */
-	double *spare;	/* a panel, or a partial sum for each thread */
+	double *spare;  /* a panel, or a partial sum for each thread */
 
 	/* Sets sums to the terms from first up to end. */
 	void (*add_terms)(const Product *product, size_t first, size_t end, double *sums);
@@ -176,8 +176,9 @@ qd_multiply_dense(QdRun *run)
 	if (shares_sums)
 	{
 		product.add_terms = add_own_terms;
-		product.longest = threads * QD_MAX(2 * SHORTEST_HALF, 4 * (size_t) QD_WORTH_THREADS / product.size);
-		product.spare = QD_NEW(double, threads * product.size);
+		product.longest =
+			threads * QD_MAX(2 * SHORTEST_HALF, 4 * (size_t) QD_WORTH_THREADS / product.size);
+		product.spare = QD_NEW(double, threads *product.size);
 	}
 	else
 	{

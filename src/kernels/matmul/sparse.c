@@ -115,7 +115,8 @@ count_marks(const Product *product, size_t row, uint64_t *marks)
 	return count;
 }
 
-/* Writes four columns whether or not there are so many, as a branch for each would be mispredicted. */
+/* Writes four columns whether or not there are so many, as a branch for each would be mispredicted.
+ */
 static inline __attribute__((always_inline)) uint32_t *
 list_marks(uint32_t *columns, uint64_t bits, uint32_t first)
 {
@@ -163,9 +164,10 @@ sum_by_marking(const Product *product, size_t row, Workspace space)
 static void
 count_row(const Product *product, size_t row, Workspace space)
 {
-	product->c.starts[row + 1] = is_sorted_instead(product, qd_row_products(product->a, row, product->b))
-									 ? sum_by_sorting(product, row, space.terms)
-									 : count_marks(product, row, space.marks);
+	product->c.starts[row + 1] =
+		is_sorted_instead(product, qd_row_products(product->a, row, product->b))
+			? sum_by_sorting(product, row, space.terms)
+			: count_marks(product, row, space.marks);
 }
 
 static void
@@ -188,8 +190,8 @@ write_row(const Product *product, size_t row, Workspace space)
 
 /* Threads take rows as they come free. Long runs of them keep each on pages of its own. */
 static void
-for_each_row(const QdRun *run, const Product *product, void (*work)(const Product *, size_t, Workspace),
-			 double progress, double share)
+for_each_row(const QdRun *run, const Product *product,
+			 void (*work)(const Product *, size_t, Workspace), double progress, double share)
 {
 	for (size_t first = 0, end; first < product->c.rows; first = end)
 	{

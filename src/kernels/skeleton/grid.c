@@ -125,7 +125,8 @@ qd_store_grid_function(const QdGrid *grid, double *u)
 
 		qd_relax_row(grid, row, u, next);
 		for (size_t j = 0; j < grid->columns; j++)
-			residual = qd_worst(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
+			residual =
+				qd_worst(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
 	}
 	run->residual = residual;
 	qd_combine(run, &run->residual, 1, MPI_MAX);

@@ -57,7 +57,8 @@ judge(Course *course, size_t iteration, Test test)
 	if (test.wants_superstep > 0)
 	{
 		/* The change falls by a steady factor, so its logarithm shows how far there is to go. */
-		double fallen = log(course->first_change / test.change) / log(course->first_change / call->eps);
+		double fallen =
+			log(course->first_change / test.change) / log(course->first_change / call->eps);
 
 		qd_report_progress(fmax(fallen, (double) iteration / (double) call->iterations));
 		qd_superstep(course->run->team);
@@ -78,7 +79,8 @@ qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2], MPI_Op n
 	{
 		double *current = iterates[iteration % 2];
 		double *next = iterates[1 - iteration % 2];
-		Test test = {qd_worst(0, change), qd_now() - course.last_superstep > SECONDS_BETWEEN_SUPERSTEPS};
+		Test test = {qd_worst(0, change),
+					 qd_now() - course.last_superstep > SECONDS_BETWEEN_SUPERSTEPS};
 		MPI_Request request;
 
 		/* The test travels during the next step. A lone rank has nothing to wait for. */
@@ -131,12 +133,13 @@ qd_store_solution(QdRun *run, const QdSystem *system, const double *x)
 	QdMatrix whole = {system->a.columns, 1, .values = QD_ZEROED(double, system->a.columns)};
 	double residual = 0;
 
-#pragma omp parallel for reduction(max : residual) if (qd_entry_count(&system->a) > QD_WORTH_THREADS)
+#pragma omp parallel for reduction(max                                                             \
+								   : residual) if (qd_entry_count(&system->a) > QD_WORTH_THREADS)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		size_t i = system->unknowns[row];
 
-whole.values[i] = x[i];
+		whole.values[i] = x[i];
 		residual = qd_worst(residual, system->b[row] - qd_row_times(&system->a, row, x) -
 										  system->diagonal[row] * x[i]);
 	}

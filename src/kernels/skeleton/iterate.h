@@ -21,7 +21,7 @@ typedef struct QdSystem
 	QdMatrix a; /* with zeros on the diagonal */
 	double *diagonal;
 	double *b;
-	uint32_t *unknowns; /* of each equation: its row in the whole */
+	uint32_t *unknowns;  /* of each equation: its row in the whole */
 	double *iterates[2]; /* whole; the first is x0 */
 } QdSystem;
 

@@ -31,7 +31,8 @@ qd_plan_kernel_job(QdJob *job, int ranks)
 	const char *name = json_string_value(json_object_get(job->args, "kernel"));
 	QdKernelCall *call = job->plan = QD_NEW(QdKernelCall, 1);
 
-	*call = qd_read_kernel_call(name ? name : "", json_object_get(job->args, "args"), find_operand, job);
+	*call = qd_read_kernel_call(name ? name : "", json_object_get(job->args, "args"), find_operand,
+								job);
 
 	const QdKernel *kernel = kernels[call->kernel];
 	size_t useful =
@@ -47,7 +48,8 @@ bytes_of_operands(const QdKernelCall *call)
 	double bytes = 0;
 
 	for (int i = 0; i < QD_MAX_OPERANDS; i++)
-		bytes += (double) call->operands[i].shape.entries * (call->operands[i].shape.sparse ? 12 : 8);
+		bytes +=
+			(double) call->operands[i].shape.entries * (call->operands[i].shape.sparse ? 12 : 8);
 	return bytes;
 }
 
@@ -58,7 +60,8 @@ describe_result(const QdRun *run)
 	const QdStoredMatrix *draft = &run->job->draft;
 
 	qd_append_format(json, "{\"kernel\": \"%s\", \"rows\": %zu, \"cols\": %zu, \"entries\": %zu",
-					 qd_signatures[run->call->kernel].name, draft->rows, draft->columns, draft->entries);
+					 qd_signatures[run->call->kernel].name, draft->rows, draft->columns,
+					 draft->entries);
 	if (run->iterations > 0)
 		qd_append_format(json, ", \"iterations\": %zu, \"residual\": %s", run->iterations,
 						 isfinite(run->residual) ? qd_format_number(run->residual) : "null");

@@ -7,8 +7,8 @@ typedef struct Dealer
 	const QdOperand *operand;
 	const QdLayout *layout;
 	QdGrowingMatrix *boxes; /* for each rank; the master's is its share */
-	size_t row;				/* the next to come */
-	size_t run_number;		/* of that row */
+	size_t row;             /* the next to come */
+	size_t run_number;      /* of that row */
 } Dealer;
 
 static void

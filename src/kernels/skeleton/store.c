@@ -49,7 +49,7 @@ store_columns(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
 	size_t stride = QD_MIN(share->rows, qd_rows_in_parcel(columns));
 	bool is_master = team->rank == QD_MASTER;
 	QdMatrix joined = qd_dense_matrix(is_master ? stride : 0, columns);
-	double *inbox = QD_NEW(double, joined.rows * columns);
+	double *inbox = QD_NEW(double, joined.rows *columns);
 
 	for (size_t first = 0; first < share->rows; first += stride)
 	{
@@ -70,7 +70,8 @@ store_columns(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
 			if (rank != QD_MASTER)
 				qd_receive(team, rank, inbox, own.rows * bytes);
 			for (size_t row = 0; row < own.rows; row++)
-				memcpy(joined.values + row * columns + layout->starts[rank], part + row * bytes, bytes);
+				memcpy(joined.values + row * columns + layout->starts[rank], part + row * bytes,
+					   bytes);
 		}
 		qd_add_result_rows(run->job, &joined);
 	}

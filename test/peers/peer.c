@@ -1,0 +1,93 @@
+#include "peers/peer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "executor/transfer.h"
+
+static PGconn *connection;
+static const char *job;
+
+/* NULL for an SQL null. */
+static const char *
+read_from_job(const char *expression, const char *key)
+{
+	const char *parameters[] = {job, key};
+	PGresult *result = PQexecParams(
+		connection, qd_format("SELECT %s, $2::text FROM qdet.jobs WHERE id = $1", expression), 2,
+		NULL, parameters, NULL, NULL, 0);
+
+	if (PQntuples(result) != 1)
+		qd_fail(.message = qd_format("no job %s: %s", job, PQerrorMessage(connection)));
+
+	const char *value =
+		PQgetisnull(result, 0, 0) ? NULL : qd_format("%s", PQgetvalue(result, 0, 0));
+
+	PQclear(result);
+	return value;
+}
+
+const char *
+peer_open_job(const char *id)
+{
+	qd_release_memory();
+	if (!connection)
+		connection = PQconnectdb("");
+	job = id;
+	return read_from_job("args ->> 'kernel'", NULL);
+}
+
+QdMatrix
+peer_matrix(const char *key)
+{
+	const char *id = read_from_job(strcmp(key, "result") == 0 ? "qdet.matrix_id(result_matrix)"
+															  : "matrices ->> $2::text",
+								   key);
+	QdStoredMatrix stored = qd_find_matrix(connection, id ? strtoll(id, NULL, 10) : 0);
+
+	return qd_fetch_rows(connection, &stored, 0, stored.rows);
+}
+
+QdMatrix
+peer_dense(const char *key)
+{
+	QdMatrix stored = peer_matrix(key);
+
+	if (!stored.sparse)
+		return stored;
+
+	QdMatrix dense = qd_dense_matrix(stored.rows, stored.columns);
+
+	qd_expand_matrix(&stored, dense.values);
+	return dense;
+}
+
+double *
+peer_field(const char *key, size_t count)
+{
+	if (read_from_job("matrices ->> $2::text", key))
+		return peer_dense(key).values;
+
+	double constant = strtod(read_from_job("args -> 'args' ->> $2::text", key), NULL);
+	double *values = QD_NEW(double, count);
+
+	for (size_t i = 0; i < count; i++)
+		values[i] = constant;
+	return values;
+}
+
+double
+peer_difference(const double *expected, const double *actual, size_t count)
+{
+	double difference = 0;
+	double greatest = 0;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		if (isnan(expected[i] - actual[i]))
+			return INFINITY;
+		difference = fmax(difference, fabs(expected[i] - actual[i]));
+		greatest = fmax(greatest, fabs(expected[i]));
+	}
+	return difference > 0 ? difference / greatest : 0;
+}

@@ -1,0 +1,21 @@
+/* What the peers share: each repeats finished kernel jobs with another library, and compares. */
+#ifndef QD_PEER_H
+#define QD_PEER_H
+
+#include "executor/host.h"
+#include "matrix/matrix.h"
+
+/* Makes this the job that the next functions speak of, and returns its kernel's name. */
+const char *peer_open_job(const char *id);
+
+/* The matrix of an argument, as stored. That of "result" is the job's result. */
+QdMatrix peer_matrix(const char *key);
+QdMatrix peer_dense(const char *key);
+
+/* The values of an argument that may also be one number. */
+double *peer_field(const char *key, size_t count);
+
+/* The greatest difference over the greatest expected value. NaN counts as infinity. */
+double peer_difference(const double *expected, const double *actual, size_t count);
+
+#endif
