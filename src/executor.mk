@@ -2,7 +2,7 @@
 # so that a server's machine needs none.
 
 FOLDERS = base graph eval eval/parallel matrix executor
-FOLDERS += kernels kernels/call kernels/matmul kernels/skeleton
+FOLDERS += kernels kernels/*
 
 PG_CONFIG ?= pg_config
 MPICC ?= mpicc

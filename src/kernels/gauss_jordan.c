@@ -1,444 +1,147 @@
 /*
- * The Gauss–Jordan method. Step k takes its pivot from row k: the largest entry, or the first that
- * is not zero. Choosing it is the guard of every pair, so only the winner's update is ever
- * computed.
+ * The Gauss–Jordan method, and the check of its answer.
  *
- * Pivot columns are swapped to the left, which keeps the live part of [a | b] in one piece. Rows
- * are dealt to the ranks in panels. A panel's owner reduces it to the identity and sends it round,
- * and every other row then takes all its steps in one matrix product. The next panel goes first, so
- * that it is reduced and sent while the rest are updated.
+ * Rounding can leave a singular matrix a last pivot that passes for a number. But such a matrix
+ * cannot meet an arbitrary right-hand side, so some go along as probes, and their residuals tell.
  */
-#include <float.h>
-#include <omp.h>
+#include <stdlib.h>
 
-#include "kernels/skeleton/arithmetic.h"
-#include "kernels/skeleton/kernel.h"
+#include "kernels/gauss_jordan/elimination.h"
 
-#define PANEL ((size_t) 192)
+#define PROBES 2
 
-/* BLAS copies the panel for each product, which takes about as long as 30 rows of one. */
-#define FEWEST_ROWS ((size_t) 128)
+/* Of a probe's size. More than this takes a condition number near 1 / DBL_EPSILON. */
+#define WORST_PROBE_RESIDUAL 1e-3
 
-#define SECONDS_BETWEEN_SUPERSTEPS 0.25
-
-enum
+/* This rank's rows of each. */
+typedef struct System
 {
-	A,
-	B
-};
-
-/* What a panel's owner tells the others, beside its values. */
-typedef struct Pivots
-{
-	size_t swaps[PANEL]; /* the column that each step brought to the diagonal */
-	size_t singular_row; /* from 1, or 0 */
-	bool wants_superstep;
-} Pivots;
-
-/* Reduced rows, and the steps from first up to first + values.rows that they stand for. */
-typedef struct Panel
-{
-	size_t first;
-	const size_t *swaps;
-	QdTile values; /* the columns to the right of their pivots */
-} Panel;
-
-typedef struct Elimination
-{
-	const QdRun *run;
-	size_t n;
+	QdRun *run;
 	QdLayout layout;
-	size_t length;      /* of a panel */
-	QdTile rows;        /* this rank's, of [a | b] */
-	size_t *unknowns;   /* for which each column now stands */
-	double *row_scales; /* of this rank's rows */
-	double *noise;      /* for each unknown: below this, times the row's scale, is zero */
-	Pivots pivots[2];   /* for even and odd panels */
-	double *received[2];
-	double last_superstep;
-} Elimination;
+	QdMatrix a;
+	QdMatrix sides; /* b, then the probes; in the end, their residuals */
+	double *scales; /* the greatest magnitude in each row of a */
+	QdTile rows;    /* [a | sides], to be eliminated */
+} System;
 
 static void
-swap_columns(double *row, size_t first, const size_t *swaps, size_t count)
+load_system(System *system)
 {
-	for (size_t i = 0; i < count; i++)
-	{
-		double value = row[first + i];
+	const QdRun *run = system->run;
+	size_t held = qd_held(run, &system->layout);
+	size_t n = run->operands[A].shape.rows;
+	size_t sides = run->operands[B].shape.columns + PROBES;
 
-		row[first + i] = row[swaps[i]];
-		row[swaps[i]] = value;
+	/* An odd count of cache lines, or a column would fall into a few of the cache's sets. */
+	size_t stride = ((n + sides + 7) / 8 | 1) * 8;
+
+	qd_require_memory(8 * (double) held * (double) (2 * stride + sides));
+	system->rows = (QdTile){qd_alloc(held, stride * sizeof(double)), held, n + sides, stride};
+	system->sides = qd_dense_matrix(held, sides);
+	system->scales = QD_NEW(double, held);
+	system->a = qd_load_dense(run, A, &system->layout);
+
+	QdMatrix b = qd_load_dense(run, B, &system->layout);
+	unsigned short seed[3] = {1, 2, (unsigned short) run->team->rank};
+
+	for (size_t row = 0; row < held; row++)
+	{
+		const double *a = system->a.values + row * n;
+		double *side = system->sides.values + row * sides;
+
+		system->scales[row] = qd_largest(a, n);
+		memcpy(side, b.values + row * b.columns, b.columns * sizeof(double));
+		for (size_t j = b.columns; j < sides; j++)
+			side[j] = system->scales[row] * (2 * erand48(seed) - 1);
+		memcpy(system->rows.values + row * stride, a, n * sizeof(double));
+		memcpy(system->rows.values + row * stride + n, side, sides * sizeof(double));
+		qd_poll();
 	}
+	qd_free_matrix(&b);
 }
 
+/* Gives every rank the values of the unknowns from first on, as many as the band has rows. */
 static void
-take_steps(QdTile rows, Panel panel)
+gather_band(const System *system, const size_t *unknowns, size_t first, QdTile band)
 {
-	size_t end = panel.first + panel.values.rows;
-
-	for (size_t row = 0; row < rows.rows; row++)
-		swap_columns(rows.values + row * rows.stride, panel.first, panel.swaps, panel.values.rows);
-	qd_multiply(qd_tile(rows, 0, rows.rows, end, rows.columns), 1, -1,
-				qd_tile(rows, 0, rows.rows, panel.first, end), panel.values);
-}
-
-/* The column of the pivot, or n if there is none. Ties go to the earliest unknown. */
-static size_t
-choose_pivot(const Elimination *system, const double *row, size_t step, double scale)
-{
-	bool by_size = !system->run->call->first_pivot;
-	size_t best = system->n;
-	double largest = 0;
-
-	for (size_t column = step; column < system->n; column++)
-	{
-		double size = fabs(row[column]);
-
-		if (size < largest || !(size > scale * system->noise[system->unknowns[column]]))
-			continue;
-		if (best == system->n || (by_size && size > largest) ||
-			system->unknowns[column] < system->unknowns[best])
-		{
-			best = column;
-			largest = by_size ? size : 0;
-		}
-	}
-	return best;
-}
-
-static void
-note_swap(Elimination *system, size_t step, size_t column)
-{
-	size_t unknown = system->unknowns[step];
-
-	system->unknowns[step] = system->unknowns[column];
-	system->unknowns[column] = unknown;
-}
-
-QD_VECTORIZED static void
-divide(double *values, size_t count, double pivot)
-{
-#pragma omp simd
-	for (size_t i = 0; i < count; i++)
-		values[i] /= pivot;
-}
-
-static QdTile
-own_rows(const Elimination *system, size_t top, size_t count)
-{
-	return qd_tile(system->rows, top, top + count, 0, system->rows.columns);
-}
-
-static Panel
-own_panel(const Elimination *system, size_t top, size_t count, size_t first, const size_t *swaps)
-{
-	return (Panel){first, swaps,
-				   qd_tile(system->rows, top, top + count, first + count, system->rows.columns)};
-}
-
-/* Reduces so many rows by halves, for the steps from first. Returns a singular row from 1, or 0. */
-static size_t
-reduce(Elimination *system, size_t top, size_t count, size_t first, size_t *swaps)
-{
-	size_t half = count / 2;
-	size_t singular_row;
-
-	if (count == 1)
-	{
-		double *row = own_rows(system, top, 1).values;
-
-		*swaps = choose_pivot(system, row, first, system->row_scales[top]);
-		if (*swaps == system->n)
-			return first + 1;
-		note_swap(system, first, *swaps);
-		swap_columns(row, first, swaps, 1);
-		divide(row + first + 1, system->rows.columns - first - 1, row[first]);
-		return 0;
-	}
-
-	singular_row = reduce(system, top, half, first, swaps);
-	if (singular_row)
-		return singular_row;
-	take_steps(own_rows(system, top + half, count - half),
-			   own_panel(system, top, half, first, swaps));
-	singular_row = reduce(system, top + half, count - half, first + half, swaps + half);
-	if (!singular_row)
-		take_steps(own_rows(system, top, half),
-				   own_panel(system, top + half, count - half, first + half, swaps + half));
-	return singular_row;
-}
-
-/* Where this rank holds a panel's rows. If it is another's, there are none. */
-static size_t
-top_of(const Elimination *system, size_t number)
-{
-	return number / (size_t) system->run->team->ranks * system->length;
-}
-
-static bool
-owns(const Elimination *system, size_t number)
-{
-	return number < system->layout.runs && qd_owner(system->run, number) == system->run->team->rank;
-}
-
-static Panel
-panel_numbered(const Elimination *system, size_t number)
-{
-	size_t first = system->layout.starts[number];
-	size_t count = system->layout.starts[number + 1] - first;
-	size_t columns = system->rows.columns - first - count;
-	const size_t *swaps = system->pivots[number % 2].swaps;
-
-	if (owns(system, number) && system->run->team->ranks == 1)
-		return own_panel(system, top_of(system, number), count, first, swaps);
-	return (Panel){first, swaps, {system->received[number % 2], count, columns, columns}};
-}
-
-/* The owner brings the panel up to date and reduces it. All start to pass it on. */
-static void
-start_panel(Elimination *system, size_t number, MPI_Request requests[2])
-{
-	const QdTeam *team = system->run->team;
-	Pivots *pivots = &system->pivots[number % 2];
-	Panel panel = panel_numbered(system, number);
-	QdTile values = panel.values;
-
-	if (owns(system, number))
-	{
-		size_t top = top_of(system, number);
-		QdTile reduced = own_panel(system, top, values.rows, panel.first, NULL).values;
-
-		if (number > 0)
-			take_steps(own_rows(system, top, values.rows), panel_numbered(system, number - 1));
-		pivots->singular_row = reduce(system, top, values.rows, panel.first, pivots->swaps);
-		pivots->wants_superstep = qd_now() - system->last_superstep > SECONDS_BETWEEN_SUPERSTEPS;
-		for (size_t row = 0; row < values.rows && team->ranks > 1; row++)
-			memcpy(values.values + row * values.stride, reduced.values + row * reduced.stride,
-				   values.columns * sizeof(double));
-	}
-
-	MPI_Datatype row_type;
-
-	MPI_Type_contiguous((int) values.columns, MPI_DOUBLE, &row_type);
-	MPI_Type_commit(&row_type);
-	MPI_Ibcast(pivots, sizeof(*pivots), MPI_BYTE, qd_owner(system->run, number), team->comm,
-			   &requests[0]);
-	MPI_Ibcast(values.values, (int) values.rows, row_type, qd_owner(system->run, number),
-			   team->comm, &requests[1]);
-	MPI_Type_free(&row_type);
-}
-
-static void
-finish_panel(Elimination *system, size_t number, MPI_Request requests[2])
-{
-	const Pivots *pivots = &system->pivots[number % 2];
-	Panel panel = panel_numbered(system, number);
-
-	/* NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): it loses requests in arrays */
-	MPI_Waitall(2, requests, MPI_STATUSES_IGNORE);
-	if (pivots->singular_row)
-		qd_fail(QD_UNDEFINED_RESULT,
-				qd_format("%s is singular: row %zu has no pivot", system->run->operands[A].label,
-						  pivots->singular_row),
-				.hint = "To within rounding, that row is a combination of the rows above it.");
-	for (size_t i = 0; i < panel.values.rows && !owns(system, number); i++)
-		note_swap(system, panel.first + i, panel.swaps[i]);
-	if (pivots->wants_superstep)
-	{
-		qd_superstep(system->run->team);
-		system->last_superstep = qd_now();
-	}
-}
-
-/* Threads take fewer rows as fewer are left, so that the one that reduces a panel can join late. */
-static size_t
-claim_rows(size_t *taken, size_t total, size_t *count)
-{
-	size_t first;
-
-#pragma omp critical(gauss_jordan)
-	{
-		first = *taken;
-		*count =
-			QD_MIN(total - first, QD_MAX(FEWEST_ROWS, (total - first) / omp_get_num_threads()));
-		*taken += *count;
-	}
-	return first;
-}
-
-/* All this rank's rows take a panel's steps, but for its own and those of the next. */
-static void
-update_rows(Elimination *system, size_t number, MPI_Request requests[2])
-{
-	Panel panel = panel_numbered(system, number);
-	size_t gap = top_of(system, owns(system, number) ? number : number + 1);
-	size_t skipped = 0;
-	size_t taken = 0;
-
-	for (size_t i = number; i <= number + 1; i++)
-		if (owns(system, i))
-			skipped += system->layout.starts[i + 1] - system->layout.starts[i];
-
-#pragma omp parallel
-	{
-#pragma omp master
-		if (number + 1 < system->layout.runs)
-			start_panel(system, number + 1, requests);
-
-		for (size_t count = 1; count > 0;)
-		{
-			size_t first = claim_rows(&taken, system->rows.rows - skipped, &count);
-			size_t above = first < gap ? QD_MIN(count, gap - first) : 0;
-
-			take_steps(own_rows(system, first, above), panel);
-			take_steps(own_rows(system, first + above + skipped, count - above), panel);
-		}
-	}
-}
-
-QD_VECTORIZED static double
-measure_row(const double *row, size_t n, double *column_scales)
-{
-	double scale = DBL_MIN;
-
-#pragma omp simd reduction(max : scale)
-	for (size_t j = 0; j < n; j++)
-		scale = QD_MAX(scale, fabs(row[j]));
-
-	double inverse = 1 / scale;
-
-#pragma omp simd
-	for (size_t j = 0; j < n; j++)
-		column_scales[j] = QD_MAX(column_scales[j], fabs(row[j]) * inverse);
-	return scale;
-}
-
-/* Rounding seldom leaves an exact zero. What counts as one must not depend on a's units. */
-static void
-measure_noise(Elimination *system)
-{
-	size_t n = system->n;
-	size_t threads = (size_t) system->run->team->threads;
-	double *noise = system->noise = QD_ZEROED(double, threads *n);
-
-#pragma omp parallel for
+	memset(band.values, 0, band.rows * band.columns * sizeof(double));
 	for (size_t row = 0; row < system->rows.rows; row++)
-		system->row_scales[row] =
-			measure_row(own_rows(system, row, 1).values, n, noise + omp_get_thread_num() * n);
-	for (size_t i = n; i < threads * n; i++)
-		noise[i % n] = fmax(noise[i % n], noise[i]);
-	qd_combine(system->run, noise, n, MPI_MAX);
-	for (size_t j = 0; j < n; j++)
-		noise[j] *= 2 * (double) n * DBL_EPSILON;
-}
-
-static void
-eliminate(Elimination *system)
-{
-	MPI_Request requests[2];
-
-	measure_noise(system);
-	start_panel(system, 0, requests);
-	for (size_t number = 0; number < system->layout.runs; number++)
 	{
-		double left = 1 - (double) number / (double) system->layout.runs;
+		size_t unknown = unknowns[qd_cyclic_row(system->run, &system->layout, row)];
 
-		qd_report_progress(1 - left * left);
-		finish_panel(system, number, requests);
-		update_rows(system, number, requests);
+		if (unknown >= first && unknown < first + band.rows)
+			memcpy(band.values + (unknown - first) * band.columns,
+				   system->rows.values + row * system->rows.stride + system->a.columns,
+				   band.columns * sizeof(double));
 	}
+	qd_combine(system->run, band.values, band.rows * band.columns, MPI_SUM);
 }
 
-/* The whole solution, on every rank. */
+/* This rank's rows of the solution, in order. On its way past, each is put into the equations. */
 static QdMatrix
-gather_solution(const Elimination *system)
+sort_solution(const System *system, const size_t *unknowns)
 {
-	const QdTeam *team = system->run->team;
-	size_t columns = system->rows.columns - system->n;
-	QdMatrix x = {system->n, columns, .values = QD_ZEROED(double, system->n *columns)};
+	const QdRun *run = system->run;
+	const size_t *starts = system->layout.starts;
+	size_t sides = system->sides.columns;
+	QdMatrix x = qd_dense_matrix(system->a.rows, sides - PROBES);
+	double *values = QD_NEW(double, starts[1] * sides);
 
-	for (size_t row = 0; row < system->rows.rows; row++)
+	for (size_t i = 0, held = 0; i < system->layout.runs; i++)
 	{
-		size_t number = row / system->length * (size_t) team->ranks + (size_t) team->rank;
-		size_t step = system->layout.starts[number] + row % system->length;
+		QdTile band = {values, starts[i + 1] - starts[i], sides, sides};
 
-		memcpy(x.values + system->unknowns[step] * columns,
-			   own_rows(system, row, 1).values + system->n, columns * sizeof(double));
+		gather_band(system, unknowns, starts[i], band);
+		qd_multiply_on_threads(qd_whole(&system->sides), 1, -1,
+							   qd_tile(qd_whole(&system->a), 0, x.rows, starts[i], starts[i + 1]),
+							   band);
+		for (size_t row = 0; row < band.rows && qd_owner(run, i) == run->team->rank; row++)
+			memcpy(x.values + held++ * x.columns, values + row * sides, x.columns * sizeof(double));
 	}
-	qd_combine(system->run, x.values, qd_entry_count(&x), MPI_SUM);
 	return x;
 }
 
-/* Overwrites b. */
-static double
-residual_of(const QdMatrix *a, const QdMatrix *x, const QdMatrix *b)
+static void
+judge_residuals(const System *system)
 {
-	double residual = 0;
+	QdRun *run = system->run;
+	size_t columns = system->sides.columns - PROBES;
+	double worst[2] = {0}; /* of b, and of the probes */
 
-#pragma omp parallel for reduction(max : residual)
-	for (size_t top = 0; top < a->rows; top += PANEL)
+	for (size_t row = 0; row < system->sides.rows; row++)
 	{
-		size_t bottom = QD_MIN(a->rows, top + PANEL);
+		const double *residuals = system->sides.values + row * system->sides.columns;
 
-		qd_multiply(qd_tile(qd_whole(b), top, bottom, 0, b->columns), 1, -1,
-					qd_tile(qd_whole(a), top, bottom, 0, a->columns), qd_whole(x));
-		for (size_t i = top * b->columns; i < bottom * b->columns; i++)
-			residual = qd_worst(residual, b->values[i]);
+		worst[0] = fmax(worst[0], qd_largest(residuals, columns));
+		worst[1] = fmax(worst[1], qd_largest(residuals + columns, PROBES) / system->scales[row]);
 	}
-	return residual;
-}
-
-static Elimination
-prepare(const QdRun *run)
-{
-	size_t n = run->operands[A].shape.rows;
-	size_t columns = n + run->operands[B].shape.columns;
-	size_t ranks = (size_t) run->team->ranks;
-	Elimination system = {run, n, .length = QD_MIN(PANEL, (n - 1) / (4 * ranks) + 1)};
-
-	system.layout = qd_cyclic_rows(n, system.length);
-
-	/* An odd count of cache lines, or a column would fall into a few of the cache's sets. */
-	size_t stride = ((columns + 7) / 8 | 1) * 8;
-	size_t held = qd_held(run, &system.layout);
-
-	qd_require_memory(16 * (double) held * (double) stride);
-	system.rows = (QdTile){qd_alloc(held, stride * sizeof(double)), held, columns, stride};
-	system.row_scales = QD_NEW(double, held);
-	system.unknowns = QD_NEW(size_t, n);
-	for (size_t j = 0; j < n; j++)
-		system.unknowns[j] = j;
-	for (int i = 0; i < 2 && ranks > 1; i++)
-		system.received[i] = QD_ZEROED(double, system.length *columns);
-	return system;
+	qd_combine(run, worst, QD_LENGTH(worst), MPI_MAX);
+	run->iterations = 1;
+	run->residual = worst[0];
+	if (worst[1] > WORST_PROBE_RESIDUAL)
+		qd_fail(QD_UNDEFINED_RESULT,
+				qd_format("%s is singular to within rounding", run->operands[A].label),
+				.hint = run->call->first_pivot
+							? "Or the first pivots were too small: try \"pivot\": \"max\"."
+							: "Rounding errors would outweigh the solution.");
 }
 
 static void
 run_gauss_jordan(QdRun *run)
 {
-	Elimination system = prepare(run);
-	QdMatrix a = qd_load_dense(run, A, &system.layout);
-	QdMatrix b = qd_load_dense(run, B, &system.layout);
+	System system = {run, .layout = qd_elimination_layout(run, run->operands[A].shape.rows)};
 
-#pragma omp parallel for
-	for (size_t row = 0; row < a.rows; row++)
-	{
-		double *values = own_rows(&system, row, 1).values;
-
-		memcpy(values, a.values + row * a.columns, a.columns * sizeof(double));
-		memcpy(values + a.columns, b.values + row * b.columns, b.columns * sizeof(double));
-	}
-
+	load_system(&system);
 	qd_start_computing(run->job);
-	system.last_superstep = qd_now();
-	eliminate(&system);
 
-	QdMatrix x = gather_solution(&system);
+	const size_t *unknowns = qd_eliminate(run, &system.layout, system.rows);
 
 	qd_stop_computing(run->job);
-	run->iterations = 1;
-	run->residual = residual_of(&a, &x, &b);
-	qd_combine(run, &run->residual, 1, MPI_MAX);
-	qd_store(run, &x, NULL);
+
+	QdMatrix x = sort_solution(&system, unknowns);
+
+	judge_residuals(&system);
+	qd_store(run, &x, &system.layout);
 }
 
 const QdKernel qd_gauss_jordan_kernel = {.run = run_gauss_jordan};

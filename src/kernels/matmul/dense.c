@@ -5,8 +5,8 @@
  */
 #include "kernels/matmul/products.h"
 
-/* Rows of b in a panel: what OpenBLAS takes in one pass, so cutting there costs nothing. */
-#define PANEL ((size_t) 384)
+/* Rows of b in a panel: whole passes of OpenBLAS, which are 256 or 384 deep. */
+#define PANEL ((size_t) 768)
 
 /* BLAS adds up at least this many terms by itself. */
 #define SHORTEST_HALF ((size_t) 1024)
@@ -51,30 +51,6 @@ add_to(double *sums, const double *more, size_t size)
 		sums[i] += more[i];
 }
 
-/* Each thread takes a block of the product. Blocks near to square copy least of a and b. */
-static void
-multiply_blocks(QdTile c, double kept, QdTile a, QdTile b, int threads)
-{
-	int down = threads;
-
-	for (int count = threads; count >= 1; count--)
-		if (threads % count == 0 && c.rows / count + c.columns / (threads / count) <
-										c.rows / down + c.columns / (threads / down))
-			down = count;
-
-#pragma omp parallel for
-	for (int block = 0; block < threads; block++)
-	{
-		size_t top = qd_share_start(c.rows, block % down, down);
-		size_t bottom = qd_share_start(c.rows, block % down + 1, down);
-		size_t left = qd_share_start(c.columns, block / down, threads / down);
-		size_t right = qd_share_start(c.columns, block / down + 1, threads / down);
-
-		qd_multiply(qd_tile(c, top, bottom, left, right), kept, 1,
-					qd_tile(a, top, bottom, 0, a.columns), qd_tile(b, 0, b.rows, left, right));
-	}
-}
-
 static void
 add_panels(const Product *product, size_t first, size_t end, double *sums)
 {
@@ -95,9 +71,9 @@ add_panels(const Product *product, size_t first, size_t end, double *sums)
 
 		qd_superstep(team);
 		qd_broadcast(team, owner, panel.values, panel.rows * columns * sizeof(double));
-		multiply_blocks(sums_at(product, sums), top > first,
-						qd_tile(qd_whole(&product->a), 0, product->a.rows, top, bottom), panel,
-						team->threads);
+		qd_multiply_on_threads(sums_at(product, sums), top > first, 1,
+							   qd_tile(qd_whole(&product->a), 0, product->a.rows, top, bottom),
+							   panel);
 		qd_report_progress((double) bottom / (double) product->a.columns);
 	}
 }

@@ -24,6 +24,17 @@ qd_dot(const double *a, const double *b, size_t count)
 	return sums[0] + rest;
 }
 
+QD_VECTORIZED double
+qd_largest(const double *values, size_t count)
+{
+	int64_t most = 0;
+
+#pragma omp simd reduction(max : most)
+	for (size_t i = 0; i < count; i++)
+		most = QD_MAX(most, qd_magnitude_bits(values[i]));
+	return qd_magnitude(most);
+}
+
 QD_VECTORIZED void
 qd_add_multiple(double *to, double factor, const double *from, size_t count)
 {

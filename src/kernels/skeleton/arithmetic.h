@@ -1,8 +1,9 @@
-/* The inner loops that kernels share. None starts threads or raises an error. */
+/* The inner loops that kernels share. They neither start threads nor raise errors. */
 #ifndef QD_KERNEL_ARITHMETIC_H
 #define QD_KERNEL_ARITHMETIC_H
 
 #include <math.h>
+#include <string.h>
 
 #include "matrix/matrix.h"
 
@@ -21,6 +22,26 @@ static inline double
 qd_worst(double worst, double difference)
 {
 	return fabs(difference) <= worst ? worst : isnan(difference) ? INFINITY : fabs(difference);
+}
+
+/* Magnitudes order as their bits do, with NaN above all, and a maximum of integers vectorizes. */
+static inline int64_t
+qd_magnitude_bits(double number)
+{
+	int64_t bits;
+
+	memcpy(&bits, &number, sizeof(bits));
+	return bits & INT64_MAX;
+}
+
+/* The way back, on which NaN becomes infinity. */
+static inline double
+qd_magnitude(int64_t bits)
+{
+	double number;
+
+	memcpy(&number, &bits, sizeof(number));
+	return qd_worst(0, number);
 }
 
 /* Part of a dense matrix. */
@@ -54,7 +75,13 @@ void qd_prepare_blas(int threads);
 /* c = a b × factor + c × kept */
 void qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b);
 
+/* The same on all threads. This one alone may be cancelled, so it needs a superstep after it. */
+void qd_multiply_on_threads(QdTile c, double kept, double factor, QdTile a, QdTile b);
+
 double qd_dot(const double *a, const double *b, size_t count);
+
+/* The greatest magnitude. */
+double qd_largest(const double *values, size_t count);
 
 /* to += from × factor */
 void qd_add_multiple(double *to, double factor, const double *from, size_t count);

@@ -6,6 +6,11 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "executor/team.h"
+
+/* Of what a thread multiplies between two looks for a cancel. Smaller blocks mean more copying. */
+#define LONGEST_SIDE 4096
+
 /* In builds of OpenBLAS for many processors, these choose its kernels. */
 extern void gotoblas_dynamic_init(void) __attribute__((weak));
 extern void gotoblas_dynamic_quit(void) __attribute__((weak));
@@ -57,4 +62,49 @@ qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b)
 		cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int) c.rows, (int) c.columns,
 					(int) a.columns, factor, a.values, (int) QD_MAX(a.stride, 1), b.values,
 					(int) b.stride, kept, c.values, (int) c.stride);
+}
+
+static QdTile
+block_of(QdTile whole, int row, int rows, int column, int columns)
+{
+	return qd_tile(whole, qd_share_start(whole.rows, row, rows),
+				   qd_share_start(whole.rows, row + 1, rows),
+				   qd_share_start(whole.columns, column, columns),
+				   qd_share_start(whole.columns, column + 1, columns));
+}
+
+/* A block for each thread. Blocks near to square copy least of a and b. */
+static void
+multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
+{
+	int threads =
+		c.rows * c.columns * a.columns > 10 * (size_t) QD_WORTH_THREADS ? omp_get_max_threads() : 1;
+	int down = threads;
+
+	for (int count = threads; count >= 1; count--)
+		if (threads % count == 0 && c.rows / count + c.columns / (threads / count) <
+										c.rows / down + c.columns / (threads / down))
+			down = count;
+
+#pragma omp parallel for if (threads > 1)
+	for (int block = 0; block < threads; block++)
+		qd_multiply(block_of(c, block % down, down, block / down, threads / down), kept, factor,
+					block_of(a, block % down, down, 0, 1),
+					block_of(b, 0, 1, block / down, threads / down));
+}
+
+void
+qd_multiply_on_threads(QdTile c, double kept, double factor, QdTile a, QdTile b)
+{
+	size_t side = (size_t) (LONGEST_SIDE * sqrt(omp_get_max_threads()));
+	int down = (int) (c.rows / side + 1);
+	int across = (int) (c.columns / side + 1);
+
+	for (int row = 0; row < down; row++)
+		for (int column = 0; column < across; column++)
+		{
+			multiply_blocks(block_of(c, row, down, column, across), kept, factor,
+							block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+			qd_poll();
+		}
 }

@@ -61,22 +61,12 @@ qd_exchange_halos(const QdGrid *grid, double *u)
 				 MPI_STATUS_IGNORE);
 }
 
-static inline int64_t
-bits_of(double number)
-{
-	int64_t bits;
-
-	memcpy(&bits, &number, sizeof(bits));
-	return bits;
-}
-
 static const double *
 row_of(const QdGrid *grid, int field, size_t row)
 {
 	return grid->fields[field].values + row * grid->fields[field].stride;
 }
 
-/* Magnitudes order as their bits do, with NaN above all, and a maximum of integers vectorizes. */
 QD_VECTORIZED double
 qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
 {
@@ -92,20 +82,18 @@ qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
 	const double *left = u - 1;
 	size_t columns = grid->columns;
 	int64_t most = 0;
-	double change;
 
 #pragma omp simd reduction(max : most)
 	for (size_t j = 0; j < columns; j++)
 	{
 		double next =
 			(f[j] + a[j] * above[j] + b[j] * left[j] + c[j] * below[j] + d[j] * u[j + 1]) / e[j];
-		int64_t bits = bits_of(fabs(next - u[j]));
+		int64_t bits = qd_magnitude_bits(next - u[j]);
 
 		to[j] = next;
 		most = QD_MAX(most, bits);
 	}
-	memcpy(&change, &most, sizeof(change));
-	return qd_worst(0, change);
+	return qd_magnitude(most);
 }
 
 void

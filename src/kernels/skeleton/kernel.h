@@ -54,6 +54,9 @@ QdLayout qd_rows_by_work(const QdRun *run, int operand, QdRowWork work, const vo
 /* Runs of one length, but for the last. */
 QdLayout qd_cyclic_rows(size_t rows, size_t length);
 
+/* In such a layout, where in the whole this row of the rank's share belongs. */
+size_t qd_cyclic_row(const QdRun *run, const QdLayout *layout, size_t row);
+
 static inline int
 qd_owner(const QdRun *run, size_t run_number)
 {

@@ -32,6 +32,15 @@ qd_cyclic_rows(size_t rows, size_t length)
 	return layout;
 }
 
+size_t
+qd_cyclic_row(const QdRun *run, const QdLayout *layout, size_t row)
+{
+	size_t length = layout->starts[1];
+
+	return (row / length * (size_t) run->team->ranks + (size_t) run->team->rank) * length +
+		   row % length;
+}
+
 typedef struct Weighing
 {
 	QdRowWork work;
