@@ -49,7 +49,7 @@ dense_step(void *context, double *from, double *to)
 			{
 				to[i] -= qd_dot(system->a.values + held * n + known, to + known, i - known);
 				to[i] /= system->diagonal[held];
-				change += fabs(to[i] - from[i]);
+				change = qd_worst(change, to[i] - from[i]);
 			}
 			qd_broadcast(team, (int) (turn - level), to + starts[turn],
 						 (starts[turn + 1] - starts[turn]) * sizeof(double));
@@ -191,7 +191,7 @@ solve_rows(const QdSystem *system, size_t first, size_t end, const double *from,
 		for (size_t entry = a->starts[row]; entry < a->starts[row + 1]; entry++)
 			sum -= a->values[entry] * (a->indices[entry] < i ? to : from)[a->indices[entry]];
 		to[i] = sum / system->diagonal[row];
-		change += fabs(to[i] - from[i]);
+		change = qd_worst(change, to[i] - from[i]);
 	}
 	return change;
 }
@@ -238,11 +238,11 @@ sparse_step(void *context, double *from, double *to)
 		size_t end = schedule->level_tasks.items[level + 1];
 
 		if (system->a.starts[rows[end]] - system->a.starts[rows[first]] < QD_WORTH_THREADS / 4)
-			change += solve_rows(system, rows[first], rows[end], from, to);
+			change = fmax(change, solve_rows(system, rows[first], rows[end], from, to));
 		else
-#pragma omp parallel for reduction(+ : change)
+#pragma omp parallel for reduction(max : change)
 			for (size_t task = first; task < end; task++)
-				change += solve_rows(system, rows[task], rows[task + 1], from, to);
+				change = fmax(change, solve_rows(system, rows[task], rows[task + 1], from, to));
 		if (system->run->team->ranks > 1)
 			share_level(schedule, level, to);
 	}
@@ -271,9 +271,8 @@ run_gauss_seidel(QdRun *run)
 		schedule.offsets = QD_NEW(int, team->ranks);
 	}
 	qd_store_solution(run, &system,
-					  shape.sparse
-						  ? qd_iterate(run, sparse_step, &schedule, system.iterates, MPI_SUM)
-						  : qd_iterate(run, dense_step, &system, system.iterates, MPI_SUM));
+					  shape.sparse ? qd_iterate(run, sparse_step, &schedule, system.iterates)
+								   : qd_iterate(run, dense_step, &system, system.iterates));
 }
 
 const QdKernel qd_gauss_seidel_kernel = {.run = run_gauss_seidel};

@@ -65,7 +65,7 @@ run_grid_jacobi(QdRun *run)
 	for (int field = 0; field < QD_GRID_FIELDS; field++)
 		grid.fields[field] = load_field(&grid, field);
 	refuse_zero_diagonal(&grid);
-	qd_store_grid_function(&grid, qd_iterate(run, step, &grid, iterates, MPI_MAX));
+	qd_store_grid_function(&grid, qd_iterate(run, step, &grid, iterates));
 }
 
 const QdKernel qd_grid_jacobi_kernel = {.run = run_grid_jacobi};

@@ -79,13 +79,14 @@ step(void *context, double *from, double *to)
 	size_t entries = qd_entry_count(&system->a);
 	double change = 0;
 
-#pragma omp parallel for schedule(guided, 16) reduction(+ : change) if (entries > QD_WORTH_THREADS)
+#pragma omp parallel for schedule(guided, 16) reduction(max                                        \
+														: change) if (entries > QD_WORTH_THREADS)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		size_t i = system->unknowns[row];
 
 		to[i] = (system->b[row] - qd_row_times(&system->a, row, from)) / system->diagonal[row];
-		change += fabs(to[i] - from[i]);
+		change = qd_worst(change, to[i] - from[i]);
 	}
 	exchange(jacobi, to);
 	return change;
@@ -102,8 +103,7 @@ run_jacobi(QdRun *run)
 
 	qd_superstep(team);
 	MPI_Allgather(&read, sizeof(read), MPI_BYTE, jacobi.read, sizeof(read), MPI_BYTE, team->comm);
-	qd_store_solution(run, &jacobi.system,
-					  qd_iterate(run, step, &jacobi, jacobi.system.iterates, MPI_SUM));
+	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));
 }
 
 const QdKernel qd_jacobi_kernel = {.run = run_jacobi};

@@ -4,7 +4,6 @@
  * difference.
  */
 #include <cblas.h>
-#include <math.h>
 #include <stdio.h>
 
 #include "kernels/skeleton/arithmetic.h"
@@ -104,7 +103,7 @@ solve_grid(const QdMatrix *shape, bool is_poisson)
 	bool by_rows = columns <= rows;
 	int side = QD_MIN(rows, columns);
 	int height = 3 * side + 1;
-	double *band = QD_ZEROED(double, (size_t) height *n);
+	double *band = qd_alloc_zeroed((size_t) n, height * sizeof(double));
 	QdMatrix u = by_rows ? peer_dense("f") : transposed(peer_dense("f"));
 	int info;
 
@@ -150,11 +149,9 @@ main(int count, char **arguments)
 		const char *kernel = peer_open_job(arguments[i]);
 		QdMatrix actual = peer_dense("result");
 		QdMatrix expected = repeat(kernel, &actual);
-		bool same_shape = expected.rows == actual.rows && expected.columns == actual.columns;
 
-		printf("%s %g %g\n", arguments[i], seconds,
-			   same_shape ? peer_difference(expected.values, actual.values, qd_entry_count(&actual))
-						  : INFINITY);
+		printf("%s %g %g\n", arguments[i], seconds, peer_difference(&expected, &actual));
+		qd_release_memory();
 	}
 	return 0;
 }

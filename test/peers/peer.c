@@ -30,7 +30,6 @@ read_from_job(const char *expression, const char *key)
 const char *
 peer_open_job(const char *id)
 {
-	qd_release_memory();
 	if (!connection)
 		connection = PQconnectdb("");
 	job = id;
@@ -76,18 +75,30 @@ peer_field(const char *key, size_t count)
 	return values;
 }
 
+static bool
+have_same_pattern(const QdMatrix *a, const QdMatrix *b)
+{
+	if (a->rows != b->rows || a->columns != b->columns || a->sparse != b->sparse)
+		return false;
+	return !a->sparse ||
+		   (memcmp(a->starts, b->starts, (a->rows + 1) * sizeof(size_t)) == 0 &&
+			memcmp(a->indices, b->indices, qd_entry_count(a) * sizeof(uint32_t)) == 0);
+}
+
 double
-peer_difference(const double *expected, const double *actual, size_t count)
+peer_difference(const QdMatrix *expected, const QdMatrix *actual)
 {
 	double difference = 0;
 	double greatest = 0;
 
-	for (size_t i = 0; i < count; i++)
+	if (!have_same_pattern(expected, actual))
+		return INFINITY;
+	for (size_t i = 0; i < qd_entry_count(expected); i++)
 	{
-		if (isnan(expected[i] - actual[i]))
+		if (isnan(expected->values[i] - actual->values[i]))
 			return INFINITY;
-		difference = fmax(difference, fabs(expected[i] - actual[i]));
-		greatest = fmax(greatest, fabs(expected[i]));
+		difference = fmax(difference, fabs(expected->values[i] - actual->values[i]));
+		greatest = fmax(greatest, fabs(expected->values[i]));
 	}
 	return difference > 0 ? difference / greatest : 0;
 }

@@ -15,7 +15,7 @@ QdMatrix peer_dense(const char *key);
 /* The values of an argument that may also be one number. */
 double *peer_field(const char *key, size_t count);
 
-/* The greatest difference over the greatest expected value. NaN counts as infinity. */
-double peer_difference(const double *expected, const double *actual, size_t count);
+/* The greatest difference over the greatest expected value; infinity for NaN or another pattern. */
+double peer_difference(const QdMatrix *expected, const QdMatrix *actual);
 
 #endif

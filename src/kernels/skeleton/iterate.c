@@ -12,7 +12,7 @@ enum
 	X0
 };
 
-/* What the ranks join after each step. Both a sum and a maximum leave the flag above 0. */
+/* After each step, the ranks learn the greatest of each. */
 typedef struct Test
 {
 	double change;
@@ -23,6 +23,8 @@ typedef struct Course
 {
 	QdRun *run;
 	double first_change;
+	double last_change;
+	bool nears_end;
 	double last_superstep;
 } Course;
 
@@ -36,8 +38,8 @@ fail_to_converge(const Course *course, size_t iteration, double change)
 				.hint = "It converges where the diagonal outweighs the rest of each row. "
 						"The kernel gauss_jordan does not need that.");
 	qd_fail(QD_LIMIT_EXCEEDED,
-			qd_format("no convergence in %zu iterations: the last change is %.3g, and eps is %.3g",
-					  iteration, change, course->run->call->eps),
+			qd_format("no convergence in %zu iteration%s: the last change is %.3g, and eps is %.3g",
+					  iteration, iteration == 1 ? "" : "s", change, course->run->call->eps),
 			.hint = "Allow more iterations, or a larger eps.");
 }
 
@@ -49,6 +51,11 @@ judge(Course *course, size_t iteration, Test test)
 
 	if (iteration == 1)
 		course->first_change = test.change;
+
+	double factor = iteration > 1 ? test.change / course->last_change : 1;
+
+	course->nears_end = test.change * factor * factor < call->eps;
+	course->last_change = test.change;
 	course->run->iterations = iteration;
 	if (test.change < call->eps)
 		return true;
@@ -68,7 +75,7 @@ judge(Course *course, size_t iteration, Test test)
 }
 
 double *
-qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2], MPI_Op norm)
+qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2])
 {
 	qd_start_computing(run->job);
 
@@ -79,13 +86,14 @@ qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2], MPI_Op n
 	{
 		double *current = iterates[iteration % 2];
 		double *next = iterates[1 - iteration % 2];
-		Test test = {qd_worst(0, change),
-					 qd_now() - course.last_superstep > SECONDS_BETWEEN_SUPERSTEPS};
+		Test test = {change, qd_now() - course.last_superstep > SECONDS_BETWEEN_SUPERSTEPS};
 		MPI_Request request;
 
-		/* The test travels during the next step. A lone rank has nothing to wait for. */
-		MPI_Iallreduce(MPI_IN_PLACE, &test, 2, MPI_DOUBLE, norm, run->team->comm, &request);
-		if (run->team->ranks > 1)
+		/* The test travels during the next step, unless that step is likely to be wasted. */
+		bool overlaps = run->team->ranks > 1 && !course.nears_end;
+
+		MPI_Iallreduce(MPI_IN_PLACE, &test, 2, MPI_DOUBLE, MPI_MAX, run->team->comm, &request);
+		if (overlaps)
 			change = step(context, current, next);
 		MPI_Wait(&request, MPI_STATUS_IGNORE);
 		if (judge(&course, iteration, test))
@@ -93,7 +101,7 @@ qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2], MPI_Op n
 			qd_stop_computing(run->job);
 			return current;
 		}
-		if (run->team->ranks == 1)
+		if (!overlaps)
 			change = step(context, current, next);
 	}
 }

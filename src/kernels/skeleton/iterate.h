@@ -4,14 +4,14 @@
 
 #include "kernels/skeleton/kernel.h"
 
-/* Makes the next iterate, and returns this rank's part of the change. It raises no error. */
+/* Makes the next iterate, and returns this rank's greatest change. It raises no error. */
 typedef double (*QdStep)(void *context, double *from, double *to);
 
 /*
- * Steps from iterates[0] to iterates[1] and back, until the ranks' changes, joined by MPI_SUM or
- * MPI_MAX, are below eps. Returns that iterate. It times itself, and sets run->iterations.
+ * Steps from iterates[0] to iterates[1] and back, until no value on any rank changes by eps or
+ * more. Returns that iterate. It times itself, and sets run->iterations.
  */
-double *qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2], MPI_Op norm);
+double *qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2]);
 
 /* A rank's equations of a x = b. The operands are a, b and x0. */
 typedef struct QdSystem

@@ -109,8 +109,12 @@ deliver(const QdTeam *team, QdGrowingMatrix *boxes)
 	else
 		for (int rank = 1; rank < team->ranks; rank++)
 		{
-			qd_send_parcel(team, rank, &boxes[rank].matrix);
-			boxes[rank].matrix.rows = 0;
+			QdMatrix *sent = &boxes[rank].matrix;
+			QdMatrix empty = {.columns = sent->columns, .sparse = sent->sparse};
+
+			qd_send_parcel(team, rank, sent);
+			qd_free_matrix(sent);
+			boxes[rank] = (QdGrowingMatrix){.matrix = empty};
 		}
 }
 
@@ -170,9 +174,6 @@ load(const QdRun *run, const QdOperand *operand, const QdLayout *layout, bool sp
 		else
 			broadcast_matrix(team, own, shape);
 	}
-	for (int rank = 0; rank < team->ranks; rank++)
-		if (rank != team->rank)
-			qd_free_matrix(&dealer.boxes[rank].matrix);
 	return own->matrix;
 }
 

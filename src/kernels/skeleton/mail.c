@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define PARCEL_ENTRIES ((size_t) 2 << 20)
+#define PARCEL_ENTRIES ((size_t) 1 << 20)
 
 QdParcel
 qd_parcel_of(const QdMatrix *rows)

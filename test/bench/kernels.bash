@@ -1,0 +1,93 @@
+# What the kernels' benchmarks share. RUNS sets the count of runs, and WORK picks rows by a pattern.
+# shellcheck source=test/system/executor.bash
+source test/system/executor.bash
+set -e
+shopt -s inherit_errexit
+
+runs=${RUNS:-5}
+cores=$(nproc)
+
+src/dev/need-packages kernel_peers
+make -s -f test/peers/peers.mk build/peers/{csr,difference,graphblas,lapack,triad}
+
+sql '\i test/system/kernels/cases.sql
+	CREATE TABLE timings (side text, seconds float8, total float8);
+	CREATE FUNCTION median(of text, OUT seconds numeric, OUT total numeric) AS $$
+		SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY seconds),
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY total) FROM timings WHERE side = of
+	$$ LANGUAGE sql' >/dev/null
+start_executor 2 --threads "$cores" --quiet
+
+give_up() {
+	echo "$*" >&2
+	exit 1
+}
+
+# begin NAME KERNEL ARGS: the arguments of jsonb_build_object, where m() makes a matrix. False if
+# this work is not wanted.
+begin() {
+	[[ $1 =~ ${WORK-} ]] || return 1
+	work=$1 kernel=$2
+	args=$(sql "TRUNCATE timings; SELECT jsonb_build_object($3)") || give_up "$args"
+	sql CHECKPOINT
+}
+
+# run RANKS THREADS: records the time under that name, and leaves the job's id in $job.
+run() {
+	local error
+	job=$(sql "SELECT submit_kernel('$kernel', '$args', 'out $*', $1, $2)")
+	error=$(sql "SELECT coalesce(error, CASE WHEN result -> 'residual' > '1e-6' THEN result::text END)
+		FROM wait($job);
+		INSERT INTO timings SELECT '$*', compute_seconds, total_seconds FROM job_status WHERE id = $job")
+	[[ -z $error ]] || give_up "$work: $error"
+}
+
+# must_agree DIFFERENCE
+must_agree() {
+	[[ $(sql "SELECT '$1'::float8 < 1e-9") == t ]] || give_up "$work: the results differ by $1"
+}
+
+# peer NAME COMMAND...: the command repeats the last job.
+peer() {
+	local seconds difference
+	read -r _ seconds difference <<<"$("${@:2}" "$job")"
+	must_agree "$difference"
+	sql "INSERT INTO timings VALUES ('$1', $seconds)"
+}
+
+print_ratio_heading() {
+	printf '\n%-36s %-14s %8s %8s %8s %6s %7s\n' work peer 'ours s' 'total s' 'peer s' ratio target
+}
+
+# print_ratio PEER TARGET [THREADS]
+print_ratio() {
+	sql "SELECT format('%-36s %-14s %8s %8s %8s %6s %7s', '$work${3:+, one core}', '$1', round(ours.seconds, 3),
+		round(ours.total, 2), round(peer.seconds, 3), round(peer.seconds / ours.seconds, 2), '$2')
+		FROM median('1 ${3:-$cores}') ours, median('$1') peer"
+}
+
+finish() {
+	stop_executor
+	sql 'DELETE FROM jobs; DELETE FROM matrices; DROP TABLE cases, timings CASCADE;
+		DROP ROUTINE m(text), m(text, int, int, text, text), band, add_case, submit_cases, median;
+		DROP OWNED BY worker; DROP ROLE worker' >/dev/null
+}
+
+# What both the peers and the scaling are measured on.
+begin_dense_product() { begin 'matmul, dense 4,000' matmul "'a', m('4000 4000'), 'b', m('4000 4000 b')"; }
+begin_elimination() { begin 'gauss_jordan, 4,000' gauss_jordan "'a', m('4000 4000'), 'b', m('4000 1')"; }
+
+begin_sparse_product() {
+	begin 'matmul, sparse 30,000' matmul "'a', m('30000 30000 0.001'), 'b', m('30000 30000 0.001 b')"
+}
+
+# begin_dense_iteration KERNEL
+begin_dense_iteration() {
+	begin "$1, dense 10,000" "$1" "'a', m('10000 10000 dominant'), 'b', m('10000 1'), 'eps', 1e-17"
+}
+
+# All six fields are matrices of their own in memory. A dominant e makes it converge.
+begin_grid_iteration() {
+	begin 'grid_jacobi, 4,000 x 4,000' grid_jacobi "'a', m('4000 4000'), 'b', m('4000 4000 b'),
+		'c', m('4000 4000 b'), 'd', m('4000 4000'), 'e', m('e', 4000, 4000, '6'), 'f', m('4000 4000')"
+}
