@@ -16,7 +16,7 @@ enum
 
 /*
  * Dense. A level is a run from each rank. All its sums, but for the terms within the level, go at
- * once; then the ranks finish their runs in turn.
+ * once; then the ranks finish their runs in turn, and those still waiting take in the new values.
  */
 static double
 dense_step(void *context, double *from, double *to)
@@ -45,14 +45,19 @@ dense_step(void *context, double *from, double *to)
 
 		for (size_t turn = level; turn < end; turn++)
 		{
-			for (size_t i = starts[turn]; turn == own && i < starts[turn + 1]; i++, held++)
+			size_t first = starts[turn];
+			size_t length = starts[turn + 1] - first;
+
+			for (size_t i = first; turn == own && i < first + length; i++, held++)
 			{
-				to[i] -= qd_dot(system->a.values + held * n + known, to + known, i - known);
+				to[i] -= qd_dot(system->a.values + held * n + first, to + first, i - first);
 				to[i] /= system->diagonal[held];
 				change = qd_worst(change, to[i] - from[i]);
 			}
-			qd_broadcast(team, (int) (turn - level), to + starts[turn],
-						 (starts[turn + 1] - starts[turn]) * sizeof(double));
+			qd_broadcast(team, (int) (turn - level), to + first, length * sizeof(double));
+			for (size_t row = held; turn < own && row < held + count; row++)
+				to[system->unknowns[row]] -=
+					qd_dot(system->a.values + row * n + first, to + first, length);
 		}
 	}
 	return change;

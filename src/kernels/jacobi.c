@@ -18,6 +18,8 @@ typedef struct Jacobi
 	QdSystem system;
 	Span *read; /* for each rank, the unknowns that its rows read: few, if the matrix is a band */
 	MPI_Request *requests;
+	int *counts; /* of each rank's unknowns, if all go to all; else NULL */
+	int *offsets;
 } Jacobi;
 
 static double
@@ -56,6 +58,12 @@ exchange(const Jacobi *jacobi, double *x)
 	const QdTeam *team = jacobi->system.run->team;
 	int pending = 0;
 
+	if (jacobi->counts)
+	{
+		MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, x, jacobi->counts, jacobi->offsets, MPI_DOUBLE,
+					   team->comm);
+		return;
+	}
 	for (int other = 0; other < team->ranks; other++)
 	{
 		Span in = traffic(jacobi, other, team->rank);
@@ -92,17 +100,41 @@ step(void *context, double *from, double *to)
 	return change;
 }
 
+/* Where ranks read most of the unknowns, one collective does for a message between every two. */
+static void
+plan_exchange(Jacobi *jacobi)
+{
+	const QdTeam *team = jacobi->system.run->team;
+	const size_t *starts = jacobi->system.layout->starts;
+	Span own = columns_in_use(&jacobi->system.a);
+	size_t read = 0;
+
+	jacobi->read = QD_NEW(Span, team->ranks);
+	jacobi->requests = QD_NEW(MPI_Request, 2 * (size_t) team->ranks);
+	qd_superstep(team);
+	MPI_Allgather(&own, sizeof(own), MPI_BYTE, jacobi->read, sizeof(own), MPI_BYTE, team->comm);
+	for (int rank = 0; rank < team->ranks; rank++)
+		if (jacobi->read[rank].first < jacobi->read[rank].end)
+			read += jacobi->read[rank].end - jacobi->read[rank].first;
+	if (read / (size_t) team->ranks < jacobi->system.a.columns / 4 * 3)
+		return;
+
+	jacobi->counts = QD_NEW(int, team->ranks);
+	jacobi->offsets = QD_NEW(int, team->ranks);
+	for (int rank = 0; rank < team->ranks; rank++)
+	{
+		jacobi->counts[rank] = (int) (starts[rank + 1] - starts[rank]);
+		jacobi->offsets[rank] = (int) starts[rank];
+	}
+}
+
 static void
 run_jacobi(QdRun *run)
 {
-	const QdTeam *team = run->team;
 	QdLayout layout = qd_rows_by_work(run, A, entries_in_row, NULL);
-	Jacobi jacobi = {qd_load_system(run, &layout), QD_NEW(Span, team->ranks),
-					 QD_NEW(MPI_Request, 2 * (size_t) team->ranks)};
-	Span read = columns_in_use(&jacobi.system.a);
+	Jacobi jacobi = {.system = qd_load_system(run, &layout)};
 
-	qd_superstep(team);
-	MPI_Allgather(&read, sizeof(read), MPI_BYTE, jacobi.read, sizeof(read), MPI_BYTE, team->comm);
+	plan_exchange(&jacobi);
 	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));
 }
 

@@ -5,12 +5,14 @@ Repeats a sparse product with SciPy, and prints its id, the seconds and the diff
 
 import sys
 import time
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix  # type: ignore[import]
 
 
-def read(kind: type, count: int) -> np.ndarray:
+def read(kind: type, count: int) -> NDArray[Any]:
     return np.frombuffer(sys.stdin.buffer.read(count * np.dtype(kind).itemsize), kind)
 
 
@@ -26,7 +28,8 @@ def main() -> None:
     start = time.perf_counter()
     expected = a @ b
     seconds = time.perf_counter() - start
-    print(sys.argv[1], seconds, np.abs((expected - actual).data).max(initial=0) / np.abs(expected.data).max())
+    difference = np.abs((expected - actual).data).max(initial=0)
+    print(sys.argv[1], seconds, difference / np.abs(expected.data).max())
 
 
 main()
