@@ -30,7 +30,7 @@ typedef struct Poisson
 static void
 transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 {
-	size_t batch = (BATCH / grid->columns + 1) * (size_t) grid->run->team->threads;
+	size_t batch = (BATCH / qd_grid_stride(grid) + 1) * (size_t) grid->run->team->threads;
 	fftw_plan plan = fftw_plan_r2r_1d((int) grid->columns, from.values, u, FFTW_RODFT00,
 									  FFTW_ESTIMATE | FFTW_UNALIGNED | FFTW_PRESERVE_INPUT);
 

@@ -8,7 +8,7 @@ format='%-36s %10s %10s %10s %8s %8s %7s'
 # scale [TARGET]: only work that is bound by arithmetic, not by memory, has a target.
 scale() {
 	local jobs=()
-	for _ in $(seq "$runs"); do
+	for _ in $(rounds); do
 		run 1 1 && jobs[0]=$job
 		run 1 2 && jobs[1]=$job
 		run 2 1 && jobs[2]=$job

@@ -4,7 +4,6 @@ source test/system/executor.bash
 set -e
 shopt -s inherit_errexit
 
-runs=${RUNS:-5}
 cores=$(nproc)
 
 src/dev/need-packages kernel_peers
@@ -17,6 +16,8 @@ sql '\i test/system/kernels/cases.sql
 			percentile_cont(0.5) WITHIN GROUP (ORDER BY total) FROM timings WHERE side = of
 	$$ LANGUAGE sql' >/dev/null
 start_executor 2 --threads "$cores" --quiet
+
+rounds() { seq "${RUNS:-5}"; }
 
 give_up() {
 	echo "$*" >&2

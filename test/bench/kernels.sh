@@ -7,7 +7,7 @@ scipy() { build/peers/csr "$1" | /usr/bin/python3 test/peers/sparse_product.py "
 
 # beside_lapack ROUTINE TARGET
 beside_lapack() {
-	for _ in $(seq "$runs"); do
+	for _ in $(rounds); do
 		run 1 "$cores"
 		peer "$1" build/peers/lapack
 	done
@@ -16,7 +16,7 @@ beside_lapack() {
 
 # beside_triad BYTES: the peer's time is what the triad takes to move that much for each iteration.
 beside_triad() {
-	for _ in $(seq "$runs"); do
+	for _ in $(rounds); do
 		run 1 "$cores"
 		sql "INSERT INTO timings SELECT 'STREAM triad', (result -> 'iterations')::float8 * $1
 			/ $(build/peers/triad) FROM job_status WHERE id = $job"
@@ -27,7 +27,7 @@ beside_triad() {
 print_ratio_heading
 if begin_dense_product; then beside_lapack dgemm 0.95; fi
 if begin_sparse_product; then
-	for _ in $(seq "$runs"); do
+	for _ in $(rounds); do
 		run 1 1
 		peer SciPy scipy
 		run 1 "$cores"
@@ -45,6 +45,6 @@ if begin_grid_iteration; then beside_triad $((8 * 8 * 4000 * 4000)); fi
 
 # Each of these matrices is over 1 GB. It takes minutes, so it runs once.
 if begin 'matmul, dense 12,000' matmul "'a', m('12000 12000'), 'b', m('12000 12000 b')"; then
-	runs=1 beside_lapack dgemm ''
+	RUNS=1 beside_lapack dgemm ''
 fi
 finish

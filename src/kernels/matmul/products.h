@@ -20,8 +20,8 @@ void qd_multiply_dense(QdRun *run);
 QdMatrix qd_multiply_sparse(const QdRun *run, const QdMatrix *a, const QdMatrix *b);
 QdMatrix qd_multiply_mixed(const QdRun *run, const QdMatrix *a, const QdMatrix *b);
 
-/* The multiplications in a row of the product. It is a QdRowWork. */
-double qd_row_products(const QdMatrix *a, size_t row, const void *b);
+/* The multiplications in a row of the product. It is a QdRowWork, whose context is b. */
+double qd_row_products(const QdMatrix *a, size_t row, const void *context);
 
 /* Where the batch of rows from first ends: enough for the threads, and soon over for a cancel. */
 size_t qd_end_of_batch(const QdRun *run, const QdMatrix *a, const QdMatrix *b, size_t first);

@@ -77,20 +77,28 @@ block_of(QdTile whole, int row, int rows, int column, int columns)
 static void
 multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
 {
-	int threads =
-		c.rows * c.columns * a.columns > 10 * (size_t) QD_WORTH_THREADS ? omp_get_max_threads() : 1;
-	int down = threads;
+	int threads = omp_get_max_threads();
+	int down = 1;
+	int across = 1;
 
-	for (int count = threads; count >= 1; count--)
-		if (threads % count == 0 && c.rows / count + c.columns / (threads / count) <
-										c.rows / down + c.columns / (threads / down))
-			down = count;
+	if (c.rows * c.columns * a.columns > 10 * (size_t) QD_WORTH_THREADS)
+		for (int rows = 1; rows <= threads; rows++)
+		{
+			int columns = threads / rows;
 
-#pragma omp parallel for if (threads > 1)
-	for (int block = 0; block < threads; block++)
-		qd_multiply(block_of(c, block % down, down, block / down, threads / down), kept, factor,
-					block_of(a, block % down, down, 0, 1),
-					block_of(b, 0, 1, block / down, threads / down));
+			if (columns > 0 && rows * columns == threads &&
+				c.rows / rows + c.columns / columns <= c.rows / down + c.columns / across)
+			{
+				down = rows;
+				across = columns;
+			}
+		}
+
+#pragma omp parallel for collapse(2) if (down * across > 1)
+	for (int row = 0; row < down; row++)
+		for (int column = 0; column < across; column++)
+			qd_multiply(block_of(c, row, down, column, across), kept, factor,
+						block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
 }
 
 void
