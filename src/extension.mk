@@ -1,7 +1,7 @@
 # The PGXS build of the server's library. The top Makefile runs it in build/extension.
 
 VPATH = ../..
-FOLDERS = base graph text program program/* eval pg
+FOLDERS = base graph text program program/* eval model report pg
 
 MODULE_big = qdet
 EXTENSION = qdet
@@ -28,3 +28,5 @@ include $(PGXS)
 
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 -include $(OBJS:.o=.d)
+
+src/report/page.o: $(addprefix $(VPATH)/src/report/page.,html css js)

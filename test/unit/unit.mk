@@ -1,6 +1,6 @@
 # The core and its unit tests as one program, under the sanitizers. Run from the top folder.
 
-FOLDERS = src/base src/graph src/text src/program src/program/* src/eval test/unit
+FOLDERS = src/base src/graph src/text src/program src/program/* src/eval src/model src/report test/unit
 OBJECTS = $(patsubst %.c,build/unit/%.o,$(wildcard $(FOLDERS:%=%/*.c)))
 FLAGS = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 

@@ -1,0 +1,142 @@
+/* Pictures: SVG charts, DOT graphs and the report's page. */
+#include "pg/determinant.h"
+
+#include "pg/fit.h"
+#include "program/diagram.h"
+#include "report/markup.h"
+#include "report/page.h"
+#include "report/plots.h"
+#include "text/dot.h"
+
+static const char *
+utf8_of(Datum value)
+{
+	return qd_source_of_text(DatumGetTextPP(value))->text;
+}
+
+static Datum
+leave_with_markup(MemoryContext caller, QdBuffer markup)
+{
+	if (!qd_speaks_unicode())
+		markup = qd_markup_in_ascii(&markup);
+	return qd_leave_with_text(caller, &markup);
+}
+
+static Datum
+leave_with_chart(MemoryContext caller, QdChart chart)
+{
+	return leave_with_markup(caller, qd_draw_chart(&chart));
+}
+
+static QdElements
+elements_between(QdElements elements, int start, int end)
+{
+	return (QdElements){elements.values + start, elements.nulls + start, end - start};
+}
+
+static const char *
+name_at(QdElements names, int i)
+{
+	qd_poll();
+	return names.nulls[i] ? "" : utf8_of(names.values[i]);
+}
+
+QD_FUNCTION(qdet_plot_fits)
+{
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2) || PG_ARGISNULL(3))
+		PG_RETURN_NULL();
+
+	MemoryContext caller = qd_enter();
+	QdElements names = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0));
+	QdElements params = qd_elements_of(PG_GETARG_ARRAYTYPE_P(1));
+	QdElements values = qd_elements_of(PG_GETARG_ARRAYTYPE_P(2));
+	QD_VECTOR(QdGrowth) growths = {0};
+	QdChart seen = {0};
+
+	qd_require_same_length(names, params);
+	qd_require_same_length(names, values);
+	for (int start = 0, end = 0; start < names.count; start = end)
+	{
+		QdGrowth growth = {.name = name_at(names, start)};
+
+		if (qd_series(&seen, growth.name) != seen.series.items + growths.count)
+			qd_fail(QD_BAD_ARGUMENT, "the points of each series must stand together",
+					.hint = "Aggregate the arrays with ORDER BY the series.");
+		while (end < names.count && strcmp(name_at(names, end), growth.name) == 0)
+			end++;
+		growth.samples = qd_samples_of(elements_between(params, start, end),
+									   elements_between(values, start, end));
+		growth.fit = qd_remembered_fit(&growth.samples);
+		qd_push(&growths, growth);
+	}
+	return leave_with_chart(caller,
+							qd_growth_chart(growths.items, growths.count, utf8_of(PG_GETARG_DATUM(3)),
+											PG_ARGISNULL(4) ? NULL : utf8_of(PG_GETARG_DATUM(4))));
+}
+
+QD_FUNCTION(qdet_plot_points)
+{
+	MemoryContext caller = qd_enter();
+	QdElements names = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0));
+	QdElements x = qd_elements_of(PG_GETARG_ARRAYTYPE_P(1));
+	QdElements y = qd_elements_of(PG_GETARG_ARRAYTYPE_P(2));
+	QdChart chart = {.title = utf8_of(PG_GETARG_DATUM(3)),
+					 .x_label = utf8_of(PG_GETARG_DATUM(4)),
+					 .y_label = utf8_of(PG_GETARG_DATUM(5))};
+	const char *reference = utf8_of(PG_GETARG_DATUM(6));
+
+	qd_require_same_length(names, x);
+	qd_require_same_length(names, y);
+	for (int i = 0; i < names.count; i++)
+	{
+		QdSeries *series = qd_series(&chart, name_at(names, i));
+
+		if (x.nulls[i] || y.nulls[i] || isnan(DatumGetFloat8(x.values[i])))
+			continue;
+
+		QdPoint point = {.x = DatumGetFloat8(x.values[i]), .y = DatumGetFloat8(y.values[i])};
+
+		point.tip = qd_format("%g: %g", point.x, point.y);
+		qd_push(&series->line, point);
+		if (*reference && strcmp(series->name, reference) == 0)
+			series->style = QD_REFERENCE;
+		else
+			qd_push(&series->marks, point);
+	}
+	return leave_with_chart(caller, chart);
+}
+
+QD_FUNCTION(qdet_plot_profile)
+{
+	MemoryContext caller = qd_enter();
+	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
+	QdProfile profile = qd_profile(&graph);
+
+	return leave_with_chart(caller, qd_profile_chart(&profile));
+}
+
+QD_FUNCTION(qdet_determinant_to_dot)
+{
+	MemoryContext caller = qd_enter();
+	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
+	QdBuffer dot = {0};
+
+	qd_write_dot(&graph, &dot);
+	return qd_leave_with_text(caller, &dot);
+}
+
+QD_FUNCTION(qdet_program_to_dot)
+{
+	MemoryContext caller = qd_enter();
+	QdBuffer dot = {0};
+
+	qd_write_diagram(qd_source_of_text(PG_GETARG_TEXT_PP(0)), &dot);
+	return qd_leave_with_text(caller, &dot);
+}
+
+QD_FUNCTION(qdet_report_page)
+{
+	MemoryContext caller = qd_enter();
+
+	return leave_with_markup(caller, qd_report_page(utf8_of(PG_GETARG_DATUM(0))));
+}

@@ -1,0 +1,53 @@
+-- Formulas for the measures.
+
+CREATE FUNCTION qdet.fit_points(
+    params jsonb[], vals float8[],
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) AS 'MODULE_PATHNAME', 'qdet_fit_points' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.fit_points IS 'fit() for any values, one for each params';
+
+CREATE FUNCTION qdet.predict_points(params jsonb[], vals float8[], at jsonb) RETURNS float8
+    AS 'MODULE_PATHNAME', 'qdet_predict_points' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.predict_points IS 'predict() for any values, one for each params';
+
+CREATE FUNCTION qdet.points(algorithm text, metric text, OUT params jsonb[], OUT vals float8[])
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    metrics CONSTANT text[] := '{terms, pairs, height, width, work, expanded_width,
+                                 balanced_height, balanced_width, balanced_work}';
+    place CONSTANT int := array_position(metrics, lower(metric));
+    wanted_id CONSTANT bigint := qdet.algorithm_id(algorithm);
+BEGIN
+    IF place IS NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('there is no metric "%s"', metric),
+            HINT = format('The metrics are: %s.', array_to_string(metrics, ', '));
+    END IF;
+    SELECT coalesce(array_agg(d.params ORDER BY d.params), '{}'),
+           coalesce(array_agg((ARRAY[terms, pairs, height, width, work, expanded_width,
+                                     balanced_height, balanced_width, balanced_work])[place]
+                              ORDER BY d.params), '{}')
+    INTO params, vals
+    FROM qdet.determinants d WHERE algorithm_id = wanted_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.points IS 'the stored params of an algorithm, and one measure at each';
+
+CREATE FUNCTION qdet.fit(
+    algorithm text, metric text,
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    SELECT f.* INTO formula, latex, exact, max_relative_error, note
+    FROM qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f;
+    IF starts_with(note, 'too few points') THEN
+        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.fit IS 'the formula of a measure, found from the stored sizes';
+
+CREATE FUNCTION qdet.predict(algorithm text, metric text, params jsonb) RETURNS float8
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT qdet.predict_points(p.params, p.vals, predict.params)
+        FROM qdet.points(algorithm, metric) p);
+COMMENT ON FUNCTION qdet.predict IS 'the value of the formula that fit() finds, at any params';

@@ -1,0 +1,46 @@
+-- Pictures. The SVG ones depend on the client's encoding, and so are not immutable.
+
+CREATE FUNCTION qdet.plot_points(
+    series text[], x float8[], y float8[],
+    title text = '', x_label text = 'x', y_label text = 'y', reference text = ''
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_points' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_points IS
+    'SVG of any points, joined in order within each series; the series named by reference is dashed';
+
+CREATE FUNCTION qdet.plot_fits(series text[], params jsonb[], vals float8[], label text, x text = NULL)
+RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_fits' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.plot_fits IS 'plot() for any values, one for each series and params';
+
+CREATE FUNCTION qdet.plot(algorithms text[], metric text, x text = NULL) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF cardinality(array_remove(ARRAY(SELECT unnest(algorithms)), NULL)) = 0
+        AND algorithms IS NOT NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'there are no algorithms to plot',
+            HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
+    END IF;
+    RETURN (
+        SELECT qdet.plot_fits(array_agg(name ORDER BY place, i), array_agg(point ORDER BY place, i),
+                              array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
+        FROM (SELECT name, min(place) AS place
+              FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
+              WHERE name IS NOT NULL GROUP BY name) a
+        CROSS JOIN qdet.points(name, metric) p
+        LEFT JOIN unnest(p.params, p.vals) WITH ORDINALITY AS u (point, value, i) ON true);
+END
+$$;
+COMMENT ON FUNCTION qdet.plot IS 'SVG of a measure against a parameter: points and fitted curves';
+
+CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.plot_profile IS 'SVG of the number of operations on each level';
+
+CREATE FUNCTION qdet.to_dot(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_determinant_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
+    'the graph for Graphviz, ranked by level, with a critical path marked';
+
+CREATE FUNCTION qdet.to_dot(program qdet.program) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the control flow for Graphviz';
