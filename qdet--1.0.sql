@@ -494,6 +494,323 @@ COMMENT ON VIEW qdet.comparisons IS
 
 GRANT SELECT ON qdet.comparisons TO PUBLIC;
 
+-- Formulas for the measures.
+
+CREATE FUNCTION qdet.fit_points(
+    params jsonb[], vals float8[],
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) AS 'MODULE_PATHNAME', 'qdet_fit_points' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.fit_points IS 'fit() for any values, one for each params';
+
+CREATE FUNCTION qdet.predict_points(params jsonb[], vals float8[], at jsonb) RETURNS float8
+    AS 'MODULE_PATHNAME', 'qdet_predict_points' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.predict_points IS 'predict() for any values, one for each params';
+
+CREATE FUNCTION qdet.points(algorithm text, metric text, OUT params jsonb[], OUT vals float8[])
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    metrics CONSTANT text[] := '{terms, pairs, height, width, work, expanded_width,
+                                 balanced_height, balanced_width, balanced_work}';
+    place CONSTANT int := array_position(metrics, lower(metric));
+    wanted_id CONSTANT bigint := qdet.algorithm_id(algorithm);
+BEGIN
+    IF place IS NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('there is no metric "%s"', metric),
+            HINT = format('The metrics are: %s.', array_to_string(metrics, ', '));
+    END IF;
+    SELECT coalesce(array_agg(d.params ORDER BY d.params), '{}'),
+           coalesce(array_agg((ARRAY[terms, pairs, height, width, work, expanded_width,
+                                     balanced_height, balanced_width, balanced_work])[place]
+                              ORDER BY d.params), '{}')
+    INTO params, vals
+    FROM qdet.determinants d WHERE algorithm_id = wanted_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.points IS 'the stored params of an algorithm, and one measure at each';
+
+CREATE FUNCTION qdet.fit(
+    algorithm text, metric text,
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    SELECT f.* INTO formula, latex, exact, max_relative_error, note
+    FROM qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f;
+    IF starts_with(note, 'too few points') THEN
+        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.fit IS 'the formula of a measure, found from the stored sizes';
+
+CREATE FUNCTION qdet.predict(algorithm text, metric text, params jsonb) RETURNS float8
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT qdet.predict_points(p.params, p.vals, predict.params)
+        FROM qdet.points(algorithm, metric) p);
+COMMENT ON FUNCTION qdet.predict IS 'the value of the formula that fit() finds, at any params';
+
+-- Machine models.
+
+CREATE FUNCTION qdet.simulate(q qdet.determinant, processors int[], g float8 = 0, l float8 = 0)
+RETURNS TABLE (processors int, steps bigint, speedup float8, efficiency float8,
+               bsp_cost float8, bsp_speedup float8)
+    AS 'MODULE_PATHNAME', 'qdet_simulate' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
+COMMENT ON FUNCTION qdet.simulate IS
+    'the time on each number of processors: in PRAM steps, and under BSP with gap g and barrier l';
+
+-- Choosing an algorithm for a problem: first within each method, then among the methods.
+
+CREATE FUNCTION qdet.contest(algorithm_ids bigint[], balanced bool)
+RETURNS TABLE (id bigint, points bigint, height bigint, width bigint, rank bigint)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH sizes AS (
+        SELECT algorithm_id,
+               CASE WHEN balanced THEN d.balanced_height ELSE d.height END AS height,
+               CASE WHEN balanced THEN d.balanced_width ELSE d.width END AS width,
+               array_agg(algorithm_id) OVER (PARTITION BY params ORDER BY algorithm_id
+                   ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS holders
+        FROM qdet.determinants d WHERE algorithm_id = ANY (algorithm_ids)
+    ), field AS (
+        -- The most algorithms that have a size in common. One alone beats nobody.
+        SELECT holders FROM sizes
+        WHERE cardinality(holders) > 1 OR cardinality(algorithm_ids) = 1
+        GROUP BY holders ORDER BY cardinality(holders) DESC, count(*) DESC, holders LIMIT 1
+    )
+    SELECT algorithm_id, count(*), sum(s.height)::bigint, sum(s.width)::bigint,
+           rank() OVER (ORDER BY sum(s.height), sum(s.width))
+    FROM sizes s JOIN field USING (holders)
+    GROUP BY algorithm_id;
+END;
+COMMENT ON FUNCTION qdet.contest IS 'one round of ranking(): by height, then width, on common sizes';
+
+CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
+RETURNS TABLE (method text, algorithm text, determinants bigint,
+               method_points bigint, method_height bigint, method_rank bigint,
+               points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT * FROM qdet.algorithm_summary a WHERE a.problem = ranking.problem
+    ), within AS (
+        SELECT c.*
+        FROM (SELECT array_agg(r.id) AS ids FROM rivals r WHERE r.determinants > 0 GROUP BY r.method) m,
+             qdet.contest(m.ids, balanced) c
+    ), among AS (
+        -- Whatever was not beaten within its method goes on.
+        SELECT * FROM qdet.contest(ARRAY(
+            SELECT id FROM rivals r LEFT JOIN within w USING (id)
+            WHERE r.determinants > 0 AND coalesce(w.rank, 1) = 1), balanced)
+    )
+    SELECT r.method, r.name, r.determinants, w.points, w.height, w.rank,
+           a.points, a.height, a.width, a.rank,
+           CASE WHEN r.determinants = 0 THEN 'has no determinants'
+                WHEN a.rank IS NULL AND coalesce(w.rank, 1) = 1 THEN
+                    'has no size in common with all the others'
+                WHEN least(w.points, a.points) < r.determinants THEN
+                    format('%s of its %s sizes, which the others lack',
+                           r.determinants - least(w.points, a.points), r.determinants)
+           END
+    FROM rivals r LEFT JOIN within w USING (id) LEFT JOIN among a USING (id)
+    ORDER BY a.rank, r.method, w.rank, r.name;
+END;
+COMMENT ON FUNCTION qdet.ranking IS
+    'the algorithms of a problem, ranked within their methods, and the winners among themselves';
+
+CREATE VIEW qdet.rankings AS
+SELECT p.problem, r.*
+FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
+    SELECT w.*, b.method_points AS balanced_method_points,
+           b.method_height AS balanced_method_height, b.method_rank AS balanced_method_rank,
+           b.points AS balanced_points, b.total_height AS balanced_total_height,
+           b.total_width AS balanced_total_width, b.rank AS balanced_rank,
+           b.left_out AS balanced_left_out
+    FROM qdet.ranking(p.problem, false) w JOIN qdet.ranking(p.problem, true) b USING (algorithm)
+) r
+UNION ALL
+SELECT NULL, method, name, determinants, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem',
+       NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem'
+FROM qdet.algorithm_summary WHERE problem IS NULL;
+COMMENT ON VIEW qdet.rankings IS 'a row for each algorithm: ranking() as written, and once balanced';
+
+GRANT SELECT ON qdet.rankings TO PUBLIC;
+
+CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    rivals bigint;
+    winners text[];
+    unranked text;
+BEGIN
+    SELECT count(*), array_agg(algorithm ORDER BY algorithm COLLATE "C") FILTER (WHERE rank = 1),
+           string_agg(format('"%s" %s', algorithm, left_out), '; ' ORDER BY algorithm)
+               FILTER (WHERE rank IS NULL AND coalesce(method_rank, 1) = 1)
+    INTO rivals, winners, unranked
+    FROM qdet.ranking(problem, balanced);
+
+    IF rivals = 0 THEN
+        RAISE undefined_object USING MESSAGE = format('no algorithm solves problem "%s"', problem),
+            HINT = 'The view qdet.algorithm_summary lists the problems.';
+    END IF;
+    IF unranked IS NOT NULL THEN
+        RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
+    END IF;
+    IF cardinality(winners) > 1 THEN
+        RAISE NOTICE 'these are equal in height and width: %', array_to_string(winners, ', ');
+    END IF;
+    RETURN winners[1];
+END
+$$;
+COMMENT ON FUNCTION qdet.best_algorithm IS
+    'the algorithm of least height for a problem: within each method, then among methods';
+
+-- Pictures. The SVG ones depend on the client's encoding, and so are not immutable.
+
+CREATE FUNCTION qdet.plot_points(
+    series text[], x float8[], y float8[],
+    title text = '', x_label text = 'x', y_label text = 'y', reference text = ''
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_points' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_points IS
+    'SVG of any points, joined in order within each series; the series named by reference is dashed';
+
+CREATE FUNCTION qdet.plot_fits(series text[], params jsonb[], vals float8[], label text, x text = NULL)
+RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_fits' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.plot_fits IS 'plot() for any values, one for each series and params';
+
+CREATE FUNCTION qdet.plot(algorithms text[], metric text, x text = NULL) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF cardinality(array_remove(ARRAY(SELECT unnest(algorithms)), NULL)) = 0
+        AND algorithms IS NOT NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'there are no algorithms to plot',
+            HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
+    END IF;
+    RETURN (
+        SELECT qdet.plot_fits(array_agg(name ORDER BY place, i), array_agg(point ORDER BY place, i),
+                              array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
+        FROM (SELECT name, min(place) AS place
+              FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
+              WHERE name IS NOT NULL GROUP BY name) a
+        CROSS JOIN qdet.points(name, metric) p
+        LEFT JOIN unnest(p.params, p.vals) WITH ORDINALITY AS u (point, value, i) ON true);
+END
+$$;
+COMMENT ON FUNCTION qdet.plot IS 'SVG of a measure against a parameter: points and fitted curves';
+
+CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.plot_profile IS 'SVG of the number of operations on each level';
+
+CREATE FUNCTION qdet.to_dot(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_determinant_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
+    'the graph for Graphviz, ranked by level, with a critical path marked';
+
+CREATE FUNCTION qdet.to_dot(program qdet.program) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the control flow for Graphviz';
+
+-- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
+-- brace, and does not start as "name =" does.
+CREATE FUNCTION qdet.to_dot(source text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='
+            THEN qdet.to_dot(source::qdet.program) ELSE qdet.to_dot(source::qdet.determinant) END;
+COMMENT ON FUNCTION qdet.to_dot(text) IS 'to_dot() of a program or a determinant, whichever the text is';
+
+-- The report: the whole catalog as one HTML page. src/report/page.js describes its data.
+
+CREATE FUNCTION qdet.report_page(data json) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.report_page IS 'part of report(): the page around its data';
+
+CREATE FUNCTION qdet.report_downloads(max_each int, max_total int)
+RETURNS TABLE (id bigint, content text)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    room bigint := max_total;
+    size bigint;
+BEGIN
+    -- Every algorithm's smallest comes before any one's second. An operation or a line takes at
+    -- least two bytes, so what cannot fit is never read.
+    FOR id, size IN
+        SELECT d.id, 2 * (work + pairs) FROM qdet.determinants d WHERE 2 * (work + pairs) <= max_each
+        ORDER BY row_number() OVER (PARTITION BY algorithm_id ORDER BY work, d.id), work, d.id
+    LOOP
+        CONTINUE WHEN size > room;
+        SELECT determinant::text INTO content FROM qdet.determinants d WHERE d.id = report_downloads.id;
+        IF octet_length(content) <= least(max_each, room) THEN
+            room := room - octet_length(content);
+            RETURN NEXT;
+        END IF;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
+
+CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN json_build_object(
+    'formulas', (
+        SELECT json_object_agg(metric, row_to_json(f))
+        FROM unnest('{height, width, work, balanced_height, balanced_width, balanced_work}'::text[])
+                 AS metric,
+             qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f),
+    'plots', ARRAY(
+        SELECT qdet.plot_fits(
+            array_fill('as written'::text, ARRAY[cardinality(w.vals)]) ||
+                array_fill('balanced'::text, ARRAY[cardinality(b.vals)]),
+            w.params || b.params, w.vals || b.vals, metric)
+        FROM unnest('{height, width, work}'::text[]) WITH ORDINALITY AS m (metric, place),
+             qdet.points(algorithm, metric) w, qdet.points(algorithm, 'balanced_' || metric) b
+        WHERE cardinality(w.vals) > 1
+        ORDER BY place),
+    'profile', (
+        SELECT json_build_object('params', params::text, 'plot', qdet.plot_profile(determinant))
+        FROM (SELECT params, determinant FROM qdet.determinants
+              WHERE algorithm_id = qdet.algorithm_id(algorithm) AND work <= 1000000
+              ORDER BY work DESC, id LIMIT 1) largest));
+COMMENT ON FUNCTION qdet.report_analysis IS 'part of report(): the formulas and plots of an algorithm';
+
+CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off
+BEGIN ATOMIC
+    WITH sizes AS (
+        SELECT algorithm_id, json_agg(json_build_object(
+            'id', id, 'params', params::text, 'text', content, 'terms', terms, 'pairs', pairs,
+            'height', height, 'width', width, 'work', work, 'balanced_height', balanced_height,
+            'balanced_width', balanced_width, 'balanced_work', balanced_work) ORDER BY params) AS list
+        FROM qdet.determinants LEFT JOIN qdet.report_downloads(max_download, max_total) USING (id)
+        GROUP BY algorithm_id
+    ), algorithms AS (
+        SELECT a.name, a.description, a.problem, a.method, a.program::text AS source,
+               coalesce(s.list, '[]') AS sizes, row_to_json(r) AS ranking,
+               qdet.report_analysis(a.name) AS analysis
+        FROM qdet.algorithms a
+        JOIN qdet.rankings r ON r.algorithm = a.name
+        LEFT JOIN sizes s ON s.algorithm_id = a.id
+    ), problems AS (
+        SELECT problem, (array_agg(name ORDER BY determinants DESC, name))[1:12] AS rivals
+        FROM qdet.algorithm_summary WHERE problem IS NOT NULL AND determinants > 0
+        GROUP BY problem
+    )
+    SELECT qdet.report_page(json_build_object(
+        'database', current_database(),
+        'made', to_char(now(), 'YYYY-MM-DD HH24:MI TZ'),
+        'max_download', max_download,
+        'max_total', max_total,
+        'algorithms', ARRAY(SELECT row_to_json(a) FROM algorithms a ORDER BY problem, method, name),
+        'problems', ARRAY(
+            SELECT json_build_object('name', problem, 'plots', ARRAY[
+                qdet.plot(rivals, 'height'), qdet.plot(rivals, 'balanced_height'),
+                qdet.plot(rivals, 'width'), qdet.plot(rivals, 'balanced_width')])
+            FROM problems),
+        'verdicts', (
+            SELECT json_object_agg(concat(d, ',', p), qdet.verdict('{a}', '{b}', d, p))
+            FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p)));
+END;
+COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no network';
+
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
 CREATE FUNCTION qdet.grant_editor(role name) RETURNS void

@@ -149,7 +149,7 @@ validation_error(const Basis *basis, const double *target)
 static Basis
 basis_of(const QdFormula *formula, const QdSamples *samples)
 {
-	Basis basis = {samples->count, .q = QD_NEW(double, samples->count *formula->count)};
+	Basis basis = {samples->count, .q = QD_NEW(double, samples->count * formula->count)};
 	double *column = QD_NEW(double, samples->count);
 
 	for (int k = 0; k < formula->count; k++)

@@ -295,6 +295,12 @@ qd_dictionary(const QdSamples *samples, QdPurpose purpose)
 			if (samples->items[i].point[v] != samples->items[0].point[v])
 				varying |= 1U << v;
 	}
+
+	/* With m = n + 1, a model in both would only be harder to read. */
+	for (int v = 0; v < samples->variable_count && purpose == QD_FOR_APPROXIMATE; v++)
+		for (int earlier = 0; earlier < v; earlier++)
+			if (qd_move_together(samples, earlier, v))
+				varying &= ~(1U << v);
 	limit = purpose == QD_FOR_EXACT ? fminl(limit * MAX_EXCESS, 0x1p62) : 1e300;
 
 	Factors factors = list_factors(samples, varying, limit, purpose);

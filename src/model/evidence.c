@@ -10,6 +10,7 @@
 
 /* Two roundings of one quantity differ by a pattern of zeros and ones, as noise does. */
 #define POINTS_FOR_TWINS 8
+#define VALUES_FOR_TWINS 3
 
 static bool
 is_rounded(QdFactor factor)
@@ -64,32 +65,53 @@ without_variable(QdProduct product, int variable)
 	return product;
 }
 
+/* The values of a variable that it takes to tell the formula's factors of it from their rivals. */
+static int
+values_for_factors(const QdFormula *formula, int variable)
+{
+	QdFactor seen[2 * QD_MAX_SUMMANDS];
+	int count = 0;
+	int rounded = 0;
+	int needed = 0;
+
+	for (int i = 0; i < 2 * formula->count; i++)
+	{
+		QdFactor factor = formula->products[i / 2].factors[i % 2];
+		bool is_new = factor.variables == 1U << variable;
+
+		for (int k = 0; k < count && is_new; k++)
+			is_new = memcmp(&seen[k], &factor, sizeof(factor)) != 0;
+		if (!is_new)
+			continue;
+		seen[count++] = factor;
+		needed += qd_is_common(factor) ? 1 : 2;
+		if (is_rounded(factor) && rounded++ > 0)
+			needed += VALUES_FOR_TWINS;
+	}
+	return needed;
+}
+
 /* A cubic in n fits four values of n, however many values the other variables take. */
 static int
 values_needed(const QdFormula *formula, int variable)
 {
-	int needed = 0;
+	int for_factors = values_for_factors(formula, variable);
+	int most_alike = 0;
 
 	for (int i = 0; i < formula->count; i++)
 	{
 		QdProduct rest = without_variable(formula->products[i], variable);
 		int alike = 0;
-		int unusual = 0;
 
 		for (int j = 0; j < formula->count; j++)
 		{
 			QdProduct other = without_variable(formula->products[j], variable);
-			QdFactor factor = formula->products[j].factors[0];
 
-			if (memcmp(&rest, &other, sizeof(rest)) != 0)
-				continue;
-			alike++;
-			if (factor.variables == 1U << variable)
-				unusual += qd_is_common(factor) ? 1 : 2;
+			alike += memcmp(&rest, &other, sizeof(rest)) == 0;
 		}
-		needed = QD_MAX(needed, alike + unusual + (alike > 2) - (alike <= 2 && unusual > 0));
+		most_alike = QD_MAX(most_alike, alike);
 	}
-	return needed;
+	return most_alike + for_factors + (most_alike > 2);
 }
 
 /* A formula explains nothing unless it is shorter than the values themselves. */
@@ -161,7 +183,8 @@ qd_missing_evidence(const QdFormula *formula, const QdSamples *samples)
 	if (samples->count >= 2 * (size_t) points && formula->count <= 2)
 		needed -= 2;
 
-	int missing = QD_MAX(needed - points, points_to_compress(formula, samples) - (int) samples->count);
+	int missing =
+		QD_MAX(needed - points, points_to_compress(formula, samples) - (int) samples->count);
 
 	for (int v = 0; v < samples->variable_count; v++)
 		if (variables >> v & 1)

@@ -129,7 +129,8 @@ complete(Search *search, size_t end, int cost)
 		size_t other = first_with_slope(search, i);
 
 		/* Columns that are parallel in their first row too are one product under two names. */
-		if (other != i && cost + search->costs[other] + search->costs[i] < search->system.best_cost &&
+		if (other != i &&
+			cost + search->costs[other] + search->costs[i] < search->system.best_cost &&
 			qd_mod_multiply(columns[i][0], columns[other][1]) !=
 				qd_mod_multiply(columns[other][0], columns[i][1]))
 		{
@@ -145,7 +146,8 @@ enumerate(Search *search, int stage, size_t end, int cost)
 {
 	size_t length = length_at(search, stage);
 
-	while (end > search->chosen[stage] + 1 && cost + search->costs[end - 1] >= search->system.best_cost)
+	while (end > search->chosen[stage] + 1 &&
+		   cost + search->costs[end - 1] >= search->system.best_cost)
 		end--;
 	if (stage == search->depth)
 	{
@@ -214,7 +216,8 @@ try_dense(Search *search, QdFactor factor, int max_power)
 	int count = 0;
 
 	qd_poll();
-	for (uint32_t i = 0; i < search->system.dictionary.count && count < (int) QD_LENGTH(columns); i++)
+	for (uint32_t i = 0; i < search->system.dictionary.count && count < (int) QD_LENGTH(columns);
+		 i++)
 	{
 		const QdProduct *product = &search->system.dictionary.items[i];
 		bool belongs = product->factors[1].kind == QD_NO_FACTOR &&

@@ -37,7 +37,7 @@ fit_above(const QdSamples *samples, const QdValues *values, unsigned variables, 
 	double effort = EXCEPTIONS_EFFORT / MAX_EXCEPTIONS / (samples->variable_count + 1);
 	bool found = qd_search_exact(&rest, effort, &fit->formula) &&
 				 qd_count_points(&rest, qd_formula_variables(&fit->formula) | variables) >=
- fit->formula.count + QD_SPARE_POINTS + skipped &&
+					 fit->formula.count + QD_SPARE_POINTS + skipped &&
 				 qd_missing_evidence(&fit->formula, &rest) == 0 &&
 				 isfinite(qd_max_relative_error(&fit->formula, samples));
 

@@ -47,4 +47,7 @@ typedef QD_VECTOR(double) QdValues;
 
 QdValues qd_values_of(const QdSamples *samples, int variable);
 
+/* Whether both vary, and one is a linear function of the other, as in m = n + 1. */
+bool qd_move_together(const QdSamples *samples, int a, int b);
+
 #endif

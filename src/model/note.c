@@ -5,6 +5,9 @@
 
 #define MAX_SUGGESTIONS 8
 
+/* The relative error from which a model is no guide. */
+#define POOR_FIT 0.25
+
 static void
 add_remark(QdBuffer *note, const char *remark)
 {
@@ -81,30 +84,6 @@ are_powers_of_two(QdValues values)
 	return true;
 }
 
-/* Whether one variable is a linear function of the other, as in m = n + 1. */
-static bool
-move_together(const QdSamples *samples, int a, int b)
-{
-	const double *first = samples->items[0].point;
-	double a_step = 0;
-	double b_step = 0;
-
-	for (size_t i = 1; i < samples->count; i++)
-	{
-		double a_change = samples->items[i].point[a] - first[a];
-		double b_change = samples->items[i].point[b] - first[b];
-
-		if (a_change * b_step != b_change * a_step)
-			return false;
-		if (a_step == 0 && b_step == 0)
-		{
-			a_step = a_change;
-			b_step = b_change;
-		}
-	}
-	return a_step != 0 && b_step != 0;
-}
-
 /* Where the stored sizes are too much alike for the formula to be trusted at others. */
 static void
 remark_on_sizes(QdBuffer *note, const QdFit *fit, const QdSamples *samples)
@@ -122,7 +101,7 @@ remark_on_sizes(QdBuffer *note, const QdFit *fit, const QdSamples *samples)
 				 are_powers_of_two(values))
 			add_remark(note, qd_format("%s is always a power of two", name));
 		for (int other = 0; other < v; other++)
-			if (move_together(samples, other, v))
+			if (qd_move_together(samples, other, v))
 			{
 				add_remark(note, qd_format("%s and %s vary together", samples->names[other], name));
 				break;
@@ -143,6 +122,8 @@ qd_fit_note(const QdFit *fit, const QdSamples *samples)
 									advice(samples, fit->missing_points)));
 	else if (samples->variable_count == 0)
 		add_remark(&note, "there are no parameters");
+	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= POOR_FIT)
+		add_remark(&note, "no formula fits well");
 	if (fit->kind != QD_TOO_FEW_POINTS)
 		remark_on_sizes(&note, fit, samples);
 	return note.count > 0 ? qd_string(&note) : NULL;

@@ -53,6 +53,29 @@ qd_count_points(const QdSamples *samples, unsigned variables)
 	return count;
 }
 
+bool
+qd_move_together(const QdSamples *samples, int a, int b)
+{
+	const double *first = samples->items[0].point;
+	double a_step = 0;
+	double b_step = 0;
+
+	for (size_t i = 1; i < samples->count; i++)
+	{
+		double a_change = samples->items[i].point[a] - first[a];
+		double b_change = samples->items[i].point[b] - first[b];
+
+		if (a_change * b_step != b_change * a_step)
+			return false;
+		if (a_step == 0 && b_step == 0)
+		{
+			a_step = a_change;
+			b_step = b_change;
+		}
+	}
+	return a_step != 0 && b_step != 0;
+}
+
 QdSamples
 qd_thin_out(const QdSamples *samples)
 {

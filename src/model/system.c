@@ -154,7 +154,8 @@ whole_samples(const QdSamples *samples)
 	for (size_t i = 0; i < samples->count; i++)
 	{
 		const QdSample *sample = &samples->items[i];
-		bool is_whole = fabs(sample->value) < QD_EXACT_LIMIT && sample->value == floor(sample->value);
+		bool is_whole =
+			fabs(sample->value) < QD_EXACT_LIMIT && sample->value == floor(sample->value);
 
 		qd_tick(i);
 		for (int v = 0; v < samples->variable_count; v++)

@@ -117,8 +117,10 @@ qd_samples_of(QdElements params, QdElements values)
 	JsonbIteratorToken token;
 	JsonbValue key;
 
+	/* Formulas name their variables in this order, and n is the main size by custom. */
+	offer_variable(&samples, kept, "n");
 	while ((token = JsonbIteratorNext(&iterator, &key, true)) != WJB_DONE)
-		if (token == WJB_KEY)
+		if (token == WJB_KEY && !(key.val.string.len == 1 && *key.val.string.val == 'n'))
 			offer_variable(&samples, kept, pnstrdup(key.val.string.val, key.val.string.len));
 	return samples;
 }
@@ -179,8 +181,8 @@ QD_FUNCTION(qdet_fit_points)
 					  BoolGetDatum(fit.kind == QD_EXACT && left_out == 0),
 					  Float8GetDatum(fit.max_relative_error), qd_text_datum(note ? note : "")};
 	MemoryContext call = MemoryContextSwitchTo(caller);
-	Datum row = HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values,
-												  (bool[]){none, none, false, none, !note}));
+	Datum row = HeapTupleGetDatum(
+		heap_form_tuple(BlessTupleDesc(columns), values, (bool[]){none, none, false, none, !note}));
 
 	MemoryContextSwitchTo(call);
 	qd_leave(caller);
@@ -210,7 +212,8 @@ read_point(Jsonb *params, const QdSamples *samples, const QdFormula *formula, do
 		point[v] = number_in(params, key);
 		if (isnan(point[v]) && (is_given || (qd_formula_variables(formula) >> v & 1)))
 			qd_fail(QD_BAD_ARGUMENT,
-					qd_format("parameter \"%s\" %s", name, is_given ? "must be a number" : "is missing"),
+					qd_format("parameter \"%s\" %s", name,
+							  is_given ? "must be a number" : "is missing"),
 					.hint = list_parameters(samples));
 		if (is_given && stored.count == 1 && point[v] != stored.items[0])
 			qd_fail(QD_BAD_ARGUMENT, qd_format("cannot predict for another value of \"%s\"", name),
@@ -220,18 +223,43 @@ read_point(Jsonb *params, const QdSamples *samples, const QdFormula *formula, do
 	}
 }
 
+/* Points with m = n cannot show which of the two a measure depends on. */
+static void
+warn_if_off_the_line(const QdSamples *samples, const QdSample *wanted)
+{
+	QdSample items[] = {samples->items[0], samples->items[0], *wanted};
+	QdSamples line = {items, QD_LENGTH(items), samples->variable_count, {0}};
+
+	for (int b = 0; b < samples->variable_count; b++)
+		for (int a = 0; a < b; a++)
+		{
+			if (isnan(wanted->point[a] + wanted->point[b]) || !qd_move_together(samples, a, b))
+				continue;
+			for (size_t i = 1; items[1].point[a] == items[0].point[a]; i++)
+				items[1] = samples->items[i];
+			if (qd_move_together(&line, a, b))
+				continue;
+			ereport(WARNING,
+					errmsg("\"%s\" and \"%s\" vary together in the stored points, but not here",
+						   qd_from_utf8(samples->names[a]), qd_from_utf8(samples->names[b])),
+					errhint("The formula may mistake one for the other. Study them apart."));
+			return;
+		}
+}
+
 QD_FUNCTION(qdet_predict_points)
 {
 	MemoryContext caller = qd_enter();
 	QdSamples samples = samples_in_arguments(fcinfo);
 	QdFit fit = qd_remembered_fit(&samples);
-	double point[QD_MAX_VARIABLES] = {0};
+	QdSample wanted = {0};
 
 	if (fit.kind == QD_TOO_FEW_POINTS)
 		qd_fail(QD_UNSET_VARIABLE, qd_fit_note(&fit, &samples), .hint = "qdet.study() adds sizes.");
-	read_point(qd_canonical_params(PG_GETARG_JSONB_P(2)), &samples, &fit.formula, point);
+	read_point(qd_canonical_params(PG_GETARG_JSONB_P(2)), &samples, &fit.formula, wanted.point);
+	warn_if_off_the_line(&samples, &wanted);
 
-	double value = qd_formula_value(&fit.formula, point);
+	double value = qd_formula_value(&fit.formula, wanted.point);
 
 	if (isnan(value))
 		qd_fail(QD_UNDEFINED_RESULT, "formula has no value at these params",

@@ -69,9 +69,9 @@ QD_FUNCTION(qdet_plot_fits)
 		growth.fit = qd_remembered_fit(&growth.samples);
 		qd_push(&growths, growth);
 	}
-	return leave_with_chart(caller,
-							qd_growth_chart(growths.items, growths.count, utf8_of(PG_GETARG_DATUM(3)),
-											PG_ARGISNULL(4) ? NULL : utf8_of(PG_GETARG_DATUM(4))));
+	return leave_with_chart(
+		caller, qd_growth_chart(growths.items, growths.count, utf8_of(PG_GETARG_DATUM(3)),
+								PG_ARGISNULL(4) ? NULL : utf8_of(PG_GETARG_DATUM(4))));
 }
 
 QD_FUNCTION(qdet_plot_points)

@@ -9,9 +9,10 @@ static double
 read_cost(const char *name, double cost)
 {
 	if (!(cost >= 0 && isfinite(cost)))
-		qd_fail(QD_BAD_ARGUMENT,
-				qd_format("%s must be finite and not negative, not %s", name, qd_format_number(cost)),
-				.hint = "Give g and l as multiples of the time of one operation.");
+		qd_fail(
+			QD_BAD_ARGUMENT,
+			qd_format("%s must be finite and not negative, not %s", name, qd_format_number(cost)),
+			.hint = "Give g and l as multiples of the time of one operation.");
 	return cost;
 }
 

@@ -72,8 +72,8 @@ linear_axis(const QdExtent *extent)
 	}
 	padding += MARGIN * range;
 
-	QdAxis axis = {false, extent->least == 0 ? 0 : extent->least - padding, extent->most + padding,
-				   {0}};
+	QdAxis axis = {
+		false, extent->least == 0 ? 0 : extent->least - padding, extent->most + padding, {0}};
 	double least_step = fmax(range / (MAX_TICKS - 1), extent->has_fraction ? 0 : 1);
 	double unit = pow(10, floor(log10(least_step)));
 	double step = unit * (least_step <= unit       ? 1

@@ -14,6 +14,8 @@
 #define BOTTOM 284
 #define LEGEND_TOP (BOTTOM + 68)
 #define LEGEND_ROW 21
+#define CAPTION_ROW 18
+#define MAX_LEGEND_ROWS 5
 
 /* How many characters surely fit. */
 #define TITLE_LENGTH 52
@@ -26,8 +28,11 @@ static const char *const colours[][2] = {
 	{"#8a6d00", "#e0c64f"}, {"#007c8a", "#4fd3e0"}, {"#c21f4b", "#ff8098"},
 };
 static const char *const shapes[] = {
-	"m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "m-4.5-4.5h9v9h-9z", "m0-6l5.5 10h-11z",
-	"m0-6l6 6-6 6-6-6z", "m0 6l5.5-10h-11z",
+	"m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+	"m-4.5-4.5h9v9h-9z",
+	"m0-6l5.5 10h-11z",
+	"m0-6l6 6-6 6-6-6z",
+	"m0 6l5.5-10h-11z",
 };
 static const char *const dashes[] = {"none", "9 4", "3 3", "12 3 3 3"};
 
@@ -37,6 +42,12 @@ typedef struct Canvas
 	QdAxis x;
 	QdAxis y;
 } Canvas;
+
+typedef struct LegendEntry
+{
+	int count;
+	const char *rows[MAX_LEGEND_ROWS];
+} LegendEntry;
 
 QdSeries *
 qd_series(QdChart *chart, const char *name)
@@ -190,9 +201,10 @@ put_axes(Canvas *canvas, const QdChart *chart)
 		put_text(canvas, qd_format(label, LEFT - 7.0, y_of(canvas, tick) + 4.5, "end"),
 				 qd_tick_label(tick), SIZE_MAX);
 	}
-	qd_append_format(&canvas->svg,
-					 "<path class=\"frame\" stroke=\"#6e7781\" fill=\"none\" d=\"M%d %dV%dH%d\"/>\n",
-					 LEFT, TOP, BOTTOM, RIGHT);
+	qd_append_format(
+		&canvas->svg,
+		"<path class=\"frame\" stroke=\"#6e7781\" fill=\"none\" d=\"M%d %dV%dH%d\"/>\n", LEFT, TOP,
+		BOTTOM, RIGHT);
 	put_text(canvas,
 			 qd_format("x=\"%d\" y=\"%d\" text-anchor=\"middle\"", (LEFT + RIGHT) / 2, BOTTOM + 40),
 			 axis_label(chart->x_label, &canvas->x), LEGEND_LENGTH);
@@ -235,9 +247,9 @@ put_line(Canvas *canvas, const QdSeries *series, size_t number, const char *path
 	const char *dash = series->style == QD_REFERENCE ? "5 5" : dashes[number % QD_LENGTH(dashes)];
 
 	if (*path)
-		qd_append_format(&canvas->svg, "<path class=\"line\" %s stroke-dasharray=\"%s\" d=\"%s\"/>\n",
-						 series->style == QD_AREA ? "fill-opacity=\".25\"" : "fill=\"none\"", dash,
-						 path);
+		qd_append_format(
+			&canvas->svg, "<path class=\"line\" %s stroke-dasharray=\"%s\" d=\"%s\"/>\n",
+			series->style == QD_AREA ? "fill-opacity=\".25\"" : "fill=\"none\"", dash, path);
 }
 
 static void
@@ -283,24 +295,46 @@ put_series(Canvas *canvas, const QdSeries *series, size_t number, int legend_y)
 	qd_append(&canvas->svg, "</g>\n");
 }
 
-static bool
-needs_second_row(const QdSeries *series)
+/* The name, with the caption beside it if there is room, or else broken into rows below it. */
+static LegendEntry
+legend_entry(const QdSeries *series)
 {
-	return series->caption &&
-		   count_characters(series->name) + count_characters(series->caption) + 2 > LEGEND_LENGTH;
+	LegendEntry entry = {1, {series->name}};
+	const char *rest = series->caption;
+
+	if (rest && count_characters(series->name) + count_characters(rest) + 2 <= LEGEND_LENGTH)
+		return (LegendEntry){1, {qd_format("%s: %s", series->name, rest)}};
+	while (rest && entry.count + 1 < MAX_LEGEND_ROWS && count_characters(rest) > LEGEND_LENGTH)
+	{
+		const char *gap = NULL;
+
+		/* After a comma or a sign, and so not inside "log n". */
+		for (size_t i = 1, length = 1; length < LEGEND_LENGTH; length += (rest[i++] & 0xC0) != 0x80)
+			if (rest[i] == ' ' &&
+				(strchr(",;+", rest[i - 1]) || (i >= 3 && strncmp(rest + i - 3, "−", 3) == 0)))
+				gap = rest + i;
+		if (!gap)
+			break;
+		entry.rows[entry.count++] = qd_copy_string(rest, gap - rest);
+		rest = gap + 1;
+	}
+	if (rest)
+		entry.rows[entry.count++] = rest;
+	return entry;
+}
+
+static int
+height_of(LegendEntry entry)
+{
+	return LEGEND_ROW + (entry.count - 1) * CAPTION_ROW;
 }
 
 static void
-put_legend_text(Canvas *canvas, const QdSeries *series, int y)
+put_legend_text(Canvas *canvas, LegendEntry entry, int y)
 {
-	bool is_joined = series->caption && !needs_second_row(series);
-
-	put_text(canvas, qd_format("x=\"58\" y=\"%d\"", y),
-			 is_joined ? qd_format("%s: %s", series->name, series->caption) : series->name,
-			 LEGEND_LENGTH);
-	if (needs_second_row(series))
-		put_text(canvas, qd_format("x=\"58\" y=\"%d\" font-size=\"13\"", y + LEGEND_ROW - 3),
-				 series->caption, LEGEND_LENGTH + 4);
+	for (int row = 0; row < entry.count; row++)
+		put_text(canvas, qd_format("x=\"58\" y=\"%d\"", y + row * CAPTION_ROW), entry.rows[row],
+				 LEGEND_LENGTH);
 }
 
 QdBuffer
@@ -312,7 +346,7 @@ qd_draw_chart(const QdChart *chart)
 
 	choose_axes(&canvas, chart);
 	for (size_t i = 0; i < chart->series.count; i++)
-		height += LEGEND_ROW * (1 + needs_second_row(&chart->series.items[i]));
+		height += height_of(legend_entry(&chart->series.items[i]));
 
 	qd_append_format(&canvas.svg,
 					 "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"qdet\" role=\"img\" "
@@ -329,9 +363,11 @@ qd_draw_chart(const QdChart *chart)
 	put_axes(&canvas, chart);
 	for (size_t i = 0; i < chart->series.count; i++)
 	{
+		LegendEntry entry = legend_entry(&chart->series.items[i]);
+
 		put_series(&canvas, &chart->series.items[i], i, y - 5);
-		put_legend_text(&canvas, &chart->series.items[i], y);
-		y += LEGEND_ROW * (1 + needs_second_row(&chart->series.items[i]));
+		put_legend_text(&canvas, entry, y);
+		y += height_of(entry);
 	}
 	qd_append(&canvas.svg, "</svg>\n");
 	return canvas.svg;

@@ -57,7 +57,8 @@ most_varied(const QdGrowth *growths, size_t count)
 
 				QdValues values = qd_values_of(&other->samples, same);
 
-				score += 2 * values.count << (qd_formula_variables(&other->fit.formula) >> same & 1) * 3;
+				score += 2 * values.count
+						 << (qd_formula_variables(&other->fit.formula) >> same & 1) * 3;
 				qd_free(values.items);
 			}
 			if (score > best_score)
@@ -125,6 +126,8 @@ cut_into_slices(Track *track, Slices *slices)
 	qd_sort(track->order, samples->count, compare_by_x, track);
 	for (int v = 0; v < samples->variable_count; v++)
 		free_variables |= (unsigned) !follows_x(track, v) << v;
+	if (track->growth->fit.kind == QD_EXACT)
+		free_variables &= qd_formula_variables(&track->growth->fit.formula);
 
 	for (size_t i = 0; i < samples->count; i++)
 	{
@@ -164,15 +167,16 @@ add_curve(QdSeries *series, const Track *track, const double *from, const double
 static const char *
 caption_of(const QdGrowth *growth, const char *slice)
 {
-	static const char *const prefixes[QD_EXACT + 1] = {
-		[QD_APPROXIMATE] = "≈ ", [QD_UNCONFIRMED] = "perhaps ", [QD_EXACT_ABOVE] = "mostly ",
-		[QD_EXACT] = ""};
+	static const char *const prefixes[QD_EXACT + 1] = {[QD_APPROXIMATE] = "≈ ",
+													   [QD_UNCONFIRMED] = "perhaps ",
+													   [QD_EXACT_ABOVE] = "mostly ",
+													   [QD_EXACT] = ""};
 
 	if (growth->fit.kind == QD_TOO_FEW_POINTS)
 		return "too few points for a formula";
-	return qd_format("%s%s%s%s", prefixes[growth->fit.kind],
+	return qd_format("%s%s%s", prefixes[growth->fit.kind],
 					 qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET),
-					 *slice ? ", drawn at " : "", slice);
+					 *slice ? qd_format("; at %s, others faint", slice) : "");
 }
 
 static void
@@ -201,6 +205,10 @@ add_track(QdSeries *series, const Track *track, const Slices *slices)
 									qd_format_number(sample->value));
 
 		qd_poll();
+		if (track->slices[i] == slice && previous &&
+			previous->point[track->x] == sample->point[track->x] &&
+			previous->value == sample->value)
+			continue;
 		qd_push(&series->marks,
 				(QdPoint){sample->point[track->x], sample->value, tip, track->slices[i] != slice});
 		if (track->slices[i] != slice)
@@ -227,9 +235,10 @@ require_parameter(const QdGrowth *growths, size_t count, const char *name)
 	for (size_t i = 0; i < count; i++)
 		if (find_variable(&growths[i].samples, name) != NO_VARIABLE)
 			return;
-	qd_fail(QD_BAD_ARGUMENT,
-			qd_format("there is no parameter \"%s\" to plot against", qd_excerpt(name, strlen(name))),
-			.hint = "The view qdet.resource_parameters lists the parameters.");
+	qd_fail(
+		QD_BAD_ARGUMENT,
+		qd_format("there is no parameter \"%s\" to plot against", qd_excerpt(name, strlen(name))),
+		.hint = "The view qdet.resource_parameters lists the parameters.");
 }
 
 QdChart

@@ -82,8 +82,9 @@ const figure = (svg, caption) => make('figure', {},
   new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement,
   caption !== undefined && make('figcaption', {}, caption));
 
-/** @param {Fit} fit */
-const formulaOf = (fit) => fit.formula && `${fit.max_relative_error ? '\u2248 ' : ''}${fit.formula}`;
+/** A line may break only before a sign. @type {(fit: Fit) => ?string} */
+const formulaOf = ({ formula, max_relative_error: error }) =>
+  formula && `${error ? '\u2248 ' : ''}${formula}`.replace(/ (?![-+\u2212])/g, '\u00a0');
 
 /** @param {Fit} fit */
 function formulaCell(fit) {
@@ -225,14 +226,17 @@ function rankingSection(rivals, title, prefix) {
   const place = ({ ranking }, column) => Number(ranking[prefix + column] ?? rivals.length + 1);
   const ranked = [...rivals].sort((a, b) =>
     place(a, 'rank') - place(b, 'rank') || place(a, 'method_rank') - place(b, 'method_rank'));
+  /** @type {(ranking: Algorithm['ranking'], rank: string, sum: string, points: string) => Child} */
+  const round = (ranking, rank, sum, points) => make('div', {}, number(ranking[prefix + rank]),
+    ranking[prefix + rank] !== null && make('small', { className: 'muted' },
+      `\u03a3 height ${number(ranking[prefix + sum])} over ` +
+      counted(Number(ranking[prefix + points]), 'size')));
   return [make('h2', {}, title), table(title, '',
-    ['rank', 'algorithm', 'method', 'rank in method', 'common sizes', '\u03a3 height',
-      '\u03a3 width', 'left out'],
-    ranked.map(({ name, method, ranking }) => [
-      number(ranking[`${prefix}rank`]), linkTo(name), method,
-      ...['method_rank', 'points', 'total_height', 'total_width', 'left_out']
-        .map((column) => ranking[prefix + column])
-        .map((value) => (typeof value === 'string' ? value : number(value)))]))];
+    ['algorithm', 'method', 'rank in its method', 'rank among the winners', 'left out'],
+    ranked.map(({ name, method, ranking }) => [linkTo(name), method,
+      round(ranking, 'method_rank', 'method_height', 'method_points'),
+      round(ranking, 'rank', 'total_height', 'points'),
+      String(ranking[`${prefix}left_out`] ?? '')]))];
 }
 
 /** @param {string} name */

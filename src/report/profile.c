@@ -8,8 +8,9 @@ qd_profile_chart(const QdProfile *profile)
 {
 	uint32_t span = profile->height / MAX_COLUMNS + 1;
 	QdChart chart = {.x_label = "level", .y_label = "operations"};
-	QdSeries *levels = qd_series(&chart, span == 1 ? "operations on the level"
-												   : qd_format("the widest of each %u levels", span));
+	QdSeries *levels =
+		qd_series(&chart, span == 1 ? "operations on the level"
+									: qd_format("the widest of each %u levels", span));
 	uint32_t width = 0;
 	uint32_t work = 0;
 

@@ -44,3 +44,11 @@ COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
 CREATE FUNCTION qdet.to_dot(program qdet.program) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the control flow for Graphviz';
+
+-- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
+-- brace, and does not start as "name =" does.
+CREATE FUNCTION qdet.to_dot(source text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='
+            THEN qdet.to_dot(source::qdet.program) ELSE qdet.to_dot(source::qdet.determinant) END;
+COMMENT ON FUNCTION qdet.to_dot(text) IS 'to_dot() of a program or a determinant, whichever the text is';

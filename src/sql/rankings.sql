@@ -60,7 +60,8 @@ COMMENT ON FUNCTION qdet.ranking IS
 CREATE VIEW qdet.rankings AS
 SELECT p.problem, r.*
 FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
-    SELECT w.*, b.method_height AS balanced_method_height, b.method_rank AS balanced_method_rank,
+    SELECT w.*, b.method_points AS balanced_method_points,
+           b.method_height AS balanced_method_height, b.method_rank AS balanced_method_rank,
            b.points AS balanced_points, b.total_height AS balanced_total_height,
            b.total_width AS balanced_total_width, b.rank AS balanced_rank,
            b.left_out AS balanced_left_out
@@ -68,7 +69,7 @@ FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
 ) r
 UNION ALL
 SELECT NULL, method, name, determinants, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem',
-       NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem'
+       NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem'
 FROM qdet.algorithm_summary WHERE problem IS NULL;
 COMMENT ON VIEW qdet.rankings IS 'a row for each algorithm: ranking() as written, and once balanced';
 

@@ -13,13 +13,14 @@
 void
 qd_begin_dot(QdBuffer *dot, const char *name)
 {
-	qd_append_format(dot,
-					 "digraph %s {\n"
-					 "  graph [bgcolor=white, fontname=Helvetica, nodesep=0.25, ranksep=0.35];\n"
-					 "  node [fontname=Helvetica, fontsize=12, style=filled, fillcolor=\"#eef4fc\", "
-					 "color=\"#57606a\", height=0.35];\n"
-					 "  edge [fontname=Helvetica, fontsize=10, color=\"#57606a\", arrowsize=0.7];\n",
-					 name);
+	qd_append_format(
+		dot,
+		"digraph %s {\n"
+		"  graph [bgcolor=white, fontname=Helvetica, nodesep=0.25, ranksep=0.35];\n"
+		"  node [fontname=Helvetica, fontsize=12, style=filled, fillcolor=\"#eef4fc\", "
+		"color=\"#57606a\", height=0.35];\n"
+		"  edge [fontname=Helvetica, fontsize=10, color=\"#57606a\", arrowsize=0.7];\n",
+		name);
 }
 
 void
@@ -134,10 +135,12 @@ put_lines(QdBuffer *dot, const QdGraph *graph)
 		qd_tick(i);
 		qd_append_format(dot, "  { rank=sink; line%u [", i);
 		qd_append_dot_label(dot, name, strlen(name));
-		qd_append(dot, ", shape=box, width=0.4, style=\"filled,rounded\", fillcolor=\"#dcf5e4\"]; }\n");
+		qd_append(dot,
+				  ", shape=box, width=0.4, style=\"filled,rounded\", fillcolor=\"#dcf5e4\"]; }\n");
 		qd_append_format(dot, "  n%u -> line%u;\n", line->value, i);
 		if (line->guard != QD_NO_REF)
-			qd_append_format(dot, "  n%u -> line%u [style=dashed, arrowhead=odot];\n", line->guard, i);
+			qd_append_format(dot, "  n%u -> line%u [style=dashed, arrowhead=odot];\n", line->guard,
+							 i);
 	}
 }
 
@@ -158,10 +161,13 @@ qd_write_dot(const QdGraph *graph, QdBuffer *dot)
 	for (uint32_t level = 0; level <= levels.height; level++)
 	{
 		qd_tick(level);
-		qd_append_format(dot, "  level%u [label=\"level %u\", shape=plaintext, style=solid, "
-							  "fontcolor=\"#57606a\"];\n", level, level);
+		qd_append_format(dot,
+						 "  level%u [label=\"level %u\", shape=plaintext, style=solid, "
+						 "fontcolor=\"#57606a\"];\n",
+						 level, level);
 		if (level > 0)
-			qd_append_format(dot, "  level%u -> level%u [style=invis, weight=100];\n", level - 1, level);
+			qd_append_format(dot, "  level%u -> level%u [style=invis, weight=100];\n", level - 1,
+							 level);
 	}
 	put_leaves(dot, graph);
 	put_operations(dot, graph, &levels, path);

@@ -238,8 +238,8 @@ static QdSamples
 scattered(int variable_count)
 {
 	static const double sizes[] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 16, 17, 20, 24, 31, 33, 40};
-	QdSamples samples = {QD_ZEROED(QdSample, QD_LENGTH(sizes)), QD_LENGTH(sizes), variable_count,
-						 {"n", "k", "m"}};
+	QdSamples samples = {
+		QD_ZEROED(QdSample, QD_LENGTH(sizes)), QD_LENGTH(sizes), variable_count, {"n", "k", "m"}};
 
 	for (int v = 0; v < variable_count; v++)
 		for (int i = 0; i < (int) samples.count; i++)
@@ -282,9 +282,9 @@ TEST(fit_predicts_random_formulas_at_ten_times_the_range)
 
 TEST(fit_never_calls_noise_exact)
 {
-	static const char *const grids[] = {
-		DOZEN, "n: 2 3 4 5 6 7", "n: 1 2 3 4 5 6 7 8 9 10 11 12",
-		"n: 2 4 8 16 32 64 128 256 512 1024", "n: 2 3 5 8; m: 2 4 7"};
+	static const char *const grids[] = {DOZEN, "n: 2 3 4 5 6 7", "n: 1 2 3 4 5 6 7 8 9 10 11 12",
+										"n: 2 4 8 16 32 64 128 256 512 1024",
+										"n: 2 3 5 8; m: 2 4 7"};
 
 	for (int seed = 0; seed < rounds(15); seed++)
 	{
@@ -325,6 +325,15 @@ TEST(fit_notices_one_wrong_point_anywhere)
 	CHECK(qd_fit(&samples).kind == QD_APPROXIMATE);
 }
 
+/* The width of Jacobi's method. Three logarithms can spell any steps through four values. */
+TEST(fit_does_not_spell_out_steps_with_logarithms)
+{
+	QdSamples samples = grid("n: 2 3 4 5 6 8 9 12 17; iterations: 1 2 3 5");
+
+	FILL(samples, a * a - a * (b == 1) + (b >= 3));
+	CHECK(qd_fit(&samples).kind != QD_EXACT);
+}
+
 TEST(fit_approximates_noisy_values_and_still_predicts)
 {
 	for (int seed = 0; seed < rounds(8); seed++)
@@ -335,7 +344,8 @@ TEST(fit_approximates_noisy_values_and_still_predicts)
 		Law law = {1, 2, {{100 + random_below(100), {1 + seed % 3}, seed / 3 % 2}, {500}}};
 		double far[QD_MAX_VARIABLES] = {400};
 
-		FILL(samples, round(value_by(&law, samples.items[i].point) * (0.99 + random_below(201) / 1e4)));
+		FILL(samples,
+			 round(value_by(&law, samples.items[i].point) * (0.99 + random_below(201) / 1e4)));
 
 		QdFit fit = qd_fit(&samples);
 
