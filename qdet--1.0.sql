@@ -1838,7 +1838,11 @@ COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
 
 CREATE FUNCTION qdet.to_dot(program qdet.program) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
-COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the control flow for Graphviz';
+COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the program as a flowchart for Graphviz';
+
+CREATE FUNCTION qdet.to_dot(program qdet.program, entry text) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.program, text) IS 'the same for a named C function';
 
 -- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
 -- brace, and does not start as "name =" does.

@@ -128,9 +128,9 @@ QD_FUNCTION(qdet_determinant_to_dot)
 QD_FUNCTION(qdet_program_to_dot)
 {
 	MemoryContext caller = qd_enter();
-	QdBuffer dot = {0};
+	QdBuffer dot = qd_diagram(qd_source_of_text(PG_GETARG_TEXT_PP(0)),
+							  PG_NARGS() > 1 ? utf8_of(PG_GETARG_DATUM(1)) : NULL);
 
-	qd_write_diagram(qd_source_of_text(PG_GETARG_TEXT_PP(0)), &dot);
 	return qd_leave_with_text(caller, &dot);
 }
 

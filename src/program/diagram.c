@@ -1,6 +1,5 @@
 #include "program/diagram.h"
 
-#include "program/flowchart/flowchart.h"
 #include "text/dot.h"
 
 static const char *const block_styles[] = {
@@ -12,43 +11,57 @@ static const char *const block_styles[] = {
 	[QD_BLOCK_OUTPUT] = "shape=parallelogram, margin=0.03, fillcolor=\"#dcf5e4\"",
 };
 
-static void
-put_block(QdBuffer *dot, uint32_t number, QdBlockType type, const char *text, size_t length)
+uint32_t
+qd_draw_block(QdDiagram *diagram, QdBlockType type, const char *text, size_t length)
 {
-	qd_append_format(dot, "  b%u [", number);
-	qd_append_dot_label(dot, text, length);
-	qd_append_format(dot, ", %s];\n", block_styles[type]);
+	qd_append_format(&diagram->dot, "  b%u [", diagram->block_count);
+	qd_append_dot_label(&diagram->dot, text, length);
+	qd_append_format(&diagram->dot, ", %s];\n", block_styles[type]);
+	return diagram->block_count++;
 }
 
-/* A decision's false edge comes first. */
-static void
-put_edges(QdBuffer *dot, uint32_t from, const uint32_t *to, int count)
+void
+qd_draw_edge(QdDiagram *diagram, uint32_t from, uint32_t to, const char *label)
 {
-	for (int i = count; i-- > 0;)
-		qd_append_format(dot, "  b%u -> b%u%s;\n", from, to[i],
-						 count == 1 ? ""
-						 : i == 1   ? " [label=\" yes\"]"
-									: " [label=\" no\"]");
+	qd_append_format(&diagram->dot, "  b%u -> b%u", from, to);
+	if (label)
+	{
+		qd_append(&diagram->dot, " [");
+		qd_append_dot_label(&diagram->dot, qd_format(" %s", label), strlen(label) + 1);
+		qd_push(&diagram->dot, ']');
+	}
+	qd_append(&diagram->dot, ";\n");
 }
 
 static void
-put_flowchart(QdBuffer *dot, QdFlowchart flowchart)
+draw_flowchart(QdDiagram *diagram, QdFlowchart flowchart)
 {
 	for (uint32_t i = 0; i < flowchart.block_count; i++)
 	{
 		const QdBlock *block = &flowchart.blocks[i];
 
 		qd_tick(i);
-		put_block(dot, i, block->type, block->content.text, block->content.length);
-		if (block->type != QD_BLOCK_END)
-			put_edges(dot, i, block->next, block->type == QD_BLOCK_DECISION ? 2 : 1);
+		qd_draw_block(diagram, block->type, block->content.text, block->content.length);
+		if (block->type == QD_BLOCK_DECISION)
+		{
+			qd_draw_edge(diagram, i, block->next[1], "yes");
+			qd_draw_edge(diagram, i, block->next[0], "no");
+		}
+		else if (block->type != QD_BLOCK_END)
+			qd_draw_edge(diagram, i, block->next[0], NULL);
 	}
 }
 
-void
-qd_write_diagram(const QdSource *source, QdBuffer *dot)
+QdBuffer
+qd_diagram(const QdSource *source, const char *entry)
 {
-	qd_begin_dot(dot, "program");
-	put_flowchart(dot, qd_read_flowchart(source));
-	qd_append(dot, "}\n");
+	QdDiagram diagram = {0};
+
+	qd_begin_dot(&diagram.dot, "program");
+	if (qd_language_of(source) == QD_C)
+		qd_draw_c(&diagram, source, entry);
+	else
+		draw_flowchart(&diagram, qd_read_flowchart(source));
+	qd_append(&diagram.dot, "}\n");
+	return diagram.dot;
 }
