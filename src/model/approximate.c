@@ -1,6 +1,8 @@
 /*
  * Least squares on relative errors, with the products chosen by leave-one-out cross-validation.
  * A beam of the best models of each length grows by one product at a time.
+ *
+ * What no such sum fits, as n^2.81 or 1.6^n, gets a sum for its logarithm.
  */
 #include "model/search.h"
 
@@ -11,6 +13,15 @@
 #define MAX_LENGTH 4
 #define MAX_CANDIDATES 400
 #define BEAM_WIDTH 40
+
+/* A sum is easier to read and safer to extend, so the other kind must be this much better. */
+#define EXPONENT_HANDICAP 2
+
+/* Models are tried for good sense at this many times the stored sizes. */
+#define FAR 10
+
+/* A summand is minor if it is never this much of them all, in absolute value. */
+#define MINOR_SHARE 0.3
 
 /* A column that keeps less of its length than this depends on the others. */
 #define INDEPENDENCE 1e-7
@@ -46,31 +57,27 @@ typedef struct Regression
 	Basis basis;
 } Regression;
 
-static double
-weight(const QdSample *sample)
-{
-	return sample->value == 0 ? 1 : 1 / fabs(sample->value);
-}
-
 static void
-fill_column(double *column, const QdProduct *product, const QdSamples *samples)
+fill_column(double *column, const QdProduct *product, const QdSamples *samples, bool is_exponent)
 {
 	for (size_t i = 0; i < samples->count; i++)
 	{
 		const QdSample *sample = &samples->items[i];
 
 		qd_tick(i);
-		column[i] = (double) (qd_product_value(product, sample->point) * weight(sample));
+		column[i] = (double) (qd_product_value(product, sample->point) /
+							  (is_exponent ? 1 / M_LN2 : sample->value));
 	}
 }
 
+/* Scaled as the columns are, so that a row's error is the relative error in its value. */
 static double *
-make_target(const QdSamples *samples)
+make_target(const QdSamples *samples, bool is_exponent)
 {
 	double *target = QD_NEW(double, samples->count);
 
 	for (size_t i = 0; i < samples->count; i++)
-		target[i] = samples->items[i].value * weight(&samples->items[i]);
+		target[i] = is_exponent ? log(samples->items[i].value) : 1;
 	return target;
 }
 
@@ -154,7 +161,7 @@ basis_of(const QdFormula *formula, const QdSamples *samples)
 
 	for (int k = 0; k < formula->count; k++)
 	{
-		fill_column(column, &formula->products[k], samples);
+		fill_column(column, &formula->products[k], samples, formula->is_exponent);
 		if (!extend(&basis, column))
 			break;
 	}
@@ -167,7 +174,7 @@ static bool
 least_squares(QdFormula *formula, const QdSamples *samples)
 {
 	Basis basis = basis_of(formula, samples);
-	double *target = make_target(samples);
+	double *target = make_target(samples, formula->is_exponent);
 
 	for (int k = basis.count; k-- > 0;)
 	{
@@ -236,23 +243,69 @@ grow_model(Regression *regression, const Model *model, Beam *next)
 	}
 }
 
-/* Measures are never negative, and neither should their predictions be. */
-static bool
-stays_positive(const QdFormula *formula, const QdSamples *few)
+static QdFormula
+without_minor_summands(const QdFormula *formula, const QdSamples *few)
 {
-	for (size_t i = 0; i < few->count; i++)
-		if (few->items[i].value < 0)
-			return true;
+	QdFormula major = *formula;
+
+	memset(major.coefficients, 0, sizeof(major.coefficients));
 	for (size_t i = 0; i < few->count; i++)
 	{
-		QdSample far = few->items[i];
+		long double sizes[MAX_LENGTH];
+		long double total = 0;
+
+		for (int k = 0; k < formula->count; k++)
+		{
+			sizes[k] = fabsl(formula->coefficients[k] *
+							 qd_product_value(&formula->products[k], few->items[i].point));
+			total += sizes[k];
+		}
+		for (int k = 0; k < formula->count; k++)
+			if (sizes[k] >= MINOR_SHARE * total)
+				major.coefficients[k] = formula->coefficients[k];
+	}
+	return major;
+}
+
+/* How many times the formula's value is the other's, as a logarithm. */
+static long double
+log_ratio(const QdFormula *formula, const QdFormula *other, const double *point)
+{
+	long double a = qd_formula_sum(formula, point);
+	long double b = qd_formula_sum(other, point);
+
+	return formula->is_exponent ? a - b : log2l(fabsl(a / b));
+}
+
+/*
+ * A handicap for what the model does at large sizes. A tiny multiple of 2^n fits the last point of
+ * anything, and then rules every prediction. And a measure never turns negative.
+ */
+static double
+recklessness(const QdFormula *formula, const QdSamples *few)
+{
+	QdFormula major = without_minor_summands(formula, few);
+	bool has_minor =
+		memcmp(major.coefficients, formula->coefficients, formula->count * sizeof(double)) != 0;
+	long double worst = 0;
+
+	for (size_t i = 0; i < few->count; i++)
+	{
+		const QdSample *near = &few->items[i];
+		QdSample far = *near;
 
 		for (int v = 0; v < few->variable_count; v++)
-			far.point[v] *= 20;
-		if (!(qd_formula_value(formula, far.point) >= 0))
-			return false;
+			far.point[v] *= FAR;
+
+		long double change = has_minor ? log_ratio(formula, &major, far.point) -
+											 log_ratio(formula, &major, near->point)
+									   : 0;
+
+		if (isnan(change) || (near->value > 0 && !(qd_formula_value(formula, far.point) >= 0)))
+			return INFINITY;
+		worst = fmaxl(worst, change);
 	}
-	return true;
+	return exp2((double) worst / 2);
 }
 
 /* To the fewest digits that leave the error about as it is. */
@@ -278,32 +331,31 @@ round_coefficients(const QdFormula *formula, const QdSamples *samples)
 }
 
 static Regression
-prepare(const QdSamples *samples)
+prepare(const QdSamples *samples, bool is_exponent)
 {
 	Regression regression = {.samples = qd_thin_out(samples)};
 	size_t rows = regression.samples.count;
 
-	regression.dictionary = qd_dictionary(&regression.samples, QD_FOR_APPROXIMATE);
+	regression.dictionary =
+		qd_dictionary(&regression.samples, is_exponent ? QD_FOR_EXPONENT : QD_FOR_APPROXIMATE);
 	regression.dictionary.count = QD_MIN(regression.dictionary.count, MAX_CANDIDATES);
-	regression.columns = QD_NEW(double, rows *regression.dictionary.count);
+	regression.columns = QD_NEW(double, regression.dictionary.count *rows);
 	for (size_t i = 0; i < regression.dictionary.count; i++)
 		fill_column(regression.columns + i * rows, &regression.dictionary.items[i],
-					&regression.samples);
-	regression.target = make_target(&regression.samples);
-	regression.basis = (Basis){rows, .q = QD_NEW(double, rows *MAX_LENGTH)};
+					&regression.samples, is_exponent);
+	regression.target = make_target(&regression.samples, is_exponent);
+	regression.basis = (Basis){rows, .q = QD_NEW(double, regression.samples.count *MAX_LENGTH)};
 	return regression;
 }
 
-QdFormula
-qd_search_approximate(const QdSamples *samples)
+/* Replaces the best formula by any model of this kind that scores lower. */
+static void
+search_models(const QdSamples *samples, bool is_exponent, QdFormula *best, double *best_score)
 {
-	Regression regression = prepare(samples);
+	Regression regression = prepare(samples, is_exponent);
 	size_t points = qd_count_points(&regression.samples, ~0U);
-	QdFormula best = {.count = 1, .denominator = 1};
-	double best_score = INFINITY;
 	Beam beam = {.count = 1};
 
-	least_squares(&best, samples);
 	for (size_t length = 1; length <= MAX_LENGTH && 2 * length <= points + 1; length++)
 	{
 		Beam next = {0};
@@ -311,19 +363,52 @@ qd_search_approximate(const QdSamples *samples)
 		for (int i = 0; i < beam.count; i++)
 			grow_model(&regression, &beam.models[i], &next);
 		beam = next;
-		for (int i = 0; i < beam.count && beam.models[i].score < best_score; i++)
+		for (int i = 0; i < beam.count && beam.models[i].score < *best_score; i++)
 		{
-			QdFormula formula = {.count = (int) length, .denominator = 1};
+			QdFormula formula = {
+				.count = (int) length, .denominator = 1, .is_exponent = is_exponent};
 
 			for (size_t k = 0; k < length; k++)
 				formula.products[k] = regression.dictionary.items[beam.models[i].columns[k]];
-			if (least_squares(&formula, samples) && stays_positive(&formula, &regression.samples))
+			if (!least_squares(&formula, &regression.samples))
+				continue;
+
+			double score = beam.models[i].score * recklessness(&formula, &regression.samples);
+
+			if (score < *best_score && least_squares(&formula, samples))
 			{
-				best = formula;
-				best_score = beam.models[i].score;
+				*best = formula;
+				*best_score = score;
 			}
 		}
 	}
 	qd_free(regression.columns);
-	return round_coefficients(&best, samples);
+}
+
+QdFormula
+qd_search_approximate(const QdSamples *samples)
+{
+	QdSamples nonzero = *samples;
+	QdFormula best = {.count = 1, .denominator = 1};
+	double best_score = INFINITY;
+	bool are_positive = true;
+
+	/* A zero has no relative error, and belongs to a size at which there is nothing to do. */
+	nonzero.items = QD_NEW(QdSample, samples->count);
+	nonzero.count = 0;
+	for (size_t i = 0; i < samples->count; i++)
+	{
+		are_positive &= samples->items[i].value >= 0;
+		if (samples->items[i].value != 0)
+			nonzero.items[nonzero.count++] = samples->items[i];
+	}
+	if (nonzero.count == 0)
+		return (QdFormula){.denominator = 1};
+
+	least_squares(&best, &nonzero);
+	search_models(&nonzero, false, &best, &best_score);
+	best_score /= EXPONENT_HANDICAP;
+	if (are_positive)
+		search_models(&nonzero, true, &best, &best_score);
+	return round_coefficients(&best, &nonzero);
 }

@@ -36,8 +36,10 @@ factor_cost(QdFactor factor)
 			return factor.number == 2 ? 5 : 12;
 		case QD_FACTORIAL:
 			return factor.number == 0 ? 6 : 9;
+		case QD_SMOOTH_LOG:
+			return 3;
 		case QD_ROOT:
-			return 8;
+			return 10;
 		case QD_FLOOR_PART:
 		case QD_CEIL_PART:
 			return 3 + 3 * factor.number + more_variables + (factor.kind == QD_CEIL_PART);
@@ -81,14 +83,16 @@ qd_formula_cost(const QdFormula *formula)
 static bool
 is_log(QdFactor factor)
 {
-	return factor.kind == QD_CEIL_LOG || factor.kind == QD_FLOOR_LOG;
+	return factor.kind == QD_CEIL_LOG || factor.kind == QD_FLOOR_LOG ||
+		   factor.kind == QD_SMOOTH_LOG;
 }
 
 /* floor(log2 x) + 1 is ceil(log2(x + 1)) everywhere, so neither is a disguise of the other. */
 static bool
 are_synonyms(QdFactor a, QdFactor b)
 {
-	return is_log(a) && is_log(b) && a.variables == b.variables &&
+	return is_log(a) && is_log(b) && a.kind != QD_SMOOTH_LOG && b.kind != QD_SMOOTH_LOG &&
+		   a.variables == b.variables &&
 		   a.number + (a.kind == QD_FLOOR_LOG) == b.number + (b.kind == QD_FLOOR_LOG);
 }
 
@@ -165,27 +169,27 @@ list_factors(const QdSamples *samples, unsigned varying, long double limit, QdPu
 	{
 		QdFactor factor;
 		bool of_products; /* of variables, besides single ones */
-		bool exact;
-		bool approximate;
+		unsigned purposes;
 	} choices[] = {
-		{{QD_CEIL_LOG, .number = 0}, true, true, true},
-		{{QD_FLOOR_LOG, .number = 0}, true, true, false},
-		{{QD_EXPONENTIAL, .number = 2}, false, true, true},
-		{{QD_FACTORIAL, .number = 0}, false, true, true},
-		{{QD_ROOT, .number = 0}, false, false, true},
-		{{QD_FACTORIAL, .number = 1}, false, true, false},
-		{{QD_FACTORIAL, .number = -1}, false, true, true},
-		{{QD_FLOOR_PART, .number = 2}, true, true, false},
-		{{QD_CEIL_PART, .number = 2}, true, true, false},
-		{{QD_FLOOR_PART, .number = 3}, false, true, false},
-		{{QD_FLOOR_PART, .number = 4}, false, true, false},
-		{{QD_EXPONENTIAL, .number = 3}, false, true, true},
-		{{QD_EXPONENTIAL, .number = 4}, false, true, true},
-		{{QD_CEIL_LOG_OF_SQUARE, .number = 0}, false, true, false},
-		{{QD_CEIL_LOG_POWER, .number = 2}, false, true, false},
-		{{QD_FLOOR_LOG_POWER, .number = 2}, false, true, false},
-		{{QD_CEIL_LOG_POWER, .number = 3}, false, true, false}, /* Karatsuba */
-		{{QD_CEIL_LOG_POWER, .number = 7}, false, true, false}, /* Strassen */
+		{{QD_SMOOTH_LOG, .number = 0}, false, QD_FOR_APPROXIMATE | QD_FOR_EXPONENT},
+		{{QD_CEIL_LOG, .number = 0}, true, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+		{{QD_FLOOR_LOG, .number = 0}, true, QD_FOR_EXACT},
+		{{QD_EXPONENTIAL, .number = 2}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+		{{QD_FACTORIAL, .number = 0}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+		{{QD_ROOT, .number = 0}, false, QD_FOR_APPROXIMATE},
+		{{QD_FACTORIAL, .number = 1}, false, QD_FOR_EXACT},
+		{{QD_FACTORIAL, .number = -1}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+		{{QD_FLOOR_PART, .number = 2}, true, QD_FOR_EXACT},
+		{{QD_CEIL_PART, .number = 2}, true, QD_FOR_EXACT},
+		{{QD_FLOOR_PART, .number = 3}, false, QD_FOR_EXACT},
+		{{QD_FLOOR_PART, .number = 4}, false, QD_FOR_EXACT},
+		{{QD_EXPONENTIAL, .number = 3}, false, QD_FOR_EXACT},
+		{{QD_EXPONENTIAL, .number = 4}, false, QD_FOR_EXACT},
+		{{QD_CEIL_LOG_OF_SQUARE, .number = 0}, false, QD_FOR_EXACT},
+		{{QD_CEIL_LOG_POWER, .number = 2}, false, QD_FOR_EXACT},
+		{{QD_FLOOR_LOG_POWER, .number = 2}, false, QD_FOR_EXACT},
+		{{QD_CEIL_LOG_POWER, .number = 3}, false, QD_FOR_EXACT}, /* Karatsuba */
+		{{QD_CEIL_LOG_POWER, .number = 7}, false, QD_FOR_EXACT}, /* Strassen */
 	};
 	Factors factors = {0};
 
@@ -197,8 +201,7 @@ list_factors(const QdSamples *samples, unsigned varying, long double limit, QdPu
 			continue;
 		qd_poll();
 		for (size_t i = 0; i < QD_LENGTH(choices); i++)
-			if ((count == 1 || choices[i].of_products) &&
-				(purpose == QD_FOR_EXACT ? choices[i].exact : choices[i].approximate))
+			if ((count == 1 || choices[i].of_products) && (choices[i].purposes & purpose))
 				offer_factor(
 					&factors, samples, limit,
 					(QdFactor){choices[i].factor.kind, variables, choices[i].factor.number});
@@ -214,7 +217,7 @@ list_factors(const QdSamples *samples, unsigned varying, long double limit, QdPu
 }
 
 static QdDictionary
-list_monomials(unsigned varying)
+list_monomials(unsigned varying, QdPurpose purpose)
 {
 	static const int max_degree[QD_MAX_VARIABLES + 1] = {0, 7, 7, 6, 5, 5, 4, 4, 4};
 	QdDictionary monomials = {0};
@@ -229,7 +232,8 @@ list_monomials(unsigned varying)
 			product.powers[v]++;
 			for (int other = 0; other <= v; other++)
 				degree += product.powers[other];
-			if (degree <= max_degree[__builtin_popcount(varying)])
+			if (purpose == QD_FOR_EXPONENT ? degree <= 2 && product.powers[v] == 1
+										   : degree <= max_degree[__builtin_popcount(varying)])
 				qd_push(&monomials, product);
 		}
 	return monomials;
@@ -247,6 +251,18 @@ add_multiples(QdDictionary *all, const QdDictionary *monomials, QdFactor first, 
 		product.factors[1] = second;
 		qd_push(all, product);
 	}
+}
+
+/* Whether one product may hold both. */
+static bool
+go_together(QdFactor a, QdFactor b)
+{
+	if (!qd_is_common(a) || !qd_is_common(b) || __builtin_popcount(a.variables) > 1 ||
+		__builtin_popcount(b.variables) > 1)
+		return false;
+	if (is_log(a) && is_log(b))
+		return (a.kind == QD_SMOOTH_LOG) == (b.kind == QD_SMOOTH_LOG);
+	return memcmp(&a, &b, sizeof(a)) != 0;
 }
 
 static int
@@ -297,14 +313,14 @@ qd_dictionary(const QdSamples *samples, QdPurpose purpose)
 	}
 
 	/* With m = n + 1, a model in both would only be harder to read. */
-	for (int v = 0; v < samples->variable_count && purpose == QD_FOR_APPROXIMATE; v++)
+	for (int v = 0; v < samples->variable_count && purpose != QD_FOR_EXACT; v++)
 		for (int earlier = 0; earlier < v; earlier++)
 			if (qd_move_together(samples, earlier, v))
 				varying &= ~(1U << v);
 	limit = purpose == QD_FOR_EXACT ? fminl(limit * MAX_EXCESS, 0x1p62) : 1e300;
 
 	Factors factors = list_factors(samples, varying, limit, purpose);
-	QdDictionary monomials = list_monomials(varying);
+	QdDictionary monomials = list_monomials(varying, purpose);
 	QdDictionary all = {0};
 
 	add_multiples(&all, &monomials, (QdFactor){0}, (QdFactor){0});
@@ -313,14 +329,9 @@ qd_dictionary(const QdSamples *samples, QdPurpose purpose)
 		QdFactor first = factors.items[i];
 
 		add_multiples(&all, &monomials, first, (QdFactor){0});
-		for (size_t j = 0; j <= i && __builtin_popcount(first.variables) == 1; j++)
-		{
-			QdFactor second = factors.items[j];
-
-			if (qd_is_common(first) && qd_is_common(second) &&
-				__builtin_popcount(second.variables) == 1 && (j < i || is_log(first)))
-				add_multiples(&all, &monomials, first, second);
-		}
+		for (size_t j = 0; j <= i && purpose != QD_FOR_EXPONENT; j++)
+			if (go_together(first, factors.items[j]))
+				add_multiples(&all, &monomials, first, factors.items[j]);
 	}
 
 	QdDictionary kept = cheapest_usable(&all, samples, limit);

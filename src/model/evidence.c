@@ -125,10 +125,22 @@ points_to_compress(const QdFormula *formula, const QdSamples *samples)
 	return (int) ceil((qd_formula_cost(formula) - 2) / allowance * (double) samples->count);
 }
 
-/* Finds as many independent samples as there are coefficients, without the one that is skipped. */
 static bool
-settles_coefficients(const QdFormula *formula, const QdSamples *samples, size_t skipped,
-					 size_t *independent)
+agree_on(unsigned variables, const QdSample *a, const QdSample *b)
+{
+	for (int v = 0; v < QD_MAX_VARIABLES; v++)
+		if ((variables >> v & 1) && a->point[v] != b->point[v])
+			return false;
+	return true;
+}
+
+/*
+ * Finds as many independent samples as there are coefficients. Unless skipped is NULL, it leaves
+ * out those that agree with that sample on these variables.
+ */
+static bool
+settles_coefficients(const QdFormula *formula, const QdSamples *samples, const QdSample *skipped,
+					 unsigned variables, size_t *independent)
 {
 	QdResidue pivots[QD_MAX_SUMMANDS][QD_MAX_SUMMANDS] = {0};
 	int rank = 0;
@@ -138,10 +150,12 @@ settles_coefficients(const QdFormula *formula, const QdSamples *samples, size_t 
 		QdResidue row[QD_MAX_SUMMANDS];
 
 		qd_tick(i);
+		if (skipped && agree_on(variables, skipped, &samples->items[i]))
+			continue;
 		for (int k = 0; k < formula->count; k++)
 			row[k] = qd_residue((int64_t) fmodl(
 				qd_product_value(&formula->products[k], samples->items[i].point), QD_PRIME));
-		for (int k = 0; k < formula->count && i != skipped; k++)
+		for (int k = 0; k < formula->count; k++)
 		{
 			QdResidue multiple = row[k];
 
@@ -159,16 +173,27 @@ settles_coefficients(const QdFormula *formula, const QdSamples *samples, size_t 
 	return rank == formula->count;
 }
 
-/* Otherwise some product is there only to meet one sample. */
+/* Otherwise some product is there only to meet one sample, or a rare factor to meet one size. */
 static bool
 survives_leaving_out(const QdFormula *formula, const QdSamples *samples)
 {
 	size_t independent[QD_MAX_SUMMANDS] = {0};
 	size_t others[QD_MAX_SUMMANDS];
-	bool survives = settles_coefficients(formula, samples, SIZE_MAX, independent);
+	bool survives = settles_coefficients(formula, samples, NULL, 0, independent);
+	unsigned in_rare_factors = 0;
 
+	for (int k = 0; k < formula->count; k++)
+		if (!qd_is_common(formula->products[k].factors[0]))
+			in_rare_factors |= formula->products[k].factors[0].variables;
 	for (int k = 0; k < formula->count && survives; k++)
-		survives = settles_coefficients(formula, samples, independent[k], others);
+	{
+		const QdSample *sample = &samples->items[independent[k]];
+
+		survives = settles_coefficients(formula, samples, sample, ~0U, others);
+		for (int v = 0; v < samples->variable_count && survives; v++)
+			if (in_rare_factors >> v & 1)
+				survives = settles_coefficients(formula, samples, sample, 1U << v, others);
+	}
 	return survives;
 }
 

@@ -79,6 +79,8 @@ qd_factor_value(QdFactor factor, const double *point)
 			return power(factor.number, ceil_log(x));
 		case QD_FLOOR_LOG_POWER:
 			return power(factor.number, floor_log(x));
+		case QD_SMOOTH_LOG:
+			return x >= 1 ? log2((double) x) : NAN;
 		case QD_ROOT:
 			return sqrtl(x);
 	}
@@ -97,14 +99,22 @@ qd_product_value(const QdProduct *product, const double *point)
 	return value;
 }
 
-double
-qd_formula_value(const QdFormula *formula, const double *point)
+long double
+qd_formula_sum(const QdFormula *formula, const double *point)
 {
 	long double sum = 0;
 
 	for (int i = 0; i < formula->count; i++)
 		sum += formula->coefficients[i] * qd_product_value(&formula->products[i], point);
-	return (double) (sum / formula->denominator);
+	return sum / formula->denominator;
+}
+
+double
+qd_formula_value(const QdFormula *formula, const double *point)
+{
+	long double sum = qd_formula_sum(formula, point);
+
+	return formula->is_exponent ? exp2((double) sum) : (double) sum;
 }
 
 unsigned

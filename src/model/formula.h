@@ -20,6 +20,7 @@ typedef enum QdFactorKind
 	QD_CEIL_PART,          /* ceil(x / c) */
 	QD_CEIL_LOG_POWER,     /* c^ceil(log2(x)) */
 	QD_FLOOR_LOG_POWER,    /* c^floor(log2(x)) */
+	QD_SMOOTH_LOG,         /* log2(x) */
 	QD_ROOT                /* sqrt(x) */
 } QdFactorKind;
 
@@ -44,6 +45,7 @@ typedef struct QdFormula
 	QdProduct products[QD_MAX_SUMMANDS];
 	double coefficients[QD_MAX_SUMMANDS];
 	double denominator;
+	bool is_exponent; /* the value is 2 to the power of that sum */
 } QdFormula;
 
 typedef enum QdNotation
@@ -56,6 +58,7 @@ typedef enum QdNotation
 /* Whole values below 2^64 are exact. Outside a factor's domain the value is NaN. */
 long double qd_factor_value(QdFactor factor, const double *point);
 long double qd_product_value(const QdProduct *product, const double *point);
+long double qd_formula_sum(const QdFormula *formula, const double *point);
 double qd_formula_value(const QdFormula *formula, const double *point);
 
 /* A bit for each variable that occurs. */

@@ -159,6 +159,8 @@ factor_text(const Writer *writer, QdFactor factor, int shift)
 			return raise_to(writer, number, enclose(signs->ceil, enclose(log, x)), 0);
 		case QD_FLOOR_LOG_POWER:
 			return raise_to(writer, number, enclose(signs->floor, enclose(log, x)), 0);
+		case QD_SMOOTH_LOG:
+			return enclose(log, x);
 		case QD_ROOT:
 			return enclose(signs->root_of_name, x);
 	}
@@ -186,7 +188,13 @@ follows_directly(const Writer *writer, const QdProduct *product, const char *tex
 	for (int v = 0; v < QD_MAX_VARIABLES; v++)
 		if (product->powers[v] > 0)
 			return is_one_character(writer->names[v]);
-	return product->factors[0].kind != QD_FACTORIAL;
+	return product->factors[0].kind != QD_FACTORIAL && product->factors[0].kind != QD_SMOOTH_LOG;
+}
+
+static const char *
+squared(const Writer *writer, QdFactor factor, const char *text)
+{
+	return to_power(writer, factor.kind == QD_SMOOTH_LOG ? enclose("(@)", text) : text, 2);
 }
 
 static const char *
@@ -201,7 +209,7 @@ summand_text(const Writer *writer, double coefficient, const QdProduct *product,
 		if (product->powers[v] > 0)
 			text = times(writer, text, to_power(writer, name_of(writer, v), product->powers[v]));
 	text = times(writer, text,
-				 *first && strcmp(first, second) == 0 ? to_power(writer, first, 2)
+				 *first && strcmp(first, second) == 0 ? squared(writer, product->factors[0], first)
 													  : times(writer, first, second));
 
 	if (*text && coefficient == 1)
@@ -318,6 +326,49 @@ sum_text(const Writer *writer, const QdFormula *formula, const int *shifts)
 	return qd_string(&text);
 }
 
+static const char *
+to_real_power(const Writer *writer, int variable, double power)
+{
+	const char *pattern =
+		writer->notation == QD_LATEX || power < 0 ? writer->signs->exponent : "^@";
+
+	return qd_format("%s%s", name_of(writer, variable), enclose(pattern, qd_format_number(power)));
+}
+
+/* 2^(2.81 log2 n + 3 + 0.7n) reads better as 8 n^2.81 2^(0.7n). */
+static char *
+power_of_two_text(const Writer *writer, const QdFormula *formula)
+{
+	static const int no_shifts[QD_MAX_SUMMANDS];
+	QdFormula rest = {.denominator = 1};
+	const char *scale = "";
+	const char *text = "";
+
+	for (int i = 0; i < formula->count; i++)
+	{
+		const QdProduct *product = &formula->products[i];
+		QdProduct log = {.factors = {{QD_SMOOTH_LOG, product->factors[0].variables}}};
+		double coefficient = formula->coefficients[i];
+
+		if (qd_product_variables(product) == 0)
+			scale = number_text(writer, strtod(qd_format("%.4g", exp2(coefficient)), NULL));
+		else if (memcmp(product, &log, sizeof(log)) == 0)
+			text =
+				times(writer, text,
+					  to_real_power(writer, __builtin_ctz(log.factors[0].variables), coefficient));
+		else
+		{
+			rest.products[rest.count] = *product;
+			rest.coefficients[rest.count++] = coefficient;
+		}
+	}
+	if (rest.count > 0)
+		text = times(
+			writer, text,
+			qd_format("2%s", enclose(writer->signs->exponent, sum_text(writer, &rest, no_shifts))));
+	return qd_format("%s", times(writer, scale, text));
+}
+
 char *
 qd_format_formula(const QdFormula *formula, const char *const *names, QdNotation notation)
 {
@@ -325,6 +376,8 @@ qd_format_formula(const QdFormula *formula, const char *const *names, QdNotation
 	QdFormula rest = *formula;
 	int shifts[QD_MAX_SUMMANDS] = {0};
 
+	if (formula->is_exponent)
+		return power_of_two_text(&writer, formula);
 	fold_powers_of_two(&rest, shifts);
 	if (rest.denominator == 1)
 		return sum_text(&writer, &rest, shifts);

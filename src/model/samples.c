@@ -102,12 +102,16 @@ double
 qd_max_relative_error(const QdFormula *formula, const QdSamples *samples)
 {
 	double worst = 0;
+	double least = INFINITY;
 
+	for (size_t i = 0; i < samples->count; i++)
+		if (samples->items[i].value != 0)
+			least = fmin(least, fabs(samples->items[i].value));
 	for (size_t i = 0; i < samples->count; i++)
 	{
 		const QdSample *sample = &samples->items[i];
 		double error = fabs(qd_formula_value(formula, sample->point) - sample->value) /
-					   (sample->value == 0 ? 1 : fabs(sample->value));
+					   fmax(fabs(sample->value), isinf(least) ? 1 : least);
 
 		qd_tick(i);
 		worst = isnan(error) ? INFINITY : fmax(worst, error);

@@ -18,8 +18,9 @@ typedef QD_VECTOR(QdProduct) QdDictionary;
 
 typedef enum QdPurpose
 {
-	QD_FOR_EXACT,
-	QD_FOR_APPROXIMATE /* leaves out what could only follow the noise */
+	QD_FOR_EXACT = 1,
+	QD_FOR_APPROXIMATE = 2, /* leaves out what could only follow the noise */
+	QD_FOR_EXPONENT = 4     /* approximates the logarithm of the values */
 } QdPurpose;
 
 QdDictionary qd_dictionary(const QdSamples *samples, QdPurpose purpose);
@@ -44,7 +45,7 @@ int qd_missing_evidence(const QdFormula *formula, const QdSamples *samples);
 
 QdFormula qd_search_approximate(const QdSamples *samples);
 
-/* Relative to each value, or to 1 where that is 0. */
+/* Relative to each value, or where that is 0, to the least that is not. */
 double qd_max_relative_error(const QdFormula *formula, const QdSamples *samples);
 
 /* The number of different points, when only these variables count. */

@@ -12,7 +12,7 @@
 #include "base/index.h"
 #include "pg/params.h"
 
-#define REMEMBERED_FITS 64
+#define REMEMBERED_FITS 512
 
 QdElements
 qd_elements_of(ArrayType *array)

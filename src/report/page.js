@@ -83,13 +83,16 @@ const figure = (svg, caption) => make('figure', {},
   new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement,
   caption !== undefined && make('figcaption', {}, caption));
 
+/** One that fails at the smallest sizes alone is no approximation. @type {(fit: Fit) => number} */
+const errorOf = (fit) => (fit.note?.startsWith('exact for') ? 0 : fit.max_relative_error ?? 0);
+
 /** A line may break only before a sign. @type {(fit: Fit) => ?string} */
-const formulaOf = ({ formula, max_relative_error: error }) =>
-  formula && `${error ? '\u2248 ' : ''}${formula}`.replace(/ (?![-+\u2212])/g, '\u00a0');
+const formulaOf = (fit) => fit.formula &&
+  `${errorOf(fit) ? '\u2248 ' : ''}${fit.formula}`.replace(/ (?![-+\u2212])/g, '\u00a0');
 
 /** @param {Fit} fit */
 function formulaCell(fit) {
-  const error = fit.max_relative_error;
+  const error = errorOf(fit);
   return make('div', {}, formulaOf(fit),
     fit.exact && make('span', { className: 'badge' }, 'exact'),
     error ? make('small', { className: 'muted' },

@@ -332,6 +332,11 @@ TEST(fit_does_not_spell_out_steps_with_logarithms)
 
 	FILL(samples, a * a - a * (b == 1) + (b >= 3));
 	CHECK(qd_fit(&samples).kind != QD_EXACT);
+
+	/* Nor is a rare factor confirmed by one odd size, however often that is repeated. */
+	samples = grid("K: 3 4 6 8; J: 3 4 5 8; iterations: 2 3 5");
+	FILL(samples, a * b + 10 * c - 3 + (a == 3 && b == 3));
+	CHECK(qd_fit(&samples).kind != QD_EXACT);
 }
 
 TEST(fit_approximates_noisy_values_and_still_predicts)
@@ -356,4 +361,40 @@ TEST(fit_approximates_noisy_values_and_still_predicts)
 		CHECK(fabs(qd_formula_value(&fit.formula, far) / value_by(&law, far) - 1) < 0.1);
 		free_everything();
 	}
+}
+
+/* How many times too high or too low the fit is at this point. */
+static double
+miss(const QdSamples *samples, const double *point, double truth)
+{
+	QdFit fit = qd_fit(samples);
+	double ratio = qd_formula_value(&fit.formula, point) / truth;
+
+	describe_case("%s", qd_format_formula(&fit.formula, samples->names, QD_PLAIN));
+	CHECK(fit.kind == QD_APPROXIMATE && ratio > 0);
+	return fmax(ratio, 1 / ratio);
+}
+
+TEST(fit_approximates_any_power_and_any_base)
+{
+	CHECK_FIT(DOZEN, round(4000 * pow(a, 2.81)), "about: 4000·n^2.81");
+
+	QdSamples samples = grid(DOZEN);
+
+	FILL(samples, round(1000 * pow(1.618, a)));
+	CHECK(miss(&samples, (double[QD_MAX_VARIABLES]){400}, 1000 * pow(1.618, 400)) < 1.1);
+}
+
+TEST(fit_is_not_led_astray_by_the_ends_of_the_range)
+{
+	QdSamples samples = grid("n: 1 2 3 4 5 6 7 8 9 10 11 12");
+
+	/* Nothing to do at the smallest size. */
+	FILL(samples, a == 1 ? 0 : round(100 * a * a * (1 + 0.02 * sin(7 * a))));
+	CHECK(miss(&samples, (double[QD_MAX_VARIABLES]){120}, 100 * 120 * 120) < 1.2);
+
+	/* A jump at the largest, which a tiny multiple of n! would meet. */
+	samples = grid("n: 2 3 4 5 6 7 8 9; m: 2 3 5 8");
+	FILL(samples, 100 * a * b + 9 * b * (a == 9));
+	CHECK(miss(&samples, (double[QD_MAX_VARIABLES]){90, 80}, 100 * 90 * 80) < 1.2);
 }
