@@ -7,7 +7,6 @@
 #include "model/search.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define MAX_LENGTH 4
@@ -308,25 +307,21 @@ recklessness(const QdFormula *formula, const QdSamples *few)
 	return exp2((double) worst / 2);
 }
 
-/* To the fewest digits that leave the error about as it is. */
+/* Each to the fewest digits that leave the error about as it is. */
 static QdFormula
 round_coefficients(const QdFormula *formula, const QdSamples *samples)
 {
-	double allowed = 1.02 * qd_max_relative_error(formula, samples) + 1e-12;
+	double allowed = 1.05 * qd_max_relative_error(formula, samples) + 1e-5;
 	QdFormula rounded = *formula;
 
-	for (int digits = 3; digits <= 15; digits++)
-	{
-		for (int k = 0; k < formula->count; k++)
+	for (int k = 0; k < formula->count; k++)
+		for (int digits = 3; digits <= 17; digits++)
 		{
-			char text[32];
-
-			snprintf(text, sizeof(text), "%.*g", digits, formula->coefficients[k]);
-			rounded.coefficients[k] = strtod(text, NULL);
+			rounded.coefficients[k] =
+				strtod(qd_format("%.*g", digits, formula->coefficients[k]), NULL);
+			if (qd_max_relative_error(&rounded, samples) <= allowed)
+				break;
 		}
-		if (qd_max_relative_error(&rounded, samples) <= allowed)
-			break;
-	}
 	return rounded;
 }
 

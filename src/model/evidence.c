@@ -12,6 +12,9 @@
 #define POINTS_FOR_TWINS 8
 #define VALUES_FOR_TWINS 3
 
+/* With fewer values of a variable, one of them may be all that confirms a common factor. */
+#define VALUES_TO_SPARE_ONE 5
+
 static bool
 is_rounded(QdFactor factor)
 {
@@ -173,25 +176,27 @@ settles_coefficients(const QdFormula *formula, const QdSamples *samples, const Q
 	return rank == formula->count;
 }
 
-/* Otherwise some product is there only to meet one sample, or a rare factor to meet one size. */
+/* Otherwise some product is there only to meet one sample, or one size. */
 static bool
 survives_leaving_out(const QdFormula *formula, const QdSamples *samples)
 {
 	size_t independent[QD_MAX_SUMMANDS] = {0};
 	size_t others[QD_MAX_SUMMANDS];
 	bool survives = settles_coefficients(formula, samples, NULL, 0, independent);
-	unsigned in_rare_factors = 0;
+	unsigned checked = 0;
 
+	for (int v = 0; v < samples->variable_count; v++)
+		checked |= (unsigned) (qd_count_points(samples, 1U << v) >= VALUES_TO_SPARE_ONE) << v;
 	for (int k = 0; k < formula->count; k++)
 		if (!qd_is_common(formula->products[k].factors[0]))
-			in_rare_factors |= formula->products[k].factors[0].variables;
+			checked |= formula->products[k].factors[0].variables;
 	for (int k = 0; k < formula->count && survives; k++)
 	{
 		const QdSample *sample = &samples->items[independent[k]];
 
 		survives = settles_coefficients(formula, samples, sample, ~0U, others);
 		for (int v = 0; v < samples->variable_count && survives; v++)
-			if (in_rare_factors >> v & 1)
+			if (checked >> v & 1)
 				survives = settles_coefficients(formula, samples, sample, 1U << v, others);
 	}
 	return survives;
