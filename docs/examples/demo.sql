@@ -31,4 +31,18 @@ FROM generate_series(2, 6) AS n, qdet.study('gauss_jordan', jsonb_build_object('
 -- 5. Which of the two products is more parallel?
 SELECT * FROM qdet.compare('matmul_doubling', 'matmul');
 
+-- From sizes to formulas, a prediction and a winner, on the built-in algorithms.
+SELECT qdet.load_library();
+SELECT count(*) AS determinants
+FROM unnest('{dot, dot_doubling, horner, estrin, maximum, sweep, cyclic_reduction, lu}'::text[]) AS name,
+     qdet.study(name, '{"n": [2, 3, 4, 5, 6, 7, 8, 9, 12, 16, 17, 25, 40]}');
+SELECT name, formula AS height, exact, qdet.predict(name, 'height', '{"n": 1000000}') AS "at n = 1000000"
+FROM unnest('{dot, dot_doubling, horner, estrin, lu}'::text[]) AS name, qdet.fit(name, 'height');
+SELECT qdet.best_algorithm('polynomial value');
+
+-- The whole catalog as one page.
+SELECT qdet.report() \g (format=unaligned tuples_only) build/report.html
+\set ECHO none
+\echo Open the report in a browser: `pwd`/build/report.html
+
 -- "make psql" opens a prompt to go on from here.

@@ -117,9 +117,10 @@ qd_fit_note(const QdFit *fit, const QdSamples *samples)
 	if (fit->kind == QD_EXACT_ABOVE)
 		add_remark(&note, range_of_validity(fit, samples));
 	else if (fit->missing_points > 0)
-		add_remark(&note, qd_format("too few points (%zu) %s: %s", samples->count,
-									fit->kind == QD_TOO_FEW_POINTS ? "for a formula" : "to confirm it",
-									advice(samples, fit->missing_points)));
+		add_remark(&note,
+				   qd_format("too few points (%zu) %s: %s", samples->count,
+							 fit->kind == QD_TOO_FEW_POINTS ? "for a formula" : "to confirm it",
+							 advice(samples, fit->missing_points)));
 	else if (samples->variable_count == 0)
 		add_remark(&note, "there are no parameters");
 	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= POOR_FIT)

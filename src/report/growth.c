@@ -128,6 +128,8 @@ cut_into_slices(Track *track, Slices *slices)
 		free_variables |= (unsigned) !follows_x(track, v) << v;
 	if (track->growth->fit.kind == QD_EXACT)
 		free_variables &= qd_formula_variables(&track->growth->fit.formula);
+	for (int v = 0; v < samples->variable_count; v++)
+		free_variables |= (unsigned) (v != track->x && qd_values_of(samples, v).count == 1) << v;
 
 	for (size_t i = 0; i < samples->count; i++)
 	{
@@ -165,7 +167,7 @@ add_curve(QdSeries *series, const Track *track, const double *from, const double
 }
 
 static const char *
-caption_of(const QdGrowth *growth, const char *slice)
+caption_of(const QdGrowth *growth, const char *slice, bool has_others)
 {
 	static const char *const prefixes[QD_EXACT + 1] = {[QD_APPROXIMATE] = "≈ ",
 													   [QD_UNCONFIRMED] = "perhaps ",
@@ -174,9 +176,9 @@ caption_of(const QdGrowth *growth, const char *slice)
 
 	if (growth->fit.kind == QD_TOO_FEW_POINTS)
 		return "too few points for a formula";
-	return qd_format("%s%s%s", prefixes[growth->fit.kind],
+	return qd_format("%s%s%s%s", prefixes[growth->fit.kind],
 					 qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET),
-					 *slice ? qd_format("; at %s, others faint", slice) : "");
+					 *slice ? qd_format("; at %s", slice) : "", has_others ? ", others faint" : "");
 }
 
 static void
@@ -217,7 +219,8 @@ add_track(QdSeries *series, const Track *track, const Slices *slices)
 			add_curve(series, track, previous->point, sample->point, CURVE_POINTS / in_slice + 1);
 		previous = sample;
 	}
-	series->caption = caption_of(track->growth, slices->names.strings.items[slice]);
+	series->caption = caption_of(track->growth, slices->names.strings.items[slice],
+								 (size_t) in_slice < samples->count);
 }
 
 static void

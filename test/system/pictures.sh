@@ -71,3 +71,12 @@ done <<-'SQL'
 	plot_points('{a,a,a,b}', '{-1e300,1e300,inf,nan}', '{1e-300,1e300,-inf,null}')
 	plot_points('{a,a}', '{1,1.0000000001}', '{-5e-324,5e-324}')
 SQL
+
+# The first example in docs/pictures.md writes it.
+# shellcheck disable=SC2016
+sed -n '/^```sql$/,/^```$/{/^```$/q;/^```/!p}' docs/pictures.md |
+	sed "s|build/|$scratch/|" | psql -X -q -o /dev/null
+check "the README's plot is what the manual's example draws" "" \
+	"$(cmp docs/images/height.svg "$scratch/height.svg" 2>&1)"
+
+check "Graphviz accepts the library's C" "" "$(draw "string_agg(to_dot(source), '') FROM library")"
