@@ -207,6 +207,12 @@ CREATE FUNCTION qdet.evaluate(q qdet.determinant, inputs jsonb) RETURNS jsonb
     AS 'MODULE_PATHNAME', 'qdet_evaluate' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.evaluate IS 'the outputs for these inputs; null where there is no value';
 
+-- A determinant as C source.
+
+CREATE FUNCTION qdet.to_c(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_to_c' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_c IS 'a standalone C and OpenMP file that computes what evaluate() does';
+
 -- Files as they were saved.
 
 CREATE FUNCTION qdet.decode(bytes bytea, encoding text = NULL) RETURNS text
@@ -1616,6 +1622,691 @@ COMMENT ON VIEW qdet.comparisons IS
 
 GRANT SELECT ON qdet.comparisons TO PUBLIC;
 
+-- How row policies know an executor. The mark is a privilege, so it passes to a role's members, is
+-- dumped with the other grants, and goes with DROP OWNED.
+
+CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE AS '';
+COMMENT ON FUNCTION qdet.executor_mark IS 'does nothing; the roles that may call it are the executors';
+REVOKE EXECUTE ON FUNCTION qdet.executor_mark FROM PUBLIC;
+
+CREATE FUNCTION qdet.is_executor() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN pg_catalog.has_function_privilege('qdet.executor_mark()'::pg_catalog.regprocedure, 'EXECUTE');
+COMMENT ON FUNCTION qdet.is_executor IS 'whether grant_executor() covers the current role';
+
+-- Where matrices are kept, and the one way in. A matrix starts as a draft with no name, takes its
+-- blocks through the view matrix_upload, and is published under a name, all in one transaction.
+
+-- The owner is a name rather than a regrole, so that a dump restores where the role is missing.
+CREATE TABLE qdet.matrices (
+    id bigserial PRIMARY KEY,
+    owner name NOT NULL DEFAULT current_user,
+    name text,
+    rows integer NOT NULL CHECK (rows > 0),
+    cols integer NOT NULL CHECK (cols > 0),
+    sparse boolean NOT NULL,
+    entries bigint NOT NULL DEFAULT 0,
+    UNIQUE (owner, name)
+);
+COMMENT ON TABLE qdet.matrices IS 'the stored matrices; each owner has names of their own';
+COMMENT ON SEQUENCE qdet.matrices_id_seq IS 'ids of matrices';
+COMMENT ON COLUMN qdet.matrices.id IS 'stands for the contents, which never change';
+COMMENT ON COLUMN qdet.matrices.name IS 'null in a draft, which only its own transaction sees';
+COMMENT ON COLUMN qdet.matrices.entries IS 'how many values are stored';
+
+CREATE TABLE qdet.matrix_blocks (
+    matrix_id bigint NOT NULL,
+    first_row integer NOT NULL,
+    rows integer NOT NULL,
+    entries integer NOT NULL,
+    block bytea NOT NULL,
+    PRIMARY KEY (matrix_id, first_row)
+);
+-- Doubles hardly compress, and trying is slow.
+ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
+COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_blocks IS 'trigger: blocks go with their matrix';
+REVOKE EXECUTE ON FUNCTION qdet.delete_blocks FROM PUBLIC;
+
+CREATE TRIGGER delete_blocks AFTER DELETE ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_blocks();
+COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matrix';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', '');
+
+ALTER TABLE qdet.matrices ENABLE ROW LEVEL SECURITY;
+CREATE POLICY owner ON qdet.matrices USING (owner = current_user);
+COMMENT ON POLICY owner ON qdet.matrices IS 'a matrix is its owner''s to read, rename and drop';
+CREATE POLICY executor ON qdet.matrices FOR SELECT USING ((SELECT qdet.is_executor()));
+COMMENT ON POLICY executor ON qdet.matrices IS 'executors read every matrix';
+
+ALTER TABLE qdet.matrix_blocks ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.matrix_blocks FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.matrices m WHERE m.id = matrix_id));
+COMMENT ON POLICY reader ON qdet.matrix_blocks IS 'a block is visible with its matrix';
+
+GRANT SELECT ON qdet.matrices, qdet.matrices_id_seq, qdet.matrix_blocks TO PUBLIC;
+
+CREATE FUNCTION qdet.matrix_id(name text) RETURNS bigint
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_id bigint := (SELECT m.id FROM qdet.matrices m
+                        WHERE m.owner = current_user AND m.name = matrix_id.name);
+BEGIN
+    IF found_id IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('matrix "%s" does not exist', name),
+            HINT = 'The table qdet.matrices lists your matrices.';
+    END IF;
+    RETURN found_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.matrix_id IS 'the id of the current role''s matrix with this name, or an error';
+
+-- The lower bound lets the index start at the block that holds first_row. The function is inlined.
+CREATE FUNCTION qdet.blocks_between(matrix bigint, first_row integer, end_row integer)
+RETURNS TABLE (top_row integer, block bytea) LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT b.first_row, b.block FROM qdet.matrix_blocks b
+    WHERE b.matrix_id = matrix AND b.first_row < end_row
+      AND b.first_row >= (SELECT max(f.first_row) FROM qdet.matrix_blocks f
+                          WHERE f.matrix_id = matrix AND f.first_row <= blocks_between.first_row)
+    ORDER BY b.first_row;
+END;
+COMMENT ON FUNCTION qdet.blocks_between IS 'the blocks that hold a run of rows, counted from 0, in order';
+
+CREATE FUNCTION qdet.draft_matrix(rows integer, cols integer, sparse boolean) RETURNS bigint
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    draft bigint;
+BEGIN
+    IF NOT has_table_privilege('qdet.matrix_upload', 'INSERT') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'permission denied to store a matrix',
+            HINT = format('Have the administrator run qdet.grant_editor(%L).', current_user);
+    END IF;
+    SET CONSTRAINTS qdet.refuse_draft DEFERRED;
+    INSERT INTO qdet.matrices (rows, cols, sparse) VALUES (rows, cols, sparse) RETURNING id INTO draft;
+    RETURN draft;
+END
+$$;
+COMMENT ON FUNCTION qdet.draft_matrix IS 'starts a matrix, for matrix_upload and publish_matrix()';
+
+CREATE FUNCTION qdet.refuse_draft() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF EXISTS (SELECT FROM qdet.matrices WHERE id = NEW.id AND name IS NULL) THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = 'a draft matrix was not published',
+            HINT = 'Call qdet.publish_matrix() in the transaction that made the draft.';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.refuse_draft IS 'trigger: keeps a draft from being committed';
+
+CREATE CONSTRAINT TRIGGER refuse_draft AFTER INSERT ON qdet.matrices INITIALLY DEFERRED
+    FOR EACH ROW WHEN (NEW.name IS NULL) EXECUTE FUNCTION qdet.refuse_draft();
+COMMENT ON TRIGGER refuse_draft ON qdet.matrices IS 'keeps a draft from being committed';
+
+CREATE FUNCTION qdet.block_shape(block bytea, OUT rows integer, OUT cols integer, OUT sparse boolean,
+                                 OUT entries integer)
+    AS 'MODULE_PATHNAME', 'qdet_block_shape' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.block_shape IS 'checks a block of a matrix, and tells what it holds';
+
+-- A view, because COPY refuses a table with row security.
+CREATE VIEW qdet.matrix_upload AS SELECT NULL::bigint AS matrix_id, NULL::bytea AS block WHERE false;
+COMMENT ON VIEW qdet.matrix_upload IS 'takes the blocks of a draft matrix, in order, by INSERT or COPY';
+
+-- No draft is ever committed, so one that can be seen here is the caller's own.
+CREATE FUNCTION qdet.add_block() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_sort = off AS $$
+DECLARE
+    shape record := qdet.block_shape(NEW.block);
+    filled bigint := coalesce((SELECT first_row + rows FROM qdet.matrix_blocks
+                               WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
+BEGIN
+    INSERT INTO qdet.matrix_blocks
+    SELECT m.id, filled, shape.rows, shape.entries, NEW.block FROM qdet.matrices m
+    WHERE m.id = NEW.matrix_id AND m.name IS NULL
+      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows >= filled + shape.rows;
+    IF NOT FOUND THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('block does not continue a draft matrix with id %s', NEW.matrix_id),
+            HINT = 'Call qdet.draft_matrix() in this transaction, with the shape of the blocks.';
+    END IF;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.add_block IS 'trigger: checks a block and adds it to its draft';
+
+CREATE TRIGGER add_block INSTEAD OF INSERT ON qdet.matrix_upload
+    FOR EACH ROW EXECUTE FUNCTION qdet.add_block();
+COMMENT ON TRIGGER add_block ON qdet.matrix_upload IS 'checks a block and adds it to its draft';
+
+CREATE FUNCTION qdet.name_matrix() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    filled bigint;
+BEGIN
+    IF NEW.name IS NULL OR length(NEW.name) NOT BETWEEN 1 AND 200 THEN
+        RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
+    END IF;
+    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries
+    FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    IF filled <> NEW.rows THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('matrix "%s" has only %s of its %s rows', NEW.name, filled, NEW.rows);
+    END IF;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.name_matrix IS 'trigger: lets only a complete matrix take a name';
+
+CREATE TRIGGER name_matrix BEFORE UPDATE OF name ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.name_matrix();
+COMMENT ON TRIGGER name_matrix ON qdet.matrices IS 'lets only a complete matrix take a name';
+
+REVOKE EXECUTE ON FUNCTION qdet.refuse_draft, qdet.add_block, qdet.name_matrix FROM PUBLIC;
+
+-- It has the caller's rights. Editors publish for themselves. Executors cannot update the table, so
+-- theirs are published by the queue's functions, which know whose job it is.
+CREATE FUNCTION qdet.publish_matrix(draft bigint, name text, owner name = current_user) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    LOOP
+        DELETE FROM qdet.matrices m WHERE m.owner = publish_matrix.owner AND m.name = publish_matrix.name;
+        BEGIN
+            UPDATE qdet.matrices m SET name = publish_matrix.name, owner = publish_matrix.owner
+            WHERE m.id = draft AND m.name IS NULL;
+            EXIT;
+        EXCEPTION WHEN unique_violation THEN
+            -- Another transaction took the name meanwhile. The later one wins, if it can see that.
+            IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+                RAISE serialization_failure USING HINT = 'Run the transaction again.',
+                    MESSAGE = format('matrix "%s" was stored by a concurrent transaction', name);
+            END IF;
+        END;
+    END LOOP;
+    IF NOT FOUND THEN
+        RAISE undefined_object USING MESSAGE = format('there is no draft matrix with id %s', draft);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.publish_matrix IS 'names a complete draft, in place of any matrix of that name';
+
+-- Storing and reading matrices. Storing under a name that is taken replaces that matrix.
+
+CREATE FUNCTION qdet.store_matrix(name text, elements float8[]) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_store_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.store_matrix IS 'stores an array as a dense matrix; a vector is one column';
+
+CREATE FUNCTION qdet.import_matrix(name text, matrix_market text) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_import_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.import_matrix IS 'stores a matrix from the text of a Matrix Market file';
+
+CREATE FUNCTION qdet.random_matrix(name text, rows bigint, cols bigint, density float8 = 1,
+                                   seed bigint = 0, dominant boolean = false) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_random_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.random_matrix IS 'stores a matrix of random values, sparse if density is below 1';
+
+CREATE FUNCTION qdet.matrix_from_query(name text, query text, rows bigint = NULL, cols bigint = NULL,
+                                       sparse boolean = NULL) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_matrix_from_query' LANGUAGE c;
+COMMENT ON FUNCTION qdet.matrix_from_query IS 'stores a matrix from the (row, column, value) rows of a query';
+
+CREATE FUNCTION qdet.matrix_array(name text) RETURNS float8[]
+    AS 'MODULE_PATHNAME', 'qdet_matrix_array' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.matrix_array IS 'a stored matrix as an array of two dimensions';
+
+CREATE FUNCTION qdet.export_matrix(name text) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_export_matrix' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.export_matrix IS 'a stored matrix as the text of a Matrix Market file';
+
+CREATE FUNCTION qdet.drop_matrix(name text) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dropped bigint := qdet.matrix_id(name);
+BEGIN
+    DELETE FROM qdet.matrices WHERE id = dropped;
+END
+$$;
+COMMENT ON FUNCTION qdet.drop_matrix IS 'deletes one of the current role''s matrices';
+
+CREATE FUNCTION qdet.block_entries(block bytea)
+RETURNS TABLE ("row" integer, "column" integer, value float8)
+    AS 'MODULE_PATHNAME', 'qdet_block_entries' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20000;
+COMMENT ON FUNCTION qdet.block_entries IS 'the entries of one block of a matrix';
+
+CREATE VIEW qdet.matrix_entries WITH (security_invoker) AS
+SELECT m.name AS matrix, b.first_row + e."row" AS "row", e."column", e.value, m.owner::text
+FROM qdet.matrices m JOIN qdet.matrix_blocks b ON b.matrix_id = m.id, qdet.block_entries(b.block) e;
+COMMENT ON VIEW qdet.matrix_entries IS 'a row for each stored value of each visible matrix';
+GRANT SELECT ON qdet.matrix_entries TO PUBLIC;
+
+-- Where jobs are kept. An editor may insert only the columns that describe the work, and may change
+-- a job only by cancelling it. Executors write through the functions in queue.sql.
+
+CREATE TABLE qdet.jobs (
+    id bigserial PRIMARY KEY,
+    owner name NOT NULL DEFAULT current_user,
+
+    kind text NOT NULL,
+    args jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(args) = 'object'),
+    inputs float8[],
+    matrices jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(matrices) = 'object'),
+    result_matrix text,
+    digest bytea,
+    max_ranks integer CHECK (max_ranks > 0),
+    max_threads integer CHECK (max_threads > 0),
+
+    state text NOT NULL DEFAULT 'queued'
+        CHECK (state IN ('queued', 'running', 'done', 'failed', 'cancelled')),
+    attempts integer NOT NULL DEFAULT 0,
+    lost_attempts integer NOT NULL DEFAULT 0,
+    executor text,
+    token uuid,
+    lease interval,
+    renewed_at timestamptz,
+    progress float8 NOT NULL DEFAULT 0,
+
+    result jsonb,
+    error text,
+    ranks integer,
+    threads integer,
+    levels bigint,
+    operations bigint,
+    compute_seconds float8,
+    submitted_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+    started_at timestamptz,
+    finished_at timestamptz
+);
+ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.jobs IS 'the queue: every job that was submitted and not deleted';
+COMMENT ON SEQUENCE qdet.jobs_id_seq IS 'ids of jobs';
+COMMENT ON COLUMN qdet.jobs.inputs IS 'of one instance, in the order of inputs()';
+COMMENT ON COLUMN qdet.jobs.matrices IS 'the ids of the matrices that it reads, by argument';
+COMMENT ON COLUMN qdet.jobs.digest IS 'equal for jobs that do the same work, on any ranks and threads';
+COMMENT ON COLUMN qdet.jobs.lost_attempts IS 'those that ended with no word, or with a lost connection';
+COMMENT ON COLUMN qdet.jobs.executor IS 'the host and process of the latest attempt';
+COMMENT ON COLUMN qdet.jobs.token IS 'of the running attempt, which alone may finish the job';
+COMMENT ON COLUMN qdet.jobs.lease IS 'how long after renewed_at another executor may take the job';
+
+CREATE INDEX jobs_pending ON qdet.jobs (id) WHERE state IN ('queued', 'running');
+COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs have finished';
+
+-- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
+CREATE TABLE qdet.job_determinants (
+    job_id bigint PRIMARY KEY,
+    determinant qdet.determinant NOT NULL
+);
+COMMENT ON TABLE qdet.job_determinants IS 'the determinant of each job that has one';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_job_determinant() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.job_determinants WHERE job_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_job_determinant IS 'trigger: a determinant goes with its job';
+REVOKE EXECUTE ON FUNCTION qdet.delete_job_determinant FROM PUBLIC;
+
+CREATE TRIGGER delete_determinant AFTER DELETE ON qdet.jobs
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_job_determinant();
+COMMENT ON TRIGGER delete_determinant ON qdet.jobs IS 'a determinant goes with its job';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.job_determinants', '');
+
+ALTER TABLE qdet.jobs ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.jobs FOR SELECT
+    USING (owner = current_user OR (SELECT qdet.is_executor()));
+COMMENT ON POLICY reader ON qdet.jobs IS 'a job is visible to its owner and to executors';
+
+-- The executor reads any matrix that a job names, so this is what keeps matrices private.
+CREATE POLICY submitter ON qdet.jobs FOR INSERT
+    WITH CHECK (owner = current_user AND NOT EXISTS (
+        SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
+            SELECT FROM qdet.matrices m WHERE m.owner = current_user AND m.id::text = named.value)));
+COMMENT ON POLICY submitter ON qdet.jobs IS 'a job is submitted in one''s own name, on one''s own matrices';
+
+CREATE POLICY canceller ON qdet.jobs FOR UPDATE
+    USING (owner = current_user AND state IN ('queued', 'running'))
+    WITH CHECK (owner = current_user AND state = 'cancelled');
+COMMENT ON POLICY canceller ON qdet.jobs IS 'the owner may cancel a job that has not finished';
+
+CREATE POLICY deleter ON qdet.jobs FOR DELETE USING (owner = current_user);
+COMMENT ON POLICY deleter ON qdet.jobs IS 'the owner may delete a job';
+
+ALTER TABLE qdet.job_determinants ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.job_determinants FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id));
+COMMENT ON POLICY reader ON qdet.job_determinants IS 'a determinant is visible with its job';
+
+CREATE POLICY submitter ON qdet.job_determinants FOR INSERT
+    WITH CHECK (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id AND j.owner = current_user));
+COMMENT ON POLICY submitter ON qdet.job_determinants IS 'only the owner gives a job its determinant';
+
+CREATE FUNCTION qdet.end_attempt() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    NEW.token := NULL;
+    NEW.finished_at := CASE WHEN NEW.state <> 'queued' THEN clock_timestamp() END;
+    NEW.progress := CASE NEW.state WHEN 'queued' THEN 0 WHEN 'done' THEN 1 ELSE NEW.progress END;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.end_attempt IS 'trigger: voids the token of a job that is no longer running';
+
+CREATE TRIGGER end_attempt BEFORE UPDATE ON qdet.jobs FOR EACH ROW
+    WHEN (NEW.state <> OLD.state AND NEW.state <> 'running') EXECUTE FUNCTION qdet.end_attempt();
+COMMENT ON TRIGGER end_attempt ON qdet.jobs IS 'voids the token of a job that is no longer running';
+
+CREATE VIEW qdet.job_status WITH (security_invoker) AS
+SELECT id, kind, state, attempts, progress, result, error, ranks, threads, compute_seconds,
+       extract(epoch FROM finished_at - submitted_at)::float8 AS total_seconds,
+       levels, operations, result_matrix, owner::text, executor, submitted_at, started_at, finished_at
+FROM qdet.jobs;
+COMMENT ON VIEW qdet.job_status IS 'a row for each job, with its progress or its outcome';
+
+GRANT SELECT ON qdet.jobs, qdet.jobs_id_seq, qdet.job_determinants, qdet.job_status TO PUBLIC;
+
+-- Submitting jobs, cancelling them and waiting for them. All of it runs with the caller's rights.
+
+CREATE FUNCTION qdet.input_values(q qdet.determinant, inputs jsonb) RETURNS float8[]
+    AS 'MODULE_PATHNAME', 'qdet_input_values' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_values IS 'the values of the inputs, in the order of inputs()';
+
+CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
+    AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
+
+CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
+                             inputs float8[] = NULL, args jsonb = '{}', matrices jsonb = '{}',
+                             result text = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job bigint;
+BEGIN
+    IF NOT has_column_privilege('qdet.jobs', 'kind', 'INSERT') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'permission denied to submit a job',
+            HINT = format('Have the administrator run qdet.grant_editor(%L).', current_user);
+    ELSIF ranks < 1 OR threads < 1 THEN
+        RAISE invalid_parameter_value USING HINT = 'Leave it out to use all that there are.',
+            MESSAGE = format('%s must be at least 1, not %s',
+                             CASE WHEN ranks < 1 THEN 'ranks' ELSE 'threads' END,
+                             CASE WHEN ranks < 1 THEN ranks ELSE threads END);
+    ELSIF length(result) NOT BETWEEN 1 AND 200 THEN
+        RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
+    END IF;
+
+    INSERT INTO qdet.jobs (kind, args, inputs, matrices, result_matrix, max_ranks, max_threads, digest)
+    VALUES (kind, args, inputs, matrices, result, ranks, threads,
+            sha256(textsend(jsonb_build_array(
+                kind, args, matrices, encode(sha256(qdet.determinant_send(q)), 'hex'),
+                encode(sha256(array_send(inputs)), 'hex'))::text)))
+    RETURNING id INTO job;
+    IF q IS NOT NULL THEN
+        INSERT INTO qdet.job_determinants VALUES (job, q);
+    END IF;
+    NOTIFY qdet_jobs;
+    RETURN job;
+END
+$$;
+COMMENT ON FUNCTION qdet.enqueue IS 'adds a job of any kind; the submit functions call it';
+
+CREATE FUNCTION qdet.submit(q qdet.determinant, inputs jsonb, ranks integer = NULL,
+                            threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF q IS NULL OR inputs IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'a job needs a determinant and inputs, not null';
+    END IF;
+    RETURN qdet.enqueue('instance', ranks, threads, q, qdet.input_values(q, inputs));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit IS 'queues one instance, whose result is what evaluate() gives';
+
+CREATE FUNCTION qdet.submit_batch(q qdet.determinant, matrix text, result text, ranks integer = NULL,
+                                  threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    instances CONSTANT bigint := qdet.matrix_id(matrix);
+    given CONSTANT integer := (SELECT cols FROM qdet.matrices WHERE id = instances);
+    needed CONSTANT integer := qdet.input_count(q);
+BEGIN
+    IF q IS NULL OR matrix IS NULL OR result IS NULL THEN
+        RAISE null_value_not_allowed USING
+            MESSAGE = 'a batch needs a determinant and the names of two matrices, not null';
+    ELSIF given <> needed THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('matrix "%s" has %s columns, but the determinant has %s inputs',
+                             matrix, given, needed),
+            HINT = 'Give a row for each instance, with columns in the order of qdet.inputs().';
+    END IF;
+    RETURN qdet.enqueue('batch', ranks, threads, q, result => result,
+                        matrices => jsonb_build_object('instances', instances));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit_batch IS 'queues an instance for each row of a matrix, to make another';
+
+CREATE FUNCTION qdet.job_state(id bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_state text := (SELECT j.state FROM qdet.jobs j WHERE j.id = job_state.id);
+BEGIN
+    IF found_state IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('job %s does not exist', id),
+            DETAIL = 'It may be another role''s, or not yet committed.',
+            HINT = 'The view qdet.job_status lists your jobs.';
+    END IF;
+    RETURN found_state;
+END
+$$;
+COMMENT ON FUNCTION qdet.job_state IS 'the state of the job with this id, or an error';
+
+CREATE FUNCTION qdet.cancel(id bigint) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs j SET state = 'cancelled'
+    WHERE j.id = cancel.id AND j.state IN ('queued', 'running');
+    IF NOT FOUND AND qdet.job_state(id) IN ('queued', 'running') THEN
+        RAISE insufficient_privilege USING MESSAGE = format('job %s belongs to another role', id);
+    END IF;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.cancel IS 'stops a queued or running job; false if it had already finished';
+
+CREATE FUNCTION qdet.is_own_transaction(xid) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qdet_is_own_transaction' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION qdet.is_own_transaction IS 'whether a row with this xmin is not yet committed';
+
+CREATE FUNCTION qdet.wait(id bigint, timeout interval = NULL) RETURNS qdet.job_status
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    since CONSTANT timestamptz := clock_timestamp();
+    waited interval := '0';
+    looked_for_executor boolean := false;
+    status qdet.job_status;
+BEGIN
+    WHILE qdet.job_state(id) IN ('queued', 'running') LOOP
+        IF (SELECT qdet.is_own_transaction(j.xmin) FROM qdet.jobs j WHERE j.id = wait.id) THEN
+            RAISE object_not_in_prerequisite_state USING
+                MESSAGE = format('job %s is not yet committed, so no executor can see it', id),
+                HINT = 'Commit, or submit in a statement of its own, and then wait. '
+                       'In psql: SELECT qdet.submit(...) AS job \gset';
+        ELSIF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+            RAISE invalid_transaction_state USING
+                MESSAGE = format('this transaction''s snapshot can never show job %s finished', id),
+                HINT = 'Wait outside it, or at the isolation level READ COMMITTED.';
+        END IF;
+
+        IF waited >= '1 second' AND NOT looked_for_executor THEN
+            looked_for_executor := true;
+            IF qdet.job_state(id) = 'queued' AND NOT EXISTS (
+                SELECT FROM pg_stat_activity
+                WHERE datname = current_database() AND application_name = 'qdet-executor'
+            ) THEN
+                RAISE NOTICE 'job % is queued, and no executor seems to be connected', id
+                    USING HINT = format('Start one with: qdet-executor -d %I', current_database());
+            END IF;
+        END IF;
+        EXIT WHEN waited >= timeout;
+
+        -- A small part of the time so far: a short job is seen at once, and a long one costs little.
+        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
+        waited := clock_timestamp() - since;
+    END LOOP;
+
+    SELECT * INTO status FROM qdet.job_status s WHERE s.id = wait.id;
+    RETURN status;
+END
+$$;
+COMMENT ON FUNCTION qdet.wait IS 'the job''s status, once it has finished or the timeout has passed';
+
+-- The executors' side of the queue. These have the rights of the extension's owner, and only
+-- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
+-- executor that was thought dead changes nothing when it comes back.
+
+-- The timeouts last until the commit. Without them a user's open transaction could stall this
+-- executor, and an executor that stalled here could keep the job from all others.
+CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM set_config(timeout, ceil(1000 * extract(epoch FROM j.lease))::text, true)
+    FROM qdet.jobs j, unnest('{lock_timeout, idle_in_transaction_session_timeout}'::text[]) timeout
+    WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token;
+
+    PERFORM FROM qdet.jobs j WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token
+    FOR NO KEY UPDATE;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
+
+-- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
+-- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    max_lost_attempts CONSTANT integer := 3;
+    max_attempts CONSTANT integer := 20;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
+    WHERE j.id = release_job.id;
+    UPDATE qdet.jobs j
+    SET state = 'failed',
+        error = format('job was given up after %s attempts; the last ended because %s', attempts,
+                       coalesce(loss, 'its executor was stopped'))
+    WHERE j.id = release_job.id AND (lost_attempts >= max_lost_attempts OR attempts >= max_attempts);
+    NOTIFY qdet_jobs;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
+
+CREATE FUNCTION qdet.claim_job(executor text, lease interval)
+RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+DECLARE
+    job record;
+BEGIN
+    LOOP
+        -- No lease could be renewed while the server was down.
+        SELECT j.id, j.state, j.token, j.executor INTO job FROM qdet.jobs j
+        WHERE j.state IN ('queued', 'running')
+          AND (j.state = 'queued'
+               OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+        ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
+            job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
+    END LOOP;
+
+    RETURN QUERY
+    UPDATE qdet.jobs j
+    SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
+        executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
+        started_at = clock_timestamp(), error = NULL
+    WHERE j.id = job.id
+    RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
+END
+$$;
+COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
+
+-- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
+-- while the row is locked, no other executor can take the job either.
+CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
+    WHERE jobs.id = (
+        SELECT j.id FROM qdet.jobs j
+        WHERE j.id = renew_lease.id AND j.token = renew_lease.token
+          AND (j.renewed_at + least(j.lease / 8, '1 second') < clock_timestamp()
+               OR abs(j.progress - renew_lease.progress) >= 0.01)
+        FOR NO KEY UPDATE SKIP LOCKED);
+    RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
+END
+$$;
+COMMENT ON FUNCTION qdet.renew_lease IS 'for executors: a heartbeat; false if the job is no longer theirs';
+
+CREATE FUNCTION qdet.finish_job(id bigint, token uuid, result jsonb, draft bigint, ranks integer,
+                                threads integer, compute_seconds float8, levels bigint,
+                                operations bigint) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job record;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j
+    SET state = 'done', result = finish_job.result, ranks = finish_job.ranks,
+        threads = finish_job.threads, compute_seconds = finish_job.compute_seconds,
+        levels = finish_job.levels, operations = finish_job.operations
+    WHERE j.id = finish_job.id
+    RETURNING j.owner, j.result_matrix INTO job;
+    IF draft IS NOT NULL THEN
+        PERFORM qdet.publish_matrix(draft, job.result_matrix, job.owner);
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.finish_job IS 'for executors: stores a result, and gives its draft matrix to the owner';
+
+CREATE FUNCTION qdet.fail_job(id bigint, token uuid, error text) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.lock_attempt(id, token) THEN
+        RETURN false;
+    END IF;
+    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error WHERE j.id = fail_job.id;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further attempt would mend';
+
+REVOKE EXECUTE ON FUNCTION qdet.lock_attempt, qdet.release_job, qdet.claim_job, qdet.renew_lease,
+    qdet.finish_job, qdet.fail_job FROM PUBLIC;
+
 -- Formulas for the measures.
 
 CREATE FUNCTION qdet.fit_points(
@@ -1939,22 +2630,61 @@ COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no n
 
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
-CREATE FUNCTION qdet.grant_editor(role name) RETURNS void
+-- A role may be both editor and executor, so a revoke spares what its other part needs.
+CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    role_id oid := coalesce((SELECT oid FROM pg_roles WHERE rolname = role), 0); -- 0 is PUBLIC
+    keeps_other_part boolean := CASE part
+        WHEN 'editor' THEN EXISTS (
+            SELECT FROM pg_proc p, aclexplode(p.proacl) a
+            WHERE p.oid = 'qdet.executor_mark'::regproc AND a.grantee = role_id)
+        ELSE EXISTS (
+            SELECT FROM pg_class c, aclexplode(c.relacl) a
+            WHERE c.oid = 'qdet.matrices'::regclass AND a.grantee = role_id
+              AND a.privilege_type = 'DELETE')
+        END;
+    privilege text;
 BEGIN
-    EXECUTE format('GRANT INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants TO %I', role);
-    EXECUTE format('GRANT USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq TO %I', role);
+    FOR privilege IN
+        SELECT rights.privilege FROM (VALUES
+            ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
+            ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
+            ('editor', 'UPDATE (name, owner), DELETE ON qdet.matrices'),
+            ('editor', 'INSERT (kind, args, inputs, matrices, result_matrix, digest, max_ranks, '
+                       'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
+            ('editor', 'INSERT ON qdet.job_determinants'),
+            ('editor', 'USAGE ON qdet.jobs_id_seq'),
+            ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
+            ('both', 'USAGE ON qdet.matrices_id_seq'),
+            ('both', 'INSERT ON qdet.matrix_upload'),
+            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
+                         'qdet.release_job, qdet.finish_job, qdet.fail_job')
+        ) rights (holder, privilege)
+        WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
+    LOOP
+        EXECUTE format(CASE WHEN granted THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
+                       privilege, role);
+    END LOOP;
 END
 $$;
-COMMENT ON FUNCTION qdet.grant_editor IS 'lets a role write the catalog';
+COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor or an executor';
+
+CREATE FUNCTION qdet.grant_editor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', true);
+COMMENT ON FUNCTION qdet.grant_editor IS 'lets a role write the catalog, store matrices and submit jobs';
 
 CREATE FUNCTION qdet.revoke_editor(role name) RETURNS void
-LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
-BEGIN
-    EXECUTE format('REVOKE INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants FROM %I', role);
-    EXECUTE format('REVOKE USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq FROM %I', role);
-END
-$$;
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', false);
 COMMENT ON FUNCTION qdet.revoke_editor IS 'undoes grant_editor()';
 
-REVOKE EXECUTE ON FUNCTION qdet.grant_editor, qdet.revoke_editor FROM PUBLIC;
+CREATE FUNCTION qdet.grant_executor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'executor', true);
+COMMENT ON FUNCTION qdet.grant_executor IS 'lets a role work the queue, and so read every job and matrix';
+
+CREATE FUNCTION qdet.revoke_executor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'executor', false);
+COMMENT ON FUNCTION qdet.revoke_executor IS 'undoes grant_executor()';
+
+REVOKE EXECUTE ON FUNCTION qdet.set_rights, qdet.grant_editor, qdet.revoke_editor,
+    qdet.grant_executor, qdet.revoke_executor FROM PUBLIC;

@@ -21,6 +21,7 @@
 
 /* A summand is minor if it is never this much of them all, in absolute value. */
 #define MINOR_SHARE 0.3
+#define MINOR_EXPLOSIVE_SHARE 0.7
 
 /* A column that keeps less of its length than this depends on the others. */
 #define INDEPENDENCE 1e-7
@@ -242,6 +243,15 @@ grow_model(Regression *regression, const Model *model, Beam *next)
 	}
 }
 
+static bool
+explodes(const QdProduct *product)
+{
+	for (int i = 0; i < 2; i++)
+		if (product->factors[i].kind == QD_EXPONENTIAL || product->factors[i].kind == QD_FACTORIAL)
+			return true;
+	return false;
+}
+
 static QdFormula
 without_minor_summands(const QdFormula *formula, const QdSamples *few)
 {
@@ -260,7 +270,8 @@ without_minor_summands(const QdFormula *formula, const QdSamples *few)
 			total += sizes[k];
 		}
 		for (int k = 0; k < formula->count; k++)
-			if (sizes[k] >= MINOR_SHARE * total)
+			if (sizes[k] >=
+				total * (explodes(&formula->products[k]) ? MINOR_EXPLOSIVE_SHARE : MINOR_SHARE))
 				major.coefficients[k] = formula->coefficients[k];
 	}
 	return major;

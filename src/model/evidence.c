@@ -40,11 +40,14 @@ static int
 points_needed(const QdFormula *formula)
 {
 	int needed = QD_MAX(formula->count, 1) + QD_SPARE_POINTS;
+	int rounded = 0;
 
 	for (int i = 0; i < formula->count; i++)
 	{
 		QdFactor factor = formula->products[i].factors[0];
 
+		if (is_rounded(factor) && ++rounded > 2)
+			needed++;
 		if (!qd_is_common(factor))
 			needed += is_rounded(factor) && !has_powers(&formula->products[i]) ? 2 : 1;
 		for (int j = 0; j < i; j++)
@@ -183,6 +186,7 @@ survives_leaving_out(const QdFormula *formula, const QdSamples *samples)
 	size_t independent[QD_MAX_SUMMANDS] = {0};
 	size_t others[QD_MAX_SUMMANDS];
 	bool survives = settles_coefficients(formula, samples, NULL, 0, independent);
+	unsigned point = formula->count > 2 ? qd_formula_variables(formula) : ~0U;
 	unsigned checked = 0;
 
 	for (int v = 0; v < samples->variable_count; v++)
@@ -194,7 +198,7 @@ survives_leaving_out(const QdFormula *formula, const QdSamples *samples)
 	{
 		const QdSample *sample = &samples->items[independent[k]];
 
-		survives = settles_coefficients(formula, samples, sample, ~0U, others);
+		survives = settles_coefficients(formula, samples, sample, point, others);
 		for (int v = 0; v < samples->variable_count && survives; v++)
 			if (checked >> v & 1)
 				survives = settles_coefficients(formula, samples, sample, 1U << v, others);

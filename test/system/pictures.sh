@@ -79,4 +79,5 @@ sed -n '/^```sql$/,/^```$/{/^```$/q;/^```/!p}' docs/pictures.md |
 check "the README's plot is what the manual's example draws" "" \
 	"$(cmp docs/images/height.svg "$scratch/height.svg" 2>&1)"
 
-check "Graphviz accepts the library's C" "" "$(draw "string_agg(to_dot(source), '') FROM library")"
+check "Graphviz accepts the library's C" "" \
+	"$(sql "SELECT to_dot(source) FROM library" | dot -Tplain 2>&1 >/dev/null)"
