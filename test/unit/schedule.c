@@ -23,7 +23,7 @@ random_operations(bool is_forest)
 
 	for (int i = 0; i < count; i++)
 	{
-		const char *operands[3];
+		const char *operands[3] = {0};
 		int arity = 1 + random_below(3);
 
 		for (int k = 0; k < arity; k++)
