@@ -24,6 +24,22 @@ SELECT error_of($$SELECT plot('{plain}', 'height', 'j')$$);
 SELECT error_of($$SELECT plot_points(array_agg(i::text), array_agg(i), array_agg(i))
                   FROM generate_series(1, 41) AS i$$);
 
+-- One core takes 8 seconds, so the speedups are 1, 2 and 1.6, and the median of 2 and 4.
+SELECT submit('y = a * a', '{"a": 3}', 2, 2) AS job \gset
+CREATE FUNCTION finish(seconds float8[]) RETURNS void LANGUAGE sql AS $$
+    UPDATE jobs SET state = 'done', ranks = max_ranks, threads = max_threads, compute_seconds = seconds[i]
+    FROM (SELECT id, row_number() OVER (ORDER BY id) AS i FROM jobs WHERE state = 'queued') queued
+    WHERE jobs.id = queued.id
+$$;
+SELECT regexp_replace(error_of('SELECT plot_scaling(' || :job || ')'), '\m' || :job || '\M', 'N', 'g');
+SELECT finish('{4}');
+SELECT regexp_replace(error_of('SELECT plot_scaling(' || :job || ')'), '\m' || :job || '\M', 'N', 'g');
+SELECT count(*) FROM submit_scaling(:job, '{1, 2}', '{1, 2}');
+SELECT finish('{8, 4, 5, 2}');
+SELECT replace(labels(plot_scaling(:job)), 'job ' || :job, 'job N');
+SELECT (regexp_matches(plot_scaling(:job), '<title>(\d[^<]*)', 'g'))[1] AS point;
+SELECT error_of('SELECT plot_scaling(-1)');
+
 -- Each of C's statements.
 \set ECHO none
 SELECT $$

@@ -36,6 +36,48 @@ CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.plot_profile IS 'SVG of the number of operations on each level';
 
+CREATE FUNCTION qdet.plot_scaling(job bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    state CONSTANT text := qdet.job_state(job);
+    model qdet.scaling := (SELECT s FROM qdet.scaling s WHERE s.job = plot_scaling.job);
+    picture text;
+BEGIN
+    IF state <> 'done' THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = format('job %s is %s, not done', job, state),
+            HINT = 'qdet.wait() waits for a job, and shows its error if it fails.';
+    END IF;
+
+    WITH runs AS (
+        SELECT ranks, threads, cores, percentile_cont(0.5) WITHIN GROUP (ORDER BY speedup) AS speedup
+        FROM qdet.scaling WHERE digest = model.digest AND speedup IS NOT NULL
+        GROUP BY ranks, threads, cores
+    ), layout AS (
+        -- A line for each value of whichever varies less.
+        SELECT count(DISTINCT ranks) <= count(DISTINCT threads) AS by_ranks FROM runs
+    ), points AS (
+        SELECT fixed AS place, cores, speedup,
+               format(CASE WHEN by_ranks THEN 'threads on %s rank%s' ELSE 'ranks of %s thread%s' END,
+                      fixed, CASE WHEN fixed > 1 THEN 's' END) AS series
+        FROM runs, layout, LATERAL (SELECT CASE WHEN by_ranks THEN ranks ELSE threads END) AS f (fixed)
+        UNION
+        SELECT NULL, cores, cores, 'ideal' FROM runs
+    )
+    SELECT qdet.plot_points(array_agg(series), array_agg(cores), array_agg(speedup),
+                            format('Speedup of job %s, %s', job, coalesce(model.kernel, model.kind)),
+                            'cores (ranks times threads)', 'speedup', 'ideal')
+    INTO picture FROM (SELECT * FROM points ORDER BY place, cores) p;
+
+    IF picture IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('the work of job %s has not been timed on one core', job),
+            HINT = format('qdet.submit_scaling(%s) queues that run.', job);
+    END IF;
+    RETURN picture;
+END
+$$;
+COMMENT ON FUNCTION qdet.plot_scaling IS 'SVG of speedup against cores, over all runs of a job''s work';
+
 CREATE FUNCTION qdet.to_dot(q qdet.determinant) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_determinant_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
