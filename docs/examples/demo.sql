@@ -1,5 +1,6 @@
 -- What "make demo" runs, from the top of the checkout.
 \set quadratic `cat docs/examples/quadratic.json`
+\set gauss_jordan `cat docs/examples/gauss_jordan.json`
 \pset footer off
 \set ECHO all
 
