@@ -25,6 +25,7 @@ SELECT error_of($$SELECT plot_points(array_agg(i::text), array_agg(i), array_agg
                   FROM generate_series(1, 41) AS i$$);
 
 -- One core takes 8 seconds, so the speedups are 1, 2 and 1.6, and the median of 2 and 4.
+DELETE FROM jobs;
 SELECT submit('y = a * a', '{"a": 3}', 2, 2) AS job \gset
 CREATE FUNCTION finish(seconds float8[]) RETURNS void LANGUAGE sql AS $$
     UPDATE jobs SET state = 'done', ranks = max_ranks, threads = max_threads, compute_seconds = seconds[i]

@@ -32,7 +32,7 @@ SELECT store('x', 2, 2);
 SELECT best_algorithm('disjoint');
 SELECT error_of($$SELECT best_algorithm('absent')$$);
 
--- A BI tool's role has no grants, and reads every view.
+-- A BI tool's role has no grants, and reads every view but the one that executors write to.
 CREATE FUNCTION count_rows(view regclass) RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
     rows bigint;
@@ -46,7 +46,7 @@ SET LOCAL ROLE regress_qdet_dashboard;
 SET LOCAL search_path = '';
 SET LOCAL transaction_read_only = on;
 SELECT bool_and(public.count_rows(oid) >= 0) AS all_are_read
-FROM pg_class WHERE relnamespace = 'qdet'::regnamespace AND relkind = 'v';
+FROM pg_class WHERE relnamespace = 'qdet'::regnamespace AND relkind = 'v' AND relname <> 'matrix_upload';
 SELECT view, public.count_rows(('qdet.' || view)::regclass)
 FROM unnest('{algorithm_summary, resources, resource_parameters, comparisons, rankings}'::text[]) AS view;
 SELECT qdet.best_algorithm('p'), qdet.plot('{a1, b}', 'height') LIKE '<svg%' AS plots,
