@@ -54,6 +54,39 @@ qd_is_utf8(const char *text, size_t length)
 	return true;
 }
 
+static uint32_t
+code_unit(const char *bytes, size_t length, size_t at, bool big_endian)
+{
+	return at + 2 > length
+			   ? 0
+			   : (uint8_t) bytes[at + !big_endian] << 8 | (uint8_t) bytes[at + big_endian];
+}
+
+size_t
+qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_endian)
+{
+	for (size_t at = 0; at < length; at += 2)
+	{
+		uint32_t code = qd_join_surrogates(code_unit(bytes, length, at, big_endian),
+										   code_unit(bytes, length, at + 2, big_endian));
+
+		qd_tick(at);
+		if (code == 0)
+			return at;
+		qd_append_character(buffer, code);
+		at += code > 0xFFFF ? 2 : 0;
+	}
+	return length;
+}
+
+uint32_t
+qd_join_surrogates(uint32_t unit, uint32_t next)
+{
+	if (unit >> 10 == 0xD800 >> 10 && next >> 10 == 0xDC00 >> 10)
+		return 0x10000 + ((unit & 0x3FF) << 10 | (next & 0x3FF));
+	return unit >> 11 == 0xD800 >> 11 ? 0 : unit;
+}
+
 bool
 qd_is_blank(uint32_t code)
 {

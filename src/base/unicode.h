@@ -18,6 +18,12 @@ QdCharacter qd_character(const char *text, const char *end);
 void qd_append_character(QdBuffer *buffer, uint32_t code);
 bool qd_is_utf8(const char *text, size_t length);
 
+/* The character that starts with this UTF-16 unit; 0 for half a pair. */
+uint32_t qd_join_surrogates(uint32_t unit, uint32_t next);
+
+/* Appends as UTF-8 as much as is text, and returns how many bytes that was. */
+size_t qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_endian);
+
 /* White space other than the line feed, with no-break spaces and the byte-order mark. */
 bool qd_is_blank(uint32_t code);
 

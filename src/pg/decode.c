@@ -81,29 +81,13 @@ fail_encoding(const char *encoding, size_t offset)
 			errmsg("file is not %s text at byte %zu", encoding, offset + 1), errhint(NAME_IT_HINT));
 }
 
-static uint32_t
-code_unit(Bytes bytes, size_t at, bool big_endian)
-{
-	if (at + 2 > bytes.length)
-		return 0;
-	return bytes.data[at + !big_endian] << 8 | bytes.data[at + big_endian];
-}
-
 static void
 append_utf16(QdBuffer *utf8, Bytes bytes, bool big_endian)
 {
-	for (size_t at = 0; at < bytes.length; at += 2)
-	{
-		uint32_t code = code_unit(bytes, at, big_endian);
+	size_t valid = qd_append_utf16(utf8, (const char *) bytes.data, bytes.length, big_endian);
 
-		qd_tick(at);
-		if (is_utf16_surrogate_first(code) &&
-			is_utf16_surrogate_second(code_unit(bytes, at + 2, big_endian)))
-			code = surrogate_pair_to_codepoint(code, code_unit(bytes, at += 2, big_endian));
-		if (code == 0 || is_utf16_surrogate_first(code) || is_utf16_surrogate_second(code))
-			fail_encoding("UTF-16", at);
-		qd_append_character(utf8, code);
-	}
+	if (valid < bytes.length)
+		fail_encoding("UTF-16", valid);
 }
 
 static void

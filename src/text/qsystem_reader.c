@@ -119,15 +119,12 @@ read_escape(Reader *reader, const char *at)
 		qd_push(&reader->unescaped, "\"\\/\b\f\n\r\t"[letter - letters]);
 		return at + 2;
 	}
-	if (code >> 10 == 0xD800 >> 10 && code_unit(at + 6) >> 10 == 0xDC00 >> 10)
-	{
-		at += 6;
-		code = 0x10000 + ((code & 0x3FF) << 10 | (code_unit(at) & 0x3FF));
-	}
-	if (code == 0 || code >> 11 == 0xD800 >> 11)
+	if (code != 0)
+		code = qd_join_surrogates(code, code_unit(at + 6));
+	if (code == 0)
 		fail(reader, at, "Strings follow JSON: write a backslash as \\\\.", "invalid escape");
 	qd_append_character(&reader->unescaped, code);
-	return at + 6;
+	return at + (code > 0xFFFF ? 12 : 6);
 }
 
 static void

@@ -14,7 +14,6 @@ static struct
 static int test_count;
 static jmp_buf test_failed;
 static char case_description[16384];
-static uint64_t random_state;
 
 void
 register_test(const char *name, void (*body)(void))
@@ -51,25 +50,6 @@ describe_case(const char *format, ...)
 	va_start(arguments, format);
 	snprintf(case_description, sizeof(case_description), "%s", qd_format_list(format, arguments));
 	va_end(arguments);
-}
-
-void
-seed_random(uint64_t seed)
-{
-	random_state = (seed + 1) * 0x9E3779B97F4A7C15U;
-}
-
-int
-random_below(int bound)
-{
-	random_state = random_state * 6364136223846793005U + 1442695040888963407U;
-	return (int) (((random_state >> 32) * (uint64_t) bound) >> 32);
-}
-
-const QdSource *
-source_of(const char *text)
-{
-	return qd_new_source(qd_copy_string(text, strlen(text)));
 }
 
 static bool

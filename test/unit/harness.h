@@ -45,6 +45,8 @@ void describe_case(const char *format, ...) QD_PRINTF(1, 2);
 		error_handler = outer;                                                                     \
 	} while (0)
 
+extern size_t memory_limit;
+extern size_t poll_count;
 extern jmp_buf *error_handler;
 extern QdError last_error;
 

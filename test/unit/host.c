@@ -1,4 +1,4 @@
-/* The core's hooks on plain malloc, so that the sanitizers see every block. */
+/* The core's hooks on plain malloc, so that the sanitizers see every block; and its inputs. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -15,6 +15,8 @@ static Header headers = {&headers, &headers, 0};
 static size_t in_use;
 static size_t peak;
 
+size_t memory_limit = SIZE_MAX;
+size_t poll_count;
 jmp_buf *error_handler;
 QdError last_error;
 
@@ -28,7 +30,7 @@ qd_raise(const QdError *error)
 void *
 qd_try_alloc(size_t size)
 {
-	Header *header = malloc(sizeof(Header) + size);
+	Header *header = in_use + size <= memory_limit ? malloc(sizeof(Header) + size) : NULL;
 
 	if (!header)
 		return NULL;
@@ -70,6 +72,7 @@ qd_resize(void *block, size_t size)
 void
 qd_poll(void)
 {
+	poll_count++;
 }
 
 void
@@ -88,4 +91,25 @@ size_t
 peak_memory(void)
 {
 	return peak;
+}
+
+static uint64_t random_state;
+
+void
+seed_random(uint64_t seed)
+{
+	random_state = (seed + 1) * 0x9E3779B97F4A7C15U;
+}
+
+int
+random_below(int bound)
+{
+	random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+	return (int) (((random_state >> 32) * (uint64_t) bound) >> 32);
+}
+
+const QdSource *
+source_of(const char *text)
+{
+	return qd_new_source(qd_copy_string(text, strlen(text)));
 }

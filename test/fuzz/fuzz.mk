@@ -1,0 +1,17 @@
+# The fuzz targets, under the sanitizers. Run from the top folder.
+
+FOLDERS = src/base src/graph src/text src/program src/program/* src/eval src/matrix
+SHARED = $(wildcard $(FOLDERS:%=%/*.c)) test/unit/host.c test/unit/determinants.c test/fuzz/exercise.c
+TARGETS = program text stored matrix utf16
+FLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+
+all: $(TARGETS:%=build/fuzz/%)
+
+$(TARGETS:%=build/fuzz/%): build/fuzz/%: build/fuzz/test/fuzz/%.o $(SHARED:%.c=build/fuzz/%.o)
+	clang $(FLAGS) -o $@ $^ -ljansson -lm
+
+build/fuzz/%.o: %.c
+	@mkdir -p $(@D)
+	clang $(FLAGS) -std=gnu11 -D_GNU_SOURCE -ffp-contract=off -Isrc -Itest -MMD -MP -c -o $@ $<
+
+-include $(shell find build/fuzz -name '*.d' 2>/dev/null)

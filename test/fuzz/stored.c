@@ -1,0 +1,12 @@
+/* The binary input of a determinant. */
+#include "fuzz/fuzz.h"
+
+#include "graph/stored.h"
+
+void
+fuzz_one(const char *bytes, size_t length)
+{
+	QdGraph graph = qd_unpack_untrusted(bytes, length);
+
+	exercise(&graph);
+}

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Fuzzes every reader from a fixed seed. QDET_FUZZ_SECONDS=600 makes it a search, which keeps its
+# corpora and findings in build/fuzz; QDET_FUZZ_ONLY is a pattern for the corpora to run.
+# shellcheck source=test/system/checks.bash
+source test/system/checks.bash
+
+src/dev/need-packages fuzz && make -s -j"$(getconf _NPROCESSORS_ONLN)" -f test/fuzz/fuzz.mk || exit
+
+corpora=$scratch
+effort=(-seed=1 -runs=3000)
+if [[ -n ${QDET_FUZZ_SECONDS-} ]]; then
+	corpora=build/fuzz/corpora
+	effort=(-max_total_time="$QDET_FUZZ_SECONDS" -print_final_stats=1)
+fi
+mkdir -p "$corpora"/{c,flowchart,native,qsystem,stored,market,block,utf16}
+
+# seed CORPUS QUERY: a file for each row's bytea.
+seed() {
+	local number=0 bytes
+	while read -r bytes; do
+		base64 -d <<<"$bytes" >"$corpora/$1/$((++number))"
+	done < <(sql "SELECT translate(encode(bytes, 'base64'), E'\\n', '') FROM ($2) AS seeds (bytes)")
+}
+
+cp src/library/*.c "$corpora/c"
+cp docs/examples/*.json "$corpora/flowchart"
+csplit -s -z -f "$corpora/c/idiom" test/system/c/idioms.c '/^}$/+1' '{*}'
+sql "CREATE TABLE samples AS SELECT build(:'quadratic') AS q
+	UNION ALL SELECT build(source, '{\"n\": 2}') FROM library WHERE name IN ('gauss_jordan', 'maximum', 'fft')
+	UNION ALL SELECT E'\"a b\"(2) = select(!c | true, E''x\\\\n'', pow(-1e-6, A[1,2])) when c ≤ NaN # d';
+	SELECT random_matrix('dense', 2, 3), random_matrix('sparse', 4, 5, 0.3)" \
+	-v quadratic="$(<docs/examples/quadratic.json)" >/dev/null
+seed native "SELECT convert_to(q::text, 'UTF8') FROM samples"
+seed qsystem "SELECT convert_to(to_qsystem(q), 'UTF8') FROM samples"
+seed stored 'SELECT determinant_send(q) FROM samples'
+seed block 'SELECT block FROM matrix_blocks'
+seed market "SELECT convert_to(replace(replace(export_matrix(name), 'general', shape), 'real', field), 'UTF8')
+	FROM matrices, unnest('{general, symmetric, skew-symmetric}'::text[]) shape, unnest('{real, integer, pattern}'::text[]) field"
+iconv -f UTF-8 -t UTF-16 <<<'x = я 😀' >"$corpora/utf16/1"
+
+for run in c:program flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix utf16:utf16; do
+	corpus=${run%:*}
+	[[ $corpus =~ ${QDET_FUZZ_ONLY-} ]] || continue
+	log=build/fuzz/$corpus.log
+	check "$corpus" "" "$("build/fuzz/${run#*:}" "${effort[@]}" -max_len=4096 -timeout=20 \
+		-artifact_prefix="build/fuzz/$corpus-" "$corpora/$corpus" >"$log" 2>&1 ||
+		grep -E 'ERROR|error|Assertion|accepted|#[0-5] |written to' "$log" || echo "see $log")"
+done
