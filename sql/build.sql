@@ -11,6 +11,21 @@ SELECT build('void f(bool twice, int pick[2][2], double *x) { x[pick[1][0]] = tw
 SELECT build(:'least') AS merged, (measure(build(:'least', branches => 'split'))).pairs AS split_pairs;
 SELECT build('double f(double *a) { int k = 0; if (a[1] > a[0]) k = 1; assert(a[k] != 0); return 1 / a[k]; }');
 
+-- A position that is only handed back is not needed, since integers are no outputs.
+SELECT build('int f(double *a, int *at) { int k = 0; *at = 0; if (a[1] > a[0]) { a[0] = a[1]; k = *at = 1; } return k; }');
+
+-- However the bound is tested, each iteration has one line, and running out has none.
+SELECT loop FROM unnest(ARRAY[
+    'while (iterations--) { x /= 2; if (x < e) break; }',
+    'for (; i < iterations; i++) { x /= 2; if (x < e) break; } if (i == iterations) abort();',
+    'do { x /= 2; i++; } while (x >= e && i < iterations);',
+    'do x /= 2; while (x >= e && ++i < iterations);',
+    'for (;;) { x /= 2; if (x < e || ++i >= iterations) break; }',
+    'for (;;) { x /= 2; if (x < e) break; if (++i == iterations) break; }'
+]) AS loop
+WHERE build('double f(int iterations, double x, double e) { int i = 0; ' || loop || ' return x; }', '{"iterations": 2}')
+      <> 'result = x / 2 when x / 2 < e; result = x / 2 / 2 when x / 2 / 2 < e';
+
 -- An output that one arm leaves alone keeps its old value, which need not be given.
 \set root 'void f(double a, double *x) { if (a >= 0) *x = sqrt(a); }'
 SELECT build(:'root'), evaluate(build(:'root'), '{"a": -1}') AS unset,

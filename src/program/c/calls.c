@@ -3,7 +3,6 @@
 #include "program/mathlib.h"
 
 #define PRINTING " printf fprintf puts fputs putchar putc fputc fflush perror "
-#define SIDE_EFFECTS " ++ -- = += -= *= /= %= &= |= ^= <<= >>= "
 
 static QdCValue
 no_value(const QdCToken *at)
@@ -102,7 +101,7 @@ may_have_effects(QdCCompiler *compiler, const QdCToken *start, const QdCToken *e
 		const QdCDeclaration *declaration = compiler->unit->by_name[token->id];
 
 		qd_tick((size_t) (end - token));
-		if (qd_c_is_among(token, SIDE_EFFECTS) || (declaration && declaration->body))
+		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS) || (declaration && declaration->body))
 			return true;
 	}
 	return false;
@@ -152,18 +151,17 @@ call_allocator(QdCCompiler *compiler, const QdCToken *name)
 {
 	const QdCType *size = qd_c_scalar_type(QD_UINT64);
 	bool clears = qd_c_is(name, "calloc");
-	QdCValue *values =
-		arguments(compiler, name, (const QdCType *[]){size, size}, qd_c_is(name, "malloc") ? 1 : 2);
+	size_t arity = qd_c_is_among(name, " malloc alloca ") ? 1 : 2;
+	QdCValue *values = arguments(compiler, name, (const QdCType *[]){size, size}, arity);
 	uint32_t info = qd_c_array_info(
 		compiler, (QdArrayInfo){"the allocated memory", .starts_zero = clears, .is_heap = true});
 	QdOperand count =
 		clears ? values[0].operand : qd_c_integer(compiler, 1, QD_UINT64, name).operand;
 
-	return qd_c_emit_value(compiler,
-						   (QdInstruction){QD_DO_ALLOCATE, .a = count,
-										   values[!qd_c_is(name, "malloc")].operand,
-										   .number = info},
-						   any_pointer(), name);
+	return qd_c_emit_value(
+		compiler,
+		(QdInstruction){QD_DO_ALLOCATE, .a = count, values[arity - 1].operand, .number = info},
+		any_pointer(), name);
 }
 
 static QdCValue
@@ -193,7 +191,7 @@ call_library(QdCCompiler *compiler, const QdCToken *name)
 		return ignore_call(compiler, name);
 	if (qd_c_is(name, "assert"))
 		return call_assert(compiler, name);
-	if (qd_c_is_among(name, " malloc calloc aligned_alloc "))
+	if (qd_c_is_among(name, " malloc calloc aligned_alloc alloca "))
 		return call_allocator(compiler, name);
 	if (qd_c_is_among(name, " memcpy memmove "))
 		return call_on_memory(compiler, name, QD_DO_COPY);

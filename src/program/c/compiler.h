@@ -51,6 +51,7 @@ typedef struct QdCValue
 	/* Of && and ||, for the decision that may use it. */
 	QdOp logic;
 	QdOperand left;
+	uint32_t counting_arm; /* where the right side starts, if that changes a variable */
 } QdCValue;
 
 typedef struct QdCFunction
@@ -107,6 +108,7 @@ typedef struct QdCCompiler
 	const QdCDeclaration *file_declaration; /* that is being compiled there */
 	bool in_prototype;                      /* where extents are not evaluated */
 
+	const QdCFunction *entry;
 	QD_VECTOR(QdCFunction *) functions; /* all that are called, in the order of their numbers */
 	QdCBody body;
 } QdCCompiler;
@@ -114,6 +116,8 @@ typedef struct QdCCompiler
 #define qd_c_fail(compiler, token, ...) qd_c_fail_at((compiler)->text, token, __VA_ARGS__)
 #define qd_c_invalid(compiler, token, hint, ...)                                                   \
 	qd_c_fail(compiler, token, QD_MALFORMED_TEXT, hint, __VA_ARGS__)
+
+#define QD_C_SIDE_EFFECTS " ++ -- = += -= *= /= %= &= |= ^= <<= >>= "
 
 /* cursor.c */
 bool qd_c_accept(QdCCompiler *compiler, const char *text);

@@ -91,12 +91,34 @@ qd_c_jump(QdCCompiler *compiler, uint32_t to, const QdCToken *at)
 	return qd_c_emit(compiler, (QdInstruction){QD_DO_JUMP, .to = {to}}, at);
 }
 
+/*
+ * The arms of "error > eps && ++i < iterations" cannot merge. As two decisions, each with an edge
+ * out of the loop, they are a stop test and a bound.
+ */
+static uint32_t
+decide_twice(QdCCompiler *compiler, QdCValue condition, const QdCToken *at)
+{
+	uint32_t on_false = qd_next_position(compiler->program) + 1;
+	QdInstruction *first = &compiler->program->code.items[condition.counting_arm - 1];
+	bool short_edge = condition.logic == QD_OR;
+
+	first->target = QD_ZERO;
+	first->op = QD_NO_OP;
+	first->to[short_edge] = on_false + short_edge;
+	qd_c_emit(compiler,
+			  (QdInstruction){QD_DO_BRANCH, .a = condition.operand, .to = {on_false, on_false + 1}},
+			  at);
+	return qd_c_jump(compiler, 0, at);
+}
+
 uint32_t
 qd_c_jump_unless(QdCCompiler *compiler, QdCValue condition, const QdCToken *at)
 {
 	condition = qd_c_rvalue(compiler, condition);
 	if (qd_c_is_constant(condition))
 		return qd_c_constant_truth(compiler, condition) ? QD_NOWHERE : qd_c_jump(compiler, 0, at);
+	if (condition.logic != QD_NO_OP && condition.counting_arm)
+		return decide_twice(compiler, condition, at);
 	return qd_c_emit(compiler,
 					 (QdInstruction){QD_DO_BRANCH, condition.logic, .a = condition.operand,
 									 condition.left,

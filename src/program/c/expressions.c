@@ -93,6 +93,9 @@ logical(QdCCompiler *compiler, const Binary *infix, QdCValue left, const QdCToke
 	qd_c_move(compiler, result.operand,
 			  as_truth(compiler, binary(compiler, infix->precedence + 1)));
 	compiler->program->code.items[start].to[infix->op == QD_OR] = qd_c_label(compiler);
+	for (const QdCToken *token = at; token < compiler->token; token++)
+		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS))
+			result.counting_arm = start + 1;
 	return result;
 }
 

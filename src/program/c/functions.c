@@ -120,6 +120,24 @@ bind_parameter(QdCCompiler *compiler, const QdCType *type, const QdCToken *name,
 	qd_c_bind(compiler, name, value);
 }
 
+/* Whether a function other than main calls it. */
+static bool
+is_called(const QdCUnit *unit, const QdCToken *name)
+{
+	for (size_t i = 0; i < unit->functions.count; i++)
+	{
+		const QdCToken *open = unit->functions.items[i]->body;
+
+		for (const QdCToken *token = open; token < open + open->span; token++)
+		{
+			qd_tick((size_t) (token - open));
+			if (token->id == name->id && !qd_c_is(unit->functions.items[i]->name, "main"))
+				return true;
+		}
+	}
+	return false;
+}
+
 static void
 begin_body(QdCCompiler *compiler)
 {
@@ -141,6 +159,11 @@ compile_function(QdCCompiler *compiler, const QdCFunction *function)
 	for (size_t i = 0; i < function->parameters.count; i++)
 		qd_new_register(program, "the argument");
 	body->result = function->result;
+
+	/* An integer that nothing reads must not keep two arms apart. */
+	if (function == compiler->entry && !qd_is_floating(body->result->scalar) &&
+		!is_called(compiler->unit, function->declaration->name))
+		body->result = qd_c_scalar_type(QD_UNTYPED);
 	body->result_register = qd_new_register(program, NULL);
 	qd_top(&qd_top(&program->functions)->registers)->is_flag = qd_c_is_integer(function->result);
 	find_addressed_names(body, open);
@@ -166,6 +189,25 @@ add_parameter(QdCCompiler *compiler, const QdCToken *name, QdScalar type, bool i
 	return (uint32_t) compiler->program->parameters.count - 1;
 }
 
+/* Whether the body only ever has "*name =" and "name[...] =". */
+static bool
+is_only_written(const QdCToken *open, const QdCToken *name)
+{
+	for (const QdCToken *token = open + 1; token < open + open->span; token++)
+	{
+		const QdCToken *after = token + 1;
+
+		qd_tick((size_t) (token - open));
+		if (token->id != name->id)
+			continue;
+		while (qd_c_is(after, "["))
+			after = qd_c_step_over(after);
+		if (!qd_c_is(after, "=") || qd_c_is(token - 1, "*") != (after == token + 1))
+			return false;
+	}
+	return true;
+}
+
 static QdOperand
 entry_array(QdCCompiler *compiler, const QdCType *type, const QdCToken *name)
 {
@@ -186,7 +228,11 @@ entry_array(QdCCompiler *compiler, const QdCType *type, const QdCToken *name)
 	qd_c_cells(compiler, type->of, name);
 	if (type->kind == QD_C_POINTER)
 		type = qd_c_array_of(compiler, type->of, QD_ZERO, name);
-	return qd_c_declare_array(compiler, type, info, name);
+	QdOperand pointer = qd_c_declare_array(compiler, type, info, name);
+
+	if (!info.is_input && is_only_written(compiler->entry->declaration->body, name))
+		qd_top(&compiler->program->arrays)->is_read = false;
+	return pointer;
 }
 
 /* Integers are parameters, and floating values are inputs. */
@@ -224,7 +270,7 @@ compile_start(QdCCompiler *compiler, const QdCToken *name)
 
 	begin_body(compiler);
 
-	const QdCFunction *entry = qd_c_find(compiler, name)->function;
+	const QdCFunction *entry = compiler->entry = qd_c_find(compiler, name)->function;
 	QdOperand result = qd_new_register(compiler->program, NULL);
 	QdOperand output = QD_ZERO;
 
@@ -252,8 +298,8 @@ find_entry(const QdCUnit *unit, const char *entry)
 
 	if (!entry && count == 0)
 		qd_fail(QD_MALFORMED_TEXT, "program defines no function to analyse",
-				.hint = "Give a C function other than main, with its body, or a flowchart as a "
-						"JSON object.");
+				.hint = "Give a flowchart as a JSON object, or a C function other than main, with "
+						"its body and with its arguments' types inside the brackets.");
 	entry = entry ? entry : usual[0];
 	for (size_t i = 0; i < unit->functions.count; i++)
 	{

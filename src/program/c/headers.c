@@ -28,7 +28,13 @@ const char qd_c_standard_headers[] =
 	"#define __builtin_expect(value, likely) (value)\n"
 	"#define NULL ((void *) 0)\n"
 
+	"#define lround(x) ((long) round(x))\n"
+	"#define llround(x) ((long) round(x))\n"
+	"#define lrint(x) ((long) rint(x))\n"
+
 	"#define CHAR_BIT 8\n"
+	"#define CHAR_MAX 127\n"
+	"#define UCHAR_MAX 255\n"
 	"#define SHRT_MAX 32767\n"
 	"#define INT_MAX 2147483647\n"
 	"#define INT_MIN (-INT_MAX - 1)\n"

@@ -72,7 +72,8 @@ statement(int depth)
 	return PICK("if (C) { S }", "if (C) { S } else { S }", "if (C) { S S } else if (C) { S }",
 				"{ S S }", "{ S S }", "for (int i = 0; i < 2; i++) { L }",
 				"{ int i = 2; while (i-- > 0) { L } }", "{ int i = 0; do { L } while (++i < 2); }",
-				"if (C && C) return R;", "if (C && C && C) abort();",
+				"if (C && C) return R;", "if (C && ++k % 2) { S } else { S }",
+				"if (C || (t += 1) > 1) { S }", "if (C && C && C) abort();",
 				"switch (I & 3) { case 0: S case 2: S break; default: S }");
 }
 
