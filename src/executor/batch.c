@@ -5,9 +5,13 @@
 #include "executor/determinant.h"
 
 #include "eval/parallel/batch.h"
+#include "executor/resources.h"
 
-/* Each rank's inputs and outputs in a round. The master holds all of them, hence the ceiling. */
-#define SHARE_BYTES ((size_t) 16 << 20)
+/*
+ * Each rank's inputs and outputs in a round: enough to compute on for much longer than it takes to
+ * wake a thread and give it a core. The master holds all the shares, hence the ceiling.
+ */
+#define SHARE_BYTES ((size_t) 64 << 20)
 #define ROUND_BYTES ((size_t) 512 << 20)
 
 /* However wide the rows, each thread should fill its vectors. */
@@ -45,10 +49,23 @@ qd_plan_batch_job(QdJob *job, int ranks)
 	return (int) QD_MIN((size_t) ranks, plan->instances.rows);
 }
 
+/* A quarter of the least memory that any rank has. */
+static size_t
+spare_memory(const QdTeam *team)
+{
+	uint64_t bytes = qd_memory_for(team->ranks);
+
+	qd_superstep(team);
+	MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_UINT64_T, MPI_MIN, team->comm);
+	return bytes / 4;
+}
+
 static size_t
 rows_in_round(const QdTeam *team, size_t row_bytes, size_t all_rows)
 {
-	size_t share = QD_MAX(SHARE_BYTES / row_bytes, (size_t) LEAST_ROWS_A_THREAD * team->threads);
+	size_t spare = spare_memory(team) / team->ranks;
+	size_t share = QD_MAX(QD_MIN(SHARE_BYTES, spare) / row_bytes,
+						  (size_t) LEAST_ROWS_A_THREAD * team->threads);
 	size_t rows = QD_MIN(share * team->ranks, ROUND_BYTES / row_bytes);
 
 	return QD_MIN(QD_MAX(rows, (size_t) team->ranks), all_rows);

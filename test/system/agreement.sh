@@ -36,7 +36,7 @@ converging=$(sql "SELECT submit(q, '{\"A\": [[9, 1], [1, 9]], \"B\": [1, 2], \"X
 short=$(sql "SELECT submit_batch('y = 3 * x', 'two', 'two')")
 long=$(sql "SELECT submit_batch(E'y = a - b\\nz = a * b', 'long', 'long out', 2, threads => 64)")
 sql "SELECT submit_batch('y = a + 2 * b + 4 * c', 'sparse', 'sparse out')" >/dev/null
-drain 3 --threads 2 --memory 80MB
+drain 3 --threads 2 --memory 20MB
 
 check "an iterative method ends at convergence" "t|t" \
 	"$(sql "SELECT levels < height(q) / 10, operations < work(q) / 10 FROM q, wait($converging)")"

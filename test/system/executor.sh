@@ -79,7 +79,8 @@ wide_batch="SELECT submit_batch('y = ' || string_agg(format('x(%s)', i), '+'), '
 check_fails "a batch too wide for the master's memory" "job needs" "$wide_batch"
 stop_executor
 
-job=$(sql "$wide_batch; SELECT submit_batch('y = x', 'in', 'out')" | head -n 1)
+job=$(sql "SELECT submit_batch('y = ' || repeat('sin(', 30000) || 'x' || repeat(')', 30000), 'in', 'out');
+	SELECT submit_batch('y = x', 'in', 'out')" | head -n 1)
 PGUSER=worker mpirun -np 2 qdet-executor --once : -np 1 qdet-executor --memory 1MB >>"$log" 2>&1
 check_contains "an error on one worker fails the job with its message" "on a rank that has 1 MB" \
 	"$(outcome "$job" error)"

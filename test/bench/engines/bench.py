@@ -16,7 +16,7 @@ from graph import Doubles, Graph
 
 ROWS = 10**6
 TEAMS = ("1, 1", "1, 2", "2, 1")  # ranks and threads
-RUN_BYTES = 16 << 20  # as in src/executor/batch.c
+RUN_BYTES = 64 << 20  # as in src/executor/batch.c
 
 bridge = ctypes.CDLL(str(Path(sys.argv[1], "bridge.so")))
 peers = ctypes.CDLL(str(Path(sys.argv[1], "peers.so")))
@@ -104,7 +104,7 @@ def make_rows(name: str, columns: int) -> Doubles:
 
 def time_c(name: str, rows: Doubles, out: Doubles) -> float:
     """Like the executor, it gets runs of rows that have just been copied into its memory."""
-    step = RUN_BYTES // (rows[0].nbytes + out[0].nbytes)
+    step = min(ROWS, RUN_BYTES // (rows[0].nbytes + out[0].nbytes))
     run, results = np.zeros_like(rows[:step]), np.zeros_like(out[:step])
     function, arrays = peers[f"{name}_rows"], (address(run), address(results))
     spent = 0.0
