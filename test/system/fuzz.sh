@@ -18,7 +18,8 @@ mkdir -p "$corpora"/{c,flowchart,native,qsystem,stored,market,block,utf16}
 seed() {
 	local number=0 bytes
 	while read -r bytes; do
-		base64 -d <<<"$bytes" >"$corpora/$1/$((++number))"
+		((++number))
+		base64 -d <<<"$bytes" >"$corpora/$1/$number"
 	done < <(sql "SELECT translate(encode(bytes, 'base64'), E'\\n', '') FROM ($2) AS seeds (bytes)")
 }
 
