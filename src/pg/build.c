@@ -43,7 +43,6 @@ read_request(FunctionCallInfo fcinfo)
 {
 	Request request = {qd_source_of_text(PG_GETARG_TEXT_PP(0)), .options.limits = qd_limits};
 
-	qd_limit_memory();
 	qd_read_params(PG_GETARG_JSONB_P(1), &request.options);
 	if (!PG_ARGISNULL(2))
 		request.options.branching = read_branching(PG_GETARG_TEXT_PP(2));

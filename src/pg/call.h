@@ -24,10 +24,14 @@
 	PG_FUNCTION_INFO_V1(name);                                                                     \
 	Datum name(PG_FUNCTION_ARGS)
 
+/* The call is held to qdet.max_memory. */
 MemoryContext qd_enter(void);
 
-/* Holds the rest of this call to qdet.max_memory. */
-void qd_limit_memory(void);
+/* Only for what a dump or a restore runs, which no setting may stop. Fixed limits bound those. */
+MemoryContext qd_enter_unlimited(void);
+
+/* Fails unless the call may give this block, or a new one if it is NULL, that size. */
+void qd_require_memory(void *block, size_t size);
 
 void qd_leave(MemoryContext caller);
 Datum qd_leave_with_bytes(MemoryContext caller, const void *bytes, size_t length);

@@ -51,6 +51,13 @@ determinant_type(void)
 						   ObjectIdGetDatum(get_namespace_oid("qdet", false)));
 }
 
+/* A restore runs the catalog's trigger, and makes those of other tables only after their rows. */
+static bool
+is_in_catalog(Relation table)
+{
+	return RelationGetNamespace(table) == get_namespace_oid("qdet", false);
+}
+
 /* An update that leaves the column alone keeps its TOAST pointer, so nothing large is compared. */
 static bool
 keeps_value(const TriggerData *trigger, int column, Datum value)
@@ -99,7 +106,7 @@ QD_FUNCTION(qdet_measure_row)
 		for (int i = 0; i < QD_MEASURE_COLUMNS; i++)
 			values[i] = heap_getattr(trigger->tg_trigtuple, numbers[i], table, &nulls[i]);
 	else
-		qd_measure_columns(determinant, values);
+		qd_measure_columns(determinant, !is_in_catalog(trigger->tg_relation), values);
 	return PointerGetDatum(
 		heap_modify_tuple_by_cols(row, table, COLUMN_COUNT, numbers, values, nulls));
 }

@@ -70,7 +70,7 @@ qd_leave_with_graph(MemoryContext caller, const QdGraph *graph)
 
 QD_FUNCTION(qdet_determinant_in)
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = qd_enter_unlimited();
 	const char *string = PG_GETARG_CSTRING(0);
 	QdGraph graph = qd_read_determinant(qd_source_of(string, strlen(string)));
 
@@ -79,7 +79,7 @@ QD_FUNCTION(qdet_determinant_in)
 
 QD_FUNCTION(qdet_determinant_from_text)
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = qd_enter_unlimited();
 	QdGraph graph = qd_read_determinant(qd_source_of_text(PG_GETARG_TEXT_PP(0)));
 
 	return qd_leave_with_graph(caller, &graph);
@@ -87,7 +87,7 @@ QD_FUNCTION(qdet_determinant_from_text)
 
 QD_FUNCTION(qdet_determinant_out)
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = qd_enter_unlimited();
 	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
 	QdBuffer native = {0};
 
@@ -102,7 +102,7 @@ QD_FUNCTION(qdet_determinant_out)
 
 QD_FUNCTION(qdet_determinant_recv)
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = qd_enter_unlimited();
 	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
 	int length = message->len - message->cursor;
 	QdGraph graph = qd_unpack_untrusted(pq_getmsgbytes(message, length), length);

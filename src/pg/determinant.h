@@ -16,6 +16,6 @@ QdMeasures qd_measures_of(Datum determinant);
 /* The columns of qdet.measure, in order. */
 #define QD_MEASURE_COLUMNS 9
 
-void qd_measure_columns(Datum determinant, Datum values[QD_MEASURE_COLUMNS]);
+void qd_measure_columns(Datum determinant, bool is_limited, Datum values[QD_MEASURE_COLUMNS]);
 
 #endif

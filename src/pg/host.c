@@ -23,14 +23,13 @@ static const int sqlstates[] = {
 	[QD_LIMIT_EXCEEDED] = ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 };
 
-/* The call that qdet.max_memory applies to. Only compared, so it may outlive an error. */
-static MemoryContext limited_context;
+/* Our contexts are known by these addresses, so an error leaves no state behind to put right. */
+static const char call_name[] = "qdet call";
+static const char unlimited_mark[] = "not held to qdet.max_memory";
 
 void
 qd_raise(const QdError *error)
 {
-	limited_context = NULL;
-
 	const char *message = qd_from_utf8(error->message);
 	const char *detail = error->detail ? qd_from_utf8(error->detail) : NULL;
 	const char *hint = error->hint ? qd_from_utf8(error->hint) : NULL;
@@ -42,27 +41,35 @@ qd_raise(const QdError *error)
 MemoryContext
 qd_enter(void)
 {
-	limited_context = NULL;
+	qd_load_settings();
 	return MemoryContextSwitchTo(
 		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
-		AllocSetContextCreate(CurrentMemoryContext, "qdet call", ALLOCSET_DEFAULT_SIZES));
+		AllocSetContextCreateInternal(CurrentMemoryContext, call_name, ALLOCSET_DEFAULT_SIZES));
 }
 
-void
-qd_limit_memory(void)
+MemoryContext
+qd_enter_unlimited(void)
 {
-	limited_context = CurrentMemoryContext;
+	MemoryContext caller = qd_enter();
+
+	MemoryContextSetIdentifier(CurrentMemoryContext, unlimited_mark);
+	return caller;
 }
 
+/* Nested calls share the limit of the outermost. */
 static bool
 within_limit(void *block, size_t size)
 {
-	if (CurrentMemoryContext != limited_context)
+	MemoryContext call = CurrentMemoryContext;
+
+	while (call->parent && call->parent->name == call_name)
+		call = call->parent;
+	if (call->ident == unlimited_mark)
 		return true;
 
-	size_t in_use = MemoryContextMemAllocated(CurrentMemoryContext, false);
+	size_t in_use = MemoryContextMemAllocated(call, true);
 
-	return in_use - (block ? GetMemoryChunkSpace(block) : 0) + size <= (size_t) qd_max_memory << 10;
+	return in_use + size <= ((size_t) qd_max_memory << 10) + (block ? GetMemoryChunkSpace(block) : 0);
 }
 
 /* A graph is written once from end to end, so page faults would take much of the time. */
@@ -76,14 +83,19 @@ ask_for_huge_pages(void *block, size_t size)
 #endif
 }
 
-void *
-qd_resize(void *block, size_t size)
+void
+qd_require_memory(void *block, size_t size)
 {
 	if (!within_limit(block, size))
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("call needs more than %d kB of memory", qd_max_memory),
 				errhint("Use smaller parameters, or have a superuser raise qdet.max_memory."));
+}
 
+void *
+qd_resize(void *block, size_t size)
+{
+	qd_require_memory(block, size);
 	block = block ? repalloc_huge(block, size) : MemoryContextAllocHuge(CurrentMemoryContext, size);
 	if (size >= HUGE_PAGE_SIZE)
 		ask_for_huge_pages(block, size);

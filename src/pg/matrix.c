@@ -63,7 +63,6 @@ QD_FUNCTION(qdet_import_matrix)
 	MemoryContext caller = qd_enter();
 	QdDestination draft = qd_new_draft();
 
-	qd_limit_memory();
 	qd_read_market(qd_source_of_text(PG_GETARG_TEXT_PP(1)), draft);
 	return publish_and_leave(fcinfo, caller, draft);
 }
@@ -236,6 +235,9 @@ QD_FUNCTION(qdet_matrix_array)
 	require_fit(&matrix, (double) header + 8 * (double) shape.rows * (double) shape.columns);
 
 	size_t size = header + shape.rows * shape.columns * sizeof(double);
+
+	qd_require_memory(NULL, size);
+
 	ArrayType *array = MemoryContextAlloc(caller, size);
 
 	memset(array, 0, header);
@@ -260,7 +262,6 @@ QD_FUNCTION(qdet_export_matrix)
 
 	/* The shortest lines there are. */
 	require_fit(&matrix, (double) matrix.shape.entries * (matrix.shape.sparse ? 6 : 2));
-	qd_limit_memory();
 	qd_reserve_matrix(&whole, matrix.shape.rows, matrix.shape.entries);
 	qd_scan_matrix(&matrix, qd_collect_rows, &whole);
 	qd_write_market(&text, &whole.matrix, MaxAllocSize - VARHDRSZ);

@@ -45,9 +45,9 @@ QD_FUNCTION(qdet_balance)
 }
 
 void
-qd_measure_columns(Datum determinant, Datum values[QD_MEASURE_COLUMNS])
+qd_measure_columns(Datum determinant, bool is_limited, Datum values[QD_MEASURE_COLUMNS])
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = is_limited ? qd_enter() : qd_enter_unlimited();
 	QdGraph balanced_graph = balanced_graph_of(determinant);
 	QdMeasures balanced = qd_measure(&balanced_graph);
 	QdMeasures written = qd_measures_of(determinant);
@@ -72,6 +72,6 @@ QD_FUNCTION(qdet_measure)
 
 	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
 		elog(ERROR, "return type must be a row type");
-	qd_measure_columns(PG_GETARG_DATUM(0), values);
+	qd_measure_columns(PG_GETARG_DATUM(0), true, values);
 	PG_RETURN_DATUM(HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values, nulls)));
 }

@@ -52,7 +52,7 @@ check_program(const QdSource *source)
 static Datum
 checked_program(const char *string, size_t length)
 {
-	MemoryContext caller = qd_enter();
+	MemoryContext caller = qd_enter_unlimited();
 
 	check_program(qd_source_of(string, length));
 	return qd_leave_with_bytes(caller, string, length);

@@ -8,4 +8,7 @@ extern QdLimits qd_limits;
 extern int qd_max_memory;      /* in kB */
 extern int qd_max_matrix_size; /* MB */
 
+/* Makes the variables above current. Each call starts with it. */
+void qd_load_settings(void);
+
 #endif
