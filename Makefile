@@ -4,17 +4,39 @@
 PG_CONFIG ?= pg_config
 export PG_CONFIG
 
+# What all, install, uninstall and deb work on.
+PARTS = extension executor
+
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
-STAGE := $(if $(DESTDIR),DESTDIR='$(if $(filter /%,$(firstword $(DESTDIR))),,$(CURDIR)/)$(DESTDIR)')
-PGXS_MAKE = $(MAKE) --no-print-directory -C build/extension -f ../../src/extension.mk $(STAGE)
-EXECUTOR_MAKE = $(MAKE) --no-print-directory -f src/executor.mk $(STAGE)
 
-.PHONY: all install uninstall installcheck script prepare demo psql test bench lint clean
+# PGXS runs two folders down, where a relative path would lead astray.
+from = $(if $(filter /%,$(firstword $2)),,$1/)$2
+STAGE := $(if $(DESTDIR),DESTDIR='$(call from,$(CURDIR),$(DESTDIR))')
+SERVER := $(if $(findstring /,$(PG_CONFIG)),PG_CONFIG='$(call from,../..,$(PG_CONFIG))')
 
-all install uninstall installcheck: script
-	@mkdir -p build/extension
-	+@$(PGXS_MAKE) $@
-	+@[ $@ = installcheck ] || $(EXECUTOR_MAKE) $@
+MAKE_extension = mkdir -p build/extension && \
+	$(MAKE) --no-print-directory -C build/extension -f ../../src/extension.mk $(STAGE) $(SERVER)
+MAKE_executor = $(MAKE) --no-print-directory -f src/executor.mk $(STAGE) \
+	$(if $(filter extension,$(PARTS)),OPTIONAL=yes)
+
+ifneq ($(filter-out extension executor,$(PARTS)),)
+$(error PARTS may name extension and executor, not "$(PARTS)")
+endif
+
+.PHONY: all install uninstall installcheck dist deb script prepare demo psql test bench lint clean
+
+all install uninstall: script
+	+@$(foreach part,$(PARTS),$(MAKE_$(part)) $@ &&) true
+
+installcheck: script
+	+@$(MAKE_extension) $@
+
+dist: script
+	@src/package/tarball
+
+deb:
+	@src/dev/need-packages deb $(PARTS:extension=server)
+	+@src/package/deb $(PARTS)
 
 script:
 	@src/dev/join-script

@@ -1,5 +1,5 @@
-# The build of qdet-executor. Run from the top folder. Without MPI it says so and builds nothing,
-# so that a server's machine needs none.
+# The build of qdet-executor. Run from the top folder. With OPTIONAL=yes, a machine without MPI
+# gets a notice and no error, so that a server needs none.
 
 FOLDERS = base graph eval eval/parallel matrix executor
 FOLDERS += kernels kernels/*
@@ -11,7 +11,7 @@ CFLAGS ?= -O2 -g
 
 PROGRAM = build/executor/qdet-executor
 OBJECTS = $(patsubst src/%.c,build/executor/%.o,$(wildcard $(FOLDERS:%=src/%/*.c)))
-VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" qdet.control)
+VERSION := $(shell src/package/version)
 LIBPQ_HEADERS := $(shell $(PG_CONFIG) --includedir)
 LIBPQ_FOLDER := $(shell $(PG_CONFIG) --libdir)
 
@@ -19,6 +19,11 @@ LIBPQ_FOLDER := $(shell $(PG_CONFIG) --libdir)
 FLAGS = -std=gnu11 -Wall -D_GNU_SOURCE -DQD_VERSION='"$(VERSION)"' -fopenmp -pthread \
 	-ffp-contract=off -Isrc -I$(LIBPQ_HEADERS)
 LIBRARIES = -L$(LIBPQ_FOLDER) -lpq -ljansson -lopenblas -lfftw3 -lm
+
+# The loader would not find the libpq of a server that was built from source.
+ifeq ($(filter /usr/lib% /lib%,$(LIBPQ_FOLDER)),)
+LIBRARIES += -Wl,-rpath,$(LIBPQ_FOLDER)
+endif
 
 HEADERS = mpi.h omp.h libpq-fe.h jansson.h cblas.h fftw3.h
 CAN_BUILD := $(shell $(MPICC) $(FLAGS) $(CPPFLAGS) $(HEADERS:%=-include %) -E -x c /dev/null \
@@ -35,8 +40,9 @@ install: $(PROGRAM)
 		'$(DESTDIR)$(PREFIX)/share/man/man1/qdet-executor.1'
 else
 all install:
-	@echo "qdet: skipping qdet-executor, which needs $(MPICC) and these headers: $(HEADERS)." >&2
-	@echo "qdet: the extension works without it. On Debian, \"make prepare\" installs them." >&2
+	@echo "qdet: qdet-executor is not built: it needs $(MPICC) and these headers: $(HEADERS)." >&2
+	@echo "qdet: on Debian, \"src/dev/need-packages executor\" installs them." >&2
+	@$(if $(OPTIONAL),echo "qdet: the extension works without it: only jobs need an executor." >&2,false)
 endif
 
 uninstall:

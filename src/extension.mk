@@ -19,7 +19,8 @@ SHLIB_LINK = -Wl,--version-script=$(VPATH)/src/pg/exports.map -ljansson -lm
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
-ifeq ($(wildcard $(PGXS)),)
+SERVER_HEADERS := $(shell $(PG_CONFIG) --includedir-server)
+ifneq ($(words $(wildcard $(PGXS) $(SERVER_HEADERS)/postgres.h)),2)
 $(error PostgreSQL's server development files are missing: run "make prepare", or set PG_CONFIG)
 endif
 
@@ -28,3 +29,14 @@ include $(PGXS)
 
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 -include $(OBJS:.o=.d)
+
+# Objects that were compiled for one server are of no use to another.
+SERVER := $(VERSION) $(SERVER_HEADERS)
+$(shell echo '$(SERVER)' | cmp -s - server || echo '$(SERVER)' >server)
+$(OBJS): server | jansson
+
+.PHONY: jansson
+jansson:
+	@$(CC) $(CPPFLAGS) -include jansson.h -E -x c /dev/null >/dev/null 2>&1 || { \
+		echo 'qdet: the headers of jansson are missing. On Debian, they are libjansson-dev.' >&2; \
+		exit 1; }

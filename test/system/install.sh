@@ -1,0 +1,91 @@
+#!/usr/bin/env bash
+# The packages and the tarball each give a working installation, here of the private server.
+# shellcheck source=test/system/executor.bash
+source test/system/executor.bash
+
+server_root=$PGHOST
+version=$(sql "SELECT extversion FROM pg_extension WHERE extname = 'qdet'")
+
+files_in() {
+	(cd "$1" && find . -type f -name '*qdet*' -printf '%f\n' | LC_ALL=C sort | xargs)
+}
+
+# measure DATABASE: in a new one. A dot product of 8 takes one level of products and 7 or 3 of sums.
+measure() {
+	createdb "$1"
+	sql "CREATE EXTENSION qdet; SELECT qdet.load_library() > 0;
+		SELECT height, balanced_height FROM qdet.study('dot', '{\"n\": 8}')" -d "$1" | xargs -d '\n'
+}
+
+check "make install puts its files under DESTDIR" \
+	"qdet--$version.sql qdet-executor qdet-executor.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+make -s uninstall DESTDIR="$server_root"
+check "make uninstall takes them away" "" "$(files_in "$server_root/usr")"
+check_contains "and the server has no other copy" 'extension "qdet" is not available' "$(measure bare)"
+
+check_packages() {
+	local extension executor_package unpacked=$scratch/unpacked
+
+	{ read -r extension && read -r executor_package; } < <(make -s deb)
+	check "the extension's package needs the server and jansson, and no MPI" \
+		"postgresql libc libjansson" \
+		"$(dpkg-deb -f "$extension" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
+	check "the executor's package needs its libraries, and no server" \
+		"libfftw libopenblas libopenmpi libpq openmpi" \
+		"$(dpkg-deb -f "$executor_package" Depends |
+			grep -oP '(^|, )\K(lib(fftw|openblas|openmpi|pq)|openmpi|postgresql)' | sort | xargs)"
+
+	dpkg-deb -x "$extension" "$unpacked"
+	check "the extension's package holds the extension alone" \
+		"qdet--$version.sql qdet.control qdet.so" "$(files_in "$unpacked")"
+	dpkg-deb -x "$executor_package" "$unpacked"
+	cp -R "$unpacked/usr" "$server_root"
+	check "the packaged extension works" "t 8|4" "$(measure packaged)"
+
+	sql "SELECT qdet.grant_executor('worker'), qdet.submit('y = x * x', '{\"x\": 3}')" -d packaged >/dev/null
+	(cd / && PATH=$unpacked/usr/bin:$PATH drain 1 -d packaged)
+	check "the packaged executor works" '{"y": 9}' "$(sql 'SELECT result FROM qdet.jobs' -d packaged)"
+	make -s uninstall DESTDIR="$server_root"
+}
+
+if command -v dpkg >/dev/null && [[ $("$PG_CONFIG" --pkglibdir) == /usr/lib/postgresql/* ]]; then
+	check_packages
+else
+	skip "the packages" "the server is not one of Debian's"
+fi
+
+check "--version is the extension's" "qdet-executor $version" "$(qdet-executor --version)"
+options=$(grep -oP '^\t\{"\K[a-z]+(?=", [a-z]+_argument)' src/executor/options.c | xargs)
+check "--help lists each option" "$options" "$(qdet-executor --help | grep -oP '^  -., --\K[a-z]+' | xargs)"
+check "so does the man page" "$options" \
+	"$(grep -oP '^\.B. \\-. ", " \\-\\-\K[a-z]+' src/executor/qdet-executor.1 | xargs)"
+
+# The one build here: unoptimised, as on a server with no MPI, and with spaces in every path.
+mkdir "$scratch/my sources"
+tar -xf "$(make -s dist)" -C "$scratch/my sources"
+cd "$scratch/my sources/qdet-$version" || exit
+ln -s "$PG_CONFIG" ../pg_config
+make=(make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG=../pg_config MPICC=no-mpicc COPT='-O0 -g0')
+
+notice=$("${make[@]}" 2>&1 && "${make[@]}" install DESTDIR='../my stage' 2>/dev/null)
+check "the tarball builds and installs with no MPI" "0 qdet--$version.sql qdet.control qdet.so" \
+	"$? $(files_in '../my stage')"
+check_contains "it tells what it left out" "qdet-executor is not built" "$notice"
+cp -R '../my stage/.' "$server_root"
+check "the tarball's extension works" "t 8|4" "$(measure unpacked)"
+
+"${make[@]}" PARTS=executor 2>/dev/null
+check "an executor that is asked for by name is not left out in silence" 2 $?
+check "the tarball can make itself" "$(tar -tf "$OLDPWD/build/qdet-$version.tar.gz" | sort)" \
+	"$(tar -tf "$(make -s dist)" | sort)"
+
+cat >../other_pg_config <<EOT
+#!/bin/sh
+'$PG_CONFIG' "\$@" | sed 's|^$("$PG_CONFIG" --includedir-server)\$|&/.|'
+EOT
+chmod +x ../other_pg_config
+check "objects are kept for the same server, and made anew for another" "0 1" "$(
+	for server in pg_config other_pg_config; do
+		make -n PARTS=extension PG_CONFIG="../$server" | grep -c -- '-o src/pg/host.o'
+	done | xargs
+)"
