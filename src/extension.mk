@@ -1,7 +1,7 @@
 # The PGXS build of the server's library. The top Makefile runs it in build/extension.
 
 VPATH = ../..
-FOLDERS = base graph text program program/* eval matrix kernels/call pg
+FOLDERS = base graph text program program/* eval matrix kernels/call model report pg
 
 MODULE_big = qdet
 EXTENSION = qdet
@@ -29,6 +29,8 @@ include $(PGXS)
 
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 -include $(OBJS:.o=.d)
+
+src/report/page.o: $(addprefix $(VPATH)/src/report/page.,html css js)
 
 # Objects that were compiled for one server are of no use to another.
 SERVER := $(VERSION) $(SERVER_HEADERS)
