@@ -7,6 +7,7 @@
 #include "funcapi.h"
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 
 #include "base/index.h"
@@ -37,10 +38,11 @@ qd_require_same_length(QdElements a, QdElements b)
 				.hint = "Give each array an element for each point.");
 }
 
+/* By the setting, since pg_get_client_encoding() in a parallel worker gives the database's. */
 bool
 qd_speaks_unicode(void)
 {
-	int client = pg_get_client_encoding();
+	int client = pg_char_to_encoding(GetConfigOption("client_encoding", false, false));
 
 	return GetDatabaseEncoding() == PG_UTF8 && (client == PG_UTF8 || client == PG_SQL_ASCII);
 }
