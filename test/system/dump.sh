@@ -37,8 +37,8 @@ sql "CREATE ROLE ann; CREATE ROLE bob; SELECT grant_editor('ann'), grant_editor(
 	-v chart="$(<docs/examples/quadratic.json)" -o /dev/null
 check "the catalog is filled" 7 "$(sql 'SELECT count(*) FROM determinants')"
 
-as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('разрежённая', 50, 50, 0.1),
-	random_matrix('many blocks', 300, 600)" -o /dev/null
+as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('dense', 300, 300),
+	random_matrix('разреженная \"', 3000, 3000, 0.01)" -o /dev/null
 as_role ann "SELECT store_matrix('in', '{{1}, {2}}'), submit('y = x / 3', '{\"x\": 1}'),
 	submit_batch('y = x * x', 'in', 'squares'), enqueue('tea', 1, 1)" -o /dev/null
 drain 1
@@ -51,6 +51,10 @@ check "there is a job in each state" done,done,failed,cancelled,running,queued,q
 
 all=$(contents)
 check "every table is filled" "$tables" "$(grep -oP '^\w+(?=\|[1-9])' <<<"$all")"
+own_rows="SELECT (SELECT count(*) FROM jobs), count(*), md5(string_agg(export_matrix(name), '' ORDER BY name))
+	FROM matrices"
+bobs_rows=$(as_role bob "$own_rows")
+check_contains "an editor sees no other's jobs or matrices" "0|3|" "$bobs_rows"
 finished_jobs='SELECT j, d FROM qdet.jobs j LEFT JOIN qdet.job_determinants d ON job_id = id
 	WHERE id <= 4 ORDER BY id'
 
@@ -71,8 +75,10 @@ for format in plain custom directory; do
 	errors=$(copy_database "$format" 2>&1)
 	check "$format: it restores, with equal rows" "$all" "$errors$(contents -d "$format")"
 	check "$format: the grants are equal" "$(sql "$grants")" "$(sql "$grants" -d "$format")"
-	check "$format: an editor sees no other's jobs or matrices" "0|bob" "$(as_role bob \
-		"SELECT (SELECT count(*) FROM jobs), string_agg(DISTINCT owner, ',') FROM matrices" -d "$format")"
+	check "$format: an editor reads the same" "$bobs_rows" "$(as_role bob "$own_rows" -d "$format")"
+	check "$format: an editor stores a matrix, and an executor sees it" 4 "$(as_role bob "
+		SELECT store_matrix('new', '{1}') \\gset
+		SET ROLE worker; SELECT count(*) FROM matrices WHERE owner = 'bob'" -d "$format")"
 	check "$format: an editor can go on" 3 "$(as_role ann "
 		INSERT INTO algorithms (name, program) SELECT 'new', source FROM library WHERE name = 'dot';
 		SELECT height FROM study('new', '{\"n\": 3}')" -d "$format")"

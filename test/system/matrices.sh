@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Matrices from real files, through dumps, under concurrent writers and under cancels.
+# Matrices from real files, under concurrent writers and under cancels.
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
 
@@ -33,31 +33,6 @@ if [[ -d $public/matrices ]]; then
 else
 	skip "other people's Matrix Market files" "$public is absent"
 fi
-
-sql "CREATE ROLE ann; CREATE ROLE worker;
-	SELECT grant_editor('ann'), grant_executor('worker');
-	SET ROLE ann;
-	SELECT random_matrix('dense', 300, 300), random_matrix('разреженная \"', 3000, 3000, 0.01)" >/dev/null
-contents="SELECT count(*), md5(string_agg(md5(qdet.export_matrix(name)), '' ORDER BY name))
-	FROM qdet.matrices"
-original=$(sql "SET ROLE ann; $contents")
-check_contains "an editor sees only their own two matrices" "2|" "$original"
-
-pg_dump -f "$scratch/plain"
-pg_dump -Fd -j2 -f "$scratch/parallel"
-for form in plain parallel; do
-	createdb "$form"
-	if [[ $form == plain ]]; then
-		errors=$(psql -X -q -o /dev/null -d plain -f "$scratch/plain" 2>&1)
-	else
-		errors=$(pg_restore -j2 -d parallel "$scratch/parallel" 2>&1)
-	fi
-	check "a $form dump restores the matrices" "$original" \
-		"$errors$(sql "SET ROLE ann; $contents" -d "$form")"
-	check "a $form dump restores the rights" "3" "$(sql "
-		SET ROLE ann; SELECT qdet.store_matrix('new', '{1}') \\gset
-		SET ROLE worker; SELECT count(*) FROM qdet.matrices WHERE owner = 'ann'" -d "$form")"
-done
 
 sql "BEGIN; SELECT store_matrix('race', '{1}'); SELECT pg_sleep(0.5); COMMIT" >/dev/null &
 until [[ $(sql "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'") == 1 ]] ||
