@@ -69,7 +69,8 @@ within_limit(void *block, size_t size)
 
 	size_t in_use = MemoryContextMemAllocated(call, true);
 
-	return in_use + size <= ((size_t) qd_max_memory << 10) + (block ? GetMemoryChunkSpace(block) : 0);
+	return in_use + size <=
+		   ((size_t) qd_max_memory << 10) + (block ? GetMemoryChunkSpace(block) : 0);
 }
 
 /* A graph is written once from end to end, so page faults would take much of the time. */
