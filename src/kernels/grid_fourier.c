@@ -4,14 +4,15 @@
  * pipeline, so only edge rows travel, where a transpose would move the whole grid.
  */
 #include <fftw3.h>
+#include <omp.h>
 
 #include "kernels/skeleton/grid.h"
 
 /* Columns that a thread sweeps at once: a page of each row. */
 #define BAND ((size_t) 512)
 
-/* Values that a thread transforms between two looks for a cancel. */
-#define BATCH ((size_t) 1 << 20)
+/* Pairs of values that a thread transforms between two looks for a cancel. */
+#define BATCH ((size_t) 1 << 19)
 
 enum
 {
@@ -26,28 +27,67 @@ typedef struct Poisson
 	double *eigenvalues; /* the diagonal of each column's system */
 } Poisson;
 
+/*
+ * Makes rows x and y odd about both their ends, and transforms x + iy. FFTW's own sine transform
+ * has no vector code, and takes several times as long. The two rows may be one.
+ */
+static void
+transform_pair(fftw_plan plan, fftw_complex *room, size_t columns, const double *const from[2],
+			   double *const to[2])
+{
+	size_t period = 2 * (columns + 1);
+	fftw_complex *spectrum = room + period;
+
+	for (int part = 0; part < 2; part++)
+		room[0][part] = room[columns + 1][part] = 0;
+	for (size_t j = 1; j <= columns; j++)
+		for (int part = 0; part < 2; part++)
+		{
+			room[j][part] = from[part][j - 1];
+			room[period - j][part] = -from[part][j - 1];
+		}
+	fftw_execute_dft(plan, room, spectrum);
+	for (size_t j = 1; j <= columns; j++)
+	{
+		to[0][j - 1] = -spectrum[j][1];
+		to[1][j - 1] = spectrum[j][0];
+	}
+}
+
 /* The plan is not the job's memory, so it must not be alive when an error is raised. */
 static void
 transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 {
-	size_t batch = (BATCH / qd_grid_stride(grid) + 1) * (size_t) grid->run->team->threads;
-	fftw_plan plan = fftw_plan_r2r_1d((int) grid->columns, from.values, u, FFTW_RODFT00,
-									  FFTW_ESTIMATE | FFTW_UNALIGNED | FFTW_PRESERVE_INPUT);
+	size_t threads = (size_t) grid->run->team->threads;
+	size_t stride = qd_grid_stride(grid);
+	size_t batch = (BATCH / stride + 1) * 2 * threads;
+	size_t period = 2 * (grid->columns + 1);
+	fftw_complex *rooms = QD_NEW(fftw_complex, threads * 2 * period);
+	fftw_plan plan = fftw_plan_dft_1d((int) period, rooms, rooms + period, FFTW_FORWARD,
+									  FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
 
 	for (size_t first = 0; first < grid->rows && !qd_stop_requested(); first += batch)
 	{
 		size_t end = QD_MIN(grid->rows, first + batch);
 
-#pragma omp parallel for schedule(guided) if (grid->rows * grid->columns > QD_WORTH_THREADS / 16)
-		for (size_t row = first; row < end; row++)
-			fftw_execute_r2r(plan, from.values + row * from.stride, u + row * qd_grid_stride(grid));
+#pragma omp parallel for schedule(guided) if (grid->rows * stride > QD_WORTH_THREADS / 16)
+		for (size_t row = first; row < end; row += 2)
+		{
+			size_t other = QD_MIN(row + 1, end - 1);
+
+			transform_pair(plan, rooms + (size_t) omp_get_thread_num() * 2 * period, grid->columns,
+						   (const double *[]){from.values + row * from.stride,
+											  from.values + other * from.stride},
+						   (double *[]){u + row * stride, u + other * stride});
+		}
 		qd_report_progress(progress + 0.45 * (double) end / (double) grid->rows);
 	}
 	fftw_destroy_plan(plan);
+	qd_free(rooms);
 	qd_superstep(grid->run->team);
 }
 
-/* Scales too, since two of FFTW's transforms multiply by 2 (columns + 1). */
+/* Scales too, since the two transforms multiply by 2 (columns + 1). */
 QD_VECTORIZED static void
 eliminate(const Poisson *poisson, size_t left, size_t right)
 {

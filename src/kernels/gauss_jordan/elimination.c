@@ -13,7 +13,7 @@
 #include <float.h>
 #include <omp.h>
 
-#define PANEL ((size_t) 192)
+#define PANEL ((size_t) 256)
 
 /* BLAS copies the panel for each product, which takes about as long as 30 rows of one. */
 #define FEWEST_ROWS ((size_t) 128)

@@ -16,6 +16,9 @@
 /* Sorting a term costs about as much as reading this many lines of bits. */
 #define LINES_A_TERM 4
 
+/* How many entries of a ahead their rows of b are fetched. */
+#define LOOK_AHEAD 4
+
 typedef struct Term
 {
 	uint32_t column;
@@ -79,6 +82,21 @@ sum_by_sorting(const Product *product, size_t row, Term *terms)
 	return entries;
 }
 
+/* The rows of b are read in no order, and are too short for the processor to catch on. */
+static inline __attribute__((always_inline)) void
+prefetch_row(const QdMatrix *b, size_t row, bool with_values)
+{
+	size_t first = b->starts[row];
+	size_t end = QD_MIN(b->starts[row + 1], first + 64);
+
+	for (size_t j = first; j < end; j += 8)
+	{
+		__builtin_prefetch(b->indices + j);
+		if (with_values)
+			__builtin_prefetch(b->values + j);
+	}
+}
+
 /* Marks the row's places and, given somewhere to put them, adds up its terms. */
 static inline __attribute__((always_inline)) void
 scatter(const Product *product, size_t row, uint64_t *restrict marks, double *restrict sums)
@@ -91,6 +109,8 @@ scatter(const Product *product, size_t row, uint64_t *restrict marks, double *re
 		size_t end = b.starts[a.indices[i] + 1];
 		double factor = a.values[i];
 
+		if (i + LOOK_AHEAD < a.starts[a.rows])
+			prefetch_row(&b, a.indices[i + LOOK_AHEAD], sums != NULL);
 		for (size_t j = b.starts[a.indices[i]]; j < end; j++)
 		{
 			uint32_t column = b.indices[j];
