@@ -90,5 +90,6 @@ begin_dense_iteration() {
 # All six fields are matrices of their own in memory. A dominant e makes it converge.
 begin_grid_iteration() {
 	begin 'grid_jacobi, 4,000 x 4,000' grid_jacobi "'a', m('4000 4000'), 'b', m('4000 4000 b'),
-		'c', m('4000 4000 b'), 'd', m('4000 4000'), 'e', m('e', 4000, 4000, '6'), 'f', m('4000 4000')"
+		'c', m('4000 4000 b'), 'd', m('4000 4000'), 'e', 'e', 'f', m('4000 4000')" &&
+		sql "SELECT store_matrix('e', array_fill(6::float8, '{4000, 4000}'))" >/dev/null
 }
