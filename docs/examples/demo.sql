@@ -1,5 +1,6 @@
 -- What "make demo" runs, from the top of the checkout.
 \set quadratic `cat docs/examples/quadratic.json`
+\set gauss_jordan `cat docs/examples/gauss_jordan.json`
 \pset footer off
 \set ECHO all
 
@@ -37,9 +38,22 @@ SELECT params, pairs, balanced_height, width FROM qdet.study('gauss_jordan', '{"
 -- 7. Which of the two products is more parallel?
 SELECT * FROM qdet.compare('matmul_doubling', 'matmul');
 
--- 6. Run one in parallel: an executor takes the job from the queue.
+-- 8. Run one in parallel: an executor takes the job from the queue.
 SELECT qdet.submit(qdet.build(:'gauss_jordan', '{"n": 3, "m": 4}'),
                    '{"A": [[2, 1, -1, 8], [-3, -1, 2, -11], [-2, 1, 2, -3]]}') AS job \gset
 SELECT state, result, levels, operations, threads FROM qdet.wait(:job, '1 minute');
+
+-- 9. From sizes to formulas, a prediction and a winner.
+SELECT count(*) AS determinants
+FROM unnest('{dot, dot_doubling, horner, estrin, maximum, sweep, cyclic_reduction, lu}'::text[]) AS name,
+     qdet.study(name, '{"n": [2, 3, 4, 5, 6, 7, 8, 9, 12, 16, 17, 25, 40]}');
+SELECT name, formula AS height, exact, qdet.predict(name, 'height', '{"n": 1000000}') AS "at n = 1000000"
+FROM unnest('{dot, dot_doubling, horner, estrin, lu}'::text[]) AS name, qdet.fit(name, 'height');
+SELECT qdet.best_algorithm('polynomial value');
+
+-- 10. The whole catalog as one page.
+SELECT qdet.report() \g (format=unaligned tuples_only) build/report.html
+\set ECHO none
+\echo Open the report in a browser: `pwd`/build/report.html
 
 -- "make psql" opens a prompt to go on from here.
