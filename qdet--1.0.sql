@@ -297,6 +297,31 @@ CREATE TRIGGER measure_row BEFORE INSERT OR UPDATE ON qdet.determinants
     FOR EACH ROW EXECUTE FUNCTION qdet.measure_row();
 COMMENT ON TRIGGER measure_row ON qdet.determinants IS 'sets the derived columns on every write';
 
+-- pg_restore -j loads an extension's tables in any order, with their foreign keys in force.
+CREATE FUNCTION qdet.await_algorithm() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    WHILE NOT EXISTS (SELECT FROM qdet.algorithms WHERE id = NEW.algorithm_id) AND EXISTS (
+        SELECT FROM pg_stat_activity
+        WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()
+          AND application_name = current_setting('application_name')
+          AND wait_event IS DISTINCT FROM 'PgSleep' AND wait_event_type IS DISTINCT FROM 'Lock'
+          AND (state = 'active' OR state_change > clock_timestamp() - interval '10 seconds')
+    ) LOOP
+        PERFORM pg_sleep(0.05), pg_stat_clear_snapshot();
+    END LOOP;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.await_algorithm IS
+    'trigger: in a parallel restore, waits while another worker may yet load the algorithm';
+
+-- A restore is known by a setting that it always makes.
+CREATE TRIGGER await_algorithm BEFORE INSERT ON qdet.determinants FOR EACH ROW
+    WHEN (pg_catalog.current_setting('check_function_bodies') = 'off')
+    EXECUTE FUNCTION qdet.await_algorithm();
+COMMENT ON TRIGGER await_algorithm ON qdet.determinants IS 'orders a parallel restore';
+
 CREATE FUNCTION qdet.drop_stale_determinants() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE

@@ -4,7 +4,7 @@ import json
 import sys
 import time
 
-import networkx
+import networkx  # type: ignore[import]
 
 
 def product_graph(n: int) -> str:

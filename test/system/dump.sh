@@ -91,6 +91,26 @@ for format in plain custom directory; do
 			FROM job_status WHERE id IN (5, 6, 8)" -d "$format")"
 done
 
+# The order that pg_restore -j may choose: the determinants while their algorithms are on the way.
+createdb reordered
+sql 'CREATE EXTENSION qdet' -d reordered
+await_restore() {
+	for _ in {1..300}; do
+		[[ $(sql "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'restore' AND $1") == 1 ]] && return
+		sleep 0.05
+	done
+}
+{
+	await_restore "wait_event = 'PgSleep'"
+	pg_restore -a -t algorithms -f - "$scratch/dump"
+} | PGAPPNAME=restore psql -X -q -o /dev/null -d reordered -c 'SELECT' -f - &
+await_restore "state = 'idle'"
+errors=$(PGAPPNAME=restore pg_restore -a -t determinants -d reordered "$scratch/dump" 2>&1)
+wait
+check "determinants wait for their algorithms" "7" "$errors$(sql 'SELECT count(*) FROM qdet.resources' -d reordered)"
+check_contains "one with no algorithm is still refused" "violates foreign key" "$(sql "SET check_function_bodies = off;
+	INSERT INTO determinants (algorithm_id, determinant) VALUES (0, 'x = 1')")"
+
 createdb copied
 sql 'CREATE EXTENSION qdet' -d copied
 for table in $tables; do

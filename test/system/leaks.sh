@@ -35,8 +35,10 @@ repeated() {
 outcome=$(psql -X -q -A -t -v VERBOSITY=sqlstate 2>"$scratch/errors" <<SQL
 	$(repeated 20)
 	SELECT * FROM held() \\gset
+	SELECT * FROM held() \\gset before_
 	$(repeated 700)
-	SELECT contexts - :contexts < 50000, resident - :resident < 500000 FROM held();
+	SELECT * FROM held() \\gset
+	SELECT :contexts - :before_contexts < 10000, :resident - :before_resident < 300000;
 SQL
 )
 check "every call failed, for a reason of ours" $((15 * 720)) "$(grep -cE 'ERROR: +(22|0A|55)' "$scratch/errors")"
