@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The executor as a program: its options, its refusals, its idleness, and its installation.
+# The executor as a program: its options, its refusals and its idleness.
 # shellcheck source=test/system/executor.bash
 source test/system/executor.bash
 
@@ -109,16 +109,3 @@ for encoding in WIN1251 SQL_ASCII; do
 	check "names and texts survive in a $encoding database" '{"корень": "нет"}' \
 		"$(sql 'SELECT result FROM qdet.job_status' -d "$encoding")"
 done
-
-installed() {
-	find "$scratch/stage" -type f \( -name 'qdet-executor*' -o -name qdet.so \) -printf '%f\n' | sort | xargs
-}
-make -s install DESTDIR="$scratch/stage" >/dev/null
-check "make install" "qdet-executor qdet-executor.1 qdet.so" "$(installed)"
-check "the server's library needs neither MPI, OpenMP nor BLAS" "" \
-	"$(find "$scratch/stage" -name qdet.so -exec ldd {} + | grep -E 'mpi|omp|blas')"
-make -s uninstall DESTDIR="$scratch/stage" >/dev/null
-check "make uninstall" "" "$(installed)"
-check_contains "without MPI, make install says so" "0|qdet: skipping qdet-executor" \
-	"$(status_and_output make -s install DESTDIR="$scratch/stage" MPICC=absent)"
-check "and installs the extension" qdet.so "$(installed)"

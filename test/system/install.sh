@@ -19,6 +19,8 @@ measure() {
 
 check "make install puts its files under DESTDIR" \
 	"qdet--$version.sql qdet-executor qdet-executor.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+check "the server's library needs neither MPI, OpenMP nor BLAS" libjansson \
+	"$(ldd "$server_root$("$PG_CONFIG" --pkglibdir)/qdet.so" | grep -oE '^\s*lib\w*(jansson|mpi|omp|blas)' | xargs)"
 make -s uninstall DESTDIR="$server_root"
 check "make uninstall takes them away" "" "$(files_in "$server_root/usr")"
 check_contains "and the server has no other copy" 'extension "qdet" is not available' "$(measure bare)"
@@ -53,12 +55,6 @@ if command -v dpkg >/dev/null && [[ $("$PG_CONFIG" --pkglibdir) == /usr/lib/post
 else
 	skip "the packages" "the server is not one of Debian's"
 fi
-
-check "--version is the extension's" "qdet-executor $version" "$(qdet-executor --version)"
-options=$(grep -oP '^\t\{"\K[a-z]+(?=", [a-z]+_argument)' src/executor/options.c | xargs)
-check "--help lists each option" "$options" "$(qdet-executor --help | grep -oP '^  -., --\K[a-z]+' | xargs)"
-check "so does the man page" "$options" \
-	"$(grep -oP '^\.B. \\-. ", " \\-\\-\K[a-z]+' src/executor/qdet-executor.1 | xargs)"
 
 # The one build here: unoptimised, as on a server with no MPI, and with spaces in every path.
 mkdir "$scratch/my sources"
