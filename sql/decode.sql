@@ -13,6 +13,9 @@ SELECT bytes, encoding, decode(bytes, encoding) FROM (VALUES
 SELECT ascii(qdet.decode('\xfffe3dd800de')) = x'1F600'::int AS surrogates,
        qdet.decode('') AS empty, qdet.decode(NULL) AS nothing;
 
+-- A character may straddle two of the pieces that are converted at once.
+SELECT qdet.decode(convert_to(long, 'EUC_JP'), 'EUC_JP') = long AS whole FROM concat('x', repeat('я', 600000)) AS long;
+
 SELECT error_of(format('SELECT qdet.decode(%L, %L)', bytes, encoding)) FROM (VALUES
     ('\x783dff', NULL), ('\xfffe780078', NULL), ('\xfffe3dd87800', NULL), ('\x780078', 'latin1'),
     ('\x78', 'klingon')

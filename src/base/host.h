@@ -38,7 +38,7 @@ _Noreturn void qd_raise(const QdError *error);
 /* Like realloc, but raises an error where that returns NULL. */
 void *qd_resize(void *block, size_t size);
 
-/* Like malloc, for libraries that must not be left by a longjmp. */
+/* Like malloc, for libraries that must not be left by a longjmp. It fails at a cancel too. */
 void *qd_try_alloc(size_t size);
 
 void qd_free(void *block);

@@ -9,6 +9,8 @@
 
 #define NAME_IT_HINT "Name the file's encoding, as in qdet.decode(bytes, 'windows-1251')."
 
+#define PIECE_SIZE ((size_t) 1 << 20)
+
 /* Beside the server's own numbers for encodings. */
 enum
 {
@@ -90,19 +92,27 @@ append_utf16(QdBuffer *utf8, Bytes bytes, bool big_endian)
 		fail_encoding("UTF-16", valid);
 }
 
+/* Piece by piece, since the server's conversions cannot be cancelled. */
 static void
 append_converted(QdBuffer *utf8, Bytes bytes, int encoding)
 {
-	const char *data = (const char *) bytes.data;
-	size_t valid = pg_encoding_verifymbstr(encoding, data, (int) bytes.length);
+	for (size_t done = 0; done < bytes.length; qd_poll())
+	{
+		unsigned char *piece = unconstify(unsigned char *, bytes.data + done);
+		int valid = pg_encoding_verifymbstr(encoding, (char *) piece,
+											(int) Min(bytes.length - done, PIECE_SIZE));
 
-	if (valid < bytes.length)
-		fail_encoding(encoding == PG_UTF8 ? "UTF-8" : pg_encoding_to_char(encoding), valid);
+		if (valid == 0)
+			fail_encoding(encoding == PG_UTF8 ? "UTF-8" : pg_encoding_to_char(encoding), done);
 
-	const char *converted = (const char *) pg_do_encoding_conversion(
-		unconstify(unsigned char *, bytes.data), (int) bytes.length, encoding, PG_UTF8);
+		unsigned char *converted = pg_do_encoding_conversion(piece, valid, encoding, PG_UTF8);
 
-	qd_append_bytes(utf8, converted, converted == data ? bytes.length : strlen(converted));
+		qd_append_bytes(utf8, converted,
+						converted == piece ? (size_t) valid : strlen((char *) converted));
+		if (converted != piece)
+			pfree(converted);
+		done += valid;
+	}
 }
 
 QD_FUNCTION(qdet_decode)

@@ -106,7 +106,7 @@ qd_resize(void *block, size_t size)
 void *
 qd_try_alloc(size_t size)
 {
-	if (!within_limit(NULL, size))
+	if (!within_limit(NULL, size) || QueryCancelPending || ProcDiePending)
 		return NULL;
 	return palloc_extended(size, MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
 }

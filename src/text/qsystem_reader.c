@@ -127,35 +127,41 @@ read_escape(Reader *reader, const char *at)
 	return at + (code > 0xFFFF ? 12 : 6);
 }
 
-static void
+/* Returns the closing quote. */
+static const char *
+read_escaped_string(Reader *reader, const char *start)
+{
+	const char *at = start;
+
+	for (reader->unescaped.count = 0; *at != '"'; qd_tick(reader->unescaped.count))
+	{
+		if (*at == '\n' || *at == '\0')
+			fail(reader, start - 1, "The text may have been cut short.", "unterminated string");
+		if (*at == '\\')
+			at = read_escape(reader, at);
+		else
+			qd_push(&reader->unescaped, *at++);
+	}
+	reader->string = qd_string(&reader->unescaped);
+	reader->length = reader->unescaped.count;
+	return at;
+}
+
+static QD_INLINE void
 read_string(Reader *reader)
 {
+	static const bool is_special[256] = {['"'] = true, ['\\'] = true, ['\n'] = true, ['\0'] = true};
+
 	expect(reader, '"', OBJECT_HINT);
 
 	const char *start = reader->next;
 	const char *at = start;
 
-	while (*at != '"' && *at != '\\' && *at != '\n' && *at != '\0')
+	while (!is_special[(unsigned char) *at])
 		at++;
 	reader->string = start;
 	reader->length = (size_t) (at - start);
-
-	if (*at != '"')
-	{
-		reader->unescaped.count = 0;
-		for (at = start; *at != '"'; qd_tick(reader->unescaped.count))
-		{
-			if (*at == '\n' || *at == '\0')
-				fail(reader, start - 1, "The text may have been cut short.", "unterminated string");
-			if (*at == '\\')
-				at = read_escape(reader, at);
-			else
-				qd_push(&reader->unescaped, *at++);
-		}
-		reader->string = qd_string(&reader->unescaped);
-		reader->length = reader->unescaped.count;
-	}
-	reader->next = at + 1;
+	reader->next = (*at == '"' ? at : read_escaped_string(reader, start)) + 1;
 }
 
 /* leaf: name | [ "-" ] NUMBER | "true" | "false", in the lexer's hands */
@@ -242,18 +248,31 @@ read_operator(Reader *reader)
 }
 
 static Key
-read_key(Reader *reader, Object *object)
+key_named(const char *name, size_t length)
 {
-	static const char names[KEY_OTHER][3] = {"fo", "so", "to", "od", "v", "op"};
-	const char *at = reader->next;
-	char name[3] = {0};
+	static const char names[KEY_OTHER][2] = {"fo", "so", "to", "od", "v", "op"};
 	Key key = 0;
 
-	read_string(reader);
-	for (size_t i = 0; i < reader->length && reader->length < sizeof(name); i++)
-		name[i] = (char) (reader->string[i] | 0x20);
-	while (key < KEY_OTHER && memcmp(name, names[key], sizeof(name)) != 0)
+	if (length < 1 || length > 2)
+		return KEY_OTHER;
+
+	int first = name[0] | 0x20;
+	int second = length > 1 ? name[1] | 0x20 : 0;
+
+	while (key < KEY_OTHER && (names[key][0] != first || names[key][1] != second))
 		key++;
+	return key;
+}
+
+static Key
+read_key(Reader *reader, Object *object)
+{
+	const char *at = reader->next;
+
+	read_string(reader);
+
+	Key key = key_named(reader->string, reader->length);
+
 	if (object->present & 1 << key)
 		fail(reader, at, OBJECT_HINT,
 			 qd_format("repeated key \"%s\"", qd_excerpt(reader->string, reader->length)));

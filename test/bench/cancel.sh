@@ -12,7 +12,7 @@ psql -X -q -v ON_ERROR_STOP=1 <<'SQL'
 	INSERT INTO large
 	SELECT source, params, q, q::text, to_qsystem(build(source, '{"n": 100, "k": 100, "m": 100}')),
 		jsonb_build_object('A', square, 'B', square),
-		'double f(double x) { ' || repeat('x = x * x + 1; ', 500000) || 'return x; }',
+		'double f(double x) { ' || repeat('x = x * x + 1; ', 400000) || 'return x; }',
 		chart(VARIADIC '{in x}'::text[] || array_fill('x = x * x + 1'::text, '{50000}') || '{out x}'::text[]),
 		export_matrix('large'), convert_to(repeat(E'\u0416\u0416', 40000000), 'WIN1251')
 	FROM library, jsonb_build_object('n', 160, 'k', 160, 'm', 160) AS params, build(source, params) AS q,

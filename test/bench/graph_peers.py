@@ -31,7 +31,7 @@ def main() -> None:
     else:
         values = [line.split(";", 1)[1] for line in sys.stdin if ";" in line]
         started = time.perf_counter()
-        found = str(len([json.loads(value) for value in values]))
+        found = str(sum("op" in json.loads(value) for value in values))
     print(time.perf_counter() - started, found)
 
 

@@ -77,6 +77,7 @@ qd_parse_json(const QdSource *source)
 	json_set_alloc_funcs(usual_malloc, usual_free);
 
 	qd_free(text);
+	qd_poll();
 	if (root)
 		return root;
 	if (error.text[0] == '\0' || json_error_code(&error) == json_error_out_of_memory)
