@@ -36,6 +36,8 @@ typedef struct Operand
 	bool subtracted;
 } Operand;
 
+typedef QD_VECTOR(Operand) Operands;
+
 typedef struct KeptForest
 {
 	Tree *trees;
@@ -67,8 +69,8 @@ typedef struct Balancer
 
 	/* The chain at hand. */
 	QdOp op;
-	QD_VECTOR(Operand) unexplored;
-	QD_VECTOR(Operand) operands;
+	Operands unexplored;
+	Operands operands;
 	Forest by_level; /* a tree waiting for its pair, or one whose ref is QD_NO_REF */
 	QD_VECTOR(uint32_t) touched_levels;
 	Forest opened; /* from the trees of the shared parts */
@@ -148,31 +150,49 @@ is_shared_part(const Balancer *balancer, QdRef ref)
 	return balancer->use[ref] == SHARED_PART && chain_of(balancer, ref) == balancer->op;
 }
 
+static inline void
+push_operand(Operands *operands, Operand operand)
+{
+	if (operands->count == operands->capacity)
+	{
+		size_t capacity = operands->capacity;
+
+		operands->items = qd_grow(operands->items, &capacity, capacity + 1, sizeof(Operand));
+		operands->capacity = capacity;
+	}
+	operands->items[operands->count++] = operand;
+	qd_tick(operands->count);
+}
+
 /* Lists the chain's operands from left to right, and tells whether any is a shared part. */
 static bool
 gather_operands(Balancer *balancer, QdRef root)
 {
 	const QdNode *nodes = balancer->graph->nodes;
+	const uint8_t *use = balancer->use;
+	Operands unexplored = balancer->unexplored; /* copies, which can stay in registers */
+	Operands operands = balancer->operands;
 	bool any_shared = false;
-	size_t ticks = 1;
 
-	balancer->operands.count = 0;
-	for (Operand next = {root, false};; next = qd_pop(&balancer->unexplored))
+	operands.count = 0;
+	for (Operand next = {root, false};; next = qd_pop(&unexplored))
 	{
-		for (; next.ref == root || balancer->use[next.ref] == IN_A_CHAIN; qd_tick(ticks++))
+		for (; next.ref == root || use[next.ref] == IN_A_CHAIN;
+			 next.ref = nodes[next.ref].operand[0])
 		{
 			const QdNode *node = &nodes[next.ref];
 
-			qd_push(&balancer->unexplored,
-					(Operand){node->operand[1], next.subtracted != (node->op == QD_SUBTRACT)});
-			next.ref = node->operand[0];
+			push_operand(&unexplored,
+						 (Operand){node->operand[1], next.subtracted != (node->op == QD_SUBTRACT)});
 		}
-		qd_push(&balancer->operands, next);
-		any_shared |= is_shared_part(balancer, next.ref);
-		if (balancer->unexplored.count == 0)
-			return any_shared;
-		qd_tick(ticks++);
+		push_operand(&operands, next);
+		any_shared |= use[next.ref] == SHARED_PART && is_shared_part(balancer, next.ref);
+		if (unexplored.count == 0)
+			break;
 	}
+	balancer->unexplored = unexplored;
+	balancer->operands = operands;
+	return any_shared;
 }
 
 /* A chain's first operand is never subtracted, so neither is any tree that holds it. */
@@ -377,6 +397,7 @@ qd_regroup(const QdGraph *graph)
 						 .level = QD_NEW(uint32_t, graph->node_count)};
 
 	qd_fill(balancer.level, 0, graph->leaf_count * sizeof(uint32_t));
+	qd_expect_nodes(&balancer.builder, graph->node_count);
 	find_uses(&balancer);
 	for (QdRef ref = 0; ref < graph->node_count; ref++)
 	{

@@ -21,13 +21,19 @@ check_room(size_t count, const char *what)
 	qd_tick(count);
 }
 
+void
+qd_expect_nodes(QdBuilder *builder, size_t count)
+{
+	qd_reserve(&builder->nodes, count + STRETCH);
+	qd_reserve(&builder->first_user, count + STRETCH);
+	qd_reserve(&builder->newest_partner, count + STRETCH);
+}
+
 static void
 begin_stretch(QdBuilder *builder)
 {
 	check_room(builder->nodes.count, "nodes");
-	qd_reserve(&builder->nodes, builder->nodes.count + STRETCH);
-	qd_reserve(&builder->first_user, builder->nodes.count + STRETCH);
-	qd_reserve(&builder->newest_partner, builder->nodes.count + STRETCH);
+	qd_expect_nodes(builder, builder->nodes.count);
 	memset(builder->newest_partner.items + builder->nodes.count, 0, STRETCH * sizeof(QdRef));
 	memset(builder->first_user.items + builder->nodes.count, 0xFF, STRETCH * sizeof(QdRef));
 	qd_push(&builder->later_users, (QdLaterUsers){0});

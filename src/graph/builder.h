@@ -41,6 +41,9 @@ typedef struct QdBuilder
 	QdKeySet text_holders; /* text leaves, and selects that may pick one */
 } QdBuilder;
 
+/* Saves moving the nodes as they grow to this many. */
+void qd_expect_nodes(QdBuilder *builder, size_t count);
+
 /* The number by which a name is known to qd_input and qd_add_line. */
 uint32_t qd_name_id(QdBuilder *builder, const QdName *name);
 

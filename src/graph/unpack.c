@@ -263,6 +263,8 @@ rebuild(const QdGraph *graph)
 	QdBuilder builder = {0};
 	QdRef *refs = QD_NEW(QdRef, graph->node_count);
 
+	qd_expect_nodes(&builder, graph->node_count);
+
 	for (QdRef ref = 0; ref < graph->node_count; ref++)
 	{
 		const QdNode *node = &graph->nodes[ref];

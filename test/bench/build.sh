@@ -21,17 +21,18 @@ run <<'SQL'
 	INSERT INTO written SELECT to_qsystem(build(c, pg_temp.size(40))) FROM sources;
 
 	\copy timings FROM PROGRAM 'for run in 1 2 3; do echo NetworkX $(/usr/bin/python3 test/bench/graph_peers.py networkx 100); done' (DELIMITER ' ')
-	CALL pg_temp.time('build from C, n = 100', 'SELECT pg_temp.shape(build(c, pg_temp.size(100))) FROM sources');
-	CALL pg_temp.time('build from a flowchart, n = 100', 'SELECT pg_temp.shape(build(chart, pg_temp.size(100))) FROM sources');
+	CALL pg_temp.time(15,
+		'build from C, n = 100', 'SELECT pg_temp.shape(build(c, pg_temp.size(100))) FROM sources',
+		'build from a flowchart, n = 100', 'SELECT pg_temp.shape(build(chart, pg_temp.size(100))) FROM sources',
+		'balance', 'SELECT height(balance(q)) FROM stored',
+		'measure', 'SELECT (measure(q)).balanced_height FROM stored');
 	SELECT pg_temp.ratio('build from C, n = 100', 'NetworkX', '100');
 	SELECT pg_temp.ratio('build from a flowchart, n = 100', 'NetworkX', '100');
-
-	CALL pg_temp.time('balance', 'SELECT height(balance(q)) FROM stored');
-	CALL pg_temp.time('measure', 'SELECT (measure(q)).balanced_height FROM stored');
 	SELECT pg_temp.ratio(work, 'build from C, n = 100', '1', false) FROM unnest('{balance, measure}'::text[]) work;
 
-	CALL pg_temp.time('n = 93, for each operation', 'SELECT work(build(c, pg_temp.size(93))) FROM sources');
-	CALL pg_temp.time('build from C, n = 200', 'SELECT work(build(c, pg_temp.size(200))) FROM sources', 5);
+	CALL pg_temp.time(7,
+		'n = 93, for each operation', 'SELECT work(build(c, pg_temp.size(93))) FROM sources',
+		'build from C, n = 200', 'SELECT work(build(c, pg_temp.size(200))) FROM sources');
 	SELECT pg_temp.ratio('build from C, n = 200', 'n = 93, for each operation', '0.77', false,
 		200.0 * 200 * 399 / (93 * 93 * 185));
 
@@ -39,7 +40,7 @@ run <<'SQL'
 	SELECT qsystem FROM written;
 	\o
 	\copy timings FROM PROGRAM 'for run in 1 2 3 4 5 6 7; do echo json.loads $(/usr/bin/python3 test/bench/graph_peers.py json <build/product.txt); done' (DELIMITER ' ')
-	CALL pg_temp.time('read Q-system text, n = 40', 'SELECT (work(qsystem::determinant) / 79)::text FROM written');
+	CALL pg_temp.time(15, 'read Q-system text, n = 40', 'SELECT (work(qsystem::determinant) / 79)::text FROM written');
 	SELECT pg_temp.ratio('read Q-system text, n = 40', 'json.loads', '1.5');
 SQL
 

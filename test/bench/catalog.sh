@@ -19,11 +19,11 @@ psql -X -q -A -t -v ON_ERROR_STOP=1 <<'SQL'
 
 	CALL pg_temp.fill(20);
 	VACUUM (FULL, ANALYZE) determinants;
-	CALL pg_temp.time('40 operations each', :'query', 21);
+	CALL pg_temp.time(21, '40 operations each', :'query');
 	DELETE FROM algorithms WHERE name LIKE 'rival %';
 	CALL pg_temp.fill(2000);
 	VACUUM (FULL, ANALYZE) determinants;
-	CALL pg_temp.time('views, 4,000 operations each', :'query', 21);
+	CALL pg_temp.time(21, 'views, 4,000 operations each', :'query');
 	DELETE FROM algorithms WHERE name LIKE 'rival %';
 	SELECT pg_temp.ratio('views, 4,000 operations each', '40 operations each', '1', false);
 SQL

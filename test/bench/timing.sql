@@ -1,15 +1,18 @@
 -- Medians of repeated queries, and rows of ratios.
 CREATE TEMP TABLE timings (what text, seconds float8, answer text);
 
-CREATE PROCEDURE pg_temp.time(what text, query text, runs int = 7) LANGUAGE plpgsql AS $$
+-- Takes names and queries in pairs, and runs them in turn, so that a drift touches all alike.
+CREATE PROCEDURE pg_temp.time(runs int, VARIADIC pairs text[]) LANGUAGE plpgsql AS $$
 DECLARE
     started timestamptz;
     answer text;
 BEGIN
     FOR run IN 1 .. runs LOOP
-        started := clock_timestamp();
-        EXECUTE query INTO answer;
-        INSERT INTO timings VALUES (what, extract(epoch FROM clock_timestamp() - started), answer);
+        FOR i IN 1 .. cardinality(pairs) BY 2 LOOP
+            started := clock_timestamp();
+            EXECUTE pairs[i + 1] INTO answer;
+            INSERT INTO timings VALUES (pairs[i], extract(epoch FROM clock_timestamp() - started), answer);
+        END LOOP;
     END LOOP;
 END
 $$;
