@@ -49,6 +49,7 @@ FROM unnest(ARRAY[
     'return x[n];', 'return x[-1];', 'double t[2][2] = {0}; return t[0][n];', 'return x[(int) x[0]];',
     'double s; return s;', 'double t[2]; t[0] = 1; return t[1];', 'if (x[0] > 0) return 1;',
     'double *p = malloc(8); free(p); return *p;', 'return 1 / (n - 2);', 'return INT_MAX + n;',
+    'return x[0] ^ 2;', 'clock_t start = clock();', 'return ((char *) x)[1];',
     'return (int) x[0] << 1;', 'return f(n, x);', '/* open', '#if 1', '#error stop'
 ]) AS bad;
 SELECT error_of(format('SELECT build(%L, %L)', source, params)) FROM (VALUES
@@ -57,7 +58,8 @@ SELECT error_of(format('SELECT build(%L, %L)', source, params)) FROM (VALUES
     ('void f(int *p, double *x) { x[p[0]] = 1; }', '{"p": 1}'),
     ('void f(int *p, double *x) { x[p[0]] = 1; }', '{"p": [[1], [1, 2]]}'),
     ('void f(unsigned n, double *x) { x[n] = 1; }', '{"n": -1}'),
-    ('int f(double x) { return x > 0; }', '{}'), ('int main() { return 0; }', '{}'), ('', '{}')
+    ('int f(double x) { return x > 0; }', '{}'), ('int main() { return 0; }', '{}'), ('', '{}'),
+    ('double f(x) double x; { return x; }', '{}')
 ) AS bad (source, params);
 
 -- Size alone is refused early.

@@ -39,7 +39,7 @@ SELECT id FROM samples WHERE q = 'S = A(1) * B(1)' ORDER BY id;
 -- Bad text.
 SELECT error_of(format('SELECT %L::determinant', bad)) FROM unnest(ARRAY[
     '', E'x = a\ny = a +', 'x = (a', 'x = 0,5', 'x = a ^ 2', 'x = a < b < c', 'x = @1',
-    E'@1 = a\n@1 = b', 'x = min(a)', 'x = A(0)', 'x = A(1,1,1,1,1,1,1)', 'x = 1e999',
+    E'@1 = a\n@1 = b', 'x = a when b and c', 'x = a ? b : c', 'double f(double x) { return x; }', 'x = min(a)', 'x = A(0)', 'x = A(1,1,1,1,1,1,1)', 'x = 1e999',
     'x = ''open', 'x = ''text'' + 1', 'x = 1 when ''text''', '"" = 1', 'сумма = а $ б',
     'x= ;{"op":"+","fO":"a"}', 'x= ;{"op":"?","od":"a"}', 'x= ;{"od":"a"}',
     'x= ;{"op":"-","od":"a","od":"b"}', 'x= ;{"op":"-","od":"a b"}', 'x= ;{"v":"\q"}',

@@ -58,6 +58,14 @@ SELECT formula, exact, note
 FROM squares, fit_points(params || '{"{}", NULL}'::jsonb[], vals || '{NaN, 1}'::float8[]);
 SELECT error_of($$SELECT fit_points('{"{}"}', '{1, 2}')$$);
 
+-- On 1, 2 and 3, a logarithm must not stand in for m - 1. Here that gives 3 * 100 * 99 + 100.
+SELECT predict_points(array_agg(jsonb_build_object('n', n, 'm', m)), array_agg(3 * n * (m - 1) + n::float8),
+                      '{"n": 100, "m": 100}')
+FROM unnest('{2, 3, 4, 6, 9}'::int[]) AS n, generate_series(1, 3) AS m;
+SET LOCAL client_min_messages = notice;
+SELECT predict_points(array_agg(jsonb_build_object('n', 1 << k)), array_agg(k::float8), '{"n": 1000}')
+FROM generate_series(1, 8) AS k;
+
 -- A client that could not show the typeset form gets ASCII.
 SET LOCAL client_encoding = LATIN1;
 SELECT formula FROM fit('dot', 'balanced_height');

@@ -138,8 +138,8 @@ is_usable(const QdSamples *samples, const QdProduct *product, long double limit)
 }
 
 /*
- * Leaves out a rare factor that these samples cannot tell from a simpler one. On powers of two,
- * ceil(log2(n + 1)) would else pass for a shorter way to say ceil(log2 n) + 1.
+ * Leaves out a factor that these samples cannot tell from a simpler one. On 1, 2 and 3, ceil(log2
+ * n) would else pass for a shorter way to say n - 1.
  */
 static void
 offer_factor(Factors *factors, const QdSamples *samples, long double limit, QdFactor factor)
@@ -151,7 +151,8 @@ offer_factor(Factors *factors, const QdSamples *samples, long double limit, QdFa
 		argument.powers[v] = factor.variables >> v & 1;
 	if (!is_usable(samples, &product, limit) || is_linear_in(samples, &product, &(QdProduct){0}))
 		return;
-	if (!qd_is_common(factor) && is_linear_in(samples, &product, &argument))
+	if ((!qd_is_common(factor) || qd_count_points(samples, factor.variables) > 2) &&
+		is_linear_in(samples, &product, &argument))
 		return;
 	for (size_t i = 0; i < factors->count; i++)
 		if (factors->items[i].variables == factor.variables &&

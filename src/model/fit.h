@@ -42,6 +42,12 @@ QdFit qd_fit(const QdSamples *samples);
 /* What the user should know of the fit, with the sizes to add; or NULL. */
 const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
 
+/* The relative error from which a model is no guide. */
+#define QD_POOR_FIT 0.25
+
+/* Whether a variable is a power of two in all the samples, but not at this point. */
+bool qd_leaves_powers_of_two(const QdSamples *samples, const double *point);
+
 /* The values that a variable takes, each once, in ascending order. */
 typedef QD_VECTOR(double) QdValues;
 

@@ -5,9 +5,6 @@
 
 #define MAX_SUGGESTIONS 8
 
-/* The relative error from which a model is no guide. */
-#define POOR_FIT 0.25
-
 static void
 add_remark(QdBuffer *note, const char *remark)
 {
@@ -84,6 +81,20 @@ are_powers_of_two(QdValues values)
 	return true;
 }
 
+bool
+qd_leaves_powers_of_two(const QdSamples *samples, const double *point)
+{
+	for (int v = 0; v < samples->variable_count; v++)
+	{
+		double wanted = point[v];
+
+		if (!isnan(wanted) && are_powers_of_two(qd_values_of(samples, v)) &&
+			!are_powers_of_two((QdValues){&wanted, .count = 1}))
+			return true;
+	}
+	return false;
+}
+
 /* Where the stored sizes are too much alike for the formula to be trusted at others. */
 static void
 remark_on_sizes(QdBuffer *note, const QdFit *fit, const QdSamples *samples)
@@ -123,7 +134,7 @@ qd_fit_note(const QdFit *fit, const QdSamples *samples)
 							 advice(samples, fit->missing_points)));
 	else if (samples->variable_count == 0)
 		add_remark(&note, "there are no parameters");
-	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= POOR_FIT)
+	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= QD_POOR_FIT)
 		add_remark(&note, "no formula fits well");
 	if (fit->kind != QD_TOO_FEW_POINTS)
 		remark_on_sizes(&note, fit, samples);

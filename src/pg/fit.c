@@ -261,6 +261,12 @@ QD_FUNCTION(qdet_predict_points)
 	read_point(qd_canonical_params(PG_GETARG_JSONB_P(2)), &samples, &fit.formula, wanted.point);
 	warn_if_off_the_line(&samples, &wanted);
 
+	const char *note = qd_fit_note(&fit, &samples);
+
+	if (note &&
+		(fit.max_relative_error >= QD_POOR_FIT || qd_leaves_powers_of_two(&samples, wanted.point)))
+		ereport(NOTICE, errmsg("prediction may be far off: %s", qd_from_utf8(note)));
+
 	double value = qd_formula_value(&fit.formula, wanted.point);
 
 	if (isnan(value))

@@ -256,7 +256,7 @@ static void
 put_mark(Canvas *canvas, size_t number, double x, double y, const QdPoint *mark)
 {
 	qd_append_format(&canvas->svg, "<path class=\"mark\"%s d=\"M%.1f %.1f%s\">",
-					 mark->faint ? " opacity=\".3\"" : "", x, y,
+					 mark->faint ? " opacity=\".18\"" : "", x, y,
 					 shapes[number % QD_LENGTH(shapes)]);
 	if (mark->tip)
 	{

@@ -334,6 +334,15 @@ qd_read_name(QdLexer *lexer, char base[QD_MAX_NAME_LENGTH + 1])
 	return name;
 }
 
+static bool
+is_among(const QdLexer *lexer, const char *words)
+{
+	const QdToken *token = &lexer->token;
+
+	return token->kind == QD_TOKEN_NAME &&
+		   strstr(words, qd_format(" %.*s ", (int) token->length, token->string));
+}
+
 /* A better hint than the caller's, where the token is one of the usual slips. */
 static const char *
 hint_for_slip(const QdLexer *lexer)
@@ -347,6 +356,14 @@ hint_for_slip(const QdLexer *lexer)
 		return "If this is a decimal comma, write a point: 0.5 for 0,5.";
 	if (*at == '^' || (*at == '*' && follows && at[-1] == '*'))
 		return "Write a power as pow(x, y), or a square as sqr(x).";
+	if (*at == '?')
+		return "Write a choice as select(condition, a, b).";
+	if (is_among(lexer, " and or not AND OR NOT "))
+		return "The logical operators are &, | and !.";
+	if (*at == '+' && (peek(lexer, at + 1) == '=' || peek(lexer, at + 1) == '+'))
+		return "Write it out, as in i = i + 1.";
+	if (*at == '[' && follows && at[-1] == ']')
+		return "Put all the indices in one pair of brackets: A[i,j].";
 	if (lexer->token.kind == QD_TOKEN_OTHER && qd_character(at, lexer->end).code >= 0x2018 &&
 		qd_character(at, lexer->end).code <= 0x201F)
 		return "Use plain quotes, not typographic ones: 'some text'.";

@@ -99,7 +99,8 @@ static QdRef
 read_assigned_value(Reader *reader)
 {
 	if (!qd_accept(&reader->parser.lexer, QD_TOKEN_ASSIGN))
-		qd_fail_expected(&reader->parser.lexer, "\"=\"", LINE_HINT);
+		qd_fail_expected(&reader->parser.lexer, "\"=\"",
+						 LINE_HINT " If this is a program, pass it to qdet.build() first.");
 	return read_expression(reader, QD_AS_VALUE);
 }
 

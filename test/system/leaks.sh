@@ -3,6 +3,7 @@
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
 
+# shellcheck disable=SC2016
 sql '\i test/chart.sql
 	SELECT load_library(), store_matrix($$m$$, $${{1}}$$);
 	CREATE TABLE calls (call text);

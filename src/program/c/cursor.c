@@ -12,6 +12,8 @@ static const struct
 	{" goto ", "goto", "Use break, continue or return."},
 	{" _Complex complex ", "complex arithmetic", "Keep real and imaginary parts apart."},
 	{" ... ", "a variable argument list", "Pass an array."},
+	{" clock_t time_t omp_get_wtime MPI_Wtime ", "timing",
+	 "Move it to main, which is not analysed."},
 	{" _Atomic _Thread_local _Generic _Alignof asm __asm__ __typeof__ typeof ", NULL, "Remove it."},
 };
 

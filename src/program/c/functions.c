@@ -296,10 +296,15 @@ find_entry(const QdCUnit *unit, const char *entry)
 	const char **usual = qd_c_entries(unit, &count);
 	QdBuffer names = {0};
 
+	if (!entry && count == 0 && unit->stray_body)
+		qd_c_fail_at(
+			&unit->text, unit->stray_body, QD_UNSUPPORTED,
+			"Put the arguments' types inside the brackets, and no semicolon before the body.",
+			"a definition in the style of K&R is not supported");
 	if (!entry && count == 0)
 		qd_fail(QD_MALFORMED_TEXT, "program defines no function to analyse",
-				.hint = "Give a flowchart as a JSON object, or a C function other than main, with "
-						"its body and with its arguments' types inside the brackets.");
+				.hint = "Give a C function other than main, with its body, or a flowchart as a "
+						"JSON object.");
 	entry = entry ? entry : usual[0];
 	for (size_t i = 0; i < unit->functions.count; i++)
 	{

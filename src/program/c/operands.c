@@ -143,6 +143,19 @@ prefixed(QdCCompiler *compiler, const QdCToken *op)
 	return qd_c_convert(compiler, value, qd_c_common_type(value.type, value.type));
 }
 
+/* Older code casts to char * where it means void *, for free and memcpy. */
+static QdCValue
+cast(QdCCompiler *compiler, QdCValue value, const QdCType *type)
+{
+	bool is_to_bytes =
+		type->kind == QD_C_POINTER && (type->of->scalar == QD_INT8 || type->of->scalar == QD_UINT8);
+
+	if (is_to_bytes && value.type->of && value.type->of->kind != QD_C_VOID &&
+		value.type->of->scalar != type->of->scalar)
+		type = qd_c_pointer_to(qd_c_scalar_type(QD_UNTYPED));
+	return qd_c_convert(compiler, value, type);
+}
+
 /* unary: ( "+" | "-" | "!" | "~" | "*" | "&" | "++" | "--" | type name ) unary | sizeof | postfix
  */
 QdCValue
@@ -160,7 +173,7 @@ qd_c_unary(QdCCompiler *compiler)
 	{
 		const QdCType *type = qd_c_type_name(compiler);
 
-		value = qd_c_convert(compiler, qd_c_unary(compiler), type);
+		value = cast(compiler, qd_c_unary(compiler), type);
 	}
 	else
 		value = postfix(compiler);

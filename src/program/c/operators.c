@@ -95,7 +95,9 @@ qd_c_operate(QdCCompiler *compiler, int op, QdCValue a, QdCValue b, const QdCTok
 	const QdCType *type = qd_c_common_type(a.type, b.type);
 
 	if (qd_is_floating(type->scalar) && (shifts || is_logical || op == QD_FMOD))
-		qd_c_fail(compiler, at, QD_WRONG_TYPE, "Cast to an integer, or use fmod, && or ||.",
+		qd_c_fail(compiler, at, QD_WRONG_TYPE,
+				  op == QD_XOR ? "Write a power as pow(x, y)."
+							   : "Cast to an integer, or use fmod, && or ||.",
 				  "\"%s\" needs integers", at->text);
 	if (!is_logical && !qd_compares(op))
 	{

@@ -111,6 +111,8 @@ qd_c_read_unit(const QdSource *source)
 		names.count = 0;
 		declaration->start = token;
 		token = scan_declaration(declaration, &names);
+		if (qd_c_is(declaration->start, "{") && !unit->stray_body)
+			unit->stray_body = declaration->start;
 		if (declaration->body)
 		{
 			index_name(unit, declaration->name, declaration);

@@ -25,6 +25,7 @@ typedef struct QdCUnit
 	QdCText text;
 	QdCDeclaration **by_name; /* by the id of its spelling */
 	QD_VECTOR(QdCDeclaration *) functions;
+	const QdCToken *stray_body; /* the first that follows a semicolon */
 } QdCUnit;
 
 QdCUnit *qd_c_read_unit(const QdSource *source);

@@ -10,7 +10,10 @@ expected_parameters(const QdProgram *program)
 	QdBuffer text = {0};
 
 	if (program->parameters.count == 0)
-		return "The program takes no parameters.";
+		return program->language == QD_C
+				   ? "The program takes no parameters: it has no integer arguments."
+				   : "The program takes no parameters. They would be the names in the brackets of "
+					 "a declaration, as in A[n], and iterations.";
 	qd_append(&text, "The program's parameters are: ");
 	for (size_t i = 0; i < program->parameters.count; i++)
 		qd_append_format(&text, "%s%s", program->parameters.items[i].name,

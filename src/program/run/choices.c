@@ -111,8 +111,8 @@ check_path_count(QdMachine *machine)
 					 qd_format("%s Or use smaller parameters, or raise qdet.max_paths. A loop that "
 							   "ends on data needs a bound named \"iterations\".",
 							   machine->merges
-								   ? "Arms merge only if they leave the same integers, so keep "
-									 "counts in floating variables."
+								   ? "Arms merge only if they leave the same integers, so count "
+									 "with \"count += x > 0\" or in a floating variable."
 								   : "Try branches => 'merge'."),
 					 "program splits into more than %d path%s", limit, limit == 1 ? "" : "s");
 }

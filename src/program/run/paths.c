@@ -176,7 +176,7 @@ name_outputs(Writer *writer)
 		qd_fail_at(machine->program->code.items[machine->program->functions.items[0].end].place,
 				   QD_BAD_ARGUMENT,
 				   "Outputs are a returned floating value, and floating elements written through "
-				   "the arguments.",
+				   "the arguments. To analyse another function, name it with entry => 'name'.",
 				   "function gives no output with these parameters");
 
 	writer->name_ids = QD_NEW(uint32_t, machine->outputs.count);

@@ -9,7 +9,8 @@ qd_fail_unset_name(const QdMachine *machine, const char *what)
 {
 	qd_fail_here(machine, QD_UNSET_VARIABLE,
 				 machine->program->language == QD_C
-					 ? "Assign it on every path that leads here."
+					 ? "Give it a first value. Both edges of each decision on data are followed, "
+					   "even one that no data can take."
 					 : "Assign it on every path that leads here, or declare it in an input block.",
 				 "%s is read before it is set", what);
 }

@@ -150,7 +150,7 @@ two_buffers(int n, int rounds, double *A)
 	}
 	memmove(A, from, sizeof(double) * n * n);
 	free(from);
-	free(to);
+	free((char *) to);
 }
 
 /* Partial pivoting, which exchanges the rows' pointers. */
