@@ -9,9 +9,12 @@ format='%-36s %10s %10s %10s %8s %8s %7s'
 scale() {
 	local jobs=()
 	for _ in $(rounds); do
-		run 1 1 && jobs[0]=$job
-		run 1 2 && jobs[1]=$job
-		run 2 1 && jobs[2]=$job
+		run 1 1
+		jobs=("$job")
+		run 1 2
+		jobs+=("$job")
+		run 2 1
+		jobs+=("$job")
 	done
 	must_agree "$(build/peers/difference "${jobs[0]}" "${jobs[1]}")"
 	must_agree "$(build/peers/difference "${jobs[0]}" "${jobs[2]}")"

@@ -15,7 +15,16 @@ sql '\i test/system/kernels/cases.sql
 		SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY seconds),
 			percentile_cont(0.5) WITHIN GROUP (ORDER BY total) FROM timings WHERE side = of
 	$$ LANGUAGE sql' >/dev/null
-start_executor 2 --threads "$cores" --quiet
+
+# use_executor RANKS: several ranks are bound to a core each, as mpirun does by default.
+use_executor() {
+	[[ $1 != "${executor_ranks-}" ]] || return 0
+	[[ -z ${executor_ranks-} ]] || stop_executor
+	executor_ranks=$1
+	OMPI_MCA_hwloc_base_binding_policy=core:overload-allowed start_executor "$1" --quiet
+}
+
+use_executor 1
 
 rounds() { seq "${RUNS:-5}"; }
 
@@ -36,6 +45,7 @@ begin() {
 # run RANKS THREADS: records the time under that name, and leaves the job's id in $job.
 run() {
 	local error
+	use_executor "$1"
 	job=$(sql "SELECT submit_kernel('$kernel', '$args', 'out $*', $1, $2)")
 	error=$(sql "SELECT coalesce(error, CASE WHEN result -> 'residual' > '1e-6' THEN result::text END)
 		FROM wait($job);
@@ -57,13 +67,14 @@ peer() {
 }
 
 print_ratio_heading() {
-	printf '\n%-36s %-14s %8s %8s %8s %6s %7s\n' work peer 'ours s' 'total s' 'peer s' ratio target
+	printf '\n%-34s %-26s %8s %8s %7s %7s %8s\n' work peer 'ours s' 'peer s' ratio target 'total s'
 }
 
 # print_ratio PEER TARGET [THREADS]
 print_ratio() {
-	sql "SELECT format('%-36s %-14s %8s %8s %8s %6s %7s', '$work${3:+, one core}', '$1', round(ours.seconds, 3),
-		round(ours.total, 2), round(peer.seconds, 3), round(peer.seconds / ours.seconds, 2), '$2')
+	sql "SELECT format('%-34s %-26s %8s %8s %7s %7s %8s', '$work${3:+, one core}', '$1',
+		round(ours.seconds, 3), round(peer.seconds, 3), round(peer.seconds / ours.seconds, 2), '$2',
+		round(ours.total, 2))
 		FROM median('1 ${3:-$cores}') ours, median('$1') peer"
 }
 
