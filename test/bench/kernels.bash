@@ -18,10 +18,12 @@ sql '\i test/system/kernels/cases.sql
 
 # use_executor RANKS: several ranks are bound to a core each, as mpirun does by default.
 use_executor() {
+	local binding=none
 	[[ $1 != "${executor_ranks-}" ]] || return 0
 	[[ -z ${executor_ranks-} ]] || stop_executor
 	executor_ranks=$1
-	OMPI_MCA_hwloc_base_binding_policy=core:overload-allowed start_executor "$1" --quiet
+	(($1 == 1)) || binding=core:overload-allowed
+	OMPI_MCA_hwloc_base_binding_policy=$binding start_executor "$1" --quiet
 }
 
 use_executor 1
@@ -47,7 +49,8 @@ run() {
 	local error
 	use_executor "$1"
 	job=$(sql "SELECT submit_kernel('$kernel', '$args', 'out $*', $1, $2)")
-	error=$(sql "SELECT coalesce(error, CASE WHEN result -> 'residual' > '1e-6' THEN result::text END)
+	error=$(sql "SELECT coalesce(error, CASE WHEN result -> 'residual' > '1e-6' THEN result::text
+			WHEN (ranks, threads) <> ($1, $2) THEN format('it got %s ranks of %s threads', ranks, threads) END)
 		FROM wait($job);
 		INSERT INTO timings SELECT '$*', compute_seconds, total_seconds FROM job_status WHERE id = $job")
 	[[ -z $error ]] || give_up "$work: $error"
