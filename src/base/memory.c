@@ -1,6 +1,10 @@
 #include "base/memory.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
 
 static size_t
 bytes_for(size_t count, size_t size)
@@ -63,4 +67,17 @@ qd_grow(void *items, size_t *capacity, size_t needed, size_t size)
 	items = qd_resize(items, bytes_for(grown, size));
 	*capacity = grown;
 	return items;
+}
+
+void
+qd_ask_for_huge_pages(void *block, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+	if (size < HUGE_PAGE_SIZE)
+		return;
+
+	size_t slack = (uintptr_t) block % (size_t) sysconf(_SC_PAGESIZE);
+
+	(void) madvise((char *) block - slack, size + slack, MADV_HUGEPAGE);
+#endif
 }

@@ -16,6 +16,9 @@ void *qd_alloc_zeroed(size_t count, size_t size);
 void qd_fill(void *block, int byte, size_t size);
 char *qd_copy_string(const char *text, size_t length);
 
+/* For hosts. A large block is written from end to end, so page faults would take much time. */
+void qd_ask_for_huge_pages(void *block, size_t size);
+
 #define QD_NEW(type, count) ((type *) qd_alloc(count, sizeof(type)))
 #define QD_ZEROED(type, count) ((type *) qd_alloc_zeroed(count, sizeof(type)))
 

@@ -42,12 +42,6 @@ read_from_row(QdJob *job, const char *expression, const char *parameter)
 	return qd_copy_string(PQgetvalue(result, 0, 0), (size_t) PQgetlength(result, 0, 0));
 }
 
-bool
-qd_job_has_matrix(QdJob *job, const char *argument)
-{
-	return read_from_row(job, "matrices ->> $2::text", argument) != NULL;
-}
-
 QdStoredMatrix
 qd_job_matrix(QdJob *job, const char *argument)
 {

@@ -52,10 +52,10 @@ void qd_start_computing(QdJob *job);
 void qd_stop_computing(QdJob *job);
 
 /* On the master: whether jobs.matrices has this key, and the matrix that it names. */
-bool qd_job_has_matrix(QdJob *job, const char *argument);
 QdStoredMatrix qd_job_matrix(QdJob *job, const char *argument);
 
-/* On the master: starts the result matrix, and adds its next rows. It shows only if the job ends.
+/*
+ * On the master: starts the result matrix, and adds its next rows. It shows only if the job ends.
  */
 void qd_begin_result(QdJob *job, size_t rows, size_t columns, bool sparse);
 void qd_add_result_rows(QdJob *job, const QdMatrix *rows);

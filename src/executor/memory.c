@@ -4,10 +4,7 @@
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
 #define MEGABYTE 1048576.0
 
 typedef struct Header
@@ -38,17 +35,6 @@ unlink_block(const Header *header)
 	in_use -= header->size;
 }
 
-/* Large blocks are written from end to end, so page faults would take much of the time. */
-static void
-ask_for_huge_pages(void *block, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-	size_t slack = (uintptr_t) block % (size_t) sysconf(_SC_PAGESIZE);
-
-	(void) madvise((char *) block - slack, size + slack, MADV_HUGEPAGE);
-#endif
-}
-
 static void *
 try_resize(void *block, size_t size)
 {
@@ -66,8 +52,8 @@ try_resize(void *block, size_t size)
 		link_block(old, old->size);
 	pthread_mutex_unlock(&lock);
 
-	if (resized && size >= HUGE_PAGE_SIZE)
-		ask_for_huge_pages(resized, sizeof(Header) + size);
+	if (resized)
+		qd_ask_for_huge_pages(resized, sizeof(Header) + size);
 	return resized ? resized + 1 : NULL;
 }
 

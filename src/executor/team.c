@@ -159,7 +159,8 @@ qd_disband_team(QdTeam *team)
 		MPI_Comm_free(&team->comm);
 }
 
-/* The other ranks may be minutes from their next superstep, so a reason to stop goes ahead of it.
+/*
+ * The other ranks may be minutes from their next superstep, so a reason to stop goes ahead of it.
  */
 static void
 spread_news(const QdTeam *team, bool failed)

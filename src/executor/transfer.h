@@ -35,7 +35,8 @@ typedef struct QdStoredMatrix
 
 QdStoredMatrix qd_find_matrix(PGconn *connection, int64_t id);
 
-/* Gives the sink the rows from first up to end, a block at a time. It must not use the connection.
+/*
+ * Gives the sink the rows from first up to end, a block at a time. It must not use the connection.
  */
 void qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end,
 					QdRowSink sink, void *context);

@@ -32,7 +32,8 @@ typedef struct QdBuilder
 	QD_VECTOR(QdRef) first_user;
 	QD_VECTOR(QdLaterUsers) later_users;
 
-	/* Of the later users whose oldest operand this is. One with a newer partner cannot exist yet.
+	/*
+	 * Of the later users whose oldest operand this is. One with a newer partner cannot exist yet.
 	 */
 	QD_VECTOR(QdRef) newest_partner;
 

@@ -1,4 +1,5 @@
-/* The matrix product. If either factor is sparse, the ranks share a's rows and each holds all of b.
+/*
+ * The matrix product. If either factor is sparse, the ranks share a's rows and each holds all of b.
  */
 #include "kernels/matmul/products.h"
 

@@ -1,15 +1,10 @@
 /* The core's hooks, on the server's memory contexts, errors and interrupts. */
 #include "pg/call.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "pg/settings.h"
-
-#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
 
 static const int sqlstates[] = {
 	[QD_MALFORMED_TEXT] = ERRCODE_INVALID_TEXT_REPRESENTATION,
@@ -73,17 +68,6 @@ within_limit(void *block, size_t size)
 		   ((size_t) qd_max_memory << 10) + (block ? GetMemoryChunkSpace(block) : 0);
 }
 
-/* A graph is written once from end to end, so page faults would take much of the time. */
-static void
-ask_for_huge_pages(void *block, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-	size_t slack = (uintptr_t) block % (size_t) sysconf(_SC_PAGESIZE);
-
-	(void) madvise((char *) block - slack, size + slack, MADV_HUGEPAGE);
-#endif
-}
-
 void
 qd_require_memory(void *block, size_t size)
 {
@@ -98,8 +82,7 @@ qd_resize(void *block, size_t size)
 {
 	qd_require_memory(block, size);
 	block = block ? repalloc_huge(block, size) : MemoryContextAllocHuge(CurrentMemoryContext, size);
-	if (size >= HUGE_PAGE_SIZE)
-		ask_for_huge_pages(block, size);
+	qd_ask_for_huge_pages(block, size);
 	return block;
 }
 

@@ -20,7 +20,8 @@ QdInputs qd_inputs_of(const QdGraph *graph, Jsonb *values);
 /* A QdFetchInput whose context is a QdInputs. Fails on an input that is missing or misshapen. */
 double qd_fetch_input(uint32_t position, void *context);
 
-/* A value for each input. Fails where qd_evaluate would, and so not on an input that goes unread.
+/*
+ * A value for each input. Fails where qd_evaluate would, and so not on an input that goes unread.
  */
 double *qd_fetch_all_inputs(QdInputs *inputs);
 

@@ -60,7 +60,8 @@ require_right(const Setting *setting, GucSource source, GucContext context, Oid 
 				errhint("Connect again, and leave it as the administrator set it."));
 }
 
-/* A connection's options take the place of the administrator's value, where a SET only covers it.
+/*
+ * A connection's options take the place of the administrator's value, where a SET only covers it.
  */
 static void
 check_placeholder(const Setting *setting)

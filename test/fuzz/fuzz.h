@@ -1,4 +1,5 @@
-/* libFuzzer targets: each file here but exercise.c defines fuzz_one, and is a program of its own.
+/*
+ * libFuzzer targets: each file here but exercise.c defines fuzz_one, and is a program of its own.
  */
 #ifndef FUZZ_H
 #define FUZZ_H

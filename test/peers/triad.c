@@ -1,4 +1,5 @@
-/* Prints the bytes a second of the STREAM triad, at 24 for each element: the median of some passes.
+/*
+ * Prints the bytes a second of the STREAM triad, at 24 for each element: the median of some passes.
  */
 #include <stdio.h>
 #include <stdlib.h>

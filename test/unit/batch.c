@@ -139,7 +139,8 @@ TEST(batch_skips_pairs_and_arms_that_no_row_needs)
 
 TEST(batch_ends_an_iterative_method_at_convergence)
 {
-	/* A, B, X0 and e. The iterates' changes are 2, 1, 1/2, ..., so the fifth is the first below e.
+	/*
+	 * A, B, X0 and e. The iterates' changes are 2, 1, 1/2, ..., so the fifth is the first below e.
 	 */
 	const double row[] = {2, 1, 1, 2, 2, 2, 0, 0, 0.2};
 	QdGraph graph = example_graph("jacobi", 2, 100);

@@ -139,7 +139,8 @@ TEST(instance_drops_a_settled_output_while_another_goes_on)
 
 TEST(instance_ends_an_iterative_method_at_convergence)
 {
-	/* A, B, X0 and e. The iterates' changes are 2, 1, 1/2, ..., so the fifth is the first below e.
+	/*
+	 * A, B, X0 and e. The iterates' changes are 2, 1, 1/2, ..., so the fifth is the first below e.
 	 */
 	const double inputs[] = {2, 1, 1, 2, 2, 2, 0, 0, 0.2};
 	QdGraph graph = example_graph("jacobi", 2, 100);

@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "eval/parallel/vector.h"
 
-/* Enough independent vectors to hide an operation's latency, and few enough to stay in registers.
+/*
+ * Enough independent vectors to hide an operation's latency, and few enough to stay in registers.
  */
 #define VECTORS 8
 #define BLOCK_ROWS ((size_t) VECTORS * WIDTH)

@@ -120,7 +120,8 @@ mirrored(uint8_t code)
 	return mirror[code];
 }
 
-/* Takes the last step back into this one, if it is a product that only this one adds or subtracts.
+/*
+ * Takes the last step back into this one, if it is a product that only this one adds or subtracts.
  */
 static void
 absorb_product(Compiler *compiler, QdStep *step)

@@ -135,7 +135,8 @@ count_marks(const Product *product, size_t row, uint64_t *marks)
 	return count;
 }
 
-/* Writes four columns whether or not there are so many, as a branch for each would be mispredicted.
+/*
+ * Writes four columns whether or not there are so many, as a branch for each would be mispredicted.
  */
 static inline __attribute__((always_inline)) uint32_t *
 list_marks(uint32_t *columns, uint64_t bits, uint32_t first)

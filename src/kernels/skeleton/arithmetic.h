@@ -65,7 +65,8 @@ qd_tile(QdTile of, size_t top, size_t bottom, size_t left, size_t right)
 	return (QdTile){of.values + top * of.stride + left, bottom - top, right - left, of.stride};
 }
 
-/* On a processor newer than itself OpenBLAS falls back to old kernels, at half the speed or less.
+/*
+ * On a processor newer than itself OpenBLAS falls back to old kernels, at half the speed or less.
  */
 void qd_choose_blas_kernels(void);
 

@@ -142,8 +142,10 @@ part_starting_at(QdCCompiler *compiler, const QdCType *type, int64_t position)
 	return type;
 }
 
-/* initialiser: assignment | "{" [ designators ] initialiser { "," [ designators ] initialiser } [
- * "," ] "}" */
+/*
+ * initialiser: assignment | "{" item { "," item } [ "," ] "}"
+ * item: [ designators ] initialiser
+ */
 static void
 initialiser(QdCCompiler *compiler, Initialisation *work, const QdCType *type, int64_t offset)
 {
@@ -285,8 +287,10 @@ declare_object(QdCCompiler *compiler, QdCSpecifiers specifiers, const QdCType *t
 	}
 }
 
-/* declaration: specifiers [ declarator [ "=" initialiser ] { "," declarator [ "=" initialiser ] } ]
- * ";" */
+/*
+ * declaration: specifiers [ variable { "," variable } ] ";"
+ * variable: declarator [ "=" initialiser ]
+ */
 void
 qd_c_declaration(QdCCompiler *compiler)
 {

@@ -6,7 +6,8 @@ typedef void (*ParameterVisitor)(QdCCompiler *compiler, const QdCType *type, con
 
 typedef QD_VECTOR(QdOperand) Operands;
 
-/* definition: specifiers declarator block. Reads up to the block, and returns the function's type.
+/*
+ * definition: specifiers declarator block. Reads up to the block, and returns the function's type.
  */
 static const QdCType *
 function_head(QdCCompiler *compiler, const QdCDeclaration *declaration)
@@ -75,7 +76,8 @@ qd_c_declare_function(QdCCompiler *compiler, const QdCDeclaration *declaration)
 	qd_c_bind(compiler, declaration->name, (QdCValue){.type = type})->function = function;
 }
 
-/* A variable whose address is taken must live in memory, and that is decided where it is declared.
+/*
+ * A variable whose address is taken must live in memory, and that is decided where it is declared.
  */
 static void
 find_addressed_names(QdCBody *body, const QdCToken *open)

@@ -156,7 +156,8 @@ cast(QdCCompiler *compiler, QdCValue value, const QdCType *type)
 	return qd_c_convert(compiler, value, type);
 }
 
-/* unary: ( "+" | "-" | "!" | "~" | "*" | "&" | "++" | "--" | type name ) unary | sizeof | postfix
+/*
+ * unary: ( "+" | "-" | "!" | "~" | "*" | "&" | "++" | "--" | type name ) unary | sizeof | postfix
  */
 QdCValue
 qd_c_unary(QdCCompiler *compiler)

@@ -133,8 +133,10 @@ do_statement(QdCCompiler *compiler, const QdCToken *at)
 	qd_c_land_all(compiler, &exits);
 }
 
-/* for: "for" "(" ( declaration | [ expression ] ";" ) [ expression ] ";" [ expression ] ")"
- * statement */
+/*
+ * for: "for" "(" start [ expression ] ";" [ expression ] ")" statement
+ * start: declaration | [ expression ] ";"
+ */
 static void
 for_statement(QdCCompiler *compiler, const QdCToken *at)
 {

@@ -116,7 +116,8 @@ on_operand(QdParser *parser)
 	qd_lex(&parser->lexer);
 }
 
-/* In a decision such as "i <= n & A(i) > 0", the right side must not run when the left settles it.
+/*
+ * In a decision such as "i <= n & A(i) > 0", the right side must not run when the left settles it.
  */
 static bool
 short_circuits(const QdChartCompiler *compiler, QdOp op)

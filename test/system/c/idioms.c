@@ -1,4 +1,5 @@
-/* C as people write it. The compiled program records its own runs, and qdet reads this same file.
+/*
+ * C as people write it. The compiled program records its own runs, and qdet reads this same file.
  */
 #include <assert.h>
 #include <float.h>
