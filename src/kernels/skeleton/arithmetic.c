@@ -1,27 +1,32 @@
 #include "kernels/skeleton/arithmetic.h"
 
-/* The order of the sums is the same on every vector unit, and so are the bits. */
+/*
+ * A core reads several streams from memory faster than one. The order of the sums is the same on
+ * every vector unit, and so are the bits.
+ */
 QD_VECTORIZED double
 qd_dot(const double *a, const double *b, size_t count)
 {
 	enum
 	{
-		LANES = 16
+		STREAMS = 4,
+		LANES = 4
 	};
-	double sums[LANES] = {0};
-	double rest = 0;
-	size_t i = 0;
+	double sums[STREAMS][LANES] = {0};
+	size_t length = count / STREAMS / LANES * LANES;
+	double sum = 0;
 
-	for (; i + LANES <= count; i += LANES)
-#pragma GCC unroll 16
-		for (size_t lane = 0; lane < LANES; lane++)
-			sums[lane] += a[i + lane] * b[i + lane];
-	for (; i < count; i++)
-		rest += a[i] * b[i];
-	for (size_t half = LANES / 2; half > 0; half /= 2)
-		for (size_t lane = 0; lane < half; lane++)
-			sums[lane] += sums[lane + half];
-	return sums[0] + rest;
+	for (size_t i = 0; i < length; i += LANES)
+#pragma GCC unroll 4
+		for (size_t stream = 0; stream < STREAMS; stream++)
+#pragma GCC unroll 4
+			for (size_t lane = 0; lane < LANES; lane++)
+				sums[stream][lane] += a[stream * length + i + lane] * b[stream * length + i + lane];
+	for (size_t i = STREAMS * length; i < count; i++)
+		sum += a[i] * b[i];
+	for (size_t lane = 0; lane < LANES; lane++)
+		sum += (sums[0][lane] + sums[1][lane]) + (sums[2][lane] + sums[3][lane]);
+	return sum;
 }
 
 QD_VECTORIZED double
