@@ -5,6 +5,7 @@
 #include "executor/determinant.h"
 
 #include "eval/parallel/batch.h"
+#include "executor/binding.h"
 #include "executor/resources.h"
 
 /*
@@ -17,6 +18,7 @@
 /* However wide the rows, each thread should fill its vectors. */
 #define LEAST_ROWS_A_THREAD 64
 
+#define LEAST_ROWS_TO_BIND 4096
 #define VALUES_A_PAGE 512
 #define LEAST_SHARED_VALUES 32768
 
@@ -176,6 +178,8 @@ qd_run_batch_job(QdJob *job)
 	Round round = {qd_dense_matrix(held, graph->input_count),
 				   .outputs = qd_dense_matrix(held, graph->output_count)};
 
+	if (all_rows >= LEAST_ROWS_TO_BIND)
+		qd_bind_threads(team->threads);
 	warm_up(&round.outputs);
 	if (team->rank == QD_MASTER)
 		qd_begin_result(job, all_rows, graph->output_count, false);

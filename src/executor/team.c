@@ -5,6 +5,8 @@
 #include <signal.h>
 #include <time.h>
 
+#include "executor/binding.h"
+
 /* MPI counts are ints. */
 #define PIECE_SIZE ((size_t) 1 << 30)
 
@@ -155,6 +157,7 @@ qd_form_team(const QdOrder *order)
 void
 qd_disband_team(QdTeam *team)
 {
+	qd_unbind_threads();
 	if (team->ranks > 1)
 		MPI_Comm_free(&team->comm);
 }

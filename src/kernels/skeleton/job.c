@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "executor/binding.h"
 #include "kernels/skeleton/arithmetic.h"
 
 #define KERNEL(name, ...) extern const QdKernel qd_##name##_kernel;
@@ -76,6 +77,7 @@ qd_run_kernel_job(QdJob *job)
 
 	qd_require_memory(bytes_of_operands(call) / job->team.ranks);
 	qd_prepare_blas(job->team.threads);
+	qd_bind_threads(job->team.threads);
 	kernels[call->kernel]->run(&run);
 	if (job->team.rank == QD_MASTER)
 		describe_result(&run);
