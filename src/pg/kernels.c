@@ -5,6 +5,7 @@
 #include "utils/fmgroids.h"
 
 #include "kernels/call/call.h"
+#include "program/flowchart/json.h"
 
 #define LONGEST_ARGUMENTS 65536
 
@@ -19,13 +20,10 @@ find_operand(const char *key, const char *name, QdOperand *operand, void *ids)
 					 matrix.id);
 }
 
-/* Other libraries in the server may use jansson too, so it gets its allocator back. */
 static json_t *
 parse_arguments(Datum args)
 {
 	const char *text = OidOutputFunctionCall(F_JSONB_OUT, args);
-	json_malloc_t usual_malloc;
-	json_free_t usual_free;
 	json_error_t error;
 
 	if (strlen(text) > LONGEST_ARGUMENTS)
@@ -33,12 +31,9 @@ parse_arguments(Datum args)
 				.hint = "Store each matrix first, and give its name.");
 	text = qd_to_utf8(text, strlen(text));
 
-	json_get_alloc_funcs(&usual_malloc, &usual_free);
-	json_set_alloc_funcs(qd_try_alloc, qd_free);
+	json_t *parsed =
+		qd_load_json(text, strlen(text), JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
 
-	json_t *parsed = json_loads(text, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
-
-	json_set_alloc_funcs(usual_malloc, usual_free);
 	if (!parsed)
 		qd_fail(QD_BAD_ARGUMENT, "arguments of a kernel cannot be read",
 				.hint = "A number must fit a double, and nothing may be nested.");

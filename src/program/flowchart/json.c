@@ -63,21 +63,30 @@ complaint(const json_error_t *error)
 }
 
 json_t *
-qd_parse_json(const QdSource *source)
+qd_load_json(const char *text, size_t length, size_t flags, json_error_t *error)
 {
-	char *text = strict_copy(source);
 	json_malloc_t usual_malloc;
 	json_free_t usual_free;
-	json_error_t error;
 
 	/* The allocator is global, and another extension may be using jansson too. */
 	json_get_alloc_funcs(&usual_malloc, &usual_free);
 	json_set_alloc_funcs(qd_try_alloc, qd_free);
-	json_t *root = json_loadb(text, source->length, JSON_REJECT_DUPLICATES, &error);
+	json_t *root = json_loadb(text, length, flags, error);
 	json_set_alloc_funcs(usual_malloc, usual_free);
 
-	qd_free(text);
+	/* A cancel ends the parse as a failed allocation, and must not be reported as one. */
 	qd_poll();
+	return root;
+}
+
+json_t *
+qd_parse_json(const QdSource *source)
+{
+	char *text = strict_copy(source);
+	json_error_t error;
+	json_t *root = qd_load_json(text, source->length, JSON_REJECT_DUPLICATES, &error);
+
+	qd_free(text);
 	if (root)
 		return root;
 	if (error.text[0] == '\0' || json_error_code(&error) == json_error_out_of_memory)

@@ -6,6 +6,9 @@
 
 #include "base/source.h"
 
+/* Strict JSON, as json_loadb reads it. Never free the result. */
+json_t *qd_load_json(const char *text, size_t length, size_t flags, json_error_t *error);
+
 /* Takes comments, trailing commas, a byte-order mark and any blanks. Never free the result. */
 json_t *qd_parse_json(const QdSource *source);
 
