@@ -1,8 +1,8 @@
 # The build of qdet-executor. Run from the top folder. With OPTIONAL=yes, a machine without MPI
 # gets a notice and no error, so that a server needs none.
 
-FOLDERS = base graph eval eval/parallel matrix executor
-FOLDERS += kernels kernels/*
+FOLDERS = $(addprefix core/,base graph eval eval/parallel matrix kernel)
+FOLDERS += executor executor/kernels executor/kernels/*
 
 PG_CONFIG ?= pg_config
 MPICC ?= mpicc

@@ -1,7 +1,7 @@
 # The PGXS build of the server's library. The top Makefile runs it in build/extension.
 
 VPATH = ../..
-FOLDERS = base graph text program program/* eval matrix kernels/call model report pg
+FOLDERS = $(addprefix core/,base graph text program program/* eval matrix kernel model report) pg
 
 MODULE_big = qdet
 EXTENSION = qdet
@@ -30,7 +30,7 @@ include $(PGXS)
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 -include $(OBJS:.o=.d)
 
-src/report/page.o: $(addprefix $(VPATH)/src/report/page.,html css js)
+src/core/report/page.o: $(addprefix $(VPATH)/src/core/report/page.,html css js)
 
 # Objects that were compiled for one server are of no use to another.
 SERVER := $(VERSION) $(SERVER_HEADERS)

@@ -4,7 +4,7 @@
  */
 #include "executor/determinant.h"
 
-#include "eval/parallel/batch.h"
+#include "core/eval/parallel/batch.h"
 #include "executor/binding.h"
 #include "executor/resources.h"
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "graph/stored.h"
+#include "core/graph/stored.h"
 
 static PGresult *
 require_row(PGresult *result)

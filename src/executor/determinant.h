@@ -2,9 +2,9 @@
 #ifndef QD_EXECUTOR_DETERMINANT_H
 #define QD_EXECUTOR_DETERMINANT_H
 
-#include "eval/parallel/engine.h"
+#include "core/eval/parallel/engine.h"
 #include "executor/job.h"
-#include "graph/graph.h"
+#include "core/graph/graph.h"
 
 typedef struct QdJobGraph
 {

@@ -2,7 +2,7 @@
 #ifndef QD_EXECUTOR_HOST_H
 #define QD_EXECUTOR_HOST_H
 
-#include "base/buffer.h"
+#include "core/base/buffer.h"
 
 typedef enum QdOutcome
 {

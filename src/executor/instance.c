@@ -6,10 +6,10 @@
 
 #include <endian.h>
 
-#include "base/intern.h"
-#include "eval/parallel/instance.h"
-#include "eval/parallel/share.h"
-#include "eval/results.h"
+#include "core/base/intern.h"
+#include "core/eval/parallel/instance.h"
+#include "core/eval/parallel/share.h"
+#include "core/eval/results.h"
 
 typedef struct Plan
 {

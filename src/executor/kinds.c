@@ -1,6 +1,6 @@
 /* The kinds of job that the executor runs. */
 #include "executor/determinant.h"
-#include "kernels/skeleton/kernel.h"
+#include "executor/kernels/skeleton/kernel.h"
 
 const QdJobKind qd_job_kinds[] = {
 	{"instance", qd_plan_instance_job, qd_run_instance_job},

@@ -2,7 +2,7 @@
 #ifndef QD_OPTIONS_H
 #define QD_OPTIONS_H
 
-#include "base/host.h"
+#include "core/base/host.h"
 
 #define QD_EXIT_USAGE 2
 

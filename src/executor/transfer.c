@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "matrix/block.h"
+#include "core/matrix/block.h"
 
 /* What binary COPY starts with: its signature, no flags and no extension. */
 static const char copy_header[19] = "PGCOPY\n\377\r\n";

@@ -21,7 +21,7 @@
 
 #include <libpq-fe.h>
 
-#include "matrix/matrix.h"
+#include "core/matrix/matrix.h"
 
 typedef struct QdStoredMatrix
 {

@@ -7,8 +7,8 @@
 #include "pg/params.h"
 #include "pg/rows.h"
 #include "pg/settings.h"
-#include "program/explain.h"
-#include "program/realizability.h"
+#include "core/program/explain.h"
+#include "core/program/realizability.h"
 
 /* The arguments that all these functions take: program, params, branches, entry. */
 typedef struct Request

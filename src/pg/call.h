@@ -17,7 +17,7 @@
 #include "varatt.h"
 #endif
 
-#include "base/source.h"
+#include "core/base/source.h"
 
 /* Declares an entry point and starts its definition. Nothing else is exported. */
 #define QD_FUNCTION(name)                                                                          \

@@ -5,7 +5,7 @@
 
 #include "mb/pg_wchar.h"
 
-#include "base/unicode.h"
+#include "core/base/unicode.h"
 
 #define NAME_IT_HINT "Name the file's encoding, as in qdet.decode(bytes, 'windows-1251')."
 

@@ -6,8 +6,8 @@
 #include "libpq/pqformat.h"
 #include "mb/pg_wchar.h"
 
-#include "graph/stored.h"
-#include "text/text.h"
+#include "core/graph/stored.h"
+#include "core/text/text.h"
 
 QdGraph
 qd_graph_of(Datum determinant)

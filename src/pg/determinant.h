@@ -4,7 +4,7 @@
 
 #include "pg/call.h"
 
-#include "graph/measure.h"
+#include "core/graph/measure.h"
 
 /* These two are for use between qd_enter and qd_leave. */
 QdGraph qd_graph_of(Datum determinant);

@@ -3,7 +3,7 @@
 
 #include "utils/builtins.h"
 
-#include "eval/results.h"
+#include "core/eval/results.h"
 #include "pg/inputs.h"
 
 QD_FUNCTION(qdet_evaluate)

@@ -10,7 +10,7 @@
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 
-#include "base/index.h"
+#include "core/base/index.h"
 #include "pg/params.h"
 
 #define REMEMBERED_FITS 512

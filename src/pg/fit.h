@@ -6,7 +6,7 @@
 
 #include "utils/array.h"
 
-#include "model/fit.h"
+#include "core/model/fit.h"
 
 typedef struct QdElements
 {

@@ -2,8 +2,8 @@
 
 #include "utils/builtins.h"
 
-#include "eval/evaluate.h"
-#include "text/spelling.h"
+#include "core/eval/evaluate.h"
+#include "core/text/spelling.h"
 
 #define INPUTS_HINT                                                                                \
 	"Give inputs as in '{\"A\": [[1, 2], [3, 4]], \"e\": 1e-9}'. qdet.inputs() lists their names."

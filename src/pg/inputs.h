@@ -6,7 +6,7 @@
 
 #include "utils/jsonb.h"
 
-#include "graph/graph.h"
+#include "core/graph/graph.h"
 
 typedef struct QdInputs
 {

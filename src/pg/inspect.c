@@ -6,7 +6,7 @@
 #include "utils/builtins.h"
 
 #include "pg/rows.h"
-#include "text/spelling.h"
+#include "core/text/spelling.h"
 
 typedef struct Listing
 {

@@ -4,8 +4,8 @@
 /* Not the prototypes, among which is a json_object that clashes with jansson's. */
 #include "utils/fmgroids.h"
 
-#include "kernels/call/call.h"
-#include "program/flowchart/json.h"
+#include "core/kernel/call.h"
+#include "core/program/flowchart/json.h"
 
 #define LONGEST_ARGUMENTS 65536
 

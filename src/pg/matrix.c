@@ -7,8 +7,8 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
-#include "matrix/market.h"
-#include "matrix/random.h"
+#include "core/matrix/market.h"
+#include "core/matrix/random.h"
 
 #define ENTRIES_A_FETCH 10000
 

@@ -3,7 +3,7 @@
 
 #include "access/htup_details.h"
 
-#include "matrix/block.h"
+#include "core/matrix/block.h"
 
 static QdMatrix
 unpack(Datum value)

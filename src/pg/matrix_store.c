@@ -4,7 +4,7 @@
 #include "executor/spi.h"
 #include "utils/builtins.h"
 
-#include "matrix/block.h"
+#include "core/matrix/block.h"
 #include "pg/settings.h"
 
 static Datum

@@ -4,7 +4,7 @@
 
 #include "pg/call.h"
 
-#include "matrix/assemble.h"
+#include "core/matrix/assemble.h"
 
 /* A draft for a new matrix, which takes its name in qd_publish_draft. */
 QdDestination qd_new_draft(void);

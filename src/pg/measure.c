@@ -4,7 +4,7 @@
 #include "access/htup_details.h"
 #include "funcapi.h"
 
-#include "graph/balance.h"
+#include "core/graph/balance.h"
 
 QD_FUNCTION(qdet_height)
 {

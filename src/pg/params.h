@@ -6,7 +6,7 @@
 
 #include "utils/jsonb.h"
 
-#include "program/build.h"
+#include "core/program/build.h"
 
 /* Sets the options' arguments. */
 void qd_read_params(Jsonb *params, QdBuildOptions *options);

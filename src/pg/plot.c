@@ -2,11 +2,11 @@
 #include "pg/determinant.h"
 
 #include "pg/fit.h"
-#include "program/diagram.h"
-#include "report/markup.h"
-#include "report/page.h"
-#include "report/plots.h"
-#include "text/dot.h"
+#include "core/program/diagram.h"
+#include "core/report/markup.h"
+#include "core/report/page.h"
+#include "core/report/plots.h"
+#include "core/text/dot.h"
 
 static const char *
 utf8_of(Datum value)

@@ -4,7 +4,7 @@
 #include "libpq/pqformat.h"
 #include "utils/builtins.h"
 
-#include "program/c/unit.h"
+#include "core/program/c/unit.h"
 
 /* Each try reads the whole source again. */
 #define MAX_ENTRIES_TRIED 16

@@ -2,7 +2,7 @@
 #ifndef QD_SETTINGS_H
 #define QD_SETTINGS_H
 
-#include "program/build.h"
+#include "core/program/build.h"
 
 extern QdLimits qd_limits;
 extern int qd_max_memory;      /* in kB */

@@ -1,7 +1,7 @@
 /* A determinant on a given number of processors. */
 #include "pg/determinant.h"
 
-#include "model/schedule.h"
+#include "core/model/schedule.h"
 #include "pg/fit.h"
 #include "pg/rows.h"
 

@@ -1,7 +1,7 @@
 /* A determinant as C source. */
 #include "pg/determinant.h"
 
-#include "text/text.h"
+#include "core/text/text.h"
 
 QD_FUNCTION(qdet_to_c)
 {

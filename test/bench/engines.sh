@@ -9,7 +9,7 @@ cc -O3 -march=native -shared -fPIC -fno-semantic-interposition -Isrc -o "$scratc
 	test/bench/engines/peers.c -lm
 cc -O2 -std=gnu11 -D_GNU_SOURCE -shared -fPIC -Isrc -I"$("$PG_CONFIG" --includedir)" \
 	-o "$scratch/bridge.so" test/bench/{host,engines/bridge}.c src/executor/transfer.c \
-	src/{base,graph,text}/*.c src/matrix/{matrix,block}.c -lpq -lm
+	src/core/{base,graph,text}/*.c src/core/matrix/{matrix,block}.c -lpq -lm
 
 start_executor 2 --threads 2 --quiet
 /usr/bin/python3 -B test/bench/engines/bench.py "$scratch"

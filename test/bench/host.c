@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/host.h"
+#include "core/base/host.h"
 
 void
 qd_raise(const QdError *error)

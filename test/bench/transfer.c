@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "base/buffer.h"
+#include "core/base/buffer.h"
 #include "executor/transfer.h"
 
 #define RUNS 9

@@ -4,8 +4,8 @@ set -euo pipefail
 
 mkdir -p build/bench
 cc -O2 -std=gnu11 -Isrc -I"$("$PG_CONFIG" --includedir)" -o build/bench/transfer \
-	test/bench/{transfer,host}.c src/executor/transfer.c src/matrix/{matrix,block}.c \
-	src/base/{buffer,memory}.c -lpq -lm
+	test/bench/{transfer,host}.c src/executor/transfer.c src/core/matrix/{matrix,block}.c \
+	src/core/base/{buffer,memory}.c -lpq -lm
 
 # measure NAME ARGUMENTS OF random_matrix
 measure() {

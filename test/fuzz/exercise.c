@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/unicode.h"
-#include "graph/balance.h"
-#include "graph/stored.h"
+#include "core/base/unicode.h"
+#include "core/graph/balance.h"
+#include "core/graph/stored.h"
 
 const QdSource *
 text_of(const char *bytes, size_t length)

@@ -1,6 +1,6 @@
 # The fuzz targets, under the sanitizers. Run from the top folder.
 
-FOLDERS = src/base src/graph src/text src/program src/program/* src/eval src/matrix
+FOLDERS = $(addprefix src/core/,base graph text program program/* eval matrix)
 SHARED = $(wildcard $(FOLDERS:%=%/*.c)) test/unit/host.c test/unit/determinants.c test/fuzz/exercise.c
 TARGETS = program text stored matrix utf16
 FLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all

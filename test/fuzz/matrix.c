@@ -1,8 +1,8 @@
 /* Matrix Market text and stored blocks. The two have a corpus each. */
 #include "fuzz/fuzz.h"
 
-#include "matrix/block.h"
-#include "matrix/market.h"
+#include "core/matrix/block.h"
+#include "core/matrix/market.h"
 
 static void
 begin(QdShape shape, void *context)

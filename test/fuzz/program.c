@@ -1,7 +1,7 @@
 /* Flowcharts and C. The two have a corpus each. */
 #include "fuzz/fuzz.h"
 
-#include "program/explain.h"
+#include "core/program/explain.h"
 
 void
 fuzz_one(const char *bytes, size_t length)

@@ -1,7 +1,7 @@
 /* The binary input of a determinant. */
 #include "fuzz/fuzz.h"
 
-#include "graph/stored.h"
+#include "core/graph/stored.h"
 
 void
 fuzz_one(const char *bytes, size_t length)

@@ -1,7 +1,7 @@
 /* Native and Q-system text. The two have a corpus each. */
 #include "fuzz/fuzz.h"
 
-#include "text/text.h"
+#include "core/text/text.h"
 
 void
 fuzz_one(const char *bytes, size_t length)

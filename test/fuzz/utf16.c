@@ -1,7 +1,7 @@
 /* The one decoder that is not the server's. */
 #include "fuzz/fuzz.h"
 
-#include "base/unicode.h"
+#include "core/base/unicode.h"
 
 void
 fuzz_one(const char *bytes, size_t length)

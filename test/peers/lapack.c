@@ -6,7 +6,7 @@
 #include <cblas.h>
 #include <stdio.h>
 
-#include "kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/arithmetic.h"
 #include "peers/peer.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */

@@ -3,7 +3,7 @@
 #define QD_PEER_H
 
 #include "executor/host.h"
-#include "matrix/matrix.h"
+#include "core/matrix/matrix.h"
 
 /* Makes this the job that the next functions speak of, and returns its kernel's name. */
 const char *peer_open_job(const char *id);

@@ -1,8 +1,8 @@
 # The programs that repeat kernel jobs with other libraries. Run from the top folder, after "make".
 # They borrow the executor's memory, transfer and choice of BLAS kernels, so both sides have the same.
 
-BORROWED = base/buffer base/memory matrix/matrix matrix/block executor/host executor/memory \
-	executor/transfer kernels/skeleton/blas
+BORROWED = $(addprefix core/,base/buffer base/memory matrix/matrix matrix/block) \
+	$(addprefix executor/,host memory transfer kernels/skeleton/blas)
 PG_CONFIG ?= pg_config
 
 build/peers/graphblas: LIBRARIES = -lgraphblas

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/sort.h"
-#include "kernels/skeleton/arithmetic.h"
+#include "core/base/sort.h"
+#include "executor/kernels/skeleton/arithmetic.h"
 #include "peers/peer.h"
 
 #define LENGTH ((size_t) 40 << 20)

@@ -1,6 +1,6 @@
 /* Balancing reaches the least height, keeps the values, and never expands what is shared. */
-#include "graph/balance.h"
-#include "graph/measure.h"
+#include "core/graph/balance.h"
+#include "core/graph/measure.h"
 #include "unit/determinants.h"
 
 #define INPUT_COUNT 6

@@ -1,6 +1,6 @@
 /* The batch engine against qd_evaluate. */
-#include "eval/parallel/batch.h"
-#include "graph/measure.h"
+#include "core/eval/parallel/batch.h"
+#include "core/graph/measure.h"
 #include "unit/engine_cases.h"
 
 static double *

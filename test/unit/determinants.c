@@ -1,7 +1,7 @@
 #include "unit/determinants.h"
 
-#include "graph/stored.h"
-#include "text/text.h"
+#include "core/graph/stored.h"
+#include "core/text/text.h"
 
 QdGraph
 build_program(const char *text, QdBranching branching, const QdArgument *arguments)

@@ -2,9 +2,9 @@
 #ifndef DETERMINANTS_H
 #define DETERMINANTS_H
 
-#include "eval/evaluate.h"
-#include "graph/builder.h"
-#include "program/build.h"
+#include "core/eval/evaluate.h"
+#include "core/graph/builder.h"
+#include "core/program/build.h"
 #include "unit/harness.h"
 
 /* The arguments end with one that has no name. */

@@ -4,9 +4,9 @@
 #include <omp.h>
 #include <stdio.h>
 
-#include "graph/builder.h"
-#include "program/build.h"
-#include "text/text.h"
+#include "core/graph/builder.h"
+#include "core/program/build.h"
+#include "core/text/text.h"
 
 /* The signalling NaN has the bits by which a batch marks a text. */
 const double special_values[] = {0,

@@ -3,8 +3,8 @@
 #ifndef ENGINE_CASES_H
 #define ENGINE_CASES_H
 
-#include "eval/evaluate.h"
-#include "eval/parallel/engine.h"
+#include "core/eval/evaluate.h"
+#include "core/eval/parallel/engine.h"
 #include "unit/harness.h"
 
 extern const double special_values[];

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/fit.h"
+#include "core/model/fit.h"
 
 /* FIT_ROUNDS=50 build/unit/run fit_ tries fifty times as many random cases. */
 static int
@@ -14,7 +14,7 @@ rounds(int usual)
 	return usual * (factor ? (int) strtol(factor, NULL, 10) : 1);
 }
 
-/* The arithmetic here owes nothing to src/model. */
+/* The arithmetic here owes nothing to src/core/model. */
 static double
 up(double x)
 {

@@ -4,7 +4,7 @@
 
 #include <setjmp.h>
 
-#include "base/source.h"
+#include "core/base/source.h"
 
 void register_test(const char *name, void (*body)(void));
 

@@ -1,8 +1,8 @@
 /* The level-parallel engine and the sharing of terms, against qd_evaluate. */
-#include "eval/parallel/instance.h"
-#include "eval/parallel/share.h"
-#include "graph/builder.h"
-#include "graph/measure.h"
+#include "core/eval/parallel/instance.h"
+#include "core/eval/parallel/share.h"
+#include "core/graph/builder.h"
+#include "core/graph/measure.h"
 #include "unit/engine_cases.h"
 
 static double *

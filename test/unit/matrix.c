@@ -1,6 +1,6 @@
-#include "matrix/block.h"
-#include "matrix/market.h"
-#include "matrix/random.h"
+#include "core/matrix/block.h"
+#include "core/matrix/market.h"
+#include "core/matrix/random.h"
 #include "unit/harness.h"
 
 #define COORDINATES "%%MatrixMarket matrix coordinate real general\n"

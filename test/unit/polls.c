@@ -1,6 +1,6 @@
 /* Every pass over a large graph looks for a cancel as it goes. test/bench/cancel.sh times them. */
-#include "graph/balance.h"
-#include "graph/stored.h"
+#include "core/graph/balance.h"
+#include "core/graph/stored.h"
 #include "unit/determinants.h"
 
 #define LENGTH 200000

@@ -1,7 +1,7 @@
 /* Every form reads back exactly, and a damaged one is refused or read as some sound determinant. */
-#include "base/unicode.h"
-#include "graph/balance.h"
-#include "graph/stored.h"
+#include "core/base/unicode.h"
+#include "core/graph/balance.h"
+#include "core/graph/stored.h"
 #include "unit/tree.h"
 
 static void

@@ -1,7 +1,7 @@
 #include "unit/harness.h"
 
-#include "model/schedule.h"
-#include "text/text.h"
+#include "core/model/schedule.h"
+#include "core/text/text.h"
 
 #define MAX_OPERATIONS 120
 #define MAX_PROCESSORS 40

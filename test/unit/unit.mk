@@ -1,7 +1,7 @@
 # The core and its unit tests as one program, under the sanitizers. Run from the top folder.
 
-FOLDERS = src/base src/graph src/text src/program src/program/* src/eval src/matrix test/unit
-FOLDERS += src/eval/parallel src/model
+FOLDERS = $(addprefix src/core/,base graph text program program/* eval eval/parallel matrix model)
+FOLDERS += test/unit
 OBJECTS = $(patsubst %.c,build/unit/%.o,$(wildcard $(FOLDERS:%=%/*.c)))
 FLAGS = -g -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 FLAGS += -fopenmp

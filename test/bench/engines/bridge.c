@@ -1,8 +1,8 @@
 /* What bench.py needs of our C: a determinant as arrays, and matrices to and from the server. */
-#include "base/buffer.h"
+#include "core/base/buffer.h"
 #include "executor/transfer.h"
-#include "graph/measure.h"
-#include "text/text.h"
+#include "core/graph/measure.h"
+#include "core/text/text.h"
 
 /* Its numbers are all of one type, which keeps the mirror in graph.py short. */
 typedef struct Exported

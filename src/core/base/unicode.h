@@ -1,0 +1,54 @@
+/* UTF-8, and the one opinion on blanks and letters that all readers share. */
+#ifndef QD_UNICODE_H
+#define QD_UNICODE_H
+
+#include "core/base/buffer.h"
+
+#define QD_BAD_CHARACTER UINT32_MAX
+
+typedef struct QdCharacter
+{
+	uint32_t code; /* QD_BAD_CHARACTER where the bytes are not UTF-8 */
+	uint32_t length;
+} QdCharacter;
+
+/* The character at text, which is before end. */
+QdCharacter qd_character(const char *text, const char *end);
+
+void qd_append_character(QdBuffer *buffer, uint32_t code);
+bool qd_is_utf8(const char *text, size_t length);
+
+/* The character that starts with this UTF-16 unit; 0 for half a pair. */
+uint32_t qd_join_surrogates(uint32_t unit, uint32_t next);
+
+/* Appends as UTF-8 as much as is text, and returns how many bytes that was. */
+size_t qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_endian);
+
+/* White space other than the line feed, with no-break spaces and the byte-order mark. */
+bool qd_is_blank(uint32_t code);
+
+/* The hyphen, or the minus sign or dash that a word processor puts in its place. */
+static inline bool
+qd_is_minus(uint32_t code)
+{
+	return code == '-' || code == 0x2212 || code == 0x2013;
+}
+
+/* Whether a name may start with it: a letter of any script, or the underscore. */
+bool qd_is_letter(uint32_t code);
+
+const char *qd_skip_blanks(const char *text, const char *end);
+
+/* Past the letters and digits at text. */
+const char *qd_skip_word(const char *text, const char *end);
+
+static inline bool
+qd_is_digit(int code)
+{
+	return code >= '0' && code <= '9';
+}
+
+/* The value of a hexadecimal digit, or -1. */
+int qd_hex_digit(int code);
+
+#endif

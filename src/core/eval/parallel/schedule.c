@@ -1,0 +1,223 @@
+#include "core/eval/parallel/schedule.h"
+
+#include "core/base/memory.h"
+#include "core/base/sort.h"
+#include "core/graph/measure.h"
+
+#define LOOK_AHEAD 16
+
+typedef struct Scheduler
+{
+	const QdGraph *graph;
+	const QdNeeds *needs;
+	QdSchedule schedule;
+	uint32_t *level_of;
+	uint32_t *next_place; /* on each level */
+	QdRef *node_at;       /* each place */
+} Scheduler;
+
+static void
+count_levels(Scheduler *scheduler)
+{
+	const QdGraph *graph = scheduler->graph;
+	QdSchedule *schedule = &scheduler->schedule;
+	QdLevels levels = qd_levels(graph);
+	uint32_t *start = QD_ZEROED(uint32_t, levels.height + 2);
+
+	start[1] = graph->leaf_count;
+	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
+	{
+		qd_tick(ref);
+		if (scheduler->needs->of_node[ref].end_output == 0)
+			continue;
+		start[levels.of_node[ref] + 1]++;
+		schedule->height = QD_MAX(schedule->height, levels.of_node[ref]);
+	}
+	scheduler->next_place = QD_NEW(uint32_t, schedule->height + 1);
+	for (uint32_t level = 1; level <= schedule->height; level++)
+	{
+		qd_tick(level);
+		scheduler->next_place[level] = start[level];
+		start[level + 1] += start[level];
+	}
+	scheduler->level_of = levels.of_node;
+	schedule->level_start = start;
+}
+
+static inline int
+compare_operations(uint32_t a, uint32_t b, const void *context)
+{
+	const Scheduler *scheduler = context;
+	const QdNode *nodes = scheduler->graph->nodes;
+
+	if (nodes[a].op != nodes[b].op)
+		return QD_COMPARE(nodes[a].op, nodes[b].op);
+
+	const QdNeed *left = &scheduler->needs->of_node[a];
+	const QdNeed *right = &scheduler->needs->of_node[b];
+
+	if (left->scope != right->scope)
+		return QD_COMPARE(left->scope, right->scope);
+	if (left->first_output != right->first_output)
+		return QD_COMPARE(left->first_output, right->first_output);
+	return QD_COMPARE(left->end_output, right->end_output);
+}
+
+/* The nodes of a level lie far apart, so a walk along one would mostly wait for memory. */
+__attribute__((always_inline)) static inline void
+look_ahead(const Scheduler *scheduler, const QdRef *next, const QdRef *end)
+{
+	if (end - next <= LOOK_AHEAD)
+		return;
+	__builtin_prefetch(&scheduler->graph->nodes[next[LOOK_AHEAD]]);
+	__builtin_prefetch(&scheduler->needs->of_node[next[LOOK_AHEAD]]);
+	__builtin_prefetch(&scheduler->schedule.place[next[LOOK_AHEAD]]);
+}
+
+static void
+group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
+{
+	for (uint32_t i = 1; i < count; i++)
+	{
+		qd_tick(i);
+		look_ahead(scheduler, refs + i, refs + count);
+		if (compare_operations(refs[i - 1], refs[i], scheduler) > 0)
+		{
+			qd_sort(refs, count, compare_operations, scheduler);
+			return;
+		}
+	}
+}
+
+static inline void
+claim_place(Scheduler *scheduler, QdRef ref)
+{
+	if (ref == QD_NO_REF || scheduler->schedule.place[ref] != QD_NO_REF)
+		return;
+	scheduler->schedule.place[ref] = scheduler->next_place[scheduler->level_of[ref]]++;
+	scheduler->node_at[scheduler->schedule.place[ref]] = ref;
+}
+
+/*
+ * From the top level down, operands take their places in the order of their users. A regular
+ * algorithm then reads most of them side by side, with no list of places and no gathering.
+ */
+static void
+place_nodes(Scheduler *scheduler)
+{
+	const QdGraph *graph = scheduler->graph;
+	QdSchedule *schedule = &scheduler->schedule;
+
+	qd_fill(schedule->place, 0xFF, graph->node_count * sizeof(uint32_t));
+	for (QdRef leaf = 0; leaf < graph->leaf_count; leaf++)
+	{
+		qd_tick(leaf);
+		schedule->place[leaf] = leaf;
+	}
+	for (uint32_t i = 0; i < graph->line_count; i++)
+	{
+		qd_tick(i);
+		if (scheduler->needs->of_line[i].end_output == 0)
+			continue;
+		claim_place(scheduler, graph->lines[i].guard);
+		claim_place(scheduler, graph->lines[i].value);
+	}
+	for (uint32_t level = schedule->height; level > 0; level--)
+	{
+		uint32_t first = schedule->level_start[level];
+		uint32_t end = schedule->level_start[level + 1];
+
+		group_level(scheduler, scheduler->node_at + first, end - first);
+		for (int k = 0, arity = 1; k < arity; k++)
+			for (uint32_t place = first; place < end; place++)
+			{
+				const QdNode *node = &graph->nodes[scheduler->node_at[place]];
+
+				qd_tick(place);
+				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
+				schedule->place[scheduler->node_at[place]] = place;
+				claim_place(scheduler, node->operand[k]);
+				arity = QD_MAX(arity, qd_arity(node));
+			}
+	}
+}
+
+/* Writes the loop's lists of places, and returns where the next loop's go. */
+static uint32_t
+list_operands(const Scheduler *scheduler, QdLoop *loop)
+{
+	const QdSchedule *schedule = &scheduler->schedule;
+	const QdRef *refs = scheduler->node_at + loop->first;
+	uint32_t *list = schedule->operands + loop->operands;
+
+	for (int k = 0; k < qd_ops[loop->op].arity; k++)
+	{
+		bool adjacent = true;
+
+		for (uint32_t i = 0; i < loop->count; i++)
+		{
+			list[i] = schedule->place[scheduler->graph->nodes[refs[i]].operand[k]];
+			adjacent &= list[i] == list[0] + i;
+		}
+		loop->adjacent |= adjacent << k;
+		list += adjacent ? 1 : loop->count;
+	}
+	return (uint32_t) (list - schedule->operands);
+}
+
+/* Both arrays have room for the worst case, of which a regular algorithm touches little. */
+static void
+make_loops(Scheduler *scheduler)
+{
+	QdSchedule *schedule = &scheduler->schedule;
+	size_t work = schedule->level_start[schedule->height + 1] - schedule->level_start[1];
+	uint32_t operands = 0;
+
+	schedule->loops = QD_NEW(QdLoop, work);
+	schedule->operands = QD_NEW(uint32_t, 3 * work);
+	for (uint32_t level = 1; level <= schedule->height; level++)
+	{
+		uint32_t end = schedule->level_start[level + 1];
+
+		for (uint32_t place = schedule->level_start[level]; place < end;)
+		{
+			QdRef ref = scheduler->node_at[place];
+			QdLoop loop = {place, .op = (uint8_t) scheduler->graph->nodes[ref].op,
+						   .operands = operands, .need = scheduler->needs->of_node[ref]};
+
+			do
+			{
+				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
+				qd_tick(place++);
+				loop.count++;
+			} while (place < end && loop.count < QD_MAX_LOOP &&
+					 compare_operations(ref, scheduler->node_at[place], scheduler) == 0);
+			operands = list_operands(scheduler, &loop);
+			schedule->loops[schedule->loop_count++] = loop;
+		}
+	}
+}
+
+QdSchedule
+qd_schedule(const QdGraph *graph, const QdNeeds *needs)
+{
+	Scheduler scheduler = {graph, needs, .schedule.place = QD_NEW(uint32_t, graph->node_count),
+						   .node_at = QD_NEW(QdRef, graph->node_count)};
+
+	count_levels(&scheduler);
+	place_nodes(&scheduler);
+	qd_free(scheduler.level_of);
+	qd_free(scheduler.next_place);
+	make_loops(&scheduler);
+	qd_free(scheduler.node_at);
+	return scheduler.schedule;
+}
+
+void
+qd_free_schedule(QdSchedule *schedule)
+{
+	qd_free(schedule->level_start);
+	qd_free(schedule->place);
+	qd_free(schedule->loops);
+	qd_free(schedule->operands);
+}

@@ -1,0 +1,429 @@
+/*
+ * Balancing is binary addition.
+ *
+ * An operand at level h weighs 2^h, and a chain cannot end below the logarithm of its weight. Two
+ * trees of one level join into a tree of the next, as two bits make a carry. What is left is a
+ * forest with one tree for each bit of the weight, and joining those from the lowest up meets the
+ * bound.
+ *
+ * A chain that other chains run through keeps its forest, and they add that instead of its
+ * operands: a few trees stand for any number of them. Joining a forest afresh costs work, so a
+ * chain takes the finished results of its shared parts whenever that makes it no higher.
+ */
+#include "core/graph/balance.h"
+
+#include "core/base/sort.h"
+
+/*
+ * A kept forest has its lowest trees joined until this many remain, or work could grow with the
+ * square of the chain. That rounds the weight up in its 64th significant bit or later.
+ */
+#define MAX_KEPT_TREES 64
+
+typedef struct Tree
+{
+	QdRef ref;
+	uint32_t level;
+	uint32_t position; /* of its first operand in the chain, to keep the written order */
+	bool subtracted;
+} Tree;
+
+typedef QD_VECTOR(Tree) Forest;
+
+typedef struct Operand
+{
+	QdRef ref; /* in the original graph */
+	bool subtracted;
+} Operand;
+
+typedef QD_VECTOR(Operand) Operands;
+
+typedef struct KeptForest
+{
+	Tree *trees;
+	uint32_t count;
+	uint32_t uses_left;
+} KeptForest;
+
+/* How an original node is used. */
+enum
+{
+	IN_A_CHAIN = 1, /* by an operation of its own chain */
+	ON_ITS_OWN = 2, /* by anything else, or more than once */
+	SHARED_PART = IN_A_CHAIN | ON_ITS_OWN
+};
+
+typedef struct Balancer
+{
+	const QdGraph *graph;
+	QdBuilder builder;
+
+	/* For each original node. */
+	uint8_t *chain; /* a QdOp */
+	uint8_t *use;
+	QdRef *result;
+	uint32_t *level;
+
+	QdKeySet shared_parts; /* numbers the entries of kept */
+	QD_VECTOR(KeptForest) kept;
+
+	/* The chain at hand. */
+	QdOp op;
+	Operands unexplored;
+	Operands operands;
+	Forest by_level; /* a tree waiting for its pair, or one whose ref is QD_NO_REF */
+	QD_VECTOR(uint32_t) touched_levels;
+	Forest opened; /* from the trees of the shared parts */
+	Forest closed; /* from their results */
+} Balancer;
+
+static QdOp
+chain_of(const Balancer *balancer, QdRef ref)
+{
+	return balancer->chain[ref];
+}
+
+static KeptForest *
+kept_forest(Balancer *balancer, QdRef ref)
+{
+	uint32_t id = qd_intern_key(&balancer->shared_parts, &ref, sizeof(ref));
+
+	if (id == balancer->kept.count)
+		qd_push(&balancer->kept, (KeptForest){0});
+	return &balancer->kept.items[id];
+}
+
+static void
+find_uses(Balancer *balancer)
+{
+	const QdGraph *graph = balancer->graph;
+	const QdNode *nodes = graph->nodes;
+	const uint32_t leaf_count = graph->leaf_count;
+	uint8_t *chains = balancer->chain;
+	uint8_t *use = balancer->use;
+	bool any_shared = false;
+
+	for (uint32_t i = 0; i < graph->line_count; i++)
+	{
+		qd_tick(i);
+		use[graph->lines[i].value] = ON_ITS_OWN;
+		if (graph->lines[i].guard != QD_NO_REF)
+			use[graph->lines[i].guard] = ON_ITS_OWN;
+	}
+	for (QdRef ref = leaf_count, end = graph->node_count; ref < end; ref++)
+	{
+		QdNode node = nodes[ref];
+		QdOp chain = chains[ref] = qd_ops[node.op].chain;
+
+		qd_tick(ref);
+#pragma GCC unroll 3
+		for (int i = 0; i < 3; i++)
+		{
+			QdRef operand = node.operand[i];
+
+			if (operand < leaf_count)
+				continue;
+			if (chain != QD_NO_OP && chain == chains[operand])
+				use[operand] = use[operand] ? SHARED_PART : IN_A_CHAIN;
+			else
+				use[operand] |= ON_ITS_OWN;
+			any_shared |= use[operand] == SHARED_PART;
+		}
+	}
+	for (QdRef ref = graph->leaf_count; any_shared && ref < graph->node_count; ref++)
+	{
+		qd_tick(ref);
+		for (int i = 0; i < 2 && chain_of(balancer, ref) != QD_NO_OP; i++)
+		{
+			QdRef operand = graph->nodes[ref].operand[i];
+
+			if (use[operand] == SHARED_PART &&
+				chain_of(balancer, operand) == chain_of(balancer, ref))
+				kept_forest(balancer, operand)->uses_left++;
+		}
+	}
+}
+
+static bool
+is_shared_part(const Balancer *balancer, QdRef ref)
+{
+	return balancer->use[ref] == SHARED_PART && chain_of(balancer, ref) == balancer->op;
+}
+
+static inline void
+push_operand(Operands *operands, Operand operand)
+{
+	if (operands->count == operands->capacity)
+	{
+		size_t capacity = operands->capacity;
+
+		operands->items = qd_grow(operands->items, &capacity, capacity + 1, sizeof(Operand));
+		operands->capacity = capacity;
+	}
+	operands->items[operands->count++] = operand;
+	qd_tick(operands->count);
+}
+
+/* Lists the chain's operands from left to right, and tells whether any is a shared part. */
+static bool
+gather_operands(Balancer *balancer, QdRef root)
+{
+	const QdNode *nodes = balancer->graph->nodes;
+	const uint8_t *use = balancer->use;
+	Operands unexplored = balancer->unexplored; /* copies, which can stay in registers */
+	Operands operands = balancer->operands;
+	bool any_shared = false;
+
+	operands.count = 0;
+	for (Operand next = {root, false};; next = qd_pop(&unexplored))
+	{
+		for (; next.ref == root || use[next.ref] == IN_A_CHAIN;
+			 next.ref = nodes[next.ref].operand[0])
+		{
+			const QdNode *node = &nodes[next.ref];
+
+			push_operand(&unexplored,
+						 (Operand){node->operand[1], next.subtracted != (node->op == QD_SUBTRACT)});
+		}
+		push_operand(&operands, next);
+		any_shared |= use[next.ref] == SHARED_PART && is_shared_part(balancer, next.ref);
+		if (unexplored.count == 0)
+			break;
+	}
+	balancer->unexplored = unexplored;
+	balancer->operands = operands;
+	return any_shared;
+}
+
+/* A chain's first operand is never subtracted, so neither is any tree that holds it. */
+static QD_INLINE Tree
+join(Balancer *balancer, Tree a, Tree b)
+{
+	bool mixed = a.subtracted != b.subtracted;
+	bool swap = mixed ? a.subtracted : b.position < a.position;
+
+	return (Tree){.ref = qd_operation(&balancer->builder, mixed ? QD_SUBTRACT : balancer->op,
+									  swap ? b.ref : a.ref, swap ? a.ref : b.ref, 0),
+				  .level = QD_MAX(a.level, b.level) + 1,
+				  .position = QD_MIN(a.position, b.position),
+				  .subtracted = a.subtracted && b.subtracted};
+}
+
+static QD_INLINE void
+add_tree(Balancer *balancer, Tree tree)
+{
+	Forest *by_level = &balancer->by_level;
+
+	for (;;)
+	{
+		while (by_level->count <= tree.level)
+			qd_push(by_level, (Tree){.ref = QD_NO_REF});
+
+		Tree *waiting = &by_level->items[tree.level];
+
+		if (waiting->ref == QD_NO_REF)
+		{
+			*waiting = tree;
+			qd_push(&balancer->touched_levels, tree.level);
+			return;
+		}
+		tree = join(balancer, *waiting, tree);
+		waiting->ref = QD_NO_REF;
+	}
+}
+
+static int
+compare_levels(uint32_t a, uint32_t b, const void *context)
+{
+	(void) context;
+	return QD_COMPARE(b, a);
+}
+
+/* Moves the trees that found no pair into the forest, the highest first. */
+static void
+collect_trees(Balancer *balancer, Forest *forest)
+{
+	uint32_t *levels = balancer->touched_levels.items;
+	size_t count = 0;
+
+	/* The tree stays in its slot, with a level that marks the slot as listed. */
+	for (size_t i = 0; i < balancer->touched_levels.count; i++)
+	{
+		Tree *tree = &balancer->by_level.items[levels[i]];
+
+		if (tree->ref != QD_NO_REF && tree->level != UINT32_MAX)
+		{
+			tree->level = UINT32_MAX;
+			levels[count++] = levels[i];
+		}
+	}
+	qd_sort(levels, count, compare_levels, NULL);
+
+	forest->count = 0;
+	for (size_t i = 0; i < count; i++)
+	{
+		Tree *tree = &balancer->by_level.items[levels[i]];
+
+		tree->level = levels[i];
+		qd_push(forest, *tree);
+		tree->ref = QD_NO_REF;
+	}
+	balancer->touched_levels.count = 0;
+}
+
+static void
+add_kept_forest(Balancer *balancer, Operand part, uint32_t position)
+{
+	KeptForest *kept = kept_forest(balancer, part.ref);
+
+	for (uint32_t i = 0; i < kept->count; i++)
+	{
+		Tree tree = kept->trees[i];
+
+		add_tree(balancer,
+				 (Tree){tree.ref, tree.level, position, tree.subtracted != part.subtracted});
+	}
+	if (--kept->uses_left == 0)
+		qd_free(kept->trees);
+}
+
+static void
+grow_forest(Balancer *balancer, bool open_shared_parts, Forest *forest)
+{
+	for (uint32_t i = 0; i < balancer->operands.count; i++)
+	{
+		Operand operand = balancer->operands.items[i];
+
+		qd_tick(i);
+		if (open_shared_parts && is_shared_part(balancer, operand.ref))
+			add_kept_forest(balancer, operand, i);
+		else
+			add_tree(balancer, (Tree){balancer->result[operand.ref], balancer->level[operand.ref],
+									  i, operand.subtracted});
+	}
+	collect_trees(balancer, forest);
+}
+
+static uint32_t
+joined_level(const Forest *forest)
+{
+	return forest->items[0].level + (forest->count > 1);
+}
+
+/* Joins the trees from the first given to the last, the lowest ones first. */
+static Tree
+join_from(Balancer *balancer, const Forest *forest, size_t first)
+{
+	Tree joined = *qd_top(forest);
+
+	for (size_t i = forest->count - 1; i-- > first;)
+		joined = join(balancer, forest->items[i], joined);
+	return joined;
+}
+
+static void
+keep_forest(Balancer *balancer, QdRef root, Forest *forest)
+{
+	KeptForest *kept = kept_forest(balancer, root);
+
+	if (forest->count > MAX_KEPT_TREES)
+	{
+		forest->items[MAX_KEPT_TREES - 1] = join_from(balancer, forest, MAX_KEPT_TREES - 1);
+		forest->count = MAX_KEPT_TREES;
+	}
+	kept->count = (uint32_t) forest->count;
+	kept->trees = memcpy(QD_NEW(Tree, forest->count), forest->items, forest->count * sizeof(Tree));
+}
+
+static void
+balance_chain(Balancer *balancer, QdRef root)
+{
+	const Forest *best = &balancer->opened;
+
+	balancer->op = chain_of(balancer, root);
+	bool any_shared = gather_operands(balancer, root);
+
+	grow_forest(balancer, true, &balancer->opened);
+	if (any_shared)
+	{
+		grow_forest(balancer, false, &balancer->closed);
+		if (joined_level(&balancer->closed) <= joined_level(best))
+			best = &balancer->closed;
+	}
+
+	Tree whole = join_from(balancer, best, 0);
+
+	balancer->result[root] = whole.ref;
+	balancer->level[root] = whole.level;
+	if (balancer->use[root] == SHARED_PART)
+		keep_forest(balancer, root, &balancer->opened);
+}
+
+static void
+copy_operation(Balancer *balancer, QdRef ref)
+{
+	const QdNode *node = &balancer->graph->nodes[ref];
+	const QdRef *operand = node->operand;
+	const QdRef *result = balancer->result;
+	uint32_t *level = balancer->level;
+	int arity = qd_arity(node);
+
+	/* An unused operand points at node 0, a leaf, and so raises no level. */
+	level[ref] = QD_MAX(QD_MAX(level[operand[0]], level[operand[1]]), level[operand[2]]) + 1;
+	balancer->result[ref] =
+		qd_operation(&balancer->builder, node->op, result[operand[0]],
+					 arity > 1 ? result[operand[1]] : 0, arity > 2 ? result[operand[2]] : 0);
+}
+
+/* An operation that is a chain by itself has nothing to regroup. */
+static bool
+starts_chain(const Balancer *balancer, QdRef ref)
+{
+	const QdRef *operand = balancer->graph->nodes[ref].operand;
+	QdOp chain = chain_of(balancer, ref);
+
+	return chain != QD_NO_OP &&
+		   (balancer->use[ref] == SHARED_PART || chain_of(balancer, operand[0]) == chain ||
+			chain_of(balancer, operand[1]) == chain);
+}
+
+QdBuilder
+qd_regroup(const QdGraph *graph)
+{
+	Balancer balancer = {.graph = graph,
+						 .chain = QD_ZEROED(uint8_t, graph->node_count),
+						 .use = QD_ZEROED(uint8_t, graph->node_count),
+						 .result = QD_NEW(QdRef, graph->node_count),
+						 .level = QD_NEW(uint32_t, graph->node_count)};
+
+	qd_fill(balancer.level, 0, graph->leaf_count * sizeof(uint32_t));
+	qd_expect_nodes(&balancer.builder, graph->node_count);
+	find_uses(&balancer);
+	for (QdRef ref = 0; ref < graph->node_count; ref++)
+	{
+		qd_tick(ref);
+		if (ref < graph->leaf_count)
+			balancer.result[ref] = qd_copy_leaf(&balancer.builder, graph, ref);
+		else if (balancer.use[ref] == IN_A_CHAIN)
+			continue;
+		else if (starts_chain(&balancer, ref))
+			balance_chain(&balancer, ref);
+		else
+			copy_operation(&balancer, ref);
+	}
+	qd_copy_lines(&balancer.builder, graph, balancer.result);
+
+	qd_free(balancer.chain);
+	qd_free(balancer.use);
+	qd_free(balancer.result);
+	qd_free(balancer.level);
+	return balancer.builder;
+}
+
+QdGraph
+qd_balance(const QdGraph *graph)
+{
+	QdBuilder builder = qd_regroup(graph);
+
+	return qd_finish(&builder, NULL);
+}

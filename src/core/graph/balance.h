@@ -1,0 +1,12 @@
+/* The doubling scheme: regroups every chain to the least height that regrouping can reach. */
+#ifndef QD_BALANCE_H
+#define QD_BALANCE_H
+
+#include "core/graph/builder.h"
+
+QdGraph qd_balance(const QdGraph *graph);
+
+/* The same up to qd_finish, for a caller that has the graph's nodes to free before that copy. */
+QdBuilder qd_regroup(const QdGraph *graph);
+
+#endif

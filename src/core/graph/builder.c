@@ -1,0 +1,245 @@
+#include "core/graph/builder.h"
+
+#include "core/base/buffer.h"
+
+/* Of the operands that share one index of their later users. */
+#define STRETCH 256
+
+static inline bool
+same_node(const QdNode *a, QdNode b)
+{
+	return a->op == b.op && a->operand[0] == b.operand[0] && a->operand[1] == b.operand[1] &&
+		   a->operand[2] == b.operand[2];
+}
+
+static void
+check_room(size_t count, const char *what)
+{
+	if (count >= QD_MAX_NODES)
+		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has more than %d %s", QD_MAX_NODES, what),
+				.hint = "Study the algorithm at a smaller size.");
+	qd_tick(count);
+}
+
+void
+qd_expect_nodes(QdBuilder *builder, size_t count)
+{
+	qd_reserve(&builder->nodes, count + STRETCH);
+	qd_reserve(&builder->first_user, count + STRETCH);
+	qd_reserve(&builder->newest_partner, count + STRETCH);
+}
+
+static void
+begin_stretch(QdBuilder *builder)
+{
+	check_room(builder->nodes.count, "nodes");
+	qd_expect_nodes(builder, builder->nodes.count);
+	memset(builder->newest_partner.items + builder->nodes.count, 0, STRETCH * sizeof(QdRef));
+	memset(builder->first_user.items + builder->nodes.count, 0xFF, STRETCH * sizeof(QdRef));
+	qd_push(&builder->later_users, (QdLaterUsers){0});
+}
+
+static inline QdRef
+append_node(QdBuilder *builder, QdNode node)
+{
+	QdRef ref = (QdRef) builder->nodes.count;
+
+	if (ref % STRETCH == 0)
+		begin_stretch(builder);
+	builder->nodes.items[ref] = node;
+
+	builder->nodes.count++;
+	builder->operation_count += node.op >= QD_FIRST_OPERATION;
+	return ref;
+}
+
+static inline QdProbe
+probe_for(QdIndex *index, QdNode node)
+{
+	uint64_t hash = qd_hash_mix(0, (uint64_t) node.operand[0] << 32 | node.operand[1]);
+
+	return qd_probe(index, qd_hash_mix(hash, (uint64_t) node.op << 32 | node.operand[2]));
+}
+
+static inline QdRef
+find_or_append(QdBuilder *builder, QdIndex *index, QdNode node)
+{
+	QdProbe probe = probe_for(index, node);
+	QdRef ref;
+
+	while (qd_probe_next(&probe, &ref))
+		if (same_node(&builder->nodes.items[ref], node))
+			return ref;
+
+	/* In this order, because a new stretch may move the index. */
+	qd_probe_insert(&probe, builder->nodes.count);
+	return append_node(builder, node);
+}
+
+static QdRef
+find_later_user(QdBuilder *builder, QdLaterUsers *users, QdNode node)
+{
+	while (users->unindexed.count > 0)
+	{
+		QdRef ref = qd_pop(&users->unindexed);
+		QdProbe probe = probe_for(&users->index, builder->nodes.items[ref]);
+		QdRef other;
+
+		qd_tick(users->unindexed.count + 1);
+		while (qd_probe_next(&probe, &other))
+			continue;
+		qd_probe_insert(&probe, ref);
+	}
+	return find_or_append(builder, &users->index, node);
+}
+
+static QdRef
+leaf_like(QdBuilder *builder, QdNode node)
+{
+	return find_or_append(builder, &builder->leaves, node);
+}
+
+uint32_t
+qd_name_id(QdBuilder *builder, const QdName *name)
+{
+	uint32_t base = qd_intern_string(&builder->strings, name->base, strlen(name->base));
+	QdName key = *name;
+
+	key.base = builder->strings.strings.items[base];
+	return qd_intern_key(&builder->names, &key, sizeof(key));
+}
+
+QdRef
+qd_input(QdBuilder *builder, uint32_t name_id)
+{
+	return leaf_like(builder, (QdNode){QD_INPUT, {name_id}});
+}
+
+QdRef
+qd_number(QdBuilder *builder, double number)
+{
+	return leaf_like(builder, qd_number_node(number));
+}
+
+QdRef
+qd_truth(QdBuilder *builder, bool truth)
+{
+	return leaf_like(builder, (QdNode){.op = truth ? QD_TRUE : QD_FALSE});
+}
+
+QdRef
+qd_text(QdBuilder *builder, const char *text, size_t length)
+{
+	QdNode node = {QD_TEXT, {qd_intern_string(&builder->strings, text, length)}};
+	QdRef ref = leaf_like(builder, node);
+
+	qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
+	return ref;
+}
+
+QdRef
+qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf)
+{
+	const QdNode *node = &graph->nodes[leaf];
+
+	if (node->op == QD_INPUT)
+		return qd_input(builder, qd_name_id(builder, &graph->inputs[leaf]));
+	if (node->op == QD_TEXT)
+		return qd_text(builder, graph->texts[node->operand[0]],
+					   strlen(graph->texts[node->operand[0]]));
+	return leaf_like(builder, *node);
+}
+
+static inline QdRef
+operation_like(QdBuilder *builder, QdNode node)
+{
+	QdRef newest = QD_MAX(QD_MAX(node.operand[0], node.operand[1]), node.operand[2]);
+	QdRef oldest = QD_MIN(node.operand[0], node.operand[1]);
+	QdRef first = builder->first_user.items[newest];
+	QdLaterUsers *users = &builder->later_users.items[newest / STRETCH];
+
+	if (first == QD_NO_REF)
+		builder->first_user.items[newest] = (QdRef) builder->nodes.count;
+	else if (same_node(&builder->nodes.items[first], node))
+		return first;
+	else if (builder->newest_partner.items[oldest] >= newest)
+		return find_later_user(builder, users, node);
+	else
+	{
+		builder->newest_partner.items[oldest] = newest;
+		qd_push(&users->unindexed, (QdRef) builder->nodes.count);
+	}
+	return append_node(builder, node);
+}
+
+QdRef
+qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c)
+{
+	QdRef ref = operation_like(builder, (QdNode){op, {a, b, c}});
+
+	if (op == QD_SELECT && (qd_may_be_text(builder, b) || qd_may_be_text(builder, c)))
+		qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
+	return ref;
+}
+
+void
+qd_end_lookups(QdBuilder *builder)
+{
+	for (size_t i = 0; i < builder->later_users.count; i++)
+	{
+		qd_tick(i);
+		qd_free(builder->later_users.items[i].index.slots);
+		qd_free(builder->later_users.items[i].unindexed.items);
+	}
+	qd_free(builder->later_users.items);
+	qd_free(builder->newest_partner.items);
+	qd_free(builder->leaves.slots);
+}
+
+bool
+qd_may_be_text(QdBuilder *builder, QdRef ref)
+{
+	if (builder->text_holders.index.count == 0)
+		return false;
+	return builder->nodes.items[ref].op == QD_TEXT ||
+		   (builder->nodes.items[ref].op == QD_SELECT &&
+			qd_has_key(&builder->text_holders, &ref, sizeof(ref)));
+}
+
+bool
+qd_computes_with_text(QdBuilder *builder, QdOp op, const QdRef *operands)
+{
+	int computed = op == QD_SELECT ? 1 : qd_ops[op].arity;
+
+	for (int i = 0; i < computed; i++)
+		if (qd_may_be_text(builder, operands[i]))
+			return true;
+	return false;
+}
+
+void
+qd_add_line(QdBuilder *builder, uint32_t name_id, QdRef guard, QdRef value)
+{
+	check_room(builder->lines.count, "lines");
+	qd_push(&builder->lines, (QdLine){name_id, guard, value});
+}
+
+void
+qd_copy_lines(QdBuilder *builder, const QdGraph *graph, const QdRef *refs)
+{
+	uint32_t *name_ids = QD_NEW(uint32_t, graph->output_count);
+
+	for (uint32_t i = 0; i < graph->output_count; i++)
+	{
+		qd_tick(i);
+		name_ids[i] = qd_name_id(builder, &graph->outputs[i]);
+	}
+	for (uint32_t i = 0; i < graph->line_count; i++)
+	{
+		const QdLine *line = &graph->lines[i];
+
+		qd_add_line(builder, name_ids[line->output],
+					line->guard == QD_NO_REF ? QD_NO_REF : refs[line->guard], refs[line->value]);
+	}
+	qd_free(name_ids);
+}

@@ -1,0 +1,92 @@
+/*
+ * Makes a graph node by node. Asking twice for the same node gives the same reference, and nothing
+ * is simplified. Every determinant is made here, whether from a program, from text or from bytes.
+ */
+#ifndef QD_BUILDER_H
+#define QD_BUILDER_H
+
+#include "core/base/intern.h"
+#include "core/graph/graph.h"
+
+/* Each stretch of operands has an index of its own, so that probes stay close together. */
+typedef struct QdLaterUsers
+{
+	QdIndex index;
+	QD_VECTOR(QdRef) unindexed; /* until a lookup that can hit needs them */
+} QdLaterUsers;
+
+/* A builder starts out zeroed. */
+typedef struct QdBuilder
+{
+	QD_VECTOR(QdNode) nodes;
+	QD_VECTOR(QdLine) lines;
+	size_t operation_count;
+
+	QdStringSet strings; /* texts, and the bases of names */
+	QdKeySet names;      /* QdNames, of inputs and outputs alike */
+
+	/*
+	 * An operation is found through its newest operand, which is likely to be in cache. Most are
+	 * the first to have that operand as their newest, and the rest are its later users.
+	 */
+	QD_VECTOR(QdRef) first_user;
+	QD_VECTOR(QdLaterUsers) later_users;
+
+	/*
+	 * Of the later users whose oldest operand this is. One with a newer partner cannot exist yet.
+	 */
+	QD_VECTOR(QdRef) newest_partner;
+
+	QdIndex leaves;
+
+	QdKeySet text_holders; /* text leaves, and selects that may pick one */
+} QdBuilder;
+
+/* Saves moving the nodes as they grow to this many. */
+void qd_expect_nodes(QdBuilder *builder, size_t count);
+
+/* The number by which a name is known to qd_input and qd_add_line. */
+uint32_t qd_name_id(QdBuilder *builder, const QdName *name);
+
+QdRef qd_input(QdBuilder *builder, uint32_t name_id);
+QdRef qd_number(QdBuilder *builder, double number);
+QdRef qd_truth(QdBuilder *builder, bool truth);
+QdRef qd_text(QdBuilder *builder, const char *text, size_t length);
+
+/* The builder's own copy of another graph's leaf. */
+QdRef qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf);
+
+/* Operands past the arity must be 0. */
+QdRef qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c);
+
+/*
+ * A text can be a line's value or an arm of a select, and nothing else. Callers that take the
+ * user's word for a guard or an operation ask first, because they know the place to report.
+ */
+bool qd_may_be_text(QdBuilder *builder, QdRef ref);
+bool qd_computes_with_text(QdBuilder *builder, QdOp op, const QdRef *operands);
+
+#define QD_TEXT_MISUSE "a text result is used in a computation"
+#define QD_TEXT_MISUSE_HINT "A text can only be the value of an output."
+
+void qd_add_line(QdBuilder *builder, uint32_t name_id, QdRef guard, QdRef value);
+
+/* Adds another graph's lines, where node i of that graph has become refs[i]. */
+void qd_copy_lines(QdBuilder *builder, const QdGraph *graph, const QdRef *refs);
+
+static inline const QdName *
+qd_builder_name(const QdBuilder *builder, uint32_t name_id)
+{
+	return (const QdName *) builder->names.bytes.items + name_id;
+}
+
+/* Frees what only lookups need. No node can be added afterwards. */
+void qd_end_lookups(QdBuilder *builder);
+
+/*
+ * Uses up the builder, and returns the canonical graph of its lines. If renumbered is not NULL, it
+ * gets an array of what each reference has become: QD_NO_REF where no line needs the node.
+ */
+QdGraph qd_finish(QdBuilder *builder, QdRef **renumbered);
+
+#endif

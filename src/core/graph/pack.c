@@ -1,0 +1,140 @@
+/* Writes the stored form. */
+#include "core/graph/stored.h"
+
+#define MAX_VARINT_SIZE 5
+#define OPERATIONS_AT_ONCE 256
+
+static void
+put_fixed(QdBuffer *bytes, uint64_t value, int size)
+{
+	for (int i = 0; i < size; i++)
+		qd_push(bytes, (char) (value >> (8 * i)));
+}
+
+static inline char *
+write_varint(char *next, uint32_t value)
+{
+	for (; value >= 0x80; value >>= 7)
+		*next++ = (char) (value | 0x80);
+	*next++ = (char) value;
+	return next;
+}
+
+static void
+put_varint(QdBuffer *bytes, uint32_t value)
+{
+	qd_reserve(bytes, bytes->count + MAX_VARINT_SIZE);
+	bytes->count = (size_t) (write_varint(bytes->items + bytes->count, value) - bytes->items);
+}
+
+static void
+put_string(QdBuffer *bytes, const char *string)
+{
+	put_varint(bytes, (uint32_t) strlen(string));
+	qd_append(bytes, string);
+}
+
+static void
+put_header(QdBuffer *bytes, const QdMeasures *measures)
+{
+	qd_append(bytes, "QD");
+	put_fixed(bytes, QD_FORMAT_VERSION, 2);
+	put_fixed(bytes, measures->terms, 4);
+	put_fixed(bytes, measures->pairs, 4);
+	put_fixed(bytes, measures->height, 4);
+	put_fixed(bytes, measures->width, 4);
+	put_fixed(bytes, measures->work, 4);
+	put_fixed(bytes, qd_double_bits(measures->expanded_width), 8);
+}
+
+static void
+put_names(QdBuffer *bytes, const QdName *names, uint32_t count)
+{
+	for (uint32_t i = 0; i < count; i++)
+	{
+		bool repeats = i > 0 && strcmp(names[i].base, names[i - 1].base) == 0;
+		int rank = qd_rank(&names[i]);
+
+		qd_tick(i);
+		put_string(bytes, repeats ? "" : names[i].base);
+		put_varint(bytes, (uint32_t) rank);
+		for (int k = 0; k < rank; k++)
+			put_varint(bytes, names[i].index[k]);
+	}
+}
+
+static void
+put_constants(QdBuffer *bytes, const QdGraph *graph)
+{
+	for (QdRef ref = graph->input_count; ref < graph->leaf_count; ref++)
+	{
+		const QdNode *node = &graph->nodes[ref];
+
+		qd_tick(ref);
+		qd_push(bytes, (char) node->op);
+		if (node->op == QD_NUMBER)
+			put_fixed(bytes, qd_double_bits(qd_node_number(node)), 8);
+		else if (node->op == QD_TEXT)
+			put_string(bytes, graph->texts[node->operand[0]]);
+	}
+}
+
+/* An operand is mostly a leaf or a near neighbour, and either makes a short number. */
+static inline char *
+write_operand(char *next, QdRef operand, QdRef user, uint32_t leaf_count)
+{
+	return write_varint(next, operand < leaf_count ? operand << 1 | 1 : (user - operand) << 1);
+}
+
+static void
+put_operations(QdBuffer *bytes, const QdGraph *graph)
+{
+	const QdNode *nodes = graph->nodes;
+	const uint32_t leaf_count = graph->leaf_count;
+
+	for (QdRef ref = leaf_count; ref < graph->node_count; qd_poll())
+	{
+		QdRef end = QD_MIN(graph->node_count, ref + OPERATIONS_AT_ONCE);
+
+		qd_reserve(bytes, bytes->count + (size_t) OPERATIONS_AT_ONCE * (1 + 3 * MAX_VARINT_SIZE));
+		char *next = bytes->items + bytes->count;
+
+		for (; ref < end; ref++)
+		{
+			QdNode node = nodes[ref];
+			int arity = qd_arity(&node);
+
+			*next++ = (char) node.op;
+			next = write_operand(next, node.operand[0], ref, leaf_count);
+			if (arity > 1)
+				next = write_operand(next, node.operand[1], ref, leaf_count);
+			if (arity > 2)
+				next = write_operand(next, node.operand[2], ref, leaf_count);
+		}
+		bytes->count = (size_t) (next - bytes->items);
+	}
+}
+
+void
+qd_pack(const QdGraph *graph, QdBuffer *bytes)
+{
+	QdMeasures measures = qd_measure(graph);
+
+	put_header(bytes, &measures);
+	put_varint(bytes, graph->input_count);
+	put_varint(bytes, graph->leaf_count - graph->input_count);
+	put_names(bytes, graph->inputs, graph->input_count);
+	put_constants(bytes, graph);
+	put_operations(bytes, graph);
+	put_names(bytes, graph->outputs, graph->output_count);
+
+	for (uint32_t i = 0; i < graph->line_count; i++)
+	{
+		const QdLine *line = &graph->lines[i];
+
+		qd_tick(i);
+		put_varint(bytes, line->output);
+		put_varint(bytes, line->guard == QD_NO_REF ? 0 : line->guard + 1);
+		put_varint(bytes, line->value);
+	}
+}

@@ -1,0 +1,39 @@
+/* Makes a matrix from its entries in order, and hands it on in pieces of about a block. */
+#ifndef QD_ASSEMBLE_H
+#define QD_ASSEMBLE_H
+
+#include "core/matrix/matrix.h"
+
+typedef struct QdShape
+{
+	size_t rows;
+	size_t columns;
+	bool sparse;
+	size_t entries; /* at most */
+} QdShape;
+
+/* Where a new matrix goes: begin is called once, before any rows. */
+typedef struct QdDestination
+{
+	void (*begin)(QdShape shape, void *context);
+	QdRowSink take;
+	void *context;
+} QdDestination;
+
+typedef struct QdAssembler
+{
+	QdDestination destination;
+	size_t total_rows;
+	size_t row;     /* the one being filled, which is not yet counted in the piece */
+	size_t entries; /* in the piece, with that row's */
+	QdGrowingMatrix piece;
+} QdAssembler;
+
+QdAssembler qd_start_assembly(QdShape shape, QdDestination destination);
+
+/* Entries come by row and then by column, within the shape. Those for one place are added up. */
+void qd_add_entry(QdAssembler *assembler, size_t row, size_t column, double value);
+
+void qd_finish_assembly(QdAssembler *assembler);
+
+#endif

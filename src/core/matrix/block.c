@@ -1,0 +1,148 @@
+#include "core/matrix/block.h"
+
+#define MAGIC "QDM"
+#define VERSION 1
+#define HEADER_BYTES 24
+
+/* Copies numbers between this machine's byte order and the stored one, in either direction. */
+static void
+copy_numbers(void *to, const void *from, size_t count, size_t size)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+	memcpy(to, from, count * size);
+#else
+	for (size_t i = 0; i < count * size; i++)
+		((char *) to)[i] = ((const char *) from)[i ^ (size - 1)];
+#endif
+}
+
+static void
+put(QdBuffer *bytes, const void *numbers, size_t count, size_t size)
+{
+	copy_numbers(bytes->items + bytes->count, numbers, count, size);
+	bytes->count += count * size;
+}
+
+static void
+take(const char **bytes, void *numbers, size_t count, size_t size)
+{
+	copy_numbers(numbers, *bytes, count, size);
+	*bytes += count * size;
+}
+
+static uint64_t
+block_size(bool sparse, uint64_t rows, uint64_t entries)
+{
+	return HEADER_BYTES + entries * sizeof(double) +
+		   (sparse ? (entries + rows) * sizeof(uint32_t) : 0);
+}
+
+static size_t
+end_of_block(const QdMatrix *matrix, size_t first)
+{
+	size_t end = first + 1;
+
+	if (!matrix->sparse)
+		return QD_MIN(matrix->rows,
+					  first + QD_MAX(QD_BLOCK_BYTES / sizeof(double) / matrix->columns, 1));
+	while (end < matrix->rows &&
+		   block_size(true, end + 1 - first, matrix->starts[end + 1] - matrix->starts[first]) <=
+			   QD_BLOCK_BYTES)
+		end++;
+	return end;
+}
+
+size_t
+qd_pack_block(QdBuffer *bytes, const QdMatrix *matrix, size_t first)
+{
+	size_t end = end_of_block(matrix, first);
+	size_t start = qd_row_start(matrix, first);
+	uint64_t entries = qd_row_start(matrix, end) - start;
+	uint32_t shape[] = {matrix->sparse, (uint32_t) (end - first), (uint32_t) matrix->columns};
+
+	qd_check_row_length(entries);
+	qd_reserve(bytes, bytes->count + block_size(matrix->sparse, end - first, entries));
+	put(bytes, MAGIC, strlen(MAGIC), 1);
+	put(bytes, &(char){VERSION}, 1, 1);
+	put(bytes, shape, QD_LENGTH(shape), sizeof(uint32_t));
+	put(bytes, &entries, 1, sizeof(entries));
+	put(bytes, matrix->values + start, entries, sizeof(double));
+	if (matrix->sparse)
+	{
+		put(bytes, matrix->indices + start, entries, sizeof(uint32_t));
+		for (size_t row = first; row < end; row++)
+			put(bytes, &(uint32_t){(uint32_t) (matrix->starts[row + 1] - start)}, 1,
+				sizeof(uint32_t));
+	}
+	return end;
+}
+
+static void
+require(bool condition, const char *fault)
+{
+	if (!condition)
+		qd_fail(QD_MALFORMED_BINARY, "block of a matrix is damaged", .detail = fault);
+}
+
+static void
+take_pattern(QdMatrix *matrix, const char *bytes, size_t entries)
+{
+	take(&bytes, matrix->indices, entries, sizeof(uint32_t));
+	for (size_t row = 0; row < matrix->rows; row++)
+	{
+		size_t start = matrix->starts[row];
+		uint32_t end;
+		bool rising = true;
+
+		qd_tick(row + 1);
+		take(&bytes, &end, 1, sizeof(end));
+		require(end >= start && end <= entries, "Its rows overlap.");
+		for (size_t entry = start + 1; entry < end; entry++)
+			rising &= matrix->indices[entry - 1] < matrix->indices[entry];
+		require(rising && (end == start || matrix->indices[end - 1] < matrix->columns),
+				"The columns of a row are out of order or out of range.");
+		matrix->starts[row + 1] = end;
+	}
+	require(matrix->starts[matrix->rows] == entries, "It has entries that are in no row.");
+}
+
+void
+qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
+{
+	QdMatrix *matrix = &block->matrix;
+	unsigned char version;
+	uint32_t sparse;
+	uint32_t rows;
+	uint32_t columns;
+	uint64_t entries;
+
+	require(length >= HEADER_BYTES && memcmp(bytes, MAGIC, strlen(MAGIC)) == 0,
+			"It has no header.");
+	bytes += strlen(MAGIC);
+	take(&bytes, &version, 1, 1);
+	if (version != VERSION)
+		qd_fail(QD_UNSUPPORTED, qd_format("block of a matrix has the unknown format %d", version),
+				.hint = "It may come from a later version of qdet.");
+	take(&bytes, &sparse, 1, sizeof(sparse));
+	take(&bytes, &rows, 1, sizeof(rows));
+	take(&bytes, &columns, 1, sizeof(columns));
+	take(&bytes, &entries, 1, sizeof(entries));
+
+	require(sparse <= 1 && rows >= 1 && rows <= QD_BLOCK_BYTES && columns >= 1 &&
+				columns <= QD_MAX_EXTENT && entries <= QD_MAX_ROW_ENTRIES &&
+				(sparse || entries == (uint64_t) rows * columns),
+			"Its shape is impossible.");
+	require(length == block_size(sparse, rows, entries), "Its length does not match its shape.");
+
+	if (matrix->sparse != sparse)
+	{
+		qd_free_matrix(matrix);
+		*block = (QdGrowingMatrix){.matrix.sparse = sparse};
+	}
+	qd_reserve_matrix(block, rows, entries);
+	matrix->rows = rows;
+	matrix->columns = columns;
+	take(&bytes, matrix->values, entries, sizeof(double));
+	if (sparse)
+		take_pattern(matrix, bytes, entries);
+}

@@ -1,0 +1,79 @@
+/* Matrices in memory: a whole one, or a run of the rows of a larger one. */
+#ifndef QD_MATRIX_H
+#define QD_MATRIX_H
+
+#include "core/base/memory.h"
+
+#define QD_MAX_EXTENT INT32_MAX
+
+/* A row is never split, and its block must still dump within 1 GB at five characters a byte. */
+#define QD_MAX_ROW_ENTRIES ((size_t) 1 << 24)
+
+/*
+ * Dense, row by row, or compressed sparse rows: the entries of row i are those from starts[i] up
+ * to starts[i + 1], by rising column. Everything counts from 0. starts[0] need not be 0, so a run
+ * of rows is a matrix without copying.
+ */
+typedef struct QdMatrix
+{
+	size_t rows;
+	size_t columns;
+	bool sparse;
+	double *values;
+	size_t *starts;    /* if sparse */
+	uint32_t *indices; /* if sparse */
+} QdMatrix;
+
+static inline size_t
+qd_row_start(const QdMatrix *matrix, size_t row)
+{
+	return matrix->sparse ? matrix->starts[row] : row * matrix->columns;
+}
+
+static inline size_t
+qd_entry_count(const QdMatrix *matrix)
+{
+	return qd_row_start(matrix, matrix->rows) - qd_row_start(matrix, 0);
+}
+
+/* The column of values[entry], which is in that row. */
+static inline size_t
+qd_column_of(const QdMatrix *matrix, size_t row, size_t entry)
+{
+	return matrix->sparse ? matrix->indices[entry] : entry - row * matrix->columns;
+}
+
+/* The values are not set; nor, if it is sparse, are the indices or any start but the first. */
+QdMatrix qd_dense_matrix(size_t rows, size_t columns);
+QdMatrix qd_sparse_matrix(size_t rows, size_t columns, size_t entries);
+void qd_free_matrix(QdMatrix *matrix);
+
+/* The rows from first up to end, in the matrix's own memory. */
+QdMatrix qd_rows_of(const QdMatrix *matrix, size_t first, size_t end);
+
+/* Writes rows × columns values, with the zeros that a sparse matrix leaves out. */
+void qd_expand_matrix(const QdMatrix *matrix, double *values);
+
+/* Refuses a shape that cannot be stored. */
+void qd_check_shape(int64_t rows, int64_t columns, bool sparse);
+void qd_check_row_length(size_t entries);
+
+/* A matrix that grows at the bottom. It starts out zeroed, but for matrix.columns and .sparse. */
+typedef struct QdGrowingMatrix
+{
+	QdMatrix matrix;
+	size_t row_capacity;
+	size_t entry_capacity;
+} QdGrowingMatrix;
+
+/* Makes room for this many in all. */
+void qd_reserve_matrix(QdGrowingMatrix *growing, size_t rows, size_t entries);
+void qd_append_rows(QdGrowingMatrix *growing, const QdMatrix *rows);
+
+/* Takes a matrix piece by piece, from the top. A piece lasts only until the call returns. */
+typedef void (*QdRowSink)(const QdMatrix *piece, void *context);
+
+/* The sink that appends to a QdGrowingMatrix. */
+void qd_collect_rows(const QdMatrix *piece, void *growing);
+
+#endif

@@ -1,0 +1,82 @@
+#include "core/matrix/random.h"
+
+#include <math.h>
+
+#include "core/base/buffer.h"
+
+/* SplitMix64. */
+static uint64_t
+next_bits(uint64_t *state)
+{
+	uint64_t bits = *state += 0x9E3779B97F4A7C15U;
+
+	bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
+	bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
+	return bits ^ (bits >> 31);
+}
+
+/* Above 0 and below 1. */
+static double
+next_fraction(uint64_t *state)
+{
+	return ((double) (next_bits(state) >> 12) + 0.5) * 0x1p-52;
+}
+
+/*
+ * The zeros before each entry are drawn in rising order, as the least of the draws that remain, so
+ * a row takes no memory and no time for its zeros.
+ */
+static void
+add_row(QdAssembler *assembler, size_t row, size_t count, bool dominant, uint64_t *state)
+{
+	size_t zeros = assembler->piece.matrix.columns - count;
+	bool diagonal_due = dominant && row < assembler->piece.matrix.columns;
+	double share_ahead = 1;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		if (zeros > 0)
+			share_ahead *= pow(next_fraction(state), 1 / (double) (count - i));
+
+		size_t skipped = (size_t) ((1 - share_ahead) * (double) (zeros + 1));
+		size_t column = i + QD_MIN(skipped, zeros);
+		double value = 2 * next_fraction(state) - 1;
+
+		if (diagonal_due && column >= row)
+		{
+			qd_add_entry(assembler, row, row, (double) count + 1);
+			diagonal_due = false;
+		}
+		if (!dominant || column != row)
+			qd_add_entry(assembler, row, column, value);
+	}
+	if (diagonal_due)
+		qd_add_entry(assembler, row, row, (double) count + 1);
+}
+
+void
+qd_random_matrix(int64_t rows, int64_t columns, double density, int64_t seed, bool dominant,
+				 QdDestination destination)
+{
+	if (!(density >= 0 && density <= 1))
+		qd_fail(QD_BAD_ARGUMENT,
+				qd_format("density %s is not between 0 and 1", qd_format_number(density)),
+				.hint =
+					"It is the share of the entries that are stored: 0.01 for one in a hundred.");
+	qd_check_shape(rows, columns, density < 1);
+
+	double mean = density * (double) columns;
+	QdShape shape = {(size_t) rows, (size_t) columns, density < 1,
+					 (size_t) rows * ((size_t) ceil(mean) + dominant)};
+	QdAssembler assembler = qd_start_assembly(shape, destination);
+	uint64_t state = next_bits(&(uint64_t){(uint64_t) seed});
+
+	for (size_t row = 0; row < shape.rows; row++)
+	{
+		size_t count = (size_t) mean + (next_fraction(&state) < mean - floor(mean));
+
+		qd_tick(row);
+		add_row(&assembler, row, count, dominant, &state);
+	}
+	qd_finish_assembly(&assembler);
+}

@@ -1,0 +1,59 @@
+/* Finds the formula of a measure from its values at some sizes. */
+#ifndef QD_FIT_H
+#define QD_FIT_H
+
+#include "core/model/formula.h"
+
+typedef struct QdSample
+{
+	double point[QD_MAX_VARIABLES];
+	double value;
+} QdSample;
+
+/* All the numbers are finite. A variable may have one value throughout. */
+typedef struct QdSamples
+{
+	QdSample *items;
+	size_t count;
+	int variable_count;
+	const char *names[QD_MAX_VARIABLES];
+} QdSamples;
+
+typedef enum QdFitKind
+{
+	QD_TOO_FEW_POINTS, /* and no formula */
+	QD_APPROXIMATE,
+	QD_UNCONFIRMED, /* gives every point, but so might a coincidence */
+	QD_EXACT_ABOVE, /* exact but for the smallest sizes */
+	QD_EXACT
+} QdFitKind;
+
+typedef struct QdFit
+{
+	QdFitKind kind;
+	QdFormula formula;
+	double max_relative_error;
+	int missing_points;             /* how many more would settle it, or 0 */
+	double above[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
+} QdFit;
+
+QdFit qd_fit(const QdSamples *samples);
+
+/* What the user should know of the fit, with the sizes to add; or NULL. */
+const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
+
+/* The relative error from which a model is no guide. */
+#define QD_POOR_FIT 0.25
+
+/* Whether a variable is a power of two in all the samples, but not at this point. */
+bool qd_leaves_powers_of_two(const QdSamples *samples, const double *point);
+
+/* The values that a variable takes, each once, in ascending order. */
+typedef QD_VECTOR(double) QdValues;
+
+QdValues qd_values_of(const QdSamples *samples, int variable);
+
+/* Whether both vary, and one is a linear function of the other, as in m = n + 1. */
+bool qd_move_together(const QdSamples *samples, int a, int b);
+
+#endif

@@ -1,0 +1,183 @@
+#include "core/model/system.h"
+
+#include <math.h>
+
+#include "core/base/index.h"
+
+#define MAX_NUMERATOR (INT64_C(1) << 40)
+#define MAX_DENOMINATOR 5040
+
+/* Starts at the sample that the last candidate missed, which the next is likely to miss too. */
+static bool
+gives_every_sample(QdSystem *system, const QdFormula *formula)
+{
+	for (size_t i = 0; i < system->samples->count; i++)
+	{
+		const QdSample *sample = &system->samples->items[system->suspect];
+		double slack = fabs(sample->value) < QD_EXACT_LIMIT ? 0 : 1e-13 * fabs(sample->value);
+
+		qd_tick(i);
+		if (!(fabs(qd_formula_value(formula, sample->point) - sample->value) <= slack))
+			return false;
+		system->suspect = (system->suspect + 1) % system->samples->count;
+	}
+	return true;
+}
+
+static void
+offer_solution(QdSystem *system, const uint32_t *columns, const QdResidue *solution, int count)
+{
+	QdFormula formula = {0};
+	int64_t denominator = 1;
+
+	for (int i = 0; i < count; i++)
+	{
+		int64_t more = qd_mod_denominator(qd_mod_multiply(solution[i], denominator), MAX_NUMERATOR);
+
+		if (more > MAX_DENOMINATOR / denominator)
+			return;
+		denominator *= more;
+	}
+	formula.denominator = (double) denominator;
+	for (int i = 0; i < count; i++)
+	{
+		if (solution[i] == 0)
+			continue;
+		if (formula.count == QD_MAX_SUMMANDS)
+			return;
+		formula.products[formula.count] = system->dictionary.items[columns[i]];
+		formula.coefficients[formula.count++] =
+			(double) qd_mod_signed(qd_mod_multiply(solution[i], denominator));
+	}
+
+	double cost = qd_formula_cost(&formula);
+
+	if (cost < system->best_cost && gives_every_sample(system, &formula))
+	{
+		system->best = formula;
+		system->best_cost = cost;
+	}
+}
+
+/* Takes from a row the multiple of the pivot row that leaves 0 in the pivot's column. */
+static void
+subtract_row(QdResidue *row, const QdResidue *pivot_row, int pivot, int length)
+{
+	QdResidue multiple = row[pivot];
+
+	for (int i = pivot; i < length; i++)
+		row[i] = qd_mod_subtract(row[i], qd_mod_multiply(multiple, pivot_row[i]));
+}
+
+/* Gauss-Jordan elimination. */
+void
+qd_solve(QdSystem *system, const uint32_t *columns, int count)
+{
+	QdResidue matrix[QD_MAX_ROWS][2 * QD_MAX_ROWS + 1];
+	uint32_t used[QD_MAX_ROWS];
+	QdResidue solution[QD_MAX_ROWS];
+	int rows = QD_MIN(system->row_count, count + 1);
+	int rank = 0;
+
+	for (int row = 0; row < rows; row++)
+	{
+		for (int i = 0; i < count; i++)
+			matrix[row][i] = system->columns[columns[i]][row];
+		matrix[row][count] = system->target[row];
+	}
+	for (int i = 0; i < count && rank + 1 < rows; i++)
+	{
+		/* The rows are random, so a zero here means that the column adds nothing. */
+		if (matrix[rank][i] == 0)
+			continue;
+
+		QdResidue inverse = qd_mod_inverse(matrix[rank][i]);
+
+		for (int k = i; k <= count; k++)
+			matrix[rank][k] = qd_mod_multiply(matrix[rank][k], inverse);
+		for (int row = 0; row < rows; row++)
+			if (row != rank)
+				subtract_row(matrix[row], matrix[rank], i, count + 1);
+		used[rank++] = columns[i];
+		if (matrix[rank][count] == 0)
+		{
+			for (int row = 0; row < rank; row++)
+				solution[row] = matrix[row][count];
+			offer_solution(system, used, solution, rank);
+			return;
+		}
+	}
+}
+
+static void
+add_mixed(QdResidue *column, const QdResidue *weights, int count, long double value)
+{
+	QdResidue residue = qd_residue((int64_t) value);
+
+	for (int row = 0; row < count; row++)
+		column[row] = qd_mod_add(column[row], qd_mod_multiply(weights[row], residue));
+}
+
+static void
+make_columns(QdSystem *system, const QdSamples *few)
+{
+	int rows = QD_MIN((int) few->count + 1, QD_MAX_ROWS);
+	uint64_t random = 1;
+
+	system->row_count = QD_MIN((int) few->count, QD_MAX_ROWS);
+	system->columns = qd_alloc_zeroed(system->dictionary.count, sizeof(*system->columns));
+	for (size_t s = 0; s < few->count; s++)
+	{
+		QdResidue weights[QD_MAX_ROWS];
+
+		qd_poll();
+		for (int row = 0; row < rows; row++)
+		{
+			random = qd_hash_mix(random, s + 1);
+			weights[row] = random % QD_PRIME;
+		}
+		add_mixed(system->target, weights, rows, few->items[s].value);
+		for (size_t i = 0; i < system->dictionary.count; i++)
+			add_mixed(system->columns[i], weights, rows,
+					  qd_product_value(&system->dictionary.items[i], few->items[s].point));
+	}
+}
+
+/* Those whose numbers are whole, and are known to the last digit. */
+static QdSamples
+whole_samples(const QdSamples *samples)
+{
+	QdSamples whole = *samples;
+
+	whole.items = QD_NEW(QdSample, samples->count);
+	whole.count = 0;
+	for (size_t i = 0; i < samples->count; i++)
+	{
+		const QdSample *sample = &samples->items[i];
+		bool is_whole =
+			fabs(sample->value) < QD_EXACT_LIMIT && sample->value == floor(sample->value);
+
+		qd_tick(i);
+		for (int v = 0; v < samples->variable_count; v++)
+			is_whole &= sample->point[v] == floor(sample->point[v]);
+		if (is_whole)
+			whole.items[whole.count++] = *sample;
+	}
+	return whole;
+}
+
+QdSystem
+qd_system(const QdSamples *samples)
+{
+	QdSamples whole = whole_samples(samples);
+	QdSamples few = qd_thin_out(&whole);
+	QdSystem system = {.samples = samples, .best_cost = INFINITY};
+
+	if (few.count > 0)
+	{
+		system.dictionary = qd_dictionary(&few, QD_FOR_EXACT);
+		make_columns(&system, &few);
+	}
+	qd_free(whole.items);
+	return system;
+}

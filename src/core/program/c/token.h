@@ -1,0 +1,84 @@
+/* C source as tokens, before and after the preprocessor. */
+#ifndef QD_C_TOKEN_H
+#define QD_C_TOKEN_H
+
+#include "core/base/intern.h"
+#include "core/base/source.h"
+
+/* Counts every token that is read, copied or made by a macro. */
+#define QD_C_MAX_TOKENS 8000000
+#define QD_C_MAX_NESTING 256
+
+typedef enum QdCTokenKind
+{
+	QD_C_END,
+	QD_C_NAME,
+	QD_C_NUMBER,
+	QD_C_CHARACTER,
+	QD_C_STRING,
+	QD_C_SYMBOL
+} QdCTokenKind;
+
+typedef struct QdCToken
+{
+	const char *text; /* interned */
+	const char *at;   /* for what a macro's body gave, the macro's use */
+	uint32_t id;      /* of the text */
+	uint32_t span;    /* from an opening bracket to the one that closes it */
+	uint8_t kind;
+	bool starts_line;
+	bool follows_blank;
+	bool is_painted; /* named a macro that was being expanded, and so is never expanded */
+} QdCToken;
+
+typedef QD_VECTOR(QdCToken) QdCTokens;
+
+typedef struct QdCText
+{
+	const QdSource *source;
+	QdStringSet spellings;
+	size_t token_count;
+	bool asserts_are_off; /* by NDEBUG */
+} QdCText;
+
+static inline bool
+qd_c_is(const QdCToken *token, const char *text)
+{
+	return token->text[0] == text[0] && strcmp(token->text, text) == 0;
+}
+
+/* Whether the token is one of the words in a list that has a space before and after each. */
+bool qd_c_is_among(const QdCToken *token, const char *words);
+
+static inline bool
+qd_c_opens(const QdCToken *token)
+{
+	return qd_c_is(token, "(") || qd_c_is(token, "[") || qd_c_is(token, "{");
+}
+
+/* The next token, or the one after the brackets that this one opens. */
+static inline const QdCToken *
+qd_c_step_over(const QdCToken *token)
+{
+	return token + token->span + 1;
+}
+
+#define qd_c_fail_at(text, token, ...)                                                             \
+	qd_fail_at((QdPlace){(text)->source, (token)->at}, __VA_ARGS__)
+
+void qd_c_push_token(QdCText *text, QdCTokens *tokens, QdCToken token);
+QdCToken qd_c_make_token(QdCText *text, QdCTokenKind kind, const char *spelling, const char *at);
+
+/* Appends a QD_C_END too. Unless stand_in is NULL, it is the place of every token. */
+QdCTokens qd_c_lex(QdCText *text, const char *start, const char *stand_in);
+
+/* Sets the span of each opening bracket. */
+void qd_c_match_brackets(QdCText *text, QdCTokens *tokens);
+
+/* The whole source, after the declarations that stand for the standard headers. */
+QdCTokens qd_c_preprocess(QdCText *text);
+
+/* The truth of an #if, whose macros have been expanded. */
+bool qd_c_condition_holds(QdCText *text, const QdCToken *tokens);
+
+#endif

@@ -1,0 +1,64 @@
+/* What the parts of the flowchart compiler share. */
+#ifndef QD_FLOWCHART_COMPILER_H
+#define QD_FLOWCHART_COMPILER_H
+
+#include "core/program/flowchart/flowchart.h"
+#include "core/text/expression.h"
+
+/* The variable that cancels a path when it is 0. */
+#define QD_EMPOUT "empout"
+
+/* A name that no block declares may stand for both a scalar and an array. */
+typedef struct QdVariable
+{
+	const char *name;
+	QdOperand scalar; /* a register, or 0 */
+	QdOperand array;  /* the register that points to it, or 0 */
+	uint32_t array_info;
+	bool is_parameter;
+	bool is_declared;
+	bool is_output;
+	int rank; /* as declared */
+} QdVariable;
+
+typedef struct QdChartCompiler
+{
+	QdParser parser;
+	QdProgram *program;
+	QdStringSet names;
+	QD_VECTOR(QdVariable *) variables;
+
+	QD_VECTOR(QdOperand) operands;
+	QD_VECTOR(QdOperand) temporaries; /* every statement uses the same ones */
+	size_t temporaries_in_use;
+
+	bool in_decision;
+	QD_VECTOR(uint32_t) open_branches; /* of & and |, whose right side is being compiled */
+	uint32_t last_closed_branch;
+} QdChartCompiler;
+
+/* expressions.c */
+void qd_chart_open(QdChartCompiler *compiler, const QdBlock *block);
+QdVariable *qd_chart_variable(QdChartCompiler *compiler, const char *name, size_t length);
+QdOperand qd_chart_scalar(QdChartCompiler *compiler, QdVariable *variable);
+QdOperand qd_chart_temporary(QdChartCompiler *compiler);
+QdOperand qd_chart_expression(QdChartCompiler *compiler, QdExpressionRole role);
+
+/* Compiles the bracketed list at the current token, if any, onto the operand stack. */
+int qd_chart_subscripts(QdChartCompiler *compiler);
+
+/* Emits a load or a store, with the indices that it takes off the operand stack. */
+void qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
+					 QdInstruction access);
+void qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place);
+
+bool qd_chart_separates(const QdToken *token);
+
+/* Skips what separates a block's statements or declarations, and tells whether one follows. */
+bool qd_chart_next_item(QdChartCompiler *compiler);
+void qd_chart_end_item(QdChartCompiler *compiler, const char *hint);
+
+/* declarations.c */
+void qd_chart_declare_all(QdChartCompiler *compiler, QdFlowchart flowchart);
+
+#endif

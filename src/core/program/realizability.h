@@ -1,0 +1,15 @@
+/* Whether every level of a determinant stays finite when its iterations never end. */
+#ifndef QD_REALIZABILITY_H
+#define QD_REALIZABILITY_H
+
+#include "core/program/build.h"
+
+typedef struct QdRealizability
+{
+	bool realizable;
+	const char *reason;
+} QdRealizability;
+
+QdRealizability qd_realizability(const QdProgram *program, QdBuildOptions options);
+
+#endif

@@ -1,0 +1,279 @@
+/*
+ * The inner loop of a run. Most instructions count, index or make a node, and nothing goes wrong.
+ * Those are carried out here, with the machine's state in local variables. Each function returns
+ * false at anything else, having changed nothing, and run.c gives the instruction its full meaning.
+ */
+#include "core/program/run/machine.h"
+
+typedef struct State
+{
+	QdMachine *machine;
+	const QdInstruction *at;
+	QdValue *registers;
+	const QdValue *constants;
+	QdArray *const *arrays;
+	uint32_t epoch;
+} State;
+
+static QD_INLINE const QdValue *
+operand(State state, QdOperand which)
+{
+	return which > 0 ? &state.registers[which] : &state.constants[-(ptrdiff_t) which];
+}
+
+static QD_INLINE bool
+set(State state, QdValueKind kind, bool bounding, int64_t bits)
+{
+	QdValue *target = &state.registers[state.at->target];
+
+	if (__builtin_expect(target->epoch != state.epoch, false))
+	{
+		qd_remember(state.machine,
+					(QdAddress){QD_REGISTERS, state.machine->frame.base + state.at->target});
+		target->epoch = state.epoch;
+	}
+	target->kind = kind;
+	target->bounding = bounding;
+	target->integer = bits;
+	return true;
+}
+
+static QD_INLINE bool
+copy(State state, const QdValue *value)
+{
+	return value && value->kind != QD_UNSET &&
+		   set(state, value->kind, value->bounding, value->integer);
+}
+
+static QD_INLINE bool
+compute_integer(State state)
+{
+	const QdValue *a = operand(state, state.at->a);
+	const QdValue *b = operand(state, state.at->b);
+	bool bounding = a->bounding | b->bounding;
+	QdValue result;
+
+	if (a->kind < QD_INTEGER || b->kind < QD_INTEGER)
+		return false;
+
+	/* On small natural numbers every type agrees. */
+	if ((uint64_t) (a->integer | b->integer) <= INT32_MAX / 2)
+	{
+		if (state.at->op == QD_ADD)
+			return set(state, QD_INTEGER, bounding, a->integer + b->integer);
+		if (state.at->op == QD_LESS)
+			return set(state, QD_TRUTH, bounding, a->integer < b->integer);
+		if (state.at->op == QD_MULTIPLY && a->integer * b->integer <= INT32_MAX)
+			return set(state, QD_INTEGER, bounding, a->integer * b->integer);
+	}
+	return !qd_integer_operation(state.at->op, state.at->type, a->integer, b->integer, &result) &&
+		   set(state, result.kind, bounding, result.integer);
+}
+
+static QD_INLINE bool
+compute_real(State state, double a, double b, bool bounding)
+{
+	QdOp op = state.at->op;
+
+	if (op == QD_ADD || op == QD_SUBTRACT || op == QD_MULTIPLY)
+		return set(state, QD_REAL, bounding,
+				   qd_real_value(op == QD_ADD        ? a + b
+								 : op == QD_SUBTRACT ? a - b
+													 : a * b)
+					   .integer);
+	return qd_compares(op) && !isunordered(a, b) &&
+		   set(state, QD_TRUTH, bounding,
+			   op == QD_LESS_EQUAL ? a <= b : qd_apply(op, a, b, 0) != 0);
+}
+
+static QD_INLINE bool
+compute(State state)
+{
+	const QdValue *a = operand(state, state.at->a);
+	const QdValue *b = operand(state, state.at->b);
+	QdBuilder *builder = &state.machine->builder;
+
+	if (a->kind == QD_REAL && b->kind == QD_REAL)
+		return compute_real(state, a->real, b->real, a->bounding | b->bounding);
+	return a->kind == QD_DATA && b->kind == QD_DATA && state.at->op != QD_SELECT &&
+		   builder->operation_count < state.machine->unwatched_operations &&
+		   set(state, QD_DATA, false,
+			   qd_data_value(qd_operation(builder, state.at->op, a->ref, b->ref, 0)).integer);
+}
+
+static QD_INLINE bool
+is_natural(const QdValue *value)
+{
+	return value->kind >= QD_INTEGER && (uint64_t) value->integer <= INT32_MAX;
+}
+
+static QD_INLINE bool
+is_plain_access(State state, const QdValue *pointer, const QdValue *index)
+{
+	if (pointer->kind != QD_POINTER || !is_natural(index))
+		return false;
+	if (state.at->extent == QD_ZERO)
+		return true;
+
+	const QdValue *extent = operand(state, state.at->extent);
+
+	return extent->kind >= QD_INTEGER && index->integer < extent->integer;
+}
+
+static QD_INLINE bool
+offset(State state)
+{
+	const QdValue *pointer = operand(state, state.at->a);
+	const QdValue *index = operand(state, state.at->b);
+	const QdValue *stride = operand(state, state.at->c);
+
+	if (!is_plain_access(state, pointer, index) || !is_natural(stride))
+		return false;
+
+	int64_t sum = pointer->address.offset + index->integer * stride->integer;
+
+	return sum <= INT32_MAX && set(state, QD_POINTER, false,
+								   qd_pointer_value(pointer->address.array, (int32_t) sum).integer);
+}
+
+/* Only a cell that has been touched, which is then within an array that can be used. */
+static QD_INLINE QdValue *
+cell_at(const QdArray *array, int64_t position)
+{
+	return (uint64_t) position < array->cells.count ? &array->cells.items[position] : NULL;
+}
+
+static QD_INLINE QdValue *
+listed_cell(State state, const QdArray *array)
+{
+	const QdOperand *indices = &state.machine->program->lists.items[state.at->list];
+	int64_t position = 0;
+
+	if (array->rank == 0)
+		return NULL;
+	for (int i = 0; i < array->rank; i++)
+	{
+		const QdValue *index = operand(state, indices[i]);
+		int64_t whole = fabs(index->real) <= INT32_MAX ? (int64_t) index->real : 0;
+
+		if (index->kind != QD_REAL || (uint64_t) (whole - 1) >= (uint64_t) array->extents[i] ||
+			(double) whole != index->real)
+			return NULL;
+		position = position * array->extents[i] + whole - 1;
+	}
+	return cell_at(array, position);
+}
+
+static QD_INLINE QdValue *
+accessed_cell(State state, const QdValue *pointer)
+{
+	if (state.at->list_length > 0)
+		return listed_cell(state, state.arrays[pointer->address.array]);
+
+	const QdValue *index = operand(state, state.at->b);
+
+	if (!is_plain_access(state, pointer, index))
+		return NULL;
+	return cell_at(state.arrays[pointer->address.array], pointer->address.offset + index->integer);
+}
+
+/* A cell's first write in an epoch goes on the trail, and its first ever may make an output. */
+static QD_INLINE bool
+store(State state)
+{
+	const QdValue *pointer = operand(state, state.at->a);
+	const QdValue *value = operand(state, state.at->c);
+	QdValue *cell = accessed_cell(state, pointer);
+
+	if (!cell || cell->epoch != state.epoch || value->kind == QD_UNSET)
+		return false;
+
+	const QdArray *array = state.arrays[pointer->address.array];
+	size_t position = (size_t) (cell - array->cells.items);
+
+	if (array->info->is_input &&
+		(position >= array->published.count || !array->published.items[position]))
+		return false;
+	cell->kind = value->kind;
+	cell->bounding = value->bounding;
+	cell->integer = value->integer;
+	return true;
+}
+
+/* A known outcome that has no bearing on stop tests or on an expression's value. */
+static QD_INLINE bool
+is_plain_decision(State state, const QdValue *condition)
+{
+	const QdBranchFlow *flow = &state.at->flow;
+
+	if (condition->kind < QD_INTEGER || condition->bounding || state.at->target)
+		return false;
+	if ((condition->integer != 0) != flow->exit_edge || flow->outer == flow->loop)
+		return true;
+
+	const QdLoop *left = &state.machine->program->loops.items[flow->loop];
+
+	return left->parent == flow->outer && state.registers[left->went_on].kind == QD_UNSET;
+}
+
+int
+qd_take_shortcuts(QdMachine *machine, int most)
+{
+	const QdInstruction *code = machine->program->code.items;
+	const QdInstruction *join = machine->join;
+	State state = {machine,
+				   machine->next,
+				   machine->registers,
+				   machine->program->constants.items,
+				   machine->arrays.items,
+				   machine->epoch};
+	int left = most;
+
+	for (; left > 0 && state.at != join; left--)
+	{
+		const QdInstruction *next = state.at + 1;
+		bool is_done = false;
+
+		switch (state.at->action)
+		{
+			case QD_DO_JUMP:
+				next = &code[state.at->to[0]];
+				is_done = true;
+				break;
+			case QD_DO_BRANCH:
+				is_done = is_plain_decision(state, operand(state, state.at->a));
+
+				/* Not to[condition], so that the processor predicts it and does not wait. */
+				if (operand(state, state.at->a)->integer == 0 || &code[state.at->to[true]] != next)
+					next = &code[state.at->to[operand(state, state.at->a)->integer != 0]];
+				break;
+			case QD_DO_MOVE:
+				is_done = copy(state, operand(state, state.at->a));
+				break;
+			case QD_DO_INTEGER:
+				is_done = compute_integer(state);
+				break;
+			case QD_DO_COMPUTE:
+			case QD_DO_FLOATING:
+				is_done = compute(state);
+				break;
+			case QD_DO_OFFSET:
+				is_done = offset(state);
+				break;
+			case QD_DO_LOAD:
+				is_done = copy(state, accessed_cell(state, operand(state, state.at->a)));
+				break;
+			case QD_DO_STORE:
+			case QD_DO_REPORT:
+				is_done = store(state);
+				break;
+			default:
+				break;
+		}
+		if (!is_done)
+			break;
+		state.at = next;
+	}
+	machine->next = state.at;
+	return most - left;
+}

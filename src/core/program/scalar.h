@@ -1,0 +1,68 @@
+/*
+ * C's arithmetic on known values, as on a 64-bit machine. The front end folds constants with it and
+ * the run computes with it. Where C leaves the result undefined, these return a complaint.
+ */
+#ifndef QD_SCALAR_H
+#define QD_SCALAR_H
+
+#include "core/program/value.h"
+
+/* In order of rank. An integer is held sign- or zero-extended, by its type. */
+typedef enum QdScalar
+{
+	QD_UNTYPED,
+	QD_BOOL,
+	QD_INT8,
+	QD_UINT8,
+	QD_INT16,
+	QD_UINT16,
+	QD_INT32,
+	QD_UINT32,
+	QD_INT64,
+	QD_UINT64,
+	QD_FLOAT,
+	QD_DOUBLE
+} QdScalar;
+
+/* The type of an array's cells is a QdScalar plus this much for each level of pointers. */
+#define QD_INDIRECTION 16
+
+/* Integers have these besides the QdOps. On them QD_AND and QD_OR work bit by bit. */
+enum
+{
+	QD_XOR = QD_OP_COUNT,
+	QD_SHIFT_LEFT,
+	QD_SHIFT_RIGHT
+};
+
+static inline bool
+qd_is_floating(int type)
+{
+	return type == QD_FLOAT || type == QD_DOUBLE;
+}
+
+static inline bool
+qd_is_unsigned(QdScalar type)
+{
+	return type < QD_FLOAT && type % 2 == 1;
+}
+
+static inline bool
+qd_compares(int op)
+{
+	return op >= QD_LESS && op <= QD_NOT_EQUAL;
+}
+
+int qd_cell_size(int type);
+QdValue qd_zero_of(int type);
+int64_t qd_wrap(int64_t integer, QdScalar type);
+
+/* The type is one that promotion can give. */
+const char *qd_integer_operation(int op, QdScalar type, int64_t a, int64_t b, QdValue *result);
+
+/* Unlike qd_apply, has infinite quotients and lets NaN compare. */
+QdValue qd_floating_operation(QdOp op, double a, double b);
+
+const char *qd_convert_known(QdValue *value, QdScalar from, QdScalar to);
+
+#endif

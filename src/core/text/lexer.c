@@ -1,0 +1,384 @@
+#include "core/text/lexer.h"
+
+#include <stdlib.h>
+
+#include "core/base/unicode.h"
+
+typedef struct Spelling
+{
+	const char *text;
+	QdTokenKind kind;
+	QdOp op;
+	double number;
+} Spelling;
+
+/* The commonest come first, and each before any that it starts with. */
+static const Spelling symbols[] = {
+	{"(", .kind = QD_TOKEN_OPEN},
+	{")", .kind = QD_TOKEN_CLOSE},
+	{",", .kind = QD_TOKEN_COMMA},
+	{"*", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{"+", QD_TOKEN_OPERATOR, .op = QD_ADD},
+	{"-", QD_TOKEN_OPERATOR, .op = QD_SUBTRACT},
+	{"/", QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
+	{"\n", .kind = QD_TOKEN_NEWLINE},
+	{"==", QD_TOKEN_OPERATOR, .op = QD_EQUAL},
+	{"=", QD_TOKEN_ASSIGN, .op = QD_EQUAL},
+	{"<=", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
+	{"<>", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{"<", QD_TOKEN_OPERATOR, .op = QD_LESS},
+	{">=", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
+	{">", QD_TOKEN_OPERATOR, .op = QD_GREATER},
+	{"!=", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{"!", QD_TOKEN_OPERATOR, .op = QD_NOT},
+	{"&&", QD_TOKEN_OPERATOR, .op = QD_AND},
+	{"&", QD_TOKEN_OPERATOR, .op = QD_AND},
+	{"||", QD_TOKEN_OPERATOR, .op = QD_OR},
+	{"|", QD_TOKEN_OPERATOR, .op = QD_OR},
+	{"%", QD_TOKEN_OPERATOR, .op = QD_FMOD},
+	{"[", .kind = QD_TOKEN_OPEN},
+	{"]", .kind = QD_TOKEN_CLOSE},
+	{";", .kind = QD_TOKEN_SEMICOLON},
+	{":=", .kind = QD_TOKEN_ASSIGN},
+	{"≤", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
+	{"≥", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
+	{"≠", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{"×", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{"·", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{"⋅", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{"÷", QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
+	{"∧", QD_TOKEN_OPERATOR, .op = QD_AND},
+	{"∨", QD_TOKEN_OPERATOR, .op = QD_OR},
+	{"¬", QD_TOKEN_OPERATOR, .op = QD_NOT},
+};
+
+static const Spelling keywords[] = {
+	{"when", .kind = QD_TOKEN_WHEN},         {"true", QD_TOKEN_TRUTH, .number = 1},
+	{"false", QD_TOKEN_TRUTH, .number = 0},  {"Infinity", QD_TOKEN_NUMBER, .number = INFINITY},
+	{"NaN", QD_TOKEN_NUMBER, .number = NAN},
+};
+
+QdPlace
+qd_token_place(const QdLexer *lexer)
+{
+	return (QdPlace){lexer->source, lexer->stand_in ? lexer->stand_in : lexer->token.at};
+}
+
+static const Spelling *
+find_keyword(const char *word, size_t length)
+{
+	for (size_t i = 0; i < QD_LENGTH(keywords); i++)
+		if (keywords[i].text[0] == word[0] && strlen(keywords[i].text) == length &&
+			memcmp(keywords[i].text, word, length) == 0)
+			return &keywords[i];
+	return NULL;
+}
+
+bool
+qd_is_plain_name(const char *name)
+{
+	size_t length = strlen(name);
+
+	return !qd_is_digit(name[0]) && qd_skip_word(name, name + length) == name + length &&
+		   !find_keyword(name, length);
+}
+
+static char
+peek(const QdLexer *lexer, const char *at)
+{
+	return (char) (at < lexer->end ? *at : '\0');
+}
+
+static const char *
+skip_digits(const QdLexer *lexer, const char *at)
+{
+	while (qd_is_digit(peek(lexer, at)))
+		at++;
+	return at;
+}
+
+static void
+lex_number(QdLexer *lexer)
+{
+	const char *start = lexer->next;
+	const char *point = skip_digits(lexer, start);
+	const char *end = peek(lexer, point) == '.' ? skip_digits(lexer, point + 1) : point;
+	QdToken *token = &lexer->token;
+
+	if ((peek(lexer, end) | 0x20) == 'e')
+	{
+		const char *exponent = end + 1;
+
+		exponent += peek(lexer, exponent) == '+' || peek(lexer, exponent) == '-';
+		if (qd_is_digit(peek(lexer, exponent)))
+			end = skip_digits(lexer, exponent);
+	}
+	token->kind = QD_TOKEN_NUMBER;
+	lexer->next = end;
+
+	/* Indices are most of the numbers in a large text, and too short to need strtod. */
+	if (end == point && end - start <= 15)
+	{
+		for (const char *digit = start; digit < end; digit++)
+			token->number = token->number * 10 + (*digit - '0');
+		return;
+	}
+	lexer->unquoted.count = 0;
+	qd_append_bytes(&lexer->unquoted, start, (size_t) (end - start));
+	token->number = strtod(qd_string(&lexer->unquoted), NULL);
+	if (isinf(token->number))
+		qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT,
+				   "Numbers are doubles, up to about 1.8e308. Write Infinity if that is meant.",
+				   "number %s is out of range", qd_excerpt(start, (size_t) (end - start)));
+}
+
+/* As in SQL: a doubled quote is a quote, and after E' a backslash escapes the next character. */
+static void
+lex_quoted(QdLexer *lexer, QdTokenKind kind, bool escapes)
+{
+	const char *at = lexer->next + escapes;
+	char quote = *at++;
+
+	lexer->unquoted.count = 0;
+	for (;; at++)
+	{
+		char byte = peek(lexer, at);
+
+		if (byte == '\0' || byte == '\n')
+			qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT,
+					   "Close it on the same line, and double any such quote inside it.",
+					   "unterminated quoted %s", kind == QD_TOKEN_TEXT ? "text" : "name");
+		if (byte == quote && peek(lexer, ++at) != quote)
+			break;
+		if (escapes && byte == '\\' && peek(lexer, at + 1) != '\0')
+		{
+			byte = *++at;
+			byte = (char) (byte == 'n' ? '\n' : byte == 'r' ? '\r' : byte == 't' ? '\t' : byte);
+		}
+		qd_push(&lexer->unquoted, byte);
+		qd_tick(lexer->unquoted.count);
+	}
+	lexer->next = at;
+	lexer->token.kind = kind;
+	lexer->token.string = qd_string(&lexer->unquoted);
+	lexer->token.length = lexer->unquoted.count;
+	lexer->token.quoted = true;
+}
+
+static void
+lex_word(QdLexer *lexer, QdTokenKind kind, const char *start)
+{
+	QdToken *token = &lexer->token;
+
+	lexer->next = qd_skip_word(start, lexer->end);
+	token->kind = kind;
+	token->string = start;
+	token->length = (size_t) (lexer->next - start);
+
+	const Spelling *keyword = kind == QD_TOKEN_NAME ? find_keyword(start, token->length) : NULL;
+
+	if (keyword)
+	{
+		token->kind = keyword->kind;
+		token->number = keyword->number;
+	}
+}
+
+static void
+lex_symbol(QdLexer *lexer)
+{
+	for (size_t i = 0; i < QD_LENGTH(symbols); i++)
+	{
+		const char *text = symbols[i].text;
+		size_t length = 0;
+
+		while (text[length] && text[length] == peek(lexer, lexer->next + length))
+			length++;
+		if (text[length] == '\0')
+		{
+			lexer->token.kind = symbols[i].kind;
+			lexer->token.op = symbols[i].op;
+			lexer->next += length;
+			return;
+		}
+	}
+
+	QdCharacter character = qd_character(lexer->next, lexer->end);
+
+	lexer->token.kind = qd_is_minus(character.code) ? QD_TOKEN_OPERATOR : QD_TOKEN_OTHER;
+	lexer->token.op = qd_is_minus(character.code) ? QD_SUBTRACT : QD_NO_OP;
+	lexer->next += character.length;
+}
+
+void
+qd_lex(QdLexer *lexer)
+{
+	const char *at = qd_skip_blanks(lexer->next, lexer->end);
+
+	if (peek(lexer, at) == '#')
+	{
+		const char *newline = memchr(at, '\n', (size_t) (lexer->end - at));
+
+		at = newline ? newline : lexer->end;
+	}
+
+	/* Polls once in a stretch of text, however many tokens it holds. */
+	if (((uintptr_t) at ^ (uintptr_t) lexer->token.at) >> 16)
+		qd_poll();
+	lexer->next = at;
+	lexer->token = (QdToken){.kind = QD_TOKEN_END, .at = at};
+
+	char first = peek(lexer, at);
+	char second = peek(lexer, at + (at < lexer->end));
+
+	if (at == lexer->end)
+		return;
+	if (qd_is_digit(first) || (first == '.' && qd_is_digit(second)))
+		lex_number(lexer);
+	else if (first == '\'' || (first == 'E' && second == '\''))
+		lex_quoted(lexer, QD_TOKEN_TEXT, first == 'E');
+	else if (first == '"')
+		lex_quoted(lexer, QD_TOKEN_NAME, false);
+	else if (first == '@' && qd_skip_word(at + 1, lexer->end) > at + 1)
+		lex_word(lexer, QD_TOKEN_LABEL, at + 1);
+	else if (qd_is_letter(qd_character(at, lexer->end).code))
+		lex_word(lexer, QD_TOKEN_NAME, at);
+	else
+		lex_symbol(lexer);
+
+	if (lexer->token.kind == QD_TOKEN_NAME &&
+		!qd_is_valid_base(lexer->token.string, lexer->token.length))
+		qd_fail_at(
+			qd_token_place(lexer), QD_MALFORMED_TEXT,
+			qd_format("A name has 1 to %d bytes, and no control characters.", QD_MAX_NAME_LENGTH),
+			"invalid name");
+}
+
+void
+qd_lex_from(QdLexer *lexer, const char *start, const char *end)
+{
+	lexer->next = start;
+	lexer->end = end;
+	qd_lex(lexer);
+}
+
+bool
+qd_accept(QdLexer *lexer, QdTokenKind kind)
+{
+	if (lexer->token.kind != kind)
+		return false;
+	qd_lex(lexer);
+	return true;
+}
+
+void
+qd_skip_newlines(QdLexer *lexer)
+{
+	/* Later in a line, "//" could be meant as a division. */
+	while (lexer->token.kind == QD_TOKEN_NEWLINE || qd_comment_length(lexer->token.at) > 0)
+	{
+		if (lexer->token.kind != QD_TOKEN_NEWLINE)
+			lexer->next = lexer->token.at + qd_comment_length(lexer->token.at);
+		qd_lex(lexer);
+	}
+}
+
+bool
+qd_bracket_follows(const QdLexer *lexer)
+{
+	char next = peek(lexer, qd_skip_blanks(lexer->next, lexer->end));
+
+	return next == '(' || next == '[';
+}
+
+void
+qd_expect_close(QdLexer *lexer, const char *open)
+{
+	if (lexer->token.kind != QD_TOKEN_CLOSE || *lexer->token.at != (*open == '(' ? ')' : ']'))
+		qd_fail_expected(lexer, *open == '(' ? "\")\"" : "\"]\"",
+						 "Look for a missing operator or an unclosed bracket.");
+	qd_lex(lexer);
+}
+
+/* name: NAME [ "(" NUMBER { "," NUMBER } ")" ] */
+QdName
+qd_read_name(QdLexer *lexer, char base[QD_MAX_NAME_LENGTH + 1])
+{
+	const QdToken *token = &lexer->token;
+	QdName name = {.base = base};
+	int rank = 0;
+
+	memcpy(base, token->string, token->length);
+	base[token->length] = '\0';
+	qd_lex(lexer);
+	if (token->kind != QD_TOKEN_OPEN)
+		return name;
+
+	const char *open = token->at;
+
+	do
+	{
+		qd_lex(lexer);
+		if (token->kind != QD_TOKEN_NUMBER || token->number != floor(token->number) ||
+			token->number < 1 || token->number > QD_MAX_INDEX)
+			qd_fail_expected(lexer, qd_format("an index of \"%s\"", base),
+							 "An index is a whole number from 1. If a function was meant, there "
+							 "is none of that name.");
+		if (rank == QD_MAX_RANK)
+			qd_fail_at(qd_token_place(lexer), QD_LIMIT_EXCEEDED, "Fold some indices into one.",
+					   "\"%s\" has more than %d indices", base, QD_MAX_RANK);
+		name.index[rank++] = (uint32_t) token->number;
+		qd_lex(lexer);
+	} while (token->kind == QD_TOKEN_COMMA);
+	qd_expect_close(lexer, open);
+	return name;
+}
+
+static bool
+is_among(const QdLexer *lexer, const char *words)
+{
+	const QdToken *token = &lexer->token;
+
+	return token->kind == QD_TOKEN_NAME &&
+		   strstr(words, qd_format(" %.*s ", (int) token->length, token->string));
+}
+
+/* A better hint than the caller's, where the token is one of the usual slips. */
+static const char *
+hint_for_slip(const QdLexer *lexer)
+{
+	const char *at = lexer->token.at;
+	bool follows = lexer->stand_in || at > lexer->source->text;
+
+	if (lexer->token.kind == QD_TOKEN_END)
+		return NULL;
+	if (*at == ',' && qd_is_digit(peek(lexer, at + 1)) && follows && qd_is_digit(at[-1]))
+		return "If this is a decimal comma, write a point: 0.5 for 0,5.";
+	if (*at == '^' || (*at == '*' && follows && at[-1] == '*'))
+		return "Write a power as pow(x, y), or a square as sqr(x).";
+	if (*at == '?')
+		return "Write a choice as select(condition, a, b).";
+	if (is_among(lexer, " and or not AND OR NOT "))
+		return "The logical operators are &, | and !.";
+	if (*at == '+' && (peek(lexer, at + 1) == '=' || peek(lexer, at + 1) == '+'))
+		return "Write it out, as in i = i + 1.";
+	if (*at == '[' && follows && at[-1] == ']')
+		return "Put all the indices in one pair of brackets: A[i,j].";
+	if (lexer->token.kind == QD_TOKEN_OTHER && qd_character(at, lexer->end).code >= 0x2018 &&
+		qd_character(at, lexer->end).code <= 0x201F)
+		return "Use plain quotes, not typographic ones: 'some text'.";
+	return NULL;
+}
+
+void
+qd_fail_expected(const QdLexer *lexer, const char *expected, const char *hint)
+{
+	const QdToken *token = &lexer->token;
+	const char *slip = hint_for_slip(lexer);
+	const char *found = "the end of the line";
+
+	if (token->kind != QD_TOKEN_END && token->kind != QD_TOKEN_NEWLINE)
+		found = qd_format("\"%s\"", qd_excerpt(token->at, (size_t) (lexer->next - token->at)));
+	qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT, slip ? slip : hint,
+			   "expected %s but found %s", expected, found);
+}

@@ -1,0 +1,141 @@
+/* The Jacobi method: each rank updates its unknowns, and sends them to the ranks that read them. */
+#include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/iterate.h"
+
+enum
+{
+	A
+};
+
+typedef struct Span
+{
+	size_t first;
+	size_t end;
+} Span;
+
+typedef struct Jacobi
+{
+	QdSystem system;
+	Span *read; /* for each rank, the unknowns that its rows read: few, if the matrix is a band */
+	MPI_Request *requests;
+	int *counts; /* of each rank's unknowns, if all go to all; else NULL */
+	int *offsets;
+} Jacobi;
+
+static double
+entries_in_row(const QdMatrix *piece, size_t row, const void *context)
+{
+	(void) context;
+	return (double) (qd_row_start(piece, row + 1) - qd_row_start(piece, row));
+}
+
+static Span
+columns_in_use(const QdMatrix *a)
+{
+	Span span = {a->columns, 0};
+
+	for (size_t row = 0; row < a->rows; row++)
+	{
+		span.first = QD_MIN(span.first, qd_column_of(a, row, qd_row_start(a, row)));
+		span.end = QD_MAX(span.end, qd_column_of(a, row, qd_row_start(a, row + 1) - 1) + 1);
+	}
+	return span;
+}
+
+/* The unknowns that one rank makes and another reads. */
+static Span
+traffic(const Jacobi *jacobi, int maker, int reader)
+{
+	const size_t *starts = jacobi->system.layout->starts;
+
+	return (Span){QD_MAX(starts[maker], jacobi->read[reader].first),
+				  QD_MIN(starts[maker + 1], jacobi->read[reader].end)};
+}
+
+static void
+exchange(const Jacobi *jacobi, double *x)
+{
+	const QdTeam *team = jacobi->system.run->team;
+	int pending = 0;
+
+	if (jacobi->counts)
+	{
+		MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, x, jacobi->counts, jacobi->offsets, MPI_DOUBLE,
+					   team->comm);
+		return;
+	}
+	for (int other = 0; other < team->ranks; other++)
+	{
+		Span in = traffic(jacobi, other, team->rank);
+		Span out = traffic(jacobi, team->rank, other);
+
+		if (other != team->rank && in.first < in.end)
+			MPI_Irecv(x + in.first, (int) (in.end - in.first), MPI_DOUBLE, other, 0, team->comm,
+					  &jacobi->requests[pending++]);
+		if (other != team->rank && out.first < out.end)
+			MPI_Isend(x + out.first, (int) (out.end - out.first), MPI_DOUBLE, other, 0, team->comm,
+					  &jacobi->requests[pending++]);
+	}
+	MPI_Waitall(pending, jacobi->requests, MPI_STATUSES_IGNORE);
+}
+
+static double
+step(void *context, double *from, double *to)
+{
+	const Jacobi *jacobi = context;
+	const QdSystem *system = &jacobi->system;
+	size_t entries = qd_entry_count(&system->a);
+	double change = 0;
+
+#pragma omp parallel for schedule(guided, 16) reduction(max                                        \
+														: change) if (entries > QD_WORTH_THREADS)
+	for (size_t row = 0; row < system->a.rows; row++)
+	{
+		size_t i = system->unknowns[row];
+
+		to[i] = (system->b[row] - qd_row_times(&system->a, row, from)) / system->diagonal[row];
+		change = qd_worst(change, to[i] - from[i]);
+	}
+	exchange(jacobi, to);
+	return change;
+}
+
+/* Where ranks read most of the unknowns, one collective does for a message between every two. */
+static void
+plan_exchange(Jacobi *jacobi)
+{
+	const QdTeam *team = jacobi->system.run->team;
+	const size_t *starts = jacobi->system.layout->starts;
+	Span own = columns_in_use(&jacobi->system.a);
+	size_t read = 0;
+
+	jacobi->read = QD_NEW(Span, team->ranks);
+	jacobi->requests = QD_NEW(MPI_Request, 2 * (size_t) team->ranks);
+	qd_superstep(team);
+	MPI_Allgather(&own, sizeof(own), MPI_BYTE, jacobi->read, sizeof(own), MPI_BYTE, team->comm);
+	for (int rank = 0; rank < team->ranks; rank++)
+		if (jacobi->read[rank].first < jacobi->read[rank].end)
+			read += jacobi->read[rank].end - jacobi->read[rank].first;
+	if (read / (size_t) team->ranks < jacobi->system.a.columns / 4 * 3)
+		return;
+
+	jacobi->counts = QD_NEW(int, team->ranks);
+	jacobi->offsets = QD_NEW(int, team->ranks);
+	for (int rank = 0; rank < team->ranks; rank++)
+	{
+		jacobi->counts[rank] = (int) (starts[rank + 1] - starts[rank]);
+		jacobi->offsets[rank] = (int) starts[rank];
+	}
+}
+
+static void
+run_jacobi(QdRun *run)
+{
+	QdLayout layout = qd_rows_by_work(run, A, entries_in_row, NULL);
+	Jacobi jacobi = {.system = qd_load_system(run, &layout)};
+
+	plan_exchange(&jacobi);
+	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));
+}
+
+const QdKernel qd_jacobi_kernel = {.run = run_jacobi};

@@ -1,0 +1,118 @@
+/* The kernels' use of OpenBLAS. */
+#include "executor/kernels/skeleton/arithmetic.h"
+
+#include <cblas.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "executor/team.h"
+
+/* Of what a thread multiplies between two looks for a cancel. Smaller blocks mean more copying. */
+#define LONGEST_SIDE 4096
+
+/* In builds of OpenBLAS for many processors, these choose its kernels. */
+extern void gotoblas_dynamic_init(void) __attribute__((weak));
+extern void gotoblas_dynamic_quit(void) __attribute__((weak));
+
+/* The name of faster kernels than those, which this processor can run, or NULL. */
+static const char *
+better_kernels(const char *chosen)
+{
+#ifdef __x86_64__
+	bool is_fallback = strcasecmp(chosen, "Prescott") == 0;
+	bool is_avx2 = strcasecmp(chosen, "Haswell") == 0 || strcasecmp(chosen, "Zen") == 0;
+
+	if ((is_fallback || is_avx2) && __builtin_cpu_supports("avx512vl") &&
+		__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))
+		return "SkylakeX";
+	if (is_fallback && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+		return "Haswell";
+#endif
+	return NULL;
+}
+
+void
+qd_choose_blas_kernels(void)
+{
+	const char *better = better_kernels(openblas_get_corename());
+
+	if (better && gotoblas_dynamic_init && gotoblas_dynamic_quit && !getenv("OPENBLAS_CORETYPE"))
+	{
+		setenv("OPENBLAS_CORETYPE", better, false);
+		gotoblas_dynamic_quit();
+		gotoblas_dynamic_init();
+	}
+}
+
+void
+qd_prepare_blas(int threads)
+{
+	qd_choose_blas_kernels();
+	openblas_set_num_threads(1);
+
+	/* In its build for OpenMP, that has set OpenMP's count too. */
+	omp_set_num_threads(threads);
+}
+
+void
+qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b)
+{
+	if (c.rows > 0 && c.columns > 0)
+		cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int) c.rows, (int) c.columns,
+					(int) a.columns, factor, a.values, (int) QD_MAX(a.stride, 1), b.values,
+					(int) b.stride, kept, c.values, (int) c.stride);
+}
+
+static QdTile
+block_of(QdTile whole, int row, int rows, int column, int columns)
+{
+	return qd_tile(whole, qd_share_start(whole.rows, row, rows),
+				   qd_share_start(whole.rows, row + 1, rows),
+				   qd_share_start(whole.columns, column, columns),
+				   qd_share_start(whole.columns, column + 1, columns));
+}
+
+/* A block for each thread. Blocks near to square copy least of a and b. */
+static void
+multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
+{
+	int threads = omp_get_max_threads();
+	int down = 1;
+	int across = 1;
+
+	if (c.rows * c.columns * a.columns > 10 * (size_t) QD_WORTH_THREADS)
+		for (int rows = 1; rows <= threads; rows++)
+		{
+			int columns = threads / rows;
+
+			if (columns > 0 && rows * columns == threads &&
+				c.rows / rows + c.columns / columns <= c.rows / down + c.columns / across)
+			{
+				down = rows;
+				across = columns;
+			}
+		}
+
+#pragma omp parallel for collapse(2) if (down * across > 1)
+	for (int row = 0; row < down; row++)
+		for (int column = 0; column < across; column++)
+			qd_multiply(block_of(c, row, down, column, across), kept, factor,
+						block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+}
+
+void
+qd_multiply_on_threads(QdTile c, double kept, double factor, QdTile a, QdTile b)
+{
+	size_t side = (size_t) (LONGEST_SIDE * sqrt(omp_get_max_threads()));
+	int down = (int) (c.rows / side + 1);
+	int across = (int) (c.columns / side + 1);
+
+	for (int row = 0; row < down; row++)
+		for (int column = 0; column < across; column++)
+		{
+			multiply_blocks(block_of(c, row, down, column, across), kept, factor,
+							block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+			qd_poll();
+		}
+}

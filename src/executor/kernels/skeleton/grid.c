@@ -1,0 +1,125 @@
+#include "executor/kernels/skeleton/grid.h"
+
+#include <omp.h>
+
+enum
+{
+	A,
+	B,
+	C,
+	D,
+	E,
+	F
+};
+
+QdGrid
+qd_share_grid(QdRun *run, QdShape shape)
+{
+	QdGrid grid = {run, qd_even_rows(run, shape.rows), .columns = shape.columns};
+
+	grid.rows = qd_held(run, &grid.layout);
+	return grid;
+}
+
+QdTile
+qd_constant_field(const QdGrid *grid, double value)
+{
+	QdTile field = {QD_NEW(double, grid->columns), grid->rows, grid->columns, 0};
+
+	for (size_t j = 0; j < grid->columns; j++)
+		field.values[j] = value;
+	return field;
+}
+
+double *
+qd_new_grid_function(const QdGrid *grid)
+{
+	return QD_ZEROED(double, (grid->rows + 2) * qd_grid_stride(grid)) + qd_grid_stride(grid) + 1;
+}
+
+int
+qd_grid_neighbour(const QdGrid *grid, int direction)
+{
+	int rank = grid->run->team->rank + direction;
+
+	return rank >= 0 && rank < grid->run->team->ranks ? rank : MPI_PROC_NULL;
+}
+
+void
+qd_exchange_halos(const QdGrid *grid, double *u)
+{
+	MPI_Comm comm = grid->run->team->comm;
+	size_t stride = qd_grid_stride(grid);
+	double *last = u + (grid->rows - 1) * stride;
+	int above = qd_grid_neighbour(grid, -1);
+	int below = qd_grid_neighbour(grid, 1);
+	int count = (int) grid->columns;
+
+	MPI_Sendrecv(u, count, MPI_DOUBLE, above, 0, last + stride, count, MPI_DOUBLE, below, 0, comm,
+				 MPI_STATUS_IGNORE);
+	MPI_Sendrecv(last, count, MPI_DOUBLE, below, 0, u - stride, count, MPI_DOUBLE, above, 0, comm,
+				 MPI_STATUS_IGNORE);
+}
+
+static const double *
+row_of(const QdGrid *grid, int field, size_t row)
+{
+	return grid->fields[field].values + row * grid->fields[field].stride;
+}
+
+QD_VECTORIZED double
+qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
+{
+	const double *a = row_of(grid, A, row);
+	const double *b = row_of(grid, B, row);
+	const double *c = row_of(grid, C, row);
+	const double *d = row_of(grid, D, row);
+	const double *e = row_of(grid, E, row);
+	const double *f = row_of(grid, F, row);
+	const double *u = from + row * qd_grid_stride(grid);
+	const double *above = u - qd_grid_stride(grid);
+	const double *below = u + qd_grid_stride(grid);
+	const double *left = u - 1;
+	size_t columns = grid->columns;
+	int64_t most = 0;
+
+#pragma omp simd reduction(max : most)
+	for (size_t j = 0; j < columns; j++)
+	{
+		double next =
+			(f[j] + a[j] * above[j] + b[j] * left[j] + c[j] * below[j] + d[j] * u[j + 1]) / e[j];
+		int64_t bits = qd_magnitude_bits(next - u[j]);
+
+		to[j] = next;
+		most = QD_MAX(most, bits);
+	}
+	return qd_magnitude(most);
+}
+
+void
+qd_store_grid_function(const QdGrid *grid, double *u)
+{
+	QdRun *run = grid->run;
+	size_t stride = qd_grid_stride(grid);
+	double *scratch = qd_alloc((size_t) run->team->threads, grid->columns * sizeof(double));
+	double residual = 0;
+
+	qd_superstep(run->team);
+	qd_exchange_halos(grid, u);
+#pragma omp parallel for reduction(max : residual) if (grid->rows * stride > QD_WORTH_THREADS)
+	for (size_t row = 0; row < grid->rows; row++)
+	{
+		double *next = scratch + (size_t) omp_get_thread_num() * grid->columns;
+
+		qd_relax_row(grid, row, u, next);
+		for (size_t j = 0; j < grid->columns; j++)
+			residual =
+				qd_worst(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
+	}
+	run->residual = residual;
+	qd_combine(run, &run->residual, 1, MPI_MAX);
+
+	for (size_t row = 1; row < grid->rows; row++)
+		memmove(u + row * grid->columns, u + row * stride, grid->columns * sizeof(double));
+	qd_store(run, &(QdMatrix){grid->rows, grid->columns, .values = u}, &grid->layout);
+}

@@ -1,0 +1,33 @@
+/* The loop of every iterative kernel, and the linear system that two of them solve. */
+#ifndef QD_ITERATE_H
+#define QD_ITERATE_H
+
+#include "executor/kernels/skeleton/kernel.h"
+
+/* Makes the next iterate, and returns this rank's greatest change. It raises no error. */
+typedef double (*QdStep)(void *context, double *from, double *to);
+
+/*
+ * Steps from iterates[0] to iterates[1] and back, until no value on any rank changes by eps or
+ * more. Returns that iterate. It times itself, and sets run->iterations.
+ */
+double *qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2]);
+
+/* A rank's equations of a x = b. The operands are a, b and x0. */
+typedef struct QdSystem
+{
+	const QdRun *run;
+	const QdLayout *layout;
+	QdMatrix a; /* with zeros on the diagonal */
+	double *diagonal;
+	double *b;
+	uint32_t *unknowns;  /* of each equation: its row in the whole */
+	double *iterates[2]; /* whole; the first is x0 */
+} QdSystem;
+
+QdSystem qd_load_system(const QdRun *run, const QdLayout *layout);
+
+/* Sets the residual and stores the solution, which need be right only where this rank reads it. */
+void qd_store_solution(QdRun *run, const QdSystem *system, const double *x);
+
+#endif

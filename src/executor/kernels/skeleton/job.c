@@ -1,0 +1,95 @@
+/* A kernel as a job. */
+#include "executor/kernels/skeleton/kernel.h"
+
+#include <math.h>
+
+#include "executor/binding.h"
+#include "executor/kernels/skeleton/arithmetic.h"
+
+#define KERNEL(name, ...) extern const QdKernel qd_##name##_kernel;
+#include "core/kernel/table.h"
+#undef KERNEL
+
+static const QdKernel *const kernels[] = {
+#define KERNEL(name, ...) &qd_##name##_kernel,
+#include "core/kernel/table.h" /* NOLINT(readability-duplicate-include) */
+#undef KERNEL
+};
+
+static void
+find_operand(const char *key, const char *name, QdOperand *operand, void *job)
+{
+	QdStoredMatrix stored = qd_job_matrix(job, key);
+
+	(void) name;
+	operand->id = stored.id;
+	operand->shape = (QdShape){stored.rows, stored.columns, stored.sparse, stored.entries};
+}
+
+int
+qd_plan_kernel_job(QdJob *job, int ranks)
+{
+	const char *name = json_string_value(json_object_get(job->args, "kernel"));
+	QdKernelCall *call = job->plan = QD_NEW(QdKernelCall, 1);
+
+	*call = qd_read_kernel_call(name ? name : "", json_object_get(job->args, "args"), find_operand,
+								job);
+
+	const QdKernel *kernel = kernels[call->kernel];
+	size_t useful =
+		kernel->useful_ranks ? kernel->useful_ranks(call->operands) : call->operands[0].shape.rows;
+
+	return (int) QD_MIN((size_t) ranks, useful);
+}
+
+/* The least that any kernel needs. */
+static double
+bytes_of_operands(const QdKernelCall *call)
+{
+	double bytes = 0;
+
+	for (int i = 0; i < QD_MAX_OPERANDS; i++)
+		bytes +=
+			(double) call->operands[i].shape.entries * (call->operands[i].shape.sparse ? 12 : 8);
+	return bytes;
+}
+
+static void
+describe_result(const QdRun *run)
+{
+	QdBuffer *json = &run->job->result;
+	const QdStoredMatrix *draft = &run->job->draft;
+
+	qd_append_format(json, "{\"kernel\": \"%s\", \"rows\": %zu, \"cols\": %zu, \"entries\": %zu",
+					 qd_signatures[run->call->kernel].name, draft->rows, draft->columns,
+					 draft->entries);
+	if (run->iterations > 0)
+		qd_append_format(json, ", \"iterations\": %zu, \"residual\": %s", run->iterations,
+						 isfinite(run->residual) ? qd_format_number(run->residual) : "null");
+	qd_push(json, '}');
+}
+
+void
+qd_run_kernel_job(QdJob *job)
+{
+	const QdKernelCall *call = qd_share(&job->team, job->plan, &(size_t){sizeof(QdKernelCall)});
+	QdRun run = {job, &job->team, call, .operands = call->operands};
+
+	qd_require_memory(bytes_of_operands(call) / job->team.ranks);
+	qd_prepare_blas(job->team.threads);
+	qd_bind_threads(job->team.threads);
+	kernels[call->kernel]->run(&run);
+	if (job->team.rank == QD_MASTER)
+		describe_result(&run);
+}
+
+void
+qd_combine(const QdRun *run, double *values, size_t count, MPI_Op operation)
+{
+	const size_t piece = (size_t) 1 << 24;
+
+	qd_superstep(run->team);
+	for (size_t done = 0; done < count; done += piece)
+		MPI_Allreduce(MPI_IN_PLACE, values + done, (int) QD_MIN(piece, count - done), MPI_DOUBLE,
+					  operation, run->team->comm);
+}

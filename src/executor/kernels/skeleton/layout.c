@@ -1,0 +1,100 @@
+/* Ways to share a matrix among the ranks. */
+#include "executor/kernels/skeleton/kernel.h"
+
+QdLayout
+qd_even_rows(const QdRun *run, size_t rows)
+{
+	int ranks = run->team->ranks;
+	QdLayout layout = {(size_t) ranks, .starts = QD_NEW(size_t, ranks + 1)};
+
+	for (int rank = 0; rank <= ranks; rank++)
+		layout.starts[rank] = qd_share_start(rows, rank, ranks);
+	return layout;
+}
+
+QdLayout
+qd_even_columns(const QdRun *run, size_t columns)
+{
+	QdLayout layout = qd_even_rows(run, columns);
+
+	layout.by_columns = true;
+	return layout;
+}
+
+QdLayout
+qd_cyclic_rows(size_t rows, size_t length)
+{
+	size_t runs = (rows + length - 1) / length;
+	QdLayout layout = {runs, .starts = QD_NEW(size_t, runs + 1)};
+
+	for (size_t i = 0; i <= runs; i++)
+		layout.starts[i] = QD_MIN(i * length, rows);
+	return layout;
+}
+
+size_t
+qd_cyclic_row(const QdRun *run, const QdLayout *layout, size_t row)
+{
+	size_t length = layout->starts[1];
+
+	return (row / length * (size_t) run->team->ranks + (size_t) run->team->rank) * length +
+		   row % length;
+}
+
+typedef struct Weighing
+{
+	QdRowWork work;
+	const void *context;
+	QD_VECTOR(double) before; /* the work of the rows before each */
+} Weighing;
+
+static void
+weigh_rows(const QdMatrix *piece, void *context)
+{
+	Weighing *weighing = context;
+
+	for (size_t row = 0; row < piece->rows; row++)
+	{
+		double sum = *qd_top(&weighing->before) + 1 + weighing->work(piece, row, weighing->context);
+
+		qd_push(&weighing->before, sum);
+	}
+}
+
+QdLayout
+qd_rows_by_work(const QdRun *run, int operand, QdRowWork work, const void *context)
+{
+	const QdTeam *team = run->team;
+	QdLayout layout = qd_even_rows(run, run->operands[operand].shape.rows);
+
+	if (team->ranks == 1 || !run->operands[operand].shape.sparse)
+		return layout;
+	if (team->rank == QD_MASTER)
+	{
+		Weighing weighing = {work, .context = context};
+		size_t row = 0;
+
+		qd_push(&weighing.before, 0);
+		qd_scan(run, operand, weigh_rows, &weighing);
+		for (int rank = 1; rank < team->ranks; rank++)
+		{
+			while (weighing.before.items[row] < *qd_top(&weighing.before) * rank / team->ranks)
+				row++;
+			layout.starts[rank] = row;
+		}
+		qd_free(weighing.before.items);
+	}
+	qd_superstep(team);
+	qd_broadcast(team, QD_MASTER, layout.starts, layout.runs * sizeof(size_t));
+	return layout;
+}
+
+size_t
+qd_held(const QdRun *run, const QdLayout *layout)
+{
+	size_t held = 0;
+
+	for (size_t i = (size_t) run->team->rank; i < layout->runs; i += (size_t) run->team->ranks)
+		held += layout->starts[i + 1] - layout->starts[i];
+	return held;
+}
