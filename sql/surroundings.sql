@@ -47,7 +47,7 @@ $$;
 
 -- A schema that shadows each built-in operator and each function that the extension names, and a
 -- temporary table for each type and table.
-\set script `cat ../../qdet--1.0.sql`
+\set script `cat ../../qdet--*.sql`
 CREATE SCHEMA hostile;
 GRANT USAGE ON SCHEMA hostile TO PUBLIC;
 CREATE TABLE words AS SELECT DISTINCT regexp_split_to_table(:'script', '\W+') AS word;

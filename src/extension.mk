@@ -5,7 +5,7 @@ FOLDERS = $(addprefix core/,base graph text program program/* eval matrix kernel
 
 MODULE_big = qdet
 EXTENSION = qdet
-DATA = qdet--1.0.sql
+DATA = $(notdir $(wildcard $(VPATH)/qdet--*.sql))
 OBJS = $(patsubst $(VPATH)/%.c,%.o,$(wildcard $(FOLDERS:%=$(VPATH)/src/%/*.c)))
 
 REGRESS = $(sort $(basename $(notdir $(wildcard $(VPATH)/sql/*.sql))))

@@ -7,7 +7,7 @@ CREATE TABLE qdet.algorithms (
     problem text,
     method text,
     program qdet.program,
-    branches text CHECK (branches IN ('split', 'merge')),
+    branches text CHECK (branches IN ('split', 'merge', 'select')),
     entry text
 );
 COMMENT ON TABLE qdet.algorithms IS 'the algorithms under study';

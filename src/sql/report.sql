@@ -1,4 +1,4 @@
--- The report: the whole catalog as one HTML page. src/report/page.js describes its data.
+-- The report: the whole catalog as one HTML page. src/core/report/page.js describes its data.
 
 CREATE FUNCTION qdet.report_page(data json) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;

@@ -5,6 +5,7 @@ source test/system/executor.bash
 
 server_root=$PGHOST
 version=$(sql "SELECT extversion FROM pg_extension WHERE extname = 'qdet'")
+scripts=$(printf '%s\n' qdet--*.sql | LC_ALL=C sort | xargs)
 
 files_in() {
 	(cd "$1" && find . -type f -name '*qdet*' -printf '%f\n' | LC_ALL=C sort | xargs)
@@ -18,7 +19,7 @@ measure() {
 }
 
 check "make install puts its files under DESTDIR" \
-	"qdet--$version.sql qdet-executor qdet-executor.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+	"$scripts qdet-executor qdet-executor.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
 check "the server's library needs neither MPI, OpenMP nor BLAS" libjansson \
 	"$(ldd "$server_root$("$PG_CONFIG" --pkglibdir)/qdet.so" | grep -oE '^\s*lib\w*(jansson|mpi|omp|blas)' | xargs)"
 make -s uninstall DESTDIR="$server_root"
@@ -39,7 +40,7 @@ check_packages() {
 
 	dpkg-deb -x "$extension" "$unpacked"
 	check "the extension's package holds the extension alone" \
-		"qdet--$version.sql qdet.control qdet.so" "$(files_in "$unpacked")"
+		"$scripts qdet.control qdet.so" "$(files_in "$unpacked")"
 	dpkg-deb -x "$executor_package" "$unpacked"
 	cp -R "$unpacked/usr" "$server_root"
 	check "the packaged extension works" "t 8|4" "$(measure packaged)"
@@ -64,7 +65,7 @@ ln -s "$PG_CONFIG" ../pg_config
 make=(make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG=../pg_config MPICC=no-mpicc COPT='-O0 -g0')
 
 notice=$("${make[@]}" 2>&1 && "${make[@]}" install DESTDIR='../my stage' 2>/dev/null)
-check "the tarball builds and installs with no MPI" "0 qdet--$version.sql qdet.control qdet.so" \
+check "the tarball builds and installs with no MPI" "0 $scripts qdet.control qdet.so" \
 	"$? $(files_in '../my stage')"
 check_contains "it tells what it left out" "qdet-executor is not built" "$notice"
 cp -R '../my stage/.' "$server_root"

@@ -1,0 +1,2847 @@
+-- Made by "make" from the files in src/sql and src/library. Edit those.
+
+\echo Use "CREATE EXTENSION qdet" to load this file. \quit
+
+-- The server takes over a schema of this name whoever made it. Its owner could replace our tables
+-- and functions, and what was put there could stand in for what they call.
+SET LOCAL search_path = pg_catalog, pg_temp;
+DO $$
+DECLARE
+    stranger name := (
+        SELECT coalesce(rolname, 'PUBLIC') FROM (
+            SELECT nspowner FROM pg_namespace WHERE nspname = 'qdet'
+            UNION SELECT grantee FROM pg_namespace, aclexplode(nspacl)
+                  WHERE nspname = 'qdet' AND privilege_type = 'CREATE'
+            UNION SELECT proowner FROM pg_proc WHERE pronamespace = 'qdet'::regnamespace
+        ) holders (id) LEFT JOIN pg_roles ON oid = id
+        WHERE rolsuper IS NOT TRUE ORDER BY 1 LIMIT 1);
+BEGIN
+    IF stranger IS NOT NULL THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = format('schema "qdet" is open to "%s", which is not a superuser', stranger),
+            DETAIL = 'That role owns the schema or a function in it, or may create objects there.',
+            HINT = 'Rename or drop the schema, and create the extension again.';
+    END IF;
+END
+$$;
+
+COMMENT ON SCHEMA qdet IS 'Q-determinants: how parallel an algorithm is';
+GRANT USAGE ON SCHEMA qdet TO PUBLIC;
+
+-- The type qdet.determinant.
+
+CREATE TYPE qdet.determinant;
+
+CREATE FUNCTION qdet.determinant_in(cstring) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_determinant_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_in IS 'I/O: reads native or Q-system text';
+
+CREATE FUNCTION qdet.determinant_out(qdet.determinant) RETURNS cstring
+    AS 'MODULE_PATHNAME', 'qdet_determinant_out' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_out IS 'I/O: writes native text';
+
+CREATE FUNCTION qdet.determinant_recv(internal) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_determinant_recv' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_recv IS 'I/O: reads and checks the stored form';
+
+CREATE FUNCTION qdet.determinant_send(qdet.determinant) RETURNS bytea
+    AS 'MODULE_PATHNAME', 'qdet_determinant_send' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_send IS 'I/O: writes the stored form';
+
+-- Not compressed: the form is already compact, pglz is slow, and height() reads only a slice.
+CREATE TYPE qdet.determinant (
+    INPUT = qdet.determinant_in,
+    OUTPUT = qdet.determinant_out,
+    RECEIVE = qdet.determinant_recv,
+    SEND = qdet.determinant_send,
+    STORAGE = external
+);
+COMMENT ON TYPE qdet.determinant IS 'one expression graph for all the outputs of an algorithm';
+
+CREATE FUNCTION qdet.determinant(text) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_determinant_from_text' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant IS 'converts native or Q-system text to a determinant';
+
+CREATE CAST (text AS qdet.determinant) WITH FUNCTION qdet.determinant(text) AS IMPLICIT;
+COMMENT ON CAST (text AS qdet.determinant) IS 'reads native or Q-system text';
+
+CREATE FUNCTION qdet.to_qsystem(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_to_qsystem' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_qsystem IS 'the determinant as Q-system text, with nothing shared';
+
+CREATE FUNCTION qdet.determinant_eq(qdet.determinant, qdet.determinant) RETURNS bool
+    AS 'MODULE_PATHNAME', 'qdet_determinant_eq' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_eq IS 'implementation of = operator';
+
+CREATE FUNCTION qdet.determinant_ne(qdet.determinant, qdet.determinant) RETURNS bool
+    AS 'MODULE_PATHNAME', 'qdet_determinant_ne' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_ne IS 'implementation of <> operator';
+
+CREATE FUNCTION qdet.determinant_hash(qdet.determinant) RETURNS int
+    AS 'MODULE_PATHNAME', 'qdet_determinant_hash' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.determinant_hash IS 'hash support';
+
+CREATE OPERATOR qdet.= (
+    LEFTARG = qdet.determinant, RIGHTARG = qdet.determinant, FUNCTION = qdet.determinant_eq,
+    COMMUTATOR = OPERATOR(qdet.=), NEGATOR = OPERATOR(qdet.<>),
+    RESTRICT = eqsel, JOIN = eqjoinsel, HASHES
+);
+COMMENT ON OPERATOR qdet.= (qdet.determinant, qdet.determinant) IS 'the same lines in the same order';
+
+CREATE OPERATOR qdet.<> (
+    LEFTARG = qdet.determinant, RIGHTARG = qdet.determinant, FUNCTION = qdet.determinant_ne,
+    COMMUTATOR = OPERATOR(qdet.<>), NEGATOR = OPERATOR(qdet.=),
+    RESTRICT = neqsel, JOIN = neqjoinsel
+);
+COMMENT ON OPERATOR qdet.<> (qdet.determinant, qdet.determinant) IS 'not the same lines in order';
+
+CREATE OPERATOR CLASS qdet.determinant_ops DEFAULT FOR TYPE qdet.determinant USING hash AS
+    OPERATOR 1 qdet.=,
+    FUNCTION 1 qdet.determinant_hash(qdet.determinant);
+COMMENT ON OPERATOR CLASS qdet.determinant_ops USING hash IS 'hash joins, grouping and indexes';
+COMMENT ON OPERATOR FAMILY qdet.determinant_ops USING hash IS 'hash joins, grouping and indexes';
+
+-- The type qdet.program.
+
+CREATE TYPE qdet.program;
+
+CREATE FUNCTION qdet.program_in(cstring) RETURNS qdet.program
+    AS 'MODULE_PATHNAME', 'qdet_program_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.program_in IS 'I/O: checks the source';
+
+CREATE FUNCTION qdet.program_out(qdet.program) RETURNS cstring
+    AS 'textout' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.program_out IS 'I/O: writes the source as it was given';
+
+CREATE FUNCTION qdet.program_recv(internal) RETURNS qdet.program
+    AS 'MODULE_PATHNAME', 'qdet_program_recv' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.program_recv IS 'I/O: checks the source, sent as text is';
+
+CREATE FUNCTION qdet.program_send(qdet.program) RETURNS bytea
+    AS 'textsend' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.program_send IS 'I/O: sends the source as text is sent';
+
+CREATE TYPE qdet.program (
+    INPUT = qdet.program_in,
+    OUTPUT = qdet.program_out,
+    RECEIVE = qdet.program_recv,
+    SEND = qdet.program_send,
+    STORAGE = extended
+);
+COMMENT ON TYPE qdet.program IS 'the source of an algorithm, checked on input';
+
+CREATE FUNCTION qdet.program(text) RETURNS qdet.program
+    AS 'MODULE_PATHNAME', 'qdet_program_from_text' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.program IS 'converts text to a program';
+
+CREATE CAST (text AS qdet.program) WITH FUNCTION qdet.program(text) AS IMPLICIT;
+COMMENT ON CAST (text AS qdet.program) IS 'checks the source';
+
+CREATE CAST (qdet.program AS text) WITHOUT FUNCTION AS ASSIGNMENT;
+COMMENT ON CAST (qdet.program AS text) IS 'the source as it was given';
+
+-- Building a determinant from a program, and what a build tells about the program.
+
+CREATE FUNCTION qdet.build(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
+) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_build' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.build IS 'runs a program on symbolic inputs, and returns its determinant';
+
+CREATE FUNCTION qdet.explain(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
+) RETURNS TABLE (
+    line bigint, source text, operations bigint, on_critical_path bool, critical_levels bigint
+) AS 'MODULE_PATHNAME', 'qdet_explain' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.explain IS
+    'the operations that each source line or block makes, and its part in the height';
+
+CREATE FUNCTION qdet.realizability(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL,
+    OUT realizable bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_realizability' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.realizability IS
+    'evidence on whether every level stays finite as the iterations go on without end';
+
+CREATE FUNCTION qdet.canonical_params(params jsonb) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'qdet_canonical_params' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.canonical_params IS 'params as the catalog keeps them: "8" and 8.0 become 8';
+
+-- Measures and balancing.
+
+CREATE FUNCTION qdet.height(q qdet.determinant) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_height' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.height IS 'D, the parallel time: the highest level of any operation';
+
+CREATE FUNCTION qdet.width(q qdet.determinant) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_width' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.width IS 'P, the processors needed: the most operations on one level';
+
+CREATE FUNCTION qdet.work(q qdet.determinant) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_work' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.work IS 'the number of distinct operations';
+
+CREATE FUNCTION qdet.expanded_width(q qdet.determinant) RETURNS float8
+    AS 'MODULE_PATHNAME', 'qdet_expanded_width' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.expanded_width IS 'the width with every guard and value counted as a tree';
+
+CREATE FUNCTION qdet.balance(q qdet.determinant) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_balance' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.balance IS 'regroups every chain by doubling, to the least height';
+
+CREATE FUNCTION qdet.measure(
+    q qdet.determinant,
+    OUT terms bigint, OUT pairs bigint,
+    OUT height bigint, OUT width bigint, OUT work bigint, OUT expanded_width float8,
+    OUT balanced_height bigint, OUT balanced_width bigint, OUT balanced_work bigint
+) AS 'MODULE_PATHNAME', 'qdet_measure' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.measure IS 'all the measures, as written and once balanced';
+
+-- A determinant as rows.
+
+CREATE FUNCTION qdet.profile(q qdet.determinant)
+RETURNS TABLE (level bigint, operations bigint, expanded float8)
+    AS 'MODULE_PATHNAME', 'qdet_profile' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.profile IS 'the number of operations on each level';
+
+CREATE FUNCTION qdet.plan(q qdet.determinant)
+RETURNS TABLE (level bigint, id bigint, op text, operands text[])
+    AS 'MODULE_PATHNAME', 'qdet_plan' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plan IS 'every operation, level by level; the operand @7 is the row with id 7';
+
+CREATE FUNCTION qdet.critical_path(q qdet.determinant)
+RETURNS TABLE (level bigint, id bigint, op text, operands text[])
+    AS 'MODULE_PATHNAME', 'qdet_critical_path' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.critical_path IS 'the rows of plan() along one longest path';
+
+CREATE FUNCTION qdet.terms(q qdet.determinant)
+RETURNS TABLE (output text, kind text, length bigint, height bigint)
+    AS 'MODULE_PATHNAME', 'qdet_terms' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.terms IS 'the Q-term of each output: its kind, lines and height';
+
+CREATE FUNCTION qdet.inputs(q qdet.determinant)
+RETURNS TABLE ("position" int, name text)
+    AS 'MODULE_PATHNAME', 'qdet_inputs' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.inputs IS 'the inputs, by name and then by index';
+
+-- Evaluation inside the server.
+
+CREATE FUNCTION qdet.evaluate(q qdet.determinant, inputs jsonb) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'qdet_evaluate' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.evaluate IS 'the outputs for these inputs; null where there is no value';
+
+-- A determinant as C source.
+
+CREATE FUNCTION qdet.to_c(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_to_c' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_c IS 'a standalone C and OpenMP file that computes what evaluate() does';
+
+-- Files as they were saved.
+
+CREATE FUNCTION qdet.decode(bytes bytea, encoding text = NULL) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_decode' LANGUAGE c STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.decode IS 'reads a file saved as UTF-8, UTF-16 or a named code page';
+
+-- The catalog: its tables, their triggers, and the views that read them.
+
+CREATE TABLE qdet.algorithms (
+    id bigserial PRIMARY KEY,
+    name text NOT NULL UNIQUE,
+    description text,
+    problem text,
+    method text,
+    program qdet.program,
+    branches text CHECK (branches IN ('split', 'merge', 'select')),
+    entry text
+);
+COMMENT ON TABLE qdet.algorithms IS 'the algorithms under study';
+COMMENT ON SEQUENCE qdet.algorithms_id_seq IS 'ids of algorithms';
+COMMENT ON COLUMN qdet.algorithms.problem IS 'what it solves; algorithms for one problem are rivals';
+COMMENT ON COLUMN qdet.algorithms.method IS 'the numerical method that it is one form of';
+COMMENT ON COLUMN qdet.algorithms.program IS 'null if its determinants come from elsewhere';
+COMMENT ON COLUMN qdet.algorithms.branches IS 'passed to build() by study()';
+COMMENT ON COLUMN qdet.algorithms.entry IS 'passed to build() by study()';
+
+-- The derived columns follow the determinant, so that a missing one is what an error names.
+CREATE TABLE qdet.determinants (
+    id bigserial PRIMARY KEY,
+    algorithm_id bigint NOT NULL REFERENCES qdet.algorithms ON UPDATE CASCADE ON DELETE CASCADE,
+    params jsonb NOT NULL DEFAULT '{}',
+    determinant qdet.determinant NOT NULL,
+    iterations bigint NOT NULL,
+    terms bigint NOT NULL,
+    pairs bigint NOT NULL,
+    height bigint NOT NULL,
+    width bigint NOT NULL,
+    work bigint NOT NULL,
+    expanded_width float8 NOT NULL,
+    balanced_height bigint NOT NULL,
+    balanced_width bigint NOT NULL,
+    balanced_work bigint NOT NULL,
+    UNIQUE (algorithm_id, params)
+) WITH (toast_tuple_target = 256);
+COMMENT ON TABLE qdet.determinants IS
+    'a determinant for each algorithm and size; a trigger sets the columns after "determinant"';
+COMMENT ON SEQUENCE qdet.determinants_id_seq IS 'ids of determinants';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.algorithms', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.algorithms_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.determinants', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.determinants_id_seq', '');
+
+CREATE FUNCTION qdet.measure_row() RETURNS trigger
+    AS 'MODULE_PATHNAME', 'qdet_measure_row' LANGUAGE c;
+COMMENT ON FUNCTION qdet.measure_row IS 'trigger: sets the derived columns of a determinant';
+
+CREATE TRIGGER measure_row BEFORE INSERT OR UPDATE ON qdet.determinants
+    FOR EACH ROW EXECUTE FUNCTION qdet.measure_row();
+COMMENT ON TRIGGER measure_row ON qdet.determinants IS 'sets the derived columns on every write';
+
+-- pg_restore -j loads an extension's tables in any order, with their foreign keys in force.
+CREATE FUNCTION qdet.await_algorithm() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    WHILE NOT EXISTS (SELECT FROM qdet.algorithms WHERE id = NEW.algorithm_id) AND EXISTS (
+        SELECT FROM pg_stat_activity
+        WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()
+          AND application_name = current_setting('application_name')
+          AND wait_event IS DISTINCT FROM 'PgSleep' AND wait_event_type IS DISTINCT FROM 'Lock'
+          AND (state = 'active' OR state_change > clock_timestamp() - interval '10 seconds')
+    ) LOOP
+        PERFORM pg_sleep(0.05), pg_stat_clear_snapshot();
+    END LOOP;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.await_algorithm IS
+    'trigger: in a parallel restore, waits while another worker may yet load the algorithm';
+
+-- A restore is known by a setting that it always makes.
+CREATE TRIGGER await_algorithm BEFORE INSERT ON qdet.determinants FOR EACH ROW
+    WHEN (pg_catalog.current_setting('check_function_bodies') = 'off')
+    EXECUTE FUNCTION qdet.await_algorithm();
+COMMENT ON TRIGGER await_algorithm ON qdet.determinants IS 'orders a parallel restore';
+
+CREATE FUNCTION qdet.drop_stale_determinants() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    affected bigint;
+BEGIN
+    -- Determinants that no program made, or that none can make again, are not ours to delete.
+    IF OLD.program IS NULL OR NEW.program IS NULL THEN
+        SELECT count(*) INTO affected FROM qdet.determinants WHERE algorithm_id = NEW.id;
+        IF affected > 0 AND (OLD.program IS NULL) <> (NEW.program IS NULL) THEN
+            RAISE NOTICE 'algorithm "%" % program, and keeps its stored determinants (%)', NEW.name,
+                CASE WHEN NEW.program IS NULL THEN 'has lost its' ELSE 'now has a' END, affected
+                USING HINT = 'Delete them from qdet.determinants if they no longer describe it.';
+        END IF;
+        RETURN NULL;
+    END IF;
+
+    DELETE FROM qdet.determinants WHERE algorithm_id = NEW.id;
+    GET DIAGNOSTICS affected = ROW_COUNT;
+    IF affected > 0 THEN
+        RAISE NOTICE 'algorithm "%" has changed, so its stored determinants (%) are deleted',
+            NEW.name, affected USING HINT = 'qdet.study() builds them anew.';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.drop_stale_determinants IS 'trigger: deletes what an old program built';
+
+CREATE TRIGGER drop_stale_determinants AFTER UPDATE ON qdet.algorithms FOR EACH ROW
+    WHEN ((OLD.program::text, OLD.branches, OLD.entry)
+          IS DISTINCT FROM (NEW.program::text, NEW.branches, NEW.entry))
+    EXECUTE FUNCTION qdet.drop_stale_determinants();
+COMMENT ON TRIGGER drop_stale_determinants ON qdet.algorithms IS 'deletes what an old program built';
+
+CREATE FUNCTION qdet.algorithm_id(algorithm text) RETURNS bigint
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_id bigint := (SELECT id FROM qdet.algorithms WHERE name = algorithm);
+BEGIN
+    IF found_id IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('algorithm "%s" does not exist', algorithm),
+            HINT = 'The view qdet.algorithm_summary lists the algorithms.';
+    END IF;
+    RETURN found_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.algorithm_id IS 'the id of the algorithm with this name, or an error';
+
+CREATE VIEW qdet.algorithm_summary AS
+SELECT a.id, a.name, a.description, a.problem, a.method,
+       (SELECT count(*) FROM qdet.determinants d WHERE d.algorithm_id = a.id) AS determinants,
+       a.program IS NOT NULL AS has_program
+FROM qdet.algorithms a;
+COMMENT ON VIEW qdet.algorithm_summary IS 'a row for each algorithm, with its count of determinants';
+
+CREATE VIEW qdet.resources AS
+SELECT a.name AS algorithm, d.params, d.iterations, d.terms, d.pairs, d.height, d.width, d.work,
+       d.expanded_width, d.balanced_height, d.balanced_width, d.balanced_work
+FROM qdet.determinants d JOIN qdet.algorithms a ON a.id = d.algorithm_id;
+COMMENT ON VIEW qdet.resources IS 'a row for each stored determinant, with its measures';
+
+CREATE VIEW qdet.resource_parameters AS
+SELECT r.algorithm, r.params, p.key AS parameter,
+       CASE WHEN jsonb_typeof(p.value) = 'number' THEN p.value::numeric END AS value,
+       r.iterations, r.terms, r.pairs, r.height, r.width, r.work,
+       r.expanded_width, r.balanced_height, r.balanced_width, r.balanced_work
+FROM qdet.resources r, jsonb_each(r.params) p;
+COMMENT ON VIEW qdet.resource_parameters IS 'the rows of resources, once for each parameter';
+
+GRANT SELECT ON qdet.algorithms, qdet.algorithms_id_seq, qdet.determinants, qdet.determinants_id_seq,
+    qdet.algorithm_summary, qdet.resources, qdet.resource_parameters TO PUBLIC;
+
+-- Building an algorithm at many sizes.
+
+CREATE FUNCTION qdet.grid_points(grid jsonb) RETURNS jsonb[]
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    max_points CONSTANT int := 100000;
+    grid_hint CONSTANT text := 'A grid reads ''{"n": [2, 4, 8], "iterations": 3}''.';
+    points jsonb[] := ARRAY['{}'::jsonb];
+    parameter text;
+    choices jsonb;
+BEGIN
+    IF jsonb_typeof(grid) <> 'object' THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'grid must be a JSON object', HINT = grid_hint;
+    END IF;
+
+    FOR parameter, choices IN SELECT * FROM jsonb_each(qdet.canonical_params(grid)) LOOP
+        IF jsonb_typeof(choices) <> 'array' THEN
+            choices := jsonb_build_array(choices);
+        ELSIF choices = '[]' THEN
+            RAISE invalid_parameter_value USING HINT = grid_hint,
+                MESSAGE = format('grid gives no value for parameter "%s"', parameter);
+        END IF;
+        IF cardinality(points)::bigint * jsonb_array_length(choices) > max_points THEN
+            RAISE program_limit_exceeded USING HINT = 'Study it in parts, or at fewer sizes.',
+                MESSAGE = format('grid has more than %s points', max_points);
+        END IF;
+        points := ARRAY(
+            SELECT point || jsonb_build_object(parameter, choice)
+            FROM unnest(points) WITH ORDINALITY AS p (point, i),
+                 jsonb_array_elements(choices) WITH ORDINALITY AS c (choice, j)
+            GROUP BY point, choice
+            ORDER BY min(i), min(j));
+    END LOOP;
+    RETURN points;
+END
+$$;
+COMMENT ON FUNCTION qdet.grid_points IS 'every combination of the values in a grid, as params';
+
+CREATE FUNCTION qdet.study(algorithm text, grid jsonb = '{}') RETURNS SETOF qdet.resources
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    studied_id CONSTANT bigint := qdet.algorithm_id(algorithm);
+    points CONSTANT jsonb[] := qdet.grid_points(grid);
+    studied qdet.algorithms;
+    last_notice timestamptz := clock_timestamp();
+BEGIN
+    FOR i IN 1 .. cardinality(points) LOOP
+        -- The lock keeps the program as it is, and makes a second study wait and not build twice.
+        IF studied.id IS NULL AND NOT EXISTS (
+            SELECT FROM qdet.determinants WHERE algorithm_id = studied_id AND params = points[i]
+        ) THEN
+            SELECT * INTO STRICT studied FROM qdet.algorithms WHERE id = studied_id FOR NO KEY UPDATE;
+        END IF;
+        CONTINUE WHEN EXISTS (
+            SELECT FROM qdet.determinants WHERE algorithm_id = studied_id AND params = points[i]);
+
+        IF studied.program IS NULL THEN
+            RAISE object_not_in_prerequisite_state USING
+                MESSAGE = format('algorithm "%s" has no program to build %s from', algorithm, points[i]),
+                HINT = 'Set its program, or insert into qdet.determinants yourself.';
+        END IF;
+        INSERT INTO qdet.determinants (algorithm_id, params, determinant)
+        SELECT studied_id, point, qdet.build(studied.program, point, studied.branches, studied.entry)
+        FROM unnest(points[i:i]) AS point
+        ON CONFLICT (algorithm_id, params) DO NOTHING;
+
+        IF clock_timestamp() > last_notice + interval '1 second' THEN
+            RAISE NOTICE 'study of "%": % is stored, % of %',
+                algorithm, points[i], i, cardinality(points);
+            last_notice := clock_timestamp();
+        END IF;
+    END LOOP;
+
+    RETURN QUERY
+    SELECT r.* FROM unnest(points) WITH ORDINALITY AS p (point, i)
+    JOIN qdet.resources r ON r.algorithm = study.algorithm AND r.params = p.point
+    ORDER BY p.i;
+END
+$$;
+COMMENT ON FUNCTION qdet.study IS 'builds and stores the missing sizes of a grid, and returns them all';
+
+-- The built-in algorithms. "make" fills in the sources, whose first comment describes them.
+
+CREATE VIEW qdet.library AS
+SELECT name, replace(head[1], E'\n * ', ' ') AS description, head[2] AS problem, head[3] AS method,
+       source
+FROM (VALUES
+('alternating_series', $c$/*
+ * Sums -1 + 1/2 - 1/3 + ... until the next term is below eps. No term waits for another, so
+ * infinitely many tests are ready at once, and the Q-effective implementation is not realizable.
+ *
+ * Problem: sum of a series
+ * Method: term by term
+ */
+#include <math.h>
+
+double
+alternating_series(int iterations, double eps)
+{
+	double sum = 0;
+
+	for (int k = 1; k <= iterations; k++)
+	{
+		sum += (k % 2 == 0 ? 1.0 : -1.0) / k;
+		if (1.0 / (k + 1) < eps)
+			return sum;
+	}
+	return NAN;
+}
+$c$)
+,('cholesky', $c$/*
+ * Solves A x = b for a symmetric positive definite A by Cholesky factorisation, and then forward
+ * and back substitution.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <math.h>
+
+void
+cholesky(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double L[n][n];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j <= i; j++)
+		{
+			double rest = A[i][j];
+
+			for (int k = 0; k < j; k++)
+				rest -= L[i][k] * L[j][k];
+			L[i][j] = i == j ? sqrt(rest) : rest / L[j][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= L[i][j] * x[j];
+		x[i] /= L[i][i];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= L[j][i] * x[j];
+		x[i] /= L[i][i];
+	}
+}
+$c$)
+,('conjugate_gradients', $c$/*
+ * Solves A x = b for a symmetric positive definite A by conjugate gradients, from the x given,
+ * until the length of the residual is below eps.
+ *
+ * Problem: linear system by iteration
+ * Method: conjugate gradients
+ */
+#include <math.h>
+#include <stdbool.h>
+
+static double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+
+bool
+conjugate_gradients(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+					double eps)
+{
+	double residual[n];
+	double direction[n];
+	double image[n];
+
+	for (int i = 0; i < n; i++)
+		direction[i] = residual[i] = b[i] - dot(n, A[i], x);
+
+	double square = dot(n, residual, residual);
+
+	for (int step = 0; step < iterations; step++)
+	{
+		for (int i = 0; i < n; i++)
+			image[i] = dot(n, A[i], direction);
+
+		double length = square / dot(n, direction, image);
+		double old_square = square;
+
+		for (int i = 0; i < n; i++)
+		{
+			x[i] += length * direction[i];
+			residual[i] -= length * image[i];
+		}
+		square = dot(n, residual, residual);
+		if (sqrt(square) < eps)
+			return true;
+		for (int i = 0; i < n; i++)
+			direction[i] = residual[i] + square / old_square * direction[i];
+	}
+	return false;
+}
+$c$)
+,('cyclic_reduction', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by cyclic reduction: each round removes
+ * every second unknown that is left, all at once.
+ *
+ * Problem: tridiagonal system
+ * Method: cyclic reduction
+ */
+#include <string.h>
+
+void
+cyclic_reduction(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+				 double x[n])
+{
+	double lower[n];
+	double middle[n];
+	double upper[n];
+	int gap = 1;
+
+	memcpy(lower, a, sizeof(lower));
+	memcpy(middle, b, sizeof(middle));
+	memcpy(upper, c, sizeof(upper));
+	memcpy(x, f, n * sizeof(double));
+	for (; 2 * gap <= n; gap *= 2)
+		for (int i = 2 * gap - 1; i < n; i += 2 * gap)
+		{
+			double above = lower[i] / middle[i - gap];
+
+			middle[i] -= above * upper[i - gap];
+			x[i] -= above * x[i - gap];
+			lower[i] = above * -lower[i - gap];
+			if (i + gap < n)
+			{
+				double below = upper[i] / middle[i + gap];
+
+				middle[i] -= below * lower[i + gap];
+				x[i] -= below * x[i + gap];
+				upper[i] = below * -upper[i + gap];
+			}
+		}
+	for (; gap > 0; gap /= 2)
+		for (int i = gap - 1; i < n; i += 2 * gap)
+		{
+			if (i - gap >= 0)
+				x[i] -= lower[i] * x[i - gap];
+			if (i + gap < n)
+				x[i] -= upper[i] * x[i + gap];
+			x[i] /= middle[i];
+		}
+}
+$c$)
+,('dft', $c$/*
+ * The discrete Fourier transform of n complex numbers, by its definition.
+ *
+ * Problem: Fourier transform
+ * Method: by definition
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+void
+dft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = Im[k] = 0;
+		for (int j = 0; j < n; j++)
+		{
+			int turn = j * k % n;
+			double cosine = cos(2 * pi * turn / n);
+			double sine = sin(2 * pi * turn / n);
+
+			Re[k] += turn == 0 ? re[j] : cosine * re[j] + sine * im[j];
+			Im[k] += turn == 0 ? im[j] : cosine * im[j] - sine * re[j];
+		}
+	}
+}
+$c$)
+,('dijkstra', $c$/*
+ * The shortest paths between all pairs of n vertices, by Dijkstra's algorithm from each. W holds
+ * the lengths of the edges. The nearest vertex depends on the data and so cannot be an index:
+ * its row is picked by comparisons.
+ *
+ * Problem: shortest paths
+ * Method: Dijkstra
+ */
+#include <math.h>
+
+static void
+from_source(int n, const double W[n][n], int source, double distance[n])
+{
+	double penalty[n]; /* infinite for a vertex that is settled */
+
+	for (int v = 0; v < n; v++)
+	{
+		distance[v] = v == source ? 0 : W[source][v];
+		penalty[v] = 0;
+	}
+	for (int round = 2; round < n; round++)
+	{
+		double least = INFINITY;
+		double nearest = source;
+
+		for (int v = 0; v < n; v++)
+			if (v != source && distance[v] + penalty[v] < least)
+			{
+				least = distance[v] + penalty[v];
+				nearest = v;
+			}
+		for (int v = 0; v < n; v++)
+		{
+			double edge = INFINITY;
+
+			if (v == source)
+				continue;
+			for (int u = 0; u < n; u++)
+				if (u != source && u != v && nearest == u)
+					edge = W[u][v];
+			if (nearest == v)
+				penalty[v] = INFINITY;
+			distance[v] = fmin(distance[v], least + edge);
+		}
+	}
+}
+
+void
+dijkstra(int n, const double W[n][n], double D[n][n])
+{
+	for (int source = 0; source < n; source++)
+		from_source(n, W, source, D[source]);
+}
+$c$)
+,('dot', $c$/*
+ * The scalar product of two vectors, summed in a loop.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+$c$)
+,('dot_doubling', $c$/*
+ * The scalar product by the doubling scheme: each round adds the terms in pairs.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot_doubling(int n, const double a[n], const double b[n])
+{
+	double terms[n];
+
+	for (int i = 0; i < n; i++)
+		terms[i] = a[i] * b[i];
+	for (int gap = 1; gap < n; gap *= 2)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap];
+	return terms[0];
+}
+$c$)
+,('estrin', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Estrin's scheme:
+ * each round joins the terms in pairs, and squares x.
+ *
+ * Problem: polynomial value
+ * Method: Estrin
+ */
+#include <string.h>
+
+double
+estrin(int n, const double a[n], double x)
+{
+	double terms[n];
+
+	memcpy(terms, a, sizeof(terms));
+	for (int gap = 1; gap < n; gap *= 2, x *= x)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap] * x;
+	return terms[0];
+}
+$c$)
+,('fft', $c$/*
+ * The fast Fourier transform of n complex numbers. It halves n for as long as n is even, so it
+ * is fastest on a power of two.
+ *
+ * Problem: Fourier transform
+ * Method: Cooley-Tukey
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Multiplies by exp(-2 pi i turn / n). */
+static void
+rotate(int turn, int n, double *re, double *im)
+{
+	double cosine = cos(2 * pi * turn / n);
+	double sine = sin(2 * pi * turn / n);
+	double old_re = *re;
+
+	if (turn == 0)
+		return;
+	*re = cosine * old_re + sine * *im;
+	*im = cosine * *im - sine * old_re;
+}
+
+static void
+by_definition(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = re[0];
+		Im[k] = im[0];
+		for (long j = 1; j < n; j++)
+		{
+			double term_re = re[j * stride];
+			double term_im = im[j * stride];
+
+			rotate((int) (j * k % n), n, &term_re, &term_im);
+			Re[k] += term_re;
+			Im[k] += term_im;
+		}
+	}
+}
+
+static void
+transform(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	int half = n / 2;
+
+	if (n < 2 || n % 2 != 0)
+	{
+		by_definition(n, stride, re, im, Re, Im);
+		return;
+	}
+	transform(half, 2 * stride, re, im, Re, Im);
+	transform(half, 2 * stride, re + stride, im + stride, Re + half, Im + half);
+	for (int k = 0; k < half; k++)
+	{
+		double odd_re = Re[half + k];
+		double odd_im = Im[half + k];
+
+		rotate(k, n, &odd_re, &odd_im);
+		Re[half + k] = Re[k] - odd_re;
+		Im[half + k] = Im[k] - odd_im;
+		Re[k] += odd_re;
+		Im[k] += odd_im;
+	}
+}
+
+void
+fft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	transform(n, 1, re, im, Re, Im);
+}
+$c$)
+,('floyd_warshall', $c$/*
+ * The shortest paths between all pairs of n vertices, by letting one more vertex be passed
+ * through in each round. W holds the lengths of the edges.
+ *
+ * Problem: shortest paths
+ * Method: Floyd-Warshall
+ */
+
+void
+floyd_warshall(int n, const double W[n][n], double D[n][n])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < n; j++)
+			D[i][j] = i == j ? 0 : W[i][j];
+	for (int k = 0; k < n; k++)
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < n; j++)
+				if (i != k && j != k && i != j && D[i][k] + D[k][j] < D[i][j])
+					D[i][j] = D[i][k] + D[k][j];
+}
+$c$)
+,('gauss_jordan', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its first element that is not
+ * zero, so the determinant has a pair for each of the n! orders of the columns.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && row[j] != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_jordan_max_pivot', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its largest element, which is
+ * more accurate than taking the first and adds the search to the height.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Finding the value first, and then its place, makes one path for each column. */
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	double largest = 0;
+
+	for (int j = 0; j < n; j++)
+		if (!is_used[j])
+			largest = fmax(largest, fabs(row[j]));
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && fabs(row[j]) == largest && largest != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan_max_pivot(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_seidel', $c$/*
+ * Solves A x = b by the Gauss-Seidel method, from the x given: each equation uses the new values
+ * of the unknowns before it. It stops when no unknown changes by eps or more.
+ *
+ * Problem: linear system by iteration
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+gauss_seidel(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+			 double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int i = 0; i < n; i++)
+		{
+			double old = x[i];
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * x[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_fourier', $c$/*
+ * Solves Poisson's equation on a K by J grid with a zero boundary, 4 u - its four neighbours =
+ * f, by a sine transform of each row and a sweep along each column.
+ *
+ * Problem: Poisson equation
+ * Method: Fourier
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Scaled so that it is its own inverse. */
+static void
+sine_transform(int J, const double from[J], double to[J])
+{
+	for (int m = 0; m < J; m++)
+	{
+		to[m] = 0;
+		for (int j = 0; j < J; j++)
+			to[m] += sqrt(2.0 / (J + 1)) * sin(pi * (m + 1) * (j + 1) / (J + 1)) * from[j];
+	}
+}
+
+void
+grid_fourier(int K, int J, const double f[K][J], double u[K][J])
+{
+	double modes[K][J];
+	double ratio[K];
+
+	for (int k = 0; k < K; k++)
+		sine_transform(J, f[k], modes[k]);
+	for (int m = 0; m < J; m++)
+	{
+		double diagonal = 4 - 2 * cos(pi * (m + 1) / (J + 1));
+
+		for (int k = 0; k < K; k++)
+		{
+			ratio[k] = 1 / (diagonal - (k > 0 ? ratio[k - 1] : 0));
+			modes[k][m] = (modes[k][m] + (k > 0 ? modes[k - 1][m] : 0)) * ratio[k];
+		}
+		for (int k = K - 2; k >= 0; k--)
+			modes[k][m] += ratio[k] * modes[k + 1][m];
+	}
+	for (int k = 0; k < K; k++)
+		sine_transform(J, modes[k], u[k]);
+}
+$c$)
+,('grid_jacobi', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
+ * given, until no value changes by eps or more.
+ *
+ * Problem: grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+			const double c[K][J], const double d[K][J], const double e[K][J], const double f[K][J],
+			double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				sum += a[k][j] * (k > 0 ? old[k - 1][j] : 0);
+				sum += b[k][j] * (j > 0 ? old[k][j - 1] : 0);
+				sum += c[k][j] * (k < K - 1 ? old[k + 1][j] : 0);
+				sum += d[k][j] * (j < J - 1 ? old[k][j + 1] : 0);
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_jacobi_periodic', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid whose opposite edges meet, so that
+ * every point has four neighbours. It starts from the u given, and stops when no value changes
+ * by eps or more.
+ *
+ * Problem: periodic grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi_periodic(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					 const double c[K][J], const double d[K][J], const double e[K][J],
+					 const double f[K][J], double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				sum += a[k][j] * old[(k + K - 1) % K][j];
+				sum += b[k][j] * old[k][(j + J - 1) % J];
+				sum += c[k][j] * old[(k + 1) % K][j];
+				sum += d[k][j] * old[k][(j + 1) % J];
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('horner', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Horner's rule.
+ *
+ * Problem: polynomial value
+ * Method: Horner
+ */
+
+double
+horner(int n, const double a[n], double x)
+{
+	double value = a[n - 1];
+
+	for (int i = n - 2; i >= 0; i--)
+		value = value * x + a[i];
+	return value;
+}
+$c$)
+,('jacobi', $c$/*
+ * Solves A x = b by the Jacobi method, from the x given, until no unknown changes by eps or
+ * more.
+ *
+ * Problem: linear system by iteration
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+jacobi(int n, int iterations, const double A[n][n], const double b[n], double x[n], double eps)
+{
+	double old[n];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, x, sizeof(old));
+		for (int i = 0; i < n; i++)
+		{
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * old[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old[i]) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('lu', $c$/*
+ * Solves A x = b by LU factorisation without pivoting, and then forward and back substitution.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <string.h>
+
+void
+lu(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double LU[n][n];
+
+	memcpy(LU, A, sizeof(LU));
+	for (int k = 0; k < n; k++)
+		for (int i = k + 1; i < n; i++)
+		{
+			LU[i][k] /= LU[k][k];
+			for (int j = k + 1; j < n; j++)
+				LU[i][j] -= LU[i][k] * LU[k][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= LU[i][j] * x[j];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= LU[i][j] * x[j];
+		x[i] /= LU[i][i];
+	}
+}
+$c$)
+,('matmul', $c$/*
+ * The product of two dense matrices, each element summed in a loop.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			double sum = 0;
+
+			for (int p = 0; p < k; p++)
+				sum += A[i][p] * B[p][j];
+			C[i][j] = sum;
+		}
+}
+$c$)
+,('matmul_doubling', $c$/*
+ * The product of two dense matrices, each element summed by the doubling scheme.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul_doubling(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	double terms[k];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			for (int p = 0; p < k; p++)
+				terms[p] = A[i][p] * B[p][j];
+			for (int gap = 1; gap < k; gap *= 2)
+				for (int p = 0; p + gap < k; p += 2 * gap)
+					terms[p] += terms[p + gap];
+			C[i][j] = terms[0];
+		}
+}
+$c$)
+,('maximum', $c$/*
+ * The largest of n numbers, by comparing each with the largest so far.
+ *
+ * Problem: maximum
+ * Method: by comparisons
+ */
+
+double
+maximum(int n, const double a[n])
+{
+	double largest = a[0];
+
+	for (int i = 1; i < n; i++)
+		if (a[i] > largest)
+			largest = a[i];
+	return largest;
+}
+$c$)
+,('prefix_sums', $c$/*
+ * All the partial sums of n numbers, each from the one before.
+ *
+ * Problem: prefix sums
+ * Method: serial
+ */
+
+void
+prefix_sums(int n, const double a[n], double sums[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sums[i] = sum += a[i];
+}
+$c$)
+,('prefix_sums_parallel', $c$/*
+ * All the partial sums of n numbers by Sklansky's scan: each round adds the total of a block to
+ * every sum of the next block.
+ *
+ * Problem: prefix sums
+ * Method: scan
+ */
+#include <string.h>
+
+void
+prefix_sums_parallel(int n, const double a[n], double sums[n])
+{
+	memcpy(sums, a, n * sizeof(double));
+	for (int block = 1; block < n; block *= 2)
+		for (int i = 0; i < n; i++)
+			if (i & block)
+				sums[i] += sums[i / block * block - 1];
+}
+$c$)
+,('quadratic', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with no unary minus. There is no value where it has
+ * none.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (sqrt(discriminant) - b) / (2 * a);
+	x[1] = (0 - b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('quadratic_unary', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with the unary minus. There is no value where it has
+ * none.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic_unary(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (-b + sqrt(discriminant)) / (2 * a);
+	x[1] = (-b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('red_black_gauss_seidel', $c$/*
+ * The Gauss-Seidel method for five-point equations on a K by J grid with a zero boundary,
+ * coloured like a chessboard: the points of one colour do not depend on each other.
+ *
+ * Problem: grid equations
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+red_black_gauss_seidel(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					   const double c[K][J], const double d[K][J], const double e[K][J],
+					   const double f[K][J], double u[K][J], double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int colour = 0; colour < 2; colour++)
+			for (int k = 0; k < K; k++)
+				for (int j = (k + colour) % 2; j < J; j += 2)
+				{
+					double old = u[k][j];
+					double sum = f[k][j];
+
+					sum += a[k][j] * (k > 0 ? u[k - 1][j] : 0);
+					sum += b[k][j] * (j > 0 ? u[k][j - 1] : 0);
+					sum += c[k][j] * (k < K - 1 ? u[k + 1][j] : 0);
+					sum += d[k][j] * (j < J - 1 ? u[k][j + 1] : 0);
+					u[k][j] = sum / e[k][j];
+					converged &= fabs(u[k][j] - old) < eps;
+				}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('sparse_matmul', $c$/*
+ * The product of two sparse n by n matrices in compressed rows (CSR), with indices from 0. Their
+ * patterns are parameters. Only the elements of C that can be other than zero are outputs.
+ *
+ * Problem: sparse matrix product
+ * Method: row by row
+ */
+#include <stdbool.h>
+#include <string.h>
+
+void
+sparse_matmul(int n, const int a_start[], const int a_column[], const double a[],
+			  const int b_start[], const int b_column[], const double b[], double C[n][n])
+{
+	for (int i = 0; i < n; i++)
+	{
+		bool is_started[n];
+
+		memset(is_started, 0, sizeof(is_started));
+		for (int p = a_start[i]; p < a_start[i + 1]; p++)
+			for (int q = b_start[a_column[p]]; q < b_start[a_column[p] + 1]; q++)
+			{
+				int j = b_column[q];
+
+				C[i][j] = (is_started[j] ? C[i][j] : 0) + a[p] * b[q];
+				is_started[j] = true;
+			}
+	}
+}
+$c$)
+,('strassen', $c$/*
+ * Strassen's product: seven products of half the size in place of eight, for as long as all
+ * three sizes are even.
+ *
+ * Problem: matrix product
+ * Method: Strassen
+ */
+#include <string.h>
+
+/* What each quarter of A and B adds to the factors of the seven products, and they to C. */
+static const int of_a[7][4] = {{1, 0, 0, 1}, {0, 0, 1, 1},  {1, 0, 0, 0}, {0, 0, 0, 1},
+							   {1, 1, 0, 0}, {-1, 0, 1, 0}, {0, 1, 0, -1}};
+static const int of_b[7][4] = {{1, 0, 0, 1}, {1, 0, 0, 0}, {0, 1, 0, -1}, {-1, 0, 1, 0},
+							   {0, 0, 0, 1}, {1, 1, 0, 0}, {0, 0, 1, 1}};
+static const int to_c[7][4] = {{1, 0, 0, 1},  {0, 0, 1, -1}, {0, 1, 0, 1}, {1, 0, 1, 0},
+							   {-1, 1, 0, 0}, {0, 0, 0, 1},  {1, 0, 0, 0}};
+
+static void
+combine(int rows, int columns, double whole[2 * rows][2 * columns], const int signs[4],
+		double sum[rows][columns])
+{
+	memset(sum, 0, rows * sizeof(sum[0]));
+	for (int sign = 1; sign >= -1; sign -= 2)
+		for (int q = 0; q < 4; q++)
+			for (int i = 0; signs[q] == sign && i < rows; i++)
+				for (int j = 0; j < columns; j++)
+				{
+					double part = whole[q / 2 * rows + i][q % 2 * columns + j];
+
+					sum[i][j] = sign > 0 ? sum[i][j] + part : sum[i][j] - part;
+				}
+}
+
+static void
+spread(int rows, int columns, double part[rows][columns], const int signs[4],
+	   double whole[2 * rows][2 * columns])
+{
+	for (int q = 0; q < 4; q++)
+		for (int i = 0; signs[q] != 0 && i < rows; i++)
+			for (int j = 0; j < columns; j++)
+			{
+				double *sum = &whole[q / 2 * rows + i][q % 2 * columns + j];
+
+				*sum = signs[q] > 0 ? *sum + part[i][j] : *sum - part[i][j];
+			}
+}
+
+void
+strassen(int n, int k, int m, double A[n][k], double B[k][m], double C[n][m])
+{
+	memset(C, 0, n * sizeof(C[0]));
+	if (n % 2 != 0 || k % 2 != 0 || m % 2 != 0)
+	{
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < m; j++)
+				for (int p = 0; p < k; p++)
+					C[i][j] += A[i][p] * B[p][j];
+		return;
+	}
+
+	double left[n / 2][k / 2];
+	double right[k / 2][m / 2];
+	double product[n / 2][m / 2];
+
+	for (int i = 0; i < 7; i++)
+	{
+		combine(n / 2, k / 2, A, of_a[i], left);
+		combine(k / 2, m / 2, B, of_b[i], right);
+		strassen(n / 2, k / 2, m / 2, left, right, product);
+		spread(n / 2, m / 2, product, to_c[i], C);
+	}
+}
+$c$)
+,('sweep', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by the sweep (the Thomas algorithm): one
+ * pass down, and one back.
+ *
+ * Problem: tridiagonal system
+ * Method: sweep
+ */
+
+void
+sweep(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+	  double x[n])
+{
+	double ratio[n];
+	double pivot = b[0];
+
+	x[0] = f[0] / pivot;
+	for (int i = 1; i < n; i++)
+	{
+		ratio[i] = c[i - 1] / pivot;
+		pivot = b[i] - a[i] * ratio[i];
+		x[i] = (f[i] - a[i] * x[i - 1]) / pivot;
+	}
+	for (int i = n - 1; i > 0; i--)
+		x[i - 1] -= ratio[i] * x[i];
+}
+$c$)
+) AS files (name, source),
+    regexp_match(source, '^/\*\n \* (.*?)\n \*\n \* Problem: (.*?)\n \* Method: (.*?)\n') AS head;
+COMMENT ON VIEW qdet.library IS 'the built-in algorithms, whether loaded or not';
+
+GRANT SELECT ON qdet.library TO PUBLIC;
+
+CREATE FUNCTION qdet.load_library() RETURNS bigint
+LANGUAGE sql
+BEGIN ATOMIC
+    WITH added AS (
+        INSERT INTO qdet.algorithms (name, description, problem, method, program)
+        SELECT name, description, problem, method, source FROM qdet.library l
+        WHERE NOT EXISTS (SELECT FROM qdet.algorithms a WHERE a.name = l.name)
+        ON CONFLICT (name) DO NOTHING
+        RETURNING id
+    )
+    SELECT count(*) FROM added;
+END;
+COMMENT ON FUNCTION qdet.load_library IS 'adds the built-in algorithms that are missing, and counts them';
+
+-- Comparing algorithms by the sums of their differences in height and width.
+
+CREATE FUNCTION qdet.delta_step(bigint, bigint, bigint) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_delta_step' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.delta_step IS 'aggregate transition function';
+
+CREATE FUNCTION qdet.delta_d_step(bigint, qdet.determinant, qdet.determinant) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_delta_d_step' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.delta_d_step IS 'aggregate transition function';
+
+CREATE FUNCTION qdet.delta_p_step(bigint, qdet.determinant, qdet.determinant) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qdet_delta_p_step' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.delta_p_step IS 'aggregate transition function';
+
+CREATE AGGREGATE qdet.delta_d(a qdet.determinant, b qdet.determinant)
+    (SFUNC = qdet.delta_d_step, STYPE = bigint, COMBINEFUNC = int8pl, PARALLEL = SAFE);
+COMMENT ON AGGREGATE qdet.delta_d(qdet.determinant, qdet.determinant) IS
+    'the sum of height(a) - height(b)';
+
+CREATE AGGREGATE qdet.delta_p(a qdet.determinant, b qdet.determinant)
+    (SFUNC = qdet.delta_p_step, STYPE = bigint, COMBINEFUNC = int8pl, PARALLEL = SAFE);
+COMMENT ON AGGREGATE qdet.delta_p(qdet.determinant, qdet.determinant) IS
+    'the sum of width(a) - width(b)';
+
+CREATE AGGREGATE qdet.delta_d(a bigint, b bigint)
+    (SFUNC = qdet.delta_step, STYPE = bigint, COMBINEFUNC = int8pl, PARALLEL = SAFE);
+COMMENT ON AGGREGATE qdet.delta_d(bigint, bigint) IS 'the sum of a - b, for heights';
+
+CREATE AGGREGATE qdet.delta_p(a bigint, b bigint)
+    (SFUNC = qdet.delta_step, STYPE = bigint, COMBINEFUNC = int8pl, PARALLEL = SAFE);
+COMMENT ON AGGREGATE qdet.delta_p(bigint, bigint) IS 'the sum of a - b, for widths';
+
+CREATE FUNCTION qdet.verdict(a text, b text, delta_d bigint, delta_p bigint) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE
+    WHEN delta_d IS NULL THEN a || ' and ' || b || ' have no params in common to compare on'
+    WHEN delta_d = 0 AND delta_p = 0 THEN a || ' and ' || b || ' have the same height and width'
+    WHEN delta_d = 0 THEN
+        CASE WHEN delta_p < 0 THEN a ELSE b END || ' has the same height and needs fewer processors'
+    ELSE
+        CASE WHEN delta_d < 0 THEN a ELSE b END || ' has less height and needs ' ||
+        CASE WHEN delta_p = 0 THEN 'as many' WHEN (delta_p < 0) = (delta_d < 0) THEN 'fewer'
+             ELSE 'more' END || ' processors'
+END;
+COMMENT ON FUNCTION qdet.verdict IS 'what the two sums say of algorithms a and b, in words';
+
+CREATE FUNCTION qdet.compare(
+    a text, b text, balanced bool = false,
+    OUT points bigint, OUT delta_d bigint, OUT delta_p bigint, OUT verdict text
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    a_id CONSTANT bigint := qdet.algorithm_id(a);
+    b_id CONSTANT bigint := qdet.algorithm_id(b);
+BEGIN
+    SELECT count(*),
+           CASE WHEN balanced THEN qdet.delta_d(x.balanced_height, y.balanced_height)
+                ELSE qdet.delta_d(x.height, y.height) END,
+           CASE WHEN balanced THEN qdet.delta_p(x.balanced_width, y.balanced_width)
+                ELSE qdet.delta_p(x.width, y.width) END
+    INTO points, delta_d, delta_p
+    FROM qdet.determinants x JOIN qdet.determinants y USING (params)
+    WHERE x.algorithm_id = a_id AND y.algorithm_id = b_id;
+
+    verdict := qdet.verdict(a, b, delta_d, delta_p);
+END
+$$;
+COMMENT ON FUNCTION qdet.compare IS 'compares two algorithms over the params that both have';
+
+CREATE VIEW qdet.comparisons AS
+WITH sizes AS NOT MATERIALIZED (
+    SELECT a.name, a.problem, d.params, d.height, d.width, d.balanced_height, d.balanced_width
+    FROM qdet.determinants d JOIN qdet.algorithms a ON a.id = d.algorithm_id
+), sums AS (
+    SELECT x.problem, x.name AS a, y.name AS b, count(*) AS points,
+           qdet.delta_d(x.height, y.height), qdet.delta_p(x.width, y.width),
+           qdet.delta_d(x.balanced_height, y.balanced_height) AS balanced_delta_d,
+           qdet.delta_p(x.balanced_width, y.balanced_width) AS balanced_delta_p
+    FROM sizes x
+    JOIN sizes y ON y.params = x.params AND coalesce(y.problem, '') = coalesce(x.problem, '')
+    WHERE x.name <> y.name
+    GROUP BY x.problem, x.name, y.name
+)
+SELECT problem, a, b, points, delta_d, delta_p, qdet.verdict(a, b, delta_d, delta_p),
+       balanced_delta_d, balanced_delta_p,
+       qdet.verdict(a, b, balanced_delta_d, balanced_delta_p) AS balanced_verdict
+FROM sums;
+COMMENT ON VIEW qdet.comparisons IS
+    'compare() for each two algorithms of one problem with params in common, in both orders';
+
+GRANT SELECT ON qdet.comparisons TO PUBLIC;
+
+-- How row policies know an executor. The mark is a privilege, so it passes to a role's members, is
+-- dumped with the other grants, and goes with DROP OWNED.
+
+CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE BEGIN ATOMIC END;
+COMMENT ON FUNCTION qdet.executor_mark IS 'does nothing; the roles that may call it are the executors';
+REVOKE EXECUTE ON FUNCTION qdet.executor_mark FROM PUBLIC;
+
+CREATE FUNCTION qdet.is_executor() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN pg_catalog.has_function_privilege('qdet.executor_mark()'::pg_catalog.regprocedure, 'EXECUTE');
+COMMENT ON FUNCTION qdet.is_executor IS 'whether grant_executor() covers the current role';
+
+-- Where matrices are kept, and the one way in. A matrix starts as a draft with no name, takes its
+-- blocks through the view matrix_upload, and is published under a name, all in one transaction.
+
+-- The owner is a name rather than a regrole, so that a dump restores where the role is missing.
+CREATE TABLE qdet.matrices (
+    id bigserial PRIMARY KEY,
+    owner name NOT NULL DEFAULT current_user,
+    name text,
+    rows integer NOT NULL CHECK (rows > 0),
+    cols integer NOT NULL CHECK (cols > 0),
+    sparse boolean NOT NULL,
+    entries bigint NOT NULL DEFAULT 0,
+    UNIQUE (owner, name)
+);
+COMMENT ON TABLE qdet.matrices IS 'the stored matrices; each owner has names of their own';
+COMMENT ON SEQUENCE qdet.matrices_id_seq IS 'ids of matrices';
+COMMENT ON COLUMN qdet.matrices.id IS 'stands for the contents, which never change';
+COMMENT ON COLUMN qdet.matrices.name IS 'null in a draft, which only its own transaction sees';
+COMMENT ON COLUMN qdet.matrices.entries IS 'how many values are stored';
+
+CREATE TABLE qdet.matrix_blocks (
+    matrix_id bigint NOT NULL,
+    first_row integer NOT NULL,
+    rows integer NOT NULL,
+    entries integer NOT NULL,
+    block bytea NOT NULL,
+    PRIMARY KEY (matrix_id, first_row)
+);
+-- Doubles hardly compress, and trying is slow.
+ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
+COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_blocks IS 'trigger: blocks go with their matrix';
+REVOKE EXECUTE ON FUNCTION qdet.delete_blocks FROM PUBLIC;
+
+CREATE TRIGGER delete_blocks AFTER DELETE ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_blocks();
+COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matrix';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', '');
+
+ALTER TABLE qdet.matrices ENABLE ROW LEVEL SECURITY;
+CREATE POLICY owner ON qdet.matrices USING (owner = current_user);
+COMMENT ON POLICY owner ON qdet.matrices IS 'a matrix is its owner''s to read, rename and drop';
+CREATE POLICY executor ON qdet.matrices FOR SELECT USING ((SELECT qdet.is_executor()));
+COMMENT ON POLICY executor ON qdet.matrices IS 'executors read every matrix';
+
+ALTER TABLE qdet.matrix_blocks ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.matrix_blocks FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.matrices m WHERE m.id = matrix_id));
+COMMENT ON POLICY reader ON qdet.matrix_blocks IS 'a block is visible with its matrix';
+
+GRANT SELECT ON qdet.matrices, qdet.matrices_id_seq, qdet.matrix_blocks TO PUBLIC;
+
+CREATE FUNCTION qdet.matrix_id(name text) RETURNS bigint
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_id bigint := (SELECT m.id FROM qdet.matrices m
+                        WHERE m.owner = current_user AND m.name = matrix_id.name);
+BEGIN
+    IF found_id IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('matrix "%s" does not exist', name),
+            HINT = 'The table qdet.matrices lists your matrices.';
+    END IF;
+    RETURN found_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.matrix_id IS 'the id of the current role''s matrix with this name, or an error';
+
+-- The lower bound lets the index start at the block that holds first_row. The function is inlined.
+CREATE FUNCTION qdet.blocks_between(matrix bigint, first_row integer, end_row integer)
+RETURNS TABLE (top_row integer, block bytea) LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT b.first_row, b.block FROM qdet.matrix_blocks b
+    WHERE b.matrix_id = matrix AND b.first_row < end_row
+      AND b.first_row >= (SELECT max(f.first_row) FROM qdet.matrix_blocks f
+                          WHERE f.matrix_id = matrix AND f.first_row <= blocks_between.first_row)
+    ORDER BY b.first_row;
+END;
+COMMENT ON FUNCTION qdet.blocks_between IS 'the blocks that hold a run of rows, counted from 0, in order';
+
+CREATE FUNCTION qdet.draft_matrix(rows integer, cols integer, sparse boolean) RETURNS bigint
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    draft bigint;
+BEGIN
+    IF NOT has_table_privilege('qdet.matrix_upload', 'INSERT') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'permission denied to store a matrix',
+            HINT = format('Have the administrator run qdet.grant_editor(%L).', current_user);
+    END IF;
+    SET CONSTRAINTS qdet.refuse_draft DEFERRED;
+    INSERT INTO qdet.matrices (rows, cols, sparse) VALUES (rows, cols, sparse) RETURNING id INTO draft;
+    RETURN draft;
+END
+$$;
+COMMENT ON FUNCTION qdet.draft_matrix IS 'starts a matrix, for matrix_upload and publish_matrix()';
+
+CREATE FUNCTION qdet.refuse_draft() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF EXISTS (SELECT FROM qdet.matrices WHERE id = NEW.id AND name IS NULL) THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = 'a draft matrix was not published',
+            HINT = 'Call qdet.publish_matrix() in the transaction that made the draft.';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.refuse_draft IS 'trigger: keeps a draft from being committed';
+
+CREATE CONSTRAINT TRIGGER refuse_draft AFTER INSERT ON qdet.matrices INITIALLY DEFERRED
+    FOR EACH ROW WHEN (NEW.name IS NULL) EXECUTE FUNCTION qdet.refuse_draft();
+COMMENT ON TRIGGER refuse_draft ON qdet.matrices IS 'keeps a draft from being committed';
+
+CREATE FUNCTION qdet.block_shape(block bytea, OUT rows integer, OUT cols integer, OUT sparse boolean,
+                                 OUT entries integer)
+    AS 'MODULE_PATHNAME', 'qdet_block_shape' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.block_shape IS 'checks a block of a matrix, and tells what it holds';
+
+-- A view, because COPY refuses a table with row security.
+CREATE VIEW qdet.matrix_upload AS SELECT NULL::bigint AS matrix_id, NULL::bytea AS block WHERE false;
+COMMENT ON VIEW qdet.matrix_upload IS 'takes the blocks of a draft matrix, in order, by INSERT or COPY';
+
+-- No draft is ever committed, so one that can be seen here is the caller's own.
+CREATE FUNCTION qdet.add_block() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_sort = off AS $$
+DECLARE
+    shape record := qdet.block_shape(NEW.block);
+    filled bigint := coalesce((SELECT first_row + rows FROM qdet.matrix_blocks
+                               WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
+BEGIN
+    INSERT INTO qdet.matrix_blocks
+    SELECT m.id, filled, shape.rows, shape.entries, NEW.block FROM qdet.matrices m
+    WHERE m.id = NEW.matrix_id AND m.name IS NULL
+      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows >= filled + shape.rows;
+    IF NOT FOUND THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('block does not continue a draft matrix with id %s', NEW.matrix_id),
+            HINT = 'Call qdet.draft_matrix() in this transaction, with the shape of the blocks.';
+    END IF;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.add_block IS 'trigger: checks a block and adds it to its draft';
+
+CREATE TRIGGER add_block INSTEAD OF INSERT ON qdet.matrix_upload
+    FOR EACH ROW EXECUTE FUNCTION qdet.add_block();
+COMMENT ON TRIGGER add_block ON qdet.matrix_upload IS 'checks a block and adds it to its draft';
+
+CREATE FUNCTION qdet.name_matrix() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    filled bigint;
+BEGIN
+    IF NEW.name IS NULL OR length(NEW.name) NOT BETWEEN 1 AND 200 THEN
+        RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
+    END IF;
+    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries
+    FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    IF filled <> NEW.rows THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('matrix "%s" has only %s of its %s rows', NEW.name, filled, NEW.rows);
+    END IF;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.name_matrix IS 'trigger: lets only a complete matrix take a name';
+
+CREATE TRIGGER name_matrix BEFORE UPDATE OF name ON qdet.matrices
+    FOR EACH ROW EXECUTE FUNCTION qdet.name_matrix();
+COMMENT ON TRIGGER name_matrix ON qdet.matrices IS 'lets only a complete matrix take a name';
+
+REVOKE EXECUTE ON FUNCTION qdet.refuse_draft, qdet.add_block, qdet.name_matrix FROM PUBLIC;
+
+-- It has the caller's rights. Editors publish for themselves. Executors cannot update the table, so
+-- theirs are published by the queue's functions, which know whose job it is.
+CREATE FUNCTION qdet.publish_matrix(draft bigint, name text, owner name = current_user) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    LOOP
+        DELETE FROM qdet.matrices m WHERE m.owner = publish_matrix.owner AND m.name = publish_matrix.name;
+        BEGIN
+            UPDATE qdet.matrices m SET name = publish_matrix.name, owner = publish_matrix.owner
+            WHERE m.id = draft AND m.name IS NULL;
+            EXIT;
+        EXCEPTION WHEN unique_violation THEN
+            -- Another transaction took the name meanwhile. The later one wins, if it can see that.
+            IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+                RAISE serialization_failure USING HINT = 'Run the transaction again.',
+                    MESSAGE = format('matrix "%s" was stored by a concurrent transaction', name);
+            END IF;
+        END;
+    END LOOP;
+    IF NOT FOUND THEN
+        RAISE undefined_object USING MESSAGE = format('there is no draft matrix with id %s', draft);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.publish_matrix IS 'names a complete draft, in place of any matrix of that name';
+
+-- Storing and reading matrices. Storing under a name that is taken replaces that matrix.
+
+CREATE FUNCTION qdet.store_matrix(name text, elements float8[]) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_store_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.store_matrix IS 'stores an array as a dense matrix; a vector is one column';
+
+CREATE FUNCTION qdet.import_matrix(name text, matrix_market text) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_import_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.import_matrix IS 'stores a matrix from the text of a Matrix Market file';
+
+CREATE FUNCTION qdet.random_matrix(name text, rows bigint, cols bigint, density float8 = 1,
+                                   seed bigint = 0, dominant boolean = false) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_random_matrix' LANGUAGE c;
+COMMENT ON FUNCTION qdet.random_matrix IS 'stores a matrix of random values, sparse if density is below 1';
+
+CREATE FUNCTION qdet.matrix_from_query(name text, query text, rows bigint = NULL, cols bigint = NULL,
+                                       sparse boolean = NULL) RETURNS void
+    AS 'MODULE_PATHNAME', 'qdet_matrix_from_query' LANGUAGE c;
+COMMENT ON FUNCTION qdet.matrix_from_query IS 'stores a matrix from the (row, column, value) rows of a query';
+
+CREATE FUNCTION qdet.matrix_array(name text) RETURNS float8[]
+    AS 'MODULE_PATHNAME', 'qdet_matrix_array' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.matrix_array IS 'a stored matrix as an array of two dimensions';
+
+CREATE FUNCTION qdet.export_matrix(name text) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_export_matrix' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.export_matrix IS 'a stored matrix as the text of a Matrix Market file';
+
+CREATE FUNCTION qdet.drop_matrix(name text) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dropped bigint := qdet.matrix_id(name);
+BEGIN
+    DELETE FROM qdet.matrices WHERE id = dropped;
+END
+$$;
+COMMENT ON FUNCTION qdet.drop_matrix IS 'deletes one of the current role''s matrices';
+
+CREATE FUNCTION qdet.block_entries(block bytea)
+RETURNS TABLE ("row" integer, "column" integer, value float8)
+    AS 'MODULE_PATHNAME', 'qdet_block_entries' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20000;
+COMMENT ON FUNCTION qdet.block_entries IS 'the entries of one block of a matrix';
+
+CREATE VIEW qdet.matrix_entries WITH (security_invoker) AS
+SELECT m.name AS matrix, b.first_row + e."row" AS "row", e."column", e.value, m.owner::text
+FROM qdet.matrices m JOIN qdet.matrix_blocks b ON b.matrix_id = m.id, qdet.block_entries(b.block) e;
+COMMENT ON VIEW qdet.matrix_entries IS 'a row for each stored value of each visible matrix';
+GRANT SELECT ON qdet.matrix_entries TO PUBLIC;
+
+-- Where jobs are kept. An editor may insert only the columns that describe the work, and may change
+-- a job only by cancelling it. Executors write through the functions in queue.sql.
+
+CREATE TABLE qdet.jobs (
+    id bigserial PRIMARY KEY,
+    owner name NOT NULL DEFAULT current_user,
+
+    kind text NOT NULL,
+    args jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(args) = 'object'),
+    inputs float8[],
+    matrices jsonb NOT NULL DEFAULT '{}' CHECK (jsonb_typeof(matrices) = 'object'),
+    result_matrix text,
+    digest bytea,
+    max_ranks integer CHECK (max_ranks > 0),
+    max_threads integer CHECK (max_threads > 0),
+
+    state text NOT NULL DEFAULT 'queued'
+        CHECK (state IN ('queued', 'running', 'done', 'failed', 'cancelled')),
+    attempts integer NOT NULL DEFAULT 0,
+    lost_attempts integer NOT NULL DEFAULT 0,
+    executor text,
+    token uuid,
+    lease interval,
+    renewed_at timestamptz,
+    progress float8 NOT NULL DEFAULT 0,
+
+    result jsonb,
+    error text,
+    ranks integer,
+    threads integer,
+    levels bigint,
+    operations bigint,
+    compute_seconds float8,
+    submitted_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+    started_at timestamptz,
+    finished_at timestamptz
+);
+ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.jobs IS 'the queue: every job that was submitted and not deleted';
+COMMENT ON SEQUENCE qdet.jobs_id_seq IS 'ids of jobs';
+COMMENT ON COLUMN qdet.jobs.inputs IS 'of one instance, in the order of inputs()';
+COMMENT ON COLUMN qdet.jobs.matrices IS 'the ids of the matrices that it reads, by argument';
+COMMENT ON COLUMN qdet.jobs.digest IS 'equal for jobs that do the same work, on any ranks and threads';
+COMMENT ON COLUMN qdet.jobs.lost_attempts IS 'those that ended with no word, or with a lost connection';
+COMMENT ON COLUMN qdet.jobs.executor IS 'the host and process of the latest attempt';
+COMMENT ON COLUMN qdet.jobs.token IS 'of the running attempt, which alone may finish the job';
+COMMENT ON COLUMN qdet.jobs.lease IS 'how long after renewed_at another executor may take the job';
+
+CREATE INDEX jobs_pending ON qdet.jobs (id) WHERE state IN ('queued', 'running');
+COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs have finished';
+
+-- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
+CREATE TABLE qdet.job_determinants (
+    job_id bigint PRIMARY KEY,
+    determinant qdet.determinant NOT NULL
+);
+COMMENT ON TABLE qdet.job_determinants IS 'the determinant of each job that has one';
+
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+CREATE FUNCTION qdet.delete_job_determinant() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    DELETE FROM qdet.job_determinants WHERE job_id = OLD.id;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.delete_job_determinant IS 'trigger: a determinant goes with its job';
+REVOKE EXECUTE ON FUNCTION qdet.delete_job_determinant FROM PUBLIC;
+
+CREATE TRIGGER delete_determinant AFTER DELETE ON qdet.jobs
+    FOR EACH ROW EXECUTE FUNCTION qdet.delete_job_determinant();
+COMMENT ON TRIGGER delete_determinant ON qdet.jobs IS 'a determinant goes with its job';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.jobs_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.job_determinants', '');
+
+ALTER TABLE qdet.jobs ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.jobs FOR SELECT
+    USING (owner = current_user OR (SELECT qdet.is_executor()));
+COMMENT ON POLICY reader ON qdet.jobs IS 'a job is visible to its owner and to executors';
+
+-- The executor reads any matrix that a job names, so this is what keeps matrices private.
+CREATE POLICY submitter ON qdet.jobs FOR INSERT
+    WITH CHECK (owner = current_user AND NOT EXISTS (
+        SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
+            SELECT FROM qdet.matrices m WHERE m.owner = current_user AND m.id::text = named.value)));
+COMMENT ON POLICY submitter ON qdet.jobs IS 'a job is submitted in one''s own name, on one''s own matrices';
+
+CREATE POLICY canceller ON qdet.jobs FOR UPDATE
+    USING (owner = current_user AND state IN ('queued', 'running'))
+    WITH CHECK (owner = current_user AND state = 'cancelled');
+COMMENT ON POLICY canceller ON qdet.jobs IS 'the owner may cancel a job that has not finished';
+
+CREATE POLICY deleter ON qdet.jobs FOR DELETE USING (owner = current_user);
+COMMENT ON POLICY deleter ON qdet.jobs IS 'the owner may delete a job';
+
+ALTER TABLE qdet.job_determinants ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.job_determinants FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id));
+COMMENT ON POLICY reader ON qdet.job_determinants IS 'a determinant is visible with its job';
+
+CREATE POLICY submitter ON qdet.job_determinants FOR INSERT
+    WITH CHECK (EXISTS (SELECT FROM qdet.jobs j WHERE j.id = job_id AND j.owner = current_user));
+COMMENT ON POLICY submitter ON qdet.job_determinants IS 'only the owner gives a job its determinant';
+
+CREATE FUNCTION qdet.end_attempt() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    NEW.token := NULL;
+    NEW.finished_at := CASE WHEN NEW.state <> 'queued' THEN clock_timestamp() END;
+    NEW.progress := CASE NEW.state WHEN 'queued' THEN 0 WHEN 'done' THEN 1 ELSE NEW.progress END;
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.end_attempt IS 'trigger: voids the token of a job that is no longer running';
+
+CREATE TRIGGER end_attempt BEFORE UPDATE ON qdet.jobs FOR EACH ROW
+    WHEN (NEW.state <> OLD.state AND NEW.state <> 'running') EXECUTE FUNCTION qdet.end_attempt();
+COMMENT ON TRIGGER end_attempt ON qdet.jobs IS 'voids the token of a job that is no longer running';
+
+CREATE VIEW qdet.job_status WITH (security_invoker) AS
+SELECT id, kind, state, attempts, progress, result, error, ranks, threads, compute_seconds,
+       extract(epoch FROM finished_at - submitted_at)::float8 AS total_seconds,
+       levels, operations, result_matrix, owner::text, executor, submitted_at, started_at, finished_at
+FROM qdet.jobs;
+COMMENT ON VIEW qdet.job_status IS 'a row for each job, with its progress or its outcome';
+
+GRANT SELECT ON qdet.jobs, qdet.jobs_id_seq, qdet.job_determinants, qdet.job_status TO PUBLIC;
+
+-- Submitting jobs, cancelling them and waiting for them. All of it runs with the caller's rights.
+
+CREATE FUNCTION qdet.input_values(q qdet.determinant, inputs jsonb) RETURNS float8[]
+    AS 'MODULE_PATHNAME', 'qdet_input_values' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_values IS 'the values of the inputs, in the order of inputs()';
+
+CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
+    AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
+
+CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
+                             inputs float8[] = NULL, args jsonb = '{}', matrices jsonb = '{}',
+                             result text = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job bigint;
+BEGIN
+    IF NOT has_column_privilege('qdet.jobs', 'kind', 'INSERT') THEN
+        RAISE insufficient_privilege USING MESSAGE = 'permission denied to submit a job',
+            HINT = format('Have the administrator run qdet.grant_editor(%L).', current_user);
+    ELSIF ranks < 1 OR threads < 1 THEN
+        RAISE invalid_parameter_value USING HINT = 'Leave it out to use all that there are.',
+            MESSAGE = format('%s must be at least 1, not %s',
+                             CASE WHEN ranks < 1 THEN 'ranks' ELSE 'threads' END,
+                             CASE WHEN ranks < 1 THEN ranks ELSE threads END);
+    ELSIF length(result) NOT BETWEEN 1 AND 200 THEN
+        RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
+    END IF;
+
+    INSERT INTO qdet.jobs (kind, args, inputs, matrices, result_matrix, max_ranks, max_threads, digest)
+    VALUES (kind, args, inputs, matrices, result, ranks, threads,
+            sha256(textsend(jsonb_build_array(
+                kind, args, matrices, encode(sha256(qdet.determinant_send(q)), 'hex'),
+                encode(sha256(array_send(inputs)), 'hex'))::text)))
+    RETURNING id INTO job;
+    IF q IS NOT NULL THEN
+        INSERT INTO qdet.job_determinants VALUES (job, q);
+    END IF;
+    NOTIFY qdet_jobs;
+    RETURN job;
+END
+$$;
+COMMENT ON FUNCTION qdet.enqueue IS 'adds a job of any kind; the submit functions call it';
+
+CREATE FUNCTION qdet.submit(q qdet.determinant, inputs jsonb, ranks integer = NULL,
+                            threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF q IS NULL OR inputs IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'a job needs a determinant and inputs, not null';
+    END IF;
+    RETURN qdet.enqueue('instance', ranks, threads, q, qdet.input_values(q, inputs));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit IS 'queues one instance, whose result is what evaluate() gives';
+
+CREATE FUNCTION qdet.submit_batch(q qdet.determinant, matrix text, result text, ranks integer = NULL,
+                                  threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    instances CONSTANT bigint := qdet.matrix_id(matrix);
+    given CONSTANT integer := (SELECT cols FROM qdet.matrices WHERE id = instances);
+    needed CONSTANT integer := qdet.input_count(q);
+BEGIN
+    IF q IS NULL OR matrix IS NULL OR result IS NULL THEN
+        RAISE null_value_not_allowed USING
+            MESSAGE = 'a batch needs a determinant and the names of two matrices, not null';
+    ELSIF given <> needed THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('matrix "%s" has %s columns, but the determinant has %s inputs',
+                             matrix, given, needed),
+            HINT = 'Give a row for each instance, with columns in the order of qdet.inputs().';
+    END IF;
+    RETURN qdet.enqueue('batch', ranks, threads, q, result => result,
+                        matrices => jsonb_build_object('instances', instances));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit_batch IS 'queues an instance for each row of a matrix, to make another';
+
+CREATE FUNCTION qdet.job_state(id bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    found_state text := (SELECT j.state FROM qdet.jobs j WHERE j.id = job_state.id);
+BEGIN
+    IF found_state IS NULL THEN
+        RAISE undefined_object USING MESSAGE = format('job %s does not exist', id),
+            DETAIL = 'It may be another role''s, or not yet committed.',
+            HINT = 'The view qdet.job_status lists your jobs.';
+    END IF;
+    RETURN found_state;
+END
+$$;
+COMMENT ON FUNCTION qdet.job_state IS 'the state of the job with this id, or an error';
+
+CREATE FUNCTION qdet.cancel(id bigint) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs j SET state = 'cancelled'
+    WHERE j.id = cancel.id AND j.state IN ('queued', 'running');
+    IF NOT FOUND AND qdet.job_state(id) IN ('queued', 'running') THEN
+        RAISE insufficient_privilege USING MESSAGE = format('job %s belongs to another role', id);
+    END IF;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.cancel IS 'stops a queued or running job; false if it had already finished';
+
+CREATE FUNCTION qdet.is_own_transaction(xid) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qdet_is_own_transaction' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION qdet.is_own_transaction IS 'whether a row with this xmin is not yet committed';
+
+CREATE FUNCTION qdet.wait(id bigint, timeout interval = NULL) RETURNS qdet.job_status
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    since CONSTANT timestamptz := clock_timestamp();
+    waited interval := '0';
+    looked_for_executor boolean := false;
+    status qdet.job_status;
+BEGIN
+    WHILE qdet.job_state(id) IN ('queued', 'running') LOOP
+        IF (SELECT qdet.is_own_transaction(j.xmin) FROM qdet.jobs j WHERE j.id = wait.id) THEN
+            RAISE object_not_in_prerequisite_state USING
+                MESSAGE = format('job %s is not yet committed, so no executor can see it', id),
+                HINT = 'Commit, or submit in a statement of its own, and then wait. '
+                       'In psql: SELECT qdet.submit(...) AS job \gset';
+        ELSIF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+            RAISE invalid_transaction_state USING
+                MESSAGE = format('this transaction''s snapshot can never show job %s finished', id),
+                HINT = 'Wait outside it, or at the isolation level READ COMMITTED.';
+        END IF;
+
+        IF waited >= '1 second' AND NOT looked_for_executor THEN
+            looked_for_executor := true;
+            IF qdet.job_state(id) = 'queued' AND NOT EXISTS (
+                SELECT FROM pg_stat_activity
+                WHERE datname = current_database() AND application_name = 'qdet-executor'
+            ) THEN
+                RAISE NOTICE 'job % is queued, and no executor seems to be connected', id
+                    USING HINT = format('Start one with: qdet-executor -d %I', current_database());
+            END IF;
+        END IF;
+        EXIT WHEN waited >= timeout;
+
+        -- A small part of the time so far: a short job is seen at once, and a long one costs little.
+        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
+        waited := clock_timestamp() - since;
+    END LOOP;
+
+    SELECT * INTO status FROM qdet.job_status s WHERE s.id = wait.id;
+    RETURN status;
+END
+$$;
+COMMENT ON FUNCTION qdet.wait IS 'the job''s status, once it has finished or the timeout has passed';
+
+-- The executors' side of the queue. These have the rights of the extension's owner, and only
+-- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
+-- executor that was thought dead changes nothing when it comes back.
+
+-- The timeouts last until the commit. Without them a user's open transaction could stall this
+-- executor, and an executor that stalled here could keep the job from all others.
+CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM set_config(timeout, ceil(1000 * extract(epoch FROM j.lease))::text, true)
+    FROM qdet.jobs j, unnest('{lock_timeout, idle_in_transaction_session_timeout}'::text[]) timeout
+    WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token;
+
+    PERFORM FROM qdet.jobs j WHERE j.id = lock_attempt.id AND j.token = lock_attempt.token
+    FOR NO KEY UPDATE;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
+
+-- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
+-- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    max_lost_attempts CONSTANT integer := 3;
+    max_attempts CONSTANT integer := 20;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j SET state = 'queued', lost_attempts = lost_attempts + (loss IS NOT NULL)::int
+    WHERE j.id = release_job.id;
+    UPDATE qdet.jobs j
+    SET state = 'failed',
+        error = format('job was given up after %s attempts; the last ended because %s', attempts,
+                       coalesce(loss, 'its executor was stopped'))
+    WHERE j.id = release_job.id AND (lost_attempts >= max_lost_attempts OR attempts >= max_attempts);
+    NOTIFY qdet_jobs;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
+
+CREATE FUNCTION qdet.claim_job(executor text, lease interval)
+RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+DECLARE
+    job record;
+BEGIN
+    LOOP
+        -- No lease could be renewed while the server was down.
+        SELECT j.id, j.state, j.token, j.executor INTO job FROM qdet.jobs j
+        WHERE j.state IN ('queued', 'running')
+          AND (j.state = 'queued'
+               OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+        ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
+            job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
+    END LOOP;
+
+    RETURN QUERY
+    UPDATE qdet.jobs j
+    SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
+        executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
+        started_at = clock_timestamp(), error = NULL
+    WHERE j.id = job.id
+    RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
+END
+$$;
+COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
+
+-- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
+-- while the row is locked, no other executor can take the job either.
+CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
+    WHERE jobs.id = (
+        SELECT j.id FROM qdet.jobs j
+        WHERE j.id = renew_lease.id AND j.token = renew_lease.token
+          AND (j.renewed_at + least(j.lease / 8, '1 second') < clock_timestamp()
+               OR abs(j.progress - renew_lease.progress) >= 0.01)
+        FOR NO KEY UPDATE SKIP LOCKED);
+    RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
+END
+$$;
+COMMENT ON FUNCTION qdet.renew_lease IS 'for executors: a heartbeat; false if the job is no longer theirs';
+
+CREATE FUNCTION qdet.finish_job(id bigint, token uuid, result jsonb, draft bigint, ranks integer,
+                                threads integer, compute_seconds float8, levels bigint,
+                                operations bigint) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    job record;
+BEGIN
+    IF qdet.lock_attempt(id, token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+
+    UPDATE qdet.jobs j
+    SET state = 'done', result = finish_job.result, ranks = finish_job.ranks,
+        threads = finish_job.threads, compute_seconds = finish_job.compute_seconds,
+        levels = finish_job.levels, operations = finish_job.operations
+    WHERE j.id = finish_job.id
+    RETURNING j.owner, j.result_matrix INTO job;
+    IF draft IS NOT NULL THEN
+        PERFORM qdet.publish_matrix(draft, job.result_matrix, job.owner);
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.finish_job IS 'for executors: stores a result, and gives its draft matrix to the owner';
+
+CREATE FUNCTION qdet.fail_job(id bigint, token uuid, error text) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.lock_attempt(id, token) THEN
+        RETURN false;
+    END IF;
+    UPDATE qdet.jobs j SET state = 'failed', error = fail_job.error WHERE j.id = fail_job.id;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further attempt would mend';
+
+REVOKE EXECUTE ON FUNCTION qdet.lock_attempt, qdet.release_job, qdet.claim_job, qdet.renew_lease,
+    qdet.finish_job, qdet.fail_job FROM PUBLIC;
+
+-- Kernels: the programs for problems too large to be a graph.
+
+CREATE FUNCTION qdet.kernel_matrices(kernel text, args jsonb) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'qdet_kernel_matrices' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.kernel_matrices IS 'checks the arguments of a kernel, and gives the ids of its matrices';
+
+CREATE FUNCTION qdet.submit_kernel(kernel text, args jsonb, result text, ranks integer = NULL,
+                                   threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF kernel IS NULL OR args IS NULL OR result IS NULL THEN
+        RAISE null_value_not_allowed USING
+            MESSAGE = 'a kernel needs its name, its arguments and a name for its result, not null';
+    END IF;
+    RETURN qdet.enqueue('kernel', ranks, threads, result => result,
+                        args => jsonb_build_object('kernel', lower(kernel COLLATE "C"), 'args', args),
+                        matrices => qdet.kernel_matrices(kernel, args));
+END
+$$;
+COMMENT ON FUNCTION qdet.submit_kernel IS 'queues a kernel on stored matrices, to make another';
+
+-- The same work on more and more cores.
+
+CREATE FUNCTION qdet.submit_scaling(job bigint, ranks integer[] = '{1}', threads integer[] = '{1}')
+RETURNS SETOF bigint LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    model qdet.jobs;
+    q qdet.determinant := (SELECT determinant FROM qdet.job_determinants WHERE job_id = job);
+    cores record;
+BEGIN
+    IF job IS NULL OR ranks IS NULL OR threads IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'scaling needs a job and two arrays, not null';
+    END IF;
+    PERFORM qdet.job_state(job);
+    SELECT * INTO model FROM qdet.jobs WHERE id = job;
+    IF EXISTS (SELECT FROM jsonb_each_text(model.matrices) named
+               WHERE NOT EXISTS (SELECT FROM qdet.matrices m
+                                 WHERE m.id::text = named.value AND m.name <> model.result_matrix)) THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('job %s cannot be repeated, since a matrix that it reads does not last', job),
+            HINT = 'Submit it anew, with a result that does not replace an input.';
+    END IF;
+
+    -- Speedup is measured from one core, so that run is always among them.
+    FOR cores IN SELECT r, t FROM unnest(ranks) r, unnest(threads) t UNION SELECT 1, 1 ORDER BY 1, 2 LOOP
+        RETURN NEXT qdet.enqueue(model.kind, cores.r, cores.t, q, model.inputs, model.args,
+                                 model.matrices, model.result_matrix);
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.submit_scaling IS 'queues a job''s work again, on each count of ranks with each of threads';
+
+CREATE VIEW qdet.scaling WITH (security_invoker) AS
+SELECT j.id AS job, j.kind, j.args ->> 'kernel' AS kernel, encode(j.digest, 'hex') AS digest,
+       j.ranks, j.threads, j.ranks * j.threads AS cores, j.compute_seconds,
+       one_core.seconds / nullif(j.compute_seconds, 0) AS speedup,
+       one_core.seconds / nullif(j.compute_seconds, 0) / (j.ranks * j.threads) AS efficiency
+FROM qdet.jobs j
+LEFT JOIN (SELECT owner, digest, percentile_cont(0.5) WITHIN GROUP (ORDER BY compute_seconds) AS seconds
+           FROM qdet.jobs WHERE state = 'done' AND ranks = 1 AND threads = 1
+           GROUP BY owner, digest) one_core USING (owner, digest)
+WHERE j.state = 'done';
+COMMENT ON VIEW qdet.scaling IS 'each finished job against the median time of the same work on one core';
+COMMENT ON COLUMN qdet.scaling.digest IS 'equal for jobs that did the same work';
+COMMENT ON COLUMN qdet.scaling.speedup IS 'null until the same work has run on one core';
+GRANT SELECT ON qdet.scaling TO PUBLIC;
+
+-- Formulas for the measures.
+
+CREATE FUNCTION qdet.fit_points(
+    params jsonb[], vals float8[],
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) AS 'MODULE_PATHNAME', 'qdet_fit_points' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.fit_points IS 'fit() for any values, one for each params';
+
+CREATE FUNCTION qdet.predict_points(params jsonb[], vals float8[], at jsonb) RETURNS float8
+    AS 'MODULE_PATHNAME', 'qdet_predict_points' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.predict_points IS 'predict() for any values, one for each params';
+
+CREATE FUNCTION qdet.points(algorithm text, metric text, OUT params jsonb[], OUT vals float8[])
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    metrics CONSTANT text[] := '{terms, pairs, height, width, work, expanded_width,
+                                 balanced_height, balanced_width, balanced_work}';
+    place CONSTANT int := array_position(metrics, lower(metric));
+    wanted_id CONSTANT bigint := qdet.algorithm_id(algorithm);
+BEGIN
+    IF place IS NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('there is no metric "%s"', metric),
+            HINT = format('The metrics are: %s.', array_to_string(metrics, ', '));
+    END IF;
+    SELECT coalesce(array_agg(d.params ORDER BY d.params), '{}'),
+           coalesce(array_agg((ARRAY[terms, pairs, height, width, work, expanded_width,
+                                     balanced_height, balanced_width, balanced_work])[place]
+                              ORDER BY d.params), '{}')
+    INTO params, vals
+    FROM qdet.determinants d WHERE algorithm_id = wanted_id;
+END
+$$;
+COMMENT ON FUNCTION qdet.points IS 'the stored params of an algorithm, and one measure at each';
+
+CREATE FUNCTION qdet.fit(
+    algorithm text, metric text,
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    SELECT f.* INTO formula, latex, exact, max_relative_error, note
+    FROM qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f;
+    IF starts_with(note, 'too few points') THEN
+        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.fit IS 'the formula of a measure, found from the stored sizes';
+
+CREATE FUNCTION qdet.predict(algorithm text, metric text, params jsonb) RETURNS float8
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT qdet.predict_points(p.params, p.vals, predict.params)
+        FROM qdet.points(algorithm, metric) p);
+COMMENT ON FUNCTION qdet.predict IS 'the value of the formula that fit() finds, at any params';
+
+-- Machine models.
+
+CREATE FUNCTION qdet.simulate(q qdet.determinant, processors int[], g float8 = 0, l float8 = 0)
+RETURNS TABLE (processors int, steps bigint, speedup float8, efficiency float8,
+               bsp_cost float8, bsp_speedup float8)
+    AS 'MODULE_PATHNAME', 'qdet_simulate' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 10;
+COMMENT ON FUNCTION qdet.simulate IS
+    'the time on each number of processors: in PRAM steps, and under BSP with gap g and barrier l';
+
+-- Choosing an algorithm for a problem: first within each method, then among the methods.
+
+CREATE FUNCTION qdet.contest(algorithm_ids bigint[], balanced bool)
+RETURNS TABLE (id bigint, points bigint, height bigint, width bigint, rank bigint)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH sizes AS (
+        SELECT algorithm_id,
+               CASE WHEN balanced THEN d.balanced_height ELSE d.height END AS height,
+               CASE WHEN balanced THEN d.balanced_width ELSE d.width END AS width,
+               array_agg(algorithm_id) OVER (PARTITION BY params ORDER BY algorithm_id
+                   ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS holders
+        FROM qdet.determinants d WHERE algorithm_id = ANY (algorithm_ids)
+    ), field AS (
+        -- The most algorithms that have a size in common. One alone beats nobody.
+        SELECT holders FROM sizes
+        WHERE cardinality(holders) > 1 OR cardinality(algorithm_ids) = 1
+        GROUP BY holders ORDER BY cardinality(holders) DESC, count(*) DESC, holders LIMIT 1
+    )
+    SELECT algorithm_id, count(*), sum(s.height)::bigint, sum(s.width)::bigint,
+           rank() OVER (ORDER BY sum(s.height), sum(s.width))
+    FROM sizes s JOIN field USING (holders)
+    GROUP BY algorithm_id;
+END;
+COMMENT ON FUNCTION qdet.contest IS 'one round of ranking(): by height, then width, on common sizes';
+
+CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
+RETURNS TABLE (method text, algorithm text, determinants bigint,
+               method_points bigint, method_height bigint, method_rank bigint,
+               points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT * FROM qdet.algorithm_summary a WHERE a.problem = ranking.problem
+    ), within AS (
+        SELECT c.*
+        FROM (SELECT array_agg(r.id) AS ids FROM rivals r WHERE r.determinants > 0 GROUP BY r.method) m,
+             qdet.contest(m.ids, balanced) c
+    ), among AS (
+        -- Whatever was not beaten within its method goes on.
+        SELECT * FROM qdet.contest(ARRAY(
+            SELECT id FROM rivals r LEFT JOIN within w USING (id)
+            WHERE r.determinants > 0 AND coalesce(w.rank, 1) = 1), balanced)
+    )
+    SELECT r.method, r.name, r.determinants, w.points, w.height, w.rank,
+           a.points, a.height, a.width, a.rank,
+           CASE WHEN r.determinants = 0 THEN 'has no determinants'
+                WHEN a.rank IS NULL AND coalesce(w.rank, 1) = 1 THEN
+                    'has no size in common with all the others'
+                WHEN least(w.points, a.points) < r.determinants THEN
+                    format('%s of its %s sizes, which the others lack',
+                           r.determinants - least(w.points, a.points), r.determinants)
+           END
+    FROM rivals r LEFT JOIN within w USING (id) LEFT JOIN among a USING (id)
+    ORDER BY a.rank, r.method, w.rank, r.name;
+END;
+COMMENT ON FUNCTION qdet.ranking IS
+    'the algorithms of a problem, ranked within their methods, and the winners among themselves';
+
+CREATE VIEW qdet.rankings AS
+SELECT p.problem, r.*
+FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
+    SELECT w.*, b.method_points AS balanced_method_points,
+           b.method_height AS balanced_method_height, b.method_rank AS balanced_method_rank,
+           b.points AS balanced_points, b.total_height AS balanced_total_height,
+           b.total_width AS balanced_total_width, b.rank AS balanced_rank,
+           b.left_out AS balanced_left_out
+    FROM qdet.ranking(p.problem, false) w JOIN qdet.ranking(p.problem, true) b USING (algorithm)
+) r
+UNION ALL
+SELECT NULL, method, name, determinants, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem',
+       NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem'
+FROM qdet.algorithm_summary WHERE problem IS NULL;
+COMMENT ON VIEW qdet.rankings IS 'a row for each algorithm: ranking() as written, and once balanced';
+
+GRANT SELECT ON qdet.rankings TO PUBLIC;
+
+CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    rivals bigint;
+    winners text[];
+    unranked text;
+BEGIN
+    SELECT count(*), array_agg(algorithm ORDER BY algorithm COLLATE "C") FILTER (WHERE rank = 1),
+           string_agg(format('"%s" %s', algorithm, left_out), '; ' ORDER BY algorithm)
+               FILTER (WHERE rank IS NULL AND coalesce(method_rank, 1) = 1)
+    INTO rivals, winners, unranked
+    FROM qdet.ranking(problem, balanced);
+
+    IF rivals = 0 THEN
+        RAISE undefined_object USING MESSAGE = format('no algorithm solves problem "%s"', problem),
+            HINT = 'The view qdet.algorithm_summary lists the problems.';
+    END IF;
+    IF unranked IS NOT NULL THEN
+        RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
+    END IF;
+    IF cardinality(winners) > 1 THEN
+        RAISE NOTICE 'these are equal in height and width: %', array_to_string(winners, ', ');
+    END IF;
+    RETURN winners[1];
+END
+$$;
+COMMENT ON FUNCTION qdet.best_algorithm IS
+    'the algorithm of least height for a problem: within each method, then among methods';
+
+-- Pictures. The SVG ones depend on the client's encoding, and so are not immutable.
+
+CREATE FUNCTION qdet.plot_points(
+    series text[], x float8[], y float8[],
+    title text = '', x_label text = 'x', y_label text = 'y', reference text = ''
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_points' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_points IS
+    'SVG of any points, joined in order within each series; the series named by reference is dashed';
+
+CREATE FUNCTION qdet.plot_fits(series text[], params jsonb[], vals float8[], label text, x text = NULL)
+RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_fits' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.plot_fits IS 'plot() for any values, one for each series and params';
+
+CREATE FUNCTION qdet.plot(algorithms text[], metric text, x text = NULL) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF cardinality(array_remove(ARRAY(SELECT unnest(algorithms)), NULL)) = 0
+        AND algorithms IS NOT NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'there are no algorithms to plot',
+            HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
+    END IF;
+    RETURN (
+        SELECT qdet.plot_fits(array_agg(name ORDER BY place, i), array_agg(point ORDER BY place, i),
+                              array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
+        FROM (SELECT name, min(place) AS place
+              FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
+              WHERE name IS NOT NULL GROUP BY name) a
+        CROSS JOIN qdet.points(name, metric) p
+        LEFT JOIN unnest(p.params, p.vals) WITH ORDINALITY AS u (point, value, i) ON true);
+END
+$$;
+COMMENT ON FUNCTION qdet.plot IS 'SVG of a measure against a parameter: points and fitted curves';
+
+CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.plot_profile IS 'SVG of the number of operations on each level';
+
+CREATE FUNCTION qdet.plot_scaling(job bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    state CONSTANT text := qdet.job_state(job);
+    model qdet.scaling := (SELECT s FROM qdet.scaling s WHERE s.job = plot_scaling.job);
+    picture text;
+BEGIN
+    IF state <> 'done' THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = format('job %s is %s, not done', job, state),
+            HINT = 'qdet.wait() waits for a job, and shows its error if it fails.';
+    END IF;
+
+    WITH runs AS (
+        SELECT ranks, threads, cores, percentile_cont(0.5) WITHIN GROUP (ORDER BY speedup) AS speedup
+        FROM qdet.scaling WHERE digest = model.digest AND speedup IS NOT NULL
+        GROUP BY ranks, threads, cores
+    ), layout AS (
+        -- A line for each value of whichever varies less.
+        SELECT count(DISTINCT ranks) <= count(DISTINCT threads) AS by_ranks FROM runs
+    ), points AS (
+        SELECT fixed AS place, cores, speedup,
+               format(CASE WHEN by_ranks THEN 'threads on %s rank%s' ELSE 'ranks of %s thread%s' END,
+                      fixed, CASE WHEN fixed > 1 THEN 's' END) AS series
+        FROM runs, layout, LATERAL (SELECT CASE WHEN by_ranks THEN ranks ELSE threads END) AS f (fixed)
+        UNION
+        SELECT NULL, cores, cores, 'ideal' FROM runs
+    )
+    SELECT qdet.plot_points(array_agg(series), array_agg(cores), array_agg(speedup),
+                            format('Speedup of job %s, %s', job, coalesce(model.kernel, model.kind)),
+                            'cores (ranks times threads)', 'speedup', 'ideal')
+    INTO picture FROM (SELECT * FROM points ORDER BY place, cores) p;
+
+    IF picture IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('the work of job %s has not been timed on one core', job),
+            HINT = format('qdet.submit_scaling(%s) queues that run.', job);
+    END IF;
+    RETURN picture;
+END
+$$;
+COMMENT ON FUNCTION qdet.plot_scaling IS 'SVG of speedup against cores, over all runs of a job''s work';
+
+CREATE FUNCTION qdet.to_dot(q qdet.determinant) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_determinant_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.determinant) IS
+    'the graph for Graphviz, ranked by level, with a critical path marked';
+
+CREATE FUNCTION qdet.to_dot(program qdet.program) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.program) IS 'the program as a flowchart for Graphviz';
+
+CREATE FUNCTION qdet.to_dot(program qdet.program, entry text) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.to_dot(qdet.program, text) IS 'the same for a named C function';
+
+-- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
+-- brace, and does not start as "name =" does.
+CREATE FUNCTION qdet.to_dot(source text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='
+            THEN qdet.to_dot(source::qdet.program) ELSE qdet.to_dot(source::qdet.determinant) END;
+COMMENT ON FUNCTION qdet.to_dot(text) IS 'to_dot() of a program or a determinant, whichever the text is';
+
+-- The report: the whole catalog as one HTML page. src/core/report/page.js describes its data.
+
+CREATE FUNCTION qdet.report_page(data json) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.report_page IS 'part of report(): the page around its data';
+
+CREATE FUNCTION qdet.report_downloads(max_each int, max_total int)
+RETURNS TABLE (id bigint, content text)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    room bigint := max_total;
+    size bigint;
+BEGIN
+    -- Every algorithm's smallest comes before any one's second. An operation or a line takes at
+    -- least two bytes, so what cannot fit is never read.
+    FOR id, size IN
+        SELECT d.id, 2 * (work + pairs) FROM qdet.determinants d WHERE 2 * (work + pairs) <= max_each
+        ORDER BY row_number() OVER (PARTITION BY algorithm_id ORDER BY work, d.id), work, d.id
+    LOOP
+        CONTINUE WHEN size > room;
+        SELECT determinant::text INTO content FROM qdet.determinants d WHERE d.id = report_downloads.id;
+        IF octet_length(content) <= least(max_each, room) THEN
+            room := room - octet_length(content);
+            RETURN NEXT;
+        END IF;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
+
+CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN json_build_object(
+    'formulas', (
+        SELECT json_object_agg(metric, row_to_json(f))
+        FROM unnest('{height, width, work, balanced_height, balanced_width, balanced_work}'::text[])
+                 AS metric,
+             qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f),
+    'plots', ARRAY(
+        SELECT qdet.plot_fits(
+            array_fill('as written'::text, ARRAY[cardinality(w.vals)]) ||
+                array_fill('balanced'::text, ARRAY[cardinality(b.vals)]),
+            w.params || b.params, w.vals || b.vals, metric)
+        FROM unnest('{height, width, work}'::text[]) WITH ORDINALITY AS m (metric, place),
+             qdet.points(algorithm, metric) w, qdet.points(algorithm, 'balanced_' || metric) b
+        WHERE cardinality(w.vals) > 1
+        ORDER BY place),
+    'profile', (
+        SELECT json_build_object('params', params::text, 'plot', qdet.plot_profile(determinant))
+        FROM (SELECT params, determinant FROM qdet.determinants
+              WHERE algorithm_id = qdet.algorithm_id(algorithm) AND work <= 1000000
+              ORDER BY work DESC, id LIMIT 1) largest));
+COMMENT ON FUNCTION qdet.report_analysis IS 'part of report(): the formulas and plots of an algorithm';
+
+CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off
+BEGIN ATOMIC
+    WITH sizes AS (
+        SELECT algorithm_id, json_agg(json_build_object(
+            'id', id, 'params', params::text, 'text', content, 'terms', terms, 'pairs', pairs,
+            'height', height, 'width', width, 'work', work, 'balanced_height', balanced_height,
+            'balanced_width', balanced_width, 'balanced_work', balanced_work) ORDER BY params) AS list
+        FROM qdet.determinants LEFT JOIN qdet.report_downloads(max_download, max_total) USING (id)
+        GROUP BY algorithm_id
+    ), algorithms AS (
+        SELECT a.name, a.description, a.problem, a.method, a.program::text AS source,
+               coalesce(s.list, '[]') AS sizes, row_to_json(r) AS ranking,
+               qdet.report_analysis(a.name) AS analysis
+        FROM qdet.algorithms a
+        JOIN qdet.rankings r ON r.algorithm = a.name
+        LEFT JOIN sizes s ON s.algorithm_id = a.id
+    ), problems AS (
+        SELECT problem, (array_agg(name ORDER BY determinants DESC, name))[1:12] AS rivals
+        FROM qdet.algorithm_summary WHERE problem IS NOT NULL AND determinants > 0
+        GROUP BY problem
+    )
+    SELECT qdet.report_page(json_build_object(
+        'database', current_database(),
+        'made', to_char(now(), 'YYYY-MM-DD HH24:MI TZ'),
+        'max_download', max_download,
+        'max_total', max_total,
+        'algorithms', ARRAY(SELECT row_to_json(a) FROM algorithms a ORDER BY problem, method, name),
+        'problems', ARRAY(
+            SELECT json_build_object('name', problem, 'plots', ARRAY[
+                qdet.plot(rivals, 'height'), qdet.plot(rivals, 'balanced_height'),
+                qdet.plot(rivals, 'width'), qdet.plot(rivals, 'balanced_width')])
+            FROM problems),
+        'verdicts', (
+            SELECT json_object_agg(concat(d, ',', p), qdet.verdict('{a}', '{b}', d, p))
+            FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p)));
+END;
+COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no network';
+
+-- Who may write. These run with the caller's rights, so only the extension's owner can use them.
+
+-- A role may be both editor and executor, so a revoke spares what its other part needs.
+CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    role_id oid := coalesce((SELECT oid FROM pg_roles WHERE rolname = role), 0); -- 0 is PUBLIC
+    keeps_other_part boolean := CASE part
+        WHEN 'editor' THEN EXISTS (
+            SELECT FROM pg_proc p, aclexplode(p.proacl) a
+            WHERE p.oid = 'qdet.executor_mark'::regproc AND a.grantee = role_id)
+        ELSE EXISTS (
+            SELECT FROM pg_class c, aclexplode(c.relacl) a
+            WHERE c.oid = 'qdet.matrices'::regclass AND a.grantee = role_id
+              AND a.privilege_type = 'DELETE')
+        END;
+    privilege text;
+BEGIN
+    FOR privilege IN
+        SELECT rights.privilege FROM (VALUES
+            ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
+            ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
+            ('editor', 'UPDATE (name, owner), DELETE ON qdet.matrices'),
+            ('editor', 'INSERT (kind, args, inputs, matrices, result_matrix, digest, max_ranks, '
+                       'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
+            ('editor', 'INSERT ON qdet.job_determinants'),
+            ('editor', 'USAGE ON qdet.jobs_id_seq'),
+            ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
+            ('both', 'USAGE ON qdet.matrices_id_seq'),
+            ('both', 'INSERT ON qdet.matrix_upload'),
+            ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
+                         'qdet.release_job, qdet.finish_job, qdet.fail_job')
+        ) rights (holder, privilege)
+        WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
+    LOOP
+        EXECUTE format(CASE WHEN granted THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
+                       privilege, role);
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor or an executor';
+
+CREATE FUNCTION qdet.grant_editor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', true);
+COMMENT ON FUNCTION qdet.grant_editor IS 'lets a role write the catalog, store matrices and submit jobs';
+
+CREATE FUNCTION qdet.revoke_editor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', false);
+COMMENT ON FUNCTION qdet.revoke_editor IS 'undoes grant_editor()';
+
+CREATE FUNCTION qdet.grant_executor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'executor', true);
+COMMENT ON FUNCTION qdet.grant_executor IS 'lets a role work the queue, and so read every job and matrix';
+
+CREATE FUNCTION qdet.revoke_executor(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'executor', false);
+COMMENT ON FUNCTION qdet.revoke_executor IS 'undoes grant_executor()';
+
+REVOKE EXECUTE ON FUNCTION qdet.set_rights, qdet.grant_editor, qdet.revoke_editor,
+    qdet.grant_executor, qdet.revoke_executor FROM PUBLIC;
