@@ -25,7 +25,21 @@ typedef uint32_t QdRef;
 #define QD_MAX_INDEX INT32_MAX
 #define QD_MAX_NAME_LENGTH 255
 
-/* An input or an output, such as A(1,2). Indices start at 1; the unused ones are 0. */
+/* In the base of a name: the dot before a field, and the place of an index before such a dot. */
+#define QD_FIELD_MARK "\x1F"
+#define QD_INDEX_MARK "\x1E"
+
+/*
+ * An input or an output, such as A(1,2) or p(2).x. Indices start at 1; the unused ones are 0. Each
+ * index mark in the base takes the next index, and those that are left over stand at the end. With
+ * "." and "#" for the two marks:
+ *
+ *     A(1,2)           base "A"         index {1, 2}
+ *     p(2).x           base "p#.x"      index {2}
+ *     s.a(2).b(1,2)    base "s.a#.b"    index {2, 1, 2}
+ *
+ * The marks are control characters, which no user's name has. Show a name with qd_append_name.
+ */
 typedef struct QdName
 {
 	const char *base;

@@ -2,23 +2,29 @@
 
 #include <string.h>
 
-#define COMPARISON(name, other)                                                                    \
+#define ROW(spelling, operands, binding, ...)                                                      \
 	{                                                                                              \
-		name, 2, QD_BINDS_COMPARISON, .gives_truth = true, .opposite = (other)                     \
+		.name = (spelling), .arity = (operands), .precedence = (binding), __VA_ARGS__              \
 	}
+#define LEAF(spelling, ...) ROW(spelling, 0, QD_BINDS_CALL, __VA_ARGS__)
+#define PREFIX(spelling, ...) ROW(spelling, 1, QD_BINDS_PREFIX, __VA_ARGS__)
+#define INFIX(spelling, binding, ...) ROW(spelling, 2, binding, __VA_ARGS__)
+#define FUNCTION(spelling, operands, ...) ROW(spelling, operands, QD_BINDS_CALL, __VA_ARGS__)
+#define COMPARISON(spelling, other)                                                                \
+	INFIX(spelling, QD_BINDS_COMPARISON, .gives_truth = true, .opposite = (other))
 
 const QdOpInfo qd_ops[QD_OP_COUNT] = {
-	[QD_INPUT] = {"input", 0, .precedence = QD_BINDS_CALL},
-	[QD_NUMBER] = {"number", 0, .precedence = QD_BINDS_CALL},
-	[QD_TEXT] = {"text", 0, .precedence = QD_BINDS_CALL},
-	[QD_FALSE] = {"false", 0, QD_BINDS_CALL, .gives_truth = true},
-	[QD_TRUE] = {"true", 0, QD_BINDS_CALL, .gives_truth = true},
+	[QD_INPUT] = LEAF("input"),
+	[QD_NUMBER] = LEAF("number"),
+	[QD_TEXT] = LEAF("text"),
+	[QD_FALSE] = LEAF("false", .gives_truth = true),
+	[QD_TRUE] = LEAF("true", .gives_truth = true),
 
-	[QD_ADD] = {"+", 2, QD_BINDS_SUM, .chain = QD_ADD},
-	[QD_SUBTRACT] = {"-", 2, QD_BINDS_SUM, .chain = QD_ADD},
-	[QD_MULTIPLY] = {"*", 2, QD_BINDS_PRODUCT, .chain = QD_MULTIPLY},
-	[QD_DIVIDE] = {"/", 2, QD_BINDS_PRODUCT, .partial = true},
-	[QD_NEGATE] = {"-", 1, .precedence = QD_BINDS_PREFIX},
+	[QD_ADD] = INFIX("+", QD_BINDS_SUM, .chain = QD_ADD),
+	[QD_SUBTRACT] = INFIX("-", QD_BINDS_SUM, .chain = QD_ADD),
+	[QD_MULTIPLY] = INFIX("*", QD_BINDS_PRODUCT, .chain = QD_MULTIPLY),
+	[QD_DIVIDE] = INFIX("/", QD_BINDS_PRODUCT, .partial = true),
+	[QD_NEGATE] = PREFIX("-"),
 
 	[QD_LESS] = COMPARISON("<", QD_GREATER_EQUAL),
 	[QD_LESS_EQUAL] = COMPARISON("<=", QD_GREATER),
@@ -27,27 +33,72 @@ const QdOpInfo qd_ops[QD_OP_COUNT] = {
 	[QD_EQUAL] = COMPARISON("==", QD_NOT_EQUAL),
 	[QD_NOT_EQUAL] = COMPARISON("!=", QD_EQUAL),
 
-	[QD_AND] = {"&", 2, QD_BINDS_AND, .gives_truth = true, .chain = QD_AND},
-	[QD_OR] = {"|", 2, QD_BINDS_OR, .gives_truth = true, .chain = QD_OR},
-	[QD_NOT] = {"!", 1, QD_BINDS_PREFIX, .gives_truth = true},
+	[QD_AND] = INFIX("&", QD_BINDS_AND, .gives_truth = true, .chain = QD_AND),
+	[QD_OR] = INFIX("|", QD_BINDS_OR, .gives_truth = true, .chain = QD_OR),
+	[QD_NOT] = PREFIX("!", .gives_truth = true),
 
-	[QD_ABS] = {"abs", 1, .precedence = QD_BINDS_CALL},
-	[QD_SQRT] = {"sqrt", 1, QD_BINDS_CALL, .partial = true},
-	[QD_SQR] = {"sqr", 1, .precedence = QD_BINDS_CALL},
-	[QD_EXP] = {"exp", 1, .precedence = QD_BINDS_CALL},
-	[QD_LOG] = {"log", 1, QD_BINDS_CALL, .partial = true},
-	[QD_SIN] = {"sin", 1, .precedence = QD_BINDS_CALL},
-	[QD_COS] = {"cos", 1, .precedence = QD_BINDS_CALL},
-	[QD_TAN] = {"tan", 1, .precedence = QD_BINDS_CALL},
-	[QD_ATAN] = {"atan", 1, .precedence = QD_BINDS_CALL},
-	[QD_FLOOR] = {"floor", 1, .precedence = QD_BINDS_CALL},
-	[QD_CEIL] = {"ceil", 1, .precedence = QD_BINDS_CALL},
-	[QD_MIN] = {"min", 2, QD_BINDS_CALL, .chain = QD_MIN},
-	[QD_MAX] = {"max", 2, QD_BINDS_CALL, .chain = QD_MAX},
-	[QD_POW] = {"pow", 2, QD_BINDS_CALL, .partial = true},
-	[QD_FMOD] = {"fmod", 2, QD_BINDS_CALL, .partial = true},
-	[QD_ATAN2] = {"atan2", 2, .precedence = QD_BINDS_CALL},
-	[QD_SELECT] = {"select", 3, .precedence = QD_BINDS_CALL},
+	[QD_ABS] = FUNCTION("abs", 1),
+	[QD_SQRT] = FUNCTION("sqrt", 1, .partial = true),
+	[QD_SQR] = FUNCTION("sqr", 1),
+	[QD_EXP] = FUNCTION("exp", 1),
+	[QD_LOG] = FUNCTION("log", 1, .partial = true),
+	[QD_SIN] = FUNCTION("sin", 1),
+	[QD_COS] = FUNCTION("cos", 1),
+	[QD_TAN] = FUNCTION("tan", 1),
+	[QD_ATAN] = FUNCTION("atan", 1),
+	[QD_FLOOR] = FUNCTION("floor", 1),
+	[QD_CEIL] = FUNCTION("ceil", 1),
+	[QD_MIN] = FUNCTION("min", 2, .chain = QD_MIN),
+	[QD_MAX] = FUNCTION("max", 2, .chain = QD_MAX),
+	[QD_POW] = FUNCTION("pow", 2, .partial = true),
+	[QD_FMOD] = FUNCTION("fmod", 2, .partial = true),
+	[QD_ATAN2] = FUNCTION("atan2", 2),
+	[QD_SELECT] = FUNCTION("select", 3),
+
+	[QD_HYPOT] = FUNCTION("hypot", 2),
+	[QD_CBRT] = FUNCTION("cbrt", 1),
+	[QD_EXP2] = FUNCTION("exp2", 1),
+	[QD_EXPM1] = FUNCTION("expm1", 1),
+	[QD_LOG2] = FUNCTION("log2", 1, .partial = true),
+	[QD_LOG10] = FUNCTION("log10", 1, .partial = true),
+	[QD_LOG1P] = FUNCTION("log1p", 1, .partial = true),
+	[QD_LOGB] = FUNCTION("logb", 1, .partial = true),
+	[QD_LDEXP] = FUNCTION("ldexp", 2),
+	[QD_ASIN] = FUNCTION("asin", 1, .partial = true),
+	[QD_ACOS] = FUNCTION("acos", 1, .partial = true),
+	[QD_SINH] = FUNCTION("sinh", 1),
+	[QD_COSH] = FUNCTION("cosh", 1),
+	[QD_TANH] = FUNCTION("tanh", 1),
+	[QD_ASINH] = FUNCTION("asinh", 1),
+	[QD_ACOSH] = FUNCTION("acosh", 1, .partial = true),
+	[QD_ATANH] = FUNCTION("atanh", 1, .partial = true),
+	[QD_TRUNC] = FUNCTION("trunc", 1),
+	[QD_ROUND] = FUNCTION("round", 1),
+	[QD_RINT] = FUNCTION("rint", 1),
+	[QD_REMAINDER] = FUNCTION("remainder", 2, .partial = true),
+	[QD_COPYSIGN] = FUNCTION("copysign", 2),
+	[QD_SIGNBIT] = FUNCTION("signbit", 1, .gives_truth = true),
+	[QD_NEXTAFTER] = FUNCTION("nextafter", 2),
+	[QD_FDIM] = FUNCTION("fdim", 2),
+	[QD_FMA] = FUNCTION("fma", 3),
+	[QD_ERF] = FUNCTION("erf", 1),
+	[QD_ERFC] = FUNCTION("erfc", 1),
+	[QD_TGAMMA] = FUNCTION("tgamma", 1, .partial = true),
+	[QD_LGAMMA] = FUNCTION("lgamma", 1, .partial = true),
+	[QD_J0] = FUNCTION("j0", 1),
+	[QD_J1] = FUNCTION("j1", 1),
+	[QD_Y0] = FUNCTION("y0", 1, .partial = true),
+	[QD_Y1] = FUNCTION("y1", 1, .partial = true),
+
+	[QD_ADD53] = FUNCTION("add53", 2, .partial = true, .chain = QD_ADD53),
+	[QD_SUBTRACT53] = FUNCTION("sub53", 2, .partial = true, .chain = QD_ADD53),
+	[QD_MULTIPLY53] = FUNCTION("mul53", 2, .partial = true, .chain = QD_MULTIPLY53),
+	[QD_ADD32] = FUNCTION("add32", 2, .partial = true, .chain = QD_ADD32),
+	[QD_SUBTRACT32] = FUNCTION("sub32", 2, .partial = true, .chain = QD_ADD32),
+	[QD_MULTIPLY32] = FUNCTION("mul32", 2, .partial = true, .chain = QD_MULTIPLY32),
+	[QD_BIT_AND] = FUNCTION("bitand", 2, .partial = true, .chain = QD_BIT_AND),
+	[QD_BIT_OR] = FUNCTION("bitor", 2, .partial = true, .chain = QD_BIT_OR),
+	[QD_BIT_XOR] = FUNCTION("bitxor", 2, .partial = true, .chain = QD_BIT_XOR),
 };
 
 QdOp

@@ -44,11 +44,62 @@ typedef enum QdOp
 	QD_POW,
 	QD_FMOD,
 	QD_ATAN2,
-	QD_SELECT
+	QD_SELECT,
+
+	/* From here on they need stored format 2. First the rest of math.h, with libm's bits. */
+	QD_HYPOT,
+	QD_CBRT,
+	QD_EXP2,
+	QD_EXPM1,
+	QD_LOG2,
+	QD_LOG10,
+	QD_LOG1P,
+	QD_LOGB,
+	QD_LDEXP,
+	QD_ASIN,
+	QD_ACOS,
+	QD_SINH,
+	QD_COSH,
+	QD_TANH,
+	QD_ASINH,
+	QD_ACOSH,
+	QD_ATANH,
+	QD_TRUNC,
+	QD_ROUND,
+	QD_RINT,
+	QD_REMAINDER,
+	QD_COPYSIGN,
+	QD_SIGNBIT,
+	QD_NEXTAFTER,
+	QD_FDIM,
+	QD_FMA,
+	QD_ERF,
+	QD_ERFC,
+	QD_TGAMMA,
+	QD_LGAMMA,
+	QD_J0,
+	QD_J1,
+	QD_Y0,
+	QD_Y1,
+
+	/*
+	 * Integer operations. An operand must be an exact integer (see qd_is_exact_integer), or the
+	 * result is undefined. None gives -0.
+	 */
+	QD_ADD53, /* these three are undefined unless the result is an exact integer too */
+	QD_SUBTRACT53,
+	QD_MULTIPLY53,
+	QD_ADD32, /* these three work modulo 2^32, and give a result in [0, 2^32) */
+	QD_SUBTRACT32,
+	QD_MULTIPLY32,
+	QD_BIT_AND, /* these three work in two's complement, and are undefined if they give -2^53 */
+	QD_BIT_OR,
+	QD_BIT_XOR
 } QdOp;
 
 #define QD_FIRST_OPERATION QD_ADD
-#define QD_OP_COUNT (QD_SELECT + 1)
+#define QD_FIRST_FORMAT2_OPERATION QD_HYPOT
+#define QD_OP_COUNT (QD_BIT_XOR + 1)
 
 /* Stands for "no operation" wherever a leaf cannot be meant. */
 #define QD_NO_OP QD_INPUT
@@ -90,6 +141,22 @@ qd_is_true(double value)
 {
 	return value < 0 || value > 0;
 }
+
+/* Whether it is whole and below 2^53 in magnitude, where doubles have no gaps between integers. */
+static inline bool
+qd_is_exact_integer(double value)
+{
+	return fabs(value) < 0x1p53 && value == (double) (int64_t) value;
+}
+
+/* lgamma without its write to the global signgam, which threads would race for. */
+double qd_lgamma(double x);
+
+/* ldexp for an exponent of any size, whose fraction is dropped. */
+double qd_ldexp(double x, double exponent);
+
+/* The part of qd_apply that is not worth inlining. Neither a nor b may be undefined. */
+double qd_apply_function(QdOp op, double a, double b, double c);
 
 /* The meaning of each operation, for every back end. Operands past the arity must be 0. */
 static inline double
@@ -140,34 +207,12 @@ qd_apply(QdOp op, double a, double b, double c)
 			return sqrt(a);
 		case QD_SQR:
 			return a * a;
-		case QD_EXP:
-			return exp(a);
-		case QD_LOG:
-			return a == 0 ? NAN : log(a);
-		case QD_SIN:
-			return sin(a);
-		case QD_COS:
-			return cos(a);
-		case QD_TAN:
-			return tan(a);
-		case QD_ATAN:
-			return atan(a);
-		case QD_FLOOR:
-			return floor(a);
-		case QD_CEIL:
-			return ceil(a);
 		case QD_MIN:
 			return b < a ? b : a;
 		case QD_MAX:
 			return b > a ? b : a;
-		case QD_POW:
-			return a == 0 && b < 0 ? NAN : pow(a, b);
-		case QD_FMOD:
-			return fmod(a, b);
-		case QD_ATAN2:
-			return atan2(a, b);
 		default:
-			return NAN;
+			return qd_apply_function(op, a, b, c);
 	}
 }
 

@@ -21,61 +21,79 @@ is_finite(double x)
 }
 
 static double
-times_power_of_two(double x, double exponent)
+has_sign_bit(double x)
 {
-	return ldexp(x, (int) fmax(-1e6, fmin(exponent, 1e6)));
+	return signbit(x) != 0;
 }
 
+#define UNARY(spelling, operation, function)                                                       \
+	{                                                                                              \
+		.name = (spelling), .arity = 1, .op = (operation), .unary = (function)                     \
+	}
+#define BINARY(spelling, operation, function)                                                      \
+	{                                                                                              \
+		.name = (spelling), .arity = 2, .op = (operation), .binary = (function)                    \
+	}
+#define PREDICATE(spelling, function, ...)                                                         \
+	{                                                                                              \
+		.name = (spelling), .arity = 1, .unary = (function), .gives_truth = true, __VA_ARGS__      \
+	}
+
 const QdMathFunction qd_math_functions[] = {
-	{"fabs", 1, QD_ABS, .unary = fabs},
-	{"sqrt", 1, QD_SQRT, .unary = sqrt},
-	{"exp", 1, QD_EXP, .unary = exp},
-	{"log", 1, QD_LOG, .unary = log},
-	{"sin", 1, QD_SIN, .unary = sin},
-	{"cos", 1, QD_COS, .unary = cos},
-	{"tan", 1, QD_TAN, .unary = tan},
-	{"atan", 1, QD_ATAN, .unary = atan},
-	{"floor", 1, QD_FLOOR, .unary = floor},
-	{"ceil", 1, QD_CEIL, .unary = ceil},
-	{"fmin", 2, QD_MIN, .binary = fmin},
-	{"fmax", 2, QD_MAX, .binary = fmax},
-	{"pow", 2, QD_POW, .binary = pow},
-	{"fmod", 2, QD_FMOD, .binary = fmod},
-	{"atan2", 2, QD_ATAN2, .binary = atan2},
-
-	{"hypot", 2, .formula = "sqrt(sqr(a) + sqr(b))", .binary = hypot},
-	{"cbrt", 1, .formula = "select(a < 0, -1, 1) * pow(abs(a), 1 / 3)", .unary = cbrt},
-	{"exp2", 1, .formula = "pow(2, a)", .unary = exp2},
-	{"expm1", 1, .formula = "exp(a) - 1", .unary = expm1},
-	{"log2", 1, .formula = "log(a) / log(2)", .unary = log2},
-	{"log10", 1, .formula = "log(a) / log(10)", .unary = log10},
-	{"log1p", 1, .formula = "log(1 + a)", .unary = log1p},
-	{"ldexp", 2, .formula = "a * pow(2, b)", .binary = times_power_of_two},
-	{"asin", 1, .formula = "atan2(a, sqrt((1 - a) * (1 + a)))", .unary = asin},
-	{"acos", 1, .formula = "atan2(sqrt((1 - a) * (1 + a)), a)", .unary = acos},
-	{"sinh", 1, .formula = "(exp(a) - exp(-a)) / 2", .unary = sinh},
-	{"cosh", 1, .formula = "(exp(a) + exp(-a)) / 2", .unary = cosh},
-	{"tanh", 1, .formula = "1 - 2 / (exp(2 * a) + 1)", .unary = tanh},
-	{"asinh", 1, .formula = "select(a < 0, -1, 1) * log(abs(a) + sqrt(sqr(a) + 1))",
-	 .unary = asinh},
-	{"acosh", 1, .formula = "log(a + sqrt((a - 1) * (a + 1)))", .unary = acosh},
-	{"atanh", 1, .formula = "log((1 + a) / (1 - a)) / 2", .unary = atanh},
-	{"trunc", 1, .formula = "select(a < 0, ceil(a), floor(a))", .unary = trunc},
-	{"round", 1, .formula = "select(a < 0, ceil(a - 0.5), floor(a + 0.5))", .unary = round},
-	{"copysign", 2, .formula = "select(b < 0, -abs(a), abs(a))", .binary = copysign},
-	{"fdim", 2, .formula = "max(a - b, 0)", .binary = fdim},
-	{"fma", 3, .formula = "a * b + c"},
-	{"isnan", 1, .formula = "a != a", is_nan, .gives_truth = true},
-	{"isinf", 1, .formula = "abs(a) == Infinity", is_infinite, .gives_truth = true},
-	{"isfinite", 1, .formula = "abs(a) < Infinity", is_finite, .gives_truth = true},
-
-	{"rint", 1, .unary = rint},
-	{"nearbyint", 1, .unary = nearbyint},
-	{"remainder", 2, .binary = remainder},
-	{"erf", 1, .unary = erf},
-	{"erfc", 1, .unary = erfc},
-	{"tgamma", 1, .unary = tgamma},
-	{"lgamma", 1, .unary = lgamma},
+	UNARY("fabs", QD_ABS, fabs),
+	UNARY("sqrt", QD_SQRT, sqrt),
+	UNARY("exp", QD_EXP, exp),
+	UNARY("log", QD_LOG, log),
+	UNARY("sin", QD_SIN, sin),
+	UNARY("cos", QD_COS, cos),
+	UNARY("tan", QD_TAN, tan),
+	UNARY("atan", QD_ATAN, atan),
+	UNARY("floor", QD_FLOOR, floor),
+	UNARY("ceil", QD_CEIL, ceil),
+	BINARY("fmin", QD_MIN, fmin),
+	BINARY("fmax", QD_MAX, fmax),
+	BINARY("pow", QD_POW, pow),
+	BINARY("fmod", QD_FMOD, fmod),
+	BINARY("atan2", QD_ATAN2, atan2),
+	BINARY("hypot", QD_HYPOT, hypot),
+	UNARY("cbrt", QD_CBRT, cbrt),
+	UNARY("exp2", QD_EXP2, exp2),
+	UNARY("expm1", QD_EXPM1, expm1),
+	UNARY("log2", QD_LOG2, log2),
+	UNARY("log10", QD_LOG10, log10),
+	UNARY("log1p", QD_LOG1P, log1p),
+	UNARY("logb", QD_LOGB, logb),
+	BINARY("ldexp", QD_LDEXP, qd_ldexp),
+	BINARY("scalbn", QD_LDEXP, qd_ldexp),
+	UNARY("asin", QD_ASIN, asin),
+	UNARY("acos", QD_ACOS, acos),
+	UNARY("sinh", QD_SINH, sinh),
+	UNARY("cosh", QD_COSH, cosh),
+	UNARY("tanh", QD_TANH, tanh),
+	UNARY("asinh", QD_ASINH, asinh),
+	UNARY("acosh", QD_ACOSH, acosh),
+	UNARY("atanh", QD_ATANH, atanh),
+	UNARY("trunc", QD_TRUNC, trunc),
+	UNARY("round", QD_ROUND, round),
+	UNARY("rint", QD_RINT, rint),
+	UNARY("nearbyint", QD_RINT, nearbyint),
+	BINARY("remainder", QD_REMAINDER, remainder),
+	BINARY("copysign", QD_COPYSIGN, copysign),
+	BINARY("nextafter", QD_NEXTAFTER, nextafter),
+	BINARY("fdim", QD_FDIM, fdim),
+	UNARY("erf", QD_ERF, erf),
+	UNARY("erfc", QD_ERFC, erfc),
+	UNARY("tgamma", QD_TGAMMA, tgamma),
+	UNARY("lgamma", QD_LGAMMA, qd_lgamma),
+	UNARY("j0", QD_J0, j0),
+	UNARY("j1", QD_J1, j1),
+	UNARY("y0", QD_Y0, y0),
+	UNARY("y1", QD_Y1, y1),
+	{.name = "fma", .arity = 3, .op = QD_FMA},
+	PREDICATE("signbit", has_sign_bit, .op = QD_SIGNBIT),
+	PREDICATE("isnan", is_nan, .formula = "a != a"),
+	PREDICATE("isinf", is_infinite, .formula = "abs(a) == Infinity"),
+	PREDICATE("isfinite", is_finite, .formula = "abs(a) < Infinity"),
 };
 
 const uint32_t qd_math_function_count = QD_LENGTH(qd_math_functions);

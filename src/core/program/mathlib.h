@@ -4,7 +4,10 @@
 
 #include "core/program/value.h"
 
-/* On data, a function is its operation, or else its formula in a, b and c, or else refused. */
+/*
+ * On data, a function is its operation; the three that have none are a formula in a. On known
+ * values it is the C library's function, which is infinite where the operation is undefined.
+ */
 typedef struct QdMathFunction
 {
 	const char *name;
@@ -22,6 +25,7 @@ extern const uint32_t qd_math_function_count;
 /* Also finds the names that end in f or l, and says so. Returns -1 if there is none. */
 int qd_find_math_function(const char *name, bool *is_float);
 
+/* Calls the function on arguments that are known reals. */
 QdValue qd_known_math(const QdMathFunction *function, const QdValue *arguments);
 
 #endif

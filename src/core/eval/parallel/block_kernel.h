@@ -288,7 +288,7 @@ run_steps(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
 				EACH_VECTOR(v)
 					spilled.vectors[v] = x[v];
 				apply_one_by_one(step->code, spilled.rows, spilled.rows, registers[step->b].rows,
-								 NULL, BLOCK_ROWS);
+								 registers[step->c].rows, BLOCK_ROWS);
 				EACH_VECTOR(v)
 					x[v] = spilled.vectors[v];
 			}

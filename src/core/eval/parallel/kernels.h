@@ -52,7 +52,8 @@ bool qd_report(const QdEngineOptions *options, double done);
 static inline bool
 qd_is_library_call(int code)
 {
-	return (code >= QD_EXP && code <= QD_CEIL) || (code >= QD_POW && code <= QD_ATAN2);
+	return (code >= QD_EXP && code <= QD_CEIL) || (code >= QD_POW && code <= QD_ATAN2) ||
+		   (code > QD_SELECT && code < QD_OP_COUNT);
 }
 
 /* Rough times, in additions, by which to size the pieces of a run. */

@@ -195,10 +195,9 @@ qd_compute_math(QdMachine *machine)
 
 	if (qd_is_known(arguments[0]) && qd_is_known(arguments[1]) && qd_is_known(arguments[2]))
 		return qd_known_math(function, arguments);
+	if (function->op == QD_FMA)
+		return qd_compute(machine, QD_FMA, arguments[0], arguments[1], arguments[2]);
 	if (function->op != QD_NO_OP)
 		return compute(machine, function->op, arguments[0], arguments[1]);
-	if (!function->formula)
-		qd_fail_here(machine, QD_UNSUPPORTED, "Write it out with the other functions of math.h.",
-					 "%s is not supported on a value that depends on input data", function->name);
 	return apply_formula(machine, instruction->number, arguments);
 }
