@@ -24,6 +24,15 @@ typedef enum QdErrorKind
 	QD_LIMIT_EXCEEDED
 } QdErrorKind;
 
+/* A place in the user's text, as people name it. Lines and columns count from 1. */
+typedef struct QdLocation
+{
+	const char *file;  /* NULL if none is named */
+	const char *block; /* the Id of a flowchart's block, within which the rest counts; or NULL */
+	size_t line;
+	size_t column; /* in characters */
+} QdLocation;
+
 /* The strings are UTF-8, in PostgreSQL's message style; detail and hint may be NULL. */
 typedef struct QdError
 {
@@ -31,6 +40,11 @@ typedef struct QdError
 	const char *message;
 	const char *detail;
 	const char *hint;
+
+	/* For an error at a place, the parts of the message and the detail. Otherwise zeroed. */
+	const char *bare_message; /* without the place */
+	QdLocation location;
+	const char *caret_lines; /* from qd_caret_lines */
 } QdError;
 
 _Noreturn void qd_raise(const QdError *error);
@@ -46,7 +60,7 @@ void qd_free(void *block);
 /* Raises an error if the user has cancelled. */
 void qd_poll(void);
 
-#define qd_fail(...) qd_raise(&(QdError){__VA_ARGS__})
+#define qd_fail(...) qd_raise(&(QdError){.kind = __VA_ARGS__})
 
 /* Every loop whose length the user decides calls this with its counter. */
 static inline void

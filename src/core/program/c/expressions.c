@@ -257,21 +257,3 @@ qd_c_integer_constant(QdCCompiler *compiler)
 					 "expression is not an integer constant");
 	return qd_c_constant_value(compiler, value.operand).integer;
 }
-
-bool
-qd_c_condition_holds(QdCText *text, const QdCToken *tokens)
-{
-	QdProgram program = {0};
-	QdCCompiler compiler = {text, .program = &program, .token = tokens};
-
-	qd_begin_function(&program);
-
-	bool holds = qd_c_integer_constant(&compiler) != 0;
-
-	if (compiler.token->kind != QD_C_END)
-		qd_c_fail_expected(&compiler, "the end of the line");
-	qd_free(program.constants.items);
-	qd_free(program.functions.items[0].registers.items);
-	qd_free(program.functions.items);
-	return holds;
-}

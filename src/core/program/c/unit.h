@@ -5,7 +5,7 @@
 #ifndef QD_C_UNIT_H
 #define QD_C_UNIT_H
 
-#include "core/program/c/token.h"
+#include "core/program/preprocessor/token.h"
 #include "core/program/program.h"
 
 typedef struct QdCDeclaration

@@ -2,7 +2,7 @@
 #ifndef QD_C_MACROS_H
 #define QD_C_MACROS_H
 
-#include "core/program/c/token.h"
+#include "core/program/preprocessor/token.h"
 
 typedef struct QdCMacro QdCMacro;
 

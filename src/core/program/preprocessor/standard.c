@@ -1,5 +1,5 @@
 /* What stands in for the standard headers, which are not read. A program may redefine any of it. */
-#include "core/program/c/macros.h"
+#include "core/program/preprocessor/macros.h"
 
 const char qd_c_standard_headers[] =
 	"typedef unsigned long size_t, uintptr_t, uint64_t, uintmax_t;\n"

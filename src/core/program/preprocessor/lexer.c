@@ -1,6 +1,6 @@
 /* Splits C into tokens. It refuses almost nothing, since code that never runs may hold anything. */
 #include "core/base/unicode.h"
-#include "core/program/c/token.h"
+#include "core/program/preprocessor/token.h"
 
 static const char *const long_symbols[] = {"<<=", ">>=", "...", "->", "++", "--", "<<", ">>",
 										   "<=",  ">=",  "==",  "!=", "&&", "||", "+=", "-=",

@@ -1,4 +1,4 @@
-#include "core/program/c/macros.h"
+#include "core/program/preprocessor/macros.h"
 
 #define MAX_PARAMETERS 127
 #define MAX_PASTED_LENGTH 1024

@@ -3,7 +3,7 @@
 #define QD_C_TOKEN_H
 
 #include "core/base/intern.h"
-#include "core/base/source.h"
+#include "core/base/notice.h"
 
 /* Counts every token that is read, copied or made by a macro. */
 #define QD_C_MAX_TOKENS 8000000
@@ -33,12 +33,18 @@ typedef struct QdCToken
 
 typedef QD_VECTOR(QdCToken) QdCTokens;
 
+/* A source and what reading it has found out. It starts out zeroed but for the source. */
 typedef struct QdCText
 {
 	const QdSource *source;
 	QdStringSet spellings;
 	size_t token_count;
-	bool asserts_are_off; /* by NDEBUG */
+
+	/* The rest is set by qd_c_preprocess. */
+	bool asserts_are_off;            /* by NDEBUG */
+	QD_VECTOR(uint32_t) unit_starts; /* the position of each translation unit's first token */
+	const char *skipped_header;      /* the first that is not the system's, or NULL */
+	QdNotices notices;
 } QdCText;
 
 static inline bool
@@ -75,8 +81,20 @@ QdCTokens qd_c_lex(QdCText *text, const char *start, const char *stand_in);
 /* Sets the span of each opening bracket. */
 void qd_c_match_brackets(QdCText *text, QdCTokens *tokens);
 
-/* The whole source, after the declarations that stand for the standard headers. */
+/*
+ * The whole source with its brackets matched, after the declarations that stand for the standard
+ * headers. One QD_C_END follows the last unit. Two directives leave tokens behind:
+ *
+ *     #pragma qdet data(a, s.b)                 __qdet_pragma ( data ( a , s . b ) )
+ *     a skipped #include "x.h" inside braces    __qdet_include
+ */
 QdCTokens qd_c_preprocess(QdCText *text);
+
+/* The hint for an unknown name, which a skipped header may declare; NULL if none was skipped. */
+const char *qd_c_missing_header_hint(const QdCText *text);
+
+/* Reads one character or escape inside a literal, which goes on until end, and gives its code. */
+uint32_t qd_c_read_character(const char **at, const char *end);
 
 /* The truth of an #if, whose macros have been expanded. */
 bool qd_c_condition_holds(QdCText *text, const QdCToken *tokens);

@@ -1,5 +1,5 @@
 /* The directives. What stands between them goes through the macros. */
-#include "core/program/c/macros.h"
+#include "core/program/preprocessor/macros.h"
 
 typedef struct Conditional
 {
@@ -181,6 +181,8 @@ qd_c_preprocess(QdCText *text)
 	Preprocessor preprocessor = {.macros = {.text = text}};
 	const char *source = text->source->text;
 
+	qd_start_line_map(text->source);
+	qd_push(&text->unit_starts, 0);
 	preprocess(&preprocessor, qd_c_lex(text, qd_c_standard_headers, source).items);
 
 	QdCTokens tokens = qd_c_lex(text, source, NULL);
@@ -195,4 +197,15 @@ qd_c_preprocess(QdCText *text)
 	qd_free(tokens.items);
 	qd_c_match_brackets(text, &preprocessor.output);
 	return preprocessor.output;
+}
+
+const char *
+qd_c_missing_header_hint(const QdCText *text)
+{
+	if (!text->skipped_header)
+		return NULL;
+	return qd_format(
+		"The header \"%s\" was not read. Join the files with \"qdet bundle\", and name "
+		"the header's folder with -I.",
+		text->skipped_header);
 }
