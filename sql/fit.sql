@@ -66,6 +66,28 @@ SET LOCAL client_min_messages = notice;
 SELECT predict_points(array_agg(jsonb_build_object('n', 1 << k)), array_agg(k::float8), '{"n": 1000}')
 FROM generate_series(1, 8) AS k;
 
+-- Params that hold objects, strings and nulls. A chain of k additions has height k, and here k is
+-- A.rows for "once" and twice that for "twice".
+INSERT INTO algorithms (name) VALUES ('chain'), ('chains');
+INSERT INTO determinants (algorithm_id, params, determinant)
+SELECT algorithm_id(name), point, 'y = x' || repeat(' + x', (point #>> '{A, rows}')::int * times)
+FROM (VALUES ('chain', 'once', 1), ('chains', 'once', 1), ('chains', 'twice', 2)) v (name, f, times),
+     generate_series(1, 6) AS k,
+     unnest(grid_points(jsonb_build_object(
+         'A', jsonb_build_object('rows', k, 'start', ARRAY[0, k]), 'f', f, 'work', NULL))) AS point;
+SELECT parameter, value FROM resource_parameters WHERE algorithm = 'chain' AND height = 2;
+SELECT formula, latex, exact, note FROM fit('chain', 'height');
+SELECT exact, note FROM fit('chains', 'height');
+SELECT predict('chain', 'height', '{"A": {"rows": 50}}'), predict('chain', 'height', '{"A.rows": 60}'),
+       predict('chains', 'height', '{"A": {"rows": 50, "start": [0]}, "f": "once", "work": null}'),
+       predict('chains', 'height', '{"A": {"rows": 50}, "f": "twice"}');
+SELECT error_of(format('SELECT predict(%L, %L, %L)', 'chain', 'height', params))
+FROM unnest('{"{\"A\": {}}", "{\"A.rows\": 9, \"f\": \"twice\"}", "{\"A.rows\": 9, \"work\": [1]}"}'::jsonb[]) params;
+SELECT points, delta_d FROM compare('chain', 'chains');
+SELECT plot('{chain, chains}', 'height') LIKE '%height against A.rows%' AS plots,
+       report_analysis('chains') #>> '{formulas, height, exact}' AS reported;
+SELECT note FROM fit_points(ARRAY[(repeat('{"a": ', 2000) || 1 || repeat('}', 2000))::jsonb], '{1}');
+
 -- A client that could not show the typeset form gets ASCII.
 SET LOCAL client_encoding = LATIN1;
 SELECT formula FROM fit('dot', 'balanced_height');

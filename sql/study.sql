@@ -9,6 +9,9 @@ SELECT * FROM study('dot', '{"n": [4, 2, "4", 2.0]}');
 SELECT params, iterations, pairs FROM study('jacobi', '{"n": [2, 3], "iterations": [1, 2]}');
 SELECT params, terms, pairs FROM study('quadratic');
 
+-- Only an array at the top of a grid is a list of choices.
+SELECT unnest(grid_points('{"A": {"n": 2, "start": [0, 1]}, "f": ["square", null], "p": [[1, 2]]}'));
+
 -- What is stored is not built again.
 UPDATE determinants SET determinant = 'kept = 1' WHERE params = '{"n": 2}';
 SELECT params, work FROM study('dot', '{"n": [2, 3]}');

@@ -2,6 +2,7 @@
 
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 char *
@@ -18,6 +19,15 @@ qd_from_utf8(const char *utf8)
 	if (GetDatabaseEncoding() == PG_UTF8)
 		return unconstify(char *, utf8);
 	return pg_any_to_server(utf8, (int) strlen(utf8), PG_UTF8);
+}
+
+/* By the setting, since pg_get_client_encoding() in a parallel worker gives the database's. */
+bool
+qd_speaks_unicode(void)
+{
+	int client = pg_char_to_encoding(GetConfigOption("client_encoding", false, false));
+
+	return GetDatabaseEncoding() == PG_UTF8 && (client == PG_UTF8 || client == PG_SQL_ASCII);
 }
 
 QdSource *

@@ -44,4 +44,7 @@ QdSource *qd_source_of(const char *string, size_t length);
 QdSource *qd_source_of_text(const text *value);
 Datum qd_text_datum(const char *utf8);
 
+/* Whether every character can reach the client. */
+bool qd_speaks_unicode(void);
+
 #endif

@@ -1,12 +1,13 @@
 /* Pictures: SVG charts, DOT graphs and the report's page. */
 #include "pg/determinant.h"
 
-#include "pg/fit.h"
 #include "core/program/diagram.h"
 #include "core/report/markup.h"
 #include "core/report/page.h"
 #include "core/report/plots.h"
 #include "core/text/dot.h"
+#include "pg/fit.h"
+#include "pg/points.h"
 
 static const char *
 utf8_of(Datum value)
@@ -64,9 +65,9 @@ QD_FUNCTION(qdet_plot_fits)
 					.hint = "Aggregate the arrays with ORDER BY the series.");
 		while (end < names.count && strcmp(name_at(names, end), growth.name) == 0)
 			end++;
-		growth.samples = qd_samples_of(elements_between(params, start, end),
-									   elements_between(values, start, end));
-		growth.fit = qd_remembered_fit(&growth.samples);
+		growth.samples = qd_samples_of(qd_points_of(elements_between(params, start, end),
+													elements_between(values, start, end)));
+		growth.fit = qd_cached_fit(&growth.samples);
 		qd_push(&growths, growth);
 	}
 	return leave_with_chart(

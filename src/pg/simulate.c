@@ -2,7 +2,7 @@
 #include "pg/determinant.h"
 
 #include "core/model/schedule.h"
-#include "pg/fit.h"
+#include "pg/elements.h"
 #include "pg/rows.h"
 
 static double

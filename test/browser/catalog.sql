@@ -15,3 +15,4 @@ INSERT INTO qdet.algorithms (name, description, problem, method, program) VALUES
 SELECT count(*) FROM qdet.algorithms, qdet.study(name, '{"n": [2, 3, 4, 5, 8, 9, 16, 17, 500]}')
 WHERE problem = 'scalar product';
 SELECT count(*) FROM qdet.study('quadratic');
+UPDATE qdet.determinants SET params = '{"A": {"n": 2, "p": [0, 1]}, "f": "<b>", "w": null}' WHERE params = '{}';

@@ -108,7 +108,8 @@ test('downloads a determinant, up to the stated size', async (page) => {
     page.getByRole('button', { name: 'Download' }).click()]);
   const text = readFileSync(await download.path(), 'utf8');
   assert.match(text, /<\/script>корней нет/);
-  assert.equal(text.trimEnd(), sql("SELECT determinant FROM determinants WHERE params = '{}'"));
+  assert.equal(text.trimEnd(), sql("SELECT determinant FROM determinants WHERE params ? 'A'"));
+  assert.match((await texts(page, 'main')).join(), /A\.n = 2, A\.p = \[2 values\], f = <b>, w = null/);
 
   await page.goBack();
   await open(page, 'loop');

@@ -62,12 +62,15 @@ const linkTo = (name) => make('a', { href: address({ algorithm: name }) }, name 
 /** @type {(...children: Child[]) => HTMLElement} */
 const remark = (...children) => make('p', { className: 'muted' }, children);
 
-/** @param {string} params */
-function describe(params) {
-  const parts = Object.entries(JSON.parse(params)).map(([name, value]) =>
-    `${name} = ${Array.isArray(value) ? `[${counted(value.length, 'value')}]` : value}`);
-  return parts.join(', ') || 'no parameters';
-}
+/** As in "A.n = 3", for each field. @type {(object: object, prefix: string) => string[]} */
+const fieldsOf = (object, prefix) => Object.entries(object).flatMap(([name, value]) => {
+  if (Array.isArray(value)) return `${prefix}${name} = [${counted(value.length, 'value')}]`;
+  if (value && typeof value === 'object') return fieldsOf(value, `${prefix}${name}.`);
+  return `${prefix}${name} = ${value}`;
+});
+
+/** @type {(params: string) => string} */
+const describe = (params) => fieldsOf(JSON.parse(params), '').join(', ') || 'no parameters';
 
 /** A box that scrolls, also by keyboard. @type {(label: string, content: Node) => HTMLElement} */
 const scrolling = (label, content) =>
