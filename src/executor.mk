@@ -2,7 +2,7 @@
 # gets a notice and no error, so that a server needs none.
 
 FOLDERS = $(addprefix core/,base graph eval eval/parallel matrix kernel)
-FOLDERS += executor executor/kernels executor/kernels/*
+FOLDERS += executor executor/runtime executor/kernels executor/kernels/*
 
 PG_CONFIG ?= pg_config
 MPICC ?= mpicc

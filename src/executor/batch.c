@@ -2,11 +2,12 @@
  * A batch, in rounds, so that memory does not grow with it: the master reads a run of rows and
  * deals them out, each rank computes its share, and the master gathers and stores the outputs.
  */
-#include "executor/determinant.h"
+#include "executor/kinds.h"
 
 #include "core/eval/parallel/batch.h"
-#include "executor/binding.h"
-#include "executor/resources.h"
+#include "executor/determinant.h"
+#include "executor/runtime/affinity.h"
+#include "executor/runtime/resources.h"
 
 /*
  * Each rank's inputs and outputs in a round: enough to compute on for much longer than it takes to
@@ -76,7 +77,7 @@ rows_in_round(const QdTeam *team, size_t row_bytes, size_t all_rows)
 static size_t
 share_of(const QdTeam *team, size_t rows, int rank)
 {
-	return qd_share_start(rows, rank + 1, team->ranks) - qd_share_start(rows, rank, team->ranks);
+	return qd_part_start(rows, rank + 1, team->ranks) - qd_part_start(rows, rank, team->ranks);
 }
 
 static void
@@ -96,7 +97,7 @@ move_shares(const QdTeam *team, const QdMatrix *matrix, size_t rows, bool to_mas
 	for (int worker = 1; worker < team->ranks; worker++)
 	{
 		size_t size = share_of(team, rows, worker) * matrix->columns * sizeof(double);
-		size_t start = qd_share_start(rows, worker, team->ranks) * matrix->columns;
+		size_t start = qd_part_start(rows, worker, team->ranks) * matrix->columns;
 
 		if (team->rank == QD_MASTER && to_master)
 			qd_receive(team, worker, matrix->values + start, size);
@@ -162,11 +163,12 @@ qd_run_batch_job(QdJob *job)
 	const QdTeam *team = &job->team;
 	Plan *plan = job->plan ? job->plan : QD_ZEROED(Plan, 1);
 	const QdGraph *graph = &plan->shared.graph;
-	size_t all_rows = *(size_t *) qd_share(team, &plan->instances.rows, &(size_t){sizeof(size_t)});
-	QdStretch stretch = {0};
+	size_t all_rows =
+		*(size_t *) qd_replicate(team, &plan->instances.rows, &(size_t){sizeof(size_t)});
+	QdProgressRange stretch = {0};
 	QdEngineOptions options = qd_engine_options(job, &stretch);
 
-	qd_share_graph(team, &plan->shared);
+	qd_replicate_graph(team, &plan->shared);
 
 	size_t row_bytes = ((size_t) graph->input_count + graph->output_count) * sizeof(double);
 	size_t most = rows_in_round(team, row_bytes, all_rows);
@@ -186,8 +188,8 @@ qd_run_batch_job(QdJob *job)
 	for (size_t first = 0; first < all_rows; first += round.rows)
 	{
 		round.rows = QD_MIN(most, all_rows - first);
-		stretch = (QdStretch){(double) first / (double) all_rows,
-							  (double) round.rows / (double) all_rows};
+		stretch = (QdProgressRange){(double) first / (double) all_rows,
+									(double) round.rows / (double) all_rows};
 		qd_report_progress(stretch.start);
 		run_round(job, batch, &round, first);
 	}

@@ -32,15 +32,15 @@ qd_fetch_graph(QdJob *job)
 		QD_PARAMETERS(job->lease.job)));
 	fetched.size = (size_t) PQgetlength(result, 0, 0);
 	fetched.stored = qd_copy_string(PQgetvalue(result, 0, 0), fetched.size);
-	qd_forget_result(job->database);
+	qd_clear_result(job->database);
 	fetched.graph = qd_unpack(fetched.stored, fetched.size);
 	return fetched;
 }
 
 void
-qd_share_graph(const QdTeam *team, QdJobGraph *shared)
+qd_replicate_graph(const QdTeam *team, QdJobGraph *shared)
 {
-	shared->stored = qd_share(team, shared->stored, &shared->size);
+	shared->stored = qd_replicate(team, shared->stored, &shared->size);
 	if (team->rank != QD_MASTER)
 		shared->graph = qd_unpack(shared->stored, shared->size);
 	qd_free(shared->stored);
@@ -50,7 +50,7 @@ qd_share_graph(const QdTeam *team, QdJobGraph *shared)
 static bool
 note_progress(double done, void *context)
 {
-	const QdStretch *stretch = context;
+	const QdProgressRange *stretch = context;
 
 	qd_report_progress(stretch->start + done * stretch->length);
 	qd_poll();
@@ -58,7 +58,7 @@ note_progress(double done, void *context)
 }
 
 QdEngineOptions
-qd_engine_options(const QdJob *job, QdStretch *stretch)
+qd_engine_options(const QdJob *job, QdProgressRange *stretch)
 {
 	return (QdEngineOptions){job->team.threads, .progress = note_progress, .context = stretch};
 }

@@ -3,8 +3,8 @@
 #define QD_EXECUTOR_DETERMINANT_H
 
 #include "core/eval/parallel/engine.h"
-#include "executor/job.h"
 #include "core/graph/graph.h"
+#include "executor/runtime/job.h"
 
 typedef struct QdJobGraph
 {
@@ -17,22 +17,16 @@ typedef struct QdJobGraph
 QdJobGraph qd_fetch_graph(QdJob *job);
 
 /* Gives the workers the master's graph. */
-void qd_share_graph(const QdTeam *team, QdJobGraph *shared);
+void qd_replicate_graph(const QdTeam *team, QdJobGraph *shared);
 
 /* The part of the whole job that one run of an engine stands for. */
-typedef struct QdStretch
+typedef struct QdProgressRange
 {
 	double start;
 	double length;
-} QdStretch;
+} QdProgressRange;
 
 /* Options under which an engine reports progress, and raises an error when it is to stop. */
-QdEngineOptions qd_engine_options(const QdJob *job, QdStretch *stretch);
-
-int qd_plan_instance_job(QdJob *job, int ranks);
-void qd_run_instance_job(QdJob *job);
-
-int qd_plan_batch_job(QdJob *job, int ranks);
-void qd_run_batch_job(QdJob *job);
+QdEngineOptions qd_engine_options(const QdJob *job, QdProgressRange *stretch);
 
 #endif

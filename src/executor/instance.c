@@ -2,7 +2,7 @@
  * One instance, in the paper's supersteps: the master sends each rank its Q-terms, the ranks
  * compute them with no exchange, and the master gathers the results.
  */
-#include "executor/determinant.h"
+#include "executor/kinds.h"
 
 #include <endian.h>
 
@@ -10,6 +10,7 @@
 #include "core/eval/parallel/instance.h"
 #include "core/eval/parallel/share.h"
 #include "core/eval/results.h"
+#include "executor/determinant.h"
 
 typedef struct Plan
 {
@@ -57,7 +58,7 @@ fetch_inputs(QdJob *job, uint32_t count)
 		bits = be64toh(bits);
 		memcpy(&inputs[i], &bits, sizeof(bits));
 	}
-	qd_forget_result(job->database);
+	qd_clear_result(job->database);
 	return inputs;
 }
 
@@ -124,11 +125,11 @@ share_plan(const QdTeam *team, Plan *plan)
 {
 	const QdGraph *graph = &plan->shared.graph;
 
-	qd_share_graph(team, &plan->shared);
+	qd_replicate_graph(team, &plan->shared);
 	qd_require_memory((double) qd_instance_memory(graph));
-	plan->inputs = qd_share(team, plan->inputs, &(size_t){graph->input_count * sizeof(double)});
+	plan->inputs = qd_replicate(team, plan->inputs, &(size_t){graph->input_count * sizeof(double)});
 	plan->rank_of_output =
-		qd_share(team, plan->rank_of_output, &(size_t){graph->output_count * sizeof(int)});
+		qd_replicate(team, plan->rank_of_output, &(size_t){graph->output_count * sizeof(int)});
 
 	bool *wanted = QD_NEW(bool, graph->output_count);
 
@@ -144,7 +145,7 @@ qd_run_instance_job(QdJob *job)
 	Plan *plan = job->plan ? job->plan : QD_ZEROED(Plan, 1);
 	const QdGraph *graph = &plan->shared.graph;
 	const bool *wanted = team->ranks > 1 ? share_plan(team, plan) : NULL;
-	QdStretch whole = {0, 1};
+	QdProgressRange whole = {0, 1};
 	QdEngineOptions options = qd_engine_options(job, &whole);
 	QdInstance *instance = qd_prepare_instance(graph, wanted, &options);
 	QdResult *results = QD_ZEROED(QdResult, graph->output_count);

@@ -1,15 +1,16 @@
 /* qdet-executor: rank 0 works the queue, and the other ranks do as it orders. */
 #include <stdlib.h>
 
-#include "executor/job.h"
-#include "executor/master.h"
-#include "executor/resources.h"
+#include "executor/attempt.h"
+#include "executor/queue.h"
+#include "executor/runtime/resources.h"
 
 static void
-follow_orders(void)
+serve_master(void)
 {
-	for (QdOrder order = qd_await_order(); order.command != QD_EXIT; order = qd_await_order())
-		qd_follow_job(&order);
+	for (QdWorkerCommand command = qd_await_command(); command.action != QD_EXIT_WORKER;
+		 command = qd_await_command())
+		qd_run_job_as_worker(&command);
 }
 
 static bool
@@ -30,7 +31,7 @@ keep_mpi_to_itself(void)
 int
 main(int argc, char **argv)
 {
-	QdOptions options = qd_read_options(argc, argv);
+	QdExecutorOptions options = qd_read_executor_options(argc, argv);
 	int status = EXIT_SUCCESS;
 	int thread_support;
 	int rank;
@@ -42,15 +43,15 @@ main(int argc, char **argv)
 	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &thread_support);
 	MPI_Comm_rank(MPI_COMM_WORLD, &rank);
 	MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-	qd_survey_resources(&options);
+	qd_detect_resources(options.threads, options.memory);
 
 	if (rank == QD_MASTER)
 	{
-		status = qd_work_queue(&options, ranks);
-		qd_give_order(&(QdOrder){QD_EXIT, .ranks = ranks});
+		status = qd_serve_queue(&options, ranks);
+		qd_command_workers(&(QdWorkerCommand){.action = QD_EXIT_WORKER, .ranks = ranks});
 	}
 	else
-		follow_orders();
+		serve_master();
 	MPI_Finalize();
 	return status;
 }

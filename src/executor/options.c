@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 
 #define MAX_THREADS 4096
 
@@ -97,10 +97,10 @@ read_memory(void)
 	reject("--memory", "a size of at least 1MB with its unit, as in 512MB or 8GB");
 }
 
-QdOptions
-qd_read_options(int argc, char **argv)
+QdExecutorOptions
+qd_read_executor_options(int argc, char **argv)
 {
-	QdOptions options = {.lease = 30};
+	QdExecutorOptions options = {.lease = 30};
 	int letter;
 
 	while ((letter = getopt_long(argc, argv, "d:t:m:l:1qVh", long_options, NULL)) != -1)

@@ -1,12 +1,12 @@
 /* The command line. */
-#ifndef QD_OPTIONS_H
-#define QD_OPTIONS_H
+#ifndef QD_EXECUTOR_OPTIONS_H
+#define QD_EXECUTOR_OPTIONS_H
 
 #include "core/base/host.h"
 
 #define QD_EXIT_USAGE 2
 
-typedef struct QdOptions
+typedef struct QdExecutorOptions
 {
 	const char *conninfo;
 	int threads;   /* 0 if not given */
@@ -14,9 +14,9 @@ typedef struct QdOptions
 	double lease;
 	bool once;
 	bool quiet;
-} QdOptions;
+} QdExecutorOptions;
 
 /* Exits after --help, --version or a mistake. */
-QdOptions qd_read_options(int argc, char **argv);
+QdExecutorOptions qd_read_executor_options(int argc, char **argv);
 
 #endif

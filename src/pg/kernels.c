@@ -10,7 +10,7 @@
 #define LONGEST_ARGUMENTS 65536
 
 static void
-find_operand(const char *key, const char *name, QdOperand *operand, void *ids)
+find_operand(const char *key, const char *name, QdKernelOperand *operand, void *ids)
 {
 	QdNamedMatrix matrix = qd_named_matrix(qd_text_datum(name));
 

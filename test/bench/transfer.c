@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "core/base/buffer.h"
-#include "executor/transfer.h"
+#include "executor/runtime/stored_matrix.h"
 
 #define RUNS 9
 
@@ -97,7 +97,7 @@ main(int count, char **arguments)
 		QdStoredMatrix draft =
 			qd_draft_matrix(connection, matrix.rows, matrix.columns, matrix.sparse);
 
-		qd_send_rows(connection, &draft, &matrix);
+		qd_append_to_draft(connection, &draft, &matrix);
 		check(PQexec(connection, qd_format("SELECT qdet.publish_matrix(%lld, 'copy'); COMMIT",
 										   (long long) draft.id)));
 		seconds[2][run] = now() - start;

@@ -4,7 +4,7 @@ set -euo pipefail
 
 mkdir -p build/bench
 cc -O2 -std=gnu11 -Isrc -I"$("$PG_CONFIG" --includedir)" -o build/bench/transfer \
-	test/bench/{transfer,host}.c src/executor/transfer.c src/core/matrix/{matrix,block}.c \
+	test/bench/{transfer,host}.c src/executor/runtime/stored_matrix.c src/core/matrix/{matrix,block}.c \
 	src/core/base/{buffer,memory}.c -lpq -lm
 
 # measure NAME ARGUMENTS OF random_matrix

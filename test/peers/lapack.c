@@ -151,7 +151,7 @@ main(int count, char **arguments)
 		QdMatrix expected = repeat(kernel, &actual);
 
 		printf("%s %g %g\n", arguments[i], seconds, peer_difference(&expected, &actual));
-		qd_release_memory();
+		qd_free_job_memory();
 	}
 	return 0;
 }

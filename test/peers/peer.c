@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "executor/transfer.h"
+#include "executor/runtime/stored_matrix.h"
 
 static PGconn *connection;
 static const char *job;

@@ -2,7 +2,7 @@
 #ifndef QD_PEER_H
 #define QD_PEER_H
 
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 #include "core/matrix/matrix.h"
 
 /* Makes this the job that the next functions speak of, and returns its kernel's name. */

@@ -2,7 +2,7 @@
 # They borrow the executor's memory, transfer and choice of BLAS kernels, so both sides have the same.
 
 BORROWED = $(addprefix core/,base/buffer base/memory matrix/matrix matrix/block) \
-	$(addprefix executor/,host memory transfer kernels/skeleton/blas)
+	$(addprefix executor/,runtime/host runtime/memory runtime/stored_matrix kernels/skeleton/blas)
 PG_CONFIG ?= pg_config
 
 build/peers/graphblas: LIBRARIES = -lgraphblas

@@ -10,7 +10,7 @@
 #define DEFAULT_EPS 1e-9
 #define DEFAULT_ITERATIONS 1000
 
-const QdSignature qd_signatures[] = {
+const QdKernelSignature qd_kernel_signatures[] = {
 #define KERNEL(name, options, ...) {#name, options, {__VA_ARGS__}},
 #include "core/kernel/table.h"
 #undef KERNEL
@@ -27,23 +27,23 @@ find_kernel(const char *name)
 {
 	QdBuffer names = {0};
 
-	for (size_t i = 0; i < QD_LENGTH(qd_signatures); i++)
+	for (size_t i = 0; i < QD_LENGTH(qd_kernel_signatures); i++)
 	{
-		if (strcasecmp(qd_signatures[i].name, name) == 0)
+		if (strcasecmp(qd_kernel_signatures[i].name, name) == 0)
 			return (int) i;
-		qd_append_format(&names, "%s%s", i > 0 ? ", " : "", qd_signatures[i].name);
+		qd_append_format(&names, "%s%s", i > 0 ? ", " : "", qd_kernel_signatures[i].name);
 	}
 	qd_fail(QD_BAD_ARGUMENT, qd_format("kernel \"%s\" does not exist", excerpt(name)),
 			.hint = qd_format("The kernels are %s.", qd_string(&names)));
 }
 
 static const char *
-usage(const QdSignature *signature)
+usage(const QdKernelSignature *signature)
 {
 	QdBuffer text = {0};
 
 	qd_append_format(&text, "The arguments of %s are", signature->name);
-	for (const QdParameter *next = signature->parameters; next->key; next++)
+	for (const QdKernelParameter *next = signature->parameters; next->key; next++)
 		qd_append_format(&text, "%s %s (%c by %c)", next == signature->parameters ? "" : ",",
 						 next->key, next->extents[0], next->extents[1]);
 	qd_append(&text, signature->options & QD_ITERATES ? ", eps, iterations" : "");
@@ -73,7 +73,7 @@ argument(json_t *args, const char *wanted)
 
 /* A misspelt "eps" or "x0" would otherwise pass for its default. */
 static void
-refuse_unknown_keys(const QdSignature *signature, json_t *args)
+refuse_unknown_keys(const QdKernelSignature *signature, json_t *args)
 {
 	const char *key;
 	json_t *value;
@@ -84,7 +84,7 @@ refuse_unknown_keys(const QdSignature *signature, json_t *args)
 					 ((signature->options & QD_ITERATES) &&
 					  (strcasecmp(key, "eps") == 0 || strcasecmp(key, "iterations") == 0));
 
-		for (const QdParameter *next = signature->parameters; next->key; next++)
+		for (const QdKernelParameter *next = signature->parameters; next->key; next++)
 			known |= strcasecmp(key, next->key) == 0;
 		if (!known)
 			qd_fail(QD_BAD_ARGUMENT,
@@ -125,11 +125,11 @@ read_options(QdKernelCall *call, json_t *args)
 		qd_fail(QD_BAD_ARGUMENT, .message = "argument \"pivot\" is neither \"max\" nor \"first\"");
 }
 
-static QdOperand
-read_operand(const QdSignature *signature, const QdParameter *parameter, const json_t *value,
-			 QdFindOperand find, void *context)
+static QdKernelOperand
+read_operand(const QdKernelSignature *signature, const QdKernelParameter *parameter,
+			 const json_t *value, QdFindOperand find, void *context)
 {
-	QdOperand operand = {.constant = json_number_value(value)};
+	QdKernelOperand operand = {.constant = json_number_value(value)};
 
 	snprintf(operand.label, sizeof(operand.label), "%s", parameter->key);
 	if (json_is_string(value))
@@ -138,11 +138,11 @@ read_operand(const QdSignature *signature, const QdParameter *parameter, const j
 		snprintf(operand.label, sizeof(operand.label), "%s (\"%s\")", parameter->key,
 				 excerpt(json_string_value(value)));
 	}
-	else if (!value && parameter->kind != QD_OPTIONAL)
+	else if (!value && parameter->kind != QD_MATRIX_OR_NUMBER_OR_NONE)
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("%s needs the argument \"%s\"", signature->name, parameter->key),
 				.hint = usage(signature));
-	else if (value && (parameter->kind == QD_MATRIX || !json_is_number(value)))
+	else if (value && (parameter->kind == QD_MATRIX_ONLY || !json_is_number(value)))
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("argument \"%s\" is not the name of a matrix", parameter->key),
 				.hint = "Store the matrix first, as with qdet.store_matrix().");
@@ -153,21 +153,21 @@ read_operand(const QdSignature *signature, const QdParameter *parameter, const j
 typedef struct Extents
 {
 	size_t sizes[128];
-	const QdOperand *sources[128];
+	const QdKernelOperand *sources[128];
 } Extents;
 
 static const char *
-with_shape(const QdOperand *operand)
+with_shape(const QdKernelOperand *operand)
 {
 	return qd_format("%s is %zu by %zu", operand->label, operand->shape.rows,
 					 operand->shape.columns);
 }
 
 static void
-bind_extent(Extents *extents, unsigned char letter, size_t size, const QdOperand *operand,
-			const QdSignature *signature)
+bind_extent(Extents *extents, unsigned char letter, size_t size, const QdKernelOperand *operand,
+			const QdKernelSignature *signature)
 {
-	const QdOperand *source = extents->sources[letter];
+	const QdKernelOperand *source = extents->sources[letter];
 
 	if (extents->sizes[letter] == 0)
 	{
@@ -185,14 +185,14 @@ bind_extent(Extents *extents, unsigned char letter, size_t size, const QdOperand
 
 /* Constants take their shapes from the matrices. */
 static void
-match_shapes(QdKernelCall *call, const QdSignature *signature)
+match_shapes(QdKernelCall *call, const QdKernelSignature *signature)
 {
-	const QdParameter *parameters = signature->parameters;
+	const QdKernelParameter *parameters = signature->parameters;
 	Extents extents = {.sizes['1'] = 1};
 
 	for (int i = 0; parameters[i].key; i++)
 	{
-		const QdOperand *operand = &call->operands[i];
+		const QdKernelOperand *operand = &call->operands[i];
 
 		if (!operand->id)
 			continue;
@@ -216,7 +216,7 @@ QdKernelCall
 qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find, void *context)
 {
 	QdKernelCall call = {.kernel = find_kernel(kernel)};
-	const QdSignature *signature = &qd_signatures[call.kernel];
+	const QdKernelSignature *signature = &qd_kernel_signatures[call.kernel];
 
 	if (!json_is_object(args))
 		qd_fail(QD_BAD_ARGUMENT, "arguments of a kernel are not a JSON object",

@@ -6,14 +6,14 @@
 
 #include "core/matrix/assemble.h"
 
-#define QD_MAX_OPERANDS 7
+#define QD_MAX_KERNEL_OPERANDS 7
 
-typedef enum QdOperandKind
+typedef enum QdKernelParameterKind
 {
-	QD_MATRIX,
-	QD_FIELD,   /* a matrix, or one number for all its places */
-	QD_OPTIONAL /* a field that is 0 if left out */
-} QdOperandKind;
+	QD_MATRIX_ONLY,
+	QD_MATRIX_OR_NUMBER,        /* a matrix, or one number for all its places */
+	QD_MATRIX_OR_NUMBER_OR_NONE /* a field that is 0 if left out */
+} QdKernelParameterKind;
 
 /* The options that a kernel takes. */
 enum
@@ -22,42 +22,44 @@ enum
 	QD_PIVOTS = 2
 };
 
-typedef struct QdParameter
+typedef struct QdKernelParameter
 {
 	const char *key;
 	const char *extents;
-	QdOperandKind kind;
-} QdParameter;
+	QdKernelParameterKind kind;
+} QdKernelParameter;
 
-typedef struct QdSignature
+typedef struct QdKernelSignature
 {
 	const char *name;
 	int options;
-	QdParameter parameters[QD_MAX_OPERANDS + 1]; /* up to one with no key */
-} QdSignature;
+	QdKernelParameter parameters[QD_MAX_KERNEL_OPERANDS + 1]; /* up to one with no key */
+} QdKernelSignature;
 
-extern const QdSignature qd_signatures[];
+extern const QdKernelSignature qd_kernel_signatures[];
 
-typedef struct QdOperand
+typedef struct QdKernelOperand
 {
 	int64_t id; /* of a stored matrix, or 0 for a constant */
 	double constant;
 	QdShape shape;
 	char label[96]; /* for messages: a ("name") */
-} QdOperand;
+} QdKernelOperand;
 
 /* Has no pointers, since it travels between ranks. */
 typedef struct QdKernelCall
 {
 	int kernel;
-	QdOperand operands[QD_MAX_OPERANDS]; /* in the order of the kernel's row in table.h */
+	QdKernelOperand
+		operands[QD_MAX_KERNEL_OPERANDS]; /* in the order of the kernel's row in table.h */
 	double eps;
 	size_t iterations;
 	bool first_pivot;
 } QdKernelCall;
 
 /* Sets the id and the shape of the matrix that the arguments name for this key. */
-typedef void (*QdFindOperand)(const char *key, const char *name, QdOperand *operand, void *context);
+typedef void (*QdFindOperand)(const char *key, const char *name, QdKernelOperand *operand,
+							  void *context);
 
 QdKernelCall qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find,
 								 void *context);

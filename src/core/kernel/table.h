@@ -4,11 +4,11 @@
  * same letter must be the same number throughout.
  */
 /* clang-format off */
-KERNEL(matmul, 0, {"a", "mk", QD_MATRIX}, {"b", "kn", QD_MATRIX})
-KERNEL(gauss_jordan, QD_PIVOTS, {"a", "nn", QD_MATRIX}, {"b", "nr", QD_MATRIX})
-KERNEL(jacobi, QD_ITERATES, {"a", "nn", QD_MATRIX}, {"b", "n1", QD_MATRIX}, {"x0", "n1", QD_OPTIONAL})
-KERNEL(gauss_seidel, QD_ITERATES, {"a", "nn", QD_MATRIX}, {"b", "n1", QD_MATRIX}, {"x0", "n1", QD_OPTIONAL})
-KERNEL(sweep, 0, {"a", "nn", QD_MATRIX}, {"b", "nr", QD_MATRIX})
-KERNEL(grid_jacobi, QD_ITERATES, {"a", "KJ", QD_FIELD}, {"b", "KJ", QD_FIELD}, {"c", "KJ", QD_FIELD},
-	   {"d", "KJ", QD_FIELD}, {"e", "KJ", QD_FIELD}, {"f", "KJ", QD_FIELD}, {"u0", "KJ", QD_OPTIONAL})
-KERNEL(grid_fourier, 0, {"f", "KJ", QD_MATRIX})
+KERNEL(matmul, 0, {"a", "mk", QD_MATRIX_ONLY}, {"b", "kn", QD_MATRIX_ONLY})
+KERNEL(gauss_jordan, QD_PIVOTS, {"a", "nn", QD_MATRIX_ONLY}, {"b", "nr", QD_MATRIX_ONLY})
+KERNEL(jacobi, QD_ITERATES, {"a", "nn", QD_MATRIX_ONLY}, {"b", "n1", QD_MATRIX_ONLY}, {"x0", "n1", QD_MATRIX_OR_NUMBER_OR_NONE})
+KERNEL(gauss_seidel, QD_ITERATES, {"a", "nn", QD_MATRIX_ONLY}, {"b", "n1", QD_MATRIX_ONLY}, {"x0", "n1", QD_MATRIX_OR_NUMBER_OR_NONE})
+KERNEL(sweep, 0, {"a", "nn", QD_MATRIX_ONLY}, {"b", "nr", QD_MATRIX_ONLY})
+KERNEL(grid_jacobi, QD_ITERATES, {"a", "KJ", QD_MATRIX_OR_NUMBER}, {"b", "KJ", QD_MATRIX_OR_NUMBER}, {"c", "KJ", QD_MATRIX_OR_NUMBER},
+	   {"d", "KJ", QD_MATRIX_OR_NUMBER}, {"e", "KJ", QD_MATRIX_OR_NUMBER}, {"f", "KJ", QD_MATRIX_OR_NUMBER}, {"u0", "KJ", QD_MATRIX_OR_NUMBER_OR_NONE})
+KERNEL(grid_fourier, 0, {"f", "KJ", QD_MATRIX_ONLY})

@@ -5,7 +5,7 @@
  * and the products chosen so far are eliminated from all columns, two columns complete a formula
  * just when they have become parallel, which a hash table of their slopes shows in one pass.
  */
-#include "core/model/system.h"
+#include "core/model/equations.h"
 
 #include <math.h>
 
@@ -20,7 +20,7 @@ static const double visits_at_depth[MAX_DEPTH + 1] = {1, 5e6, 4e6, 2e6, 1e6, 3e5
 
 typedef struct Search
 {
-	QdSystem system;
+	QdFitEquations equations;
 	int *costs;
 
 	/*
@@ -42,7 +42,7 @@ static void
 solve(Search *search, const uint32_t *columns, int count)
 {
 	search->visits_left -= SOLVING_VISITS * count;
-	qd_solve(&search->system, columns, count);
+	qd_try_products(&search->equations, columns, count);
 }
 
 static size_t
@@ -130,7 +130,7 @@ complete(Search *search, size_t end, int cost)
 
 		/* Columns that are parallel in their first row too are one product under two names. */
 		if (other != i &&
-			cost + search->costs[other] + search->costs[i] < search->system.best_cost &&
+			cost + search->costs[other] + search->costs[i] < search->equations.best_cost &&
 			qd_mod_multiply(columns[i][0], columns[other][1]) !=
 				qd_mod_multiply(columns[other][0], columns[i][1]))
 		{
@@ -147,7 +147,7 @@ enumerate(Search *search, int stage, size_t end, int cost)
 	size_t length = length_at(search, stage);
 
 	while (end > search->chosen[stage] + 1 &&
-		   cost + search->costs[end - 1] >= search->system.best_cost)
+		   cost + search->costs[end - 1] >= search->equations.best_cost)
 		end--;
 	if (stage == search->depth)
 	{
@@ -158,7 +158,7 @@ enumerate(Search *search, int stage, size_t end, int cost)
 	{
 		int least_cost = cost + (search->depth - stage + 2) * search->costs[i];
 
-		if (least_cost >= search->system.best_cost || search->visits_left <= 0)
+		if (least_cost >= search->equations.best_cost || search->visits_left <= 0)
 			return;
 		if (search->stages[stage][i * length + length - 1] == 0)
 			continue;
@@ -186,19 +186,20 @@ affordable_choices(size_t count, int depth, double visits)
 static void
 search_at_depth(Search *search, int depth, double visits)
 {
-	size_t count = search->system.dictionary.count;
+	size_t count = search->equations.dictionary.count;
 	size_t length = (size_t) depth + 4;
 	QdResidue *start = QD_NEW(QdResidue, count * length);
-	QdResidue inverse = qd_mod_inverse(search->system.target[0]);
+	QdResidue inverse = qd_mod_inverse(search->equations.target[0]);
 
 	for (size_t i = 0; i < count; i++)
 	{
 		QdResidue *column = start + i * length;
 
-		column[0] = qd_mod_multiply(search->system.columns[i][0], inverse);
+		column[0] = qd_mod_multiply(search->equations.columns[i][0], inverse);
 		for (size_t row = 1; row < length; row++)
-			column[row] = qd_mod_subtract(search->system.columns[i][row],
-										  qd_mod_multiply(column[0], search->system.target[row]));
+			column[row] =
+				qd_mod_subtract(search->equations.columns[i][row],
+								qd_mod_multiply(column[0], search->equations.target[row]));
 	}
 	search->depth = depth;
 	search->choices = affordable_choices(count, depth, visits);
@@ -212,14 +213,14 @@ search_at_depth(Search *search, int depth, double visits)
 static void
 try_dense(Search *search, QdFactor factor, int max_power)
 {
-	uint32_t columns[2 * QD_MAX_ROWS];
+	uint32_t columns[2 * QD_MAX_EQUATIONS];
 	int count = 0;
 
 	qd_poll();
-	for (uint32_t i = 0; i < search->system.dictionary.count && count < (int) QD_LENGTH(columns);
+	for (uint32_t i = 0; i < search->equations.dictionary.count && count < (int) QD_LENGTH(columns);
 		 i++)
 	{
-		const QdProduct *product = &search->system.dictionary.items[i];
+		const QdProduct *product = &search->equations.dictionary.items[i];
 		bool belongs = product->factors[1].kind == QD_NO_FACTOR &&
 					   (product->factors[0].kind == QD_NO_FACTOR ||
 						memcmp(product->factors, &factor, sizeof(factor)) == 0);
@@ -235,11 +236,11 @@ try_dense(Search *search, QdFactor factor, int max_power)
 static void
 try_dense_formulas(Search *search)
 {
-	for (size_t i = 0; i < search->system.dictionary.count; i++)
+	for (size_t i = 0; i < search->equations.dictionary.count; i++)
 	{
-		const QdProduct *product = &search->system.dictionary.items[i];
+		const QdProduct *product = &search->equations.dictionary.items[i];
 
-		if (search->costs[i] < search->system.best_cost &&
+		if (search->costs[i] < search->equations.best_cost &&
 			memcmp(product, &(QdProduct){.factors = {product->factors[0]}}, sizeof(*product)) == 0)
 			for (int max_power = 1; max_power <= 8; max_power *= 2)
 				try_dense(search, product->factors[0], max_power);
@@ -249,12 +250,12 @@ try_dense_formulas(Search *search)
 bool
 qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 {
-	Search search = {qd_system(samples), .slot_count = 1};
+	Search search = {qd_fit_equations(samples), .slot_count = 1};
 
-	if (search.system.row_count < 3)
+	if (search.equations.row_count < 3)
 		return false;
 
-	size_t count = search.system.dictionary.count;
+	size_t count = search.equations.dictionary.count;
 
 	while (search.slot_count < 3 * count)
 		search.slot_count *= 2;
@@ -262,23 +263,23 @@ qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 	search.slopes = QD_NEW(QdResidue, count);
 	search.costs = QD_NEW(int, count);
 	for (size_t i = 0; i < count; i++)
-		search.costs[i] = qd_product_cost(&search.system.dictionary.items[i]);
+		search.costs[i] = qd_product_cost(&search.equations.dictionary.items[i]);
 	for (int stage = 0; stage <= MAX_DEPTH; stage++)
 		search.stages[stage] = QD_NEW(QdResidue, count * (3 + MAX_DEPTH - stage));
 
 	search_at_depth(&search, 0, 1);
 	try_dense_formulas(&search);
-	for (int depth = 1; depth <= MAX_DEPTH && depth + 5 <= search.system.row_count; depth++)
+	for (int depth = 1; depth <= MAX_DEPTH && depth + 5 <= search.equations.row_count; depth++)
 	{
 		/* With a formula in hand, only a longer but simpler one is left to find. */
-		double share = isfinite(search.system.best_cost) ? 0.2 : 1;
+		double share = isfinite(search.equations.best_cost) ? 0.2 : 1;
 
 		search_at_depth(&search, depth, effort * share * visits_at_depth[depth]);
 	}
 
 	for (int stage = 0; stage <= MAX_DEPTH; stage++)
 		qd_free(search.stages[stage]);
-	qd_free(search.system.columns);
-	*formula = search.system.best;
-	return isfinite(search.system.best_cost);
+	qd_free(search.equations.columns);
+	*formula = search.equations.best;
+	return isfinite(search.equations.best_cost);
 }

@@ -1,6 +1,6 @@
 /* A determinant on p processors, in the PRAM and BSP models. Every operation takes one step. */
-#ifndef QD_SCHEDULE_H
-#define QD_SCHEDULE_H
+#ifndef QD_MODEL_SCHEDULE_H
+#define QD_MODEL_SCHEDULE_H
 
 #include "core/graph/measure.h"
 

@@ -16,8 +16,8 @@
 /* This rank's rows of each. */
 typedef struct System
 {
-	QdRun *run;
-	QdLayout layout;
+	QdKernelRun *run;
+	QdDistribution layout;
 	QdMatrix a;
 	QdMatrix sides; /* b, then the probes; in the end, their residuals */
 	double *scales; /* the greatest magnitude in each row of a */
@@ -27,8 +27,8 @@ typedef struct System
 static void
 load_system(System *system)
 {
-	const QdRun *run = system->run;
-	size_t held = qd_held(run, &system->layout);
+	const QdKernelRun *run = system->run;
+	size_t held = qd_local_count(run, &system->layout);
 	size_t n = run->operands[A].shape.rows;
 	size_t sides = run->operands[B].shape.columns + PROBES;
 
@@ -39,9 +39,9 @@ load_system(System *system)
 	system->rows = (QdTile){qd_alloc(held, stride * sizeof(double)), held, n + sides, stride};
 	system->sides = qd_dense_matrix(held, sides);
 	system->scales = QD_NEW(double, held);
-	system->a = qd_load_dense(run, A, &system->layout);
+	system->a = qd_load_dense_operand(run, A, &system->layout);
 
-	QdMatrix b = qd_load_dense(run, B, &system->layout);
+	QdMatrix b = qd_load_dense_operand(run, B, &system->layout);
 	unsigned short seed[3] = {1, 2, (unsigned short) run->team->rank};
 
 	for (size_t row = 0; row < held; row++)
@@ -49,7 +49,7 @@ load_system(System *system)
 		const double *a = system->a.values + row * n;
 		double *side = system->sides.values + row * sides;
 
-		system->scales[row] = qd_largest(a, n);
+		system->scales[row] = qd_max_norm(a, n);
 		memcpy(side, b.values + row * b.columns, b.columns * sizeof(double));
 		for (size_t j = b.columns; j < sides; j++)
 			side[j] = system->scales[row] * (2 * erand48(seed) - 1);
@@ -67,21 +67,21 @@ gather_band(const System *system, const size_t *unknowns, size_t first, QdTile b
 	memset(band.values, 0, band.rows * band.columns * sizeof(double));
 	for (size_t row = 0; row < system->rows.rows; row++)
 	{
-		size_t unknown = unknowns[qd_cyclic_row(system->run, &system->layout, row)];
+		size_t unknown = unknowns[qd_global_row(system->run, &system->layout, row)];
 
 		if (unknown >= first && unknown < first + band.rows)
 			memcpy(band.values + (unknown - first) * band.columns,
 				   system->rows.values + row * system->rows.stride + system->a.columns,
 				   band.columns * sizeof(double));
 	}
-	qd_combine(system->run, band.values, band.rows * band.columns, MPI_SUM);
+	qd_allreduce(system->run, band.values, band.rows * band.columns, MPI_SUM);
 }
 
 /* This rank's rows of the solution, in order. On its way past, each is put into the equations. */
 static QdMatrix
 sort_solution(const System *system, const size_t *unknowns)
 {
-	const QdRun *run = system->run;
+	const QdKernelRun *run = system->run;
 	const size_t *starts = system->layout.starts;
 	size_t sides = system->sides.columns;
 	QdMatrix x = qd_dense_matrix(system->a.rows, sides - PROBES);
@@ -92,10 +92,10 @@ sort_solution(const System *system, const size_t *unknowns)
 		QdTile band = {values, starts[i + 1] - starts[i], sides, sides};
 
 		gather_band(system, unknowns, starts[i], band);
-		qd_multiply_on_threads(qd_whole(&system->sides), 1, -1,
-							   qd_tile(qd_whole(&system->a), 0, x.rows, starts[i], starts[i + 1]),
-							   band);
-		for (size_t row = 0; row < band.rows && qd_owner(run, i) == run->team->rank; row++)
+		qd_parallel_gemm(qd_tile_of(&system->sides), 1, -1,
+						 qd_subtile(qd_tile_of(&system->a), 0, x.rows, starts[i], starts[i + 1]),
+						 band);
+		for (size_t row = 0; row < band.rows && qd_block_owner(run, i) == run->team->rank; row++)
 			memcpy(x.values + held++ * x.columns, values + row * sides, x.columns * sizeof(double));
 	}
 	return x;
@@ -104,7 +104,7 @@ sort_solution(const System *system, const size_t *unknowns)
 static void
 judge_residuals(const System *system)
 {
-	QdRun *run = system->run;
+	QdKernelRun *run = system->run;
 	size_t columns = system->sides.columns - PROBES;
 	double worst[2] = {0}; /* of b, and of the probes */
 
@@ -112,10 +112,10 @@ judge_residuals(const System *system)
 	{
 		const double *residuals = system->sides.values + row * system->sides.columns;
 
-		worst[0] = fmax(worst[0], qd_largest(residuals, columns));
-		worst[1] = fmax(worst[1], qd_largest(residuals + columns, PROBES) / system->scales[row]);
+		worst[0] = fmax(worst[0], qd_max_norm(residuals, columns));
+		worst[1] = fmax(worst[1], qd_max_norm(residuals + columns, PROBES) / system->scales[row]);
 	}
-	qd_combine(run, worst, QD_LENGTH(worst), MPI_MAX);
+	qd_allreduce(run, worst, QD_LENGTH(worst), MPI_MAX);
 	run->iterations = 1;
 	run->residual = worst[0];
 	if (worst[1] > WORST_PROBE_RESIDUAL)
@@ -127,21 +127,21 @@ judge_residuals(const System *system)
 }
 
 static void
-run_gauss_jordan(QdRun *run)
+run_gauss_jordan(QdKernelRun *run)
 {
-	System system = {run, .layout = qd_elimination_layout(run, run->operands[A].shape.rows)};
+	System system = {run, .layout = qd_panel_distribution(run, run->operands[A].shape.rows)};
 
 	load_system(&system);
 	qd_start_computing(run->job);
 
-	const size_t *unknowns = qd_eliminate(run, &system.layout, system.rows);
+	const size_t *unknowns = qd_eliminate_rows(run, &system.layout, system.rows);
 
 	qd_stop_computing(run->job);
 
 	QdMatrix x = sort_solution(&system, unknowns);
 
 	judge_residuals(&system);
-	qd_store(run, &x, &system.layout);
+	qd_store_result(run, &x, &system.layout);
 }
 
 const QdKernel qd_gauss_jordan_kernel = {.run = run_gauss_jordan};

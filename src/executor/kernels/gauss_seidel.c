@@ -21,7 +21,7 @@ enum
 static double
 dense_step(void *context, double *from, double *to)
 {
-	const QdSystem *system = context;
+	const QdLinearSystem *system = context;
 	const QdTeam *team = system->run->team;
 	const size_t *starts = system->layout->starts;
 	size_t n = system->a.columns;
@@ -34,7 +34,7 @@ dense_step(void *context, double *from, double *to)
 		size_t count = own < end ? starts[own + 1] - starts[own] : 0;
 		size_t known = starts[level];
 
-#pragma omp parallel for if (count * n > QD_WORTH_THREADS)
+#pragma omp parallel for if (count * n > QD_PARALLEL_THRESHOLD)
 		for (size_t row = held; row < held + count; row++)
 		{
 			const double *a = system->a.values + row * n;
@@ -52,7 +52,7 @@ dense_step(void *context, double *from, double *to)
 			{
 				to[i] -= qd_dot(system->a.values + held * n + first, to + first, i - first);
 				to[i] /= system->diagonal[held];
-				change = qd_worst(change, to[i] - from[i]);
+				change = qd_max_abs(change, to[i] - from[i]);
 			}
 			qd_broadcast(team, (int) (turn - level), to + first, length * sizeof(double));
 			for (size_t row = held; turn < own && row < held + count; row++)
@@ -69,7 +69,7 @@ dense_step(void *context, double *from, double *to)
  */
 typedef struct Schedule
 {
-	QdSystem *system;
+	QdLinearSystem *system;
 	size_t length;                  /* of a run */
 	QD_VECTOR(uint32_t) levels;     /* of each unknown */
 	uint32_t *order;                /* all unknowns, by level, then by rank */
@@ -106,7 +106,7 @@ find_levels(const QdMatrix *piece, void *context)
 static int
 owner_of(const Schedule *schedule, uint32_t unknown)
 {
-	return qd_owner(schedule->system->run, unknown / schedule->length);
+	return qd_block_owner(schedule->system->run, unknown / schedule->length);
 }
 
 static int
@@ -122,12 +122,12 @@ compare_unknowns(uint32_t a, uint32_t b, const void *context)
 static void
 order_unknowns(Schedule *schedule)
 {
-	const QdRun *run = schedule->system->run;
+	const QdKernelRun *run = schedule->system->run;
 	size_t n = schedule->system->a.columns;
 
 	qd_reserve(&schedule->levels, n);
 	if (run->team->rank == QD_MASTER)
-		qd_scan(run, A, find_levels, schedule);
+		qd_scan_operand(run, A, find_levels, schedule);
 	qd_superstep(run->team);
 	qd_broadcast(run->team, QD_MASTER, schedule->levels.items, n * sizeof(uint32_t));
 
@@ -141,11 +141,11 @@ order_unknowns(Schedule *schedule)
 static void
 make_tasks(Schedule *schedule)
 {
-	const QdSystem given = *schedule->system;
+	const QdLinearSystem given = *schedule->system;
 	const QdTeam *team = given.run->team;
 	const uint32_t *levels = schedule->levels.items;
 	QdGrowingMatrix sorted = {.matrix = {.columns = given.a.columns, .sparse = true}};
-	QdSystem *system = schedule->system;
+	QdLinearSystem *system = schedule->system;
 	size_t length = schedule->length;
 
 	system->b = QD_NEW(double, given.a.rows);
@@ -183,7 +183,7 @@ make_tasks(Schedule *schedule)
 }
 
 static double
-solve_rows(const QdSystem *system, size_t first, size_t end, const double *from, double *to)
+solve_rows(const QdLinearSystem *system, size_t first, size_t end, const double *from, double *to)
 {
 	const QdMatrix *a = &system->a;
 	double change = 0;
@@ -196,7 +196,7 @@ solve_rows(const QdSystem *system, size_t first, size_t end, const double *from,
 		for (size_t entry = a->starts[row]; entry < a->starts[row + 1]; entry++)
 			sum -= a->values[entry] * (a->indices[entry] < i ? to : from)[a->indices[entry]];
 		to[i] = sum / system->diagonal[row];
-		change = qd_worst(change, to[i] - from[i]);
+		change = qd_max_abs(change, to[i] - from[i]);
 	}
 	return change;
 }
@@ -233,7 +233,7 @@ static double
 sparse_step(void *context, double *from, double *to)
 {
 	const Schedule *schedule = context;
-	const QdSystem *system = schedule->system;
+	const QdLinearSystem *system = schedule->system;
 	const size_t *rows = schedule->task_starts.items;
 	double change = 0;
 
@@ -242,7 +242,7 @@ sparse_step(void *context, double *from, double *to)
 		size_t first = schedule->level_tasks.items[level];
 		size_t end = schedule->level_tasks.items[level + 1];
 
-		if (system->a.starts[rows[end]] - system->a.starts[rows[first]] < QD_WORTH_THREADS / 4)
+		if (system->a.starts[rows[end]] - system->a.starts[rows[first]] < QD_PARALLEL_THRESHOLD / 4)
 			change = fmax(change, solve_rows(system, rows[first], rows[end], from, to));
 		else
 #pragma omp parallel for reduction(max : change)
@@ -255,7 +255,7 @@ sparse_step(void *context, double *from, double *to)
 }
 
 static void
-run_gauss_seidel(QdRun *run)
+run_gauss_seidel(QdKernelRun *run)
 {
 	const QdTeam *team = run->team;
 	QdShape shape = run->operands[A].shape;
@@ -263,8 +263,8 @@ run_gauss_seidel(QdRun *run)
 
 	length = QD_MIN(length, (shape.rows - 1) / (size_t) team->ranks + 1);
 
-	QdLayout layout = qd_cyclic_rows(shape.rows, length);
-	QdSystem system = qd_load_system(run, &layout);
+	QdDistribution layout = qd_cyclic_row_blocks(shape.rows, length);
+	QdLinearSystem system = qd_load_linear_system(run, &layout);
 	Schedule schedule = {&system, .length = length};
 
 	if (shape.sparse)

@@ -70,7 +70,7 @@ transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 	{
 		size_t end = QD_MIN(grid->rows, first + batch);
 
-#pragma omp parallel for schedule(guided) if (grid->rows * stride > QD_WORTH_THREADS / 16)
+#pragma omp parallel for schedule(guided) if (grid->rows * stride > QD_PARALLEL_THRESHOLD / 16)
 		for (size_t row = first; row < end; row += 2)
 		{
 			size_t other = QD_MIN(row + 1, end - 1);
@@ -157,20 +157,20 @@ sweep(const Poisson *poisson, int direction)
 }
 
 static void
-run_grid_fourier(QdRun *run)
+run_grid_fourier(QdKernelRun *run)
 {
-	QdGrid grid = qd_share_grid(run, run->operands[F].shape);
+	QdGrid grid = qd_distribute_grid(run, run->operands[F].shape);
 	Poisson poisson = {grid, qd_new_grid_function(&grid), qd_new_grid_function(&grid),
 					   QD_NEW(double, grid.columns)};
-	QdMatrix f = qd_load_dense(run, F, &grid.layout);
+	QdMatrix f = qd_load_dense_operand(run, F, &grid.layout);
 	QdTile ones = qd_constant_field(&grid, 1);
-	const QdTile fields[] = {ones, ones, ones, ones, qd_constant_field(&grid, 4), qd_whole(&f)};
+	const QdTile fields[] = {ones, ones, ones, ones, qd_constant_field(&grid, 4), qd_tile_of(&f)};
 
 	memcpy(grid.fields, fields, sizeof(fields));
 	qd_start_computing(run->job);
 	for (size_t j = 0; j < grid.columns; j++)
 		poisson.eigenvalues[j] = 4 - 2 * cos(M_PI * (double) (j + 1) / (double) (grid.columns + 1));
-	transform_rows(&grid, qd_whole(&f), poisson.u, 0);
+	transform_rows(&grid, qd_tile_of(&f), poisson.u, 0);
 	sweep(&poisson, 1);
 	sweep(&poisson, -1);
 	transform_rows(&grid, (QdTile){poisson.u, grid.rows, grid.columns, qd_grid_stride(&grid)},

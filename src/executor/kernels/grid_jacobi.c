@@ -18,7 +18,7 @@ step(void *context, double *from, double *to)
 	qd_exchange_halos(grid, from);
 #pragma omp parallel for reduction(max                                                             \
 								   : change) if (grid->rows * grid->columns >                      \
-												 QD_WORTH_THREADS / 4)
+												 QD_PARALLEL_THRESHOLD / 4)
 	for (size_t row = 0; row < grid->rows; row++)
 		change = fmax(change, qd_relax_row(grid, row, from, to + row * qd_grid_stride(grid)));
 	return change;
@@ -30,15 +30,15 @@ load_field(const QdGrid *grid, int operand)
 	if (!grid->run->operands[operand].id)
 		return qd_constant_field(grid, grid->run->operands[operand].constant);
 
-	QdMatrix strip = qd_load_dense(grid->run, operand, &grid->layout);
+	QdMatrix strip = qd_load_dense_operand(grid->run, operand, &grid->layout);
 
-	return qd_whole(&strip);
+	return qd_tile_of(&strip);
 }
 
 static void
 refuse_zero_diagonal(const QdGrid *grid)
 {
-	const QdRun *run = grid->run;
+	const QdKernelRun *run = grid->run;
 	QdTile e = grid->fields[E];
 
 	for (size_t row = 0; row < e.rows; row++)
@@ -52,9 +52,9 @@ refuse_zero_diagonal(const QdGrid *grid)
 }
 
 static void
-run_grid_jacobi(QdRun *run)
+run_grid_jacobi(QdKernelRun *run)
 {
-	QdGrid grid = qd_share_grid(run, run->operands[A].shape);
+	QdGrid grid = qd_distribute_grid(run, run->operands[A].shape);
 	double *iterates[] = {qd_new_grid_function(&grid), qd_new_grid_function(&grid)};
 	QdTile start = load_field(&grid, U0);
 

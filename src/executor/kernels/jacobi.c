@@ -15,7 +15,7 @@ typedef struct Span
 
 typedef struct Jacobi
 {
-	QdSystem system;
+	QdLinearSystem system;
 	Span *read; /* for each rank, the unknowns that its rows read: few, if the matrix is a band */
 	MPI_Request *requests;
 	int *counts; /* of each rank's unknowns, if all go to all; else NULL */
@@ -83,18 +83,19 @@ static double
 step(void *context, double *from, double *to)
 {
 	const Jacobi *jacobi = context;
-	const QdSystem *system = &jacobi->system;
+	const QdLinearSystem *system = &jacobi->system;
 	size_t entries = qd_entry_count(&system->a);
 	double change = 0;
 
-#pragma omp parallel for schedule(guided, 16) reduction(max                                        \
-														: change) if (entries > QD_WORTH_THREADS)
+#pragma omp parallel for schedule(guided, 16)                                                      \
+	reduction(max                                                                                  \
+			  : change) if (entries > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		size_t i = system->unknowns[row];
 
-		to[i] = (system->b[row] - qd_row_times(&system->a, row, from)) / system->diagonal[row];
-		change = qd_worst(change, to[i] - from[i]);
+		to[i] = (system->b[row] - qd_row_dot(&system->a, row, from)) / system->diagonal[row];
+		change = qd_max_abs(change, to[i] - from[i]);
 	}
 	exchange(jacobi, to);
 	return change;
@@ -129,10 +130,10 @@ plan_exchange(Jacobi *jacobi)
 }
 
 static void
-run_jacobi(QdRun *run)
+run_jacobi(QdKernelRun *run)
 {
-	QdLayout layout = qd_rows_by_work(run, A, entries_in_row, NULL);
-	Jacobi jacobi = {.system = qd_load_system(run, &layout)};
+	QdDistribution layout = qd_weighted_row_blocks(run, A, entries_in_row, NULL);
+	Jacobi jacobi = {.system = qd_load_linear_system(run, &layout)};
 
 	plan_exchange(&jacobi);
 	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));

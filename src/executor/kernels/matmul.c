@@ -21,7 +21,7 @@ qd_row_products(const QdMatrix *a, size_t row, const void *context)
 }
 
 size_t
-qd_end_of_batch(const QdRun *run, const QdMatrix *a, const QdMatrix *b, size_t first)
+qd_end_of_batch(const QdKernelRun *run, const QdMatrix *a, const QdMatrix *b, size_t first)
 {
 	double in_row_of_b = (double) qd_entry_count(b) / (double) b->rows + 1;
 	double in_row_of_a = (double) qd_entry_count(a) / (double) a->rows + 1;
@@ -40,7 +40,7 @@ multiply_row(const QdMatrix *a, size_t row, const QdMatrix *b, double *c)
 		double factor = a->values[entry];
 
 		if (!b->sparse)
-			qd_add_multiple(c, factor, b->values + k * b->columns, b->columns);
+			qd_axpy(c, factor, b->values + k * b->columns, b->columns);
 		else
 			for (size_t term = b->starts[k]; term < b->starts[k + 1]; term++)
 				c[b->indices[term]] += factor * b->values[term];
@@ -48,7 +48,7 @@ multiply_row(const QdMatrix *a, size_t row, const QdMatrix *b, double *c)
 }
 
 QdMatrix
-qd_multiply_mixed(const QdRun *run, const QdMatrix *a, const QdMatrix *b)
+qd_multiply_mixed(const QdKernelRun *run, const QdMatrix *a, const QdMatrix *b)
 {
 	QdMatrix c = qd_dense_matrix(a->rows, b->columns);
 
@@ -58,7 +58,7 @@ qd_multiply_mixed(const QdRun *run, const QdMatrix *a, const QdMatrix *b)
 #pragma omp parallel for schedule(guided)
 		for (size_t row = first; row < end; row++)
 			if (b->columns == 1 && !b->sparse)
-				c.values[row] = qd_row_times(a, row, b->values);
+				c.values[row] = qd_row_dot(a, row, b->values);
 			else
 				multiply_row(a, row, b, c.values + row * c.columns);
 		qd_report_progress((double) end / (double) a->rows);
@@ -68,7 +68,7 @@ qd_multiply_mixed(const QdRun *run, const QdMatrix *a, const QdMatrix *b)
 }
 
 static void
-run_matmul(QdRun *run)
+run_matmul(QdKernelRun *run)
 {
 	QdShape left = run->operands[A].shape;
 	QdShape right = run->operands[B].shape;
@@ -83,20 +83,20 @@ run_matmul(QdRun *run)
 		return;
 	}
 
-	QdMatrix b = qd_load(run, B, NULL);
-	QdLayout layout = qd_rows_by_work(run, A, qd_row_products, &b);
-	QdMatrix a = qd_load(run, A, &layout);
+	QdMatrix b = qd_load_operand(run, B, NULL);
+	QdDistribution layout = qd_weighted_row_blocks(run, A, qd_row_products, &b);
+	QdMatrix a = qd_load_operand(run, A, &layout);
 
 	qd_start_computing(run->job);
 
 	QdMatrix c = sparse ? qd_multiply_sparse(run, &a, &b) : qd_multiply_mixed(run, &a, &b);
 
 	qd_stop_computing(run->job);
-	qd_store(run, &c, &layout);
+	qd_store_result(run, &c, &layout);
 }
 
 static size_t
-useful_ranks(const QdOperand *operands)
+useful_ranks(const QdKernelOperand *operands)
 {
 	return qd_has_long_sums(operands) ? operands[B].shape.rows : operands[A].shape.rows;
 }

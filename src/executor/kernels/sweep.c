@@ -31,7 +31,7 @@ typedef struct Equation
 } Equation;
 
 static size_t
-useful_ranks(const QdOperand *operands)
+useful_ranks(const QdKernelOperand *operands)
 {
 	QdShape b = operands[B].shape;
 
@@ -39,9 +39,9 @@ useful_ranks(const QdOperand *operands)
 }
 
 static Equation *
-load_equations(const QdRun *run)
+load_equations(const QdKernelRun *run)
 {
-	QdMatrix a = qd_load(run, A, NULL);
+	QdMatrix a = qd_load_operand(run, A, NULL);
 	Equation *equations = QD_ZEROED(Equation, a.rows);
 
 	for (size_t row = 0; row < a.rows; row++)
@@ -66,7 +66,7 @@ load_equations(const QdRun *run)
 }
 
 static void
-factor(const QdRun *run, Equation *equations, size_t n)
+factor(const QdKernelRun *run, Equation *equations, size_t n)
 {
 	for (size_t row = 0; row < n; row++)
 	{
@@ -116,25 +116,25 @@ residual_of(const Equation *equations, const QdMatrix *x, const QdMatrix *b)
 {
 	double residual = 0;
 
-#pragma omp parallel for reduction(max : residual) if (qd_entry_count(b) > QD_WORTH_THREADS)
+#pragma omp parallel for reduction(max : residual) if (qd_entry_count(b) > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < b->rows; row++)
 		for (size_t i = row * b->columns; i < (row + 1) * b->columns; i++)
-			residual = qd_worst(residual, b->values[i] - equations[row].diagonal * x->values[i] -
-											  equations[row].lower * (x->values - b->columns)[i] -
-											  equations[row].upper * x->values[i + b->columns]);
+			residual = qd_max_abs(residual, b->values[i] - equations[row].diagonal * x->values[i] -
+												equations[row].lower * (x->values - b->columns)[i] -
+												equations[row].upper * x->values[i + b->columns]);
 	return residual;
 }
 
 static void
-run_sweep(QdRun *run)
+run_sweep(QdKernelRun *run)
 {
 	size_t n = run->operands[B].shape.rows;
 	size_t threads = (size_t) run->team->threads;
-	QdLayout layout = qd_even_columns(run, run->operands[B].shape.columns);
-	size_t columns = qd_held(run, &layout);
+	QdDistribution layout = qd_column_blocks(run, run->operands[B].shape.columns);
+	size_t columns = qd_local_count(run, &layout);
 	QdMatrix x = {n, columns, .values = QD_ZEROED(double, (n + 2) * columns) + columns};
 	Equation *equations = load_equations(run);
-	QdMatrix b = qd_load_dense(run, B, &layout);
+	QdMatrix b = qd_load_dense_operand(run, B, &layout);
 	size_t band = QD_MIN(WIDEST_BAND, ((columns - 1) / (threads * LINE) + 1) * LINE);
 
 	qd_expand_matrix(&b, x.values);
@@ -144,9 +144,10 @@ run_sweep(QdRun *run)
 	{
 		size_t end = QD_MIN(columns, first + band * threads);
 
-#pragma omp parallel for if (n * columns > QD_WORTH_THREADS)
+#pragma omp parallel for if (n * columns > QD_PARALLEL_THRESHOLD)
 		for (size_t left = first; left < end; left += band)
-			solve_columns(equations, qd_tile(qd_whole(&x), 0, n, left, QD_MIN(end, left + band)));
+			solve_columns(equations,
+						  qd_subtile(qd_tile_of(&x), 0, n, left, QD_MIN(end, left + band)));
 		qd_report_progress((double) end / (double) columns);
 		qd_poll();
 	}
@@ -154,8 +155,8 @@ run_sweep(QdRun *run)
 
 	run->iterations = 1;
 	run->residual = residual_of(equations, &x, &b);
-	qd_combine(run, &run->residual, 1, MPI_MAX);
-	qd_store(run, &x, &layout);
+	qd_allreduce(run, &run->residual, 1, MPI_MAX);
+	qd_store_result(run, &x, &layout);
 }
 
 const QdKernel qd_sweep_kernel = {run_sweep, useful_ranks};

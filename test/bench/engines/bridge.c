@@ -1,6 +1,6 @@
 /* What bench.py needs of our C: a determinant as arrays, and matrices to and from the server. */
 #include "core/base/buffer.h"
-#include "executor/transfer.h"
+#include "executor/runtime/stored_matrix.h"
 #include "core/graph/measure.h"
 #include "core/text/text.h"
 
@@ -43,7 +43,7 @@ store_rows(double *values, size_t rows, size_t columns)
 
 	QdStoredMatrix draft = qd_draft_matrix(connection, rows, columns, false);
 
-	qd_send_rows(connection, &draft, &(QdMatrix){rows, columns, .values = values});
+	qd_append_to_draft(connection, &draft, &(QdMatrix){rows, columns, .values = values});
 	PQclear(PQexec(connection,
 				   qd_format("SELECT publish_matrix(%lld, 'in'); COMMIT", (long long) draft.id)));
 	PQfinish(connection);

@@ -38,9 +38,9 @@ typedef struct Panel
 
 typedef struct Elimination
 {
-	const QdRun *run;
+	const QdKernelRun *run;
 	size_t n;
-	QdLayout layout;
+	QdDistribution layout;
 	size_t length;      /* of a panel */
 	QdTile rows;        /* this rank's, of [a | b] */
 	size_t *unknowns;   /* for which each column now stands */
@@ -70,8 +70,8 @@ take_steps(QdTile rows, Panel panel)
 
 	for (size_t row = 0; row < rows.rows; row++)
 		swap_columns(rows.values + row * rows.stride, panel.first, panel.swaps, panel.values.rows);
-	qd_multiply(qd_tile(rows, 0, rows.rows, end, rows.columns), 1, -1,
-				qd_tile(rows, 0, rows.rows, panel.first, end), panel.values);
+	qd_gemm(qd_subtile(rows, 0, rows.rows, end, rows.columns), 1, -1,
+			qd_subtile(rows, 0, rows.rows, panel.first, end), panel.values);
 }
 
 /* The column of the pivot, or n if there is none. Ties go to the earliest unknown. */
@@ -118,14 +118,14 @@ divide(double *values, size_t count, double pivot)
 static QdTile
 own_rows(const Elimination *system, size_t top, size_t count)
 {
-	return qd_tile(system->rows, top, top + count, 0, system->rows.columns);
+	return qd_subtile(system->rows, top, top + count, 0, system->rows.columns);
 }
 
 static Panel
 own_panel(const Elimination *system, size_t top, size_t count, size_t first, const size_t *swaps)
 {
 	return (Panel){first, swaps,
-				   qd_tile(system->rows, top, top + count, first + count, system->rows.columns)};
+				   qd_subtile(system->rows, top, top + count, first + count, system->rows.columns)};
 }
 
 /* Reduces so many rows by halves, for the steps from first. Returns a singular row from 1, or 0. */
@@ -170,7 +170,8 @@ top_of(const Elimination *system, size_t number)
 static bool
 owns(const Elimination *system, size_t number)
 {
-	return number < system->layout.runs && qd_owner(system->run, number) == system->run->team->rank;
+	return number < system->layout.runs &&
+		   qd_block_owner(system->run, number) == system->run->team->rank;
 }
 
 static Panel
@@ -213,9 +214,9 @@ start_panel(Elimination *system, size_t number, MPI_Request requests[2])
 
 	MPI_Type_contiguous((int) values.columns, MPI_DOUBLE, &row_type);
 	MPI_Type_commit(&row_type);
-	MPI_Ibcast(pivots, sizeof(*pivots), MPI_BYTE, qd_owner(system->run, number), team->comm,
+	MPI_Ibcast(pivots, sizeof(*pivots), MPI_BYTE, qd_block_owner(system->run, number), team->comm,
 			   &requests[0]);
-	MPI_Ibcast(values.values, (int) values.rows, row_type, qd_owner(system->run, number),
+	MPI_Ibcast(values.values, (int) values.rows, row_type, qd_block_owner(system->run, number),
 			   team->comm, &requests[1]);
 	MPI_Type_free(&row_type);
 }
@@ -291,7 +292,7 @@ update_rows(Elimination *system, size_t number, MPI_Request requests[2])
 QD_VECTORIZED static double
 measure_row(const double *row, size_t n, double *column_scales)
 {
-	double scale = fmax(qd_largest(row, n), DBL_MIN);
+	double scale = fmax(qd_max_norm(row, n), DBL_MIN);
 	double inverse = 1 / scale;
 
 #pragma omp simd
@@ -314,19 +315,19 @@ measure_noise(Elimination *system)
 			measure_row(own_rows(system, row, 1).values, n, noise + omp_get_thread_num() * n);
 	for (size_t i = n; i < threads * n; i++)
 		noise[i % n] = fmax(noise[i % n], noise[i]);
-	qd_combine(system->run, noise, n, MPI_MAX);
+	qd_allreduce(system->run, noise, n, MPI_MAX);
 	for (size_t j = 0; j < n; j++)
 		noise[j] *= 2 * (double) n * DBL_EPSILON;
 }
 
-QdLayout
-qd_elimination_layout(const QdRun *run, size_t n)
+QdDistribution
+qd_panel_distribution(const QdKernelRun *run, size_t n)
 {
-	return qd_cyclic_rows(n, QD_MIN(PANEL, (n - 1) / (4 * (size_t) run->team->ranks) + 1));
+	return qd_cyclic_row_blocks(n, QD_MIN(PANEL, (n - 1) / (4 * (size_t) run->team->ranks) + 1));
 }
 
 size_t *
-qd_eliminate(const QdRun *run, const QdLayout *layout, QdTile rows)
+qd_eliminate_rows(const QdKernelRun *run, const QdDistribution *layout, QdTile rows)
 {
 	size_t n = layout->starts[layout->runs];
 	Elimination system = {run, n, *layout, layout->starts[1], rows, .last_superstep = qd_now()};

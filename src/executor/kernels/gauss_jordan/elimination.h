@@ -11,12 +11,12 @@ enum
 	B
 };
 
-QdLayout qd_elimination_layout(const QdRun *run, size_t n);
+QdDistribution qd_panel_distribution(const QdKernelRun *run, size_t n);
 
 /*
  * Takes this rank's rows of [a | b], and leaves in b's place in each the values of one unknown.
  * Returns, for every row of the whole, which unknown that is.
  */
-size_t *qd_eliminate(const QdRun *run, const QdLayout *layout, QdTile rows);
+size_t *qd_eliminate_rows(const QdKernelRun *run, const QdDistribution *layout, QdTile rows);
 
 #endif

@@ -15,8 +15,8 @@ typedef struct Product Product;
 
 struct Product
 {
-	const QdRun *run;
-	QdLayout inner; /* who holds which rows of b */
+	const QdKernelRun *run;
+	QdDistribution inner; /* who holds which rows of b */
 	QdMatrix a;
 	QdMatrix b;
 	size_t size;    /* of this rank's part of the product */
@@ -28,7 +28,7 @@ struct Product
 };
 
 bool
-qd_has_long_sums(const QdOperand *operands)
+qd_has_long_sums(const QdKernelOperand *operands)
 {
 	QdShape a = operands[A].shape;
 	QdShape b = operands[B].shape;
@@ -46,7 +46,7 @@ sums_at(const Product *product, double *values)
 static void
 add_to(double *sums, const double *more, size_t size)
 {
-#pragma omp parallel for simd if (parallel : size > QD_WORTH_THREADS)
+#pragma omp parallel for simd if (parallel : size > QD_PARALLEL_THRESHOLD)
 	for (size_t i = 0; i < size; i++)
 		sums[i] += more[i];
 }
@@ -71,9 +71,9 @@ add_panels(const Product *product, size_t first, size_t end, double *sums)
 
 		qd_superstep(team);
 		qd_broadcast(team, owner, panel.values, panel.rows * columns * sizeof(double));
-		qd_multiply_on_threads(sums_at(product, sums), top > first, 1,
-							   qd_tile(qd_whole(&product->a), 0, product->a.rows, top, bottom),
-							   panel);
+		qd_parallel_gemm(sums_at(product, sums), top > first, 1,
+						 qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
+						 panel);
 		qd_report_progress((double) bottom / (double) product->a.columns);
 	}
 }
@@ -87,12 +87,12 @@ add_own_terms(const Product *product, size_t first, size_t end, double *sums)
 #pragma omp parallel for
 	for (int part = 0; part < parts; part++)
 	{
-		size_t top = first + qd_share_start(end - first, part, parts);
-		size_t bottom = first + qd_share_start(end - first, part + 1, parts);
+		size_t top = first + qd_part_start(end - first, part, parts);
+		size_t bottom = first + qd_part_start(end - first, part + 1, parts);
 
-		qd_multiply(sums_at(product, product->spare + part * size), 0, 1,
-					qd_tile(qd_whole(&product->a), 0, product->a.rows, top, bottom),
-					qd_tile(qd_whole(&product->b), top, bottom, 0, product->b.columns));
+		qd_gemm(sums_at(product, product->spare + part * size), 0, 1,
+				qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
+				qd_subtile(qd_tile_of(&product->b), top, bottom, 0, product->b.columns));
 	}
 	for (int gap = 1; gap < parts; gap *= 2)
 		for (int part = 0; part + gap < parts; part += 2 * gap)
@@ -138,22 +138,22 @@ join_ranks(const Product *product, double *sums)
 }
 
 void
-qd_multiply_dense(QdRun *run)
+qd_multiply_dense(QdKernelRun *run)
 {
 	size_t rows = run->operands[A].shape.rows;
 	size_t terms = run->operands[B].shape.rows;
 	size_t columns = run->operands[B].shape.columns;
 	size_t threads = (size_t) run->team->threads;
 	bool shares_sums = qd_has_long_sums(run->operands);
-	QdLayout layout = shares_sums ? qd_even_columns(run, terms) : qd_even_rows(run, rows);
-	QdMatrix c = qd_dense_matrix(shares_sums ? rows : qd_held(run, &layout), columns);
-	Product product = {run, qd_even_rows(run, terms), .size = qd_entry_count(&c)};
+	QdDistribution layout = shares_sums ? qd_column_blocks(run, terms) : qd_row_blocks(run, rows);
+	QdMatrix c = qd_dense_matrix(shares_sums ? rows : qd_local_count(run, &layout), columns);
+	Product product = {run, qd_row_blocks(run, terms), .size = qd_entry_count(&c)};
 
 	if (shares_sums)
 	{
 		product.add_terms = add_own_terms;
 		product.longest =
-			threads * QD_MAX(2 * SHORTEST_HALF, 4 * (size_t) QD_WORTH_THREADS / product.size);
+			threads * QD_MAX(2 * SHORTEST_HALF, 4 * (size_t) QD_PARALLEL_THRESHOLD / product.size);
 		product.spare = QD_NEW(double, threads *product.size);
 	}
 	else
@@ -162,13 +162,13 @@ qd_multiply_dense(QdRun *run)
 		product.longest = 2 * QD_MAX(SHORTEST_HALF, QD_MAX(rows, columns));
 		product.spare = QD_NEW(double, run->team->ranks > 1 ? QD_MIN(PANEL, terms) * columns : 0);
 	}
-	product.a = qd_load(run, A, &layout);
-	product.b = qd_load(run, B, &product.inner);
+	product.a = qd_load_operand(run, A, &layout);
+	product.b = qd_load_operand(run, B, &product.inner);
 
 	qd_start_computing(run->job);
 	add_by_doubling(&product, 0, product.a.columns, c.values);
 	if (shares_sums)
 		join_ranks(&product, c.values);
 	qd_stop_computing(run->job);
-	qd_store(run, &c, shares_sums ? NULL : &layout);
+	qd_store_result(run, &c, shares_sums ? NULL : &layout);
 }

@@ -211,7 +211,7 @@ write_row(const Product *product, size_t row, Workspace space)
 
 /* Threads take rows as they come free. Long runs of them keep each on pages of its own. */
 static void
-for_each_row(const QdRun *run, const Product *product,
+for_each_row(const QdKernelRun *run, const Product *product,
 			 void (*work)(const Product *, size_t, Workspace), double progress, double share)
 {
 	for (size_t first = 0, end; first < product->c.rows; first = end)
@@ -245,7 +245,7 @@ make_workspaces(Product *product, int threads)
 }
 
 QdMatrix
-qd_multiply_sparse(const QdRun *run, const QdMatrix *a, const QdMatrix *b)
+qd_multiply_sparse(const QdKernelRun *run, const QdMatrix *a, const QdMatrix *b)
 {
 	Product product = {a, b, qd_sparse_matrix(a->rows, b->columns, 0),
 					   .lines = (b->columns - 1) / LINE_BITS + 1};

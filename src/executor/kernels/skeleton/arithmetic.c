@@ -30,18 +30,18 @@ qd_dot(const double *a, const double *b, size_t count)
 }
 
 QD_VECTORIZED double
-qd_largest(const double *values, size_t count)
+qd_max_norm(const double *values, size_t count)
 {
 	int64_t most = 0;
 
 #pragma omp simd reduction(max : most)
 	for (size_t i = 0; i < count; i++)
 		most = QD_MAX(most, qd_magnitude_bits(values[i]));
-	return qd_magnitude(most);
+	return qd_magnitude_from_bits(most);
 }
 
 QD_VECTORIZED void
-qd_add_multiple(double *to, double factor, const double *from, size_t count)
+qd_axpy(double *to, double factor, const double *from, size_t count)
 {
 #pragma omp simd
 	for (size_t i = 0; i < count; i++)
@@ -49,7 +49,7 @@ qd_add_multiple(double *to, double factor, const double *from, size_t count)
 }
 
 double
-qd_row_times(const QdMatrix *matrix, size_t row, const double *x)
+qd_row_dot(const QdMatrix *matrix, size_t row, const double *x)
 {
 	double sum = 0;
 
@@ -61,7 +61,7 @@ qd_row_times(const QdMatrix *matrix, size_t row, const double *x)
 }
 
 double *
-qd_element(const QdMatrix *matrix, size_t row, size_t column)
+qd_find_entry(const QdMatrix *matrix, size_t row, size_t column)
 {
 	if (!matrix->sparse)
 		return &matrix->values[row * matrix->columns + column];

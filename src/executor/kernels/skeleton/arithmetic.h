@@ -15,11 +15,11 @@
 #endif
 
 /* With fewer operations than this, starting threads costs more than it saves. */
-#define QD_WORTH_THREADS 20000
+#define QD_PARALLEL_THRESHOLD 20000
 
 /* Like fmax, but NaN counts as infinity, so that no reduction loses it. */
 static inline double
-qd_worst(double worst, double difference)
+qd_max_abs(double worst, double difference)
 {
 	return fabs(difference) <= worst ? worst : isnan(difference) ? INFINITY : fabs(difference);
 }
@@ -36,12 +36,12 @@ qd_magnitude_bits(double number)
 
 /* The way back, on which NaN becomes infinity. */
 static inline double
-qd_magnitude(int64_t bits)
+qd_magnitude_from_bits(int64_t bits)
 {
 	double number;
 
 	memcpy(&number, &bits, sizeof(number));
-	return qd_worst(0, number);
+	return qd_max_abs(0, number);
 }
 
 /* Part of a dense matrix. */
@@ -54,13 +54,13 @@ typedef struct QdTile
 } QdTile;
 
 static inline QdTile
-qd_whole(const QdMatrix *dense)
+qd_tile_of(const QdMatrix *dense)
 {
 	return (QdTile){dense->values, dense->rows, dense->columns, dense->columns};
 }
 
 static inline QdTile
-qd_tile(QdTile of, size_t top, size_t bottom, size_t left, size_t right)
+qd_subtile(QdTile of, size_t top, size_t bottom, size_t left, size_t right)
 {
 	return (QdTile){of.values + top * of.stride + left, bottom - top, right - left, of.stride};
 }
@@ -74,22 +74,22 @@ void qd_choose_blas_kernels(void);
 void qd_prepare_blas(int threads);
 
 /* c = a b × factor + c × kept */
-void qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b);
+void qd_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b);
 
 /* The same on all threads. This one alone may be cancelled, so it needs a superstep after it. */
-void qd_multiply_on_threads(QdTile c, double kept, double factor, QdTile a, QdTile b);
+void qd_parallel_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b);
 
 double qd_dot(const double *a, const double *b, size_t count);
 
 /* The greatest magnitude. */
-double qd_largest(const double *values, size_t count);
+double qd_max_norm(const double *values, size_t count);
 
 /* to += from × factor */
-void qd_add_multiple(double *to, double factor, const double *from, size_t count);
+void qd_axpy(double *to, double factor, const double *from, size_t count);
 
-double qd_row_times(const QdMatrix *matrix, size_t row, const double *x);
+double qd_row_dot(const QdMatrix *matrix, size_t row, const double *x);
 
 /* NULL where a sparse matrix stores nothing. */
-double *qd_element(const QdMatrix *matrix, size_t row, size_t column);
+double *qd_find_entry(const QdMatrix *matrix, size_t row, size_t column);
 
 #endif

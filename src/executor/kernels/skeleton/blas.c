@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "executor/team.h"
+#include "executor/runtime/team.h"
 
 /* Of what a thread multiplies between two looks for a cancel. Smaller blocks mean more copying. */
 #define LONGEST_SIDE 4096
@@ -56,7 +56,7 @@ qd_prepare_blas(int threads)
 }
 
 void
-qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b)
+qd_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b)
 {
 	if (c.rows > 0 && c.columns > 0)
 		cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int) c.rows, (int) c.columns,
@@ -67,10 +67,10 @@ qd_multiply(QdTile c, double kept, double factor, QdTile a, QdTile b)
 static QdTile
 block_of(QdTile whole, int row, int rows, int column, int columns)
 {
-	return qd_tile(whole, qd_share_start(whole.rows, row, rows),
-				   qd_share_start(whole.rows, row + 1, rows),
-				   qd_share_start(whole.columns, column, columns),
-				   qd_share_start(whole.columns, column + 1, columns));
+	return qd_subtile(whole, qd_part_start(whole.rows, row, rows),
+					  qd_part_start(whole.rows, row + 1, rows),
+					  qd_part_start(whole.columns, column, columns),
+					  qd_part_start(whole.columns, column + 1, columns));
 }
 
 /* A block for each thread. Blocks near to square copy least of a and b. */
@@ -81,7 +81,7 @@ multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
 	int down = 1;
 	int across = 1;
 
-	if (c.rows * c.columns * a.columns > 10 * (size_t) QD_WORTH_THREADS)
+	if (c.rows * c.columns * a.columns > 10 * (size_t) QD_PARALLEL_THRESHOLD)
 		for (int rows = 1; rows <= threads; rows++)
 		{
 			int columns = threads / rows;
@@ -97,12 +97,12 @@ multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
 #pragma omp parallel for collapse(2) if (down * across > 1)
 	for (int row = 0; row < down; row++)
 		for (int column = 0; column < across; column++)
-			qd_multiply(block_of(c, row, down, column, across), kept, factor,
-						block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+			qd_gemm(block_of(c, row, down, column, across), kept, factor,
+					block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
 }
 
 void
-qd_multiply_on_threads(QdTile c, double kept, double factor, QdTile a, QdTile b)
+qd_parallel_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b)
 {
 	size_t side = (size_t) (LONGEST_SIDE * sqrt(omp_get_max_threads()));
 	int down = (int) (c.rows / side + 1);

@@ -13,11 +13,11 @@ enum
 };
 
 QdGrid
-qd_share_grid(QdRun *run, QdShape shape)
+qd_distribute_grid(QdKernelRun *run, QdShape shape)
 {
-	QdGrid grid = {run, qd_even_rows(run, shape.rows), .columns = shape.columns};
+	QdGrid grid = {run, qd_row_blocks(run, shape.rows), .columns = shape.columns};
 
-	grid.rows = qd_held(run, &grid.layout);
+	grid.rows = qd_local_count(run, &grid.layout);
 	return grid;
 }
 
@@ -93,20 +93,20 @@ qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
 		to[j] = next;
 		most = QD_MAX(most, bits);
 	}
-	return qd_magnitude(most);
+	return qd_magnitude_from_bits(most);
 }
 
 void
 qd_store_grid_function(const QdGrid *grid, double *u)
 {
-	QdRun *run = grid->run;
+	QdKernelRun *run = grid->run;
 	size_t stride = qd_grid_stride(grid);
 	double *scratch = qd_alloc((size_t) run->team->threads, grid->columns * sizeof(double));
 	double residual = 0;
 
 	qd_superstep(run->team);
 	qd_exchange_halos(grid, u);
-#pragma omp parallel for reduction(max : residual) if (grid->rows * stride > QD_WORTH_THREADS)
+#pragma omp parallel for reduction(max : residual) if (grid->rows * stride > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < grid->rows; row++)
 	{
 		double *next = scratch + (size_t) omp_get_thread_num() * grid->columns;
@@ -114,12 +114,12 @@ qd_store_grid_function(const QdGrid *grid, double *u)
 		qd_relax_row(grid, row, u, next);
 		for (size_t j = 0; j < grid->columns; j++)
 			residual =
-				qd_worst(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
+				qd_max_abs(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
 	}
 	run->residual = residual;
-	qd_combine(run, &run->residual, 1, MPI_MAX);
+	qd_allreduce(run, &run->residual, 1, MPI_MAX);
 
 	for (size_t row = 1; row < grid->rows; row++)
 		memmove(u + row * grid->columns, u + row * stride, grid->columns * sizeof(double));
-	qd_store(run, &(QdMatrix){grid->rows, grid->columns, .values = u}, &grid->layout);
+	qd_store_result(run, &(QdMatrix){grid->rows, grid->columns, .values = u}, &grid->layout);
 }

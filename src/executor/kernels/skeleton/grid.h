@@ -13,15 +13,15 @@
 
 typedef struct QdGrid
 {
-	QdRun *run;
-	QdLayout layout;
+	QdKernelRun *run;
+	QdDistribution layout;
 	size_t rows; /* of the strip */
 	size_t columns;
 	QdTile fields[QD_GRID_FIELDS]; /* a to f; a constant is one row with a stride of 0 */
 } QdGrid;
 
 /* The fields are yet to be set. */
-QdGrid qd_share_grid(QdRun *run, QdShape shape);
+QdGrid qd_distribute_grid(QdKernelRun *run, QdShape shape);
 QdTile qd_constant_field(const QdGrid *grid, double value);
 
 /* Zeros for u, with a border on every side. Points at the first value inside that. */

@@ -21,7 +21,7 @@ typedef struct Test
 
 typedef struct Course
 {
-	QdRun *run;
+	QdKernelRun *run;
 	double first_change;
 	double last_change;
 	bool nears_end;
@@ -75,7 +75,7 @@ judge(Course *course, size_t iteration, Test test)
 }
 
 double *
-qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2])
+qd_iterate(QdKernelRun *run, QdIterationStep step, void *context, double *iterates[2])
 {
 	qd_start_computing(run->job);
 
@@ -106,14 +106,14 @@ qd_iterate(QdRun *run, QdStep step, void *context, double *iterates[2])
 	}
 }
 
-QdSystem
-qd_load_system(const QdRun *run, const QdLayout *layout)
+QdLinearSystem
+qd_load_linear_system(const QdKernelRun *run, const QdDistribution *layout)
 {
-	QdSystem system = {run, layout, .a = qd_load(run, A, layout)};
+	QdLinearSystem system = {run, layout, .a = qd_load_operand(run, A, layout)};
 	size_t row = 0;
 
-	system.b = qd_load_dense(run, B, layout).values;
-	system.iterates[0] = qd_load_dense(run, X0, NULL).values;
+	system.b = qd_load_dense_operand(run, B, layout).values;
+	system.iterates[0] = qd_load_dense_operand(run, X0, NULL).values;
 	system.iterates[1] = QD_ZEROED(double, system.a.columns);
 	system.diagonal = QD_NEW(double, system.a.rows);
 	system.unknowns = QD_NEW(uint32_t, system.a.rows);
@@ -121,7 +121,7 @@ qd_load_system(const QdRun *run, const QdLayout *layout)
 	for (size_t i = (size_t) run->team->rank; i < layout->runs; i += (size_t) run->team->ranks)
 		for (size_t unknown = layout->starts[i]; unknown < layout->starts[i + 1]; unknown++, row++)
 		{
-			double *diagonal = qd_element(&system.a, row, unknown);
+			double *diagonal = qd_find_entry(&system.a, row, unknown);
 
 			if (!diagonal || *diagonal == 0)
 				qd_fail(QD_BAD_ARGUMENT,
@@ -136,23 +136,24 @@ qd_load_system(const QdRun *run, const QdLayout *layout)
 }
 
 void
-qd_store_solution(QdRun *run, const QdSystem *system, const double *x)
+qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x)
 {
 	QdMatrix whole = {system->a.columns, 1, .values = QD_ZEROED(double, system->a.columns)};
 	double residual = 0;
 
 #pragma omp parallel for reduction(max                                                             \
-								   : residual) if (qd_entry_count(&system->a) > QD_WORTH_THREADS)
+								   : residual) if (qd_entry_count(&system->a) >                    \
+												   QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		size_t i = system->unknowns[row];
 
 		whole.values[i] = x[i];
-		residual = qd_worst(residual, system->b[row] - qd_row_times(&system->a, row, x) -
-										  system->diagonal[row] * x[i]);
+		residual = qd_max_abs(residual, system->b[row] - qd_row_dot(&system->a, row, x) -
+											system->diagonal[row] * x[i]);
 	}
 	run->residual = residual;
-	qd_combine(run, &run->residual, 1, MPI_MAX);
-	qd_combine(run, whole.values, whole.rows, MPI_SUM);
-	qd_store(run, &whole, NULL);
+	qd_allreduce(run, &run->residual, 1, MPI_MAX);
+	qd_allreduce(run, whole.values, whole.rows, MPI_SUM);
+	qd_store_result(run, &whole, NULL);
 }

@@ -1,19 +1,19 @@
 /* Operands, from the database through the master to the ranks, a few megabytes at a time. */
-#include "executor/kernels/skeleton/mail.h"
+#include "executor/kernels/skeleton/row_transfer.h"
 
 typedef struct Dealer
 {
-	const QdRun *run;
-	const QdOperand *operand;
-	const QdLayout *layout;
+	const QdKernelRun *run;
+	const QdKernelOperand *operand;
+	const QdDistribution *layout;
 	QdGrowingMatrix *boxes; /* for each rank; the master's is its share */
 	size_t row;             /* the next to come */
 	size_t run_number;      /* of that row */
 } Dealer;
 
 static void
-stream(const QdRun *run, const QdOperand *operand, size_t first, size_t end, QdRowSink sink,
-	   void *context)
+stream(const QdKernelRun *run, const QdKernelOperand *operand, size_t first, size_t end,
+	   QdRowSink sink, void *context)
 {
 	PGconn *connection = run->job->database->conn;
 	QdStoredMatrix stored = qd_find_matrix(connection, operand->id);
@@ -22,7 +22,7 @@ stream(const QdRun *run, const QdOperand *operand, size_t first, size_t end, QdR
 }
 
 void
-qd_scan(const QdRun *run, int operand, QdRowSink sink, void *context)
+qd_scan_operand(const QdKernelRun *run, int operand, QdRowSink sink, void *context)
 {
 	stream(run, &run->operands[operand], 0, run->operands[operand].shape.rows, sink, context);
 }
@@ -60,7 +60,7 @@ static void
 deal(const QdMatrix *piece, void *context)
 {
 	Dealer *dealer = context;
-	const QdLayout *layout = dealer->layout;
+	const QdDistribution *layout = dealer->layout;
 	size_t top = dealer->row;
 	QdFault fault;
 
@@ -85,7 +85,7 @@ deal(const QdMatrix *piece, void *context)
 
 			QdMatrix rows = qd_rows_of(piece, row - top, end - top);
 
-			put_rows(&dealer->boxes[qd_owner(dealer->run, dealer->run_number)], &rows, 0);
+			put_rows(&dealer->boxes[qd_block_owner(dealer->run, dealer->run_number)], &rows, 0);
 		}
 }
 
@@ -93,26 +93,26 @@ deal(const QdMatrix *piece, void *context)
 static void
 deliver(const QdTeam *team, QdGrowingMatrix *boxes)
 {
-	QdParcel *parcels = QD_NEW(QdParcel, team->ranks);
-	QdParcel own;
+	QdRowsSize *parcels = QD_NEW(QdRowsSize, team->ranks);
+	QdRowsSize own;
 
 	for (int rank = 0; rank < team->ranks; rank++)
-		parcels[rank] = qd_parcel_of(&boxes[rank].matrix);
+		parcels[rank] = qd_size_of_rows(&boxes[rank].matrix);
 	qd_superstep(team);
 	MPI_Scatter(parcels, sizeof(own), MPI_BYTE, &own, sizeof(own), MPI_BYTE, QD_MASTER, team->comm);
 	qd_free(parcels);
 	if (team->rank != QD_MASTER)
-		qd_expect_parcel(&boxes[team->rank], own);
+		qd_reserve_rows(&boxes[team->rank], own);
 	qd_superstep(team);
 	if (team->rank != QD_MASTER)
-		qd_receive_parcel(team, QD_MASTER, &boxes[team->rank], own);
+		qd_receive_rows(team, QD_MASTER, &boxes[team->rank], own);
 	else
 		for (int rank = 1; rank < team->ranks; rank++)
 		{
 			QdMatrix *sent = &boxes[rank].matrix;
 			QdMatrix empty = {.columns = sent->columns, .sparse = sent->sparse};
 
-			qd_send_parcel(team, rank, sent);
+			qd_send_rows(team, rank, sent);
 			qd_free_matrix(sent);
 			boxes[rank] = (QdGrowingMatrix){.matrix = empty};
 		}
@@ -138,12 +138,13 @@ broadcast_matrix(const QdTeam *team, QdGrowingMatrix *box, QdShape shape)
 }
 
 static QdMatrix
-load(const QdRun *run, const QdOperand *operand, const QdLayout *layout, bool sparse)
+load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistribution *layout,
+	 bool sparse)
 {
 	const QdTeam *team = run->team;
 	QdShape shape = operand->shape;
 	bool by_columns = layout && layout->by_columns;
-	size_t rows = layout && !by_columns ? qd_held(run, layout) : shape.rows;
+	size_t rows = layout && !by_columns ? qd_local_count(run, layout) : shape.rows;
 	size_t row_entries = sparse ? shape.entries / shape.rows + 1 : shape.columns;
 	Dealer dealer = {run, operand, layout, .boxes = QD_ZEROED(QdGrowingMatrix, team->ranks)};
 	QdGrowingMatrix *own = &dealer.boxes[team->rank];
@@ -162,7 +163,7 @@ load(const QdRun *run, const QdOperand *operand, const QdLayout *layout, bool sp
 		return own->matrix;
 	}
 
-	size_t stride = layout && team->ranks > 1 ? qd_rows_in_parcel(row_entries) : shape.rows;
+	size_t stride = layout && team->ranks > 1 ? qd_rows_per_message(row_entries) : shape.rows;
 
 	qd_superstep(team);
 	for (size_t first = 0; first < shape.rows; first += stride)
@@ -178,13 +179,13 @@ load(const QdRun *run, const QdOperand *operand, const QdLayout *layout, bool sp
 }
 
 QdMatrix
-qd_load(const QdRun *run, int operand, const QdLayout *layout)
+qd_load_operand(const QdKernelRun *run, int operand, const QdDistribution *layout)
 {
 	return load(run, &run->operands[operand], layout, run->operands[operand].shape.sparse);
 }
 
 QdMatrix
-qd_load_dense(const QdRun *run, int operand, const QdLayout *layout)
+qd_load_dense_operand(const QdKernelRun *run, int operand, const QdDistribution *layout)
 {
 	return load(run, &run->operands[operand], layout, false);
 }

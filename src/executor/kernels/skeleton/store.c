@@ -1,8 +1,8 @@
 /* The result, from the ranks through the master to the database, a few megabytes at a time. */
-#include "executor/kernels/skeleton/mail.h"
+#include "executor/kernels/skeleton/row_transfer.h"
 
 static void
-store_run(const QdRun *run, int owner, const QdMatrix *share, size_t first, size_t count)
+store_run(const QdKernelRun *run, int owner, const QdMatrix *share, size_t first, size_t count)
 {
 	const QdTeam *team = run->team;
 	QdGrowingMatrix box = {.matrix = {.columns = share->columns, .sparse = share->sparse}};
@@ -13,12 +13,12 @@ store_run(const QdRun *run, int owner, const QdMatrix *share, size_t first, size
 
 		if (team->rank == owner)
 		{
-			size_t stride = qd_rows_in_parcel(qd_entry_count(share) / share->rows + 1);
+			size_t stride = qd_rows_per_message(qd_entry_count(share) / share->rows + 1);
 
 			rows = qd_rows_of(share, first, QD_MIN(end, first + stride));
 		}
 
-		QdParcel parcel = qd_parcel_of(&rows);
+		QdRowsSize parcel = qd_size_of_rows(&rows);
 
 		qd_superstep(team);
 		qd_broadcast(team, owner, &parcel, sizeof(parcel));
@@ -26,12 +26,12 @@ store_run(const QdRun *run, int owner, const QdMatrix *share, size_t first, size
 		{
 			box.matrix.rows = 0;
 			if (team->rank == QD_MASTER)
-				qd_expect_parcel(&box, parcel);
+				qd_reserve_rows(&box, parcel);
 			qd_superstep(team);
 			if (team->rank == owner)
-				qd_send_parcel(team, QD_MASTER, &rows);
+				qd_send_rows(team, QD_MASTER, &rows);
 			else if (team->rank == QD_MASTER)
-				qd_receive_parcel(team, owner, &box, parcel);
+				qd_receive_rows(team, owner, &box, parcel);
 			rows = box.matrix;
 		}
 		if (team->rank == QD_MASTER)
@@ -42,11 +42,11 @@ store_run(const QdRun *run, int owner, const QdMatrix *share, size_t first, size
 }
 
 static void
-store_columns(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
+store_columns(const QdKernelRun *run, const QdMatrix *share, const QdDistribution *layout)
 {
 	const QdTeam *team = run->team;
 	size_t columns = layout->starts[layout->runs];
-	size_t stride = QD_MIN(share->rows, qd_rows_in_parcel(columns));
+	size_t stride = QD_MIN(share->rows, qd_rows_per_message(columns));
 	bool is_master = team->rank == QD_MASTER;
 	QdMatrix joined = qd_dense_matrix(is_master ? stride : 0, columns);
 	double *inbox = QD_NEW(double, joined.rows *columns);
@@ -58,7 +58,7 @@ store_columns(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
 		qd_superstep(team);
 		if (!is_master)
 		{
-			qd_send_parcel(team, QD_MASTER, &own);
+			qd_send_rows(team, QD_MASTER, &own);
 			continue;
 		}
 		joined.rows = own.rows;
@@ -78,9 +78,9 @@ store_columns(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
 }
 
 void
-qd_store(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
+qd_store_result(const QdKernelRun *run, const QdMatrix *share, const QdDistribution *layout)
 {
-	QdLayout on_master = {1, .starts = (size_t[]){0, share->rows}};
+	QdDistribution on_master = {1, .starts = (size_t[]){0, share->rows}};
 	QdFault fault;
 
 	if (qd_find_fault(share, &fault))
@@ -102,7 +102,7 @@ qd_store(const QdRun *run, const QdMatrix *share, const QdLayout *layout)
 		{
 			size_t count = layout->starts[i + 1] - layout->starts[i];
 
-			store_run(run, qd_owner(run, i), share, stored, count);
-			stored += qd_owner(run, i) == run->team->rank ? count : 0;
+			store_run(run, qd_block_owner(run, i), share, stored, count);
+			stored += qd_block_owner(run, i) == run->team->rank ? count : 0;
 		}
 }

@@ -1,4 +1,4 @@
-#include "executor/database.h"
+#include "executor/runtime/database.h"
 
 #define TEXT_FORMAT 0
 #define BINARY_FORMAT 1
@@ -14,7 +14,7 @@ static const char settings[] =
 	"SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 
 void
-qd_forget_result(QdDatabase *database)
+qd_clear_result(QdDatabase *database)
 {
 	PQclear(database->result);
 	database->result = NULL;
@@ -23,7 +23,7 @@ qd_forget_result(QdDatabase *database)
 void
 qd_disconnect(QdDatabase *database)
 {
-	qd_forget_result(database);
+	qd_clear_result(database);
 	PQfinish(database->conn);
 	database->conn = NULL;
 }
@@ -59,9 +59,9 @@ qd_connect(QdDatabase *database)
 }
 
 static PGresult *
-try_query(QdDatabase *database, const char *query, QdParameters parameters, int format)
+try_query(QdDatabase *database, const char *query, QdQueryParameters parameters, int format)
 {
-	qd_forget_result(database);
+	qd_clear_result(database);
 	database->result = PQexecParams(database->conn, query, parameters.count, NULL,
 									parameters.values, NULL, NULL, format);
 
@@ -71,7 +71,7 @@ try_query(QdDatabase *database, const char *query, QdParameters parameters, int 
 }
 
 PGresult *
-qd_try_query(QdDatabase *database, const char *query, QdParameters parameters)
+qd_try_query(QdDatabase *database, const char *query, QdQueryParameters parameters)
 {
 	return try_query(database, query, parameters, TEXT_FORMAT);
 }
@@ -90,7 +90,7 @@ static _Noreturn void
 fail_query(const QdDatabase *database)
 {
 	if (qd_failure_is_transient(database))
-		qd_abandon(QD_LOST, PQerrorMessage(database->conn));
+		qd_abort_job(QD_LOST, PQerrorMessage(database->conn));
 	qd_fail(QD_BAD_ARGUMENT, PQresultErrorField(database->result, PG_DIAG_MESSAGE_PRIMARY),
 			PQresultErrorField(database->result, PG_DIAG_MESSAGE_DETAIL),
 			PQresultErrorField(database->result, PG_DIAG_MESSAGE_HINT));
@@ -98,7 +98,7 @@ fail_query(const QdDatabase *database)
 
 /* A restart of the server must not cost a long computation its result. */
 static PGresult *
-query_for_job(QdDatabase *database, const char *query, QdParameters parameters, int format)
+query_for_job(QdDatabase *database, const char *query, QdQueryParameters parameters, int format)
 {
 	bool repeatable = PQtransactionStatus(database->conn) == PQTRANS_IDLE;
 
@@ -107,7 +107,7 @@ query_for_job(QdDatabase *database, const char *query, QdParameters parameters, 
 	if (!repeatable || PQstatus(database->conn) == CONNECTION_OK)
 		fail_query(database);
 
-	double deadline = qd_now() + QD_PATIENCE_SECONDS;
+	double deadline = qd_now() + QD_SERVER_WAIT_SECONDS;
 
 	while (!qd_connect(database))
 	{
@@ -122,13 +122,13 @@ query_for_job(QdDatabase *database, const char *query, QdParameters parameters, 
 }
 
 PGresult *
-qd_query(QdDatabase *database, const char *query, QdParameters parameters)
+qd_query(QdDatabase *database, const char *query, QdQueryParameters parameters)
 {
 	return query_for_job(database, query, parameters, TEXT_FORMAT);
 }
 
 PGresult *
-qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters)
+qd_query_binary(QdDatabase *database, const char *query, QdQueryParameters parameters)
 {
 	return query_for_job(database, query, parameters, BINARY_FORMAT);
 }

@@ -1,12 +1,12 @@
-#include "executor/master.h"
+#include "executor/queue.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "executor/job.h"
-#include "executor/resources.h"
+#include "executor/attempt.h"
+#include "executor/runtime/resources.h"
 
 /* Nothing announces a lapsed lease, and a connection pooler may drop notifications. */
 #define POLL_SECONDS 1.0
@@ -17,7 +17,7 @@
 
 typedef struct Master
 {
-	const QdOptions *options;
+	const QdExecutorOptions *options;
 	int ranks;
 	char name[320];
 	char lease[32];
@@ -28,7 +28,7 @@ typedef struct Master
 static bool
 is_leaving(void)
 {
-	qd_listen_to_workers();
+	qd_poll_workers();
 	return qd_terminating();
 }
 
@@ -57,7 +57,7 @@ reconnect(Master *master)
 	{
 		if (tries == 0)
 			qd_log("warning: waiting for the server: %s", last_error(master));
-		if (is_leaving() || (master->options->once && qd_now() - since > QD_PATIENCE_SECONDS))
+		if (is_leaving() || (master->options->once && qd_now() - since > QD_SERVER_WAIT_SECONDS))
 			return false;
 		qd_pause(delay, -1);
 		delay = fmin(2 * delay, LAST_RETRY_SECONDS);
@@ -96,7 +96,7 @@ connect_first(Master *master)
 static void
 report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 {
-	qd_abandon_transfer(master->database.conn);
+	qd_abort_copy(master->database.conn);
 	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
 		qd_try_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
 
@@ -111,7 +111,7 @@ report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 
 	const char *query = failure->outcome == QD_FAILED ? "SELECT qdet.fail_job($1, $2, $3)"
 													  : "SELECT qdet.release_job($1, $2, $3)";
-	QdParameters parameters = QD_PARAMETERS(
+	QdQueryParameters parameters = QD_PARAMETERS(
 		lease->job, lease->token, failure->outcome == QD_STOPPED ? NULL : failure->message);
 
 	if (qd_try_query(&master->database, query, parameters))
@@ -131,7 +131,7 @@ run_job(Master *master, const QdClaim *claim)
 	QdFailure failure;
 
 	qd_hold_lease(&claim->lease, master->database.conn);
-	if (!qd_lead_job(&job, claim, &failure))
+	if (!qd_run_job_as_master(&job, claim, &failure))
 	{
 		report_failure(master, &claim->lease, &failure);
 		if (!master->options->quiet || failure.outcome == QD_LOST)
@@ -193,7 +193,7 @@ await_jobs(Master *master, double idle_since)
 	PGconn *conn = master->database.conn;
 
 	if (qd_now() - idle_since > QD_IDLE_SECONDS)
-		qd_dismiss_threads();
+		qd_release_threads();
 	if (take_notifications(conn))
 		return;
 	qd_pause(master->options->once ? ONCE_POLL_SECONDS : POLL_SECONDS, PQsocket(conn));
@@ -236,7 +236,7 @@ serve(Master *master)
 }
 
 int
-qd_work_queue(const QdOptions *options, int ranks)
+qd_serve_queue(const QdExecutorOptions *options, int ranks)
 {
 	Master master = {options, ranks, .database = {options->conninfo, .listens = true}};
 	char host[256] = "";
@@ -251,7 +251,7 @@ qd_work_queue(const QdOptions *options, int ranks)
 		if (!options->quiet)
 			qd_log("ready: database \"%s\", ranks %d, threads %d", PQdb(master.database.conn),
 				   ranks, qd_threads_for(ranks, 0));
-		qd_start_heartbeat(options);
+		qd_start_heartbeat(options->conninfo, options->lease);
 		succeeded = serve(&master);
 		qd_end_heartbeat();
 	}

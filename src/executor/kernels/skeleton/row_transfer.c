@@ -1,31 +1,31 @@
-#include "executor/kernels/skeleton/mail.h"
+#include "executor/kernels/skeleton/row_transfer.h"
 
 #include <math.h>
 
-#define PARCEL_ENTRIES ((size_t) 1 << 20)
+#define MESSAGE_ENTRIES ((size_t) 1 << 20)
 
-QdParcel
-qd_parcel_of(const QdMatrix *rows)
+QdRowsSize
+qd_size_of_rows(const QdMatrix *rows)
 {
-	return (QdParcel){rows->rows, rows->rows > 0 ? qd_entry_count(rows) : 0};
+	return (QdRowsSize){rows->rows, rows->rows > 0 ? qd_entry_count(rows) : 0};
 }
 
 size_t
-qd_rows_in_parcel(size_t entries_in_row)
+qd_rows_per_message(size_t entries_in_row)
 {
-	return PARCEL_ENTRIES / entries_in_row + 1;
+	return MESSAGE_ENTRIES / entries_in_row + 1;
 }
 
 void
-qd_expect_parcel(QdGrowingMatrix *box, QdParcel parcel)
+qd_reserve_rows(QdGrowingMatrix *box, QdRowsSize parcel)
 {
-	QdParcel held = qd_parcel_of(&box->matrix);
+	QdRowsSize held = qd_size_of_rows(&box->matrix);
 
 	qd_reserve_matrix(box, held.rows + parcel.rows, held.entries + parcel.entries);
 }
 
 void
-qd_send_parcel(const QdTeam *team, int to, const QdMatrix *rows)
+qd_send_rows(const QdTeam *team, int to, const QdMatrix *rows)
 {
 	if (rows->rows == 0)
 		return;
@@ -41,10 +41,10 @@ qd_send_parcel(const QdTeam *team, int to, const QdMatrix *rows)
 }
 
 void
-qd_receive_parcel(const QdTeam *team, int from, QdGrowingMatrix *box, QdParcel parcel)
+qd_receive_rows(const QdTeam *team, int from, QdGrowingMatrix *box, QdRowsSize parcel)
 {
 	QdMatrix *matrix = &box->matrix;
-	size_t held = qd_parcel_of(matrix).entries;
+	size_t held = qd_size_of_rows(matrix).entries;
 
 	qd_receive(team, from, matrix->values + held, parcel.entries * sizeof(double));
 	if (matrix->sparse)

@@ -1,5 +1,5 @@
 /* The core's hooks for errors and interrupts, and the signals that lead to those. */
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 
 #include <errno.h>
 #include <omp.h>
@@ -28,7 +28,7 @@ static atomic_bool terminating;
 static int termination_pipe[2] = {-1, -1};
 
 bool
-qd_attempt(void (*work)(void *), void *context, QdFailure *failure)
+qd_protected_call(void (*work)(void *), void *context, QdFailure *failure)
 {
 	Handler *outer = handler;
 	Handler own = {.failure = failure};
@@ -68,7 +68,7 @@ drop_cut_character(char *message, size_t capacity)
 }
 
 void
-qd_abandon(QdOutcome outcome, const char *message)
+qd_abort_job(QdOutcome outcome, const char *message)
 {
 	QdFailure failure = {.outcome = outcome};
 
@@ -85,7 +85,7 @@ qd_raise(const QdError *error)
 	snprintf(text, sizeof(text), "%s%s%s%s%s", error->message, error->detail ? "\nDETAIL: " : "",
 			 error->detail ? error->detail : "", error->hint ? "\nHINT: " : "",
 			 error->hint ? error->hint : "");
-	qd_abandon(QD_FAILED, text);
+	qd_abort_job(QD_FAILED, text);
 }
 
 void
@@ -107,7 +107,7 @@ qd_stop_reason(void)
 }
 
 void
-qd_on_poll(void (*listen)(void))
+qd_set_poll_hook(void (*listen)(void))
 {
 	poll_listener = listen;
 }
@@ -120,7 +120,7 @@ qd_poll(void)
 	if (poll_listener)
 		poll_listener();
 	if (qd_stop_requested())
-		qd_abandon(QD_STOPPED, qd_stop_reason());
+		qd_abort_job(QD_STOPPED, qd_stop_reason());
 }
 
 static void

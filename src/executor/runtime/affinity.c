@@ -2,7 +2,7 @@
  * A thread that has slept through a transfer is often woken on the core of the thread that wakes
  * it, and the two then take turns for longer than a round of a batch lasts.
  */
-#include "executor/binding.h"
+#include "executor/runtime/affinity.h"
 
 #include <omp.h>
 #include <sched.h>

@@ -20,11 +20,11 @@ typedef struct QdFailure
 } QdFailure;
 
 /* Runs the work, and returns false with the cause if that raised an error. */
-bool qd_attempt(void (*work)(void *), void *context, QdFailure *failure);
+bool qd_protected_call(void (*work)(void *), void *context, QdFailure *failure);
 
 /* Ends the innermost attempt. Only the main thread may, and not inside a parallel region. */
 _Noreturn void qd_throw(const QdFailure *failure);
-_Noreturn void qd_abandon(QdOutcome outcome, const char *message);
+_Noreturn void qd_abort_job(QdOutcome outcome, const char *message);
 
 /* From any thread: makes qd_poll end the attempt at hand, until the request is withdrawn. */
 void qd_request_stop(bool requested);
@@ -32,15 +32,15 @@ bool qd_stop_requested(void);
 const char *qd_stop_reason(void);
 
 /* Has qd_poll call this first, to look for such a request. */
-void qd_on_poll(void (*listen)(void));
+void qd_set_poll_hook(void (*listen)(void));
 
 /* After SIGTERM or SIGINT, qd_terminating is true and qd_pause no longer waits. */
 void qd_catch_signals(void);
 bool qd_terminating(void);
 
 /* Sets the most that the job may hold, and frees all that it holds. */
-void qd_allow_memory(size_t limit);
-void qd_release_memory(void);
+void qd_set_memory_limit(size_t limit);
+void qd_free_job_memory(void);
 
 /* Fails unless this much more can be allocated, so that work too big is refused at its start. */
 void qd_require_memory(double bytes);

@@ -6,8 +6,7 @@
 #ifndef QD_LEASE_H
 #define QD_LEASE_H
 
-#include "executor/database.h"
-#include "executor/options.h"
+#include "executor/runtime/database.h"
 
 /* Both as SQL text. Only the holder of the attempt's token can change the job. */
 typedef struct QdLease
@@ -16,7 +15,7 @@ typedef struct QdLease
 	char token[40];
 } QdLease;
 
-void qd_start_heartbeat(const QdOptions *options);
+void qd_start_heartbeat(const char *conninfo, double lease_seconds);
 void qd_end_heartbeat(void);
 
 /* If the job is lost or cancelled, the query that runs on its connection is cancelled too. */

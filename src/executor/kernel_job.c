@@ -1,10 +1,11 @@
 /* A kernel as a job. */
-#include "executor/kernels/skeleton/kernel.h"
+#include "executor/kinds.h"
 
 #include <math.h>
 
-#include "executor/binding.h"
 #include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/kernel.h"
+#include "executor/runtime/affinity.h"
 
 #define KERNEL(name, ...) extern const QdKernel qd_##name##_kernel;
 #include "core/kernel/table.h"
@@ -17,7 +18,7 @@ static const QdKernel *const kernels[] = {
 };
 
 static void
-find_operand(const char *key, const char *name, QdOperand *operand, void *job)
+find_operand(const char *key, const char *name, QdKernelOperand *operand, void *job)
 {
 	QdStoredMatrix stored = qd_job_matrix(job, key);
 
@@ -48,20 +49,20 @@ bytes_of_operands(const QdKernelCall *call)
 {
 	double bytes = 0;
 
-	for (int i = 0; i < QD_MAX_OPERANDS; i++)
+	for (int i = 0; i < QD_MAX_KERNEL_OPERANDS; i++)
 		bytes +=
 			(double) call->operands[i].shape.entries * (call->operands[i].shape.sparse ? 12 : 8);
 	return bytes;
 }
 
 static void
-describe_result(const QdRun *run)
+describe_result(const QdKernelRun *run)
 {
 	QdBuffer *json = &run->job->result;
 	const QdStoredMatrix *draft = &run->job->draft;
 
 	qd_append_format(json, "{\"kernel\": \"%s\", \"rows\": %zu, \"cols\": %zu, \"entries\": %zu",
-					 qd_signatures[run->call->kernel].name, draft->rows, draft->columns,
+					 qd_kernel_signatures[run->call->kernel].name, draft->rows, draft->columns,
 					 draft->entries);
 	if (run->iterations > 0)
 		qd_append_format(json, ", \"iterations\": %zu, \"residual\": %s", run->iterations,
@@ -72,8 +73,8 @@ describe_result(const QdRun *run)
 void
 qd_run_kernel_job(QdJob *job)
 {
-	const QdKernelCall *call = qd_share(&job->team, job->plan, &(size_t){sizeof(QdKernelCall)});
-	QdRun run = {job, &job->team, call, .operands = call->operands};
+	const QdKernelCall *call = qd_replicate(&job->team, job->plan, &(size_t){sizeof(QdKernelCall)});
+	QdKernelRun run = {job, &job->team, call, .operands = call->operands};
 
 	qd_require_memory(bytes_of_operands(call) / job->team.ranks);
 	qd_prepare_blas(job->team.threads);
@@ -81,15 +82,4 @@ qd_run_kernel_job(QdJob *job)
 	kernels[call->kernel]->run(&run);
 	if (job->team.rank == QD_MASTER)
 		describe_result(&run);
-}
-
-void
-qd_combine(const QdRun *run, double *values, size_t count, MPI_Op operation)
-{
-	const size_t piece = (size_t) 1 << 24;
-
-	qd_superstep(run->team);
-	for (size_t done = 0; done < count; done += piece)
-		MPI_Allreduce(MPI_IN_PLACE, values + done, (int) QD_MIN(piece, count - done), MPI_DOUBLE,
-					  operation, run->team->comm);
 }

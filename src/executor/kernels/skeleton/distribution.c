@@ -1,31 +1,31 @@
 /* Ways to share a matrix among the ranks. */
 #include "executor/kernels/skeleton/kernel.h"
 
-QdLayout
-qd_even_rows(const QdRun *run, size_t rows)
+QdDistribution
+qd_row_blocks(const QdKernelRun *run, size_t rows)
 {
 	int ranks = run->team->ranks;
-	QdLayout layout = {(size_t) ranks, .starts = QD_NEW(size_t, ranks + 1)};
+	QdDistribution layout = {(size_t) ranks, .starts = QD_NEW(size_t, ranks + 1)};
 
 	for (int rank = 0; rank <= ranks; rank++)
-		layout.starts[rank] = qd_share_start(rows, rank, ranks);
+		layout.starts[rank] = qd_part_start(rows, rank, ranks);
 	return layout;
 }
 
-QdLayout
-qd_even_columns(const QdRun *run, size_t columns)
+QdDistribution
+qd_column_blocks(const QdKernelRun *run, size_t columns)
 {
-	QdLayout layout = qd_even_rows(run, columns);
+	QdDistribution layout = qd_row_blocks(run, columns);
 
 	layout.by_columns = true;
 	return layout;
 }
 
-QdLayout
-qd_cyclic_rows(size_t rows, size_t length)
+QdDistribution
+qd_cyclic_row_blocks(size_t rows, size_t length)
 {
 	size_t runs = (rows + length - 1) / length;
-	QdLayout layout = {runs, .starts = QD_NEW(size_t, runs + 1)};
+	QdDistribution layout = {runs, .starts = QD_NEW(size_t, runs + 1)};
 
 	for (size_t i = 0; i <= runs; i++)
 		layout.starts[i] = QD_MIN(i * length, rows);
@@ -33,7 +33,7 @@ qd_cyclic_rows(size_t rows, size_t length)
 }
 
 size_t
-qd_cyclic_row(const QdRun *run, const QdLayout *layout, size_t row)
+qd_global_row(const QdKernelRun *run, const QdDistribution *layout, size_t row)
 {
 	size_t length = layout->starts[1];
 
@@ -61,11 +61,11 @@ weigh_rows(const QdMatrix *piece, void *context)
 	}
 }
 
-QdLayout
-qd_rows_by_work(const QdRun *run, int operand, QdRowWork work, const void *context)
+QdDistribution
+qd_weighted_row_blocks(const QdKernelRun *run, int operand, QdRowWork work, const void *context)
 {
 	const QdTeam *team = run->team;
-	QdLayout layout = qd_even_rows(run, run->operands[operand].shape.rows);
+	QdDistribution layout = qd_row_blocks(run, run->operands[operand].shape.rows);
 
 	if (team->ranks == 1 || !run->operands[operand].shape.sparse)
 		return layout;
@@ -75,7 +75,7 @@ qd_rows_by_work(const QdRun *run, int operand, QdRowWork work, const void *conte
 		size_t row = 0;
 
 		qd_push(&weighing.before, 0);
-		qd_scan(run, operand, weigh_rows, &weighing);
+		qd_scan_operand(run, operand, weigh_rows, &weighing);
 		for (int rank = 1; rank < team->ranks; rank++)
 		{
 			while (weighing.before.items[row] < *qd_top(&weighing.before) * rank / team->ranks)
@@ -90,7 +90,7 @@ qd_rows_by_work(const QdRun *run, int operand, QdRowWork work, const void *conte
 }
 
 size_t
-qd_held(const QdRun *run, const QdLayout *layout)
+qd_local_count(const QdKernelRun *run, const QdDistribution *layout)
 {
 	size_t held = 0;
 

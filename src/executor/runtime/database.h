@@ -4,10 +4,10 @@
 
 #include <libpq-fe.h>
 
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 
 /* How long a job, or a run with --once, waits for a server that has gone. */
-#define QD_PATIENCE_SECONDS 60
+#define QD_SERVER_WAIT_SECONDS 60
 
 typedef struct QdDatabase
 {
@@ -18,15 +18,15 @@ typedef struct QdDatabase
 } QdDatabase;
 
 /* The text parameters of a query, of which any may be NULL. */
-typedef struct QdParameters
+typedef struct QdQueryParameters
 {
 	int count;
 	const char *const *values;
-} QdParameters;
+} QdQueryParameters;
 
 #define QD_PARAMETERS(...)                                                                         \
-	((QdParameters){QD_LENGTH(((const char *[]){__VA_ARGS__})), (const char *[]){__VA_ARGS__}})
-#define QD_NO_PARAMETERS ((QdParameters){0})
+	((QdQueryParameters){QD_LENGTH(((const char *[]){__VA_ARGS__})), (const char *[]){__VA_ARGS__}})
+#define QD_NO_PARAMETERS ((QdQueryParameters){0})
 
 /* Drops the connection that there was. After a failure, PQerrorMessage has the reason. */
 bool qd_connect(QdDatabase *database);
@@ -37,12 +37,12 @@ void qd_disconnect(QdDatabase *database);
  * jobs, and raise an error; but outside a transaction they first wait for a lost server and try
  * again.
  */
-PGresult *qd_try_query(QdDatabase *database, const char *query, QdParameters parameters);
-PGresult *qd_query(QdDatabase *database, const char *query, QdParameters parameters);
-PGresult *qd_query_binary(QdDatabase *database, const char *query, QdParameters parameters);
+PGresult *qd_try_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
+PGresult *qd_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
+PGresult *qd_query_binary(QdDatabase *database, const char *query, QdQueryParameters parameters);
 
 /* Frees a large result early. */
-void qd_forget_result(QdDatabase *database);
+void qd_clear_result(QdDatabase *database);
 
 /* Whether the last query met a lost connection, a deadlock, a lock or an operator's cancel. */
 bool qd_failure_is_transient(const QdDatabase *database);

@@ -9,15 +9,15 @@
  *     {
  *         QdMatrix rows = qd_fetch_rows(connection, &input, first, end);
  *         ...
- *         qd_send_rows(connection, &result, &computed);
+ *         qd_append_to_draft(connection, &result, &computed);
  *     }
  *     ... have the server call qdet.publish_matrix(result.id, name, owner), then COMMIT ...
  *
- * Failures are raised with qd_raise. After one, call qd_abandon_transfer and roll back; PQstatus
+ * Failures are raised with qd_raise. After one, call qd_abort_copy and roll back; PQstatus
  * tells whether the connection was lost.
  */
-#ifndef QD_TRANSFER_H
-#define QD_TRANSFER_H
+#ifndef QD_STORED_MATRIX_H
+#define QD_STORED_MATRIX_H
 
 #include <libpq-fe.h>
 
@@ -48,9 +48,9 @@ QdMatrix qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t 
 QdStoredMatrix qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, bool sparse);
 
 /* Adds the draft's next rows. */
-void qd_send_rows(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
+void qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
 
 /* Ends the COPY that an error left open, if there is one. */
-void qd_abandon_transfer(PGconn *connection);
+void qd_abort_copy(PGconn *connection);
 
 #endif

@@ -1,10 +1,10 @@
 /* Rank 0's life: claiming jobs, leading them, and keeping in touch with the server. */
-#ifndef QD_MASTER_H
-#define QD_MASTER_H
+#ifndef QD_QUEUE_H
+#define QD_QUEUE_H
 
 #include "executor/options.h"
 
 /* Returns the exit status. */
-int qd_work_queue(const QdOptions *options, int ranks);
+int qd_serve_queue(const QdExecutorOptions *options, int ranks);
 
 #endif

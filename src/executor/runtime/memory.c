@@ -1,5 +1,5 @@
 /* The core's hooks for memory. Every block is on one list, so that all go when the job ends. */
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -107,13 +107,13 @@ qd_require_memory(double bytes)
 }
 
 void
-qd_allow_memory(size_t limit)
+qd_set_memory_limit(size_t limit)
 {
 	allowed = QD_MAX(in_use, QD_MIN(limit, SIZE_MAX / 2));
 }
 
 void
-qd_release_memory(void)
+qd_free_job_memory(void)
 {
 	for (Header *header = blocks.next, *next; header != &blocks; header = next)
 	{

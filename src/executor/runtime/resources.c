@@ -1,4 +1,4 @@
-#include "executor/resources.h"
+#include "executor/runtime/resources.h"
 
 #include <math.h>
 #include <mpi.h>
@@ -8,12 +8,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "executor/host.h"
+#include "executor/runtime/host.h"
 
 /* The rest is for libpq, MPI and the threads' stacks, which allocate on their own. */
 #define USABLE_SHARE 0.9
 
-static size_t given_memory;
+static size_t fixed_memory;
 static int ranks_on_host;
 static int thread_ceiling;
 static int cores; /* the fewest that any rank may run on */
@@ -54,15 +54,14 @@ warn_of_binding(int own_cores, int given_threads)
 }
 
 void
-qd_survey_resources(const QdOptions *options)
+qd_detect_resources(int given_threads, size_t given_memory)
 {
-	int given_threads = options->threads;
 	MPI_Comm host;
 	int host_cores;
 
 	if (!given_threads && getenv("OMP_NUM_THREADS"))
 		given_threads = omp_get_max_threads();
-	given_memory = options->memory;
+	fixed_memory = given_memory;
 
 	MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
 	MPI_Comm_size(host, &ranks_on_host);
@@ -151,8 +150,8 @@ control_group_limit(void)
 size_t
 qd_memory_for(int ranks)
 {
-	if (given_memory)
-		return given_memory;
+	if (fixed_memory)
+		return fixed_memory;
 
 	double bytes = (double) sysconf(_SC_PHYS_PAGES) * (double) sysconf(_SC_PAGESIZE);
 

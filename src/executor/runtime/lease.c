@@ -1,4 +1,4 @@
-#include "executor/lease.h"
+#include "executor/runtime/lease.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -126,10 +126,10 @@ beat(void *unused)
 }
 
 void
-qd_start_heartbeat(const QdOptions *options)
+qd_start_heartbeat(const char *conninfo, double lease_seconds)
 {
-	database = (QdDatabase){.conninfo = options->conninfo};
-	beat_interval = fmin(BEAT_SECONDS, options->lease / 8);
+	database = (QdDatabase){.conninfo = conninfo};
+	beat_interval = fmin(BEAT_SECONDS, lease_seconds / 8);
 
 	int error = pthread_create(&thread, NULL, beat, NULL);
 

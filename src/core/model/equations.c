@@ -1,4 +1,4 @@
-#include "core/model/system.h"
+#include "core/model/equations.h"
 
 #include <math.h>
 
@@ -9,23 +9,24 @@
 
 /* Starts at the sample that the last candidate missed, which the next is likely to miss too. */
 static bool
-gives_every_sample(QdSystem *system, const QdFormula *formula)
+gives_every_sample(QdFitEquations *equations, const QdFormula *formula)
 {
-	for (size_t i = 0; i < system->samples->count; i++)
+	for (size_t i = 0; i < equations->samples->count; i++)
 	{
-		const QdSample *sample = &system->samples->items[system->suspect];
+		const QdSample *sample = &equations->samples->items[equations->suspect];
 		double slack = fabs(sample->value) < QD_EXACT_LIMIT ? 0 : 1e-13 * fabs(sample->value);
 
 		qd_tick(i);
 		if (!(fabs(qd_formula_value(formula, sample->point) - sample->value) <= slack))
 			return false;
-		system->suspect = (system->suspect + 1) % system->samples->count;
+		equations->suspect = (equations->suspect + 1) % equations->samples->count;
 	}
 	return true;
 }
 
 static void
-offer_solution(QdSystem *system, const uint32_t *columns, const QdResidue *solution, int count)
+offer_solution(QdFitEquations *equations, const uint32_t *columns, const QdResidue *solution,
+			   int count)
 {
 	QdFormula formula = {0};
 	int64_t denominator = 1;
@@ -45,17 +46,17 @@ offer_solution(QdSystem *system, const uint32_t *columns, const QdResidue *solut
 			continue;
 		if (formula.count == QD_MAX_SUMMANDS)
 			return;
-		formula.products[formula.count] = system->dictionary.items[columns[i]];
+		formula.products[formula.count] = equations->dictionary.items[columns[i]];
 		formula.coefficients[formula.count++] =
 			(double) qd_mod_signed(qd_mod_multiply(solution[i], denominator));
 	}
 
 	double cost = qd_formula_cost(&formula);
 
-	if (cost < system->best_cost && gives_every_sample(system, &formula))
+	if (cost < equations->best_cost && gives_every_sample(equations, &formula))
 	{
-		system->best = formula;
-		system->best_cost = cost;
+		equations->best = formula;
+		equations->best_cost = cost;
 	}
 }
 
@@ -71,19 +72,19 @@ subtract_row(QdResidue *row, const QdResidue *pivot_row, int pivot, int length)
 
 /* Gauss-Jordan elimination. */
 void
-qd_solve(QdSystem *system, const uint32_t *columns, int count)
+qd_try_products(QdFitEquations *equations, const uint32_t *columns, int count)
 {
-	QdResidue matrix[QD_MAX_ROWS][2 * QD_MAX_ROWS + 1];
-	uint32_t used[QD_MAX_ROWS];
-	QdResidue solution[QD_MAX_ROWS];
-	int rows = QD_MIN(system->row_count, count + 1);
+	QdResidue matrix[QD_MAX_EQUATIONS][2 * QD_MAX_EQUATIONS + 1];
+	uint32_t used[QD_MAX_EQUATIONS];
+	QdResidue solution[QD_MAX_EQUATIONS];
+	int rows = QD_MIN(equations->row_count, count + 1);
 	int rank = 0;
 
 	for (int row = 0; row < rows; row++)
 	{
 		for (int i = 0; i < count; i++)
-			matrix[row][i] = system->columns[columns[i]][row];
-		matrix[row][count] = system->target[row];
+			matrix[row][i] = equations->columns[columns[i]][row];
+		matrix[row][count] = equations->target[row];
 	}
 	for (int i = 0; i < count && rank + 1 < rows; i++)
 	{
@@ -103,7 +104,7 @@ qd_solve(QdSystem *system, const uint32_t *columns, int count)
 		{
 			for (int row = 0; row < rank; row++)
 				solution[row] = matrix[row][count];
-			offer_solution(system, used, solution, rank);
+			offer_solution(equations, used, solution, rank);
 			return;
 		}
 	}
@@ -119,16 +120,16 @@ add_mixed(QdResidue *column, const QdResidue *weights, int count, long double va
 }
 
 static void
-make_columns(QdSystem *system, const QdSamples *few)
+make_columns(QdFitEquations *equations, const QdSamples *few)
 {
-	int rows = QD_MIN((int) few->count + 1, QD_MAX_ROWS);
+	int rows = QD_MIN((int) few->count + 1, QD_MAX_EQUATIONS);
 	uint64_t random = 1;
 
-	system->row_count = QD_MIN((int) few->count, QD_MAX_ROWS);
-	system->columns = qd_alloc_zeroed(system->dictionary.count, sizeof(*system->columns));
+	equations->row_count = QD_MIN((int) few->count, QD_MAX_EQUATIONS);
+	equations->columns = qd_alloc_zeroed(equations->dictionary.count, sizeof(*equations->columns));
 	for (size_t s = 0; s < few->count; s++)
 	{
-		QdResidue weights[QD_MAX_ROWS];
+		QdResidue weights[QD_MAX_EQUATIONS];
 
 		qd_poll();
 		for (int row = 0; row < rows; row++)
@@ -136,10 +137,10 @@ make_columns(QdSystem *system, const QdSamples *few)
 			random = qd_hash_mix(random, s + 1);
 			weights[row] = random % QD_PRIME;
 		}
-		add_mixed(system->target, weights, rows, few->items[s].value);
-		for (size_t i = 0; i < system->dictionary.count; i++)
-			add_mixed(system->columns[i], weights, rows,
-					  qd_product_value(&system->dictionary.items[i], few->items[s].point));
+		add_mixed(equations->target, weights, rows, few->items[s].value);
+		for (size_t i = 0; i < equations->dictionary.count; i++)
+			add_mixed(equations->columns[i], weights, rows,
+					  qd_product_value(&equations->dictionary.items[i], few->items[s].point));
 	}
 }
 
@@ -166,18 +167,18 @@ whole_samples(const QdSamples *samples)
 	return whole;
 }
 
-QdSystem
-qd_system(const QdSamples *samples)
+QdFitEquations
+qd_fit_equations(const QdSamples *samples)
 {
 	QdSamples whole = whole_samples(samples);
 	QdSamples few = qd_thin_out(&whole);
-	QdSystem system = {.samples = samples, .best_cost = INFINITY};
+	QdFitEquations equations = {.samples = samples, .best_cost = INFINITY};
 
 	if (few.count > 0)
 	{
-		system.dictionary = qd_dictionary(&few, QD_FOR_EXACT);
-		make_columns(&system, &few);
+		equations.dictionary = qd_dictionary(&few, QD_FOR_EXACT);
+		make_columns(&equations, &few);
 	}
 	qd_free(whole.items);
-	return system;
+	return equations;
 }

@@ -2,10 +2,10 @@
 #ifndef QD_RESOURCES_H
 #define QD_RESOURCES_H
 
-#include "executor/options.h"
+#include <stddef.h>
 
 /* Every rank calls this once. It warns if core binding starves the threads. */
-void qd_survey_resources(const QdOptions *options);
+void qd_detect_resources(int given_threads, size_t given_memory);
 
 /* On the master: the threads on each of so many ranks, for a job that asks for these (0: all). */
 int qd_threads_for(int ranks, int requested);

@@ -1,4 +1,4 @@
-#include "executor/transfer.h"
+#include "executor/runtime/stored_matrix.h"
 
 #include <arpa/inet.h>
 #include <inttypes.h>
@@ -196,7 +196,7 @@ send_bytes(PGconn *connection, const void *bytes, size_t length)
 }
 
 void
-qd_send_rows(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows)
+qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows)
 {
 	QdBuffer block = {0};
 
@@ -242,7 +242,7 @@ discard_copy_data(PGconn *connection)
 }
 
 void
-qd_abandon_transfer(PGconn *connection)
+qd_abort_copy(PGconn *connection)
 {
 	PGresult *result;
 

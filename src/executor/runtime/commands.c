@@ -1,0 +1,119 @@
+#include "executor/runtime/commands.h"
+
+#include <math.h>
+#include <mpi.h>
+#include <omp.h>
+#include <signal.h>
+#include <time.h>
+
+#define COMMAND_TAG 1
+#define TERMINATION_TAG 2
+
+#define SPIN_SECONDS 0.001
+#define LONGEST_SLEEP_SECONDS 0.025
+#define POLL_SECONDS 0.01
+
+/*
+ * MPI's own waits spin. Napping for a small part of the time already waited keeps a long wait
+ * idle, and makes none much longer.
+ */
+void
+qd_back_off(double waiting_since)
+{
+	double waited = qd_now() - waiting_since;
+
+	if (waited > SPIN_SECONDS)
+		nanosleep(
+			&(struct timespec){.tv_nsec = (long) (1e9 * fmin(waited / 32, LONGEST_SLEEP_SECONDS))},
+			NULL);
+}
+
+/* A probe that finds nothing only fetches what has arrived, so it takes two to be sure. */
+static bool
+try_receive(int from, int tag, void *bytes, int size)
+{
+	int found = 0;
+
+	for (int i = 0; i < 2 && !found; i++)
+		MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, MPI_STATUS_IGNORE);
+	if (found)
+		MPI_Recv(bytes, size, MPI_BYTE, from, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+	return found;
+}
+
+void
+qd_command_workers(const QdWorkerCommand *command)
+{
+	for (int rank = 1; rank < command->ranks; rank++)
+		MPI_Send(command, sizeof(*command), MPI_BYTE, rank, COMMAND_TAG, MPI_COMM_WORLD);
+}
+
+void
+qd_release_threads(void)
+{
+	omp_pause_resource_all(omp_pause_soft);
+}
+
+/* A signal to any one rank ends the whole executor, so a worker passes it on to the master. */
+void
+qd_forward_termination(void)
+{
+	static bool forwarded;
+
+	if (qd_terminating() && !forwarded)
+	{
+		MPI_Send(NULL, 0, MPI_BYTE, QD_MASTER, TERMINATION_TAG, MPI_COMM_WORLD);
+		forwarded = true;
+	}
+}
+
+QdWorkerCommand
+qd_await_command(void)
+{
+	double since = qd_now();
+	bool has_threads = true;
+	QdWorkerCommand command;
+
+	/* An order to stop that comes now is for a job that has ended anyway. */
+	while (!try_receive(QD_MASTER, COMMAND_TAG, &command, sizeof(command)) ||
+		   command.action == QD_STOP_JOB)
+	{
+		qd_forward_termination();
+		if (has_threads && qd_now() - since > QD_IDLE_SECONDS)
+		{
+			qd_release_threads();
+			has_threads = false;
+		}
+		qd_back_off(since);
+	}
+	return command;
+}
+
+static bool
+is_time_to_poll(void)
+{
+	static double polled_at;
+	double now = qd_now();
+
+	if (now - polled_at < POLL_SECONDS)
+		return false;
+	polled_at = now;
+	return true;
+}
+
+void
+qd_poll_workers(void)
+{
+	if (is_time_to_poll() && try_receive(MPI_ANY_SOURCE, TERMINATION_TAG, NULL, 0))
+		raise(SIGTERM);
+}
+
+/* While a job runs, the only order that can come is to stop it. */
+void
+qd_poll_master(void)
+{
+	QdWorkerCommand command;
+
+	if (is_time_to_poll() && try_receive(QD_MASTER, COMMAND_TAG, &command, sizeof(command)))
+		qd_request_stop(true);
+}
