@@ -9,7 +9,7 @@ static void
 check(GrB_Info info)
 {
 	if (info != GrB_SUCCESS)
-		qd_fail(.message = qd_format("GraphBLAS failed with %d", info));
+		qd_fail(QD_UNDEFINED_RESULT, .message = qd_format("GraphBLAS failed with %d", info));
 }
 
 static GrB_Matrix

@@ -38,7 +38,7 @@ static void
 check_info(int info)
 {
 	if (info != 0)
-		qd_fail(.message = qd_format("LAPACK failed with %d", info));
+		qd_fail(QD_UNDEFINED_RESULT, .message = qd_format("LAPACK failed with %d", info));
 }
 
 static QdMatrix
