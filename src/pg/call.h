@@ -31,7 +31,7 @@ MemoryContext qd_enter(void);
 MemoryContext qd_enter_unlimited(void);
 
 /* Fails unless the call may give this block, or a new one if it is NULL, that size. */
-void qd_require_memory(void *block, size_t size);
+void qd_check_memory_limit(void *block, size_t size);
 
 void qd_leave(MemoryContext caller);
 Datum qd_leave_with_bytes(MemoryContext caller, const void *bytes, size_t length);

@@ -69,7 +69,7 @@ within_limit(void *block, size_t size)
 }
 
 void
-qd_require_memory(void *block, size_t size)
+qd_check_memory_limit(void *block, size_t size)
 {
 	if (!within_limit(block, size))
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -80,7 +80,7 @@ qd_require_memory(void *block, size_t size)
 void *
 qd_resize(void *block, size_t size)
 {
-	qd_require_memory(block, size);
+	qd_check_memory_limit(block, size);
 	block = block ? repalloc_huge(block, size) : MemoryContextAllocHuge(CurrentMemoryContext, size);
 	qd_ask_for_huge_pages(block, size);
 	return block;

@@ -236,7 +236,7 @@ QD_FUNCTION(qdet_matrix_array)
 
 	size_t size = header + shape.rows * shape.columns * sizeof(double);
 
-	qd_require_memory(NULL, size);
+	qd_check_memory_limit(NULL, size);
 
 	ArrayType *array = MemoryContextAlloc(caller, size);
 
