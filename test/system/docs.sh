@@ -1,18 +1,27 @@
 #!/usr/bin/env bash
-# The manual is whole, and its SQL runs: each page's ```sql blocks in order, in a database of its own.
+# The manual is whole, and its examples print what it shows.
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
+src/dev/need-packages python || exit
 
-for page in README.md docs/*.md; do
-	# shellcheck disable=SC2016
-	sed -n '/^```sql$/,/^```$/{/^```/!p}' "$page" >"$scratch/page.sql"
-	[[ -s $scratch/page.sql ]] || continue
+# faults_in PAGE: runs its examples in a database and a folder of their own.
+faults_in() {
+	local top=$PWD
 	createdb manual
 	sql 'CREATE EXTENSION qdet' -d manual
-	check "the examples in $page run" "" \
-		"$(PGDATABASE=manual src/dev/with-executor psql -X -q -o /dev/null -f "$scratch/page.sql" 2>&1 |
-			grep -E 'ERROR|error:')"
+	mkdir -p "$scratch/page/build"
+	cp -R --parents docs src/library "$scratch/page"
+	(cd "$scratch/page" &&
+		PGDATABASE=manual "$top/src/dev/with-executor" python3 "$top/test/system/docs/examples.py" "$top/$1" 2>&1)
+	rm -r "$scratch/page"
 	dropdb manual
+}
+
+check "wrong examples are found" "$(grep -n ' wrong$' test/system/docs/wrong.md | cut -d : -f 1 | xargs)" \
+	"$(faults_in test/system/docs/wrong.md | grep -oP '^line \K\d+' | xargs)"
+for page in README.md docs/*.md; do
+	grep -qE '^`{3}(sql|console)$' "$page" || continue
+	check "the examples in $page print what it shows" "" "$(faults_in "$page")"
 done
 
 check "the demo runs" "" \
@@ -24,7 +33,7 @@ check "the reference names every installed object" "" "$(sql "
 	UNION SELECT typname FROM pg_type WHERE typnamespace = 'qdet'::regnamespace AND typcategory = 'U'
 	UNION SELECT name FROM pg_settings WHERE name LIKE 'qdet.%' AND qdet.work('x = 1') = 0" |
 	while read -r name; do
-		grep -qE "\`(qdet\.)?${name}[\`(]" docs/{sql,jobs,matrices,kernels,limits}.md || echo "$name"
+		grep -qE "\`(qdet\.)?${name}[\`(]" docs/{sql,jobs,matrices,kernels,limits,internals}.md || echo "$name"
 	done)"
 
 check "every link in the manual leads somewhere" "" "$(
