@@ -31,8 +31,21 @@ SELECT evaluate(E'x = absent when a < 0\nx = 1 when 1 / z > 0\nx = a / z\nx = a\
 SELECT evaluate('X(2,2) = 1; X(1,1) = X(1)', '{"X": [7]}') AS gaps, evaluate('empty', '{}') AS empty;
 
 SELECT error_of(format('SELECT evaluate(%L, %L)', q, inputs)) FROM (VALUES
-    ('x = a', '[1]'), ('x = a', '{}'), ('x = A(3)', '{"A": [1, 2]}'), ('x = A(1)', '{"A": 1}'),
-    ('x = a', '{"a": [1]}'), ('x = a', '{"a": "0,5"}'), ('x = a', '{"a": 1e400}'),
+    ('x = a', '[1]'), ('x = a', '{}'), ('x = A(3)', '{"A": [1, 2]}'), ('x = A(2)', '{"A": 1}'),
+    ('x = a', '{"a": [1, 2]}'), ('x = a', '{"a": "0,5"}'), ('x = a', '{"a": 1e400}'),
     ('x = 1; x(1) = 2', '{}'), ('X(100000,100000) = 1', '{}')
+) AS bad (q, inputs);
+
+-- Fields are members of objects, both ways. A name in quotes is one key, dots and all.
+SELECT evaluate('p(3).x = s.a(2).b(1,2); p(1).y(2) = z.re; p(1).x = "z.re"; head.next.v = 4; pa = 5',
+                '{"s": {"a": [null, {"b": [[0, 1]]}]}, "z": {"re": 2}, "z.re": 3}');
+
+-- An array of one stands for its element, and the reverse. A null has undefined fields.
+SELECT value, evaluate('x = ' || value, '{"o": {"v": 1}, "A": [{"v": 2}], "n": 3, "N": [4], "u": null}') -> 'x' AS x
+FROM unnest('{o.v, o(1).v, o.v(1), A.v, A(1).v, n(1), "n(1,1)", N, u.v}'::text[]) AS value;
+
+SELECT error_of(format('SELECT evaluate(%L, %L)', q, inputs)) FROM (VALUES
+    ('x = p(2).v', '{"p": [{"v": 1}, {}]}'), ('x = p(2).v', '{"p": {"v": 1}}'), ('x = p.v', '{"p": 1}'),
+    ('x = p', '{"p": {"v": 1}}'), ('p(1).a = 1; p(1).a.b = 2', '{}'), ('p(1).a = 1; p.b = 2', '{}')
 ) AS bad (q, inputs);
 ROLLBACK;

@@ -12,26 +12,70 @@
 static const char missing[] = "is missing";
 static const char not_a_number[] = "is not a number";
 
+static bool
+is_array(const JsonbValue *value)
+{
+	return value->type == jbvBinary && JsonContainerIsArray(value->val.binary.data);
+}
+
+/* Goes from an array to its element at an index from 1. Anything else stands for its element 1. */
+static const char *
+enter_element(JsonbValue *value, uint32_t index)
+{
+	if (!is_array(value))
+		return index == 1 && value->type != jbvNull ? NULL
+													: "is an element, but no array is given for it";
+
+	JsonbValue *element = getIthJsonbValueFromContainer(value->val.binary.data, index - 1);
+
+	if (!element)
+		return missing;
+	*value = *element;
+	pfree(element);
+	return NULL;
+}
+
+/* Goes from an object to a member. An array stands for its first object, as a pointer does in C. */
+static const char *
+enter_member(JsonbValue *value, const QdNamePart *part)
+{
+	char word[QD_MAX_NAME_LENGTH + 1];
+
+	if (is_array(value) && enter_element(value, 1))
+		return missing;
+	if (value->type != jbvBinary || is_array(value))
+		return "is a field, but no object is given for it";
+	strlcpy(word, part->word, part->length + 1);
+
+	const char *key = qd_from_utf8(word);
+
+	if (!getKeyJsonValueFromContainer(value->val.binary.data, key, (int) strlen(key), value))
+		return missing;
+	return NULL;
+}
+
+/* Follows a name through the objects and arrays, part by part. */
 static const char *
 find_input(Jsonb *values, const QdName *name, JsonbValue *value)
 {
-	const char *key = qd_from_utf8(name->base);
-
-	if (!getKeyJsonValueFromContainer(&values->root, key, (int) strlen(key), value))
-		return missing;
-	for (int i = 0; i < qd_rank(name); i++)
+	*value = (JsonbValue){.type = jbvBinary, .val.binary.data = &values->root};
+	for (QdPartPosition position = QD_FIRST_PART;;)
 	{
-		if (value->type != jbvBinary || !JsonContainerIsArray(value->val.binary.data))
-			return "is an element, but no array is given for it";
+		QdNamePart part = qd_name_part(name, position);
+		const char *complaint = enter_member(value, &part);
 
-		JsonbValue *element =
-			getIthJsonbValueFromContainer(value->val.binary.data, name->index[i] - 1);
+		for (int i = 0; i < part.rank && !complaint; i++)
+			complaint = enter_element(value, part.index[i]);
 
-		if (!element)
-			return missing;
-		*value = *element;
-		pfree(element);
+		/* A null in place of an object leaves all its fields undefined. */
+		if (complaint || value->type == jbvNull)
+			return complaint;
+		if (part.is_last)
+			break;
+		position = qd_next_part(position, &part);
 	}
+	if (is_array(value) && JsonContainerSize(value->val.binary.data) == 1)
+		return enter_element(value, 1);
 	return NULL;
 }
 

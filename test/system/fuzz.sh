@@ -28,7 +28,9 @@ cp docs/examples/*.json "$corpora/flowchart"
 csplit -s -z -f "$corpora/c/idiom" test/system/c/idioms.c '/^}$/+1' '{*}'
 sql "CREATE TABLE samples AS SELECT build(:'quadratic') AS q
 	UNION ALL SELECT build(source, '{\"n\": 2}') FROM library WHERE name IN ('gauss_jordan', 'maximum', 'fft')
-	UNION ALL SELECT E'\"a b\"(2) = select(!c | true, E''x\\\\n'', pow(-1e-6, A[1,2])) when c ≤ NaN # d';
+	UNION ALL SELECT E'\"a b\"(2) = select(!c | true, E''x\\\\n'', pow(-1e-6, A[1,2])) when c ≤ NaN # d'
+	UNION ALL SELECT 'p(2).x = fma(s.a(2).\"when\"(1,2), round(1), mul32(round((1)), z.re))'
+	UNION ALL SELECT '@1 = select(c, s + t, s); @2 = select(d, @1, @1 - u); y = select(e, v + @2, @2)';
 	SELECT random_matrix('dense', 2, 3), random_matrix('sparse', 4, 5, 0.3)" \
 	-v quadratic="$(<docs/examples/quadratic.json)" >/dev/null
 seed native "SELECT convert_to(q::text, 'UTF8') FROM samples"

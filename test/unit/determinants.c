@@ -85,18 +85,33 @@ add_output(QdBuilder *builder, const char *base, uint32_t index, QdRef value)
 	qd_add_line(builder, qd_name_id(builder, &(QdName){base, {index}}), QD_NO_REF, value);
 }
 
+/* One in three has fields. */
 static uint32_t
 random_name(QdBuilder *builder)
 {
-	static const char *const bases[] = {
-		"a",    "b",   "A",     "x_1",  "сумма", "two words", "say \"hi\"", "it's", "when",
-		"true", "NaN", "empty", "abs",  "max",   "select",    "1st",        "a=b",  "a;b",
-		"{",    "@1",  "#",     "a\\b", "E",     "−",         " ",          "e5",   "a(1)"};
+	static const char *const words[] = {
+		"a",    "b",    "A",    "x_1",   "сумма", "two words", "say \"hi\"", "it's",
+		"when", "true", "NaN",  "empty", "abs",   "max",       "select",     "1st",
+		"a=b",  "a;b",  "{",    "@1",    "#",     "a\\b",      "E",          "−",
+		" ",    "e5",   "a(1)", "round", "hypot", "z.re"};
 	static const uint32_t indices[] = {1, 2, 10, 300, QD_MAX_INDEX};
-	QdName name = {.base = PICK(bases)};
+	QdBuffer base = {0};
+	QdName name = {0};
 
-	for (int i = 0; i < QD_MAX_RANK && random_below(2); i++)
-		name.index[i] = PICK(indices);
+	for (int rank = 0;;)
+	{
+		int marked = rank;
+
+		qd_append(&base, PICK(words));
+		while (rank < QD_MAX_RANK && random_below(2))
+			name.index[rank++] = PICK(indices);
+		if (random_below(3) > 0 || base.count > 200)
+			break;
+		for (; marked < rank; marked++)
+			qd_append(&base, QD_INDEX_MARK);
+		qd_append(&base, QD_FIELD_MARK);
+	}
+	name.base = qd_string(&base);
 	return qd_name_id(builder, &name);
 }
 
@@ -105,7 +120,8 @@ random_leaf(QdBuilder *builder)
 {
 	static const double numbers[] = {0,         -0.0,    1,      -3,    0.1,
 									 -1e-6,     1.0 / 3, 5e-324, 1e308, INFINITY,
-									 -INFINITY, NAN,     1e15,   1e21,  9007199254740993.0};
+									 -INFINITY, NAN,     1e15,   1e21,  9007199254740993.0,
+									 2};
 	static const char *const texts[] = {"",        "no real solution", "it's",  "a\nb\r\tc", "\\n",
 										"\"{;}\"", "нет решений",      "\x01#", "x when y"};
 	const char *text = PICK(texts);

@@ -1,4 +1,5 @@
-/* The outputs as one JSON object, in which X(1) and X(2) make the array "X". */
+/* The outputs as JSON, in which X(1) and X(2) make the array "X", and z.re and z.im the object "z".
+ */
 #ifndef QD_RESULTS_H
 #define QD_RESULTS_H
 

@@ -10,6 +10,7 @@
 
 #include <string.h>
 
+#include "core/graph/name.h"
 #include "core/graph/operation.h"
 
 /* A position in the array of nodes. */
@@ -19,32 +20,6 @@ typedef uint32_t QdRef;
 
 /* Keeps the memory of any pass bounded, whatever the settings. */
 #define QD_MAX_NODES 134217728
-
-/* As many dimensions as an SQL array has. */
-#define QD_MAX_RANK 6
-#define QD_MAX_INDEX INT32_MAX
-#define QD_MAX_NAME_LENGTH 255
-
-/* In the base of a name: the dot before a field, and the place of an index before such a dot. */
-#define QD_FIELD_MARK "\x1F"
-#define QD_INDEX_MARK "\x1E"
-
-/*
- * An input or an output, such as A(1,2) or p(2).x. Indices start at 1; the unused ones are 0. Each
- * index mark in the base takes the next index, and those that are left over stand at the end. With
- * "." and "#" for the two marks:
- *
- *     A(1,2)           base "A"         index {1, 2}
- *     p(2).x           base "p#.x"      index {2}
- *     s.a(2).b(1,2)    base "s.a#.b"    index {2, 1, 2}
- *
- * The marks are control characters, which no user's name has. Show a name with qd_append_name.
- */
-typedef struct QdName
-{
-	const char *base;
-	uint32_t index[QD_MAX_RANK];
-} QdName;
 
 /*
  * Unused operands are 0. An input or a text keeps its position in the graph's list of those in
@@ -88,16 +63,6 @@ qd_arity(const QdNode *node)
 	return qd_ops[node->op].arity;
 }
 
-static inline int
-qd_rank(const QdName *name)
-{
-	int rank = 0;
-
-	while (rank < QD_MAX_RANK && name->index[rank] != 0)
-		rank++;
-	return rank;
-}
-
 static inline QdNode
 qd_number_node(double number)
 {
@@ -127,11 +92,5 @@ qd_double_bits(double number)
 	memcpy(&bits, &number, sizeof(bits));
 	return bits;
 }
-
-/* By base, and then by indices as numbers. */
-int qd_compare_names(const QdName *a, const QdName *b);
-
-/* Whether a name's base is of a lawful length and free of control characters. */
-bool qd_is_valid_base(const char *base, size_t length);
 
 #endif

@@ -1,6 +1,7 @@
 /* Writes the stored form. */
 #include "core/graph/stored.h"
 
+#define VERSION_OFFSET 2
 #define MAX_VARINT_SIZE 5
 #define OPERATIONS_AT_ONCE 256
 
@@ -38,7 +39,7 @@ static void
 put_header(QdBuffer *bytes, const QdMeasures *measures)
 {
 	qd_append(bytes, "QD");
-	put_fixed(bytes, QD_FORMAT_VERSION, 2);
+	put_fixed(bytes, 1, 2); /* the version, until qd_pack knows better */
 	put_fixed(bytes, measures->terms, 4);
 	put_fixed(bytes, measures->pairs, 4);
 	put_fixed(bytes, measures->height, 4);
@@ -47,20 +48,25 @@ put_header(QdBuffer *bytes, const QdMeasures *measures)
 	put_fixed(bytes, qd_double_bits(measures->expanded_width), 8);
 }
 
-static void
+/* Returns whether they need format 2. */
+static bool
 put_names(QdBuffer *bytes, const QdName *names, uint32_t count)
 {
+	bool any_field = false;
+
 	for (uint32_t i = 0; i < count; i++)
 	{
 		bool repeats = i > 0 && strcmp(names[i].base, names[i - 1].base) == 0;
 		int rank = qd_rank(&names[i]);
 
 		qd_tick(i);
+		any_field |= !repeats && qd_has_fields(names[i].base);
 		put_string(bytes, repeats ? "" : names[i].base);
 		put_varint(bytes, (uint32_t) rank);
 		for (int k = 0; k < rank; k++)
 			put_varint(bytes, names[i].index[k]);
 	}
+	return any_field;
 }
 
 static void
@@ -86,11 +92,13 @@ write_operand(char *next, QdRef operand, QdRef user, uint32_t leaf_count)
 	return write_varint(next, operand < leaf_count ? operand << 1 | 1 : (user - operand) << 1);
 }
 
-static void
+/* Returns whether they need format 2. */
+static bool
 put_operations(QdBuffer *bytes, const QdGraph *graph)
 {
 	const QdNode *nodes = graph->nodes;
 	const uint32_t leaf_count = graph->leaf_count;
+	uint32_t highest_op = 0;
 
 	for (QdRef ref = leaf_count; ref < graph->node_count; qd_poll())
 	{
@@ -104,6 +112,7 @@ put_operations(QdBuffer *bytes, const QdGraph *graph)
 			QdNode node = nodes[ref];
 			int arity = qd_arity(&node);
 
+			highest_op = QD_MAX(highest_op, node.op);
 			*next++ = (char) node.op;
 			next = write_operand(next, node.operand[0], ref, leaf_count);
 			if (arity > 1)
@@ -113,20 +122,25 @@ put_operations(QdBuffer *bytes, const QdGraph *graph)
 		}
 		bytes->count = (size_t) (next - bytes->items);
 	}
+	return highest_op >= QD_FIRST_FORMAT2_OPERATION;
 }
 
 void
 qd_pack(const QdGraph *graph, QdBuffer *bytes)
 {
 	QdMeasures measures = qd_measure(graph);
+	size_t start = bytes->count;
+	bool needs_format2 = false;
 
 	put_header(bytes, &measures);
 	put_varint(bytes, graph->input_count);
 	put_varint(bytes, graph->leaf_count - graph->input_count);
-	put_names(bytes, graph->inputs, graph->input_count);
+	needs_format2 |= put_names(bytes, graph->inputs, graph->input_count);
 	put_constants(bytes, graph);
-	put_operations(bytes, graph);
-	put_names(bytes, graph->outputs, graph->output_count);
+	needs_format2 |= put_operations(bytes, graph);
+	needs_format2 |= put_names(bytes, graph->outputs, graph->output_count);
+	if (needs_format2)
+		bytes->items[start + VERSION_OFFSET] = 2;
 
 	for (uint32_t i = 0; i < graph->line_count; i++)
 	{

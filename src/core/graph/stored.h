@@ -5,7 +5,11 @@
 #include "core/base/buffer.h"
 #include "core/graph/measure.h"
 
-#define QD_FORMAT_VERSION 1
+/*
+ * Format 2 is format 1 with more operations, and with fields in names. A graph gets the lowest
+ * format that can hold it, so that it has the same bytes whichever release packed it.
+ */
+#define QD_LATEST_FORMAT 2
 
 /* The measures stand in this many bytes at the start. */
 #define QD_HEADER_SIZE 32

@@ -108,9 +108,9 @@ get_header(Reader *reader)
 	require(reader, memcmp(take(reader, 2), "QD", 2) == 0, "The signature is wrong");
 	uint32_t version = get_fixed(reader, 2);
 
-	if (version != QD_FORMAT_VERSION)
+	if (version < 1 || version > QD_LATEST_FORMAT)
 		qd_fail(QD_MALFORMED_BINARY, qd_format("unknown determinant format version %u", version),
-				qd_format("This release reads version %d.", QD_FORMAT_VERSION),
+				qd_format("This release reads versions 1 to %d.", QD_LATEST_FORMAT),
 				"Update the extension, or move the value as text.");
 	measures.terms = get_fixed(reader, 4);
 	measures.pairs = get_fixed(reader, 4);
@@ -125,6 +125,7 @@ static QdName *
 get_names(Reader *reader, uint32_t count)
 {
 	QdName *names = QD_ZEROED(QdName, count);
+	int index_marks = 0;
 
 	for (uint32_t i = 0; i < count; i++)
 	{
@@ -134,11 +135,15 @@ get_names(Reader *reader, uint32_t count)
 		if (*base == '\0' && i > 0)
 			base = names[i - 1].base;
 		else
+		{
 			require(reader, qd_is_valid_base(base, strlen(base)), "A name is not valid");
+			index_marks = qd_count_index_marks(base);
+		}
 		names[i].base = base;
 
 		uint32_t rank = get_below(reader, QD_MAX_RANK + 1);
 
+		require(reader, rank >= (uint32_t) index_marks, "A name lacks an index");
 		for (uint32_t k = 0; k < rank; k++)
 		{
 			names[i].index[k] = get_varint(reader);
@@ -299,7 +304,8 @@ qd_unpack_untrusted(const char *bytes, size_t length)
 	qd_free(claimed.nodes);
 	qd_pack(&graph, &again);
 	if (again.count != length || memcmp(again.items, bytes, length) != 0)
-		fail("Its measures are wrong, or its nodes are repeated, unused or out of order.");
+		fail("Its version or measures are wrong, or its nodes are repeated, unused or out of "
+			 "order.");
 	qd_free(again.items);
 	return graph;
 }

@@ -8,36 +8,126 @@ static const struct
 {
 	const char *name;
 	const char *body;
+	const char *prototype; /* of a function that math.h leaves out under a strict -std */
 } functions[QD_OP_COUNT] = {
-	[QD_DIVIDE] = {"divide", "b == 0 ? NAN : a / b"},
-	[QD_LESS] = {"less", "isunordered(a, b) ? NAN : a < b"},
-	[QD_LESS_EQUAL] = {"less_or_equal", "isunordered(a, b) ? NAN : a <= b"},
-	[QD_GREATER] = {"greater", "isunordered(a, b) ? NAN : a > b"},
-	[QD_GREATER_EQUAL] = {"greater_or_equal", "isunordered(a, b) ? NAN : a >= b"},
-	[QD_EQUAL] = {"equal", "isunordered(a, b) ? NAN : a == b"},
-	[QD_NOT_EQUAL] = {"not_equal", "isunordered(a, b) ? NAN : a != b"},
-	[QD_AND] = {"both", "a == 0 || b == 0 ? 0 : isunordered(a, b) ? NAN : 1"},
-	[QD_OR] = {"either", "is_true(a) || is_true(b) ? 1 : isunordered(a, b) ? NAN : 0"},
-	[QD_NOT] = {"is_false", "isnan(a) ? NAN : a == 0"},
-	[QD_ABS] = {"fabs", NULL},
-	[QD_SQRT] = {"sqrt", NULL},
-	[QD_SQR] = {"square", "a * a"},
-	[QD_EXP] = {"exp_of", "exp(at_run_time(a))"},
-	[QD_LOG] = {"log_of", "a == 0 ? NAN : log(at_run_time(a))"},
-	[QD_SIN] = {"sin_of", "sin(at_run_time(a))"},
-	[QD_COS] = {"cos_of", "cos(at_run_time(a))"},
-	[QD_TAN] = {"tan_of", "tan(at_run_time(a))"},
-	[QD_ATAN] = {"atan_of", "atan(at_run_time(a))"},
-	[QD_FLOOR] = {"floor", NULL},
-	[QD_CEIL] = {"ceil", NULL},
-	[QD_MIN] = {"smaller", "isunordered(a, b) ? NAN : b < a ? b : a"},
-	[QD_MAX] = {"larger", "isunordered(a, b) ? NAN : b > a ? b : a"},
+	[QD_DIVIDE] = {.name = "divide", .body = "b == 0 ? NAN : a / b"},
+	[QD_LESS] = {.name = "less", .body = "isunordered(a, b) ? NAN : a < b"},
+	[QD_LESS_EQUAL] = {.name = "less_or_equal", .body = "isunordered(a, b) ? NAN : a <= b"},
+	[QD_GREATER] = {.name = "greater", .body = "isunordered(a, b) ? NAN : a > b"},
+	[QD_GREATER_EQUAL] = {.name = "greater_or_equal", .body = "isunordered(a, b) ? NAN : a >= b"},
+	[QD_EQUAL] = {.name = "equal", .body = "isunordered(a, b) ? NAN : a == b"},
+	[QD_NOT_EQUAL] = {.name = "not_equal", .body = "isunordered(a, b) ? NAN : a != b"},
+	[QD_AND] = {.name = "both", .body = "a == 0 || b == 0 ? 0 : isunordered(a, b) ? NAN : 1"},
+	[QD_OR] = {.name = "either",
+			   .body = "is_true(a) || is_true(b) ? 1 : isunordered(a, b) ? NAN : 0"},
+	[QD_NOT] = {.name = "is_false", .body = "isnan(a) ? NAN : a == 0"},
+	[QD_ABS] = {.name = "fabs"},
+	[QD_SQRT] = {.name = "sqrt"},
+	[QD_SQR] = {.name = "square", .body = "a * a"},
+	[QD_EXP] = {.name = "exp_of", .body = "exp(at_run_time(a))"},
+	[QD_LOG] = {.name = "log_of", .body = "a == 0 ? NAN : log(at_run_time(a))"},
+	[QD_SIN] = {.name = "sin_of", .body = "sin(at_run_time(a))"},
+	[QD_COS] = {.name = "cos_of", .body = "cos(at_run_time(a))"},
+	[QD_TAN] = {.name = "tan_of", .body = "tan(at_run_time(a))"},
+	[QD_ATAN] = {.name = "atan_of", .body = "atan(at_run_time(a))"},
+	[QD_FLOOR] = {.name = "floor"},
+	[QD_CEIL] = {.name = "ceil"},
+	[QD_MIN] = {.name = "smaller", .body = "isunordered(a, b) ? NAN : b < a ? b : a"},
+	[QD_MAX] = {.name = "larger", .body = "isunordered(a, b) ? NAN : b > a ? b : a"},
 	[QD_POW] =
-		{"pow_of",
-		 "isunordered(a, b) || (a == 0 && b < 0) ? NAN : pow(at_run_time(a), at_run_time(b))"},
-	[QD_FMOD] = {"fmod", NULL},
-	[QD_ATAN2] = {"atan2_of", "atan2(at_run_time(a), at_run_time(b))"},
-	[QD_SELECT] = {"choose", "isnan(a) ? NAN : a != 0 ? b : c"},
+		{.name = "pow_of",
+		 .body =
+			 "isunordered(a, b) || (a == 0 && b < 0) ? NAN : pow(at_run_time(a), at_run_time(b))"},
+	[QD_FMOD] = {.name = "fmod"},
+	[QD_ATAN2] = {.name = "atan2_of", .body = "atan2(at_run_time(a), at_run_time(b))"},
+	[QD_SELECT] = {.name = "choose", .body = "isnan(a) ? NAN : a != 0 ? b : c"},
+	[QD_HYPOT] = {.name = "hypot_of",
+				  .body = "isunordered(a, b) ? NAN : hypot(at_run_time(a), at_run_time(b))"},
+	[QD_CBRT] = {.name = "cbrt_of", .body = "cbrt(at_run_time(a))"},
+	[QD_EXP2] = {.name = "exp2_of", .body = "exp2(at_run_time(a))"},
+	[QD_EXPM1] = {.name = "expm1_of", .body = "expm1(at_run_time(a))"},
+	[QD_LOG2] = {.name = "log2_of", .body = "a == 0 ? NAN : log2(at_run_time(a))"},
+	[QD_LOG10] = {.name = "log10_of", .body = "a == 0 ? NAN : log10(at_run_time(a))"},
+	[QD_LOG1P] = {.name = "log1p_of", .body = "a == -1 ? NAN : log1p(at_run_time(a))"},
+	[QD_LOGB] = {.name = "logb_of", .body = "a == 0 ? NAN : logb(at_run_time(a))"},
+	[QD_LDEXP] = {.name = "ldexp_of",
+				  .body = "isnan(b) ? NAN : ldexp(a, (int) fmax(-1e6, fmin(b, 1e6)))"},
+	[QD_ASIN] = {.name = "asin_of", .body = "asin(at_run_time(a))"},
+	[QD_ACOS] = {.name = "acos_of", .body = "acos(at_run_time(a))"},
+	[QD_SINH] = {.name = "sinh_of", .body = "sinh(at_run_time(a))"},
+	[QD_COSH] = {.name = "cosh_of", .body = "cosh(at_run_time(a))"},
+	[QD_TANH] = {.name = "tanh_of", .body = "tanh(at_run_time(a))"},
+	[QD_ASINH] = {.name = "asinh_of", .body = "asinh(at_run_time(a))"},
+	[QD_ACOSH] = {.name = "acosh_of", .body = "acosh(at_run_time(a))"},
+	[QD_ATANH] = {.name = "atanh_of", .body = "fabs(a) == 1 ? NAN : atanh(at_run_time(a))"},
+	[QD_TRUNC] = {.name = "trunc"},
+	[QD_ROUND] = {.name = "round"},
+	[QD_RINT] = {.name = "rint"},
+	[QD_REMAINDER] = {.name = "remainder"},
+	[QD_COPYSIGN] = {.name = "copysign_of", .body = "isunordered(a, b) ? NAN : copysign(a, b)"},
+	[QD_SIGNBIT] = {.name = "signbit_of", .body = "isnan(a) ? NAN : signbit(a) != 0"},
+	[QD_NEXTAFTER] = {.name = "nextafter"},
+	[QD_FDIM] = {.name = "fdim"},
+	[QD_FMA] = {.name = "fma"},
+	[QD_ERF] = {.name = "erf_of", .body = "erf(at_run_time(a))"},
+	[QD_ERFC] = {.name = "erfc_of", .body = "erfc(at_run_time(a))"},
+	[QD_TGAMMA] = {.name = "tgamma_of", .body = "a == 0 ? NAN : tgamma(at_run_time(a))"},
+	[QD_LGAMMA] =
+		{.name = "lgamma_of",
+		 .body =
+			 "a <= 0 && isfinite(a) && a == floor(a) ? NAN : lgamma_r(at_run_time(a), &(int){0})",
+		 .prototype = "double lgamma_r(double, int *);"},
+	[QD_J0] = {.name = "j0_of", .body = "j0(at_run_time(a))", .prototype = "double j0(double);"},
+	[QD_J1] = {.name = "j1_of", .body = "j1(at_run_time(a))", .prototype = "double j1(double);"},
+	[QD_Y0] = {.name = "y0_of",
+			   .body = "a == 0 ? NAN : y0(at_run_time(a))",
+			   .prototype = "double y0(double);"},
+	[QD_Y1] = {.name = "y1_of",
+			   .body = "a == 0 ? NAN : y1(at_run_time(a))",
+			   .prototype = "double y1(double);"},
+	[QD_ADD53] = {.name = "add53", .body = "are_integers(a, b) ? if_exact(a + b) : NAN"},
+	[QD_SUBTRACT53] = {.name = "sub53", .body = "are_integers(a, b) ? if_exact(a - b) : NAN"},
+	[QD_MULTIPLY53] = {.name = "mul53", .body = "are_integers(a, b) ? if_exact(a * b) : NAN"},
+	[QD_ADD32] =
+		{.name = "add32",
+		 .body = "are_integers(a, b) ? (double) ((low_bits(a) + low_bits(b)) & 0xFFFFFFFF) : NAN"},
+	[QD_SUBTRACT32] =
+		{.name = "sub32",
+		 .body = "are_integers(a, b) ? (double) ((low_bits(a) - low_bits(b)) & 0xFFFFFFFF) : NAN"},
+	[QD_MULTIPLY32] =
+		{.name = "mul32",
+		 .body = "are_integers(a, b) ? (double) ((low_bits(a) * low_bits(b)) & 0xFFFFFFFF) : NAN"},
+	[QD_BIT_AND] =
+		{.name = "bit_and",
+		 .body = "are_integers(a, b) ? if_exact((double) ((long long) a & (long long) b)) : NAN"},
+	[QD_BIT_OR] =
+		{.name = "bit_or",
+		 .body = "are_integers(a, b) ? if_exact((double) ((long long) a | (long long) b)) : NAN"},
+	[QD_BIT_XOR] =
+		{.name = "bit_xor",
+		 .body = "are_integers(a, b) ? if_exact((double) ((long long) a ^ (long long) b)) : NAN"},
+};
+
+/* What the bodies above may call. Each is defined only where one does. */
+static const struct
+{
+	const char *name;
+	const char *definition;
+} helpers[] = {
+	{.name = "at_run_time",
+	 .definition = "/* The compiler's own arithmetic may round otherwise than the library. */\n"
+				   "static inline double\nat_run_time(volatile double a)\n{\n\treturn a;\n}\n\n"},
+	{.name = "are_integers",
+	 .definition =
+		 "static inline int\nare_integers(double a, double b)\n{\n"
+		 "\treturn fabs(a) < 0x1p53 && fabs(b) < 0x1p53 && a == floor(a) && b == floor(b);\n}\n\n"},
+	{.name = "if_exact",
+	 .definition = "/* A result of 2^53 or more may have been rounded. An integer is never -0. */\n"
+				   "static inline double\nif_exact(double a)\n{\n\treturn fabs(a) < 0x1p53 ? a + "
+				   "0.0 : NAN;\n}\n\n"},
+	{.name = "low_bits",
+	 .definition = "static inline unsigned long long\nlow_bits(double a)\n{\n"
+				   "\treturn (unsigned long long) (long long) a;\n}\n\n"},
 };
 
 void
@@ -46,7 +136,7 @@ qd_append_c_functions(QdBuffer *c, const QdGraph *graph)
 	static const char *const parameters[] = {NULL, "double a", "double a, double b",
 											 "double a, double b, double c"};
 	bool used[QD_OP_COUNT] = {0};
-	bool hides_arguments = false;
+	bool defined[QD_LENGTH(helpers)] = {0};
 
 	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
 	{
@@ -57,14 +147,14 @@ qd_append_c_functions(QdBuffer *c, const QdGraph *graph)
 	{
 		if (!used[op] || !functions[op].body)
 			continue;
-		if (!hides_arguments && strstr(functions[op].body, "at_run_time"))
-		{
-			hides_arguments = true;
-			qd_append(c,
-					  "/* The compiler's own arithmetic may round otherwise than the library. */\n"
-					  "static inline double\nat_run_time(volatile double a)\n"
-					  "{\n\treturn a;\n}\n\n");
-		}
+		for (size_t i = 0; i < QD_LENGTH(helpers); i++)
+			if (!defined[i] && strstr(functions[op].body, helpers[i].name))
+			{
+				defined[i] = true;
+				qd_append(c, helpers[i].definition);
+			}
+		if (functions[op].prototype)
+			qd_append_format(c, "%s\n\n", functions[op].prototype);
 		qd_append_format(c, "static inline double\n%s(%s)\n{\n\treturn %s;\n}\n\n",
 						 functions[op].name, parameters[qd_ops[op].arity], functions[op].body);
 	}

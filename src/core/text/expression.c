@@ -1,6 +1,8 @@
 /* Operator precedence on an explicit stack, so that nesting costs no C stack. */
 #include "core/text/expression.h"
 
+#include "core/text/name_reader.h"
+
 #define MAX_NESTING 10000000
 
 /* An operator that waits for its right operand, or a bracket that waits to be closed. */
@@ -66,6 +68,8 @@ open_arguments(QdParser *parser)
 	if (call.array < 0 && !lexer->token.quoted)
 		call.op = qd_find_function(lexer->token.string, lexer->token.length);
 	if (call.array < 0 && call.op == QD_NO_OP)
+		return false;
+	if (!parser->listener->array && qd_yields_to_arrays(call.op) && qd_indices_follow(lexer))
 		return false;
 
 	qd_lex(lexer);

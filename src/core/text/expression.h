@@ -51,4 +51,15 @@ void qd_parse_expression(QdParser *parser, QdExpressionRole role);
 /* Whether a bracket after this name would make it a call. */
 QdOp qd_find_function(const char *name, size_t length);
 
+/*
+ * Determinant text declares no arrays, and text that is older than a function may have an array of
+ * the same name. So where such a function has nothing but indices in its brackets, it is an
+ * element: round(1) is an input, and the call is written round((1)).
+ */
+static inline bool
+qd_yields_to_arrays(QdOp function)
+{
+	return function >= QD_FIRST_FORMAT2_OPERATION;
+}
+
 #endif

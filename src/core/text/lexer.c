@@ -39,6 +39,7 @@ static const Spelling symbols[] = {
 	{"[", .kind = QD_TOKEN_OPEN},
 	{"]", .kind = QD_TOKEN_CLOSE},
 	{";", .kind = QD_TOKEN_SEMICOLON},
+	{".", .kind = QD_TOKEN_DOT},
 	{":=", .kind = QD_TOKEN_ASSIGN},
 	{"≤", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
 	{"≥", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
@@ -75,12 +76,10 @@ find_keyword(const char *word, size_t length)
 }
 
 bool
-qd_is_plain_name(const char *name)
+qd_is_plain_word(const char *word, size_t length)
 {
-	size_t length = strlen(name);
-
-	return !qd_is_digit(name[0]) && qd_skip_word(name, name + length) == name + length &&
-		   !find_keyword(name, length);
+	return !qd_is_digit(word[0]) && qd_skip_word(word, word + length) == word + length &&
+		   !find_keyword(word, length);
 }
 
 static char
@@ -247,7 +246,7 @@ qd_lex(QdLexer *lexer)
 		lex_symbol(lexer);
 
 	if (lexer->token.kind == QD_TOKEN_NAME &&
-		!qd_is_valid_base(lexer->token.string, lexer->token.length))
+		!qd_is_valid_word(lexer->token.string, lexer->token.length))
 		qd_fail_at(
 			qd_token_place(lexer), QD_MALFORMED_TEXT,
 			qd_format("A name has 1 to %d bytes, and no control characters.", QD_MAX_NAME_LENGTH),
@@ -298,40 +297,6 @@ qd_expect_close(QdLexer *lexer, const char *open)
 		qd_fail_expected(lexer, *open == '(' ? "\")\"" : "\"]\"",
 						 "Look for a missing operator or an unclosed bracket.");
 	qd_lex(lexer);
-}
-
-/* name: NAME [ "(" NUMBER { "," NUMBER } ")" ] */
-QdName
-qd_read_name(QdLexer *lexer, char base[QD_MAX_NAME_LENGTH + 1])
-{
-	const QdToken *token = &lexer->token;
-	QdName name = {.base = base};
-	int rank = 0;
-
-	memcpy(base, token->string, token->length);
-	base[token->length] = '\0';
-	qd_lex(lexer);
-	if (token->kind != QD_TOKEN_OPEN)
-		return name;
-
-	const char *open = token->at;
-
-	do
-	{
-		qd_lex(lexer);
-		if (token->kind != QD_TOKEN_NUMBER || token->number != floor(token->number) ||
-			token->number < 1 || token->number > QD_MAX_INDEX)
-			qd_fail_expected(lexer, qd_format("an index of \"%s\"", base),
-							 "An index is a whole number from 1. If a function was meant, there "
-							 "is none of that name.");
-		if (rank == QD_MAX_RANK)
-			qd_fail_at(qd_token_place(lexer), QD_LIMIT_EXCEEDED, "Fold some indices into one.",
-					   "\"%s\" has more than %d indices", base, QD_MAX_RANK);
-		name.index[rank++] = (uint32_t) token->number;
-		qd_lex(lexer);
-	} while (token->kind == QD_TOKEN_COMMA);
-	qd_expect_close(lexer, open);
-	return name;
 }
 
 static bool

@@ -21,6 +21,7 @@ typedef enum QdTokenKind
 	QD_TOKEN_CLOSE,
 	QD_TOKEN_COMMA,
 	QD_TOKEN_SEMICOLON,
+	QD_TOKEN_DOT,
 	QD_TOKEN_OTHER
 } QdTokenKind;
 
@@ -60,11 +61,8 @@ bool qd_bracket_follows(const QdLexer *lexer);
 /* Consumes the bracket that closes the one at open. */
 void qd_expect_close(QdLexer *lexer, const char *open);
 
-/* Consumes a name with literal indices. Its base is put in the room given. */
-QdName qd_read_name(QdLexer *lexer, char base[QD_MAX_NAME_LENGTH + 1]);
-
 /* Whether the lexer would take this for one name, with no quotes around it. */
-bool qd_is_plain_name(const char *name);
+bool qd_is_plain_word(const char *word, size_t length);
 
 QdPlace qd_token_place(const QdLexer *lexer);
 

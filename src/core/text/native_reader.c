@@ -1,6 +1,7 @@
 /* Reads native text, and tells it from the Q-system's. */
 #include "core/graph/builder.h"
 #include "core/text/expression.h"
+#include "core/text/name_reader.h"
 #include "core/text/text.h"
 
 #define LINE_HINT "A line reads \"output = value\" or \"output = value when guard\"."

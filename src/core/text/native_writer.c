@@ -1,4 +1,5 @@
 /* Writes native text, whose size is linear in the work. */
+#include "core/text/expression.h"
 #include "core/text/spelling.h"
 #include "core/text/text.h"
 
@@ -94,6 +95,22 @@ put_operand(Writer *writer, QdRef ref, QdPrecedence place)
 		put(writer, ")");
 }
 
+/* Whether a call written plainly, such as round(1), would be read back as an element. */
+static bool
+looks_like_element(const QdGraph *graph, const QdNode *call)
+{
+	if (!qd_yields_to_arrays(call->op))
+		return false;
+	for (int i = 0; i < qd_arity(call); i++)
+	{
+		const QdNode *operand = &graph->nodes[call->operand[i]];
+
+		if (operand->op != QD_NUMBER || !qd_is_index(qd_node_number(operand)))
+			return false;
+	}
+	return true;
+}
+
 static void
 put_operation(Writer *writer, QdRef ref)
 {
@@ -103,11 +120,14 @@ put_operation(Writer *writer, QdRef ref)
 	qd_tick(ref);
 	if (op->precedence == QD_BINDS_CALL)
 	{
+		bool needs_brackets = looks_like_element(writer->graph, node);
+
 		put(writer, op->name);
 		for (int i = 0; i < op->arity; i++)
 		{
 			put(writer, i == 0 ? "(" : ", ");
-			put_operand(writer, node->operand[i], QD_BINDS_OR);
+			put_operand(writer, node->operand[i],
+						needs_brackets && i == 0 ? QD_BINDS_CALL : QD_BINDS_OR);
 		}
 		put(writer, ")");
 	}
@@ -213,7 +233,7 @@ qd_write_native(const QdGraph *graph, QdBuffer *text)
 }
 
 /* An operation's name and punctuation; and a label with its definition, or else two brackets. */
-#define MOST_FOR_OPERATION sizeof("select(, , )")
+#define MOST_FOR_OPERATION sizeof("nextafter(, )")
 #define MOST_FOR_LABEL sizeof("@134217728@134217728 = \\n")
 
 /* These also find out whether the text holds a byte that a dump doubles. */
@@ -236,7 +256,12 @@ most_for_names(const QdName *names, uint32_t count, bool *doubled)
 
 		qd_tick(i);
 		if (i == 0 || names[i].base != names[i - 1].base)
+		{
 			base = most_for_string(names[i].base, doubled);
+
+			/* Each field may have quotes of its own. */
+			base += qd_has_fields(names[i].base) ? strlen(names[i].base) : 0;
+		}
 		for (int k = 0; k < qd_rank(&names[i]); k++)
 			indices += names[i].index[k] < 1000 ? sizeof("999") : sizeof("2147483647");
 		most = QD_MAX(most, base + indices);

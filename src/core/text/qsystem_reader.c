@@ -1,7 +1,7 @@
 /* Reads the Q-system's text. Its JSON nests as deep as the determinant, so this streams it. */
 #include "core/base/unicode.h"
 #include "core/graph/builder.h"
-#include "core/text/lexer.h"
+#include "core/text/name_reader.h"
 #include "core/text/text.h"
 
 #define LINE_HINT "A Q-system line reads output=guard;value, with a space for no guard."

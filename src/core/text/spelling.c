@@ -2,15 +2,16 @@
 
 #include "core/text/expression.h"
 
+/* As in SQL: a quote is doubled, and a line break calls for the form E'...'. */
 static void
-append_quoted(QdBuffer *buffer, const char *text, char quote)
+append_quoted(QdBuffer *buffer, const char *text, size_t length, char quote)
 {
-	bool escapes = strpbrk(text, "\n\r") != NULL;
+	bool escapes = memchr(text, '\n', length) || memchr(text, '\r', length);
 
 	if (escapes)
 		qd_push(buffer, 'E');
 	qd_push(buffer, quote);
-	for (; *text; text++)
+	for (const char *end = text + length; text < end; text++)
 	{
 		qd_tick(buffer->count);
 		if (*text == quote || (escapes && *text == '\\'))
@@ -23,25 +24,46 @@ append_quoted(QdBuffer *buffer, const char *text, char quote)
 	qd_push(buffer, quote);
 }
 
+/* Whether native text would read this start of a name, such as abs(1), as a call. */
+static bool
+looks_like_call(const QdNamePart *part)
+{
+	QdOp function = part->rank > 0 ? qd_find_function(part->word, part->length) : QD_NO_OP;
+
+	return function != QD_NO_OP && !qd_yields_to_arrays(function);
+}
+
+static void
+append_part(QdBuffer *buffer, const QdNamePart *part, bool quoted)
+{
+	if (quoted || !qd_is_plain_word(part->word, part->length))
+		append_quoted(buffer, part->word, part->length, '"');
+	else
+		qd_append_bytes(buffer, part->word, part->length);
+
+	for (int i = 0; i < part->rank; i++)
+	{
+		qd_push(buffer, i == 0 ? '(' : ',');
+		qd_append_unsigned(buffer, part->index[i]);
+	}
+	if (part->rank > 0)
+		qd_push(buffer, ')');
+}
+
 void
 qd_append_name(QdBuffer *buffer, const QdName *name, QdDialect dialect)
 {
-	int rank = qd_rank(name);
-	bool looks_like_call = rank > 0 && dialect == QD_NATIVE &&
-						   qd_find_function(name->base, strlen(name->base)) != QD_NO_OP;
+	QdPartPosition position = QD_FIRST_PART;
+	QdNamePart part = qd_name_part(name, position);
 
-	if (qd_is_plain_name(name->base) && !looks_like_call)
-		qd_append(buffer, name->base);
-	else
-		append_quoted(buffer, name->base, '"');
-
-	for (int i = 0; i < rank; i++)
+	append_part(buffer, &part, dialect == QD_NATIVE && looks_like_call(&part));
+	while (!part.is_last)
 	{
-		qd_push(buffer, i == 0 ? '(' : ',');
-		qd_append_unsigned(buffer, name->index[i]);
+		position = qd_next_part(position, &part);
+		part = qd_name_part(name, position);
+		qd_push(buffer, '.');
+		append_part(buffer, &part, false);
 	}
-	if (rank > 0)
-		qd_push(buffer, ')');
 }
 
 void
@@ -54,7 +76,8 @@ qd_append_leaf(QdBuffer *buffer, const QdGraph *graph, QdRef leaf, QdDialect dia
 	else if (node->op == QD_NUMBER)
 		qd_append_number(buffer, qd_node_number(node));
 	else if (node->op == QD_TEXT)
-		append_quoted(buffer, graph->texts[node->operand[0]], '\'');
+		append_quoted(buffer, graph->texts[node->operand[0]],
+					  strlen(graph->texts[node->operand[0]]), '\'');
 	else
 		qd_append(buffer, qd_ops[node->op].name);
 }

@@ -85,9 +85,8 @@ scalar_operand(QdChartCompiler *compiler)
 
 	if (qd_bracket_follows(lexer))
 		qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT,
-				   "Declare the array in an input block, or assign to its elements. The functions "
-				   "are abs, sqrt, sqr, exp, log, sin, cos, tan, atan, floor, ceil, min, max, pow, "
-				   "fmod, atan2 and select.",
+				   "Declare the array in an input block, or assign to its elements. "
+				   "docs/formats.md lists the functions.",
 				   "\"%s\" is neither an array nor a function", variable->name);
 	qd_chart_check_rank(variable, 0, qd_token_place(lexer));
 	return qd_chart_scalar(compiler, variable);

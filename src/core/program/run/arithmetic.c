@@ -88,6 +88,8 @@ qd_compute(QdMachine *machine, QdOp op, QdValue a, QdValue b, QdValue c)
 		refuse_text(machine, a);
 		if (op != QD_SELECT)
 			refuse_text(machine, b);
+		if (op == QD_FMA)
+			refuse_text(machine, c);
 	}
 	if (a.kind != QD_DATA && is_left_identity(op, a))
 		return b;
