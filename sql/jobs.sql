@@ -12,8 +12,8 @@ SELECT id, kind, state, inputs, max_ranks, max_threads FROM qdet.jobs ORDER BY i
 -- What is refused leaves no job.
 SELECT qdet.submit('y = a + b', '{"a": 1}');
 SELECT qdet.submit('y = A(3)', '{"A": [1, 2]}');
-SELECT qdet.submit('y = A(1)', '{"A": 1}');
-SELECT qdet.submit('y = a', '{"a": [1]}');
+SELECT qdet.submit('y = A(2)', '{"A": 1}');
+SELECT qdet.submit('y = a', '{"a": [1, 2]}');
 SELECT qdet.submit('y = a', '{"a": "one"}');
 SELECT qdet.submit('y = a', '[1]');
 SELECT qdet.submit('y = a', NULL);

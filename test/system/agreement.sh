@@ -35,11 +35,14 @@ converging=$(sql "SELECT submit(q, '{\"A\": [[9, 1], [1, 9]], \"B\": [1, 2], \"X
 	\"e\": 1e-3}') FROM q")
 short=$(sql "SELECT submit_batch('y = 3 * x', 'two', 'two')")
 long=$(sql "SELECT submit_batch(E'y = a - b\\nz = a * b', 'long', 'long out', 2, threads => 64)")
+fields=$(sql "SELECT submit('p(2).x = z.re + s(1).v; p(2).y = 1',
+	'{\"z\": {\"re\": 2}, \"s\": {\"v\": 3}}')")
 sql "SELECT submit_batch('y = a + 2 * b + 4 * c', 'sparse', 'sparse out')" >/dev/null
 drain 3 --threads 2 --memory 20MB
 
 check "an iterative method ends at convergence" "t|t" \
 	"$(sql "SELECT levels < height(q) / 10, operations < work(q) / 10 FROM q, wait($converging)")"
+check "fields come back as objects" '{"p": [null, {"x": 5, "y": 1}]}' "$(outcome "$fields" result)"
 check "a batch may have fewer rows than ranks, and replace its input" "2|{{3},{6}}" \
 	"$(outcome "$short" "ranks, matrix_array('two')")"
 check "a job gets the ranks it asks for, and no more threads than there are" "done|2|2" \

@@ -33,6 +33,10 @@ SELECT 'all kinds', string_agg(format(
     i, i % 5, repeat('sin(', 60), repeat(')', 60) || ' when true'), E'\n')::determinant
 FROM generate_series(1, 600) i;
 
+INSERT INTO cases VALUES ('math.h and integers', $$
+    y(1) = fma(x(1), x(2), x(3)) + hypot(tanh(x(1)), lgamma(x(2))); y(2) = signbit(x(3))
+    y(3) = bitxor(mul32(round(1e9 * x(1)), 65599), sub53(trunc(1e6 * x(2)), 7))$$);
+
 -- A(2,3) as the path {A,1,2} into JSON.
 CREATE FUNCTION path_of(name text) RETURNS text[] LANGUAGE sql
 RETURN split_part(name, '(', 1) || ARRAY(

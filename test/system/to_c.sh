@@ -39,6 +39,8 @@ check_case "every operation" -std=c11 -O2
 
 check_contains "a wide level is shared among threads" $'#pragma omp parallel for\n#endif\n\t\tfor' \
 	"$(sql "SELECT to_c(q) FROM cases WHERE name = 'matmul'")"
+check_contains "fields are named as in native text" "in[0] is s.a(2).b(1,2)" \
+	"$(sql "SELECT to_c('y = s.a(2).b(1,2)')")"
 check "the size follows the work, not the expanded tree" t "$(sql "
 	SELECT length(to_c(('@0 = x + x' || string_agg(format(E'\n@%s = @%s + @%2\$s', i, i - 1), '')
 		|| E'\ny = @1000')::determinant)) < 100000

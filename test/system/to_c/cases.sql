@@ -4,11 +4,18 @@ CREATE TABLE cases (name text, q determinant, row_count int);
 
 CREATE VIEW operations AS
 SELECT row_number() OVER () AS i, pattern
-FROM unnest('{%s + %s, %s - %s, %s * %s, %s / %s, -(%s), %s < %s, %s <= %s, %s > %s, %s >= %s,
+FROM (SELECT unnest('{%s + %s, %s - %s, %s * %s, %s / %s, -(%s), %s < %s, %s <= %s, %s > %s, %s >= %s,
     %s == %s, %s != %s, %s & %s, %s | %s, !(%s), abs(%s), sqrt(%s), sqr(%s), exp(%s), log(%s),
     sin(%s), cos(%s), tan(%s), atan(%s), floor(%s), ceil(%s), "min(%s, %s)", "max(%s, %s)",
     "pow(%s, %s)", "fmod(%s, %s)", "atan2(%s, %s)", "select(%s, %s, %s)",
-    %s * %s + %s}'::text[]) AS pattern;
+    %s * %s + %s, "fma(%s, %s, %s)"}'::text[])
+    UNION ALL
+    SELECT unnest('{cbrt, exp2, expm1, log2, log10, log1p, logb, asin, acos, sinh, cosh, tanh, asinh,
+        acosh, atanh, trunc, round, rint, signbit, erf, erfc, tgamma, lgamma, j0, j1, y0,
+        y1}'::text[]) || '((%s))'
+    UNION ALL
+    SELECT unnest('{hypot, ldexp, remainder, copysign, nextafter, fdim, add53, sub53, mul53, add32,
+        sub32, mul32, bitand, bitor, bitxor}'::text[]) || '((%s), %s)') AS patterns (pattern);
 
 INSERT INTO cases VALUES
     ('quadratic', build(:'quadratic'), 100),
@@ -28,7 +35,7 @@ INSERT INTO cases VALUES
 INSERT INTO cases
 SELECT 'every operation',
     string_agg(format(E'y(%s) = %s\nsign(%1$s) = atan2(%2$s, -1)', i,
-        format(pattern, 'a', 'b', 'c')), E'\n')::determinant, 600
+        format(pattern, 'a', 'b', 'c')), E'\n')::determinant, 400
 FROM operations
 UNION ALL
 SELECT 'every operation on constants',
@@ -39,7 +46,7 @@ FROM operations, (VALUES (1, '-1', '2'), (2, 'a', '2'), (3, '0', 'a'), (4, '0.7'
 UNION ALL
 SELECT 'every operation in a loop',
     string_agg(format('y%s(%s) = ' || pattern, i, j, 'a' || j, 'b' || j, 'c'), E'\n')::determinant, 30
-FROM operations, generate_series(1, 20) AS j
+FROM operations, generate_series(1, 16) AS j
 UNION ALL
 SELECT 'texts in a loop',
     string_agg(format(E'y(%s) = select(a%1$s, b, ''t%1$s'') when c%1$s\ny(%1$s) = ''u''', j),
@@ -62,7 +69,8 @@ SELECT c.name AS case_name, r AS row_id, i.position, base_of(i.name) AS base,
         WHEN c.name = 'jacobi' AND i.name = 'e' THEN 10 ^ (-9 * random())
         WHEN c.name IN ('jacobi', 'matmul') OR random() < 0.4 THEN 4 * random() - 2
         WHEN random() < 0.6 THEN floor(5 * random()) - 2
-        ELSE ('{-0, Infinity, -Infinity, NaN, 1e308, 5e-324}'::float8[])[1 + floor(6 * random())]
+        ELSE ('{-0, Infinity, -Infinity, NaN, 1e308, 5e-324, 9007199254740991,
+            -4294967299}'::float8[])[1 + floor(8 * random())]
     END AS value
 FROM cases AS c, generate_series(1, row_count) AS r, inputs(q) AS i;
 CREATE INDEX ON input_values (case_name, row_id);
