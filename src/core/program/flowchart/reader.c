@@ -95,8 +95,9 @@ read_block(Reader *reader, json_t *vertex)
 	if (!content && type > QD_BLOCK_END)
 		fail(FLOWCHART_HINT, "block %s has no \"Content\"", shown);
 	content = content ? content : "";
-	qd_push(&reader->blocks,
-			(QdBlock){type, {content, strlen(content), shown}, {QD_NOWHERE, QD_NOWHERE}});
+	qd_push(&reader->blocks, (QdBlock){type,
+									   {.text = content, .length = strlen(content), .block = shown},
+									   {QD_NOWHERE, QD_NOWHERE}});
 }
 
 static uint32_t
