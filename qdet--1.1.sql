@@ -2,8 +2,9 @@
 
 \echo Use "CREATE EXTENSION qdet" to load this file. \quit
 
--- The server takes over a schema of this name whoever made it. Its owner could replace our tables
--- and functions, and what was put there could stand in for what they call.
+-- CREATE EXTENSION uses an existing schema "qdet", whoever made it. Its owner could replace our tables
+-- and functions, and a function planted there could be called in place of one of ours. So the schema
+-- must be closed to all but superusers.
 SET LOCAL search_path = pg_catalog, pg_temp;
 DO $$
 DECLARE
@@ -262,7 +263,8 @@ COMMENT ON COLUMN qdet.algorithms.program IS 'null if its determinants come from
 COMMENT ON COLUMN qdet.algorithms.branches IS 'passed to build() by study()';
 COMMENT ON COLUMN qdet.algorithms.entry IS 'passed to build() by study()';
 
--- The derived columns follow the determinant, so that a missing one is what an error names.
+-- NOT NULL is checked column by column. "determinant" comes before the columns that are derived from
+-- it, so that a row without one gets an error that names it.
 CREATE TABLE qdet.determinants (
     id bigserial PRIMARY KEY,
     algorithm_id bigint NOT NULL REFERENCES qdet.algorithms ON UPDATE CASCADE ON DELETE CASCADE,
@@ -297,7 +299,10 @@ CREATE TRIGGER measure_row BEFORE INSERT OR UPDATE ON qdet.determinants
     FOR EACH ROW EXECUTE FUNCTION qdet.measure_row();
 COMMENT ON TRIGGER measure_row ON qdet.determinants IS 'sets the derived columns on every write';
 
--- pg_restore -j loads an extension's tables in any order, with their foreign keys in force.
+-- pg_restore -j loads an extension's tables in any order, with their foreign keys in force, so a
+-- determinant can arrive before its algorithm. It then waits for as long as another worker of the same
+-- restore (same database, user and application) is active or was in the last ten seconds, and is not
+-- itself waiting. After that, the foreign key decides.
 CREATE FUNCTION qdet.await_algorithm() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
@@ -316,7 +321,7 @@ $$;
 COMMENT ON FUNCTION qdet.await_algorithm IS
     'trigger: in a parallel restore, waits while another worker may yet load the algorithm';
 
--- A restore is known by a setting that it always makes.
+-- Only in a restore, which always turns check_function_bodies off.
 CREATE TRIGGER await_algorithm BEFORE INSERT ON qdet.determinants FOR EACH ROW
     WHEN (pg_catalog.current_setting('check_function_bodies') = 'off')
     EXECUTE FUNCTION qdet.await_algorithm();
@@ -1670,8 +1675,9 @@ COMMENT ON VIEW qdet.comparisons IS
 
 GRANT SELECT ON qdet.comparisons TO PUBLIC;
 
--- How row policies know an executor. The mark is a privilege, so it passes to a role's members, is
--- dumped with the other grants, and goes with DROP OWNED.
+-- How row policies know an executor: it is a role that may call executor_mark(). Unlike a row in a table
+-- of executors, a privilege passes to a role's members, is dumped with the other grants, and is removed
+-- by DROP OWNED.
 
 CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE BEGIN ATOMIC END;
 COMMENT ON FUNCTION qdet.executor_mark IS 'does nothing; the roles that may call it are the executors';
@@ -1681,8 +1687,13 @@ CREATE FUNCTION qdet.is_executor() RETURNS boolean LANGUAGE sql STABLE PARALLEL 
 RETURN pg_catalog.has_function_privilege('qdet.executor_mark()'::pg_catalog.regprocedure, 'EXECUTE');
 COMMENT ON FUNCTION qdet.is_executor IS 'whether grant_executor() covers the current role';
 
--- Where matrices are kept, and the one way in. A matrix starts as a draft with no name, takes its
--- blocks through the view matrix_upload, and is published under a name, all in one transaction.
+-- Where matrices are kept. Every matrix is stored by these steps, in one transaction:
+--
+--     SELECT draft_matrix(1000, 50, false);         a row of "matrices" with no name, say id 7
+--     INSERT INTO matrix_upload VALUES (7, ...);    for each block in order; add_block checks it
+--     SELECT publish_matrix(7, 'A');                name_matrix checks that all 1000 rows are there
+--
+-- refuse_draft fails the commit if the last step is missing, so no other session sees part of a matrix.
 
 -- The owner is a name rather than a regrole, so that a dump restores where the role is missing.
 CREATE TABLE qdet.matrices (
@@ -1991,7 +2002,8 @@ COMMENT ON COLUMN qdet.jobs.lease IS 'how long after renewed_at another executor
 CREATE INDEX jobs_pending ON qdet.jobs (id) WHERE state IN ('queued', 'running');
 COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs have finished';
 
--- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
+-- A table of its own, because a dumped row must fit in 1 GB. The largest determinant would leave no
+-- room there for its job's inputs and result.
 CREATE TABLE qdet.job_determinants (
     job_id bigint PRIMARY KEY,
     determinant qdet.determinant NOT NULL
@@ -2225,11 +2237,21 @@ $$;
 COMMENT ON FUNCTION qdet.wait IS 'the job''s status, once it has finished or the timeout has passed';
 
 -- The executors' side of the queue. These have the rights of the extension's owner, and only
--- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
--- executor that was thought dead changes nothing when it comes back.
+-- grant_executor() lets a role call them.
+--
+-- An executor holds a job on a lease, which it must keep renewing. Each attempt at the job has a
+-- fencing token, which every later call must show. With a lease of 30 s:
+--
+--      0 s   A: claim_job               queued -> running, with token a
+--      5 s   A: renew_lease(a)          true, and the lease now ends at 35 s. Then A hangs.
+--     36 s   B: claim_job               counts A's attempt as lost, and takes the job with token b
+--     40 s   A: finish_job(a, ...)      false, and nothing is stored: the token is no longer a
+--     50 s   B: finish_job(b, ...)      running -> done, in one commit with the result
+--
+-- A cancel clears the token too (see end_attempt), which is how renew_lease tells the executor of it.
 
--- The timeouts last until the commit. Without them a user's open transaction could stall this
--- executor, and an executor that stalled here could keep the job from all others.
+-- It sets two timeouts to the lease, until the commit. lock_timeout keeps a user's open transaction from
+-- stalling this executor, and the other keeps a stalled executor from holding the job's lock for ever.
 CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
@@ -2244,8 +2266,9 @@ END
 $$;
 COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
 
--- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
--- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+-- "loss" is why the attempt was lost, or null if its executor was told to stop. A job that kills its
+-- executor must not be retried for ever. When one rank dies, mpirun sends the others SIGTERM, which
+-- looks like an orderly stop, so attempts of that kind are limited too.
 CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -2269,6 +2292,7 @@ END
 $$;
 COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
 
+-- The planner settings keep it on the index jobs_pending, whatever the table's statistics say.
 CREATE FUNCTION qdet.claim_job(executor text, lease interval)
 RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
@@ -2298,8 +2322,8 @@ END
 $$;
 COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
 
--- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
--- while the row is locked, no other executor can take the job either.
+-- Called ten times a second, to notice a cancel. It writes only when the lease or the progress needs
+-- it. It skips a locked row and does not wait, since no other executor can claim that row either.
 CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
@@ -2487,6 +2511,9 @@ COMMENT ON FUNCTION qdet.simulate IS
 
 -- Choosing an algorithm for a problem: first within each method, then among the methods.
 
+-- Sums are comparable only over the same sizes. So each params gets its "holders", the algorithms that
+-- have it stored, and the largest set of holders is the "field" that competes. If A and B have
+-- n = 2, 4, 8 and C has n = 4, 8, 16, then the field is {A, B, C}, and it is ranked on n = 4 and 8.
 CREATE FUNCTION qdet.contest(algorithm_ids bigint[], balanced bool)
 RETURNS TABLE (id bigint, points bigint, height bigint, width bigint, rank bigint)
 LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
@@ -2684,8 +2711,8 @@ CREATE FUNCTION qdet.to_dot(program qdet.program, entry text) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.to_dot(qdet.program, text) IS 'the same for a named C function';
 
--- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
--- brace, and does not start as "name =" does.
+-- Text converts to both types, so without this a call on a literal would be ambiguous. The text is a
+-- program if it has a brace, unless it starts with "name =", as Q-system text does.
 CREATE FUNCTION qdet.to_dot(source text) RETURNS text
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='
@@ -2787,7 +2814,8 @@ COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no n
 
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
--- A role may be both editor and executor, so a revoke spares what its other part needs.
+-- The part is 'editor' or 'executor'. A role may be both, so revoking one part keeps the privileges
+-- that both need while the role still has the other.
 CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE

@@ -44,6 +44,7 @@ find_column(TupleDesc table, const char *name, Oid type)
 	return number;
 }
 
+/* Looked up each time, since the extension may be dropped and created again. */
 static Oid
 determinant_type(void)
 {
@@ -51,16 +52,22 @@ determinant_type(void)
 						   ObjectIdGetDatum(get_namespace_oid("qdet", false)));
 }
 
-/* A restore runs the catalog's trigger, and makes those of other tables only after their rows. */
+/*
+ * Whether this is qdet.determinants, whose trigger runs during a restore and so is not held to
+ * qdet.max_memory. A restore creates the triggers of users' tables only after their rows.
+ */
 static bool
 is_in_catalog(Relation table)
 {
 	return RelationGetNamespace(table) == get_namespace_oid("qdet", false);
 }
 
-/* An update that leaves the column alone keeps its TOAST pointer, so nothing large is compared. */
+/*
+ * Whether an UPDATE leaves this column as it was. Such a column keeps its TOAST pointer, so nothing
+ * large is compared.
+ */
 static bool
-keeps_value(const TriggerData *trigger, int column, Datum value)
+is_unchanged(const TriggerData *trigger, int column, Datum value)
 {
 	if (!TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		return false;
@@ -72,6 +79,7 @@ keeps_value(const TriggerData *trigger, int column, Datum value)
 	return !was_null && datumIsEqual(old, value, false, -1);
 }
 
+/* Makes the params canonical, and sets the columns that follow from them and the determinant. */
 QD_FUNCTION(qdet_measure_row)
 {
 	TriggerData *trigger = (TriggerData *) fcinfo->context;
@@ -102,7 +110,7 @@ QD_FUNCTION(qdet_measure_row)
 
 	values[PARAMS] = JsonbPGetDatum(qd_canonical_params(DatumGetJsonbP(params)));
 	values[ITERATIONS] = Int64GetDatum(qd_iterations_of(DatumGetJsonbP(values[PARAMS])));
-	if (keeps_value(trigger, column, determinant))
+	if (is_unchanged(trigger, column, determinant))
 		for (int i = 0; i < QD_MEASURE_COLUMNS; i++)
 			values[i] = heap_getattr(trigger->tg_trigtuple, numbers[i], table, &nulls[i]);
 	else

@@ -1,8 +1,10 @@
-/* The aggregates' transitions. The state is the sum so far, and null until there is a pair. */
+/* The aggregates' transitions. The state is the sum so far, and null until a row has both values.
+ */
 #include "pg/determinant.h"
 
 #include "common/int.h"
 
+/* Adds measure(a) - measure(b) to the state, unless a or b is null. */
 static Datum
 add_difference(FunctionCallInfo fcinfo, int64 (*measure)(Datum))
 {
@@ -22,7 +24,7 @@ add_difference(FunctionCallInfo fcinfo, int64 (*measure)(Datum))
 }
 
 static int64
-number_itself(Datum number)
+value_of(Datum number)
 {
 	return DatumGetInt64(number);
 }
@@ -39,16 +41,19 @@ width_of(Datum determinant)
 	return qd_measures_of(determinant).width;
 }
 
+/* For delta_d and delta_p on numbers. */
 QD_FUNCTION(qdet_delta_step)
 {
-	return add_difference(fcinfo, number_itself);
+	return add_difference(fcinfo, value_of);
 }
 
+/* For delta_d on determinants. */
 QD_FUNCTION(qdet_delta_d_step)
 {
 	return add_difference(fcinfo, height_of);
 }
 
+/* For delta_p on determinants. */
 QD_FUNCTION(qdet_delta_p_step)
 {
 	return add_difference(fcinfo, width_of);

@@ -68,6 +68,7 @@ note_on(const QdFit *fit, const QdSamples *samples, QdStoredPoints points)
 	return note;
 }
 
+/* The formula in two notations, whether it is exact, its error, and the note. */
 QD_FUNCTION(qdet_fit_points)
 {
 	TupleDesc columns;
@@ -137,12 +138,16 @@ read_point(Jsonb *params, const QdSamples *samples, const QdFormula *formula, do
 	}
 }
 
-/* Points with m = n cannot show which of the two a measure depends on. */
+/*
+ * Stored points that all have m = n cannot show which of the two a measure depends on. Warns if the
+ * wanted point is off their line.
+ */
 static void
 warn_if_collinearity_breaks(const QdSamples *samples, const QdSample *wanted)
 {
 	QdSample items[] = {samples->items[0], samples->items[0], *wanted};
-	QdSamples line = {items, QD_LENGTH(items), samples->variable_count, {0}};
+	QdSamples line = {
+		.items = items, .count = QD_LENGTH(items), .variable_count = samples->variable_count};
 
 	for (int b = 0; b < samples->variable_count; b++)
 		for (int a = 0; a < b; a++)
@@ -183,6 +188,7 @@ points_of_variant(QdStoredPoints all, Jsonb *params)
 	return kept;
 }
 
+/* The fitted formula's value at other params, with a notice where the fit is no good guide. */
 QD_FUNCTION(qdet_predict_points)
 {
 	MemoryContext caller = qd_enter();

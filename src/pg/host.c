@@ -1,4 +1,4 @@
-/* The core's hooks, on the server's memory contexts, errors and interrupts. */
+/* The hooks of core/base/host.h, on the server's memory contexts, errors and interrupts. */
 #include "pg/call.h"
 
 #include "miscadmin.h"
@@ -18,7 +18,10 @@ static const int sqlstates[] = {
 	[QD_LIMIT_EXCEEDED] = ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 };
 
-/* Our contexts are known by these addresses, so an error leaves no state behind to put right. */
+/*
+ * A call's context is recognised by the address of its name, and an unlimited one by the address of
+ * its identifier. A global "current call" would have to be reset after every error.
+ */
 static const char call_name[] = "qdet call";
 static const char unlimited_mark[] = "not held to qdet.max_memory";
 
@@ -51,7 +54,7 @@ qd_enter_unlimited(void)
 	return caller;
 }
 
-/* Nested calls share the limit of the outermost. */
+/* Whether the block may take this size. Nested calls share the outermost call's limit. */
 static bool
 within_limit(void *block, size_t size)
 {

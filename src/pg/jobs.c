@@ -7,6 +7,7 @@
 
 #include "pg/inputs.h"
 
+/* The inputs of one instance as a float8[], which is how a job carries them. */
 QD_FUNCTION(qdet_input_values)
 {
 	MemoryContext caller = qd_enter();
@@ -27,6 +28,7 @@ QD_FUNCTION(qdet_input_values)
 	return qd_leave_with_bytes(caller, VARDATA(array), VARSIZE(array) - VARHDRSZ);
 }
 
+/* The number of columns that a batch's matrix must have. */
 QD_FUNCTION(qdet_input_count)
 {
 	MemoryContext caller = qd_enter();
@@ -36,6 +38,7 @@ QD_FUNCTION(qdet_input_count)
 	PG_RETURN_INT32((int32) count);
 }
 
+/* Subtransactions count too, which SQL cannot find out from an xmin. */
 QD_FUNCTION(qdet_is_own_transaction)
 {
 	PG_RETURN_BOOL(TransactionIdIsCurrentTransactionId(PG_GETARG_TRANSACTIONID(0)));

@@ -9,6 +9,7 @@
 
 #define LONGEST_ARGUMENTS 65536
 
+/* Looks a matrix up for the core, and appends "key": id to the JSON members in "ids". */
 static void
 find_operand(const char *key, const char *name, QdKernelOperand *operand, void *ids)
 {
@@ -20,6 +21,7 @@ find_operand(const char *key, const char *name, QdKernelOperand *operand, void *
 					 matrix.id);
 }
 
+/* Converts jsonb to jansson's form, which the executor reads them from too. */
 static json_t *
 parse_arguments(Datum args)
 {
@@ -40,6 +42,7 @@ parse_arguments(Datum args)
 	return parsed;
 }
 
+/* Checks the arguments, and returns the id of each matrix by its key, as in {"a": 7, "b": 9}. */
 QD_FUNCTION(qdet_kernel_matrices)
 {
 	MemoryContext caller = qd_enter();

@@ -12,7 +12,7 @@
 
 #define ENTRIES_A_FETCH 10000
 
-/* A function that stores must not return in silence, as a strict one would. */
+/* Refuses nulls among the first arguments. A strict function would store nothing, in silence. */
 static void
 require_arguments(FunctionCallInfo fcinfo, int count)
 {
@@ -22,6 +22,7 @@ require_arguments(FunctionCallInfo fcinfo, int count)
 					errmsg("cannot store a matrix, because argument %d is null", i + 1));
 }
 
+/* Ends each function that stores, whose first argument is the name. */
 static Datum
 publish_and_leave(FunctionCallInfo fcinfo, MemoryContext caller, QdDestination draft)
 {
@@ -30,6 +31,7 @@ publish_and_leave(FunctionCallInfo fcinfo, MemoryContext caller, QdDestination d
 	PG_RETURN_VOID();
 }
 
+/* From an array, whose elements are read in place. */
 QD_FUNCTION(qdet_store_matrix)
 {
 	require_arguments(fcinfo, 2);
@@ -47,15 +49,19 @@ QD_FUNCTION(qdet_store_matrix)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("array contains a null"),
 				errhint("Replace nulls with 0 or 'NaN'."));
 
-	QdMatrix matrix = {ARR_DIMS(array)[0], ARR_NDIM(array) == 2 ? ARR_DIMS(array)[1] : 1,
+	QdMatrix matrix = {.rows = ARR_DIMS(array)[0],
+					   .columns = ARR_NDIM(array) == 2 ? ARR_DIMS(array)[1] : 1,
 					   .values = (double *) ARR_DATA_PTR(array)};
 
-	draft.begin((QdShape){matrix.rows, matrix.columns, false, qd_entry_count(&matrix)},
+	draft.begin((QdShape){.rows = matrix.rows,
+						  .columns = matrix.columns,
+						  .entries = qd_entry_count(&matrix)},
 				draft.context);
 	draft.take(&matrix, draft.context);
 	return publish_and_leave(fcinfo, caller, draft);
 }
 
+/* From Matrix Market text. */
 QD_FUNCTION(qdet_import_matrix)
 {
 	require_arguments(fcinfo, 2);
@@ -79,7 +85,7 @@ QD_FUNCTION(qdet_random_matrix)
 	return publish_and_leave(fcinfo, caller, draft);
 }
 
-/* The columns of the query that sorts the user's. */
+/* The columns of open_sorted's cursor. */
 enum
 {
 	ROW,
@@ -91,6 +97,10 @@ enum
 	SORTED_COLUMNS
 };
 
+/*
+ * Opens a cursor on the user's query, with its entries sorted by row and column. Each also carries
+ * the highest indices and the count, so that the first entry gives the matrix's shape.
+ */
 static Portal
 open_sorted(const char *query)
 {
@@ -99,7 +109,7 @@ open_sorted(const char *query)
 	while (length > 0 && strchr("; \t\r\n", query[length - 1]))
 		length--;
 
-	/* The line break ends a closing comment. */
+	/* The line break keeps a "--" comment at the query's end from hiding our bracket. */
 	return SPI_cursor_open_with_args(
 		NULL,
 		psprintf("SELECT *, pg_catalog.max(i) OVER (), pg_catalog.max(j) OVER (), "
@@ -109,12 +119,13 @@ open_sorted(const char *query)
 		0, NULL, NULL, NULL, false, 0);
 }
 
+/* Reads the SORTED_COLUMNS of one fetched row, and checks their types. */
 static void
 read_sorted(const SPITupleTable *table, uint64 row, Datum *values)
 {
 	static const char *const nouns[] = {"row", "column", "value"};
 
-	/* Text that closes our brackets can give any columns at all. */
+	/* The user's text could close our bracket itself, and so give other columns. */
 	for (int i = 0; i < SORTED_COLUMNS; i++)
 	{
 		bool is_null;
@@ -140,9 +151,10 @@ shape_of_query(FunctionCallInfo fcinfo, int64 last_row, int64 last_column, int64
 		PG_ARGISNULL(4) ? (double) entries < (double) rows * (double) columns : PG_GETARG_BOOL(4);
 
 	qd_check_shape(rows, columns, sparse);
-	return (QdShape){rows, columns, sparse, entries};
+	return (QdShape){.rows = rows, .columns = columns, .sparse = sparse, .entries = entries};
 }
 
+/* Checks that the entry is inside the matrix and in order, which the assembler takes on trust. */
 static void
 add_sorted_entry(QdAssembler *assembler, const Datum *values, int64 *last_column)
 {
@@ -162,6 +174,7 @@ add_sorted_entry(QdAssembler *assembler, const Datum *values, int64 *last_column
 	*last_column = column;
 }
 
+/* Streams the entries into blocks, so the matrix need not fit in memory. */
 QD_FUNCTION(qdet_matrix_from_query)
 {
 	require_arguments(fcinfo, 2);
@@ -206,8 +219,9 @@ QD_FUNCTION(qdet_matrix_from_query)
 	return publish_and_leave(fcinfo, caller, draft);
 }
 
+/* Refuses early a result that no SQL value could hold. */
 static void
-require_fit(const QdNamedMatrix *matrix, double bytes)
+require_value_size(const QdNamedMatrix *matrix, double bytes)
 {
 	if (bytes > (double) MaxAllocSize)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -216,6 +230,7 @@ require_fit(const QdNamedMatrix *matrix, double bytes)
 				errhint("Read it through the view qdet.matrix_entries."));
 }
 
+/* A QdRowSink that writes dense rows at *context, and moves that pointer on. */
 static void
 expand_rows(const QdMatrix *piece, void *context)
 {
@@ -225,6 +240,7 @@ expand_rows(const QdMatrix *piece, void *context)
 	*next += piece->rows * piece->columns;
 }
 
+/* Fills the array in the caller's context directly, since a copy would double the memory. */
 QD_FUNCTION(qdet_matrix_array)
 {
 	MemoryContext caller = qd_enter();
@@ -232,7 +248,7 @@ QD_FUNCTION(qdet_matrix_array)
 	QdShape shape = matrix.shape;
 	const size_t header = ARR_OVERHEAD_NONULLS(2);
 
-	require_fit(&matrix, (double) header + 8 * (double) shape.rows * (double) shape.columns);
+	require_value_size(&matrix, (double) header + 8 * (double) shape.rows * (double) shape.columns);
 
 	size_t size = header + shape.rows * shape.columns * sizeof(double);
 
@@ -252,6 +268,7 @@ QD_FUNCTION(qdet_matrix_array)
 	PG_RETURN_ARRAYTYPE_P(array);
 }
 
+/* As Matrix Market text. */
 QD_FUNCTION(qdet_export_matrix)
 {
 	MemoryContext caller = qd_enter();
@@ -260,8 +277,8 @@ QD_FUNCTION(qdet_export_matrix)
 		.matrix = {.columns = matrix.shape.columns, .sparse = matrix.shape.sparse}};
 	QdBuffer text = {0};
 
-	/* The shortest lines there are. */
-	require_fit(&matrix, (double) matrix.shape.entries * (matrix.shape.sparse ? 6 : 2));
+	/* A lower bound: no entry is shorter than "1 1 0\n", or "0\n" if it is dense. */
+	require_value_size(&matrix, (double) matrix.shape.entries * (matrix.shape.sparse ? 6 : 2));
 	qd_reserve_matrix(&whole, matrix.shape.rows, matrix.shape.entries);
 	qd_scan_matrix(&matrix, qd_collect_rows, &whole);
 	qd_write_market(&text, &whole.matrix, MaxAllocSize - VARHDRSZ);

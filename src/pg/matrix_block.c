@@ -5,6 +5,7 @@
 
 #include "core/matrix/block.h"
 
+/* Fails on a malformed block. */
 static QdMatrix
 unpack(Datum value)
 {
@@ -15,6 +16,7 @@ unpack(Datum value)
 	return block.matrix;
 }
 
+/* Unpacks all of it, since the upload trigger relies on this as its check. */
 QD_FUNCTION(qdet_block_shape)
 {
 	MemoryContext caller = qd_enter();
@@ -29,6 +31,7 @@ QD_FUNCTION(qdet_block_shape)
 	return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values, nulls));
 }
 
+/* Rows and columns count from 1, within the block. */
 QD_FUNCTION(qdet_block_entries)
 {
 	QdRows rows = qd_enter_rows(fcinfo);

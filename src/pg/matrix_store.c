@@ -7,6 +7,7 @@
 #include "core/matrix/block.h"
 #include "pg/settings.h"
 
+/* Of the latest SPI result, which has a row with no nulls. */
 static Datum
 column_of_first_row(int column)
 {
@@ -15,6 +16,7 @@ column_of_first_row(int column)
 	return SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, column, &is_null);
 }
 
+/* A draft's "begin": checks qdet.max_matrix_size, inserts the matrix's row, and sets *id. */
 static void
 begin_draft(QdShape shape, void *id)
 {
@@ -37,6 +39,7 @@ begin_draft(QdShape shape, void *id)
 	SPI_finish();
 }
 
+/* A draft's "take": packs the rows into blocks, and inserts each through the upload view. */
 static void
 add_rows(const QdMatrix *piece, void *id)
 {
@@ -62,7 +65,7 @@ add_rows(const QdMatrix *piece, void *id)
 QdDestination
 qd_new_draft(void)
 {
-	return (QdDestination){begin_draft, add_rows, QD_ZEROED(int64, 1)};
+	return (QdDestination){.begin = begin_draft, .take = add_rows, .context = QD_ZEROED(int64, 1)};
 }
 
 void
@@ -74,6 +77,10 @@ qd_publish_draft(QdDestination draft, Datum name)
 	SPI_finish();
 }
 
+/*
+ * For blocks that contradict their matrix's row, which takes a superuser's edit or a partial
+ * restore.
+ */
 static _Noreturn void
 fail_as_damaged(Datum name)
 {
@@ -82,7 +89,10 @@ fail_as_damaged(Datum name)
 			errhint("Store it again, or restore qdet.matrix_blocks from a dump."));
 }
 
-/* The queries that read share the calling statement's snapshot, so a drop cannot come between. */
+/*
+ * This and the scan are read-only queries, and so see the calling statement's snapshot: a
+ * concurrent drop cannot come between them.
+ */
 QdNamedMatrix
 qd_named_matrix(Datum name)
 {
@@ -94,9 +104,10 @@ qd_named_matrix(Datum name)
 						  "ON id OPERATOR(pg_catalog.=) found",
 						  1, (Oid[]){TEXTOID}, &name, NULL, true, 0);
 	matrix.id = DatumGetInt64(column_of_first_row(1));
-	matrix.shape =
-		(QdShape){DatumGetInt32(column_of_first_row(2)), DatumGetInt32(column_of_first_row(3)),
-				  DatumGetBool(column_of_first_row(4)), DatumGetInt64(column_of_first_row(5))};
+	matrix.shape = (QdShape){.rows = DatumGetInt32(column_of_first_row(2)),
+							 .columns = DatumGetInt32(column_of_first_row(3)),
+							 .sparse = DatumGetBool(column_of_first_row(4)),
+							 .entries = DatumGetInt64(column_of_first_row(5))};
 	SPI_finish();
 	return matrix;
 }

@@ -6,8 +6,10 @@
 
 #include "core/matrix/assemble.h"
 
-/* A draft for a new matrix, which takes its name in qd_publish_draft. */
+/* Where a new matrix goes. It has no name yet, and cannot be committed without one. */
 QdDestination qd_new_draft(void);
+
+/* Names a complete draft, in place of any matrix of that name. */
 void qd_publish_draft(QdDestination draft, Datum name);
 
 /* One of the current role's matrices. */
@@ -18,7 +20,10 @@ typedef struct QdNamedMatrix
 	QdShape shape;
 } QdNamedMatrix;
 
+/* Fails if the role has no matrix of this name. */
 QdNamedMatrix qd_named_matrix(Datum name);
+
+/* Gives the sink one block at a time, from the top. */
 void qd_scan_matrix(const QdNamedMatrix *matrix, QdRowSink sink, void *context);
 
 #endif

@@ -1,4 +1,4 @@
-/* The measures of a determinant, and balancing. */
+/* The measures of a determinant, and balancing. Those as written are read from its header. */
 #include "pg/determinant.h"
 
 #include "access/htup_details.h"
@@ -26,6 +26,7 @@ QD_FUNCTION(qdet_expanded_width)
 	PG_RETURN_FLOAT8(qd_measures_of(PG_GETARG_DATUM(0)).expanded_width);
 }
 
+/* Frees the graph as written before the balanced one is finished, to lower the peak of memory. */
 static QdGraph
 balanced_graph_of(Datum determinant)
 {

@@ -9,12 +9,14 @@
 #include "pg/fit.h"
 #include "pg/points.h"
 
+/* A text argument, as the core takes it. */
 static const char *
 utf8_of(Datum value)
 {
 	return qd_source_of_text(DatumGetTextPP(value))->text;
 }
 
+/* Returns SVG or HTML, in ASCII with escapes if the client could not receive every character. */
 static Datum
 leave_with_markup(MemoryContext caller, QdBuffer markup)
 {
@@ -29,12 +31,15 @@ leave_with_chart(MemoryContext caller, QdChart chart)
 	return leave_with_markup(caller, qd_draw_chart(&chart));
 }
 
+/* A slice, without a copy. */
 static QdElements
 elements_between(QdElements elements, int start, int end)
 {
-	return (QdElements){elements.values + start, elements.nulls + start, end - start};
+	return (QdElements){
+		.values = elements.values + start, .nulls = elements.nulls + start, .count = end - start};
 }
 
+/* A point's series; a null counts as the empty name. */
 static const char *
 name_at(QdElements names, int i)
 {
@@ -42,6 +47,7 @@ name_at(QdElements names, int i)
 	return names.nulls[i] ? "" : utf8_of(names.values[i]);
 }
 
+/* Fits a formula to the points of each series, and draws both. */
 QD_FUNCTION(qdet_plot_fits)
 {
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2) || PG_ARGISNULL(3))
@@ -75,6 +81,7 @@ QD_FUNCTION(qdet_plot_fits)
 								PG_ARGISNULL(4) ? NULL : utf8_of(PG_GETARG_DATUM(4))));
 }
 
+/* Joins the points of each series in the order given. One with a null is left out. */
 QD_FUNCTION(qdet_plot_points)
 {
 	MemoryContext caller = qd_enter();
@@ -126,6 +133,7 @@ QD_FUNCTION(qdet_determinant_to_dot)
 	return qd_leave_with_text(caller, &dot);
 }
 
+/* With one argument, or with the entry's name as a second. */
 QD_FUNCTION(qdet_program_to_dot)
 {
 	MemoryContext caller = qd_enter();
@@ -135,6 +143,7 @@ QD_FUNCTION(qdet_program_to_dot)
 	return qd_leave_with_text(caller, &dot);
 }
 
+/* Puts the catalog's JSON into the page that is embedded in the library. */
 QD_FUNCTION(qdet_report_page)
 {
 	MemoryContext caller = qd_enter();

@@ -8,8 +8,9 @@ qd_enter_rows(FunctionCallInfo fcinfo)
 {
 	InitMaterializedSRF(fcinfo, 0);
 
-	QdRows rows = {(ReturnSetInfo *) fcinfo->resultinfo, .caller = qd_enter()};
+	QdRows rows = {.result = (ReturnSetInfo *) fcinfo->resultinfo, .caller = qd_enter()};
 
+	/* A second, nested call makes the context for rows. */
 	rows.call = qd_enter();
 	rows.row = MemoryContextSwitchTo(rows.call);
 	return rows;

@@ -14,17 +14,19 @@ typedef struct QdRows
 	ReturnSetInfo *result;
 	MemoryContext caller;
 	MemoryContext call;
-	MemoryContext row;
+	MemoryContext row; /* inside the call, and so within its limit; reset after each row */
 } QdRows;
 
+/* Sets up the tuplestore, and enters the call. */
 QdRows qd_enter_rows(FunctionCallInfo fcinfo);
 
 /* What is allocated from here to qd_put_row lasts only until then. */
 void qd_begin_row(QdRows *rows);
 
-/* With nulls left NULL, no column is null. */
+/* Stores the row, and frees its memory. With nulls left NULL, no column is null. */
 void qd_put_row(QdRows *rows, Datum *values, bool *nulls);
 
+/* Returns what the entry point must return. */
 Datum qd_leave_rows(QdRows *rows);
 
 #endif

@@ -1,10 +1,14 @@
 /*
  * The settings.
  *
- * Until this library is loaded, the server keeps each as a placeholder that anyone may set. When a
- * setting is defined, the server drops a placeholder's value with a mere warning if its role had no
- * right to set it, or if a parallel query is running. The default would then stand in for the
- * administrator's ceiling, so both cases are dealt with here first.
+ * Until this library is loaded, the server keeps each as a placeholder that anyone may set. When
+ * the setting is then defined, the server drops a placeholder's value, with a mere warning, in two
+ * cases. Each would put our default in place of the administrator's ceiling:
+ *
+ * - A role without the right has set it in its connection's options, which overwrites the ceiling.
+ *   We refuse every call on that connection.
+ * - A parallel query is running, in which nothing may be set. We put off the definitions until a
+ *   later call, and meanwhile read the placeholders ourselves.
  */
 #include "pg/call.h"
 
@@ -27,13 +31,14 @@ typedef struct Setting
 	const char *name;
 	const char *description;
 	int *variable;
-	int usual;
-	int least;
-	int most;
+	int boot_value;
+	int min;
+	int max;
 	GucContext context;
 	int unit;
 } Setting;
 
+/* NULL if nobody has set it. */
 static const struct config_generic *
 find_placeholder(const char *name)
 {
@@ -49,6 +54,7 @@ find_placeholder(const char *name)
 #endif
 }
 
+/* Fails if a value of an administrator's setting came from a role that may not set it. */
 static void
 require_right(const Setting *setting, GucSource source, GucContext context, Oid role)
 {
@@ -61,7 +67,8 @@ require_right(const Setting *setting, GucSource source, GucContext context, Oid 
 }
 
 /*
- * A connection's options take the place of the administrator's value, where a SET only covers it.
+ * Checks the value that RESET would restore. A connection's options overwrite that, where a SET
+ * only hides it, and the server itself undoes a SET that had no right.
  */
 static void
 check_placeholder(const Setting *setting)
@@ -73,6 +80,7 @@ check_placeholder(const Setting *setting)
 					  placeholder->reset_srole);
 }
 
+/* Sets the variable from the placeholder's current value, without defining the setting. */
 static void
 read_placeholder(const Setting *setting)
 {
@@ -83,35 +91,64 @@ read_placeholder(const Setting *setting)
 	if (placeholder)
 		require_right(setting, placeholder->source, placeholder->scontext, placeholder->srole);
 
-	bool is_valid = text && parse_int(text, &value, setting->unit, NULL) &&
-					value >= setting->least && value <= setting->most;
+	bool is_valid = text && parse_int(text, &value, setting->unit, NULL) && value >= setting->min &&
+					value <= setting->max;
 
-	*setting->variable = is_valid ? value : setting->usual;
+	*setting->variable = is_valid ? value : setting->boot_value;
 }
 
+/* Registers the setting, which takes over its placeholder's value. */
 static void
-define(const Setting *setting)
+define_setting(const Setting *setting)
 {
-	*setting->variable = setting->usual;
+	*setting->variable = setting->boot_value;
 	DefineCustomIntVariable(setting->name, setting->description, NULL, setting->variable,
-							setting->usual, setting->least, setting->most, setting->context,
+							setting->boot_value, setting->min, setting->max, setting->context,
 							setting->unit, NULL, NULL, NULL);
 }
 
+/* The table is here because QD_DEFAULT_LIMITS is not a constant expression. */
 static void
 for_each_setting(void (*visit)(const Setting *))
 {
 	const Setting settings[] = {
-		{"qdet.max_operations", "The most operations, and the most lines, that a build may make.",
-		 &qd_limits.operations, QD_DEFAULT_LIMITS.operations, 1, QD_MAX_NODES, PGC_USERSET, 0},
-		{"qdet.max_paths", "The most paths that a build may split into.", &qd_limits.paths,
-		 QD_DEFAULT_LIMITS.paths, 1, QD_MAX_NODES, PGC_USERSET, 0},
-		{"qdet.max_steps", "The most instructions that a build may run.", &qd_limits.steps,
-		 QD_DEFAULT_LIMITS.steps, 1, INT_MAX, PGC_USERSET, 0},
-		{"qdet.max_memory", "The most memory that a call may reserve.", &qd_max_memory, 4 << 20,
-		 1024, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB},
-		{"qdet.max_matrix_size", "The largest matrix that a function may store.",
-		 &qd_max_matrix_size, 32 << 10, 1, INT_MAX, PGC_SUSET, GUC_UNIT_MB},
+		{.name = "qdet.max_operations",
+		 .description = "The most operations, and the most lines, that a build may make.",
+		 .variable = &qd_limits.operations,
+		 .boot_value = QD_DEFAULT_LIMITS.operations,
+		 .min = 1,
+		 .max = QD_MAX_NODES,
+		 .context = PGC_USERSET},
+		{.name = "qdet.max_paths",
+		 .description = "The most paths that a build may split into.",
+		 .variable = &qd_limits.paths,
+		 .boot_value = QD_DEFAULT_LIMITS.paths,
+		 .min = 1,
+		 .max = QD_MAX_NODES,
+		 .context = PGC_USERSET},
+		{.name = "qdet.max_steps",
+		 .description = "The most instructions that a build may run.",
+		 .variable = &qd_limits.steps,
+		 .boot_value = QD_DEFAULT_LIMITS.steps,
+		 .min = 1,
+		 .max = INT_MAX,
+		 .context = PGC_USERSET},
+		{.name = "qdet.max_memory",
+		 .description = "The most memory that a call may reserve.",
+		 .variable = &qd_max_memory,
+		 .boot_value = 4 << 20,
+		 .min = 1024,
+		 .max = MAX_KILOBYTES,
+		 .context = PGC_SUSET,
+		 .unit = GUC_UNIT_KB},
+		{.name = "qdet.max_matrix_size",
+		 .description = "The largest matrix that a function may store.",
+		 .variable = &qd_max_matrix_size,
+		 .boot_value = 32 << 10,
+		 .min = 1,
+		 .max = INT_MAX,
+		 .context = PGC_SUSET,
+		 .unit = GUC_UNIT_MB},
 	};
 
 	for (size_t i = 0; i < QD_LENGTH(settings); i++)
@@ -131,7 +168,7 @@ qd_load_settings(void)
 		return;
 	}
 	for_each_setting(check_placeholder);
-	for_each_setting(define);
+	for_each_setting(define_setting);
 	MarkGUCPrefixReserved("qdet");
 	are_defined = true;
 }

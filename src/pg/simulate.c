@@ -5,6 +5,7 @@
 #include "pg/elements.h"
 #include "pg/rows.h"
 
+/* BSP's g or l, once it is checked. */
 static double
 read_cost(const char *name, double cost)
 {
@@ -16,12 +17,14 @@ read_cost(const char *name, double cost)
 	return cost;
 }
 
+/* A determinant with no operations takes no time, and has a speedup of 1. */
 static double
 speedup(double work, double time)
 {
 	return work > 0 ? work / time : 1;
 }
 
+/* A row for each count of processors, under PRAM and under BSP. */
 QD_FUNCTION(qdet_simulate)
 {
 	QdRows rows = qd_enter_rows(fcinfo);

@@ -1,6 +1,7 @@
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
--- A role may be both editor and executor, so a revoke spares what its other part needs.
+-- The part is 'editor' or 'executor'. A role may be both, so revoking one part keeps the privileges
+-- that both need while the role still has the other.
 CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE

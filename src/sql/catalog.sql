@@ -18,7 +18,8 @@ COMMENT ON COLUMN qdet.algorithms.program IS 'null if its determinants come from
 COMMENT ON COLUMN qdet.algorithms.branches IS 'passed to build() by study()';
 COMMENT ON COLUMN qdet.algorithms.entry IS 'passed to build() by study()';
 
--- The derived columns follow the determinant, so that a missing one is what an error names.
+-- NOT NULL is checked column by column. "determinant" comes before the columns that are derived from
+-- it, so that a row without one gets an error that names it.
 CREATE TABLE qdet.determinants (
     id bigserial PRIMARY KEY,
     algorithm_id bigint NOT NULL REFERENCES qdet.algorithms ON UPDATE CASCADE ON DELETE CASCADE,
@@ -53,7 +54,10 @@ CREATE TRIGGER measure_row BEFORE INSERT OR UPDATE ON qdet.determinants
     FOR EACH ROW EXECUTE FUNCTION qdet.measure_row();
 COMMENT ON TRIGGER measure_row ON qdet.determinants IS 'sets the derived columns on every write';
 
--- pg_restore -j loads an extension's tables in any order, with their foreign keys in force.
+-- pg_restore -j loads an extension's tables in any order, with their foreign keys in force, so a
+-- determinant can arrive before its algorithm. It then waits for as long as another worker of the same
+-- restore (same database, user and application) is active or was in the last ten seconds, and is not
+-- itself waiting. After that, the foreign key decides.
 CREATE FUNCTION qdet.await_algorithm() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
@@ -72,7 +76,7 @@ $$;
 COMMENT ON FUNCTION qdet.await_algorithm IS
     'trigger: in a parallel restore, waits while another worker may yet load the algorithm';
 
--- A restore is known by a setting that it always makes.
+-- Only in a restore, which always turns check_function_bodies off.
 CREATE TRIGGER await_algorithm BEFORE INSERT ON qdet.determinants FOR EACH ROW
     WHEN (pg_catalog.current_setting('check_function_bodies') = 'off')
     EXECUTE FUNCTION qdet.await_algorithm();

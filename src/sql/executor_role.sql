@@ -1,5 +1,6 @@
--- How row policies know an executor. The mark is a privilege, so it passes to a role's members, is
--- dumped with the other grants, and goes with DROP OWNED.
+-- How row policies know an executor: it is a role that may call executor_mark(). Unlike a row in a table
+-- of executors, a privilege passes to a role's members, is dumped with the other grants, and is removed
+-- by DROP OWNED.
 
 CREATE FUNCTION qdet.executor_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE BEGIN ATOMIC END;
 COMMENT ON FUNCTION qdet.executor_mark IS 'does nothing; the roles that may call it are the executors';

@@ -49,7 +49,8 @@ COMMENT ON COLUMN qdet.jobs.lease IS 'how long after renewed_at another executor
 CREATE INDEX jobs_pending ON qdet.jobs (id) WHERE state IN ('queued', 'running');
 COMMENT ON INDEX qdet.jobs_pending IS 'keeps a claim quick however many jobs have finished';
 
--- Apart, because the largest determinant leaves no room in a dump's line for inputs and a result.
+-- A table of its own, because a dumped row must fit in 1 GB. The largest determinant would leave no
+-- room there for its job's inputs and result.
 CREATE TABLE qdet.job_determinants (
     job_id bigint PRIMARY KEY,
     determinant qdet.determinant NOT NULL

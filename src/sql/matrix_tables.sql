@@ -1,5 +1,10 @@
--- Where matrices are kept, and the one way in. A matrix starts as a draft with no name, takes its
--- blocks through the view matrix_upload, and is published under a name, all in one transaction.
+-- Where matrices are kept. Every matrix is stored by these steps, in one transaction:
+--
+--     SELECT draft_matrix(1000, 50, false);         a row of "matrices" with no name, say id 7
+--     INSERT INTO matrix_upload VALUES (7, ...);    for each block in order; add_block checks it
+--     SELECT publish_matrix(7, 'A');                name_matrix checks that all 1000 rows are there
+--
+-- refuse_draft fails the commit if the last step is missing, so no other session sees part of a matrix.
 
 -- The owner is a name rather than a regrole, so that a dump restores where the role is missing.
 CREATE TABLE qdet.matrices (

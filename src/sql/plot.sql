@@ -91,8 +91,8 @@ CREATE FUNCTION qdet.to_dot(program qdet.program, entry text) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_program_to_dot' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.to_dot(qdet.program, text) IS 'the same for a named C function';
 
--- Text converts to both types, so a call on a literal would else be ambiguous. A program has a
--- brace, and does not start as "name =" does.
+-- Text converts to both types, so without this a call on a literal would be ambiguous. The text is a
+-- program if it has a brace, unless it starts with "name =", as Q-system text does.
 CREATE FUNCTION qdet.to_dot(source text) RETURNS text
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='

@@ -1,9 +1,19 @@
 -- The executors' side of the queue. These have the rights of the extension's owner, and only
--- grant_executor() lets a role call them. Each attempt at a job has a token of its own, so an
--- executor that was thought dead changes nothing when it comes back.
+-- grant_executor() lets a role call them.
+--
+-- An executor holds a job on a lease, which it must keep renewing. Each attempt at the job has a
+-- fencing token, which every later call must show. With a lease of 30 s:
+--
+--      0 s   A: claim_job               queued -> running, with token a
+--      5 s   A: renew_lease(a)          true, and the lease now ends at 35 s. Then A hangs.
+--     36 s   B: claim_job               counts A's attempt as lost, and takes the job with token b
+--     40 s   A: finish_job(a, ...)      false, and nothing is stored: the token is no longer a
+--     50 s   B: finish_job(b, ...)      running -> done, in one commit with the result
+--
+-- A cancel clears the token too (see end_attempt), which is how renew_lease tells the executor of it.
 
--- The timeouts last until the commit. Without them a user's open transaction could stall this
--- executor, and an executor that stalled here could keep the job from all others.
+-- It sets two timeouts to the lease, until the commit. lock_timeout keeps a user's open transaction from
+-- stalling this executor, and the other keeps a stalled executor from holding the job's lock for ever.
 CREATE FUNCTION qdet.lock_attempt(id bigint, token uuid) RETURNS boolean
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
@@ -18,8 +28,9 @@ END
 $$;
 COMMENT ON FUNCTION qdet.lock_attempt IS 'locks a job if this token is still its own';
 
--- A job that kills its executor must not go round for ever. mpirun answers the death of one rank
--- with SIGTERM to the others, so even attempts that are handed back in good order have a bound.
+-- "loss" is why the attempt was lost, or null if its executor was told to stop. A job that kills its
+-- executor must not be retried for ever. When one rank dies, mpirun sends the others SIGTERM, which
+-- looks like an orderly stop, so attempts of that kind are limited too.
 CREATE FUNCTION qdet.release_job(id bigint, token uuid, loss text = NULL) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -43,6 +54,7 @@ END
 $$;
 COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
 
+-- The planner settings keep it on the index jobs_pending, whatever the table's statistics say.
 CREATE FUNCTION qdet.claim_job(executor text, lease interval)
 RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
@@ -72,8 +84,8 @@ END
 $$;
 COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that is queued or abandoned';
 
--- Called ten times a second, to notice a cancel. It writes only when that is due, and never waits:
--- while the row is locked, no other executor can take the job either.
+-- Called ten times a second, to notice a cancel. It writes only when the lease or the progress needs
+-- it. It skips a locked row and does not wait, since no other executor can claim that row either.
 CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN

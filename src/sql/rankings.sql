@@ -1,5 +1,8 @@
 -- Choosing an algorithm for a problem: first within each method, then among the methods.
 
+-- Sums are comparable only over the same sizes. So each params gets its "holders", the algorithms that
+-- have it stored, and the largest set of holders is the "field" that competes. If A and B have
+-- n = 2, 4, 8 and C has n = 4, 8, 16, then the field is {A, B, C}, and it is ranked on n = 4 and 8.
 CREATE FUNCTION qdet.contest(algorithm_ids bigint[], balanced bool)
 RETURNS TABLE (id bigint, points bigint, height bigint, width bigint, rank bigint)
 LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10

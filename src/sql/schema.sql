@@ -1,7 +1,8 @@
 \echo Use "CREATE EXTENSION qdet" to load this file. \quit
 
--- The server takes over a schema of this name whoever made it. Its owner could replace our tables
--- and functions, and what was put there could stand in for what they call.
+-- CREATE EXTENSION uses an existing schema "qdet", whoever made it. Its owner could replace our tables
+-- and functions, and a function planted there could be called in place of one of ours. So the schema
+-- must be closed to all but superusers.
 SET LOCAL search_path = pg_catalog, pg_temp;
 DO $$
 DECLARE

@@ -19,6 +19,7 @@ qd_intern_string(QdStringSet *set, const char *text, size_t length)
 	return id;
 }
 
+/* Gives the id if the key is there, and otherwise a probe that is ready to insert it. */
 static bool
 find_key(QdKeySet *set, const void *key, size_t size, QdProbe *probe, uint32_t *id)
 {

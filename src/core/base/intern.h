@@ -18,8 +18,11 @@ typedef struct QdKeySet
 	QdIndex index;
 } QdKeySet;
 
+/* These return the member's number, and first add a copy if it is new. */
 uint32_t qd_intern_string(QdStringSet *set, const char *text, size_t length);
 uint32_t qd_intern_key(QdKeySet *set, const void *key, size_t size);
+
+/* Adds nothing. The set is not const because a search may grow its index. */
 bool qd_has_key(QdKeySet *set, const void *key, size_t size);
 
 /* Adds the key, and tells whether it is new. */

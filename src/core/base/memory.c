@@ -6,6 +6,7 @@
 
 #define HUGE_PAGE_SIZE ((size_t) 2 << 20)
 
+/* The size of an array: at least 1, and small enough to grow fourfold without overflow. */
 static size_t
 bytes_for(size_t count, size_t size)
 {
@@ -32,7 +33,6 @@ qd_alloc_zeroed(size_t count, size_t size)
 	return block;
 }
 
-/* A memset that can be cancelled: touching gigabytes of new pages takes seconds. */
 void
 qd_fill(void *block, int byte, size_t size)
 {
@@ -60,9 +60,13 @@ qd_copy_string(const char *text, size_t length)
 void *
 qd_grow(void *items, size_t *capacity, size_t needed, size_t size)
 {
-	/* Between these sizes a move copies much, and pages that are never touched cost nothing. */
-	bool is_middling = *capacity * size >= (256 << 10) && *capacity * size <= (16 << 20);
-	size_t grown = QD_MAX(needed, QD_MAX(*capacity * (is_middling ? 4 : 2), 8));
+	/*
+	 * A vector of medium size grows fourfold, to be copied less often. Spare pages cost nothing
+	 * until they are touched. A large one only doubles, since its capacity counts towards the
+	 * memory limit.
+	 */
+	bool is_medium = *capacity * size >= (256 << 10) && *capacity * size <= (16 << 20);
+	size_t grown = QD_MAX(needed, QD_MAX(*capacity * (is_medium ? 4 : 2), 8));
 
 	items = qd_resize(items, bytes_for(grown, size));
 	*capacity = grown;

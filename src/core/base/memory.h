@@ -11,12 +11,17 @@
 /* For the few functions that an inner loop calls from several places. */
 #define QD_INLINE inline __attribute__((always_inline))
 
+/* An array, uninitialised or zeroed. They never return NULL, even for a count of 0. */
 void *qd_alloc(size_t count, size_t size);
 void *qd_alloc_zeroed(size_t count, size_t size);
+
+/* A memset that can be cancelled: touching gigabytes of new pages takes seconds. */
 void qd_fill(void *block, int byte, size_t size);
+
+/* Adds a terminator, which the text need not have. */
 char *qd_copy_string(const char *text, size_t length);
 
-/* For hosts. A large block is written from end to end, so page faults would take much time. */
+/* For hosts, after allocating: on a large block, huge pages save most of the page faults. */
 void qd_ask_for_huge_pages(void *block, size_t size);
 
 #define QD_NEW(type, count) ((type *) qd_alloc(count, sizeof(type)))
@@ -31,8 +36,10 @@ void qd_ask_for_huge_pages(void *block, size_t size);
 		size_t capacity;                                                                           \
 	}
 
+/* For qd_reserve: returns the items in a larger block, and sets its capacity. */
 void *qd_grow(void *items, size_t *capacity, size_t needed, size_t size);
 
+/* Makes room for this many items in all. These macros evaluate "vector" more than once. */
 #define qd_reserve(vector, needed)                                                                 \
 	((needed) > (vector)->capacity                                                                 \
 		 ? (void) ((vector)->items = qd_grow((vector)->items, &(vector)->capacity, needed,         \
@@ -44,6 +51,7 @@ void *qd_grow(void *items, size_t *capacity, size_t needed, size_t size);
 	(qd_reserve(vector, (vector)->count + 1),                                                      \
 	 (void) ((vector)->items[(vector)->count++] = __VA_ARGS__))
 
+/* The last item, by address and by removing it. The vector must not be empty. */
 #define qd_top(vector) (&(vector)->items[(vector)->count - 1])
 #define qd_pop(vector) ((vector)->items[--(vector)->count])
 

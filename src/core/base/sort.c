@@ -6,6 +6,7 @@
 
 #define SHORT_RUN 8
 
+/* Makes the first runs, for which it is faster than merging. */
 static void
 insertion_sort(uint32_t *ids, size_t count, QdCompare compare, const void *context)
 {
@@ -20,7 +21,9 @@ insertion_sort(uint32_t *ids, size_t count, QdCompare compare, const void *conte
 	}
 }
 
-/* Merges the sorted runs before and from ids[middle]. */
+/*
+ * Merges the sorted runs ids[0, middle) and ids[middle, count), with the first copied to "spare".
+ */
 static void
 merge(uint32_t *ids, size_t middle, size_t count, uint32_t *spare, QdCompare compare,
 	  const void *context)

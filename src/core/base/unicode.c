@@ -4,11 +4,11 @@ QdCharacter
 qd_character(const char *text, const char *end)
 {
 	static const uint32_t least_code[] = {0, 0, 0x80, 0x800, 0x10000};
-	const QdCharacter bad = {QD_BAD_CHARACTER, 1};
+	const QdCharacter bad = {.code = QD_BAD_CHARACTER, .length = 1};
 	const unsigned char *bytes = (const unsigned char *) text;
 
 	if (bytes[0] < 0x80)
-		return (QdCharacter){bytes[0], 1};
+		return (QdCharacter){.code = bytes[0], .length = 1};
 
 	uint32_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
 	uint32_t code = bytes[0] & (0x7FU >> length);
@@ -23,7 +23,7 @@ qd_character(const char *text, const char *end)
 	}
 	if (code < least_code[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
 		return bad;
-	return (QdCharacter){code, length};
+	return (QdCharacter){.code = code, .length = length};
 }
 
 void
@@ -54,6 +54,7 @@ qd_is_utf8(const char *text, size_t length)
 	return true;
 }
 
+/* The UTF-16 unit at this byte, or 0 past the end. */
 static uint32_t
 code_unit(const char *bytes, size_t length, size_t at, bool big_endian)
 {

@@ -1,4 +1,4 @@
-/* UTF-8, and the one opinion on blanks and letters that all readers share. */
+/* UTF-8 and UTF-16, and the classes of characters that all readers share. */
 #ifndef QD_UNICODE_H
 #define QD_UNICODE_H
 
@@ -8,20 +8,23 @@
 
 typedef struct QdCharacter
 {
-	uint32_t code; /* QD_BAD_CHARACTER where the bytes are not UTF-8 */
-	uint32_t length;
+	uint32_t code;   /* QD_BAD_CHARACTER where the bytes are not UTF-8 */
+	uint32_t length; /* in bytes; 1 for a bad character */
 } QdCharacter;
 
 /* The character at text, which is before end. */
 QdCharacter qd_character(const char *text, const char *end);
 
+/* Encodes a code point as UTF-8. */
 void qd_append_character(QdBuffer *buffer, uint32_t code);
+
+/* Whether it is valid UTF-8 with no zero byte, as text in the server must be. */
 bool qd_is_utf8(const char *text, size_t length);
 
-/* The character that starts with this UTF-16 unit; 0 for half a pair. */
+/* The code point that starts with this UTF-16 unit, or 0 for a surrogate that lacks its partner. */
 uint32_t qd_join_surrogates(uint32_t unit, uint32_t next);
 
-/* Appends as UTF-8 as much as is text, and returns how many bytes that was. */
+/* Converts UTF-16 up to its first zero or invalid unit, and returns how many bytes it has read. */
 size_t qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_endian);
 
 /* White space other than the line feed, with no-break spaces and the byte-order mark. */
@@ -37,11 +40,13 @@ qd_is_minus(uint32_t code)
 /* Whether a name may start with it: a letter of any script, or the underscore. */
 bool qd_is_letter(uint32_t code);
 
+/* Past the blanks at text, which never include a line feed. */
 const char *qd_skip_blanks(const char *text, const char *end);
 
 /* Past the letters and digits at text. */
 const char *qd_skip_word(const char *text, const char *end);
 
+/* Unlike isdigit, it takes any code and ignores the locale. */
 static inline bool
 qd_is_digit(int code)
 {
