@@ -21,6 +21,22 @@ SELECT balance(q) FROM unnest(ARRAY[
     'x = a / b / c / d', 'x = min(min(min(a, b), c), d) when p & q & r & s'
 ]::determinant[]) AS q;
 
+-- A guarded sum balances as a sum: 6 levels for 64 terms, above a product and a select.
+SELECT height, balanced_height FROM measure(build($$
+double dot_of_nonzeros(int n, const double *a, const double *b)
+{
+    double s = 0;
+
+    for (int i = 0; i < n; i++)
+        if (a[i] != 0)
+            s += a[i] * b[i];
+    return s;
+}$$, '{"n": 64}'));
+SELECT balance(q) FROM unnest(ARRAY[
+    'x = select(c, s - t, s)', 'x = select(c, s, min(t, s))', 'x = select(s < 1, s + t, s)',
+    'x = sub53(sub53(sub53(a, b), c), d)'
+]::determinant[]) AS q;
+
 -- The measures of a value that is stored out of line.
 CREATE TABLE large AS SELECT build(:'dot', '{"n": 20000}') AS q;
 SELECT height(q), width(q), work(q), expanded_width(q), height(balance(q)) FROM large;

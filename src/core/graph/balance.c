@@ -13,6 +13,7 @@
 #include "core/graph/balance.h"
 
 #include "core/base/sort.h"
+#include "core/graph/hoist.h"
 
 /*
  * A kept forest has its lowest trees joined until this many remain, or work could grow with the
@@ -170,6 +171,7 @@ gather_operands(Balancer *balancer, QdRef root)
 {
 	const QdNode *nodes = balancer->graph->nodes;
 	const uint8_t *use = balancer->use;
+	const QdOp chain = balancer->op;
 	Operands unexplored = balancer->unexplored; /* copies, which can stay in registers */
 	Operands operands = balancer->operands;
 	bool any_shared = false;
@@ -183,7 +185,7 @@ gather_operands(Balancer *balancer, QdRef root)
 			const QdNode *node = &nodes[next.ref];
 
 			push_operand(&unexplored,
-						 (Operand){node->operand[1], next.subtracted != (node->op == QD_SUBTRACT)});
+						 (Operand){node->operand[1], next.subtracted != (node->op != chain)});
 		}
 		push_operand(&operands, next);
 		any_shared |= use[next.ref] == SHARED_PART && is_shared_part(balancer, next.ref);
@@ -202,7 +204,8 @@ join(Balancer *balancer, Tree a, Tree b)
 	bool mixed = a.subtracted != b.subtracted;
 	bool swap = mixed ? a.subtracted : b.position < a.position;
 
-	return (Tree){.ref = qd_operation(&balancer->builder, mixed ? QD_SUBTRACT : balancer->op,
+	return (Tree){.ref = qd_operation(&balancer->builder,
+									  mixed ? qd_ops[balancer->op].inverse : balancer->op,
 									  swap ? b.ref : a.ref, swap ? a.ref : b.ref, 0),
 				  .level = QD_MAX(a.level, b.level) + 1,
 				  .position = QD_MIN(a.position, b.position),
@@ -387,8 +390,8 @@ starts_chain(const Balancer *balancer, QdRef ref)
 			chain_of(balancer, operand[1]) == chain);
 }
 
-QdBuilder
-qd_regroup(const QdGraph *graph)
+static QdBuilder
+regroup_chains(const QdGraph *graph)
 {
 	Balancer balancer = {.graph = graph,
 						 .chain = QD_ZEROED(uint8_t, graph->node_count),
@@ -418,6 +421,20 @@ qd_regroup(const QdGraph *graph)
 	qd_free(balancer.result);
 	qd_free(balancer.level);
 	return balancer.builder;
+}
+
+QdBuilder
+qd_regroup(const QdGraph *graph)
+{
+	QdGraph hoisted;
+
+	if (!qd_hoist_accumulators(graph, &hoisted))
+		return regroup_chains(graph);
+
+	QdBuilder builder = regroup_chains(&hoisted);
+
+	qd_free(hoisted.nodes);
+	return builder;
 }
 
 QdGraph

@@ -20,9 +20,9 @@ const QdOpInfo qd_ops[QD_OP_COUNT] = {
 	[QD_FALSE] = LEAF("false", .gives_truth = true),
 	[QD_TRUE] = LEAF("true", .gives_truth = true),
 
-	[QD_ADD] = INFIX("+", QD_BINDS_SUM, .chain = QD_ADD),
+	[QD_ADD] = INFIX("+", QD_BINDS_SUM, .chain = QD_ADD, .inverse = QD_SUBTRACT),
 	[QD_SUBTRACT] = INFIX("-", QD_BINDS_SUM, .chain = QD_ADD),
-	[QD_MULTIPLY] = INFIX("*", QD_BINDS_PRODUCT, .chain = QD_MULTIPLY),
+	[QD_MULTIPLY] = INFIX("*", QD_BINDS_PRODUCT, .chain = QD_MULTIPLY, .identity = 1),
 	[QD_DIVIDE] = INFIX("/", QD_BINDS_PRODUCT, .partial = true),
 	[QD_NEGATE] = PREFIX("-"),
 
@@ -33,7 +33,7 @@ const QdOpInfo qd_ops[QD_OP_COUNT] = {
 	[QD_EQUAL] = COMPARISON("==", QD_NOT_EQUAL),
 	[QD_NOT_EQUAL] = COMPARISON("!=", QD_EQUAL),
 
-	[QD_AND] = INFIX("&", QD_BINDS_AND, .gives_truth = true, .chain = QD_AND),
+	[QD_AND] = INFIX("&", QD_BINDS_AND, .gives_truth = true, .chain = QD_AND, .identity = 1),
 	[QD_OR] = INFIX("|", QD_BINDS_OR, .gives_truth = true, .chain = QD_OR),
 	[QD_NOT] = PREFIX("!", .gives_truth = true),
 
@@ -48,8 +48,8 @@ const QdOpInfo qd_ops[QD_OP_COUNT] = {
 	[QD_ATAN] = FUNCTION("atan", 1),
 	[QD_FLOOR] = FUNCTION("floor", 1),
 	[QD_CEIL] = FUNCTION("ceil", 1),
-	[QD_MIN] = FUNCTION("min", 2, .chain = QD_MIN),
-	[QD_MAX] = FUNCTION("max", 2, .chain = QD_MAX),
+	[QD_MIN] = FUNCTION("min", 2, .chain = QD_MIN, .identity = INFINITY),
+	[QD_MAX] = FUNCTION("max", 2, .chain = QD_MAX, .identity = -INFINITY),
 	[QD_POW] = FUNCTION("pow", 2, .partial = true),
 	[QD_FMOD] = FUNCTION("fmod", 2, .partial = true),
 	[QD_ATAN2] = FUNCTION("atan2", 2),
@@ -90,13 +90,13 @@ const QdOpInfo qd_ops[QD_OP_COUNT] = {
 	[QD_Y0] = FUNCTION("y0", 1, .partial = true),
 	[QD_Y1] = FUNCTION("y1", 1, .partial = true),
 
-	[QD_ADD53] = FUNCTION("add53", 2, .partial = true, .chain = QD_ADD53),
+	[QD_ADD53] = FUNCTION("add53", 2, .partial = true, .chain = QD_ADD53, .inverse = QD_SUBTRACT53),
 	[QD_SUBTRACT53] = FUNCTION("sub53", 2, .partial = true, .chain = QD_ADD53),
-	[QD_MULTIPLY53] = FUNCTION("mul53", 2, .partial = true, .chain = QD_MULTIPLY53),
-	[QD_ADD32] = FUNCTION("add32", 2, .partial = true, .chain = QD_ADD32),
+	[QD_MULTIPLY53] = FUNCTION("mul53", 2, .partial = true, .chain = QD_MULTIPLY53, .identity = 1),
+	[QD_ADD32] = FUNCTION("add32", 2, .partial = true, .chain = QD_ADD32, .inverse = QD_SUBTRACT32),
 	[QD_SUBTRACT32] = FUNCTION("sub32", 2, .partial = true, .chain = QD_ADD32),
-	[QD_MULTIPLY32] = FUNCTION("mul32", 2, .partial = true, .chain = QD_MULTIPLY32),
-	[QD_BIT_AND] = FUNCTION("bitand", 2, .partial = true, .chain = QD_BIT_AND),
+	[QD_MULTIPLY32] = FUNCTION("mul32", 2, .partial = true, .chain = QD_MULTIPLY32, .identity = 1),
+	[QD_BIT_AND] = FUNCTION("bitand", 2, .partial = true, .chain = QD_BIT_AND, .identity = -1),
 	[QD_BIT_OR] = FUNCTION("bitor", 2, .partial = true, .chain = QD_BIT_OR),
 	[QD_BIT_XOR] = FUNCTION("bitxor", 2, .partial = true, .chain = QD_BIT_XOR),
 };

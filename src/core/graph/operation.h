@@ -125,6 +125,10 @@ typedef struct QdOpInfo
 	bool partial;  /* undefined for some finite operands */
 	QdOp chain;    /* the associative operation whose chains it belongs to */
 	QdOp opposite; /* of a comparison */
+
+	/* Of an associative operation. */
+	QdOp inverse; /* the subtraction that shares its chains, if there is one */
+	double identity;
 } QdOpInfo;
 
 extern const QdOpInfo qd_ops[QD_OP_COUNT];
