@@ -99,7 +99,7 @@ commit(void *context)
 	QdJob *job = context;
 	PGresult *result = qd_query(
 		job->database, "SELECT qdet.finish_job($1, $2, $3, $4, $5, $6, $7, $8, $9)",
-		QD_PARAMETERS(job->lease.job, job->lease.token,
+		QD_PARAMETERS(job->lease.job_id, job->lease.token,
 					  job->result.count > 0 ? qd_string(&job->result) : NULL,
 					  null_if_zero(job->draft.id), null_if_zero(job->team.ranks),
 					  null_if_zero(job->team.threads), qd_format_number(job->compute_seconds),

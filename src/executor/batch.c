@@ -19,15 +19,18 @@
 /* However wide the rows, each thread should fill its vectors. */
 #define LEAST_ROWS_A_THREAD 64
 
+/* A smaller batch is over before binding the threads would pay. */
 #define LEAST_ROWS_TO_BIND 4096
+
+/* warm_up writes one value in each page, on all threads from this many values on. */
 #define VALUES_A_PAGE 512
 #define LEAST_SHARED_VALUES 32768
 
-typedef struct Plan
+typedef struct BatchPlan
 {
 	QdJobGraph shared;
 	QdStoredMatrix instances;
-} Plan;
+} BatchPlan;
 
 typedef struct Round
 {
@@ -39,7 +42,7 @@ typedef struct Round
 int
 qd_plan_batch_job(QdJob *job, int ranks)
 {
-	Plan *plan = job->plan = QD_ZEROED(Plan, 1);
+	BatchPlan *plan = job->plan = QD_ZEROED(BatchPlan, 1);
 
 	plan->instances = qd_job_matrix(job, "instances");
 	plan->shared = qd_fetch_graph(job);
@@ -63,6 +66,7 @@ spare_memory(const QdTeam *team)
 	return bytes / 4;
 }
 
+/* How many rows all ranks together take in a full round. */
 static size_t
 rows_in_round(const QdTeam *team, size_t row_bytes, size_t all_rows)
 {
@@ -74,14 +78,16 @@ rows_in_round(const QdTeam *team, size_t row_bytes, size_t all_rows)
 	return QD_MIN(QD_MAX(rows, (size_t) team->ranks), all_rows);
 }
 
+/* How many of so many rows are this rank's. */
 static size_t
 share_of(const QdTeam *team, size_t rows, int rank)
 {
 	return qd_part_start(rows, rank + 1, team->ranks) - qd_part_start(rows, rank, team->ranks);
 }
 
+/* A QdRowSink that writes the rows where its context points, and moves that on. */
 static void
-keep_dense(const QdMatrix *piece, void *context)
+append_as_dense(const QdMatrix *piece, void *context)
 {
 	double **next = context;
 
@@ -89,45 +95,69 @@ keep_dense(const QdMatrix *piece, void *context)
 	*next += piece->rows * piece->columns;
 }
 
-/* Moves each worker's share of a round's rows from the master to it, or back. */
-static void
-move_shares(const QdTeam *team, const QdMatrix *matrix, size_t rows, bool to_master)
+/* The size of a rank's share of the round's inputs or outputs. */
+static size_t
+share_bytes(const QdTeam *team, const Round *round, const QdMatrix *matrix, int rank)
 {
-	qd_superstep(team);
-	for (int worker = 1; worker < team->ranks; worker++)
-	{
-		size_t size = share_of(team, rows, worker) * matrix->columns * sizeof(double);
-		size_t start = qd_part_start(rows, worker, team->ranks) * matrix->columns;
-
-		if (team->rank == QD_MASTER && to_master)
-			qd_receive(team, worker, matrix->values + start, size);
-		else if (team->rank == QD_MASTER)
-			qd_send(team, worker, matrix->values + start, size);
-		else if (team->rank == worker && to_master)
-			qd_send(team, QD_MASTER, matrix->values, size);
-		else if (team->rank == worker)
-			qd_receive(team, QD_MASTER, matrix->values, size);
-	}
+	return share_of(team, round->rows, rank) * matrix->columns * sizeof(double);
 }
 
+/* Where the master keeps that share. */
+static double *
+share_on_master(const QdTeam *team, const Round *round, const QdMatrix *matrix, int rank)
+{
+	return matrix->values + qd_part_start(round->rows, rank, team->ranks) * matrix->columns;
+}
+
+/* Sends each worker its share of the round's inputs. */
+static void
+scatter_inputs(const QdTeam *team, const Round *round)
+{
+	const QdMatrix *inputs = &round->inputs;
+
+	qd_superstep(team);
+	if (team->rank != QD_MASTER)
+		qd_receive(team, QD_MASTER, inputs->values, share_bytes(team, round, inputs, team->rank));
+	else
+		for (int worker = 1; worker < team->ranks; worker++)
+			qd_send(team, worker, share_on_master(team, round, inputs, worker),
+					share_bytes(team, round, inputs, worker));
+}
+
+/* Brings each worker's share of the round's outputs to the master. */
+static void
+gather_outputs(const QdTeam *team, const Round *round)
+{
+	const QdMatrix *outputs = &round->outputs;
+
+	qd_superstep(team);
+	if (team->rank != QD_MASTER)
+		qd_send(team, QD_MASTER, outputs->values, share_bytes(team, round, outputs, team->rank));
+	else
+		for (int worker = 1; worker < team->ranks; worker++)
+			qd_receive(team, worker, share_on_master(team, round, outputs, worker),
+					   share_bytes(team, round, outputs, worker));
+}
+
+/* Reads, computes and stores the round of rows that starts at "first". */
 static void
 run_round(QdJob *job, QdBatch *batch, const Round *round, size_t first)
 {
 	const QdTeam *team = &job->team;
-	const Plan *plan = job->plan;
+	const BatchPlan *plan = job->plan;
 	double *next = round->inputs.values;
 
 	if (team->rank == QD_MASTER)
 		qd_stream_rows(job->database->conn, &plan->instances, first, first + round->rows,
-					   keep_dense, &next);
-	move_shares(team, &round->inputs, round->rows, false);
+					   append_as_dense, &next);
+	scatter_inputs(team, round);
 
 	qd_start_computing(job);
 	qd_run_batch(batch, round->inputs.values, round->outputs.values,
 				 share_of(team, round->rows, team->rank));
 	qd_stop_computing(job);
 
-	move_shares(team, &round->outputs, round->rows, true);
+	gather_outputs(team, round);
 	if (team->rank == QD_MASTER)
 	{
 		QdMatrix computed = qd_rows_of(&round->outputs, 0, round->rows);
@@ -147,6 +177,7 @@ warm_up(const QdMatrix *outputs)
 		outputs->values[i] = 0;
 }
 
+/* Sets the job's count of operations, summed over the ranks, and its result. */
 static void
 record_effort(QdJob *job, const QdGraph *graph, const QdBatch *batch, size_t rows)
 {
@@ -161,13 +192,14 @@ void
 qd_run_batch_job(QdJob *job)
 {
 	const QdTeam *team = &job->team;
-	Plan *plan = job->plan ? job->plan : QD_ZEROED(Plan, 1);
+	BatchPlan *plan = job->plan ? job->plan : QD_ZEROED(BatchPlan, 1);
 	const QdGraph *graph = &plan->shared.graph;
-	size_t all_rows =
-		*(size_t *) qd_replicate(team, &plan->instances.rows, &(size_t){sizeof(size_t)});
-	QdProgressRange stretch = {0};
-	QdEngineOptions options = qd_engine_options(job, &stretch);
+	size_t all_rows = plan->instances.rows;
+	QdProgressRange range = {0};
+	QdEngineOptions options = qd_engine_options(job, &range);
 
+	qd_superstep(team);
+	qd_broadcast(team, QD_MASTER, &all_rows, sizeof(all_rows));
 	qd_replicate_graph(team, &plan->shared);
 
 	size_t row_bytes = ((size_t) graph->input_count + graph->output_count) * sizeof(double);
@@ -177,7 +209,7 @@ qd_run_batch_job(QdJob *job)
 	qd_require_memory((double) qd_batch_memory(graph, &options) + (double) (held * row_bytes));
 
 	QdBatch *batch = qd_prepare_batch(graph, &options);
-	Round round = {qd_dense_matrix(held, graph->input_count),
+	Round round = {.inputs = qd_dense_matrix(held, graph->input_count),
 				   .outputs = qd_dense_matrix(held, graph->output_count)};
 
 	if (all_rows >= LEAST_ROWS_TO_BIND)
@@ -188,9 +220,9 @@ qd_run_batch_job(QdJob *job)
 	for (size_t first = 0; first < all_rows; first += round.rows)
 	{
 		round.rows = QD_MIN(most, all_rows - first);
-		stretch = (QdProgressRange){(double) first / (double) all_rows,
-									(double) round.rows / (double) all_rows};
-		qd_report_progress(stretch.start);
+		range = (QdProgressRange){.start = (double) first / (double) all_rows,
+								  .length = (double) round.rows / (double) all_rows};
+		qd_report_progress(range.start);
 		run_round(job, batch, &round, first);
 	}
 	record_effort(job, graph, batch, all_rows);

@@ -4,6 +4,7 @@
 
 #include "core/graph/stored.h"
 
+/* Returns the result of a query for the determinant, and fails if it is empty. */
 static PGresult *
 require_row(PGresult *result)
 {
@@ -20,7 +21,7 @@ qd_fetch_graph(QdJob *job)
 		require_row(qd_query(job->database,
 							 "SELECT pg_column_size(determinant), qdet.work(determinant)"
 							 " FROM qdet.job_determinants WHERE job_id = $1",
-							 QD_PARAMETERS(job->lease.job)));
+							 QD_PARAMETERS(job->lease.job_id)));
 	double size = strtod(PQgetvalue(result, 0, 0), NULL);
 	double work = strtod(PQgetvalue(result, 0, 1), NULL);
 	QdJobGraph fetched;
@@ -29,36 +30,38 @@ qd_fetch_graph(QdJob *job)
 	qd_require_memory(3 * size + work * sizeof(QdNode));
 	result = require_row(qd_query_binary(
 		job->database, "SELECT determinant FROM qdet.job_determinants WHERE job_id = $1",
-		QD_PARAMETERS(job->lease.job)));
-	fetched.size = (size_t) PQgetlength(result, 0, 0);
-	fetched.stored = qd_copy_string(PQgetvalue(result, 0, 0), fetched.size);
+		QD_PARAMETERS(job->lease.job_id)));
+	fetched.stored_size = (size_t) PQgetlength(result, 0, 0);
+	fetched.stored = qd_copy_string(PQgetvalue(result, 0, 0), fetched.stored_size);
 	qd_clear_result(job->database);
-	fetched.graph = qd_unpack(fetched.stored, fetched.size);
+	fetched.graph = qd_unpack(fetched.stored, fetched.stored_size);
 	return fetched;
 }
 
 void
 qd_replicate_graph(const QdTeam *team, QdJobGraph *shared)
 {
-	shared->stored = qd_replicate(team, shared->stored, &shared->size);
+	shared->stored = qd_replicate(team, shared->stored, &shared->stored_size);
 	if (team->rank != QD_MASTER)
-		shared->graph = qd_unpack(shared->stored, shared->size);
+		shared->graph = qd_unpack(shared->stored, shared->stored_size);
 	qd_free(shared->stored);
 	shared->stored = NULL;
 }
 
+/* The engines' callback. A cancel leaves it as an error, so it never returns false. */
 static bool
 note_progress(double done, void *context)
 {
-	const QdProgressRange *stretch = context;
+	const QdProgressRange *range = context;
 
-	qd_report_progress(stretch->start + done * stretch->length);
+	qd_report_progress(range->start + done * range->length);
 	qd_poll();
 	return true;
 }
 
 QdEngineOptions
-qd_engine_options(const QdJob *job, QdProgressRange *stretch)
+qd_engine_options(const QdJob *job, QdProgressRange *range)
 {
-	return (QdEngineOptions){job->team.threads, .progress = note_progress, .context = stretch};
+	return (QdEngineOptions){
+		.threads = job->team.threads, .progress = note_progress, .context = range};
 }

@@ -1,4 +1,4 @@
-/* The two kinds of job that run a determinant, and what they share. */
+/* What the two kinds of job that run a determinant share. */
 #ifndef QD_EXECUTOR_DETERMINANT_H
 #define QD_EXECUTOR_DETERMINANT_H
 
@@ -9,24 +9,26 @@
 typedef struct QdJobGraph
 {
 	QdGraph graph;
-	char *stored; /* the form that goes to the workers */
-	size_t size;
+	char *stored; /* its stored form, which goes to the workers */
+	size_t stored_size;
 } QdJobGraph;
 
-/* On the master. Refuses, without fetching it, a determinant that cannot fit. */
+/*
+ * On the master: reads the job's determinant. One that cannot fit is refused before it is fetched.
+ */
 QdJobGraph qd_fetch_graph(QdJob *job);
 
-/* Gives the workers the master's graph. */
+/* Gives the workers the master's graph, and frees the stored form. It holds its own supersteps. */
 void qd_replicate_graph(const QdTeam *team, QdJobGraph *shared);
 
-/* The part of the whole job that one run of an engine stands for. */
+/* The part of the whole job, from 0 to 1, that one run of an engine stands for. */
 typedef struct QdProgressRange
 {
 	double start;
 	double length;
 } QdProgressRange;
 
-/* Options under which an engine reports progress, and raises an error when it is to stop. */
-QdEngineOptions qd_engine_options(const QdJob *job, QdProgressRange *stretch);
+/* Options under which an engine reports progress within the range, and stops at a cancel. */
+QdEngineOptions qd_engine_options(const QdJob *job, QdProgressRange *range);
 
 #endif

@@ -12,20 +12,24 @@
 #include "core/eval/results.h"
 #include "executor/determinant.h"
 
-typedef struct Plan
+typedef struct InstancePlan
 {
 	QdJobGraph shared;
 	double *inputs;
 	int *rank_of_output;
-} Plan;
+} InstancePlan;
 
-/* A result without its pointer. It is all zeros on each rank but the one that computed it. */
+/*
+ * A result without its pointer. It is all zeros on each rank but the one that computed it, so a
+ * bitwise OR gathers it.
+ */
 typedef struct SentResult
 {
 	uint64_t kind;
 	uint64_t bits; /* of the number, or the text's position in the graph's list */
 } SentResult;
 
+/* Reads the column jobs.inputs, which must hold so many values. */
 static double *
 fetch_inputs(QdJob *job, uint32_t count)
 {
@@ -41,7 +45,7 @@ fetch_inputs(QdJob *job, uint32_t count)
 		qd_query_binary(job->database,
 						"SELECT inputs FROM qdet.jobs WHERE id = $1 AND cardinality(inputs) = $2"
 						" AND array_ndims(inputs) = 1",
-						QD_PARAMETERS(job->lease.job, qd_format("%u", count)));
+						QD_PARAMETERS(job->lease.job_id, qd_format("%u", count)));
 
 	if (PQntuples(result) == 0 ||
 		(size_t) PQgetlength(result, 0, 0) != header_size + count * stride)
@@ -65,7 +69,7 @@ fetch_inputs(QdJob *job, uint32_t count)
 int
 qd_plan_instance_job(QdJob *job, int ranks)
 {
-	Plan *plan = job->plan = QD_ZEROED(Plan, 1);
+	InstancePlan *plan = job->plan = QD_ZEROED(InstancePlan, 1);
 	const QdGraph *graph = &plan->shared.graph;
 
 	plan->shared = qd_fetch_graph(job);
@@ -75,6 +79,7 @@ qd_plan_instance_job(QdJob *job, int ranks)
 	return ranks == 1 ? 1 : qd_share_terms(graph, ranks, plan->rank_of_output);
 }
 
+/* Makes a SentResult of each output's result. */
 static SentResult *
 encode_results(const QdGraph *graph, const QdResult *results)
 {
@@ -96,6 +101,9 @@ encode_results(const QdGraph *graph, const QdResult *results)
 	return sent;
 }
 
+/*
+ * Leaves all ranks' results on the master, with their most levels and the sum of their operations.
+ */
 static void
 gather_results(const QdTeam *team, const QdGraph *graph, QdResult *results, QdEffort *effort)
 {
@@ -119,9 +127,9 @@ gather_results(const QdTeam *team, const QdGraph *graph, QdResult *results, QdEf
 	}
 }
 
-/* Returns which outputs are this rank's. */
+/* Gives the workers the master's plan. Returns which outputs are this rank's. */
 static bool *
-share_plan(const QdTeam *team, Plan *plan)
+replicate_plan(const QdTeam *team, InstancePlan *plan)
 {
 	const QdGraph *graph = &plan->shared.graph;
 
@@ -142,10 +150,10 @@ void
 qd_run_instance_job(QdJob *job)
 {
 	const QdTeam *team = &job->team;
-	Plan *plan = job->plan ? job->plan : QD_ZEROED(Plan, 1);
+	InstancePlan *plan = job->plan ? job->plan : QD_ZEROED(InstancePlan, 1);
 	const QdGraph *graph = &plan->shared.graph;
-	const bool *wanted = team->ranks > 1 ? share_plan(team, plan) : NULL;
-	QdProgressRange whole = {0, 1};
+	const bool *wanted = team->ranks > 1 ? replicate_plan(team, plan) : NULL;
+	QdProgressRange whole = {.start = 0, .length = 1};
 	QdEngineOptions options = qd_engine_options(job, &whole);
 	QdInstance *instance = qd_prepare_instance(graph, wanted, &options);
 	QdResult *results = QD_ZEROED(QdResult, graph->output_count);

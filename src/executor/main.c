@@ -1,10 +1,13 @@
-/* qdet-executor: rank 0 works the queue, and the other ranks do as it orders. */
+/*
+ * qdet-executor: rank 0, the master, serves the queue, and the other ranks wait for its commands.
+ */
 #include <stdlib.h>
 
 #include "executor/attempt.h"
 #include "executor/queue.h"
 #include "executor/runtime/resources.h"
 
+/* A worker's main loop. */
 static void
 serve_master(void)
 {
@@ -13,15 +16,16 @@ serve_master(void)
 		qd_run_job_as_worker(&command);
 }
 
+/* Whether mpirun, srun or their like started this process. */
 static bool
 has_launcher(void)
 {
 	return getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_SIZE");
 }
 
-/* Even for a lone rank, Open MPI would fork a daemon, probe for networks and listen on a port. */
+/* Keeps Open MPI from forking a daemon, probing networks and opening a port for a lone rank. */
 static void
-keep_mpi_to_itself(void)
+isolate_mpi(void)
 {
 	setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
 	setenv("OMPI_MCA_pml", "ob1", false);
@@ -38,7 +42,7 @@ main(int argc, char **argv)
 	int ranks;
 
 	if (!has_launcher())
-		keep_mpi_to_itself();
+		isolate_mpi();
 	qd_catch_signals();
 	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &thread_support);
 	MPI_Comm_rank(MPI_COMM_WORLD, &rank);

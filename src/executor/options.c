@@ -42,6 +42,7 @@ static const struct option long_options[] = {
 	{0},
 };
 
+/* Exits after a mistake on the command line. */
 static _Noreturn void
 exit_with_advice(void)
 {
@@ -49,6 +50,7 @@ exit_with_advice(void)
 	exit(QD_EXIT_USAGE);
 }
 
+/* Refuses the value of the option that getopt has just read. */
 static _Noreturn void
 reject(const char *option, const char *wanted)
 {
@@ -56,6 +58,7 @@ reject(const char *option, const char *wanted)
 	exit_with_advice();
 }
 
+/* The value of --threads. */
 static int
 read_threads(void)
 {
@@ -67,6 +70,7 @@ read_threads(void)
 	return (int) threads;
 }
 
+/* The value of --lease, in seconds. */
 static double
 read_lease(void)
 {
@@ -78,6 +82,7 @@ read_lease(void)
 	return seconds;
 }
 
+/* The value of --memory, in bytes. The units are powers of 1024, as in PostgreSQL. */
 static size_t
 read_memory(void)
 {
@@ -100,7 +105,7 @@ read_memory(void)
 QdExecutorOptions
 qd_read_executor_options(int argc, char **argv)
 {
-	QdExecutorOptions options = {.lease = 30};
+	QdExecutorOptions options = {.lease_seconds = 30};
 	int letter;
 
 	while ((letter = getopt_long(argc, argv, "d:t:m:l:1qVh", long_options, NULL)) != -1)
@@ -117,7 +122,7 @@ qd_read_executor_options(int argc, char **argv)
 				options.memory = read_memory();
 				break;
 			case 'l':
-				options.lease = read_lease();
+				options.lease_seconds = read_lease();
 				break;
 			case '1':
 				options.once = true;

@@ -10,13 +10,13 @@ typedef struct QdExecutorOptions
 {
 	const char *conninfo;
 	int threads;   /* 0 if not given */
-	size_t memory; /* likewise */
-	double lease;
+	size_t memory; /* in bytes; 0 if not given */
+	double lease_seconds;
 	bool once;
 	bool quiet;
 } QdExecutorOptions;
 
-/* Exits after --help, --version or a mistake. */
+/* Reads the options. Exits after --help, --version or a mistake. */
 QdExecutorOptions qd_read_executor_options(int argc, char **argv);
 
 #endif

@@ -19,19 +19,21 @@ typedef struct Master
 {
 	const QdExecutorOptions *options;
 	int ranks;
-	char name[320];
-	char lease[32];
+	char name[320];          /* host:pid, for jobs.executor */
+	char lease_interval[32]; /* as SQL text */
 	QdDatabase database;
 	char empty_since[64]; /* the server's time when --once found nothing to claim */
 } Master;
 
+/* Whether any rank has had a signal to end. */
 static bool
-is_leaving(void)
+is_terminating(void)
 {
 	qd_poll_workers();
 	return qd_terminating();
 }
 
+/* Why the last query, or the last try to connect, failed. */
 static const char *
 last_error(const Master *master)
 {
@@ -40,13 +42,14 @@ last_error(const Master *master)
 	return primary ? primary : PQerrorMessage(master->database.conn);
 }
 
+/* Whether the connection is up, as far as libpq knows. */
 static bool
 is_connected(const Master *master)
 {
 	return PQstatus(master->database.conn) == CONNECTION_OK;
 }
 
-/* Returns false if it gave up. */
+/* Waits for the server, at growing intervals. Returns false if it gave up. */
 static bool
 reconnect(Master *master)
 {
@@ -57,7 +60,8 @@ reconnect(Master *master)
 	{
 		if (tries == 0)
 			qd_log("warning: waiting for the server: %s", last_error(master));
-		if (is_leaving() || (master->options->once && qd_now() - since > QD_SERVER_WAIT_SECONDS))
+		if (is_terminating() ||
+			(master->options->once && qd_now() - since > QD_SERVER_WAIT_SECONDS))
 			return false;
 		qd_pause(delay, -1);
 		delay = fmin(2 * delay, LAST_RETRY_SECONDS);
@@ -65,7 +69,10 @@ reconnect(Master *master)
 	return true;
 }
 
-/* A wrong name or password is better told at once than waited out. */
+/*
+ * Connects, and checks the extension and the role. A wrong name or password is told at once, and
+ * not waited out.
+ */
 static bool
 connect_first(Master *master)
 {
@@ -92,7 +99,7 @@ connect_first(Master *master)
 	return false;
 }
 
-/* Tells the server of an attempt that did not succeed. Failing that, the lease lapses. */
+/* Has the server fail the job, or queue it again. If it cannot be told, the lease will lapse. */
 static void
 report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 {
@@ -100,7 +107,7 @@ report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
 		qd_try_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
 
-	/* Whatever error the job met after either of these is not its own. */
+	/* An error that follows a request to stop, or a lost connection, is not the job's fault. */
 	if (qd_stop_requested())
 	{
 		failure->outcome = QD_STOPPED;
@@ -112,16 +119,17 @@ report_failure(Master *master, const QdLease *lease, QdFailure *failure)
 	const char *query = failure->outcome == QD_FAILED ? "SELECT qdet.fail_job($1, $2, $3)"
 													  : "SELECT qdet.release_job($1, $2, $3)";
 	QdQueryParameters parameters = QD_PARAMETERS(
-		lease->job, lease->token, failure->outcome == QD_STOPPED ? NULL : failure->message);
+		lease->job_id, lease->token, failure->outcome == QD_STOPPED ? NULL : failure->message);
 
 	if (qd_try_query(&master->database, query, parameters))
 		return;
 	if (is_connected(master) || !reconnect(master) ||
 		!qd_try_query(&master->database, query, parameters))
-		qd_log("warning: job %s is left for its lease to lapse: %s", lease->job,
+		qd_log("warning: job %s is left for its lease to lapse: %s", lease->job_id,
 			   last_error(master));
 }
 
+/* Makes one attempt at a job under its lease, and logs how it ended. */
 static void
 run_job(Master *master, const QdClaim *claim)
 {
@@ -135,30 +143,33 @@ run_job(Master *master, const QdClaim *claim)
 	{
 		report_failure(master, &claim->lease, &failure);
 		if (!master->options->quiet || failure.outcome == QD_LOST)
-			qd_log("job %s %s: %s", claim->lease.job, verdicts[failure.outcome], failure.message);
+			qd_log("job %s %s: %s", claim->lease.job_id, verdicts[failure.outcome],
+				   failure.message);
 	}
 	else if (!master->options->quiet)
 		qd_log("job %s is done: kind %s, ranks %d, threads %d, compute time %.6f s",
-			   claim->lease.job, claim->kind, job.team.ranks, job.team.threads,
+			   claim->lease.job_id, claim->kind, job.team.ranks, job.team.threads,
 			   job.compute_seconds);
 	qd_drop_lease();
 }
 
+/* Reads the row that qdet.claim_job() has returned. */
 static QdClaim
 read_claim(const Master *master, const PGresult *row)
 {
 	QdClaim claim = {.ranks = (int) strtol(PQgetvalue(row, 0, 3), NULL, 10),
 					 .threads = (int) strtol(PQgetvalue(row, 0, 4), NULL, 10)};
 
-	snprintf(claim.lease.job, sizeof(claim.lease.job), "%s", PQgetvalue(row, 0, 0));
+	snprintf(claim.lease.job_id, sizeof(claim.lease.job_id), "%s", PQgetvalue(row, 0, 0));
 	snprintf(claim.lease.token, sizeof(claim.lease.token), "%s", PQgetvalue(row, 0, 1));
 	snprintf(claim.kind, sizeof(claim.kind), "%s", PQgetvalue(row, 0, 2));
 	claim.ranks = claim.ranks > 0 ? QD_MIN(claim.ranks, master->ranks) : master->ranks;
 	return claim;
 }
 
+/* Discards the notifications that have arrived, and tells whether there were any. */
 static bool
-take_notifications(PGconn *conn)
+consume_notifications(PGconn *conn)
 {
 	bool any = false;
 
@@ -168,8 +179,8 @@ take_notifications(PGconn *conn)
 }
 
 /*
- * A running job may belong to a dead executor, so the queue counts as empty only when each has
- * shown a heartbeat since there was last nothing to claim.
+ * Whether --once may exit. A running job may belong to a dead executor, so each must have shown a
+ * heartbeat since this one found nothing to claim.
  */
 static bool
 queue_is_empty(Master *master)
@@ -184,9 +195,10 @@ queue_is_empty(Master *master)
 	if (!result)
 		return false;
 	snprintf(master->empty_since, sizeof(master->empty_since), "%s", PQgetvalue(result, 0, 0));
-	return *PQgetvalue(result, 0, 1) == 't' && !take_notifications(master->database.conn);
+	return *PQgetvalue(result, 0, 1) == 't' && !consume_notifications(master->database.conn);
 }
 
+/* Sleeps until a notification comes, or it is time to look at the queue anyway. */
 static void
 await_jobs(Master *master, double idle_since)
 {
@@ -194,25 +206,26 @@ await_jobs(Master *master, double idle_since)
 
 	if (qd_now() - idle_since > QD_IDLE_SECONDS)
 		qd_release_threads();
-	if (take_notifications(conn))
+	if (consume_notifications(conn))
 		return;
 	qd_pause(master->options->once ? ONCE_POLL_SECONDS : POLL_SECONDS, PQsocket(conn));
 	PQconsumeInput(conn);
 }
 
+/* The master's main loop. Returns false if an error ended it. */
 static bool
 serve(Master *master)
 {
 	double idle_since = qd_now();
 
-	while (!is_leaving())
+	while (!is_terminating())
 	{
 		if (!is_connected(master) && !reconnect(master))
-			return is_leaving();
-		take_notifications(master->database.conn);
+			return is_terminating();
+		consume_notifications(master->database.conn);
 
 		PGresult *claimed = qd_try_query(&master->database, "SELECT * FROM qdet.claim_job($1, $2)",
-										 QD_PARAMETERS(master->name, master->lease));
+										 QD_PARAMETERS(master->name, master->lease_interval));
 
 		if (claimed && PQntuples(claimed) > 0)
 		{
@@ -238,20 +251,23 @@ serve(Master *master)
 int
 qd_serve_queue(const QdExecutorOptions *options, int ranks)
 {
-	Master master = {options, ranks, .database = {options->conninfo, .listens = true}};
+	Master master = {.options = options,
+					 .ranks = ranks,
+					 .database = {.conninfo = options->conninfo, .listens = true}};
 	char host[256] = "";
 	bool succeeded = false;
 
 	gethostname(host, sizeof(host) - 1);
 	snprintf(master.name, sizeof(master.name), "%s:%d", host, (int) getpid());
-	snprintf(master.lease, sizeof(master.lease), "%.3f seconds", options->lease);
+	snprintf(master.lease_interval, sizeof(master.lease_interval), "%.3f seconds",
+			 options->lease_seconds);
 
 	if (connect_first(&master))
 	{
 		if (!options->quiet)
 			qd_log("ready: database \"%s\", ranks %d, threads %d", PQdb(master.database.conn),
 				   ranks, qd_threads_for(ranks, 0));
-		qd_start_heartbeat(options->conninfo, options->lease);
+		qd_start_heartbeat(options->conninfo, options->lease_seconds);
 		succeeded = serve(&master);
 		qd_end_heartbeat();
 	}

@@ -1,10 +1,10 @@
-/* Rank 0's life: claiming jobs, leading them, and keeping in touch with the server. */
+/* The queue's client, on the master: it claims jobs, runs them and reports their failures. */
 #ifndef QD_QUEUE_H
 #define QD_QUEUE_H
 
 #include "executor/options.h"
 
-/* Returns the exit status. */
+/* Runs jobs until a signal, or with --once until the queue is empty. Returns the exit status. */
 int qd_serve_queue(const QdExecutorOptions *options, int ranks);
 
 #endif

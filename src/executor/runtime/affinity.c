@@ -1,6 +1,6 @@
 /*
  * A thread that has slept through a transfer is often woken on the core of the thread that wakes
- * it, and the two then take turns for longer than a round of a batch lasts.
+ * it, and the two then take turns for longer than a round of a batch lasts. Binding prevents that.
  */
 #include "executor/runtime/affinity.h"
 
@@ -10,7 +10,7 @@
 static cpu_set_t own_cores;
 static int bound_threads;
 
-/* Counting from the master's core keeps the masters of several executors apart. */
+/* The core that is so many of this rank's cores on from the given one, going round. */
 static int
 core_after(int core, int steps)
 {
@@ -25,6 +25,7 @@ core_after(int core, int steps)
 void
 qd_bind_threads(int threads)
 {
+	/* The main thread stays where it is, which keeps those of several executors apart. */
 	int first = sched_getcpu();
 
 	if (threads < 2 || first < 0 || first >= CPU_SETSIZE ||

@@ -2,10 +2,12 @@
 #ifndef QD_AFFINITY_H
 #define QD_AFFINITY_H
 
-/* Only where the threads are as many as this rank's cores, so that no choice of cores is wrong. */
+/*
+ * Binds the threads, but only if they are as many as this rank's cores, so that no choice is wrong.
+ */
 void qd_bind_threads(int threads);
 
-/* Does nothing unless they are bound. */
+/* Lets the threads run on all this rank's cores again, if qd_bind_threads bound them. */
 void qd_unbind_threads(void);
 
 #endif

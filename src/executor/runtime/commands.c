@@ -14,8 +14,8 @@
 #define POLL_SECONDS 0.01
 
 /*
- * MPI's own waits spin. Napping for a small part of the time already waited keeps a long wait
- * idle, and makes none much longer.
+ * MPI's own waits spin. Sleeping for a small part of the time already waited keeps the core idle
+ * through a long wait, and makes no wait much longer.
  */
 void
 qd_back_off(double waiting_since)
@@ -28,7 +28,10 @@ qd_back_off(double waiting_since)
 			NULL);
 }
 
-/* A probe that finds nothing only fetches what has arrived, so it takes two to be sure. */
+/*
+ * Receives a message if one has arrived. A probe may only move the message into MPI's queue and
+ * report none, so it probes twice.
+ */
 static bool
 try_receive(int from, int tag, void *bytes, int size)
 {
@@ -54,7 +57,6 @@ qd_release_threads(void)
 	omp_pause_resource_all(omp_pause_soft);
 }
 
-/* A signal to any one rank ends the whole executor, so a worker passes it on to the master. */
 void
 qd_forward_termination(void)
 {
@@ -74,7 +76,7 @@ qd_await_command(void)
 	bool has_threads = true;
 	QdWorkerCommand command;
 
-	/* An order to stop that comes now is for a job that has ended anyway. */
+	/* A command to stop that comes now is for a job that has already ended. */
 	while (!try_receive(QD_MASTER, COMMAND_TAG, &command, sizeof(command)) ||
 		   command.action == QD_STOP_JOB)
 	{
@@ -89,6 +91,7 @@ qd_await_command(void)
 	return command;
 }
 
+/* Spaces out the probes, since qd_poll is called from inner loops. */
 static bool
 is_time_to_poll(void)
 {
@@ -108,12 +111,12 @@ qd_poll_workers(void)
 		raise(SIGTERM);
 }
 
-/* While a job runs, the only order that can come is to stop it. */
 void
 qd_poll_master(void)
 {
 	QdWorkerCommand command;
 
+	/* While a job runs, no other command can come. */
 	if (is_time_to_poll() && try_receive(QD_MASTER, COMMAND_TAG, &command, sizeof(command)))
 		qd_request_stop(true);
 }

@@ -58,6 +58,7 @@ qd_connect(QdDatabase *database)
 		   (!database->listens || qd_try_query(database, "LISTEN qdet_jobs", QD_NO_PARAMETERS));
 }
 
+/* qd_try_query, for a result in either format. */
 static PGresult *
 try_query(QdDatabase *database, const char *query, QdQueryParameters parameters, int format)
 {
@@ -81,11 +82,13 @@ qd_failure_is_transient(const QdDatabase *database)
 {
 	const char *sqlstate = PQresultErrorField(database->result, PG_DIAG_SQLSTATE);
 
+	/* Class 40 is a deadlock or its like, 57 an operator's intervention, 55P03 a lock timeout. */
 	return PQstatus(database->conn) != CONNECTION_OK || !sqlstate ||
 		   strncmp(sqlstate, "40", 2) == 0 || strncmp(sqlstate, "57", 2) == 0 ||
 		   strcmp(sqlstate, "55P03") == 0;
 }
 
+/* Raises the last query's error: as QD_LOST if it is transient, and else as the job's own. */
 static _Noreturn void
 fail_query(const QdDatabase *database)
 {
@@ -96,7 +99,7 @@ fail_query(const QdDatabase *database)
 			PQresultErrorField(database->result, PG_DIAG_MESSAGE_HINT));
 }
 
-/* A restart of the server must not cost a long computation its result. */
+/* qd_query, for either format. A restart of the server must not cost a long job its result. */
 static PGresult *
 query_for_job(QdDatabase *database, const char *query, QdQueryParameters parameters, int format)
 {

@@ -12,7 +12,7 @@
 typedef struct QdDatabase
 {
 	const char *conninfo;
-	bool listens; /* for new jobs */
+	bool listens; /* to the notifications of new jobs */
 	PGconn *conn;
 	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
 } QdDatabase;
@@ -25,23 +25,29 @@ typedef struct QdQueryParameters
 } QdQueryParameters;
 
 #define QD_PARAMETERS(...)                                                                         \
-	((QdQueryParameters){QD_LENGTH(((const char *[]){__VA_ARGS__})), (const char *[]){__VA_ARGS__}})
+	((QdQueryParameters){.count = QD_LENGTH(((const char *[]){__VA_ARGS__})),                      \
+						 .values = (const char *[]){__VA_ARGS__}})
 #define QD_NO_PARAMETERS ((QdQueryParameters){0})
 
-/* Drops the connection that there was. After a failure, PQerrorMessage has the reason. */
+/* Connects anew, and sets the session up. After a failure, PQerrorMessage has the reason. */
 bool qd_connect(QdDatabase *database);
+
+/* Closes the connection, if there is one. */
 void qd_disconnect(QdDatabase *database);
 
-/*
- * The result lasts until the next query. The first returns NULL on failure. The others are for
- * jobs, and raise an error; but outside a transaction they first wait for a lost server and try
- * again.
- */
+/* Runs a query, and returns NULL if it fails. The result lasts until the next query. */
 PGresult *qd_try_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
+
+/*
+ * The same for a job, where a failure raises an error. Outside a transaction it first waits for a
+ * lost server and tries again.
+ */
 PGresult *qd_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
+
+/* qd_query, with the result's values in binary. */
 PGresult *qd_query_binary(QdDatabase *database, const char *query, QdQueryParameters parameters);
 
-/* Frees a large result early. */
+/* Frees the last result, where that is too large to keep until the next query. */
 void qd_clear_result(QdDatabase *database);
 
 /* Whether the last query met a lost connection, a deadlock, a lock or an operator's cancel. */

@@ -15,6 +15,7 @@
 /* How long a signalled executor may take to leave, as when the server does not answer. */
 #define GRACE_SECONDS 10
 
+/* Where an error jumps to, and where its cause goes. */
 typedef struct Handler
 {
 	jmp_buf place;
@@ -22,9 +23,11 @@ typedef struct Handler
 } Handler;
 
 static Handler *handler;
-static void (*poll_listener)(void);
+static void (*poll_hook)(void);
 static atomic_bool stop_requested;
 static atomic_bool terminating;
+
+/* The signal handler closes its writing end, which wakes every qd_pause from then on. */
 static int termination_pipe[2] = {-1, -1};
 
 bool
@@ -54,7 +57,7 @@ qd_throw(const QdFailure *failure)
 	longjmp(handler->place, 1);
 }
 
-/* The server takes only whole characters, so one that the buffer's end cut in two is dropped. */
+/* Drops the last character of a full buffer: it may be cut in two, and the server refuses that. */
 static void
 drop_cut_character(char *message, size_t capacity)
 {
@@ -77,6 +80,7 @@ qd_abort_job(QdOutcome outcome, const char *message)
 	qd_throw(&failure);
 }
 
+/* The core's hook. A job's error is one text, laid out as psql would show it. */
 void
 qd_raise(const QdError *error)
 {
@@ -107,24 +111,26 @@ qd_stop_reason(void)
 }
 
 void
-qd_set_poll_hook(void (*listen)(void))
+qd_set_poll_hook(void (*hook)(void))
 {
-	poll_listener = listen;
+	poll_hook = hook;
 }
 
+/* The core's hook. It does nothing in a parallel region, which a longjmp must not leave. */
 void
 qd_poll(void)
 {
 	if (omp_get_level() > 0)
 		return;
-	if (poll_listener)
-		poll_listener();
+	if (poll_hook)
+		poll_hook();
 	if (qd_stop_requested())
 		qd_abort_job(QD_STOPPED, qd_stop_reason());
 }
 
+/* The handler of SIGTERM and SIGINT. */
 static void
-note_termination(int signal_number)
+handle_termination(int signal_number)
 {
 	int saved_errno = errno;
 
@@ -140,7 +146,7 @@ note_termination(int signal_number)
 void
 qd_catch_signals(void)
 {
-	struct sigaction action = {.sa_handler = note_termination, .sa_flags = SA_RESTART};
+	struct sigaction action = {.sa_handler = handle_termination, .sa_flags = SA_RESTART};
 
 	if (pipe(termination_pipe) != 0)
 	{
@@ -170,7 +176,8 @@ qd_now(void)
 void
 qd_pause(double seconds, int descriptor)
 {
-	struct pollfd watched[] = {{descriptor, POLLIN, 0}, {termination_pipe[0], POLLIN, 0}};
+	struct pollfd watched[] = {{.fd = descriptor, .events = POLLIN},
+							   {.fd = termination_pipe[0], .events = POLLIN}};
 
 	poll(watched, QD_LENGTH(watched), (int) (1000 * seconds));
 }

@@ -33,7 +33,7 @@ char *
 qd_job_args_text(QdJob *job)
 {
 	return select_from_job(job, "SELECT args FROM qdet.jobs WHERE id = $1",
-						   QD_PARAMETERS(job->lease.job));
+						   QD_PARAMETERS(job->lease.job_id));
 }
 
 QdStoredMatrix
@@ -41,7 +41,7 @@ qd_job_matrix(QdJob *job, const char *key)
 {
 	const char *id =
 		select_from_job(job, "SELECT matrices ->> $2::text FROM qdet.jobs WHERE id = $1",
-						QD_PARAMETERS(job->lease.job, key));
+						QD_PARAMETERS(job->lease.job_id, key));
 
 	if (!id)
 		qd_fail(QD_BAD_ARGUMENT, .message = qd_format("job has no matrix for \"%s\"", key));

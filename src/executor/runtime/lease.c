@@ -15,15 +15,17 @@ static QdDatabase database;
 static double beat_interval;
 static _Atomic double progress;
 
+/* The lock guards the rest of these, which both threads use. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 static QdLease current;
-static PGcancel *job_query;
+static PGcancel *job_cancel;
 static bool held;
 static bool ending;
 
+/* Connects if need be, but not at every beat. Tells whether there is a connection. */
 static bool
-is_connected(void)
+ensure_connection(void)
 {
 	static double next_try;
 
@@ -39,33 +41,34 @@ is_connected(void)
 	return false;
 }
 
-/* Whether the job may still be ours. While the server is away, it is taken to be. */
+/* Renews the lease. Returns false only if the server refuses, and not while it is away. */
 static bool
 renew(const QdLease *lease)
 {
 	char fraction[32];
 
-	if (!is_connected())
+	if (!ensure_connection())
 		return true;
 	snprintf(fraction, sizeof(fraction), "%.4f", progress);
 
 	PGresult *result = qd_try_query(&database, "SELECT qdet.renew_lease($1, $2, $3)",
-									QD_PARAMETERS(lease->job, lease->token, fraction));
+									QD_PARAMETERS(lease->job_id, lease->token, fraction));
 
 	return !result || *PQgetvalue(result, 0, 0) == 't';
 }
 
+/* Returns the job to the queue, without counting the attempt as lost. */
 static void
 hand_back(const QdLease *lease)
 {
 	/* The first try may only find out that an idle connection has died. */
 	for (int i = 0; i < 2; i++)
-		if (is_connected() && qd_try_query(&database, "SELECT qdet.release_job($1, $2)",
-										   QD_PARAMETERS(lease->job, lease->token)))
+		if (ensure_connection() && qd_try_query(&database, "SELECT qdet.release_job($1, $2)",
+												QD_PARAMETERS(lease->job_id, lease->token)))
 			return;
 }
 
-/* Sleeps until a job is held. Returns false at the end. */
+/* Sleeps until a lease is held, and copies it. Returns false when the thread is to end. */
 static bool
 await_lease(QdLease *lease)
 {
@@ -80,30 +83,47 @@ await_lease(QdLease *lease)
 	return goes_on;
 }
 
-/* Whether the main thread is still at this attempt; if so, it can be told to stop. */
+/* Whether the main thread is still at this attempt. The caller has the lock. */
 static bool
-is_current(const QdLease *lease, bool stop_it)
+is_held(const QdLease *lease)
+{
+	return held && strcmp(current.token, lease->token) == 0;
+}
+
+/* The same, for a caller without the lock. */
+static bool
+is_still_running(const QdLease *lease)
 {
 	pthread_mutex_lock(&lock);
 
-	bool same = held && strcmp(current.token, lease->token) == 0;
+	bool running = is_held(lease);
 
-	if (same && stop_it)
+	pthread_mutex_unlock(&lock);
+	return running;
+}
+
+/* Makes the main thread give up this attempt, unless it has gone on to another. */
+static void
+stop_attempt(const QdLease *lease)
+{
+	pthread_mutex_lock(&lock);
+	if (is_held(lease))
 	{
 		char error[256];
 
-		/* The main thread may be waiting for the server, where it cannot look for the request. */
 		qd_request_stop(true);
-		if (job_query)
-			PQcancel(job_query, error, sizeof(error));
+
+		/* The main thread may be waiting for the server, where it cannot look for the request. */
+		if (job_cancel)
+			PQcancel(job_cancel, error, sizeof(error));
 		held = false;
 	}
 	pthread_mutex_unlock(&lock);
-	return same;
 }
 
+/* The heartbeat thread. */
 static void *
-beat(void *unused)
+heartbeat_loop(void *unused)
 {
 	QdLease lease;
 
@@ -111,15 +131,15 @@ beat(void *unused)
 	{
 		/* Most jobs are over before the first beat. */
 		qd_pause(beat_interval, -1);
-		if (!is_current(&lease, false))
+		if (!is_still_running(&lease))
 			continue;
 		if (qd_terminating())
 		{
 			hand_back(&lease);
-			is_current(&lease, true);
+			stop_attempt(&lease);
 		}
 		else if (!renew(&lease))
-			is_current(&lease, true);
+			stop_attempt(&lease);
 	}
 	qd_disconnect(&database);
 	return unused;
@@ -131,7 +151,7 @@ qd_start_heartbeat(const char *conninfo, double lease_seconds)
 	database = (QdDatabase){.conninfo = conninfo};
 	beat_interval = fmin(BEAT_SECONDS, lease_seconds / 8);
 
-	int error = pthread_create(&thread, NULL, beat, NULL);
+	int error = pthread_create(&thread, NULL, heartbeat_loop, NULL);
 
 	if (error != 0)
 	{
@@ -154,7 +174,7 @@ void
 qd_hold_lease(const QdLease *lease, PGconn *job_connection)
 {
 	pthread_mutex_lock(&lock);
-	job_query = PQgetCancel(job_connection);
+	job_cancel = PQgetCancel(job_connection);
 	current = *lease;
 	held = true;
 	progress = 0;
@@ -167,8 +187,8 @@ qd_drop_lease(void)
 {
 	pthread_mutex_lock(&lock);
 	held = false;
-	PQfreeCancel(job_query);
-	job_query = NULL;
+	PQfreeCancel(job_cancel);
+	job_cancel = NULL;
 	qd_request_stop(false);
 	pthread_mutex_unlock(&lock);
 }

@@ -7,6 +7,7 @@
 
 #define MEGABYTE 1048576.0
 
+/* Stands before each block, in a circular list. Its alignment keeps that of malloc. */
 typedef struct Header
 {
 	_Alignas(16) struct Header *previous;
@@ -15,18 +16,20 @@ typedef struct Header
 } Header;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static Header blocks = {&blocks, &blocks, 0};
+static Header blocks = {.previous = &blocks, .next = &blocks};
 static size_t in_use;
-static size_t allowed = SIZE_MAX / 2;
+static size_t memory_limit = SIZE_MAX / 2;
 
+/* Puts a block on the list and counts it. The caller has the lock. */
 static void
 link_block(Header *header, size_t size)
 {
-	*header = (Header){&blocks, blocks.next, size};
+	*header = (Header){.previous = &blocks, .next = blocks.next, .size = size};
 	blocks.next = blocks.next->previous = header;
 	in_use += size;
 }
 
+/* Undoes link_block. */
 static void
 unlink_block(const Header *header)
 {
@@ -35,6 +38,7 @@ unlink_block(const Header *header)
 	in_use -= header->size;
 }
 
+/* Like realloc, and also returns NULL where the limit would be passed. */
 static void *
 try_resize(void *block, size_t size)
 {
@@ -44,7 +48,7 @@ try_resize(void *block, size_t size)
 	pthread_mutex_lock(&lock);
 	if (old)
 		unlink_block(old);
-	if (size <= allowed - in_use)
+	if (size <= memory_limit - in_use)
 		resized = realloc(old, sizeof(Header) + size);
 	if (resized)
 		link_block(resized, size);
@@ -57,14 +61,14 @@ try_resize(void *block, size_t size)
 	return resized ? resized + 1 : NULL;
 }
 
-/* Formats on the stack, since there may be no memory left. */
+/* Fails for lack of so many more bytes. It formats on the stack, as the heap may be full. */
 static _Noreturn void
 fail_for_memory(double bytes)
 {
 	char message[128];
 
 	snprintf(message, sizeof(message), "job needs %.0f MB of memory on a rank that has %.0f MB",
-			 ((double) in_use + bytes) / MEGABYTE, (double) allowed / MEGABYTE);
+			 ((double) in_use + bytes) / MEGABYTE, (double) memory_limit / MEGABYTE);
 	qd_fail(QD_LIMIT_EXCEEDED, message,
 			.hint = "Use a smaller size, or an executor with more memory (see its --memory).");
 }
@@ -102,14 +106,14 @@ qd_free(void *block)
 void
 qd_require_memory(double bytes)
 {
-	if (bytes > (double) (allowed - in_use))
+	if (bytes > (double) (memory_limit - in_use))
 		fail_for_memory(bytes);
 }
 
 void
 qd_set_memory_limit(size_t limit)
 {
-	allowed = QD_MAX(in_use, QD_MIN(limit, SIZE_MAX / 2));
+	memory_limit = QD_MAX(in_use, QD_MIN(limit, SIZE_MAX / 2));
 }
 
 void

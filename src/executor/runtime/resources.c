@@ -10,17 +10,21 @@
 
 #include "executor/runtime/host.h"
 
-/* The rest is for libpq, MPI and the threads' stacks, which allocate on their own. */
+/*
+ * Of the memory. The rest is for libpq, MPI and the threads' stacks, which allocate on their own.
+ */
 #define USABLE_SHARE 0.9
 
-static size_t fixed_memory;
+static size_t fixed_memory; /* from --memory, or 0 */
 static int ranks_on_host;
-static int thread_ceiling;
-static int cores; /* the fewest that any rank may run on */
-static int
-	ranks_per_binding; /* the most ranks that run on the same cores; 1 if threads are given */
 
-/* OpenMP knows the process's cores even after it has bound this thread to one of them. */
+/* The threads that were given, or else the fewest cores that any rank may run on. */
+static int thread_ceiling;
+
+/* The most ranks that run on the same cores, and so divide that ceiling; 1 if threads are given. */
+static int ranks_per_binding;
+
+/* Counts the cores that this rank may run on, and those that all the ranks of its host may. */
 static void
 count_cores(MPI_Comm host, int *own_cores, int *host_cores)
 {
@@ -29,10 +33,13 @@ count_cores(MPI_Comm host, int *own_cores, int *host_cores)
 	CPU_ZERO(&mask);
 	sched_getaffinity(0, sizeof(mask), &mask);
 	MPI_Allreduce(MPI_IN_PLACE, &mask, sizeof(mask), MPI_BYTE, MPI_BOR, host);
+
+	/* OpenMP knows the process's cores even after it has bound this thread to one of them. */
 	*own_cores = omp_get_num_procs();
 	*host_cores = QD_MAX(CPU_COUNT(&mask), *own_cores);
 }
 
+/* Has the lowest rank that is bound to fewer cores than it wants threads say so. */
 static void
 warn_of_binding(int own_cores, int given_threads)
 {
@@ -57,6 +64,7 @@ void
 qd_detect_resources(int given_threads, size_t given_memory)
 {
 	MPI_Comm host;
+	int cores;
 	int host_cores;
 
 	if (!given_threads && getenv("OMP_NUM_THREADS"))
@@ -83,7 +91,7 @@ qd_threads_for(int ranks, int requested)
 	return QD_MAX(1, thread_ceiling / QD_MIN(ranks, ranks_per_binding));
 }
 
-/* The number after the first line's prefix that matches, or infinity. */
+/* The number after the prefix, on the first line that has both; or infinity. */
 static double
 number_in_file(const char *path, const char *prefix)
 {
@@ -107,7 +115,7 @@ number_in_file(const char *path, const char *prefix)
 	return number;
 }
 
-/* The least limit of a control group and those above it. Shortens the group's path. */
+/* The least limit of a control group and of those above it. It destroys the group's path. */
 static double
 group_limit(const char *mount, char *group, const char *setting)
 {
@@ -124,7 +132,10 @@ group_limit(const char *mount, char *group, const char *setting)
 	return limit;
 }
 
-/* Containers, systemd and Slurm all set their limits through control groups, version 1 or 2. */
+/*
+ * This process's memory limit, in control groups of version 1 or 2, or infinity. Containers,
+ * systemd and Slurm all set their limits there.
+ */
 static double
 control_group_limit(void)
 {

@@ -13,6 +13,7 @@ static const char copy_header[19] = "PGCOPY\n\377\r\n";
 /* The field count that ends the data. */
 static const char copy_trailer[2] = "\377\377";
 
+/* Raises the error of the result, which it frees, or else that of the connection. */
 static _Noreturn void
 fail_transfer(PGconn *connection, PGresult *result)
 {
@@ -22,9 +23,10 @@ fail_transfer(PGconn *connection, PGresult *result)
 
 	snprintf(copy, sizeof(copy), "%.*s", (int) strcspn(cause, "\n"), cause);
 	PQclear(result);
-	qd_fail(QD_UNSET_VARIABLE, .message = qd_format("could not move a matrix: %s", copy));
+	qd_fail(QD_BAD_ARGUMENT, .message = qd_format("could not move a matrix: %s", copy));
 }
 
+/* Returns the result if it has this status, and fails otherwise. */
 static PGresult *
 expect(PGconn *connection, PGresult *result, ExecStatusType status)
 {
@@ -33,7 +35,7 @@ expect(PGconn *connection, PGresult *result, ExecStatusType status)
 	return result;
 }
 
-/* Frees the statement. */
+/* Runs a statement, frees its text, and expects this status. */
 static PGresult *
 execute(PGconn *connection, ExecStatusType status, char *statement)
 {
@@ -43,6 +45,7 @@ execute(PGconn *connection, ExecStatusType status, char *statement)
 	return expect(connection, result, status);
 }
 
+/* Reads the server's verdict on a COPY whose data has ended. */
 static void
 finish_copy(PGconn *connection)
 {
@@ -50,12 +53,14 @@ finish_copy(PGconn *connection)
 	PQclear(PQgetResult(connection));
 }
 
+/* A column of the result's first row, as an integer. */
 static int64_t
 number_in(const PGresult *result, int column)
 {
 	return strtoll(PQgetvalue(result, 0, column), NULL, 10);
 }
 
+/* Fails for a matrix that no longer exists. The name is NULL if it was never found. */
 static _Noreturn void
 fail_as_gone(const char *name)
 {
@@ -80,9 +85,11 @@ qd_find_matrix(PGconn *connection, int64_t id)
 		fail_as_gone(NULL);
 	}
 
-	QdStoredMatrix stored = {
-		id, .rows = (size_t) number_in(result, 0), .columns = (size_t) number_in(result, 1),
-		.sparse = number_in(result, 2) != 0, .entries = (size_t) number_in(result, 3)};
+	QdStoredMatrix stored = {.id = id,
+							 .rows = (size_t) number_in(result, 0),
+							 .columns = (size_t) number_in(result, 1),
+							 .sparse = number_in(result, 2) != 0,
+							 .entries = (size_t) number_in(result, 3)};
 
 	snprintf(name, sizeof(name), "%s", PQgetvalue(result, 0, 4));
 	PQclear(result);
@@ -90,7 +97,10 @@ qd_find_matrix(PGconn *connection, int64_t id)
 	return stored;
 }
 
-/* The next message of a COPY, or false after the last. It is copied, as an error may follow. */
+/*
+ * Reads the next message of a COPY, or returns false after the last. It goes into the job's memory,
+ * since an error would leak libpq's.
+ */
 static bool
 receive_message(PGconn *connection, QdBuffer *message)
 {
@@ -104,7 +114,7 @@ receive_message(PGconn *connection, QdBuffer *message)
 	if ((size_t) length > message->capacity)
 	{
 		qd_free(message->items);
-		*message = (QdBuffer){qd_try_alloc((size_t) length), .capacity = (size_t) length};
+		*message = (QdBuffer){.items = qd_try_alloc((size_t) length), .capacity = (size_t) length};
 	}
 	if (message->items)
 		memcpy(message->items, data, (size_t) length);
@@ -122,7 +132,7 @@ qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, s
 	/* A message is a row: the field count, first_row after its length, and the block's length. */
 	const size_t row_offset = 2 + 4;
 	const size_t block_offset = row_offset + 4 + 4;
-	size_t skipped = sizeof(copy_header);
+	size_t skipped = sizeof(copy_header); /* which only the first message has */
 	QdGrowingMatrix block = {0};
 	QdBuffer message = {0};
 
@@ -139,7 +149,7 @@ qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, s
 
 		qd_poll();
 		if (message.count < skipped + block_offset)
-			continue;
+			continue; /* the trailer */
 		memcpy(&top, row + row_offset, sizeof(top));
 		top = ntohl(top);
 		qd_unpack_block(&block, row + block_offset, message.count - skipped - block_offset);
@@ -182,12 +192,14 @@ qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, bool sparse)
 	PGresult *result = execute(connection, PGRES_TUPLES_OK,
 							   qd_format("SELECT qdet.draft_matrix(%zu, %zu, %s)", rows, columns,
 										 sparse ? "true" : "false"));
-	QdStoredMatrix draft = {number_in(result, 0), NULL, rows, columns, .sparse = sparse};
+	QdStoredMatrix draft = {
+		.id = number_in(result, 0), .rows = rows, .columns = columns, .sparse = sparse};
 
 	PQclear(result);
 	return draft;
 }
 
+/* Adds bytes to the COPY in progress. */
 static void
 send_bytes(PGconn *connection, const void *bytes, size_t length)
 {
@@ -211,6 +223,7 @@ qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *ro
 		qd_poll();
 		first = qd_pack_block(&block, rows, first);
 
+		/* A row of two fields, each after its length: the id, in two halves, and the block. */
 		uint32_t id_and_length[] = {htonl(sizeof(draft->id)), htonl((uint32_t) (draft->id >> 32)),
 									htonl((uint32_t) draft->id), htonl((uint32_t) block.count)};
 
@@ -226,7 +239,7 @@ qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *ro
 	draft->entries += qd_entry_count(rows);
 }
 
-/* Reading the rest of a large matrix would take long, so the server is asked to stop first. */
+/* Skips the rest of a COPY. That could take long, so the server is asked to stop first. */
 static void
 discard_copy_data(PGconn *connection)
 {

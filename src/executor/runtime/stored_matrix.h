@@ -23,6 +23,7 @@
 
 #include "core/matrix/matrix.h"
 
+/* A row of the table qdet.matrices. */
 typedef struct QdStoredMatrix
 {
 	int64_t id;
@@ -33,10 +34,12 @@ typedef struct QdStoredMatrix
 	size_t entries;
 } QdStoredMatrix;
 
+/* Reads a matrix's row. Fails if it has been dropped or replaced. */
 QdStoredMatrix qd_find_matrix(PGconn *connection, int64_t id);
 
 /*
- * Gives the sink the rows from first up to end, a block at a time. It must not use the connection.
+ * Gives the sink the rows from first up to end, a block at a time. The sink must not use the
+ * connection.
  */
 void qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end,
 					QdRowSink sink, void *context);
@@ -44,10 +47,13 @@ void qd_stream_rows(PGconn *connection, const QdStoredMatrix *stored, size_t fir
 /* The same rows as one matrix, for qd_free_matrix. */
 QdMatrix qd_fetch_rows(PGconn *connection, const QdStoredMatrix *stored, size_t first, size_t end);
 
-/* A matrix with no name and no rows yet. The transaction cannot commit until it is published. */
+/*
+ * Starts a matrix with no name and no rows yet. The transaction cannot commit until it is
+ * published.
+ */
 QdStoredMatrix qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, bool sparse);
 
-/* Adds the draft's next rows. */
+/* Adds the draft's next rows, and counts their entries. */
 void qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
 
 /* Ends the COPY that an error left open, if there is one. */

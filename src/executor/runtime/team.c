@@ -14,7 +14,7 @@
 static bool failure_is_shared; /* a vote has told every rank of a failure */
 static bool workers_told_to_stop;
 
-/* The first so many ranks. Only they take part in making it. */
+/* A communicator of the first so many ranks. Only they take part in making it. */
 static MPI_Comm
 communicator_of(int ranks)
 {
@@ -51,7 +51,8 @@ qd_free_team(QdTeam *team)
 }
 
 /*
- * The other ranks may be minutes from their next superstep, so a reason to stop goes ahead of it.
+ * Passes on a reason to stop, while waiting for a vote: the other ranks may be minutes from their
+ * next superstep, but they look for the master's command at each qd_poll.
  */
 static void
 forward_stop_requests(const QdTeam *team, bool failed)
@@ -69,7 +70,7 @@ forward_stop_requests(const QdTeam *team, bool failed)
 	}
 }
 
-/* Replaces the failure with that of the lowest rank that has one. */
+/* Waits for every rank's vote, and replaces the failure with that of the lowest that has one. */
 static void
 vote(const QdTeam *team, QdFailure *failure)
 {
