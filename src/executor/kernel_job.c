@@ -1,9 +1,9 @@
-/* A kernel as a job. */
+/* A kernel as a job: this finds it by its row in core/kernel/table.h, and runs it on the team. */
 #include "executor/kinds.h"
 
 #include <math.h>
 
-#include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/blas.h"
 #include "executor/kernels/skeleton/kernel.h"
 #include "executor/runtime/affinity.h"
 
@@ -17,14 +17,18 @@ static const QdKernel *const kernels[] = {
 #undef KERNEL
 };
 
+/* A QdFindOperand that takes the matrix as it was at submission, whatever now has its name. */
 static void
 find_operand(const char *key, const char *name, QdKernelOperand *operand, void *job)
 {
 	QdStoredMatrix stored = qd_job_matrix(job, key);
 
 	(void) name;
-	operand->id = stored.id;
-	operand->shape = (QdShape){stored.rows, stored.columns, stored.sparse, stored.entries};
+	operand->matrix_id = stored.id;
+	operand->shape = (QdShape){.rows = stored.rows,
+							   .columns = stored.columns,
+							   .sparse = stored.sparse,
+							   .entries = stored.entries};
 }
 
 int
@@ -38,23 +42,28 @@ qd_plan_kernel_job(QdJob *job, int ranks)
 
 	const QdKernel *kernel = kernels[call->kernel];
 	size_t useful =
-		kernel->useful_ranks ? kernel->useful_ranks(call->operands) : call->operands[0].shape.rows;
+		kernel->useful_ranks ? kernel->useful_ranks(call) : call->operands[0].shape.rows;
 
 	return (int) QD_MIN((size_t) ranks, useful);
 }
 
-/* The least that any kernel needs. */
+/* The memory that the operands take, over all ranks: the least that any kernel needs. */
 static double
 bytes_of_operands(const QdKernelCall *call)
 {
 	double bytes = 0;
 
 	for (int i = 0; i < QD_MAX_KERNEL_OPERANDS; i++)
-		bytes +=
-			(double) call->operands[i].shape.entries * (call->operands[i].shape.sparse ? 12 : 8);
+	{
+		QdShape shape = call->operands[i].shape;
+		size_t entry_size = sizeof(double) + (shape.sparse ? sizeof(uint32_t) : 0);
+
+		bytes += (double) shape.entries * (double) entry_size;
+	}
 	return bytes;
 }
 
+/* Writes the JSON for the column jobs.result. */
 static void
 describe_result(const QdKernelRun *run)
 {
@@ -62,9 +71,8 @@ describe_result(const QdKernelRun *run)
 	const QdStoredMatrix *draft = &run->job->draft;
 
 	qd_append_format(json, "{\"kernel\": \"%s\", \"rows\": %zu, \"cols\": %zu, \"entries\": %zu",
-					 qd_kernel_signatures[run->call->kernel].name, draft->rows, draft->columns,
-					 draft->entries);
-	if (run->iterations > 0)
+					 qd_kernel_name(run->call), draft->rows, draft->columns, draft->entries);
+	if (run->has_residual)
 		qd_append_format(json, ", \"iterations\": %zu, \"residual\": %s", run->iterations,
 						 isfinite(run->residual) ? qd_format_number(run->residual) : "null");
 	qd_push(json, '}');
@@ -74,7 +82,7 @@ void
 qd_run_kernel_job(QdJob *job)
 {
 	const QdKernelCall *call = qd_replicate(&job->team, job->plan, &(size_t){sizeof(QdKernelCall)});
-	QdKernelRun run = {job, &job->team, call, .operands = call->operands};
+	QdKernelRun run = {.job = job, .team = &job->team, .call = call, .iterations = 1};
 
 	qd_require_memory(bytes_of_operands(call) / job->team.ranks);
 	qd_prepare_blas(job->team.threads);

@@ -15,7 +15,7 @@ find_operand(const char *key, const char *name, QdKernelOperand *operand, void *
 {
 	QdNamedMatrix matrix = qd_named_matrix(qd_text_datum(name));
 
-	operand->id = matrix.id;
+	operand->matrix_id = matrix.id;
 	operand->shape = matrix.shape;
 	qd_append_format(ids, "%s\"%s\": " INT64_FORMAT, ((QdBuffer *) ids)->count > 0 ? ", " : "", key,
 					 matrix.id);

@@ -6,7 +6,7 @@
 #include <cblas.h>
 #include <stdio.h>
 
-#include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/blas.h"
 #include "peers/peer.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */
@@ -143,7 +143,7 @@ repeat(const char *kernel, const QdMatrix *result)
 int
 main(int count, char **arguments)
 {
-	qd_choose_blas_kernels();
+	qd_choose_blas_routines();
 	for (int i = 1; i < count; i++)
 	{
 		const char *kernel = peer_open_job(arguments[i]);

@@ -4,64 +4,41 @@
 
 #include <jansson.h>
 
-#include "core/matrix/assemble.h"
+#include "core/matrix/matrix.h"
 
 #define QD_MAX_KERNEL_OPERANDS 7
 
-typedef enum QdKernelParameterKind
-{
-	QD_MATRIX_ONLY,
-	QD_MATRIX_OR_NUMBER,        /* a matrix, or one number for all its places */
-	QD_MATRIX_OR_NUMBER_OR_NONE /* a field that is 0 if left out */
-} QdKernelParameterKind;
-
-/* The options that a kernel takes. */
-enum
-{
-	QD_ITERATES = 1, /* eps and iterations */
-	QD_PIVOTS = 2
-};
-
-typedef struct QdKernelParameter
-{
-	const char *key;
-	const char *extents;
-	QdKernelParameterKind kind;
-} QdKernelParameter;
-
-typedef struct QdKernelSignature
-{
-	const char *name;
-	int options;
-	QdKernelParameter parameters[QD_MAX_KERNEL_OPERANDS + 1]; /* up to one with no key */
-} QdKernelSignature;
-
-extern const QdKernelSignature qd_kernel_signatures[];
-
+/* A matrix that a kernel reads: a stored one, or one that has the same number everywhere. */
 typedef struct QdKernelOperand
 {
-	int64_t id; /* of a stored matrix, or 0 for a constant */
+	int64_t matrix_id; /* or 0 for a constant */
 	double constant;
-	QdShape shape;
+	QdShape shape;  /* a constant has rows and columns, and no entries */
 	char label[96]; /* for messages: a ("name") */
 } QdKernelOperand;
 
-/* Has no pointers, since it travels between ranks. */
+/* A kernel with its checked arguments. It has no pointers, since it travels between ranks. */
 typedef struct QdKernelCall
 {
-	int kernel;
-	QdKernelOperand
-		operands[QD_MAX_KERNEL_OPERANDS]; /* in the order of the kernel's row in table.h */
-	double eps;
-	size_t iterations;
-	bool first_pivot;
+	int kernel;                                       /* its row in table.h, from 0 */
+	QdKernelOperand operands[QD_MAX_KERNEL_OPERANDS]; /* in the order of that row, then zeros */
+	double eps;                                       /* with QD_ITERATES */
+	size_t max_iterations;                            /* with QD_ITERATES */
+	bool first_pivot;                                 /* with QD_PIVOTS: "first", and not "max" */
 } QdKernelCall;
 
-/* Sets the id and the shape of the matrix that the arguments name for this key. */
+/* Sets matrix_id and shape for the matrix that the arguments name under this key, or fails. */
 typedef void (*QdFindOperand)(const char *key, const char *name, QdKernelOperand *operand,
 							  void *context);
 
+/* Checks the keys, the options and the shapes against the kernel's row, and fills in defaults. */
 QdKernelCall qd_read_kernel_call(const char *kernel, json_t *args, QdFindOperand find,
 								 void *context);
+
+/* The kernel's name, as table.h spells it. */
+const char *qd_kernel_name(const QdKernelCall *call);
+
+/* The operand that has this key in the kernel's row. Fails if the row has none. */
+const QdKernelOperand *qd_kernel_operand(const QdKernelCall *call, const char *key);
 
 #endif

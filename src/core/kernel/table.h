@@ -1,14 +1,23 @@
 /*
- * The kernels: KERNEL(name, options, operands...). The row for "name" stands for qd_name_kernel,
- * in src/executor/kernels/name.c. The two letters of an operand are its rows and columns, and the
- * same letter must be the same number throughout.
+ * The kernels, a row each: KERNEL(name, options, operands...). The server checks a submission
+ * against the row, and the executor runs qd_NAME_kernel, which src/executor/kernels/NAME.c defines.
+ *
+ * The options are 0, or QD_ITERATES and QD_PIVOTS joined by |. An operand is one of
+ *
+ *     MATRIX(key, rows, columns)      the name of a stored matrix
+ *     FIELD(key, rows, columns)       that, or one number for all its places
+ *     OPTIONAL(key, rows, columns)    a field that is 0 if left out
+ *
+ * Its rows and columns are each a letter or '1', and one letter is one number throughout the row.
  */
 /* clang-format off */
-KERNEL(matmul, 0, {"a", "mk", QD_MATRIX_ONLY}, {"b", "kn", QD_MATRIX_ONLY})
-KERNEL(gauss_jordan, QD_PIVOTS, {"a", "nn", QD_MATRIX_ONLY}, {"b", "nr", QD_MATRIX_ONLY})
-KERNEL(jacobi, QD_ITERATES, {"a", "nn", QD_MATRIX_ONLY}, {"b", "n1", QD_MATRIX_ONLY}, {"x0", "n1", QD_MATRIX_OR_NUMBER_OR_NONE})
-KERNEL(gauss_seidel, QD_ITERATES, {"a", "nn", QD_MATRIX_ONLY}, {"b", "n1", QD_MATRIX_ONLY}, {"x0", "n1", QD_MATRIX_OR_NUMBER_OR_NONE})
-KERNEL(sweep, 0, {"a", "nn", QD_MATRIX_ONLY}, {"b", "nr", QD_MATRIX_ONLY})
-KERNEL(grid_jacobi, QD_ITERATES, {"a", "KJ", QD_MATRIX_OR_NUMBER}, {"b", "KJ", QD_MATRIX_OR_NUMBER}, {"c", "KJ", QD_MATRIX_OR_NUMBER},
-	   {"d", "KJ", QD_MATRIX_OR_NUMBER}, {"e", "KJ", QD_MATRIX_OR_NUMBER}, {"f", "KJ", QD_MATRIX_OR_NUMBER}, {"u0", "KJ", QD_MATRIX_OR_NUMBER_OR_NONE})
-KERNEL(grid_fourier, 0, {"f", "KJ", QD_MATRIX_ONLY})
+KERNEL(matmul, 0, MATRIX("a", 'm', 'k'), MATRIX("b", 'k', 'n'))
+KERNEL(gauss_jordan, QD_PIVOTS, MATRIX("a", 'n', 'n'), MATRIX("b", 'n', 'r'))
+KERNEL(jacobi, QD_ITERATES, MATRIX("a", 'n', 'n'), MATRIX("b", 'n', '1'), OPTIONAL("x0", 'n', '1'))
+KERNEL(gauss_seidel, QD_ITERATES,
+	   MATRIX("a", 'n', 'n'), MATRIX("b", 'n', '1'), OPTIONAL("x0", 'n', '1'))
+KERNEL(sweep, 0, MATRIX("a", 'n', 'n'), MATRIX("b", 'n', 'r'))
+KERNEL(grid_jacobi, QD_ITERATES,
+	   FIELD("a", 'K', 'J'), FIELD("b", 'K', 'J'), FIELD("c", 'K', 'J'), FIELD("d", 'K', 'J'),
+	   FIELD("e", 'K', 'J'), FIELD("f", 'K', 'J'), OPTIONAL("u0", 'K', 'J'))
+KERNEL(grid_fourier, 0, MATRIX("f", 'K', 'J'))

@@ -4,14 +4,6 @@
 
 #include "core/matrix/matrix.h"
 
-typedef struct QdShape
-{
-	size_t rows;
-	size_t columns;
-	bool sparse;
-	size_t entries; /* at most */
-} QdShape;
-
 /* Where a new matrix goes: begin is called once, before any rows. */
 typedef struct QdDestination
 {

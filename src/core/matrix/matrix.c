@@ -107,7 +107,7 @@ void
 qd_append_rows(QdGrowingMatrix *growing, const QdMatrix *rows)
 {
 	QdMatrix *matrix = &growing->matrix;
-	size_t held = matrix->rows > 0 ? qd_entry_count(matrix) : 0;
+	size_t held = qd_entry_count(matrix);
 	size_t first = qd_row_start(rows, 0);
 	size_t added = qd_entry_count(rows);
 

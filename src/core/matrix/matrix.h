@@ -24,6 +24,15 @@ typedef struct QdMatrix
 	uint32_t *indices; /* if sparse */
 } QdMatrix;
 
+/* What is known of a matrix before its values are. */
+typedef struct QdShape
+{
+	size_t rows;
+	size_t columns;
+	bool sparse;
+	size_t entries; /* at most */
+} QdShape;
+
 static inline size_t
 qd_row_start(const QdMatrix *matrix, size_t row)
 {
@@ -33,7 +42,7 @@ qd_row_start(const QdMatrix *matrix, size_t row)
 static inline size_t
 qd_entry_count(const QdMatrix *matrix)
 {
-	return qd_row_start(matrix, matrix->rows) - qd_row_start(matrix, 0);
+	return matrix->rows > 0 ? qd_row_start(matrix, matrix->rows) - qd_row_start(matrix, 0) : 0;
 }
 
 /* The column of values[entry], which is in that row. */

@@ -1,50 +1,57 @@
 /*
- * The Gauss–Jordan method, and the check of its answer.
+ * The Gauss–Jordan method: loading the system, sorting the solution and checking it. The
+ * elimination itself is in gauss_jordan/elimination.c.
  *
- * Rounding can leave a singular matrix a last pivot that passes for a number. But such a matrix
- * cannot meet an arbitrary right-hand side, so some go along as probes, and their residuals tell.
+ * Rounding can leave a singular matrix a last pivot that passes for a number, and b may happen to
+ * have a solution anyway. But such a matrix cannot meet an arbitrary right-hand side. So two random
+ * ones, the probes, are solved along with b, and the job fails if their residuals are large.
  */
 #include <stdlib.h>
 
 #include "executor/kernels/gauss_jordan/elimination.h"
+#include "executor/kernels/skeleton/blas.h"
 
 #define PROBES 2
 
-/* Of a probe's size. More than this takes a condition number near 1 / DBL_EPSILON. */
+/* Relative to its row's scale. To miss by more takes a condition number near 1 / DBL_EPSILON. */
 #define WORST_PROBE_RESIDUAL 1e-3
 
-/* This rank's rows of each. */
-typedef struct System
+/* The system with its probes. Each matrix is this rank's rows of it. */
+typedef struct AugmentedSystem
 {
 	QdKernelRun *run;
-	QdDistribution layout;
+	QdDistribution distribution;
 	QdMatrix a;
 	QdMatrix sides; /* b, then the probes; in the end, their residuals */
 	double *scales; /* the greatest magnitude in each row of a */
 	QdTile rows;    /* [a | sides], to be eliminated */
-} System;
+} AugmentedSystem;
 
+/* Loads a and b, draws the probes, and copies all three side by side for the elimination. */
 static void
-load_system(System *system)
+load_system(AugmentedSystem *system)
 {
 	const QdKernelRun *run = system->run;
-	size_t held = qd_local_count(run, &system->layout);
-	size_t n = run->operands[A].shape.rows;
-	size_t sides = run->operands[B].shape.columns + PROBES;
+	size_t local = qd_local_count(run->team, &system->distribution);
+	size_t n = qd_kernel_operand(run->call, "a")->shape.rows;
+	size_t sides = qd_kernel_operand(run->call, "b")->shape.columns + PROBES;
 
 	/* An odd count of cache lines, or a column would fall into a few of the cache's sets. */
 	size_t stride = ((n + sides + 7) / 8 | 1) * 8;
 
-	qd_require_memory(8 * (double) held * (double) (2 * stride + sides));
-	system->rows = (QdTile){qd_alloc(held, stride * sizeof(double)), held, n + sides, stride};
-	system->sides = qd_dense_matrix(held, sides);
-	system->scales = QD_NEW(double, held);
-	system->a = qd_load_dense_operand(run, A, &system->layout);
+	qd_require_memory(sizeof(double) * (double) local * (double) (2 * stride + sides));
+	system->rows = (QdTile){.values = qd_alloc(local, stride * sizeof(double)),
+							.rows = local,
+							.columns = n + sides,
+							.stride = stride};
+	system->sides = qd_dense_matrix(local, sides);
+	system->scales = QD_NEW(double, local);
+	system->a = qd_load_dense_operand(run, "a", &system->distribution);
 
-	QdMatrix b = qd_load_dense_operand(run, B, &system->layout);
+	QdMatrix b = qd_load_dense_operand(run, "b", &system->distribution);
 	unsigned short seed[3] = {1, 2, (unsigned short) run->team->rank};
 
-	for (size_t row = 0; row < held; row++)
+	for (size_t row = 0; row < local; row++)
 	{
 		const double *a = system->a.values + row * n;
 		double *side = system->sides.values + row * sides;
@@ -53,8 +60,8 @@ load_system(System *system)
 		memcpy(side, b.values + row * b.columns, b.columns * sizeof(double));
 		for (size_t j = b.columns; j < sides; j++)
 			side[j] = system->scales[row] * (2 * erand48(seed) - 1);
-		memcpy(system->rows.values + row * stride, a, n * sizeof(double));
-		memcpy(system->rows.values + row * stride + n, side, sides * sizeof(double));
+		memcpy(qd_tile_row(system->rows, row), a, n * sizeof(double));
+		memcpy(qd_tile_row(system->rows, row) + n, side, sides * sizeof(double));
 		qd_poll();
 	}
 	qd_free_matrix(&b);
@@ -62,86 +69,98 @@ load_system(System *system)
 
 /* Gives every rank the values of the unknowns from first on, as many as the band has rows. */
 static void
-gather_band(const System *system, const size_t *unknowns, size_t first, QdTile band)
+gather_unknowns(const AugmentedSystem *system, const size_t *unknowns, size_t first, QdTile band)
 {
 	memset(band.values, 0, band.rows * band.columns * sizeof(double));
 	for (size_t row = 0; row < system->rows.rows; row++)
 	{
-		size_t unknown = unknowns[qd_global_row(system->run, &system->layout, row)];
+		size_t unknown = unknowns[qd_global_row(system->run->team, &system->distribution, row)];
 
 		if (unknown >= first && unknown < first + band.rows)
 			memcpy(band.values + (unknown - first) * band.columns,
-				   system->rows.values + row * system->rows.stride + system->a.columns,
+				   qd_tile_row(system->rows, row) + system->a.columns,
 				   band.columns * sizeof(double));
 	}
-	qd_allreduce(system->run, band.values, band.rows * band.columns, MPI_SUM);
+	qd_allreduce(system->run->team, band.values, band.rows * band.columns, MPI_SUM);
 }
 
-/* This rank's rows of the solution, in order. On its way past, each is put into the equations. */
+/*
+ * Returns this rank's rows of the solution, in the order of the unknowns. Every block of it passes
+ * every rank, which on the way subtracts a x from the sides and so leaves the residuals.
+ */
 static QdMatrix
-sort_solution(const System *system, const size_t *unknowns)
+sort_solution(const AugmentedSystem *system, const size_t *unknowns)
 {
 	const QdKernelRun *run = system->run;
-	const size_t *starts = system->layout.starts;
+	const size_t *starts = system->distribution.starts;
 	size_t sides = system->sides.columns;
 	QdMatrix x = qd_dense_matrix(system->a.rows, sides - PROBES);
 	double *values = QD_NEW(double, starts[1] * sides);
 
-	for (size_t i = 0, held = 0; i < system->layout.runs; i++)
+	for (size_t i = 0, local = 0; i < system->distribution.block_count; i++)
 	{
-		QdTile band = {values, starts[i + 1] - starts[i], sides, sides};
+		QdTile band = {
+			.values = values, .rows = starts[i + 1] - starts[i], .columns = sides, .stride = sides};
 
-		gather_band(system, unknowns, starts[i], band);
-		qd_parallel_gemm(qd_tile_of(&system->sides), 1, -1,
+		gather_unknowns(system, unknowns, starts[i], band);
+		qd_parallel_gemm(-1,
 						 qd_subtile(qd_tile_of(&system->a), 0, x.rows, starts[i], starts[i + 1]),
-						 band);
-		for (size_t row = 0; row < band.rows && qd_block_owner(run, i) == run->team->rank; row++)
-			memcpy(x.values + held++ * x.columns, values + row * sides, x.columns * sizeof(double));
+						 band, 1, qd_tile_of(&system->sides));
+		for (size_t row = 0; row < band.rows && qd_block_owner(run->team, i) == run->team->rank;
+			 row++)
+			memcpy(x.values + local++ * x.columns, values + row * sides,
+				   x.columns * sizeof(double));
 	}
 	return x;
 }
 
+/* Records the residual of b, and fails if that of a probe is too large. */
 static void
-judge_residuals(const System *system)
+check_residuals(const AugmentedSystem *system)
 {
 	QdKernelRun *run = system->run;
 	size_t columns = system->sides.columns - PROBES;
-	double worst[2] = {0}; /* of b, and of the probes */
+	double residual = 0;
+	double probe_residual = 0;
 
 	for (size_t row = 0; row < system->sides.rows; row++)
 	{
 		const double *residuals = system->sides.values + row * system->sides.columns;
 
-		worst[0] = fmax(worst[0], qd_max_norm(residuals, columns));
-		worst[1] = fmax(worst[1], qd_max_norm(residuals + columns, PROBES) / system->scales[row]);
+		residual = fmax(residual, qd_max_norm(residuals, columns));
+		probe_residual =
+			fmax(probe_residual, qd_max_norm(residuals + columns, PROBES) / system->scales[row]);
 	}
-	qd_allreduce(run, worst, QD_LENGTH(worst), MPI_MAX);
-	run->iterations = 1;
-	run->residual = worst[0];
-	if (worst[1] > WORST_PROBE_RESIDUAL)
+	qd_record_residual(run, residual);
+	qd_allreduce(run->team, &probe_residual, 1, MPI_MAX);
+	if (probe_residual > WORST_PROBE_RESIDUAL)
 		qd_fail(QD_UNDEFINED_RESULT,
-				qd_format("%s is singular to within rounding", run->operands[A].label),
+				qd_format("%s is singular to within rounding",
+						  qd_kernel_operand(run->call, "a")->label),
 				.hint = run->call->first_pivot
 							? "Or the first pivots were too small: try \"pivot\": \"max\"."
 							: "Rounding errors would outweigh the solution.");
 }
 
+/* Solves a x = b. */
 static void
 run_gauss_jordan(QdKernelRun *run)
 {
-	System system = {run, .layout = qd_panel_distribution(run, run->operands[A].shape.rows)};
+	AugmentedSystem system = {
+		.run = run,
+		.distribution = qd_panel_distribution(run, qd_kernel_operand(run->call, "a")->shape.rows)};
 
 	load_system(&system);
 	qd_start_computing(run->job);
 
-	const size_t *unknowns = qd_eliminate_rows(run, &system.layout, system.rows);
+	const size_t *unknowns = qd_eliminate_rows(run, &system.distribution, system.rows);
 
 	qd_stop_computing(run->job);
 
 	QdMatrix x = sort_solution(&system, unknowns);
 
-	judge_residuals(&system);
-	qd_store_result(run, &x, &system.layout);
+	check_residuals(&system);
+	qd_store_result(run, &x, &system.distribution);
 }
 
 const QdKernel qd_gauss_jordan_kernel = {.run = run_gauss_jordan};

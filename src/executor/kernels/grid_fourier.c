@@ -1,7 +1,21 @@
 /*
- * Poisson's equation on a grid: 4 u(k,j) - its four neighbours = f(k,j). A sine transform of each
- * row leaves a tridiagonal system for each column. Its sweeps pass through the ranks' strips as a
- * pipeline, so only edge rows travel, where a transpose would move the whole grid.
+ * Poisson's equation on a K × J grid, 4 u(k,j) - its four neighbours = f(k,j), by a fast direct
+ * method in three phases.
+ *
+ * First a sine transform turns each row of f into g. The sines are the eigenvectors of the
+ * differences along a row, so the columns come apart: column j, from 1, is the tridiagonal system
+ *
+ *     -v(k-1) + (4 - 2 cos(pi j / (J + 1))) v(k) - v(k+1) = g(k)
+ *
+ * Then the Thomas algorithm solves each, sweeping down the grid and up again. Last, the same
+ * transform turns each row of v into u.
+ *
+ * Ranks hold strips of rows, so the transforms need no messages. The sweeps cross all strips, and
+ * go as a pipeline of bands of columns, so that only edge rows travel where a transpose would move
+ * the whole grid. With three bands, the sweep down is
+ *
+ *     rank 0    band 0   band 1   band 2
+ *     rank 1             band 0   band 1   band 2
  */
 #include <fftw3.h>
 #include <omp.h>
@@ -14,39 +28,38 @@
 /* Pairs of values that a thread transforms between two looks for a cancel. */
 #define BATCH ((size_t) 1 << 19)
 
-enum
-{
-	F
-};
+/* The part of the job's progress that each transform stands for. */
+#define TRANSFORM_PROGRESS 0.45
 
 typedef struct Poisson
 {
 	QdGrid grid;
-	double *u;
-	double *ratios;      /* 1 / pivot for each place of u, and laid out like it */
-	double *eigenvalues; /* the diagonal of each column's system */
+	double *u;              /* holds g, then v, then u */
+	double *inverse_pivots; /* for each place of u, and laid out like it */
+	double *eigenvalues;    /* the diagonal of each column's system */
 } Poisson;
 
 /*
- * Makes rows x and y odd about both their ends, and transforms x + iy. FFTW's own sine transform
- * has no vector code, and takes several times as long. The two rows may be one.
+ * The sine transforms of two rows x and y, which may be one. Extended to be odd about both ends, a
+ * real row has an imaginary Fourier transform, so that of x + iy holds both. FFTW's own sine
+ * transform has no vector code, and takes several times as long.
  */
 static void
-transform_pair(fftw_plan plan, fftw_complex *room, size_t columns, const double *const from[2],
+transform_pair(fftw_plan plan, fftw_complex *scratch, size_t columns, const double *const from[2],
 			   double *const to[2])
 {
 	size_t period = 2 * (columns + 1);
-	fftw_complex *spectrum = room + period;
+	fftw_complex *spectrum = scratch + period;
 
 	for (int part = 0; part < 2; part++)
-		room[0][part] = room[columns + 1][part] = 0;
+		scratch[0][part] = scratch[columns + 1][part] = 0;
 	for (size_t j = 1; j <= columns; j++)
 		for (int part = 0; part < 2; part++)
 		{
-			room[j][part] = from[part][j - 1];
-			room[period - j][part] = -from[part][j - 1];
+			scratch[j][part] = from[part][j - 1];
+			scratch[period - j][part] = -from[part][j - 1];
 		}
-	fftw_execute_dft(plan, room, spectrum);
+	fftw_execute_dft(plan, scratch, spectrum);
 	for (size_t j = 1; j <= columns; j++)
 	{
 		to[0][j - 1] = -spectrum[j][1];
@@ -54,7 +67,7 @@ transform_pair(fftw_plan plan, fftw_complex *room, size_t columns, const double 
 	}
 }
 
-/* The plan is not the job's memory, so it must not be alive when an error is raised. */
+/* Puts the sine transform of each row into u, and ends with a superstep. */
 static void
 transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 {
@@ -62,10 +75,11 @@ transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 	size_t stride = qd_grid_stride(grid);
 	size_t batch = (BATCH / stride + 1) * 2 * threads;
 	size_t period = 2 * (grid->columns + 1);
-	fftw_complex *rooms = QD_NEW(fftw_complex, threads * 2 * period);
-	fftw_plan plan = fftw_plan_dft_1d((int) period, rooms, rooms + period, FFTW_FORWARD,
+	fftw_complex *scratch = QD_NEW(fftw_complex, threads * 2 * period);
+	fftw_plan plan = fftw_plan_dft_1d((int) period, scratch, scratch + period, FFTW_FORWARD,
 									  FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
 
+	/* A poll here would leak the plan, which is not in the job's memory. The superstep polls. */
 	for (size_t first = 0; first < grid->rows && !qd_stop_requested(); first += batch)
 	{
 		size_t end = QD_MIN(grid->rows, first + batch);
@@ -75,21 +89,21 @@ transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 		{
 			size_t other = QD_MIN(row + 1, end - 1);
 
-			transform_pair(plan, rooms + (size_t) omp_get_thread_num() * 2 * period, grid->columns,
-						   (const double *[]){from.values + row * from.stride,
-											  from.values + other * from.stride},
+			transform_pair(plan, scratch + (size_t) omp_get_thread_num() * 2 * period,
+						   grid->columns,
+						   (const double *[]){qd_tile_row(from, row), qd_tile_row(from, other)},
 						   (double *[]){u + row * stride, u + other * stride});
 		}
-		qd_report_progress(progress + 0.45 * (double) end / (double) grid->rows);
+		qd_report_progress(progress + TRANSFORM_PROGRESS * (double) end / (double) grid->rows);
 	}
 	fftw_destroy_plan(plan);
-	qd_free(rooms);
+	qd_free(scratch);
 	qd_superstep(grid->run->team);
 }
 
-/* Scales too, since the two transforms multiply by 2 (columns + 1). */
+/* The sweep down, in some columns. It also undoes the transforms' factor of 2 (J + 1). */
 QD_VECTORIZED static void
-eliminate(const Poisson *poisson, size_t left, size_t right)
+eliminate_band(const Poisson *poisson, size_t left, size_t right)
 {
 	size_t stride = qd_grid_stride(&poisson->grid);
 	double scale = 0.5 / (double) (poisson->grid.columns + 1);
@@ -97,46 +111,47 @@ eliminate(const Poisson *poisson, size_t left, size_t right)
 	for (size_t row = 0; row < poisson->grid.rows; row++)
 	{
 		double *u = poisson->u + row * stride;
-		double *ratios = poisson->ratios + row * stride;
+		double *inverse_pivots = poisson->inverse_pivots + row * stride;
 		const double *u_above = u - stride;
-		const double *ratios_above = ratios - stride;
+		const double *inverse_pivots_above = inverse_pivots - stride;
 
 #pragma omp simd
 		for (size_t j = left; j < right; j++)
 		{
-			ratios[j] = 1 / (poisson->eigenvalues[j] - ratios_above[j]);
-			u[j] = (u[j] * scale + u_above[j]) * ratios[j];
+			inverse_pivots[j] = 1 / (poisson->eigenvalues[j] - inverse_pivots_above[j]);
+			u[j] = (u[j] * scale + u_above[j]) * inverse_pivots[j];
 		}
 	}
 }
 
+/* The sweep up, in some columns. */
 QD_VECTORIZED static void
-substitute(const Poisson *poisson, size_t left, size_t right)
+substitute_band(const Poisson *poisson, size_t left, size_t right)
 {
 	size_t stride = qd_grid_stride(&poisson->grid);
 
 	for (size_t row = poisson->grid.rows; row-- > 0;)
 	{
 		double *u = poisson->u + row * stride;
-		const double *ratios = poisson->ratios + row * stride;
+		const double *inverse_pivots = poisson->inverse_pivots + row * stride;
 
 #pragma omp simd
 		for (size_t j = left; j < right; j++)
-			u[j] += ratios[j] * u[j + stride];
+			u[j] += inverse_pivots[j] * u[j + stride];
 	}
 }
 
-/* Down the grid (1) or up it (-1). What the rank before hands on lands in this strip's border. */
+/* Sweeps down the grid (1) or up it (-1). The previous rank's edge row arrives in the halo. */
 static void
-sweep(const Poisson *poisson, int direction)
+pipelined_sweep(const Poisson *poisson, int direction)
 {
 	const QdGrid *grid = &poisson->grid;
 	const QdTeam *team = grid->run->team;
 	ptrdiff_t stride = (ptrdiff_t) qd_grid_stride(grid);
 	ptrdiff_t bottom = (ptrdiff_t) (grid->rows - 1) * stride;
-	ptrdiff_t inlet = direction > 0 ? -stride : bottom + stride;
-	ptrdiff_t outlet = direction > 0 ? bottom : 0;
-	double *const carried[] = {poisson->u, poisson->ratios};
+	ptrdiff_t incoming = direction > 0 ? -stride : bottom + stride;
+	ptrdiff_t outgoing = direction > 0 ? bottom : 0;
+	double *const carried[] = {poisson->u, poisson->inverse_pivots};
 	int carried_count = direction > 0 ? 2 : 1;
 	size_t width = BAND * (size_t) team->threads;
 
@@ -145,39 +160,46 @@ sweep(const Poisson *poisson, int direction)
 		size_t right = QD_MIN(grid->columns, left + width);
 
 		for (int i = 0; i < carried_count; i++)
-			MPI_Recv(carried[i] + inlet + left, (int) (right - left), MPI_DOUBLE,
+			MPI_Recv(carried[i] + incoming + left, (int) (right - left), MPI_DOUBLE,
 					 qd_grid_neighbour(grid, -direction), 0, team->comm, MPI_STATUS_IGNORE);
 #pragma omp parallel for if (right - left > BAND)
 		for (size_t band = left; band < right; band += BAND)
-			(direction > 0 ? eliminate : substitute)(poisson, band, QD_MIN(right, band + BAND));
+			(direction > 0 ? eliminate_band : substitute_band)(poisson, band,
+															   QD_MIN(right, band + BAND));
 		for (int i = 0; i < carried_count; i++)
-			MPI_Send(carried[i] + outlet + left, (int) (right - left), MPI_DOUBLE,
+			MPI_Send(carried[i] + outgoing + left, (int) (right - left), MPI_DOUBLE,
 					 qd_grid_neighbour(grid, direction), 0, team->comm);
 	}
 }
 
+/* Solves Poisson's equation for the right-hand side f. */
 static void
 run_grid_fourier(QdKernelRun *run)
 {
-	QdGrid grid = qd_distribute_grid(run, run->operands[F].shape);
-	Poisson poisson = {grid, qd_new_grid_function(&grid), qd_new_grid_function(&grid),
-					   QD_NEW(double, grid.columns)};
-	QdMatrix f = qd_load_dense_operand(run, F, &grid.layout);
-	QdTile ones = qd_constant_field(&grid, 1);
-	const QdTile fields[] = {ones, ones, ones, ones, qd_constant_field(&grid, 4), qd_tile_of(&f)};
+	QdGrid grid = qd_distribute_grid(run, qd_kernel_operand(run->call, "f")->shape);
+	Poisson poisson = {.grid = grid,
+					   .u = qd_new_grid_function(&grid),
+					   .inverse_pivots = qd_new_grid_function(&grid),
+					   .eigenvalues = QD_NEW(double, grid.columns)};
+	QdMatrix f = qd_load_dense_operand(run, "f", &grid.distribution);
+	QdTile v = {.values = poisson.u,
+				.rows = grid.rows,
+				.columns = grid.columns,
+				.stride = qd_grid_stride(&grid)};
 
-	memcpy(grid.fields, fields, sizeof(fields));
 	qd_start_computing(run->job);
 	for (size_t j = 0; j < grid.columns; j++)
 		poisson.eigenvalues[j] = 4 - 2 * cos(M_PI * (double) (j + 1) / (double) (grid.columns + 1));
 	transform_rows(&grid, qd_tile_of(&f), poisson.u, 0);
-	sweep(&poisson, 1);
-	sweep(&poisson, -1);
-	transform_rows(&grid, (QdTile){poisson.u, grid.rows, grid.columns, qd_grid_stride(&grid)},
-				   poisson.u, 0.55);
+	pipelined_sweep(&poisson, 1);
+	pipelined_sweep(&poisson, -1);
+	transform_rows(&grid, v, poisson.u, 1 - TRANSFORM_PROGRESS);
 	qd_stop_computing(run->job);
 
-	run->iterations = 1;
+	/* The residual comes from the general equations. */
+	grid.a = grid.b = grid.c = grid.d = qd_constant_field(&grid, 1);
+	grid.e = qd_constant_field(&grid, 4);
+	grid.f = qd_tile_of(&f);
 	qd_store_grid_function(&grid, poisson.u);
 }
 

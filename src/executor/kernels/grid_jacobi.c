@@ -1,69 +1,75 @@
-/* The Jacobi method on a grid. Ranks hold strips, and trade only their edge rows. */
+/*
+ * The Jacobi method on a grid: each step solves every five-point equation for its own u, from the
+ * old values of its four neighbours. Ranks hold strips of rows (see skeleton/grid.h), and exchange
+ * only their edge rows before each step.
+ */
 #include "executor/kernels/skeleton/grid.h"
 #include "executor/kernels/skeleton/iterate.h"
 
-enum
-{
-	A,
-	E = 4,
-	U0 = 6
-};
-
+/* One iteration: a QdIterationStep. */
 static double
 step(void *context, double *from, double *to)
 {
 	const QdGrid *grid = context;
+	bool is_large = grid->rows * grid->columns > QD_PARALLEL_THRESHOLD / 4;
 	double change = 0;
 
 	qd_exchange_halos(grid, from);
-#pragma omp parallel for reduction(max                                                             \
-								   : change) if (grid->rows * grid->columns >                      \
-												 QD_PARALLEL_THRESHOLD / 4)
+#pragma omp parallel for reduction(max : change) if (is_large)
 	for (size_t row = 0; row < grid->rows; row++)
 		change = fmax(change, qd_relax_row(grid, row, from, to + row * qd_grid_stride(grid)));
 	return change;
 }
 
+/* This rank's strip of an operand, which may be a constant. */
 static QdTile
-load_field(const QdGrid *grid, int operand)
+load_field(const QdGrid *grid, const char *key)
 {
-	if (!grid->run->operands[operand].id)
-		return qd_constant_field(grid, grid->run->operands[operand].constant);
+	const QdKernelOperand *operand = qd_kernel_operand(grid->run->call, key);
 
-	QdMatrix strip = qd_load_dense_operand(grid->run, operand, &grid->layout);
+	if (!operand->matrix_id)
+		return qd_constant_field(grid, operand->constant);
+
+	QdMatrix strip = qd_load_dense_operand(grid->run, key, &grid->distribution);
 
 	return qd_tile_of(&strip);
 }
 
+/* Fails at the first e that is zero, before a step divides by it. */
 static void
 refuse_zero_diagonal(const QdGrid *grid)
 {
 	const QdKernelRun *run = grid->run;
-	QdTile e = grid->fields[E];
+	QdTile e = grid->e;
 
 	for (size_t row = 0; row < e.rows; row++)
 		for (size_t j = 0; j < e.columns; j++)
-			if (e.values[row * e.stride + j] == 0)
+			if (qd_tile_row(e, row)[j] == 0)
 				qd_fail(QD_BAD_ARGUMENT,
 						qd_format("the diagonal %s has a zero at row %zu, column %zu",
-								  run->operands[E].label,
-								  grid->layout.starts[run->team->rank] + row + 1, j + 1),
+								  qd_kernel_operand(run->call, "e")->label,
+								  grid->distribution.starts[run->team->rank] + row + 1, j + 1),
 						.hint = "Each equation is divided by its e.");
 }
 
+/* Solves the five-point equations with the fields a to f, starting from u0. */
 static void
 run_grid_jacobi(QdKernelRun *run)
 {
-	QdGrid grid = qd_distribute_grid(run, run->operands[A].shape);
+	QdGrid grid = qd_distribute_grid(run, qd_kernel_operand(run->call, "a")->shape);
 	double *iterates[] = {qd_new_grid_function(&grid), qd_new_grid_function(&grid)};
-	QdTile start = load_field(&grid, U0);
+	QdTile start = load_field(&grid, "u0");
 
 	for (size_t row = 0; row < grid.rows; row++)
-		memcpy(iterates[0] + row * qd_grid_stride(&grid), start.values + row * start.stride,
+		memcpy(iterates[0] + row * qd_grid_stride(&grid), qd_tile_row(start, row),
 			   grid.columns * sizeof(double));
 	qd_free(start.values);
-	for (int field = 0; field < QD_GRID_FIELDS; field++)
-		grid.fields[field] = load_field(&grid, field);
+	grid.a = load_field(&grid, "a");
+	grid.b = load_field(&grid, "b");
+	grid.c = load_field(&grid, "c");
+	grid.d = load_field(&grid, "d");
+	grid.e = load_field(&grid, "e");
+	grid.f = load_field(&grid, "f");
 	refuse_zero_diagonal(&grid);
 	qd_store_grid_function(&grid, qd_iterate(run, step, &grid, iterates));
 }

@@ -1,12 +1,16 @@
-/* The Jacobi method: each rank updates its unknowns, and sends them to the ranks that read them. */
+/*
+ * The Jacobi method: x(i) = (b(i) - the rest of row i times the old x) / a(i,i), for all i at once.
+ *
+ * Each rank holds a block of rows, cut so that the entries are about equal, and makes those
+ * unknowns. After a step it sends them only to the ranks that read them. With a tridiagonal matrix
+ * of 9 rows on 3 ranks, rank 1 makes x(3) to x(5) and reads x(2) to x(6), so it gets one value from
+ * each neighbour. Where ranks read most of x, one MPI_Allgatherv does it instead.
+ */
 #include "executor/kernels/skeleton/arithmetic.h"
 #include "executor/kernels/skeleton/iterate.h"
+#include "executor/kernels/skeleton/linear_system.h"
 
-enum
-{
-	A
-};
-
+/* The unknowns from first up to end: none, unless first is the less. */
 typedef struct Span
 {
 	size_t first;
@@ -18,10 +22,12 @@ typedef struct Jacobi
 	QdLinearSystem system;
 	Span *read; /* for each rank, the unknowns that its rows read: few, if the matrix is a band */
 	MPI_Request *requests;
-	int *counts; /* of each rank's unknowns, if all go to all; else NULL */
+	bool gathers_all; /* with MPI_Allgatherv, which takes the next two */
+	int *counts;
 	int *offsets;
 } Jacobi;
 
+/* A QdRowWork: a step multiplies once for each entry. */
 static double
 entries_in_row(const QdMatrix *piece, size_t row, const void *context)
 {
@@ -29,10 +35,11 @@ entries_in_row(const QdMatrix *piece, size_t row, const void *context)
 	return (double) (qd_row_start(piece, row + 1) - qd_row_start(piece, row));
 }
 
+/* From the first column that these rows store to the last. Each has at least its diagonal. */
 static Span
 columns_in_use(const QdMatrix *a)
 {
-	Span span = {a->columns, 0};
+	Span span = {.first = a->columns, .end = 0};
 
 	for (size_t row = 0; row < a->rows; row++)
 	{
@@ -46,19 +53,20 @@ columns_in_use(const QdMatrix *a)
 static Span
 traffic(const Jacobi *jacobi, int maker, int reader)
 {
-	const size_t *starts = jacobi->system.layout->starts;
+	const size_t *starts = jacobi->system.distribution->starts;
 
-	return (Span){QD_MAX(starts[maker], jacobi->read[reader].first),
-				  QD_MIN(starts[maker + 1], jacobi->read[reader].end)};
+	return (Span){.first = QD_MAX(starts[maker], jacobi->read[reader].first),
+				  .end = QD_MIN(starts[maker + 1], jacobi->read[reader].end)};
 }
 
+/* Sends this rank's part of x to those that read it, and receives what it reads. */
 static void
 exchange(const Jacobi *jacobi, double *x)
 {
 	const QdTeam *team = jacobi->system.run->team;
 	int pending = 0;
 
-	if (jacobi->counts)
+	if (jacobi->gathers_all)
 	{
 		MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, x, jacobi->counts, jacobi->offsets, MPI_DOUBLE,
 					   team->comm);
@@ -79,17 +87,16 @@ exchange(const Jacobi *jacobi, double *x)
 	MPI_Waitall(pending, jacobi->requests, MPI_STATUSES_IGNORE);
 }
 
+/* One iteration: a QdIterationStep. */
 static double
 step(void *context, double *from, double *to)
 {
 	const Jacobi *jacobi = context;
 	const QdLinearSystem *system = &jacobi->system;
-	size_t entries = qd_entry_count(&system->a);
+	bool is_large = qd_entry_count(&system->a) > QD_PARALLEL_THRESHOLD;
 	double change = 0;
 
-#pragma omp parallel for schedule(guided, 16)                                                      \
-	reduction(max                                                                                  \
-			  : change) if (entries > QD_PARALLEL_THRESHOLD)
+#pragma omp parallel for schedule(guided, 16) reduction(max : change) if (is_large)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		size_t i = system->unknowns[row];
@@ -101,12 +108,12 @@ step(void *context, double *from, double *to)
 	return change;
 }
 
-/* Where ranks read most of the unknowns, one collective does for a message between every two. */
+/* Finds what each rank reads, and chooses between messages and one collective. */
 static void
 plan_exchange(Jacobi *jacobi)
 {
 	const QdTeam *team = jacobi->system.run->team;
-	const size_t *starts = jacobi->system.layout->starts;
+	const size_t *starts = jacobi->system.distribution->starts;
 	Span own = columns_in_use(&jacobi->system.a);
 	size_t read = 0;
 
@@ -117,7 +124,8 @@ plan_exchange(Jacobi *jacobi)
 	for (int rank = 0; rank < team->ranks; rank++)
 		if (jacobi->read[rank].first < jacobi->read[rank].end)
 			read += jacobi->read[rank].end - jacobi->read[rank].first;
-	if (read / (size_t) team->ranks < jacobi->system.a.columns / 4 * 3)
+	jacobi->gathers_all = read / (size_t) team->ranks >= jacobi->system.a.columns / 4 * 3;
+	if (!jacobi->gathers_all)
 		return;
 
 	jacobi->counts = QD_NEW(int, team->ranks);
@@ -129,11 +137,12 @@ plan_exchange(Jacobi *jacobi)
 	}
 }
 
+/* Solves a x = b, starting from x0. */
 static void
 run_jacobi(QdKernelRun *run)
 {
-	QdDistribution layout = qd_weighted_row_blocks(run, A, entries_in_row, NULL);
-	Jacobi jacobi = {.system = qd_load_linear_system(run, &layout)};
+	QdDistribution distribution = qd_weighted_row_blocks(run, "a", entries_in_row, NULL);
+	Jacobi jacobi = {.system = qd_load_linear_system(run, &distribution)};
 
 	plan_exchange(&jacobi);
 	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));

@@ -1,6 +1,13 @@
 /*
- * The sweep for a tridiagonal system. One right-hand side is a chain with no width, so threads and
- * ranks take right-hand sides, and every rank factors the matrix for itself.
+ * The sweep, or Thomas algorithm, for a tridiagonal system: Gaussian elimination without exchanges.
+ * With l, d and u for the three diagonals:
+ *
+ *     factor    pivot(i) = d(i) - l(i) ratio(i-1),  ratio(i) = u(i) / pivot(i)
+ *     down      y(i) = (b(i) - l(i) y(i-1)) / pivot(i)
+ *     up        x(i) = y(i) - ratio(i) x(i+1)
+ *
+ * Each line is a chain, so one right-hand side has no parallelism. Ranks and threads take blocks of
+ * the columns of b instead, and every rank factors the matrix for itself. No messages are needed.
  */
 #include <float.h>
 
@@ -12,15 +19,10 @@
 #define LEAST_COLUMNS_A_RANK 8
 
 /* Threads take whole cache lines of each row, and at most a page. */
-#define LINE 8
+#define CACHE_LINE_VALUES 8
 #define WIDEST_BAND 512
 
-enum
-{
-	A,
-	B
-};
-
+/* A row of the matrix, and of its factors. */
 typedef struct Equation
 {
 	double lower;
@@ -30,18 +32,20 @@ typedef struct Equation
 	double ratio; /* upper / pivot */
 } Equation;
 
+/* As many ranks as get enough of b each. */
 static size_t
-useful_ranks(const QdKernelOperand *operands)
+useful_ranks(const QdKernelCall *call)
 {
-	QdShape b = operands[B].shape;
+	QdShape b = qd_kernel_operand(call, "b")->shape;
 
 	return QD_MIN(b.columns / LEAST_COLUMNS_A_RANK, b.rows * b.columns / LEAST_VALUES_A_RANK);
 }
 
+/* Loads the whole of a on every rank. Fails if it is not tridiagonal. */
 static Equation *
 load_equations(const QdKernelRun *run)
 {
-	QdMatrix a = qd_load_operand(run, A, NULL);
+	QdMatrix a = qd_load_operand(run, "a", NULL);
 	Equation *equations = QD_ZEROED(Equation, a.rows);
 
 	for (size_t row = 0; row < a.rows; row++)
@@ -58,13 +62,33 @@ load_equations(const QdKernelRun *run)
 			else if (a.values[entry] != 0)
 				qd_fail(QD_BAD_ARGUMENT,
 						qd_format("%s is not tridiagonal: it has a value at row %zu, column %zu",
-								  run->operands[A].label, row + 1, column + 1),
+								  qd_kernel_operand(run->call, "a")->label, row + 1, column + 1),
 						.hint = "Use the kernel gauss_jordan.");
 		}
 	qd_free_matrix(&a);
 	return equations;
 }
 
+/* Fails, and says whether the matrix is at fault or only the lack of row exchanges. */
+static _Noreturn void
+fail_at_zero_pivot(const QdKernelRun *run, const Equation *equations, size_t n, size_t row)
+{
+	const char *label = qd_kernel_operand(run->call, "a")->label;
+	const char *hint = "The sweep does not choose pivots. The kernel gauss_jordan does.";
+
+	/* The rows so far are singular, and nothing couples them with the rest in both directions. */
+	if (row + 1 == n || equations[row].upper == 0 || equations[row + 1].lower == 0)
+		qd_fail(QD_UNDEFINED_RESULT,
+				qd_format("%s is singular: row %zu has no pivot", label, row + 1), .hint = hint);
+	if (equations[row].diagonal == 0)
+		qd_fail(QD_UNDEFINED_RESULT,
+				qd_format("%s has a zero on its diagonal, in row %zu", label, row + 1),
+				.hint = hint);
+	qd_fail(QD_UNDEFINED_RESULT,
+			qd_format("%s gives the sweep a zero pivot in row %zu", label, row + 1), .hint = hint);
+}
+
+/* Sets each equation's pivot and ratio. A pivot that is only rounding error counts as zero. */
 static void
 factor(const QdKernelRun *run, Equation *equations, size_t n)
 {
@@ -74,26 +98,19 @@ factor(const QdKernelRun *run, Equation *equations, size_t n)
 
 		equation->pivot = equation->diagonal - (row > 0 ? equation->lower * equation[-1].ratio : 0);
 		equation->ratio = equation->upper / equation->pivot;
-		if (fabs(equation->pivot) > 4 * DBL_EPSILON * fabs(equation->diagonal))
-			continue;
-		qd_fail(QD_UNDEFINED_RESULT,
-				qd_format(row + 1 == n || equation->upper == 0 || equation[1].lower == 0
-							  ? "%s is singular: row %zu has no pivot"
-						  : equation->diagonal == 0 ? "%s has a zero on its diagonal, in row %zu"
-													: "%s gives the sweep a zero pivot in row %zu",
-						  run->operands[A].label, row + 1),
-				.hint = "The sweep does not choose pivots. The kernel gauss_jordan does.");
+		if (!(fabs(equation->pivot) > 4 * DBL_EPSILON * fabs(equation->diagonal)))
+			fail_at_zero_pivot(run, equations, n, row);
 	}
 }
 
-/* In place. The row above x and the row below it are zeros. */
+/* Sweeps down and up, turning columns of b into x in place. Rows of zeros must lie around them. */
 QD_VECTORIZED static void
 solve_columns(const Equation *equations, QdTile x)
 {
 	for (size_t row = 0; row < x.rows; row++)
 	{
 		const Equation equation = equations[row];
-		double *values = x.values + row * x.stride;
+		double *values = qd_tile_row(x, row);
 		const double *above = values - x.stride;
 
 #pragma omp simd
@@ -103,7 +120,7 @@ solve_columns(const Equation *equations, QdTile x)
 	for (size_t row = x.rows; row-- > 0;)
 	{
 		double ratio = equations[row].ratio;
-		double *values = x.values + row * x.stride;
+		double *values = qd_tile_row(x, row);
 
 #pragma omp simd
 		for (size_t j = 0; j < x.columns; j++)
@@ -111,6 +128,7 @@ solve_columns(const Equation *equations, QdTile x)
 	}
 }
 
+/* The most by which an equation is off, in this rank's columns. */
 static double
 residual_of(const Equation *equations, const QdMatrix *x, const QdMatrix *b)
 {
@@ -125,17 +143,21 @@ residual_of(const Equation *equations, const QdMatrix *x, const QdMatrix *b)
 	return residual;
 }
 
+/* Solves a x = b. */
 static void
 run_sweep(QdKernelRun *run)
 {
-	size_t n = run->operands[B].shape.rows;
+	size_t n = qd_kernel_operand(run->call, "b")->shape.rows;
 	size_t threads = (size_t) run->team->threads;
-	QdDistribution layout = qd_column_blocks(run, run->operands[B].shape.columns);
-	size_t columns = qd_local_count(run, &layout);
-	QdMatrix x = {n, columns, .values = QD_ZEROED(double, (n + 2) * columns) + columns};
+	QdDistribution distribution =
+		qd_column_blocks(run->team, qd_kernel_operand(run->call, "b")->shape.columns);
+	size_t columns = qd_local_count(run->team, &distribution);
+	QdMatrix x = {
+		.rows = n, .columns = columns, .values = QD_ZEROED(double, (n + 2) * columns) + columns};
 	Equation *equations = load_equations(run);
-	QdMatrix b = qd_load_dense_operand(run, B, &layout);
-	size_t band = QD_MIN(WIDEST_BAND, ((columns - 1) / (threads * LINE) + 1) * LINE);
+	QdMatrix b = qd_load_dense_operand(run, "b", &distribution);
+	size_t band = QD_MIN(WIDEST_BAND,
+						 ((columns - 1) / (threads * CACHE_LINE_VALUES) + 1) * CACHE_LINE_VALUES);
 
 	qd_expand_matrix(&b, x.values);
 	qd_start_computing(run->job);
@@ -153,10 +175,8 @@ run_sweep(QdKernelRun *run)
 	}
 	qd_stop_computing(run->job);
 
-	run->iterations = 1;
-	run->residual = residual_of(equations, &x, &b);
-	qd_allreduce(run, &run->residual, 1, MPI_MAX);
-	qd_store_result(run, &x, &layout);
+	qd_record_residual(run, residual_of(equations, &x, &b));
+	qd_store_result(run, &x, &distribution);
 }
 
-const QdKernel qd_sweep_kernel = {run_sweep, useful_ranks};
+const QdKernel qd_sweep_kernel = {.run = run_sweep, .useful_ranks = useful_ranks};

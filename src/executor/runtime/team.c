@@ -157,3 +157,14 @@ qd_replicate(const QdTeam *team, void *bytes, size_t *size)
 	qd_broadcast(team, QD_MASTER, bytes, *size);
 	return bytes;
 }
+
+void
+qd_allreduce(const QdTeam *team, double *values, size_t count, MPI_Op operation)
+{
+	const size_t piece = (size_t) 1 << 24;
+
+	qd_superstep(team);
+	for (size_t done = 0; done < count; done += piece)
+		MPI_Allreduce(MPI_IN_PLACE, values + done, (int) QD_MIN(piece, count - done), MPI_DOUBLE,
+					  operation, team->comm);
+}

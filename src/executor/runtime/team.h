@@ -59,6 +59,9 @@ void qd_receive(const QdTeam *team, int from, void *bytes, size_t size);
  */
 void *qd_replicate(const QdTeam *team, void *bytes, size_t *size);
 
+/* MPI_Allreduce in place, for any count. It starts with a superstep of its own. */
+void qd_allreduce(const QdTeam *team, double *values, size_t count, MPI_Op operation);
+
 /*
  * Where a part starts, when "count" items are cut into nearly equal parts: for 10 items in 3 parts,
  * at 0, 4 and 7. With part equal to parts, it gives the count.

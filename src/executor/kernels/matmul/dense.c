@@ -1,48 +1,66 @@
 /*
- * The dense product. Usually the ranks share the rows of all three matrices, and b goes round a
- * panel at a time. Where the product is small and its sums are long, they share the sums instead.
- * Either way, a sum that is long beside the product's sides is made of halves: the doubling scheme.
+ * The dense product c = a b, where a is m × k and b is k × n. There are two distributions.
+ *
+ * Usually each rank holds a block of the rows of all three. A rank's rows of c need all of b, so b
+ * is broadcast a panel of rows at a time, and each rank adds (those columns of its a) × (the panel)
+ * to its c.
+ *
+ * Where c is small and k is long, as in 8 × 10⁶ times 10⁶ × 8, that would leave most ranks idle.
+ * Then each rank holds a block of a's columns and the same rows of b, and computes a partial sum of
+ * the whole of c. The partial sums are added in a binary tree: of 4 ranks, 1 sends to 0 and 3 to 2,
+ * and then 2 to 0.
+ *
+ * Either way, a sum that is long beside the sides of c is computed as two halves that are then
+ * added. That is the doubling scheme, which also keeps rounding errors small.
  */
 #include "executor/kernels/matmul/products.h"
 
+#include "executor/kernels/skeleton/blas.h"
+
 /* Rows of b in a panel: whole passes of OpenBLAS, which are 256 or 384 deep. */
-#define PANEL ((size_t) 768)
+#define PANEL_ROWS ((size_t) 768)
 
 /* BLAS adds up at least this many terms by itself. */
 #define SHORTEST_HALF ((size_t) 1024)
 
-typedef struct Product Product;
+typedef struct DenseProduct DenseProduct;
 
-struct Product
+struct DenseProduct
 {
 	const QdKernelRun *run;
 	QdDistribution inner; /* who holds which rows of b */
 	QdMatrix a;
 	QdMatrix b;
-	size_t size;    /* of this rank's part of the product */
-	size_t longest; /* sum that is not halved */
-	double *spare;  /* a panel, or a partial sum for each thread */
+	size_t size;          /* of this rank's part of the product */
+	size_t longest;       /* the most terms in a sum that is not halved */
+	double *panel;        /* for add_panels: room for another rank's */
+	double *partial_sums; /* for add_own_terms: room for a part of the product for each thread */
 
 	/* Sets sums to the terms from first up to end. */
-	void (*add_terms)(const Product *product, size_t first, size_t end, double *sums);
+	void (*add_terms)(const DenseProduct *product, size_t first, size_t end, double *sums);
 };
 
 bool
-qd_has_long_sums(const QdKernelOperand *operands)
+qd_has_long_sums(const QdKernelCall *call)
 {
-	QdShape a = operands[A].shape;
-	QdShape b = operands[B].shape;
+	QdShape a = qd_kernel_operand(call, "a")->shape;
+	QdShape b = qd_kernel_operand(call, "b")->shape;
 	size_t side = QD_MAX(a.rows, b.columns);
 
 	return !a.sparse && !b.sparse && side <= 512 && b.rows >= QD_MAX(16 * side, SHORTEST_HALF);
 }
 
+/* These values, in the shape of this rank's part of the product. */
 static QdTile
-sums_at(const Product *product, double *values)
+as_product_tile(const DenseProduct *product, double *values)
 {
-	return (QdTile){values, product->a.rows, product->b.columns, product->b.columns};
+	return (QdTile){.values = values,
+					.rows = product->a.rows,
+					.columns = product->b.columns,
+					.stride = product->b.columns};
 }
 
+/* sums += more */
 static void
 add_to(double *sums, const double *more, size_t size)
 {
@@ -51,8 +69,9 @@ add_to(double *sums, const double *more, size_t size)
 		sums[i] += more[i];
 }
 
+/* An add_terms for blocks of rows: each panel of b is broadcast by its owner, and multiplied. */
 static void
-add_panels(const Product *product, size_t first, size_t end, double *sums)
+add_panels(const DenseProduct *product, size_t first, size_t end, double *sums)
 {
 	const QdTeam *team = product->run->team;
 	const size_t *starts = product->inner.starts;
@@ -63,23 +82,26 @@ add_panels(const Product *product, size_t first, size_t end, double *sums)
 	{
 		while (starts[owner + 1] <= top)
 			owner++;
-		bottom = QD_MIN(QD_MIN(end, top + PANEL), starts[owner + 1]);
+		bottom = QD_MIN(QD_MIN(end, top + PANEL_ROWS), starts[owner + 1]);
 
-		QdTile panel = {owner == team->rank ? product->b.values + (top - starts[owner]) * columns
-											: product->spare,
-						bottom - top, columns, columns};
+		QdTile panel = {.values = owner == team->rank
+									  ? product->b.values + (top - starts[owner]) * columns
+									  : product->panel,
+						.rows = bottom - top,
+						.columns = columns,
+						.stride = columns};
 
 		qd_superstep(team);
 		qd_broadcast(team, owner, panel.values, panel.rows * columns * sizeof(double));
-		qd_parallel_gemm(sums_at(product, sums), top > first, 1,
-						 qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
-						 panel);
+		qd_parallel_gemm(1, qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
+						 panel, top > first ? 1 : 0, as_product_tile(product, sums));
 		qd_report_progress((double) bottom / (double) product->a.columns);
 	}
 }
 
+/* An add_terms for long sums: each thread takes some terms, and a tree adds their sums. */
 static void
-add_own_terms(const Product *product, size_t first, size_t end, double *sums)
+add_own_terms(const DenseProduct *product, size_t first, size_t end, double *sums)
 {
 	int parts = (int) QD_MIN((size_t) product->run->team->threads, end - first);
 	size_t size = product->size;
@@ -90,20 +112,22 @@ add_own_terms(const Product *product, size_t first, size_t end, double *sums)
 		size_t top = first + qd_part_start(end - first, part, parts);
 		size_t bottom = first + qd_part_start(end - first, part + 1, parts);
 
-		qd_gemm(sums_at(product, product->spare + part * size), 0, 1,
-				qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
-				qd_subtile(qd_tile_of(&product->b), top, bottom, 0, product->b.columns));
+		qd_gemm(1, qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
+				qd_subtile(qd_tile_of(&product->b), top, bottom, 0, product->b.columns), 0,
+				as_product_tile(product, product->partial_sums + part * size));
 	}
 	for (int gap = 1; gap < parts; gap *= 2)
 		for (int part = 0; part + gap < parts; part += 2 * gap)
-			add_to(product->spare + part * size, product->spare + (part + gap) * size, size);
-	memcpy(sums, product->spare, size * sizeof(double));
+			add_to(product->partial_sums + part * size, product->partial_sums + (part + gap) * size,
+				   size);
+	memcpy(sums, product->partial_sums, size * sizeof(double));
 	qd_report_progress((double) end / (double) product->a.columns);
 	qd_poll();
 }
 
+/* Sets sums to the terms from first up to end, by halves while they are too many. */
 static void
-add_by_doubling(const Product *product, size_t first, size_t end, double *sums)
+add_by_doubling(const DenseProduct *product, size_t first, size_t end, double *sums)
 {
 	if (end - first <= product->longest)
 	{
@@ -119,9 +143,9 @@ add_by_doubling(const Product *product, size_t first, size_t end, double *sums)
 	qd_free(second_half);
 }
 
-/* Leaves the total of the ranks' sums on the master. */
+/* Leaves the total of the ranks' sums on the master, adding in an order that MPI cannot vary. */
 static void
-join_ranks(const Product *product, double *sums)
+reduce_to_master(const DenseProduct *product, double *sums)
 {
 	const QdTeam *team = product->run->team;
 	size_t bytes = product->size * sizeof(double);
@@ -132,43 +156,47 @@ join_ranks(const Product *product, double *sums)
 			qd_send(team, team->rank - gap, sums, bytes);
 		else if (team->rank + gap < team->ranks)
 		{
-			qd_receive(team, team->rank + gap, product->spare, bytes);
-			add_to(sums, product->spare, product->size);
+			qd_receive(team, team->rank + gap, product->partial_sums, bytes);
+			add_to(sums, product->partial_sums, product->size);
 		}
 }
 
 void
 qd_multiply_dense(QdKernelRun *run)
 {
-	size_t rows = run->operands[A].shape.rows;
-	size_t terms = run->operands[B].shape.rows;
-	size_t columns = run->operands[B].shape.columns;
+	size_t rows = qd_kernel_operand(run->call, "a")->shape.rows;
+	size_t terms = qd_kernel_operand(run->call, "b")->shape.rows;
+	size_t columns = qd_kernel_operand(run->call, "b")->shape.columns;
 	size_t threads = (size_t) run->team->threads;
-	bool shares_sums = qd_has_long_sums(run->operands);
-	QdDistribution layout = shares_sums ? qd_column_blocks(run, terms) : qd_row_blocks(run, rows);
-	QdMatrix c = qd_dense_matrix(shares_sums ? rows : qd_local_count(run, &layout), columns);
-	Product product = {run, qd_row_blocks(run, terms), .size = qd_entry_count(&c)};
+	bool shares_sums = qd_has_long_sums(run->call);
+	QdDistribution distribution =
+		shares_sums ? qd_column_blocks(run->team, terms) : qd_row_blocks(run->team, rows);
+	QdMatrix c =
+		qd_dense_matrix(shares_sums ? rows : qd_local_count(run->team, &distribution), columns);
+	DenseProduct product = {
+		.run = run, .inner = qd_row_blocks(run->team, terms), .size = qd_entry_count(&c)};
 
 	if (shares_sums)
 	{
 		product.add_terms = add_own_terms;
 		product.longest =
 			threads * QD_MAX(2 * SHORTEST_HALF, 4 * (size_t) QD_PARALLEL_THRESHOLD / product.size);
-		product.spare = QD_NEW(double, threads *product.size);
+		product.partial_sums = qd_alloc(threads, product.size * sizeof(double));
 	}
 	else
 	{
 		product.add_terms = add_panels;
 		product.longest = 2 * QD_MAX(SHORTEST_HALF, QD_MAX(rows, columns));
-		product.spare = QD_NEW(double, run->team->ranks > 1 ? QD_MIN(PANEL, terms) * columns : 0);
+		product.panel =
+			QD_NEW(double, run->team->ranks > 1 ? QD_MIN(PANEL_ROWS, terms) * columns : 0);
 	}
-	product.a = qd_load_operand(run, A, &layout);
-	product.b = qd_load_operand(run, B, &product.inner);
+	product.a = qd_load_operand(run, "a", &distribution);
+	product.b = qd_load_operand(run, "b", &product.inner);
 
 	qd_start_computing(run->job);
 	add_by_doubling(&product, 0, product.a.columns, c.values);
 	if (shares_sums)
-		join_ranks(&product, c.values);
+		reduce_to_master(&product, c.values);
 	qd_stop_computing(run->job);
-	qd_store_result(run, &c, shares_sums ? NULL : &layout);
+	qd_store_result(run, &c, shares_sums ? NULL : &distribution);
 }

@@ -1,8 +1,19 @@
 /*
- * The sparse product, row by row in two passes: one counts each row's entries, and the other writes
- * them in place. A row is summed in an array as long as a row of b, with a bit for each place that
- * it touches; reading the bits back gives its columns in order. A row with few terms for that
- * length is sorted instead.
+ * The sparse product, by Gustavson's method: row i of c is the sum of b's rows, each times its
+ * entry in row i of a. One pass counts each row's entries, and a second writes them in place.
+ *
+ * A row is summed in an accumulator: an array as long as a row of b, with a bit for each place that
+ * has been touched. Reading the bits back gives the columns in order, with no sort. If a's row has
+ * 2 in column 0 and 3 in column 2:
+ *
+ *     column            0   1   2   3   4
+ *     2 × row 0 of b        2           10
+ *     3 × row 2 of b        6       3
+ *     sums              0   8   0   3   10
+ *     marks             0   1   0   1   1      so the entries are (1, 8), (3, 3), (4, 10)
+ *
+ * A row with very few terms for that length would spend its time reading zero bits, so its terms
+ * are sorted instead. Both ways add in the same order, and give the same bits.
  */
 #include <omp.h>
 #include <stdlib.h>
@@ -16,13 +27,14 @@
 /* Sorting a term costs about as much as reading this many lines of bits. */
 #define LINES_A_TERM 4
 
-/* How many entries of a ahead their rows of b are fetched. */
+/* A row of b is prefetched this many entries of a before it is needed. */
 #define LOOK_AHEAD 4
 
+/* One multiplication's contribution to a row. */
 typedef struct Term
 {
 	uint32_t column;
-	uint32_t arrival; /* so that sums come out the same either way */
+	uint32_t arrival; /* its place before sorting, which keeps the order of the sum */
 	double value;
 } Term;
 
@@ -35,21 +47,23 @@ typedef struct Workspace
 	Term *terms;
 } Workspace;
 
-typedef struct Product
+typedef struct SparseProduct
 {
 	const QdMatrix *a;
 	const QdMatrix *b;
 	QdMatrix c;
-	size_t lines;
+	size_t lines; /* of marks, for one row */
 	Workspace *workspaces;
-} Product;
+} SparseProduct;
 
+/* Whether a row with so many terms is cheaper to sort than to accumulate. */
 static bool
-is_sorted_instead(const Product *product, double terms)
+is_sorted_instead(const SparseProduct *product, double terms)
 {
 	return terms * LINES_A_TERM < (double) product->lines;
 }
 
+/* By column, and then by arrival. */
 static int
 compare_terms(const void *a, const void *b)
 {
@@ -61,18 +75,21 @@ compare_terms(const void *a, const void *b)
 	return left->arrival < right->arrival ? -1 : 1;
 }
 
-/* Leaves the row's entries in the terms, and returns their count. */
+/* Sums a row by sorting. Leaves its entries in the terms, and returns their count. */
 static size_t
-sum_by_sorting(const Product *product, size_t row, Term *terms)
+sum_by_sorting(const SparseProduct *product, size_t row, Term *terms)
 {
 	const QdMatrix *a = product->a;
 	const QdMatrix *b = product->b;
 	uint32_t count = 0;
 	size_t entries = 0;
 
+	/* Adding to 0 turns -0 into 0, as the accumulator does. */
 	for (size_t i = a->starts[row]; i < a->starts[row + 1]; i++)
 		for (size_t j = b->starts[a->indices[i]]; j < b->starts[a->indices[i] + 1]; j++, count++)
-			terms[count] = (Term){b->indices[j], count, 0 + a->values[i] * b->values[j]};
+			terms[count] = (Term){.column = b->indices[j],
+								  .arrival = count,
+								  .value = 0 + a->values[i] * b->values[j]};
 	qsort(terms, count, sizeof(Term), compare_terms);
 	for (size_t i = 0; i < count; i++)
 		if (entries > 0 && terms[entries - 1].column == terms[i].column)
@@ -82,8 +99,10 @@ sum_by_sorting(const Product *product, size_t row, Term *terms)
 	return entries;
 }
 
-/* The rows of b are read in no order, and are too short for the processor to catch on. */
-static inline __attribute__((always_inline)) void
+/*
+ * Fetches the start of a row of b early: they are too short for the processor to see them coming.
+ */
+static QD_INLINE void
 prefetch_row(const QdMatrix *b, size_t row, bool with_values)
 {
 	size_t first = b->starts[row];
@@ -98,8 +117,8 @@ prefetch_row(const QdMatrix *b, size_t row, bool with_values)
 }
 
 /* Marks the row's places and, given somewhere to put them, adds up its terms. */
-static inline __attribute__((always_inline)) void
-scatter(const Product *product, size_t row, uint64_t *restrict marks, double *restrict sums)
+static QD_INLINE void
+scatter(const SparseProduct *product, size_t row, uint64_t *restrict marks, double *restrict sums)
 {
 	const QdMatrix a = *product->a;
 	const QdMatrix b = *product->b;
@@ -122,8 +141,9 @@ scatter(const Product *product, size_t row, uint64_t *restrict marks, double *re
 	}
 }
 
+/* Counts a row's entries with the marks alone. */
 QD_VECTORIZED static size_t
-count_marks(const Product *product, size_t row, uint64_t *marks)
+count_marks(const SparseProduct *product, size_t row, uint64_t *marks)
 {
 	size_t words = product->lines * LINE_WORDS;
 	size_t count = 0;
@@ -136,9 +156,10 @@ count_marks(const Product *product, size_t row, uint64_t *marks)
 }
 
 /*
- * Writes four columns whether or not there are so many, as a branch for each would be mispredicted.
+ * Appends the columns of a word's set bits, and returns their end. It writes four at a time, even
+ * past that end, as a branch for each would be mispredicted.
  */
-static inline __attribute__((always_inline)) uint32_t *
+static QD_INLINE uint32_t *
 list_marks(uint32_t *columns, uint64_t bits, uint32_t first)
 {
 	uint32_t *end = columns + __builtin_popcountll(bits);
@@ -152,8 +173,9 @@ list_marks(uint32_t *columns, uint64_t bits, uint32_t first)
 	return end;
 }
 
+/* Sums a row in the accumulator, writes it to c, and clears the accumulator. */
 QD_VECTORIZED static void
-sum_by_marking(const Product *product, size_t row, Workspace space)
+sum_by_marking(const SparseProduct *product, size_t row, Workspace space)
 {
 	size_t start = product->c.starts[row];
 	size_t count = product->c.starts[row + 1] - start;
@@ -182,8 +204,9 @@ sum_by_marking(const Product *product, size_t row, Workspace space)
 	}
 }
 
+/* The first pass: leaves the count of a row's entries in c's next start. */
 static void
-count_row(const Product *product, size_t row, Workspace space)
+count_row(const SparseProduct *product, size_t row, Workspace space)
 {
 	product->c.starts[row + 1] =
 		is_sorted_instead(product, qd_row_products(product->a, row, product->b))
@@ -191,8 +214,9 @@ count_row(const Product *product, size_t row, Workspace space)
 			: count_marks(product, row, space.marks);
 }
 
+/* The second pass: writes a row's columns and values. */
 static void
-write_row(const Product *product, size_t row, Workspace space)
+write_row(const SparseProduct *product, size_t row, Workspace space)
 {
 	if (!is_sorted_instead(product, qd_row_products(product->a, row, product->b)))
 	{
@@ -209,10 +233,13 @@ write_row(const Product *product, size_t row, Workspace space)
 	}
 }
 
-/* Threads take rows as they come free. Long runs of them keep each on pages of its own. */
+/*
+ * Makes one pass, which is this share of the job's progress. Threads take rows as they come free,
+ * in long runs that keep each on pages of its own.
+ */
 static void
-for_each_row(const QdKernelRun *run, const Product *product,
-			 void (*work)(const Product *, size_t, Workspace), double progress, double share)
+for_each_row(const QdKernelRun *run, const SparseProduct *product,
+			 void (*work)(const SparseProduct *, size_t, Workspace), double progress, double share)
 {
 	for (size_t first = 0, end; first < product->c.rows; first = end)
 	{
@@ -225,8 +252,9 @@ for_each_row(const QdKernelRun *run, const Product *product,
 	}
 }
 
+/* Gives each thread room for the row with the most terms. */
 static void
-make_workspaces(Product *product, int threads)
+make_workspaces(SparseProduct *product, int threads)
 {
 	double most = 0;
 
@@ -239,16 +267,19 @@ make_workspaces(Product *product, int threads)
 	product->workspaces = QD_NEW(Workspace, threads);
 	for (int thread = 0; thread < threads; thread++)
 		product->workspaces[thread] =
-			(Workspace){QD_ZEROED(double, places), QD_ZEROED(uint64_t, places / 64 + LINE_WORDS),
-						QD_NEW(uint32_t, QD_MIN(places, (size_t) most) + 4),
-						QD_NEW(Term, QD_MIN(product->lines, (size_t) most))};
+			(Workspace){.sums = QD_ZEROED(double, places),
+						.marks = QD_ZEROED(uint64_t, places / 64 + LINE_WORDS),
+						.columns = QD_NEW(uint32_t, QD_MIN(places, (size_t) most) + 4),
+						.terms = QD_NEW(Term, QD_MIN(product->lines, (size_t) most))};
 }
 
 QdMatrix
 qd_multiply_sparse(const QdKernelRun *run, const QdMatrix *a, const QdMatrix *b)
 {
-	Product product = {a, b, qd_sparse_matrix(a->rows, b->columns, 0),
-					   .lines = (b->columns - 1) / LINE_BITS + 1};
+	SparseProduct product = {.a = a,
+							 .b = b,
+							 .c = qd_sparse_matrix(a->rows, b->columns, 0),
+							 .lines = (b->columns - 1) / LINE_BITS + 1};
 	QdMatrix *c = &product.c;
 
 	make_workspaces(&product, run->team->threads);

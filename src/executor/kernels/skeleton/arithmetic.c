@@ -1,8 +1,8 @@
 #include "executor/kernels/skeleton/arithmetic.h"
 
 /*
- * A core reads several streams from memory faster than one. The order of the sums is the same on
- * every vector unit, and so are the bits.
+ * Reads each vector as four streams, which a core fetches from memory faster than one. The order of
+ * the sums is the same on every vector unit, and so are the bits.
  */
 QD_VECTORIZED double
 qd_dot(const double *a, const double *b, size_t count)
@@ -69,4 +69,23 @@ qd_find_entry(const QdMatrix *matrix, size_t row, size_t column)
 		if (matrix->indices[entry] == column)
 			return &matrix->values[entry];
 	return NULL;
+}
+
+bool
+qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found)
+{
+	for (size_t row = 0; row < matrix->rows; row++)
+	{
+		size_t end = qd_row_start(matrix, row + 1);
+
+		for (size_t entry = qd_row_start(matrix, row); entry < end; entry++)
+			if (!isfinite(matrix->values[entry]))
+			{
+				*found = (QdMatrixEntry){.row = row,
+										 .column = qd_column_of(matrix, row, entry),
+										 .value = matrix->values[entry]};
+				return true;
+			}
+	}
+	return false;
 }

@@ -17,14 +17,14 @@
 /* With fewer operations than this, starting threads costs more than it saves. */
 #define QD_PARALLEL_THRESHOLD 20000
 
-/* Like fmax, but NaN counts as infinity, so that no reduction loses it. */
+/* The greater of a maximum so far and |value|. NaN counts as infinity, so no reduction loses it. */
 static inline double
-qd_max_abs(double worst, double difference)
+qd_max_abs(double maximum, double value)
 {
-	return fabs(difference) <= worst ? worst : isnan(difference) ? INFINITY : fabs(difference);
+	return fabs(value) <= maximum ? maximum : isnan(value) ? INFINITY : fabs(value);
 }
 
-/* Magnitudes order as their bits do, with NaN above all, and a maximum of integers vectorizes. */
+/* |number| as an integer of the same order, with NaN above all. Their maximum vectorizes. */
 static inline int64_t
 qd_magnitude_bits(double number)
 {
@@ -34,7 +34,7 @@ qd_magnitude_bits(double number)
 	return bits & INT64_MAX;
 }
 
-/* The way back, on which NaN becomes infinity. */
+/* The inverse of qd_magnitude_bits, except that NaN becomes infinity. */
 static inline double
 qd_magnitude_from_bits(int64_t bits)
 {
@@ -44,52 +44,65 @@ qd_magnitude_from_bits(int64_t bits)
 	return qd_max_abs(0, number);
 }
 
-/* Part of a dense matrix. */
+/* A rectangle within a dense matrix. */
 typedef struct QdTile
 {
 	double *values;
 	size_t rows;
 	size_t columns;
-	size_t stride;
+	size_t stride; /* from one row to the next; 0 makes all rows the same one */
 } QdTile;
 
+/* The whole of a dense matrix as a tile. */
 static inline QdTile
 qd_tile_of(const QdMatrix *dense)
 {
-	return (QdTile){dense->values, dense->rows, dense->columns, dense->columns};
+	return (QdTile){.values = dense->values,
+					.rows = dense->rows,
+					.columns = dense->columns,
+					.stride = dense->columns};
 }
 
+/* The rows from top up to bottom, and the columns from left up to right. */
 static inline QdTile
 qd_subtile(QdTile of, size_t top, size_t bottom, size_t left, size_t right)
 {
-	return (QdTile){of.values + top * of.stride + left, bottom - top, right - left, of.stride};
+	return (QdTile){.values = of.values + top * of.stride + left,
+					.rows = bottom - top,
+					.columns = right - left,
+					.stride = of.stride};
 }
 
-/*
- * On a processor newer than itself OpenBLAS falls back to old kernels, at half the speed or less.
- */
-void qd_choose_blas_kernels(void);
+/* The values of one row. */
+static inline double *
+qd_tile_row(QdTile tile, size_t row)
+{
+	return tile.values + row * tile.stride;
+}
 
-/* Kernels run BLAS on many threads of their own, so it must start none. */
-void qd_prepare_blas(int threads);
-
-/* c = a b × factor + c × kept */
-void qd_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b);
-
-/* The same on all threads. This one alone may be cancelled, so it needs a superstep after it. */
-void qd_parallel_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b);
-
+/* The scalar product. */
 double qd_dot(const double *a, const double *b, size_t count);
 
-/* The greatest magnitude. */
+/* The greatest magnitude, where NaN counts as infinity. */
 double qd_max_norm(const double *values, size_t count);
 
 /* to += from × factor */
 void qd_axpy(double *to, double factor, const double *from, size_t count);
 
+/* The scalar product of a row, dense or sparse, with x. */
 double qd_row_dot(const QdMatrix *matrix, size_t row, const double *x);
 
-/* NULL where a sparse matrix stores nothing. */
+/* Where the matrix keeps a value, or NULL where a sparse one stores nothing. */
 double *qd_find_entry(const QdMatrix *matrix, size_t row, size_t column);
+
+typedef struct QdMatrixEntry
+{
+	size_t row;
+	size_t column;
+	double value;
+} QdMatrixEntry;
+
+/* Finds the first NaN or infinity, and tells whether there is one. */
+bool qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found);
 
 #endif

@@ -1,5 +1,4 @@
-/* The kernels' use of OpenBLAS. */
-#include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/blas.h"
 
 #include <cblas.h>
 #include <omp.h>
@@ -8,16 +7,16 @@
 
 #include "executor/runtime/team.h"
 
-/* Of what a thread multiplies between two looks for a cancel. Smaller blocks mean more copying. */
+/* Of the block that a thread multiplies between two polls. Smaller blocks mean more copying. */
 #define LONGEST_SIDE 4096
 
-/* In builds of OpenBLAS for many processors, these choose its kernels. */
+/* In builds of OpenBLAS for many processors, these choose its routines. */
 extern void gotoblas_dynamic_init(void) __attribute__((weak));
 extern void gotoblas_dynamic_quit(void) __attribute__((weak));
 
-/* The name of faster kernels than those, which this processor can run, or NULL. */
+/* OpenBLAS's name for a faster set of routines than the chosen one that runs here, or NULL. */
 static const char *
-better_kernels(const char *chosen)
+better_core(const char *chosen)
 {
 #ifdef __x86_64__
 	bool is_fallback = strcasecmp(chosen, "Prescott") == 0;
@@ -33,9 +32,9 @@ better_kernels(const char *chosen)
 }
 
 void
-qd_choose_blas_kernels(void)
+qd_choose_blas_routines(void)
 {
-	const char *better = better_kernels(openblas_get_corename());
+	const char *better = better_core(openblas_get_corename());
 
 	if (better && gotoblas_dynamic_init && gotoblas_dynamic_quit && !getenv("OPENBLAS_CORETYPE"))
 	{
@@ -48,7 +47,7 @@ qd_choose_blas_kernels(void)
 void
 qd_prepare_blas(int threads)
 {
-	qd_choose_blas_kernels();
+	qd_choose_blas_routines();
 	openblas_set_num_threads(1);
 
 	/* In its build for OpenMP, that has set OpenMP's count too. */
@@ -56,14 +55,15 @@ qd_prepare_blas(int threads)
 }
 
 void
-qd_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b)
+qd_gemm(double alpha, QdTile a, QdTile b, double beta, QdTile c)
 {
 	if (c.rows > 0 && c.columns > 0)
 		cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int) c.rows, (int) c.columns,
-					(int) a.columns, factor, a.values, (int) QD_MAX(a.stride, 1), b.values,
-					(int) b.stride, kept, c.values, (int) c.stride);
+					(int) a.columns, alpha, a.values, (int) QD_MAX(a.stride, 1), b.values,
+					(int) b.stride, beta, c.values, (int) c.stride);
 }
 
+/* One block, when the tile is cut into a grid of so many rows and columns of blocks. */
 static QdTile
 block_of(QdTile whole, int row, int rows, int column, int columns)
 {
@@ -73,9 +73,9 @@ block_of(QdTile whole, int row, int rows, int column, int columns)
 					  qd_part_start(whole.columns, column + 1, columns));
 }
 
-/* A block for each thread. Blocks near to square copy least of a and b. */
+/* Gives each thread one block of c, as near to square as can be: that copies least of a and b. */
 static void
-multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
+multiply_blocks(double alpha, QdTile a, QdTile b, double beta, QdTile c)
 {
 	int threads = omp_get_max_threads();
 	int down = 1;
@@ -86,7 +86,7 @@ multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
 		{
 			int columns = threads / rows;
 
-			if (columns > 0 && rows * columns == threads &&
+			if (rows * columns == threads &&
 				c.rows / rows + c.columns / columns <= c.rows / down + c.columns / across)
 			{
 				down = rows;
@@ -97,12 +97,12 @@ multiply_blocks(QdTile c, double kept, double factor, QdTile a, QdTile b)
 #pragma omp parallel for collapse(2) if (down * across > 1)
 	for (int row = 0; row < down; row++)
 		for (int column = 0; column < across; column++)
-			qd_gemm(block_of(c, row, down, column, across), kept, factor,
-					block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+			qd_gemm(alpha, block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across), beta,
+					block_of(c, row, down, column, across));
 }
 
 void
-qd_parallel_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b)
+qd_parallel_gemm(double alpha, QdTile a, QdTile b, double beta, QdTile c)
 {
 	size_t side = (size_t) (LONGEST_SIDE * sqrt(omp_get_max_threads()));
 	int down = (int) (c.rows / side + 1);
@@ -111,8 +111,8 @@ qd_parallel_gemm(QdTile c, double kept, double factor, QdTile a, QdTile b)
 	for (int row = 0; row < down; row++)
 		for (int column = 0; column < across; column++)
 		{
-			multiply_blocks(block_of(c, row, down, column, across), kept, factor,
-							block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across));
+			multiply_blocks(alpha, block_of(a, row, down, 0, 1), block_of(b, 0, 1, column, across),
+							beta, block_of(c, row, down, column, across));
 			qd_poll();
 		}
 }

@@ -2,29 +2,23 @@
 
 #include <omp.h>
 
-enum
-{
-	A,
-	B,
-	C,
-	D,
-	E,
-	F
-};
-
 QdGrid
 qd_distribute_grid(QdKernelRun *run, QdShape shape)
 {
-	QdGrid grid = {run, qd_row_blocks(run, shape.rows), .columns = shape.columns};
+	QdGrid grid = {
+		.run = run, .distribution = qd_row_blocks(run->team, shape.rows), .columns = shape.columns};
 
-	grid.rows = qd_local_count(run, &grid.layout);
+	grid.rows = qd_local_count(run->team, &grid.distribution);
 	return grid;
 }
 
 QdTile
 qd_constant_field(const QdGrid *grid, double value)
 {
-	QdTile field = {QD_NEW(double, grid->columns), grid->rows, grid->columns, 0};
+	QdTile field = {.values = QD_NEW(double, grid->columns),
+					.rows = grid->rows,
+					.columns = grid->columns,
+					.stride = 0};
 
 	for (size_t j = 0; j < grid->columns; j++)
 		field.values[j] = value;
@@ -61,21 +55,15 @@ qd_exchange_halos(const QdGrid *grid, double *u)
 				 MPI_STATUS_IGNORE);
 }
 
-static const double *
-row_of(const QdGrid *grid, int field, size_t row)
-{
-	return grid->fields[field].values + row * grid->fields[field].stride;
-}
-
 QD_VECTORIZED double
 qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
 {
-	const double *a = row_of(grid, A, row);
-	const double *b = row_of(grid, B, row);
-	const double *c = row_of(grid, C, row);
-	const double *d = row_of(grid, D, row);
-	const double *e = row_of(grid, E, row);
-	const double *f = row_of(grid, F, row);
+	const double *a = qd_tile_row(grid->a, row);
+	const double *b = qd_tile_row(grid->b, row);
+	const double *c = qd_tile_row(grid->c, row);
+	const double *d = qd_tile_row(grid->d, row);
+	const double *e = qd_tile_row(grid->e, row);
+	const double *f = qd_tile_row(grid->f, row);
 	const double *u = from + row * qd_grid_stride(grid);
 	const double *above = u - qd_grid_stride(grid);
 	const double *below = u + qd_grid_stride(grid);
@@ -113,13 +101,14 @@ qd_store_grid_function(const QdGrid *grid, double *u)
 
 		qd_relax_row(grid, row, u, next);
 		for (size_t j = 0; j < grid->columns; j++)
-			residual =
-				qd_max_abs(residual, row_of(grid, E, row)[j] * (next[j] - u[row * stride + j]));
+			residual = qd_max_abs(residual,
+								  qd_tile_row(grid->e, row)[j] * (next[j] - u[row * stride + j]));
 	}
-	run->residual = residual;
-	qd_allreduce(run, &run->residual, 1, MPI_MAX);
+	qd_record_residual(run, residual);
 
+	/* Closes the gaps that the border leaves between the rows. */
 	for (size_t row = 1; row < grid->rows; row++)
 		memmove(u + row * grid->columns, u + row * stride, grid->columns * sizeof(double));
-	qd_store_result(run, &(QdMatrix){grid->rows, grid->columns, .values = u}, &grid->layout);
+	qd_store_result(run, &(QdMatrix){.rows = grid->rows, .columns = grid->columns, .values = u},
+					&grid->distribution);
 }

@@ -1,86 +1,88 @@
 /*
- * What every kernel is made of. A kernel runs on each rank of its team:
+ * The skeleton of a kernel. A kernel is one function, which every rank of the team runs. It chooses
+ * a distribution, loads its share of each operand, computes, and stores its share of the result.
+ * This one doubles a matrix:
  *
- *     QdDistribution layout = qd_row_blocks(run, rows);
- *     QdMatrix a = qd_load_operand(run, A, &layout);
+ *     size_t rows = qd_kernel_operand(run->call, "a")->shape.rows;
+ *     QdDistribution distribution = qd_row_blocks(run->team, rows);
+ *     QdMatrix a = qd_load_operand(run, "a", &distribution);
  *
  *     qd_start_computing(run->job);
- *     ... compute, with qd_superstep before it communicates (see executor/runtime/team.h) ...
+ *     for (size_t i = 0; i < qd_entry_count(&a); i++)
+ *         a.values[i] *= 2;
  *     qd_stop_computing(run->job);
- *     qd_store_result(run, &result, &layout);
+ *     qd_store_result(run, &a, &distribution);
  *
- * It fails with qd_fail, on any rank but outside parallel regions, and need free nothing.
+ * With 5 rows on 2 ranks, the master reads them all from the database, keeps rows 0 to 2 and sends
+ * 3 and 4 to rank 1, where they are rows 0 and 1 of "a". The result goes back the same way.
+ *
+ * The functions here hold supersteps, so every rank must call them, in the same order. A kernel
+ * that communicates by itself calls qd_superstep first (see executor/runtime/team.h). It may fail
+ * with qd_fail on any rank, outside parallel regions, and need free nothing.
+ *
+ * docs/contributing.md has the steps to add one.
  */
 #ifndef QD_KERNEL_H
 #define QD_KERNEL_H
 
-#include "executor/runtime/job.h"
 #include "core/kernel/call.h"
+#include "executor/kernels/skeleton/distribution.h"
+#include "executor/runtime/job.h"
 
+/* One rank's view of a running kernel. */
 typedef struct QdKernelRun
 {
 	QdJob *job;
 	const QdTeam *team;
 	const QdKernelCall *call;
-	const QdKernelOperand *operands;
-	size_t iterations; /* these two go into the job's result, if the kernel sets them */
+
+	/* With has_residual, the job's result reports the other two. */
+	bool has_residual;
 	double residual;
+	size_t iterations; /* 1, unless qd_iterate has run */
 } QdKernelRun;
 
+/* What src/executor/kernels/NAME.c defines, as qd_NAME_kernel. */
 typedef struct QdKernel
 {
 	void (*run)(QdKernelRun *run);
 
-	/* How many ranks it has work for. If NULL, one for each row of its first operand. */
-	size_t (*useful_ranks)(const QdKernelOperand *operands);
+	/* The most ranks that it has work for. If NULL, one for each row of its first operand. */
+	size_t (*useful_ranks)(const QdKernelCall *call);
 } QdKernel;
 
-/* A matrix is cut into runs of rows, or of columns, which are dealt to the ranks in turn. */
-typedef struct QdDistribution
-{
-	size_t runs;
-	size_t *starts; /* of each run, and the end of the last */
-	bool by_columns;
-} QdDistribution;
+/*
+ * Returns this rank's share of an operand, its blocks end to end; with no distribution, all of it.
+ * A sparse matrix stays sparse, and so cannot be distributed by columns. NaN and infinity fail.
+ */
+QdMatrix qd_load_operand(const QdKernelRun *run, const char *key,
+						 const QdDistribution *distribution);
 
-/* One run for each rank. */
-QdDistribution qd_row_blocks(const QdKernelRun *run, size_t rows);
-QdDistribution qd_column_blocks(const QdKernelRun *run, size_t columns);
+/* The same, with a sparse matrix made dense. */
+QdMatrix qd_load_dense_operand(const QdKernelRun *run, const char *key,
+							   const QdDistribution *distribution);
 
-/* The same with equal work, which the master reckons by reading the operand through once. */
+/* On the master alone, with no superstep: passes the whole of a stored operand through the sink. */
+void qd_scan_operand(const QdKernelRun *run, const char *key, QdRowSink sink, void *context);
+
+/* The work that a row of this piece of a sparse matrix stands for, in any unit. */
 typedef double (*QdRowWork)(const QdMatrix *piece, size_t row, const void *context);
-QdDistribution qd_weighted_row_blocks(const QdKernelRun *run, int operand, QdRowWork work,
-									  const void *context);
-
-/* Runs of one length, but for the last. */
-QdDistribution qd_cyclic_row_blocks(size_t rows, size_t length);
-
-/* In such a layout, where in the whole this row of the rank's share belongs. */
-size_t qd_global_row(const QdKernelRun *run, const QdDistribution *layout, size_t row);
-
-static inline int
-qd_block_owner(const QdKernelRun *run, size_t run_number)
-{
-	return (int) (run_number % (size_t) run->team->ranks);
-}
-
-/* How many rows, or columns, this rank holds. */
-size_t qd_local_count(const QdKernelRun *run, const QdDistribution *layout);
 
 /*
- * This rank's share of an operand, its runs end to end; with no layout, all of it. The first keeps
- * a sparse matrix sparse, and so cannot cut it by columns. Both refuse NaN and infinity.
+ * One block of the operand's rows for each rank, with about equal work; a block may be empty. For a
+ * sparse operand, that costs the master one more pass over it.
  */
-QdMatrix qd_load_operand(const QdKernelRun *run, int operand, const QdDistribution *layout);
-QdMatrix qd_load_dense_operand(const QdKernelRun *run, int operand, const QdDistribution *layout);
+QdDistribution qd_weighted_row_blocks(const QdKernelRun *run, const char *key, QdRowWork work,
+									  const void *context);
 
-/* On the master: passes the whole of a stored operand through the sink. */
-void qd_scan_operand(const QdKernelRun *run, int operand, QdRowSink sink, void *context);
+/*
+ * Makes the job's result matrix of every rank's share. With no distribution it is the master's
+ * matrix, and the others pass one that is finite too. NaN and infinity fail. Call it once.
+ */
+void qd_store_result(const QdKernelRun *run, const QdMatrix *share,
+					 const QdDistribution *distribution);
 
-/* Makes the job's result of every rank's share; with no layout, of the master's matrix. */
-void qd_store_result(const QdKernelRun *run, const QdMatrix *share, const QdDistribution *layout);
-
-/* A superstep that gives every rank the greatest, or the sum, of each of their values. */
-void qd_allreduce(const QdKernelRun *run, double *values, size_t count, MPI_Op operation);
+/* For a solver: takes the most by which this rank's equations are off, and reports that of all. */
+void qd_record_residual(QdKernelRun *run, double local_residual);
 
 #endif

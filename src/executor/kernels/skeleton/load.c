@@ -1,45 +1,56 @@
-/* Operands, from the database through the master to the ranks, a few megabytes at a time. */
+/*
+ * Loads an operand. Only the master can read the database, so it sorts the rows into a buffer for
+ * each rank, and sends the workers theirs after every few megabytes. It therefore never holds much
+ * more than its own share.
+ */
+#include "executor/kernels/skeleton/kernel.h"
+
+#include "executor/kernels/skeleton/arithmetic.h"
 #include "executor/kernels/skeleton/row_transfer.h"
 
-typedef struct Dealer
+/* The master's place in the operand that it is sorting. */
+typedef struct Scatter
 {
 	const QdKernelRun *run;
 	const QdKernelOperand *operand;
-	const QdDistribution *layout;
-	QdGrowingMatrix *boxes; /* for each rank; the master's is its share */
-	size_t row;             /* the next to come */
-	size_t run_number;      /* of that row */
-} Dealer;
+	const QdDistribution *distribution;
+	QdGrowingMatrix *buffers; /* for each rank; a rank's own grows into its share */
+	size_t row;               /* the next to come */
+	size_t block;             /* that has that row */
+} Scatter;
 
+/* Passes the rows from first up to end through the sink. */
 static void
-stream(const QdKernelRun *run, const QdKernelOperand *operand, size_t first, size_t end,
-	   QdRowSink sink, void *context)
+stream_operand(const QdKernelRun *run, const QdKernelOperand *operand, size_t first, size_t end,
+			   QdRowSink sink, void *context)
 {
 	PGconn *connection = run->job->database->conn;
-	QdStoredMatrix stored = qd_find_matrix(connection, operand->id);
+	QdStoredMatrix stored = qd_find_matrix(connection, operand->matrix_id);
 
 	qd_stream_rows(connection, &stored, first, end, sink, context);
 }
 
 void
-qd_scan_operand(const QdKernelRun *run, int operand, QdRowSink sink, void *context)
+qd_scan_operand(const QdKernelRun *run, const char *key, QdRowSink sink, void *context)
 {
-	stream(run, &run->operands[operand], 0, run->operands[operand].shape.rows, sink, context);
+	const QdKernelOperand *operand = qd_kernel_operand(run->call, key);
+
+	stream_operand(run, operand, 0, operand->shape.rows, sink, context);
 }
 
-/* Appends the rows' columns from "left" on, as many as the box has, in the box's form. */
+/* Appends the rows' columns from "left" on, as many as the buffer has, in the buffer's form. */
 static void
-put_rows(QdGrowingMatrix *box, const QdMatrix *rows, size_t left)
+append_columns(QdGrowingMatrix *buffer, const QdMatrix *rows, size_t left)
 {
-	QdMatrix *matrix = &box->matrix;
+	QdMatrix *matrix = &buffer->matrix;
 	size_t width = matrix->columns;
 
 	if (matrix->sparse == rows->sparse && width == rows->columns)
 	{
-		qd_append_rows(box, rows);
+		qd_append_rows(buffer, rows);
 		return;
 	}
-	qd_reserve_matrix(box, matrix->rows + rows->rows, (matrix->rows + rows->rows) * width);
+	qd_reserve_matrix(buffer, matrix->rows + rows->rows, (matrix->rows + rows->rows) * width);
 	for (size_t row = 0; row < rows->rows; row++)
 	{
 		double *values = matrix->values + matrix->rows++ * width;
@@ -56,77 +67,80 @@ put_rows(QdGrowingMatrix *box, const QdMatrix *rows, size_t left)
 	}
 }
 
+/* A QdRowSink that checks the values, and adds each to the buffer of the rank that will hold it. */
 static void
-deal(const QdMatrix *piece, void *context)
+sort_rows(const QdMatrix *piece, void *context)
 {
-	Dealer *dealer = context;
-	const QdDistribution *layout = dealer->layout;
-	size_t top = dealer->row;
-	QdFault fault;
+	Scatter *scatter = context;
+	const QdDistribution *distribution = scatter->distribution;
+	size_t top = scatter->row;
+	QdMatrixEntry bad;
 
-	if (qd_find_fault(piece, &fault))
+	if (qd_find_nonfinite(piece, &bad))
 		qd_fail(QD_BAD_ARGUMENT,
-				qd_format("%s has %s at row %zu, column %zu", dealer->operand->label,
-						  qd_format_number(fault.value), top + fault.row + 1, fault.column + 1),
+				qd_format("%s has %s at row %zu, column %zu", scatter->operand->label,
+						  qd_format_number(bad.value), top + bad.row + 1, bad.column + 1),
 				.hint = "A kernel takes finite numbers only.");
 
-	dealer->row += piece->rows;
-	if (!layout)
-		put_rows(&dealer->boxes[QD_MASTER], piece, 0);
-	else if (layout->by_columns)
-		for (size_t rank = 0; rank < layout->runs; rank++)
-			put_rows(&dealer->boxes[rank], piece, layout->starts[rank]);
+	scatter->row += piece->rows;
+	if (!distribution)
+		append_columns(&scatter->buffers[QD_MASTER], piece, 0);
+	else if (distribution->by_columns)
+		for (size_t rank = 0; rank < distribution->block_count; rank++)
+			append_columns(&scatter->buffers[rank], piece, distribution->starts[rank]);
 	else
-		for (size_t row = top, end; row < dealer->row; row = end)
+		for (size_t row = top, end; row < scatter->row; row = end)
 		{
-			while (layout->starts[dealer->run_number + 1] <= row)
-				dealer->run_number++;
-			end = QD_MIN(dealer->row, layout->starts[dealer->run_number + 1]);
+			while (distribution->starts[scatter->block + 1] <= row)
+				scatter->block++;
+			end = QD_MIN(scatter->row, distribution->starts[scatter->block + 1]);
 
 			QdMatrix rows = qd_rows_of(piece, row - top, end - top);
 
-			put_rows(&dealer->boxes[qd_block_owner(dealer->run, dealer->run_number)], &rows, 0);
+			append_columns(&scatter->buffers[qd_block_owner(scatter->run->team, scatter->block)],
+						   &rows, 0);
 		}
 }
 
-/* Empties the workers' boxes on the master into their own. */
+/* Moves what the master has sorted for each worker to the end of that worker's own buffer. */
 static void
-deliver(const QdTeam *team, QdGrowingMatrix *boxes)
+flush_buffers(const QdTeam *team, QdGrowingMatrix *buffers)
 {
-	QdRowsSize *parcels = QD_NEW(QdRowsSize, team->ranks);
+	QdRowsSize *sizes = QD_NEW(QdRowsSize, team->ranks);
 	QdRowsSize own;
 
 	for (int rank = 0; rank < team->ranks; rank++)
-		parcels[rank] = qd_size_of_rows(&boxes[rank].matrix);
+		sizes[rank] = qd_size_of_rows(&buffers[rank].matrix);
 	qd_superstep(team);
-	MPI_Scatter(parcels, sizeof(own), MPI_BYTE, &own, sizeof(own), MPI_BYTE, QD_MASTER, team->comm);
-	qd_free(parcels);
+	MPI_Scatter(sizes, sizeof(own), MPI_BYTE, &own, sizeof(own), MPI_BYTE, QD_MASTER, team->comm);
+	qd_free(sizes);
 	if (team->rank != QD_MASTER)
-		qd_reserve_rows(&boxes[team->rank], own);
+		qd_reserve_rows(&buffers[team->rank], own);
 	qd_superstep(team);
 	if (team->rank != QD_MASTER)
-		qd_receive_rows(team, QD_MASTER, &boxes[team->rank], own);
+		qd_receive_rows(team, QD_MASTER, &buffers[team->rank], own);
 	else
 		for (int rank = 1; rank < team->ranks; rank++)
 		{
-			QdMatrix *sent = &boxes[rank].matrix;
+			QdMatrix *sent = &buffers[rank].matrix;
 			QdMatrix empty = {.columns = sent->columns, .sparse = sent->sparse};
 
 			qd_send_rows(team, rank, sent);
 			qd_free_matrix(sent);
-			boxes[rank] = (QdGrowingMatrix){.matrix = empty};
+			buffers[rank] = (QdGrowingMatrix){.matrix = empty};
 		}
 }
 
+/* Gives every rank a copy of the whole matrix in the master's buffer. */
 static void
-broadcast_matrix(const QdTeam *team, QdGrowingMatrix *box, QdShape shape)
+broadcast_matrix(const QdTeam *team, QdGrowingMatrix *buffer, QdShape shape)
 {
-	QdMatrix *matrix = &box->matrix;
-	size_t entries = matrix->rows > 0 ? qd_entry_count(matrix) : 0;
+	QdMatrix *matrix = &buffer->matrix;
+	size_t entries = qd_entry_count(matrix);
 
 	qd_superstep(team);
 	qd_broadcast(team, QD_MASTER, &entries, sizeof(entries));
-	qd_reserve_matrix(box, shape.rows, entries);
+	qd_reserve_matrix(buffer, shape.rows, entries);
 	matrix->rows = shape.rows;
 	qd_superstep(team);
 	qd_broadcast(team, QD_MASTER, matrix->values, entries * sizeof(double));
@@ -137,25 +151,30 @@ broadcast_matrix(const QdTeam *team, QdGrowingMatrix *box, QdShape shape)
 	}
 }
 
+/* Returns this rank's share of the operand, in sparse or in dense form. */
 static QdMatrix
-load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistribution *layout,
+load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistribution *distribution,
 	 bool sparse)
 {
 	const QdTeam *team = run->team;
 	QdShape shape = operand->shape;
-	bool by_columns = layout && layout->by_columns;
-	size_t rows = layout && !by_columns ? qd_local_count(run, layout) : shape.rows;
+	bool by_columns = distribution && distribution->by_columns;
+	size_t rows =
+		distribution && !by_columns ? qd_local_count(run->team, distribution) : shape.rows;
 	size_t row_entries = sparse ? shape.entries / shape.rows + 1 : shape.columns;
-	Dealer dealer = {run, operand, layout, .boxes = QD_ZEROED(QdGrowingMatrix, team->ranks)};
-	QdGrowingMatrix *own = &dealer.boxes[team->rank];
+	Scatter scatter = {.run = run,
+					   .operand = operand,
+					   .distribution = distribution,
+					   .buffers = QD_ZEROED(QdGrowingMatrix, team->ranks)};
+	QdGrowingMatrix *own = &scatter.buffers[team->rank];
 
 	for (int rank = 0; rank < team->ranks; rank++)
-		dealer.boxes[rank].matrix = (QdMatrix){
-			.columns = by_columns ? layout->starts[rank + 1] - layout->starts[rank] : shape.columns,
+		scatter.buffers[rank].matrix = (QdMatrix){
+			.columns = by_columns ? qd_block_length(distribution, (size_t) rank) : shape.columns,
 			.sparse = sparse};
 	qd_reserve_matrix(own, rows, rows * (sparse ? row_entries : own->matrix.columns));
 
-	if (!operand->id)
+	if (!operand->matrix_id)
 	{
 		own->matrix.rows = rows;
 		for (size_t i = 0; i < rows * own->matrix.columns; i++)
@@ -163,15 +182,17 @@ load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistributio
 		return own->matrix;
 	}
 
-	size_t stride = layout && team->ranks > 1 ? qd_rows_per_message(row_entries) : shape.rows;
+	size_t rows_at_once =
+		distribution && team->ranks > 1 ? qd_rows_per_message(row_entries) : shape.rows;
 
 	qd_superstep(team);
-	for (size_t first = 0; first < shape.rows; first += stride)
+	for (size_t first = 0; first < shape.rows; first += rows_at_once)
 	{
 		if (team->rank == QD_MASTER)
-			stream(run, operand, first, QD_MIN(shape.rows, first + stride), deal, &dealer);
-		if (layout)
-			deliver(team, dealer.boxes);
+			stream_operand(run, operand, first, QD_MIN(shape.rows, first + rows_at_once), sort_rows,
+						   &scatter);
+		if (distribution)
+			flush_buffers(team, scatter.buffers);
 		else
 			broadcast_matrix(team, own, shape);
 	}
@@ -179,13 +200,15 @@ load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistributio
 }
 
 QdMatrix
-qd_load_operand(const QdKernelRun *run, int operand, const QdDistribution *layout)
+qd_load_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
 {
-	return load(run, &run->operands[operand], layout, run->operands[operand].shape.sparse);
+	const QdKernelOperand *operand = qd_kernel_operand(run->call, key);
+
+	return load(run, operand, distribution, operand->shape.sparse);
 }
 
 QdMatrix
-qd_load_dense_operand(const QdKernelRun *run, int operand, const QdDistribution *layout)
+qd_load_dense_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
 {
-	return load(run, &run->operands[operand], layout, false);
+	return load(run, qd_kernel_operand(run->call, key), distribution, false);
 }

@@ -1,13 +1,11 @@
 #include "executor/kernels/skeleton/row_transfer.h"
 
-#include <math.h>
-
 #define MESSAGE_ENTRIES ((size_t) 1 << 20)
 
 QdRowsSize
 qd_size_of_rows(const QdMatrix *rows)
 {
-	return (QdRowsSize){rows->rows, rows->rows > 0 ? qd_entry_count(rows) : 0};
+	return (QdRowsSize){.rows = rows->rows, .entries = qd_entry_count(rows)};
 }
 
 size_t
@@ -17,11 +15,11 @@ qd_rows_per_message(size_t entries_in_row)
 }
 
 void
-qd_reserve_rows(QdGrowingMatrix *box, QdRowsSize parcel)
+qd_reserve_rows(QdGrowingMatrix *buffer, QdRowsSize size)
 {
-	QdRowsSize held = qd_size_of_rows(&box->matrix);
+	QdRowsSize held = qd_size_of_rows(&buffer->matrix);
 
-	qd_reserve_matrix(box, held.rows + parcel.rows, held.entries + parcel.entries);
+	qd_reserve_matrix(buffer, held.rows + size.rows, held.entries + size.entries);
 }
 
 void
@@ -41,39 +39,24 @@ qd_send_rows(const QdTeam *team, int to, const QdMatrix *rows)
 }
 
 void
-qd_receive_rows(const QdTeam *team, int from, QdGrowingMatrix *box, QdRowsSize parcel)
+qd_receive_rows(const QdTeam *team, int from, QdGrowingMatrix *buffer, QdRowsSize size)
 {
-	QdMatrix *matrix = &box->matrix;
-	size_t held = qd_size_of_rows(matrix).entries;
+	QdMatrix *matrix = &buffer->matrix;
+	size_t held = qd_entry_count(matrix);
 
-	qd_receive(team, from, matrix->values + held, parcel.entries * sizeof(double));
-	if (matrix->sparse)
+	qd_receive(team, from, matrix->values + held, size.entries * sizeof(double));
+	if (matrix->sparse && size.rows > 0)
 	{
 		size_t *ends = matrix->starts + matrix->rows + 1;
 
-		qd_receive(team, from, matrix->indices + held, parcel.entries * sizeof(uint32_t));
-		qd_receive(team, from, ends, parcel.rows * sizeof(size_t));
+		qd_receive(team, from, matrix->indices + held, size.entries * sizeof(uint32_t));
+		qd_receive(team, from, ends, size.rows * sizeof(size_t));
 
-		/* They count from the sender's start. The last one, by which they are moved, moves last. */
-		for (size_t row = 0; row < parcel.rows; row++)
-			ends[row] += held + parcel.entries - ends[parcel.rows - 1];
+		/* The ends are positions among the sender's entries. Here the last row ends after ours. */
+		size_t shift = held + size.entries - ends[size.rows - 1];
+
+		for (size_t row = 0; row < size.rows; row++)
+			ends[row] += shift;
 	}
-	matrix->rows += parcel.rows;
-}
-
-bool
-qd_find_fault(const QdMatrix *matrix, QdFault *fault)
-{
-	for (size_t row = 0; row < matrix->rows; row++)
-	{
-		size_t end = qd_row_start(matrix, row + 1);
-
-		for (size_t entry = qd_row_start(matrix, row); entry < end; entry++)
-			if (!isfinite(matrix->values[entry]))
-			{
-				*fault = (QdFault){row, qd_column_of(matrix, row, entry), matrix->values[entry]};
-				return true;
-			}
-	}
-	return false;
+	matrix->rows += size.rows;
 }

@@ -1,0 +1,59 @@
+#include "executor/kernels/skeleton/linear_system.h"
+
+#include "executor/kernels/skeleton/arithmetic.h"
+
+QdLinearSystem
+qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution)
+{
+	QdLinearSystem system = {
+		.run = run, .distribution = distribution, .a = qd_load_operand(run, "a", distribution)};
+	size_t row = 0;
+
+	system.b = qd_load_dense_operand(run, "b", distribution).values;
+	system.iterates[0] = qd_load_dense_operand(run, "x0", NULL).values;
+	system.iterates[1] = QD_ZEROED(double, system.a.columns);
+	system.diagonal = QD_NEW(double, system.a.rows);
+	system.unknowns = QD_NEW(uint32_t, system.a.rows);
+
+	for (size_t i = (size_t) run->team->rank; i < distribution->block_count;
+		 i += (size_t) run->team->ranks)
+		for (size_t unknown = distribution->starts[i]; unknown < distribution->starts[i + 1];
+			 unknown++, row++)
+		{
+			double *diagonal = qd_find_entry(&system.a, row, unknown);
+
+			if (!diagonal || *diagonal == 0)
+				qd_fail(QD_BAD_ARGUMENT,
+						qd_format("%s has a zero on its diagonal, in row %zu",
+								  qd_kernel_operand(run->call, "a")->label, unknown + 1),
+						.hint = "Reorder the equations, or use the kernel gauss_jordan.");
+			system.unknowns[row] = (uint32_t) unknown;
+			system.diagonal[row] = *diagonal;
+			*diagonal = 0;
+		}
+	return system;
+}
+
+void
+qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x)
+{
+	QdMatrix whole = {
+		.rows = system->a.columns, .columns = 1, .values = QD_ZEROED(double, system->a.columns)};
+	size_t entries = qd_entry_count(&system->a);
+	double residual = 0;
+
+#pragma omp parallel for reduction(max : residual) if (entries > QD_PARALLEL_THRESHOLD)
+	for (size_t row = 0; row < system->a.rows; row++)
+	{
+		size_t i = system->unknowns[row];
+
+		whole.values[i] = x[i];
+		residual = qd_max_abs(residual, system->b[row] - qd_row_dot(&system->a, row, x) -
+											system->diagonal[row] * x[i]);
+	}
+	qd_record_residual(run, residual);
+
+	/* Each rank has set its own unknowns and left zeros, so the sum is the whole. */
+	qd_allreduce(run->team, whole.values, whole.rows, MPI_SUM);
+	qd_store_result(run, &whole, NULL);
+}
