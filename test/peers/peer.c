@@ -18,7 +18,8 @@ read_from_job(const char *expression, const char *key)
 		NULL, parameters, NULL, NULL, 0);
 
 	if (PQntuples(result) != 1)
-		qd_fail(.message = qd_format("no job %s: %s", job, PQerrorMessage(connection)));
+		qd_fail(QD_BAD_ARGUMENT,
+				.message = qd_format("no job %s: %s", job, PQerrorMessage(connection)));
 
 	const char *value =
 		PQgetisnull(result, 0, 0) ? NULL : qd_format("%s", PQgetvalue(result, 0, 0));

@@ -3,7 +3,7 @@
 # shellcheck source=test/system/executor.bash
 source test/system/executor.bash
 
-make -s -f test/peers/peers.mk build/peers/lapack
+make -s -f test/peers/peers.mk build/peers/lapack || exit
 check "the cases are made" "" "$(sql '\i test/system/kernels/large.sql' -o /dev/null)"
 
 # Prints the cases that failed, or whose results or residuals are off.
