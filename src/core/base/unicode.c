@@ -80,6 +80,38 @@ qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_end
 	return length;
 }
 
+bool
+qd_append_decoded(QdBuffer *buffer, const char *bytes, size_t length)
+{
+	if (length == 0)
+		return true;
+
+	const char *end = bytes + length;
+	uint32_t first = code_unit(bytes, length, 0, true);
+	size_t zeros[2] = {0};
+
+	if (first == 0xFEFF || first == 0xFFFE)
+		return qd_append_utf16(buffer, bytes + 2, length - 2, first == 0xFEFF) == length - 2;
+
+	/* A program is largely ASCII, whose high bytes in UTF-16 are zeros. */
+	for (size_t i = 0; i < length; qd_tick(++i))
+		zeros[i % 2] += bytes[i] == 0;
+	if (zeros[0] + zeros[1] > 0)
+		return zeros[0] + zeros[1] >= length / 8 &&
+			   qd_append_utf16(buffer, bytes, length, zeros[0] > zeros[1]) == length;
+
+	bytes += length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+	for (size_t seen = 1; bytes < end; qd_tick(seen++))
+	{
+		QdCharacter character = qd_character(bytes, end);
+
+		qd_append_character(buffer,
+							character.code == QD_BAD_CHARACTER ? (uint8_t) *bytes : character.code);
+		bytes += character.length;
+	}
+	return true;
+}
+
 uint32_t
 qd_join_surrogates(uint32_t unit, uint32_t next)
 {

@@ -27,6 +27,12 @@ uint32_t qd_join_surrogates(uint32_t unit, uint32_t next);
 /* Converts UTF-16 up to its first zero or invalid unit, and returns how many bytes it has read. */
 size_t qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool big_endian);
 
+/*
+ * Appends a file as UTF-8 without a byte-order mark. It may be UTF-8 or UTF-16, and a byte that is
+ * neither counts as Latin-1. Returns false if it is not text.
+ */
+bool qd_append_decoded(QdBuffer *buffer, const char *bytes, size_t length);
+
 /* White space other than the line feed, with no-break spaces and the byte-order mark. */
 bool qd_is_blank(uint32_t code);
 

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "core/base/unicode.h"
-#include "core/program/preprocessor/token.h"
+#include "core/program/preprocessor/preprocessor.h"
 #include "core/program/scalar.h"
 
 typedef struct Evaluator
@@ -298,7 +298,7 @@ conditional(Evaluator *evaluator, bool is_evaluated)
 }
 
 bool
-qd_c_condition_holds(QdCText *text, const QdCToken *tokens)
+qd_cpp_condition_holds(QdCText *text, const QdCToken *tokens)
 {
 	Evaluator evaluator = {.text = text, .token = tokens};
 	Number number = conditional(&evaluator, true);

@@ -1,92 +1,109 @@
-/* Splits C into tokens. It refuses almost nothing, since code that never runs may hold anything. */
+/*
+ * Splits C into tokens. It refuses almost nothing, since code that never runs may hold anything.
+ *
+ * A splice, a backslash at the end of a line, may stand even inside a name. So a text that has any
+ * is read from a copy without them, and each token's place is mapped back to the original.
+ */
 #include "core/base/unicode.h"
 #include "core/program/preprocessor/token.h"
 
-static const char *const long_symbols[] = {"<<=", ">>=", "...", "->", "++", "--", "<<", ">>",
-										   "<=",  ">=",  "==",  "!=", "&&", "||", "+=", "-=",
-										   "*=",  "/=",  "%=",  "&=", "|=", "^=", "##"};
-
-bool
-qd_c_is_among(const QdCToken *token, const char *words)
+/* From this offset of the copy on, the original is ahead by so many bytes. */
+typedef struct Splice
 {
-	size_t length = strlen(token->text);
+	size_t offset;
+	size_t lead;
+} Splice;
 
-	if (token->kind != QD_C_NAME && token->kind != QD_C_SYMBOL)
-		return false;
-	for (const char *found = words; (found = strstr(found + 1, token->text));)
-		if (found[-1] == ' ' && found[length] == ' ')
-			return true;
-	return false;
+typedef struct Lexer
+{
+	QdCText *text;
+	const char *original;
+	const char *stand_in;
+	const char *start; /* of the text without splices */
+	const char *end;
+	QD_VECTOR(Splice) splices;
+	size_t splices_passed;
+	QdCTokens tokens;
+} Lexer;
+
+static const char long_symbols[][4] = {"<<=", ">>=", "...", "->", "++", "--", "<<", ">>",
+									   "<=",  ">=",  "==",  "!=", "&&", "||", "+=", "-=",
+									   "*=",  "/=",  "%=",  "&=", "|=", "^=", "##"};
+
+static const struct
+{
+	char spelling[5];
+	char meaning[3];
+} digraphs[] = {{"%:%:", "##"}, {"%:", "#"}, {"<:", "["}, {":>", "]"}, {"<%", "{"}, {"%>", "}"}};
+
+/* Finds the splices, and makes the copy if there are any. Like gcc, allows blanks inside one. */
+static void
+remove_splices(Lexer *lexer)
+{
+	const char *uncopied = lexer->original;
+	QdBuffer copy = {0};
+	size_t ticks = 1;
+
+	for (const char *at = strchr(uncopied, '\\'); at; at = strchr(at + 1, '\\'), qd_tick(ticks++))
+	{
+		const char *line_break = at + 1 + strspn(at + 1, " \t\r");
+
+		if (*line_break != '\n')
+			continue;
+		qd_append_bytes(&copy, uncopied, (size_t) (at - uncopied));
+		uncopied = line_break + 1;
+		qd_push(&lexer->splices,
+				(Splice){.offset = copy.count,
+						 .lead = (size_t) (uncopied - lexer->original) - copy.count});
+	}
+	if (lexer->splices.count > 0)
+		qd_append(&copy, uncopied);
+	lexer->start = lexer->splices.count > 0 ? qd_string(&copy) : lexer->original;
+	lexer->end = lexer->start + strlen(lexer->start);
 }
 
-void
-qd_c_push_token(QdCText *text, QdCTokens *tokens, QdCToken token)
-{
-	qd_tick(text->token_count);
-	if (text->token_count++ == QD_C_MAX_TOKENS)
-		qd_c_fail_at(text, &token, QD_LIMIT_EXCEEDED,
-					 "Look for macros that multiply, and write them as functions or loops.",
-					 "program takes more than %d tokens to preprocess", QD_C_MAX_TOKENS);
-	qd_push(tokens, token);
-}
-
-static QdCToken
-new_token(QdCText *text, QdCTokenKind kind, const char *spelling, size_t length, const char *at)
-{
-	uint32_t id = qd_intern_string(&text->spellings, spelling, length);
-
-	return (QdCToken){text->spellings.strings.items[id], at, id, .kind = kind};
-}
-
-QdCToken
-qd_c_make_token(QdCText *text, QdCTokenKind kind, const char *spelling, const char *at)
-{
-	return new_token(text, kind, spelling, strlen(spelling), at);
-}
-
-/* The length of a backslash with the line break that it hides, or 0. */
-static size_t
-splice_length(const char *at)
-{
-	size_t length = *at == '\\' ? 1 + strspn(at + 1, " \t\r") : 0;
-
-	return length > 0 && at[length] == '\n' ? length + 1 : 0;
-}
-
+/* The place in the original. Calls come in the order of the text. */
 static const char *
-skip_filler(QdCText *text, const char *at, const char *end, bool *saw_line_break)
+original_place(Lexer *lexer, const char *at)
+{
+	size_t offset = (size_t) (at - lexer->start);
+	const Splice *splices = lexer->splices.items;
+
+	if (lexer->stand_in)
+		return lexer->stand_in;
+	while (lexer->splices_passed < lexer->splices.count &&
+		   splices[lexer->splices_passed].offset <= offset)
+		qd_tick(++lexer->splices_passed);
+	return lexer->original + offset +
+		   (lexer->splices_passed > 0 ? splices[lexer->splices_passed - 1].lead : 0);
+}
+
+/* Past blanks and comments, but not past the end of a line. */
+static const char *
+skip_filler(Lexer *lexer, const char *at)
 {
 	for (size_t ticks = 1;; qd_tick(ticks++))
 	{
-		at = qd_skip_blanks(at, end);
-		if (*at == '\n')
-		{
-			*saw_line_break = true;
-			at++;
-		}
-		else if (splice_length(at) > 0)
-			at += splice_length(at);
-		else if (at[0] == '/' && at[1] == '/')
-			while (*at && *at != '\n')
-				at += splice_length(at) > 0 ? splice_length(at) : 1;
-		else if (at[0] == '/' && at[1] == '*')
-		{
-			const char *close = strstr(at + 2, "*/");
-
-			if (!close)
-				qd_fail_at((QdPlace){text->source, at}, QD_MALFORMED_TEXT, "End it with */.",
-						   "unterminated comment");
-			at = close + 2;
-		}
-		else
+		at = qd_skip_blanks(at, lexer->end);
+		if (at[0] != '/' || (at[1] != '/' && at[1] != '*'))
 			return at;
+		if (at[1] == '/')
+			return at + strcspn(at, "\n");
+
+		const char *close = strstr(at + 2, "*/");
+
+		if (!close)
+			qd_fail_at((QdPlace){.source = lexer->text->source, .at = original_place(lexer, at)},
+					   QD_MALFORMED_TEXT, "End it with */.", "unterminated comment");
+		at = close + 2;
 	}
 }
 
+/* A preprocessing number is anything like one, such as 1.2.3e+x. The compiler judges it. */
 static const char *
 skip_number(const char *at, const char *end)
 {
-	for (;;)
+	for (size_t ticks = 1;; qd_tick(ticks++))
 	{
 		at = qd_skip_word(at, end);
 		if (*at != '.' && !((*at == '+' || *at == '-') && strchr("eEpP", at[-1])))
@@ -101,82 +118,142 @@ skip_quoted(const char *at, QdCTokenKind *kind)
 {
 	char quote = *at++;
 
-	while (*at && *at != '\n' && *at != quote)
-		at += splice_length(at) > 0 ? splice_length(at) : 1U + (at[0] == '\\' && at[1]);
+	for (size_t ticks = 1; *at && *at != '\n' && *at != quote; qd_tick(ticks++))
+		at += at[0] == '\\' && at[1] && at[1] != '\n' ? 2 : 1;
 	*kind = *at != quote ? QD_C_SYMBOL : quote == '"' ? QD_C_STRING : QD_C_CHARACTER;
 	return at + (*at == quote);
 }
 
+/* The longest symbol that starts here. */
+static const char *
+skip_symbol(const char *at, const char *end)
+{
+	bool may_be_long = at[1] && strchr("<>=.+-&|#", at[1]);
+
+	for (size_t i = 0; may_be_long && i < QD_LENGTH(long_symbols); i++)
+		if (*at == long_symbols[i][0] && strncmp(at, long_symbols[i], strlen(long_symbols[i])) == 0)
+			return at + strlen(long_symbols[i]);
+	return at + qd_character(at, end).length;
+}
+
+/* Past the token that starts here, which is no digraph. */
 static const char *
 skip_token(const char *at, const char *end, QdCTokenKind *kind)
 {
+	size_t prefix = at[0] == 'u' && at[1] == '8' ? 2 : *at == 'L' || *at == 'u' || *at == 'U';
+
+	if (at[prefix] == '"' || at[prefix] == '\'')
+		return skip_quoted(at + prefix, kind);
+
 	*kind = QD_C_NUMBER;
 	if (qd_is_digit(at[0]) || (at[0] == '.' && qd_is_digit(at[1])))
 		return skip_number(at, end);
-	if (*at == '"' || *at == '\'')
-		return skip_quoted(at, kind);
 
 	*kind = QD_C_NAME;
 	if (qd_is_letter(qd_character(at, end).code))
 		return qd_skip_word(at, end);
 
 	*kind = QD_C_SYMBOL;
-	for (size_t i = 0; i < QD_LENGTH(long_symbols); i++)
-		if (*at == long_symbols[i][0] && strncmp(at, long_symbols[i], strlen(long_symbols[i])) == 0)
-			return at + strlen(long_symbols[i]);
-	return at + qd_character(at, end).length;
+	return skip_symbol(at, end);
+}
+
+/* Makes the token that starts here, and moves past it. */
+static QdCToken
+read_token(Lexer *lexer, const char **next)
+{
+	const char *at = *next;
+	const char *place = original_place(lexer, at);
+	QdStringSet *spellings = &lexer->text->spellings;
+	QdCTokenKind kind;
+
+	for (size_t i = 0; (*at == '%' || *at == '<' || *at == ':') && i < QD_LENGTH(digraphs); i++)
+		if (strncmp(at, digraphs[i].spelling, strlen(digraphs[i].spelling)) == 0)
+		{
+			QdCToken token = qd_c_make_token(lexer->text, QD_C_SYMBOL, digraphs[i].meaning, place);
+
+			token.is_digraph = true;
+			*next += strlen(digraphs[i].spelling);
+			return token;
+		}
+	*next = skip_token(at, lexer->end, &kind);
+
+	uint32_t id = qd_intern_string(spellings, at, (size_t) (*next - at));
+
+	return (QdCToken){.text = spellings->strings.items[id], .at = place, .id = id, .kind = kind};
+}
+
+/* Appends a token that has no text. */
+static void
+push_ending(Lexer *lexer, QdCTokenKind kind, const char *at)
+{
+	QdCToken token = qd_c_make_token(lexer->text, kind, "", original_place(lexer, at));
+
+	token.starts_line = kind == QD_C_END;
+	qd_c_push_token(lexer->text, &lexer->tokens, token);
+}
+
+/* Reads the tokens of the line that starts here, and returns its end. */
+static const char *
+read_line(Lexer *lexer, const char *next)
+{
+	size_t first = lexer->tokens.count;
+	const char *at;
+
+	while (*(at = skip_filler(lexer, next)) && *at != '\n')
+	{
+		bool starts_line = lexer->tokens.count == first;
+		bool follows_blank = at > next || (starts_line && at > lexer->start);
+		QdCToken token = read_token(lexer, &at);
+
+		token.starts_line = starts_line;
+		token.follows_blank = follows_blank;
+		qd_c_push_token(lexer->text, &lexer->tokens, token);
+		next = at;
+	}
+	if (lexer->tokens.count > first && qd_c_is(&lexer->tokens.items[first], "#"))
+		push_ending(lexer, QD_C_NEWLINE, at);
+	return at;
 }
 
 QdCTokens
 qd_c_lex(QdCText *text, const char *start, const char *stand_in)
 {
-	const char *end = start + strlen(start);
-	QdCTokens tokens = {0};
+	Lexer lexer = {.text = text, .original = start, .stand_in = stand_in};
 
-	for (const char *next = start;;)
-	{
-		bool starts_line = next == start;
-		const char *at = skip_filler(text, next, end, &starts_line);
-		bool follows_blank = at > next;
-		QdCTokenKind kind = QD_C_END;
+	remove_splices(&lexer);
 
-		next = at < end ? skip_token(at, end, &kind) : at;
+	const char *at = read_line(&lexer, lexer.start);
 
-		QdCToken token = new_token(text, kind, at, (size_t) (next - at), stand_in ? stand_in : at);
-
-		token.starts_line = starts_line || kind == QD_C_END;
-		token.follows_blank = follows_blank;
-		qd_c_push_token(text, &tokens, token);
-		if (kind == QD_C_END)
-			return tokens;
-	}
+	for (size_t lines = 1; *at; qd_tick(lines++))
+		at = read_line(&lexer, at + 1);
+	push_ending(&lexer, QD_C_END, at);
+	if (lexer.start != start)
+		qd_free((char *) lexer.start);
+	qd_free(lexer.splices.items);
+	return lexer.tokens;
 }
 
-void
-qd_c_match_brackets(QdCText *text, QdCTokens *tokens)
+/* How the token was written. */
+static const char *
+spelling_of(const QdCToken *token)
 {
-	QD_VECTOR(QdCToken *) open = {0};
+	for (size_t i = 0; token->is_digraph && i < QD_LENGTH(digraphs); i++)
+		if (qd_c_is(token, digraphs[i].meaning))
+			return digraphs[i].spelling;
+	return token->text;
+}
 
-	for (QdCToken *token = tokens->items; token < tokens->items + tokens->count; token++)
+char *
+qd_c_spell(QdCText *text, const QdCToken *token, const QdCToken *end)
+{
+	QdBuffer spelling = {0};
+
+	for (; token < end; token++)
 	{
-		qd_tick((size_t) (token - tokens->items));
-		if (qd_c_opens(token))
-			qd_push(&open, token);
-		else if (token->kind == QD_C_END && open.count > 0)
-			qd_c_fail_at(text, *qd_top(&open), QD_MALFORMED_TEXT,
-						 "Look for a missing bracket after it.", "\"%s\" is never closed",
-						 (*qd_top(&open))->text);
-		else if (token->kind == QD_C_SYMBOL && strchr(")]}", token->text[0]))
-		{
-			if (open.count == 0 || token->text[0] != strchr("()[]{}", (*qd_top(&open))->text[0])[1])
-				qd_c_fail_at(text, token, QD_MALFORMED_TEXT,
-							 "Look for a missing bracket before it.", "unmatched \"%s\"",
-							 token->text);
-
-			QdCToken *opener = qd_pop(&open);
-
-			opener->span = (uint32_t) (token - opener);
-		}
+		qd_c_count_bytes(text, token, strlen(token->text));
+		if (token->follows_blank && spelling.count > 0)
+			qd_push(&spelling, ' ');
+		qd_append(&spelling, spelling_of(token));
 	}
-	qd_free(open.items);
+	return qd_string(&spelling);
 }

@@ -39,3 +39,47 @@ qd_c_read_character(const char **at, const char *end)
 	*at += character.length;
 	return character.code;
 }
+
+QdBuffer
+qd_c_unquote(const QdCToken *string)
+{
+	const char *at = strchr(string->text, '"') + 1;
+	const char *end = at + strlen(at) - 1;
+	QdBuffer bytes = {0};
+
+	for (size_t ticks = 1; at < end; qd_tick(ticks++))
+	{
+		bool is_byte = at[0] == '\\' && (at[1] == 'x' || qd_is_digit(at[1]));
+		uint32_t code = qd_c_read_character(&at, end);
+
+		if (is_byte)
+			qd_push(&bytes, (char) code);
+		else
+			qd_append_character(&bytes, code <= 0x10FFFF ? code : '?');
+	}
+	qd_string(&bytes);
+	return bytes;
+}
+
+char *
+qd_c_quote(const char *text)
+{
+	const char *end = text + strlen(text);
+	QdBuffer literal = {0};
+
+	qd_push(&literal, '"');
+	for (size_t ticks = 1; text < end; qd_tick(ticks++))
+	{
+		QdCharacter character = qd_character(text, end);
+
+		if (*text == '"' || *text == '\\')
+			qd_push(&literal, '\\');
+		if (character.code < ' ' || character.code == QD_BAD_CHARACTER)
+			qd_append_format(&literal, "\\%03o", (unsigned char) *text);
+		else
+			qd_append_bytes(&literal, text, character.length);
+		text += character.length;
+	}
+	qd_push(&literal, '"');
+	return qd_string(&literal);
+}

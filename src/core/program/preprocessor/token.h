@@ -16,7 +16,8 @@ typedef enum QdCTokenKind
 	QD_C_NUMBER,
 	QD_C_CHARACTER,
 	QD_C_STRING,
-	QD_C_SYMBOL
+	QD_C_SYMBOL,
+	QD_C_NEWLINE /* ends a directive, and so never leaves the preprocessor */
 } QdCTokenKind;
 
 typedef struct QdCToken
@@ -28,6 +29,7 @@ typedef struct QdCToken
 	uint8_t kind;
 	bool starts_line;
 	bool follows_blank;
+	bool is_digraph; /* written as in <: while its text is [ */
 	bool is_painted; /* named a macro that was being expanded, and so is never expanded */
 } QdCToken;
 
@@ -72,7 +74,12 @@ qd_c_step_over(const QdCToken *token)
 #define qd_c_fail_at(text, token, ...)                                                             \
 	qd_fail_at((QdPlace){(text)->source, (token)->at}, __VA_ARGS__)
 
+/* Appends the token, and counts it against the limit. */
 void qd_c_push_token(QdCText *text, QdCTokens *tokens, QdCToken token);
+
+/* Counts work on this many bytes of text against the same limit, at 8 bytes a token. */
+void qd_c_count_bytes(QdCText *text, const QdCToken *cause, size_t bytes);
+
 QdCToken qd_c_make_token(QdCText *text, QdCTokenKind kind, const char *spelling, const char *at);
 
 /* Appends a QD_C_END too. Unless stand_in is NULL, it is the place of every token. */
@@ -93,10 +100,16 @@ QdCTokens qd_c_preprocess(QdCText *text);
 /* The hint for an unknown name, which a skipped header may declare; NULL if none was skipped. */
 const char *qd_c_missing_header_hint(const QdCText *text);
 
+/* The tokens as they were written, with one space wherever there were blanks. */
+char *qd_c_spell(QdCText *text, const QdCToken *token, const QdCToken *end);
+
+/* A string literal that holds this text, with escapes for all that is not printable UTF-8. */
+char *qd_c_quote(const char *text);
+
+/* The bytes that a string literal stands for, with a terminator that is not counted. */
+QdBuffer qd_c_unquote(const QdCToken *string);
+
 /* Reads one character or escape inside a literal, which goes on until end, and gives its code. */
 uint32_t qd_c_read_character(const char **at, const char *end);
-
-/* The truth of an #if, whose macros have been expanded. */
-bool qd_c_condition_holds(QdCText *text, const QdCToken *tokens);
 
 #endif

@@ -1,0 +1,1 @@
+#define LOWER 50000

@@ -1,0 +1,5 @@
+#pragma once
+enum
+{
+	once = 300
+};

@@ -1,0 +1,2 @@
+#include_next <lib/layered.h>
+#define LAYERS (LOWER + 4000)

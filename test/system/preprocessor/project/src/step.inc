@@ -1,0 +1,1 @@
+sum += weights[i] * x[i]

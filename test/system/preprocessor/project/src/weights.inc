@@ -1,0 +1,2 @@
+1, 2,
+3 // and no line break
