@@ -210,12 +210,16 @@ bool qd_cpp_test_macro(QdPreprocessor *preprocessor, const QdCToken *name);
 /* Gives one notice for all that qd_cpp_test_macro took note of. */
 void qd_cpp_report_assumptions(QdPreprocessor *preprocessor);
 
-QdCppBuiltin qd_cpp_has_include;
+/* The built-in macro __has_include. */
+void qd_cpp_has_include(QdPreprocessor *preprocessor, const QdCToken *name, QdCppRange arguments,
+						QdCTokens *result);
 
 /* pragmas.c */
 
 void qd_cpp_run_pragma(QdPreprocessor *preprocessor, QdCppRange directive);
 
-QdCppBuiltin qd_cpp_pragma_operator;
+/* The built-in macro _Pragma. */
+void qd_cpp_pragma_operator(QdPreprocessor *preprocessor, const QdCToken *name,
+							QdCppRange arguments, QdCTokens *result);
 
 #endif
