@@ -23,7 +23,7 @@ static void
 check(PGresult *result)
 {
 	if (PQresultStatus(result) == PGRES_FATAL_ERROR)
-		qd_fail(.message = PQresultErrorMessage(result));
+		qd_fail(QD_BAD_ARGUMENT, .message = PQresultErrorMessage(result));
 	PQclear(result);
 }
 

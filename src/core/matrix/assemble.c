@@ -8,13 +8,15 @@
 QdAssembler
 qd_start_assembly(QdShape shape, QdDestination destination)
 {
-	QdAssembler assembler = {destination, shape.rows,
+	QdAssembler assembler = {.destination = destination,
+							 .total_rows = shape.rows,
 							 .piece.matrix = {.columns = shape.columns, .sparse = shape.sparse}};
 
 	destination.begin(shape, destination.context);
 	return assembler;
 }
 
+/* Appends a value to the row being filled. */
 static void
 push_value(QdAssembler *assembler, double value)
 {
@@ -26,6 +28,7 @@ push_value(QdAssembler *assembler, double value)
 	piece->matrix.values[assembler->entries++] = value;
 }
 
+/* Appends zeros to a dense piece until it has so many entries. */
 static void
 pad_with_zeros(QdAssembler *assembler, size_t entries)
 {
@@ -33,6 +36,7 @@ pad_with_zeros(QdAssembler *assembler, size_t entries)
 		push_value(assembler, 0);
 }
 
+/* Completes the row being filled, and hands the piece on if it is full or the last. */
 static void
 end_row(QdAssembler *assembler)
 {

@@ -1,4 +1,4 @@
-/* Makes a matrix from its entries in order, and hands it on in pieces of about a block. */
+/* Makes a matrix from its entries in order, and hands it on a few megabytes at a time. */
 #ifndef QD_ASSEMBLE_H
 #define QD_ASSEMBLE_H
 
@@ -21,11 +21,13 @@ typedef struct QdAssembler
 	QdGrowingMatrix piece;
 } QdAssembler;
 
+/* Tells the destination the shape, and starts at the first row. */
 QdAssembler qd_start_assembly(QdShape shape, QdDestination destination);
 
-/* Entries come by row and then by column, within the shape. Those for one place are added up. */
+/* Adds an entry. They come by row and then by column, and those for one place are added up. */
 void qd_add_entry(QdAssembler *assembler, size_t row, size_t column, double value);
 
+/* Hands on the remaining rows, even if they have no entries, and frees the piece. */
 void qd_finish_assembly(QdAssembler *assembler);
 
 #endif

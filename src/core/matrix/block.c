@@ -16,20 +16,23 @@ copy_numbers(void *to, const void *from, size_t count, size_t size)
 #endif
 }
 
+/* Appends numbers of this size, to a buffer that has room for them. */
 static void
-put(QdBuffer *bytes, const void *numbers, size_t count, size_t size)
+put_numbers(QdBuffer *bytes, const void *numbers, size_t count, size_t size)
 {
 	copy_numbers(bytes->items + bytes->count, numbers, count, size);
 	bytes->count += count * size;
 }
 
+/* Reads numbers of this size, and moves past them. */
 static void
-take(const char **bytes, void *numbers, size_t count, size_t size)
+take_numbers(const char **bytes, void *numbers, size_t count, size_t size)
 {
 	copy_numbers(numbers, *bytes, count, size);
 	*bytes += count * size;
 }
 
+/* The bytes in a block, with its header. */
 static uint64_t
 block_size(bool sparse, uint64_t rows, uint64_t entries)
 {
@@ -37,6 +40,7 @@ block_size(bool sparse, uint64_t rows, uint64_t entries)
 		   (sparse ? (entries + rows) * sizeof(uint32_t) : 0);
 }
 
+/* Where the block that starts at this row ends: when it is full, but after at least one row. */
 static size_t
 end_of_block(const QdMatrix *matrix, size_t first)
 {
@@ -62,32 +66,34 @@ qd_pack_block(QdBuffer *bytes, const QdMatrix *matrix, size_t first)
 
 	qd_check_row_length(entries);
 	qd_reserve(bytes, bytes->count + block_size(matrix->sparse, end - first, entries));
-	put(bytes, MAGIC, strlen(MAGIC), 1);
-	put(bytes, &(char){VERSION}, 1, 1);
-	put(bytes, shape, QD_LENGTH(shape), sizeof(uint32_t));
-	put(bytes, &entries, 1, sizeof(entries));
-	put(bytes, matrix->values + start, entries, sizeof(double));
+	put_numbers(bytes, MAGIC, strlen(MAGIC), 1);
+	put_numbers(bytes, &(char){VERSION}, 1, 1);
+	put_numbers(bytes, shape, QD_LENGTH(shape), sizeof(uint32_t));
+	put_numbers(bytes, &entries, 1, sizeof(entries));
+	put_numbers(bytes, matrix->values + start, entries, sizeof(double));
 	if (matrix->sparse)
 	{
-		put(bytes, matrix->indices + start, entries, sizeof(uint32_t));
+		put_numbers(bytes, matrix->indices + start, entries, sizeof(uint32_t));
 		for (size_t row = first; row < end; row++)
-			put(bytes, &(uint32_t){(uint32_t) (matrix->starts[row + 1] - start)}, 1,
-				sizeof(uint32_t));
+			put_numbers(bytes, &(uint32_t){(uint32_t) (matrix->starts[row + 1] - start)}, 1,
+						sizeof(uint32_t));
 	}
 	return end;
 }
 
+/* Fails for a damaged block, unless the condition holds. */
 static void
-require(bool condition, const char *fault)
+require(bool condition, const char *detail)
 {
 	if (!condition)
-		qd_fail(QD_MALFORMED_BINARY, "block of a matrix is damaged", .detail = fault);
+		qd_fail(QD_MALFORMED_BINARY, "block of a matrix is damaged", .detail = detail);
 }
 
+/* Reads and checks a sparse block's indices and row ends. */
 static void
 take_pattern(QdMatrix *matrix, const char *bytes, size_t entries)
 {
-	take(&bytes, matrix->indices, entries, sizeof(uint32_t));
+	take_numbers(&bytes, matrix->indices, entries, sizeof(uint32_t));
 	for (size_t row = 0; row < matrix->rows; row++)
 	{
 		size_t start = matrix->starts[row];
@@ -95,7 +101,7 @@ take_pattern(QdMatrix *matrix, const char *bytes, size_t entries)
 		bool rising = true;
 
 		qd_tick(row + 1);
-		take(&bytes, &end, 1, sizeof(end));
+		take_numbers(&bytes, &end, 1, sizeof(end));
 		require(end >= start && end <= entries, "Its rows overlap.");
 		for (size_t entry = start + 1; entry < end; entry++)
 			rising &= matrix->indices[entry - 1] < matrix->indices[entry];
@@ -119,14 +125,14 @@ qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
 	require(length >= HEADER_BYTES && memcmp(bytes, MAGIC, strlen(MAGIC)) == 0,
 			"It has no header.");
 	bytes += strlen(MAGIC);
-	take(&bytes, &version, 1, 1);
+	take_numbers(&bytes, &version, 1, 1);
 	if (version != VERSION)
 		qd_fail(QD_UNSUPPORTED, qd_format("block of a matrix has the unknown format %d", version),
 				.hint = "It may come from a later version of qdet.");
-	take(&bytes, &sparse, 1, sizeof(sparse));
-	take(&bytes, &rows, 1, sizeof(rows));
-	take(&bytes, &columns, 1, sizeof(columns));
-	take(&bytes, &entries, 1, sizeof(entries));
+	take_numbers(&bytes, &sparse, 1, sizeof(sparse));
+	take_numbers(&bytes, &rows, 1, sizeof(rows));
+	take_numbers(&bytes, &columns, 1, sizeof(columns));
+	take_numbers(&bytes, &entries, 1, sizeof(entries));
 
 	require(sparse <= 1 && rows >= 1 && rows <= QD_BLOCK_BYTES && columns >= 1 &&
 				columns <= QD_MAX_EXTENT && entries <= QD_MAX_ROW_ENTRIES &&
@@ -142,7 +148,7 @@ qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
 	qd_reserve_matrix(block, rows, entries);
 	matrix->rows = rows;
 	matrix->columns = columns;
-	take(&bytes, matrix->values, entries, sizeof(double));
+	take_numbers(&bytes, matrix->values, entries, sizeof(double));
 	if (sparse)
 		take_pattern(matrix, bytes, entries);
 }

@@ -5,10 +5,15 @@
 #include "core/base/source.h"
 #include "core/matrix/assemble.h"
 
-/* An array gives a dense matrix, coordinates a sparse one. The whole text is checked first. */
+/*
+ * Reads an array as a dense matrix, and coordinates as a sparse one. It checks the whole text
+ * before the destination hears of it.
+ */
 void qd_read_market(const QdSource *source, QdDestination destination);
 
-/* As real and general, with digits that read back as the same bits. Fails past limit bytes. */
+/*
+ * Writes a matrix as real and general, with digits that read back the same. Fails past limit bytes.
+ */
 void qd_write_market(QdBuffer *text, const QdMatrix *matrix, size_t limit);
 
 #endif

@@ -1,3 +1,13 @@
+/*
+ * Reads Matrix Market. After the banner come comments, the size, and the entries:
+ *
+ *     %%MatrixMarket matrix coordinate real symmetric
+ *     2 2 2
+ *     1 1 4.0        is    4  -1
+ *     2 1 -1.0            -1   0
+ *
+ * An array lists values alone, column by column. A file with a symmetry lists one triangle.
+ */
 #include "core/matrix/market.h"
 
 #include <errno.h>
@@ -24,7 +34,7 @@ typedef struct Entry
 	uint32_t column;
 	double value;
 	uint32_t offset; /* of its line */
-	bool mirrored;
+	bool mirrored;   /* implied by the symmetry, and not in the text */
 } Entry;
 
 typedef struct Word
@@ -33,29 +43,30 @@ typedef struct Word
 	size_t length; /* 0 at the end of a line */
 } Word;
 
-typedef struct Reader
+typedef struct MarketReader
 {
 	const QdSource *source;
 	const char *at;
 	const char *end;
-	size_t steps;
-	bool pattern;
+	size_t steps; /* for qd_tick */
+	bool pattern; /* the entries have no values */
 	Symmetry symmetry;
-	QdShape shape;
-} Reader;
+	QdShape shape; /* with the count of entries that the text lists */
+} MarketReader;
 
 #define fail_at(reader, at, hint, ...)                                                             \
 	qd_fail_at((QdPlace){(reader)->source, at}, QD_MALFORMED_TEXT, hint, __VA_ARGS__)
 
+/* Whether the reader is at the end of a line or of the text. */
 static bool
-ends_line(const Reader *reader)
+ends_line(const MarketReader *reader)
 {
 	return reader->at == reader->end || *reader->at == '\n' || *reader->at == '\r';
 }
 
 /* Passes characters of this line while they are blank, or while they are not. */
 static void
-skip_while(Reader *reader, bool blank)
+skip_while(MarketReader *reader, bool blank)
 {
 	while (!ends_line(reader))
 	{
@@ -68,12 +79,13 @@ skip_while(Reader *reader, bool blank)
 	}
 }
 
+/* Reads the line's next word. It is empty at the line's end, and at a comment, which is skipped. */
 static Word
-next_word(Reader *reader)
+next_word(MarketReader *reader)
 {
 	skip_while(reader, true);
 
-	Word word = {reader->at, 0};
+	Word word = {.at = reader->at};
 
 	if (*word.at == '%')
 		for (; !ends_line(reader); reader->at++)
@@ -88,7 +100,7 @@ next_word(Reader *reader)
 
 /* Goes to the next word, over line ends and perhaps comments, and tells whether there is one. */
 static bool
-find_word(Reader *reader, bool over_comments)
+find_word(MarketReader *reader, bool over_comments)
 {
 	for (;;)
 	{
@@ -105,8 +117,9 @@ find_word(Reader *reader, bool over_comments)
 	}
 }
 
+/* Fails if the line has another word. */
 static void
-end_line(Reader *reader, const char *hint)
+end_line(MarketReader *reader, const char *hint)
 {
 	Word word = next_word(reader);
 
@@ -114,14 +127,16 @@ end_line(Reader *reader, const char *hint)
 		fail_at(reader, word.at, hint, "unexpected \"%s\"", qd_excerpt(word.at, word.length));
 }
 
+/* Whether the word is this one, in any case. */
 static bool
-is(Word word, const char *spelling)
+spells(Word word, const char *spelling)
 {
 	return word.length == strlen(spelling) && strncasecmp(word.at, spelling, word.length) == 0;
 }
 
+/* Fails because the word is missing, or is not what was wanted. */
 static _Noreturn void
-fail_expecting(const Reader *reader, Word word, const char *what, const char *hint)
+fail_expecting(const MarketReader *reader, Word word, const char *what, const char *hint)
 {
 	if (word.length == 0)
 		fail_at(reader, word.at, hint, "%s is missing", what);
@@ -130,14 +145,14 @@ fail_expecting(const Reader *reader, Word word, const char *what, const char *hi
 
 /* banner = "%%MatrixMarket" "matrix" format field symmetry */
 static void
-banner(Reader *reader)
+banner(MarketReader *reader)
 {
 	find_word(reader, false);
 
 	const char *start = reader->at;
 
 	reader->at += strspn(reader->at, "%");
-	if (!is(next_word(reader), "MatrixMarket"))
+	if (!spells(next_word(reader), "MatrixMarket"))
 		fail_at(reader, start, BANNER_HINT, "text is not in the Matrix Market format");
 
 	Word object = next_word(reader);
@@ -145,33 +160,34 @@ banner(Reader *reader)
 	Word field = next_word(reader);
 	Word symmetry = next_word(reader);
 
-	if (!is(object, "matrix"))
+	if (!spells(object, "matrix"))
 		fail_expecting(reader, object, "the word \"matrix\"", BANNER_HINT);
 
-	reader->shape.sparse = is(format, "coordinate");
-	if (!reader->shape.sparse && !is(format, "array"))
+	reader->shape.sparse = spells(format, "coordinate");
+	if (!reader->shape.sparse && !spells(format, "array"))
 		fail_expecting(reader, format, "a format", "The formats are coordinate and array.");
 
-	if (is(field, "complex"))
+	if (spells(field, "complex"))
 		qd_fail_at((QdPlace){reader->source, field.at}, QD_UNSUPPORTED,
 				   "Store the real and imaginary parts as two matrices.",
 				   "complex matrices are not supported");
-	reader->pattern = is(field, "pattern") && reader->shape.sparse;
-	if (!reader->pattern && !is(field, "real") && !is(field, "double") && !is(field, "integer") &&
-		!is(field, "unsigned-integer"))
+	reader->pattern = spells(field, "pattern") && reader->shape.sparse;
+	if (!reader->pattern && !spells(field, "real") && !spells(field, "double") &&
+		!spells(field, "integer") && !spells(field, "unsigned-integer"))
 		fail_expecting(reader, field, "a type of value",
 					   "The types are real, integer and, with coordinates, pattern.");
 
-	if (is(symmetry, "symmetric") || is(symmetry, "hermitian"))
+	if (spells(symmetry, "symmetric") || spells(symmetry, "hermitian"))
 		reader->symmetry = SYMMETRIC;
-	else if (is(symmetry, "skew-symmetric") || is(symmetry, "skew"))
+	else if (spells(symmetry, "skew-symmetric") || spells(symmetry, "skew"))
 		reader->symmetry = SKEW;
-	else if (symmetry.length > 0 && !is(symmetry, "general"))
+	else if (symmetry.length > 0 && !spells(symmetry, "general"))
 		fail_expecting(reader, symmetry, "a symmetry",
 					   "The symmetries are general, symmetric and skew-symmetric.");
 	end_line(reader, BANNER_HINT);
 }
 
+/* Reads a word as a double, and tells whether it is one that does not overflow. */
 static bool
 parse_number(Word word, double *number)
 {
@@ -201,16 +217,17 @@ parse_number(Word word, double *number)
 	return end == digits + length && !(errno == ERANGE && isinf(*number));
 }
 
-/* Whether "1,5" is one number or two, only the writer knows. */
+/* Fails if the word has a comma: whether "1,5" is one number or two, only its writer knows. */
 static void
-refuse_comma(const Reader *reader, Word word, const char *hint, const char *complaint)
+refuse_comma(const MarketReader *reader, Word word, const char *hint, const char *complaint)
 {
 	if (memchr(word.at, ',', word.length))
 		fail_at(reader, word.at, hint, "\"%s\" %s", qd_excerpt(word.at, word.length), complaint);
 }
 
+/* value = a number */
 static double
-value(Reader *reader)
+value(MarketReader *reader)
 {
 	Word word = next_word(reader);
 	double number;
@@ -224,8 +241,9 @@ value(Reader *reader)
 								   : "A file without values says \"pattern\" in its first line.");
 }
 
+/* Reads a count or an index, which may be written as any number that is whole. */
 static int64_t
-whole_number(Reader *reader, const char *what, const char *hint)
+whole_number(MarketReader *reader, const char *what, const char *hint)
 {
 	Word word = next_word(reader);
 	double number;
@@ -239,7 +257,7 @@ whole_number(Reader *reader, const char *what, const char *hint)
 
 /* size = rows columns [entries] */
 static void
-size(Reader *reader)
+size(MarketReader *reader)
 {
 	QdShape *shape = &reader->shape;
 	const char *hint = shape->sparse ? "The size line gives the rows, columns and entries."
@@ -268,7 +286,7 @@ size(Reader *reader)
 
 /* Goes to the next entry, if the size line promises one more than have been read. */
 static bool
-find_entry(Reader *reader, size_t read)
+find_entry(MarketReader *reader, size_t read)
 {
 	bool found = find_word(reader, true);
 
@@ -288,8 +306,9 @@ place_in_triangle(size_t order, size_t row, size_t column)
 	return column * order - column * (column + 1) / 2 + row;
 }
 
+/* The value at a place of the whole matrix, from those that an array lists. */
 static double
-array_value(const Reader *reader, const double *values, size_t row, size_t column)
+array_value(const MarketReader *reader, const double *values, size_t row, size_t column)
 {
 	size_t order = reader->shape.rows;
 	size_t high = QD_MAX(row, column);
@@ -309,7 +328,7 @@ array_value(const Reader *reader, const double *values, size_t row, size_t colum
 
 /* array = value... */
 static void
-array(Reader *reader, QdDestination destination)
+array(MarketReader *reader, QdDestination destination)
 {
 	QD_VECTOR(double) values = {0};
 	QdShape shape = reader->shape;
@@ -326,8 +345,9 @@ array(Reader *reader, QdDestination destination)
 	qd_finish_assembly(&assembler);
 }
 
+/* Reads a row or a column from 1 to the extent, and returns it counted from 0. */
 static uint32_t
-index_up_to(Reader *reader, size_t extent, const char *noun, const char *what)
+index_up_to(MarketReader *reader, size_t extent, const char *noun, const char *what)
 {
 	skip_while(reader, true);
 
@@ -343,7 +363,7 @@ index_up_to(Reader *reader, size_t extent, const char *noun, const char *what)
 
 /* entry = row column [value] */
 static Entry
-entry(Reader *reader)
+entry(MarketReader *reader)
 {
 	const char *start = reader->at;
 	Entry read = {.offset = (uint32_t) (start - reader->source->text)};
@@ -358,6 +378,18 @@ entry(Reader *reader)
 	return read;
 }
 
+/* The entry that the symmetry implies across the diagonal. 0 - x keeps a zero positive. */
+static Entry
+mirror_image(const MarketReader *reader, Entry given)
+{
+	return (Entry){.row = given.column,
+				   .column = given.row,
+				   .value = reader->symmetry == SKEW ? 0 - given.value : given.value,
+				   .offset = given.offset,
+				   .mirrored = true};
+}
+
+/* Orders entries by row, and then by column. */
 static int
 compare_places(uint32_t a, uint32_t b, const void *context)
 {
@@ -369,7 +401,7 @@ compare_places(uint32_t a, uint32_t b, const void *context)
 
 /* coordinates = entry... */
 static void
-coordinates(Reader *reader, QdDestination destination)
+coordinates(MarketReader *reader, QdDestination destination)
 {
 	QD_VECTOR(Entry) entries = {0};
 	QdShape shape = reader->shape;
@@ -380,9 +412,7 @@ coordinates(Reader *reader, QdDestination destination)
 
 		qd_push(&entries, given);
 		if (reader->symmetry != GENERAL && given.row != given.column)
-			qd_push(&entries, (Entry){given.column, given.row,
-									  reader->symmetry == SKEW ? 0 - given.value : given.value,
-									  given.offset, true});
+			qd_push(&entries, mirror_image(reader, given));
 	}
 
 	uint32_t *order = QD_NEW(uint32_t, entries.count);
@@ -422,7 +452,8 @@ coordinates(Reader *reader, QdDestination destination)
 void
 qd_read_market(const QdSource *source, QdDestination destination)
 {
-	Reader reader = {source, source->text, .end = source->text + source->length};
+	MarketReader reader = {
+		.source = source, .at = source->text, .end = source->text + source->length};
 
 	banner(&reader);
 	size(&reader);

@@ -1,5 +1,6 @@
 #include "core/matrix/market.h"
 
+/* Ends a line with a value, and fails if the text has passed the limit. */
 static void
 append_value(QdBuffer *text, double value, size_t limit)
 {

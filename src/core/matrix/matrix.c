@@ -7,13 +7,14 @@
 QdMatrix
 qd_dense_matrix(size_t rows, size_t columns)
 {
-	return (QdMatrix){rows, columns, .values = qd_alloc(rows, columns * sizeof(double))};
+	return (QdMatrix){
+		.rows = rows, .columns = columns, .values = qd_alloc(rows, columns * sizeof(double))};
 }
 
 QdMatrix
 qd_sparse_matrix(size_t rows, size_t columns, size_t entries)
 {
-	QdMatrix matrix = {rows, columns, .sparse = true};
+	QdMatrix matrix = {.rows = rows, .columns = columns, .sparse = true};
 
 	matrix.values = QD_NEW(double, entries);
 	matrix.indices = QD_NEW(uint32_t, entries);

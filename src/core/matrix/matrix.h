@@ -10,9 +10,14 @@
 #define QD_MAX_ROW_ENTRIES ((size_t) 1 << 24)
 
 /*
- * Dense, row by row, or compressed sparse rows: the entries of row i are those from starts[i] up
- * to starts[i + 1], by rising column. Everything counts from 0. starts[0] need not be 0, so a run
- * of rows is a matrix without copying.
+ * Dense, row by row, or compressed sparse rows: the entries of row i are those from starts[i] up to
+ * starts[i + 1], by rising column. Everything counts from 0.
+ *
+ *     5 0 7    values  = 5 7 9
+ *     0 0 0    indices = 0 2 1
+ *     0 9 0    starts  = 0 2 2 3
+ *
+ * starts[0] need not be 0, so a run of rows is a matrix without copying.
  */
 typedef struct QdMatrix
 {
@@ -33,12 +38,14 @@ typedef struct QdShape
 	size_t entries; /* at most */
 } QdShape;
 
+/* Where a row's entries start in "values", in either form. That of the next row is its end. */
 static inline size_t
 qd_row_start(const QdMatrix *matrix, size_t row)
 {
 	return matrix->sparse ? matrix->starts[row] : row * matrix->columns;
 }
 
+/* How many values the matrix stores. */
 static inline size_t
 qd_entry_count(const QdMatrix *matrix)
 {
@@ -52,9 +59,13 @@ qd_column_of(const QdMatrix *matrix, size_t row, size_t entry)
 	return matrix->sparse ? matrix->indices[entry] : entry - row * matrix->columns;
 }
 
-/* The values are not set; nor, if it is sparse, are the indices or any start but the first. */
+/* Allocates a dense matrix, whose values are not set. */
 QdMatrix qd_dense_matrix(size_t rows, size_t columns);
+
+/* Allocates a sparse matrix with room for so many entries. Only its first start is set. */
 QdMatrix qd_sparse_matrix(size_t rows, size_t columns, size_t entries);
+
+/* Frees a matrix that owns its memory, unlike one from qd_rows_of, and zeroes it. */
 void qd_free_matrix(QdMatrix *matrix);
 
 /* The rows from first up to end, in the matrix's own memory. */
@@ -65,6 +76,8 @@ void qd_expand_matrix(const QdMatrix *matrix, double *values);
 
 /* Refuses a shape that cannot be stored. */
 void qd_check_shape(int64_t rows, int64_t columns, bool sparse);
+
+/* Refuses a row with too many entries to be stored. */
 void qd_check_row_length(size_t entries);
 
 /* A matrix that grows at the bottom. It starts out zeroed, but for matrix.columns and .sparse. */
@@ -75,8 +88,10 @@ typedef struct QdGrowingMatrix
 	size_t entry_capacity;
 } QdGrowingMatrix;
 
-/* Makes room for this many in all. */
+/* Makes room for this many rows and entries in all. */
 void qd_reserve_matrix(QdGrowingMatrix *growing, size_t rows, size_t entries);
+
+/* Copies rows of the same width and form to the bottom. */
 void qd_append_rows(QdGrowingMatrix *growing, const QdMatrix *rows);
 
 /* Takes a matrix piece by piece, from the top. A piece lasts only until the call returns. */

@@ -4,7 +4,7 @@
 
 #include "core/base/buffer.h"
 
-/* SplitMix64. */
+/* The next 64 random bits, by SplitMix64. */
 static uint64_t
 next_bits(uint64_t *state)
 {
@@ -15,7 +15,7 @@ next_bits(uint64_t *state)
 	return bits ^ (bits >> 31);
 }
 
-/* Above 0 and below 1. */
+/* A uniform number above 0 and below 1. */
 static double
 next_fraction(uint64_t *state)
 {
@@ -23,22 +23,23 @@ next_fraction(uint64_t *state)
 }
 
 /*
- * The zeros before each entry are drawn in rising order, as the least of the draws that remain, so
- * a row takes no memory and no time for its zeros.
+ * Adds a row of so many entries in random columns, taking no time or memory for its zeros. Each
+ * entry has a uniform share of the zeros before it, and those shares are drawn already sorted: the
+ * least of k uniform numbers is 1 - U^(1/k), and the others are uniform in what is left.
  */
 static void
 add_row(QdAssembler *assembler, size_t row, size_t count, bool dominant, uint64_t *state)
 {
 	size_t zeros = assembler->piece.matrix.columns - count;
 	bool diagonal_due = dominant && row < assembler->piece.matrix.columns;
-	double share_ahead = 1;
+	double share_left = 1;
 
 	for (size_t i = 0; i < count; i++)
 	{
 		if (zeros > 0)
-			share_ahead *= pow(next_fraction(state), 1 / (double) (count - i));
+			share_left *= pow(next_fraction(state), 1 / (double) (count - i));
 
-		size_t skipped = (size_t) ((1 - share_ahead) * (double) (zeros + 1));
+		size_t skipped = (size_t) ((1 - share_left) * (double) (zeros + 1));
 		size_t column = i + QD_MIN(skipped, zeros);
 		double value = 2 * next_fraction(state) - 1;
 
@@ -66,8 +67,10 @@ qd_random_matrix(int64_t rows, int64_t columns, double density, int64_t seed, bo
 	qd_check_shape(rows, columns, density < 1);
 
 	double mean = density * (double) columns;
-	QdShape shape = {(size_t) rows, (size_t) columns, density < 1,
-					 (size_t) rows * ((size_t) ceil(mean) + dominant)};
+	QdShape shape = {.rows = (size_t) rows,
+					 .columns = (size_t) columns,
+					 .sparse = density < 1,
+					 .entries = (size_t) rows * ((size_t) ceil(mean) + dominant)};
 	QdAssembler assembler = qd_start_assembly(shape, destination);
 	uint64_t state = next_bits(&(uint64_t){(uint64_t) seed});
 

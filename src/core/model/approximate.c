@@ -1,45 +1,47 @@
 /*
- * Least squares on relative errors, with the products chosen by leave-one-out cross-validation.
- * A beam of the best models of each length grows by one product at a time.
+ * The search for a model when no formula is exact.
  *
- * What no such sum fits, as n^2.81 or 1.6^n, gets a sum for its logarithm.
+ * It is least squares on relative errors: each row is divided by its sample's value, so that small
+ * sizes count as much as large ones. For c n² and the values 210, 790 and 3220 at n = 10, 20 and
+ * 40, the column is 0.476, 0.506, 0.497 and the target is all ones. That gives c = 2.03, with
+ * errors of 3.5%, 2.6% and 0.7%.
+ *
+ * More products always fit better, so a model is scored by how well it predicts each sample from
+ * the others (leave-one-out cross-validation), times a penalty for its products' cost. The models
+ * come from a beam search: each of the best 40 of one length is grown by every product, and the
+ * best 40 of those go on. A second penalty, for what a model does beyond the samples, decides among
+ * the best.
+ *
+ * What no such sum fits, such as n^2.81 or 1.6^n, has a logarithm that one does. So the search runs
+ * again on the logarithms of the values, where an error is relative as it stands.
  */
 #include "core/model/search.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/model/qr.h"
+
 #define MAX_LENGTH 4
 #define MAX_CANDIDATES 400
 #define BEAM_WIDTH 40
 
 /* A sum is easier to read and safer to extend, so the other kind must be this much better. */
-#define EXPONENT_HANDICAP 2
+#define EXPONENT_PENALTY 2
 
 /* Models are tried for good sense at this many times the stored sizes. */
-#define FAR 10
+#define EXTRAPOLATION 10
 
 /* A summand is minor if it is never this much of them all, in absolute value. */
 #define MINOR_SHARE 0.3
-#define MINOR_EXPLOSIVE_SHARE 0.7
+#define MINOR_SUPERPOLYNOMIAL_SHARE 0.7
 
-/* A column that keeps less of its length than this depends on the others. */
-#define INDEPENDENCE 1e-7
-
-/* A QR factorisation that grows by columns, and what it leaves of the values. */
-typedef struct Basis
-{
-	size_t rows;
-	int count;
-	double *q; /* the orthonormal columns, end to end */
-	double r[QD_MAX_SUMMANDS][QD_MAX_SUMMANDS];
-} Basis;
-
+/* A choice of products, without their coefficients. */
 typedef struct Model
 {
 	int count;
 	size_t columns[MAX_LENGTH]; /* ascending */
-	double score;
+	double score;               /* the less, the better */
 } Model;
 
 typedef struct Beam
@@ -48,15 +50,17 @@ typedef struct Beam
 	Model models[BEAM_WIDTH]; /* the best first */
 } Beam;
 
+/* What the beam search works on: a few samples, and a column for each product. */
 typedef struct Regression
 {
 	QdSamples samples;
 	QdDictionary dictionary;
 	double *columns;
 	double *target;
-	Basis basis;
+	QdQr qr;
 } Regression;
 
+/* A product's value at each sample, scaled so that a row's error is the relative error. */
 static void
 fill_column(double *column, const QdProduct *product, const QdSamples *samples, bool is_exponent)
 {
@@ -70,7 +74,7 @@ fill_column(double *column, const QdProduct *product, const QdSamples *samples, 
 	}
 }
 
-/* Scaled as the columns are, so that a row's error is the relative error in its value. */
+/* What the columns must add up to, scaled as they are. */
 static double *
 make_target(const QdSamples *samples, bool is_exponent)
 {
@@ -81,114 +85,37 @@ make_target(const QdSamples *samples, bool is_exponent)
 	return target;
 }
 
-static double
-dot(const double *a, const double *b, size_t length)
+/* The QR factorisation of the formula's columns, as far as they are independent. */
+static QdQr
+factor_products(const QdFormula *formula, const QdSamples *samples)
 {
-	double sum = 0;
-
-	for (size_t i = 0; i < length; i++)
-		sum += a[i] * b[i];
-	return sum;
-}
-
-/* Gram-Schmidt, done twice for accuracy. Adds nothing, and says so, if the column is dependent. */
-static bool
-extend(Basis *basis, const double *column)
-{
-	double *next = basis->q + basis->count * basis->rows;
-	double *r = basis->r[basis->count];
-	double length = sqrt(dot(column, column, basis->rows));
-
-	qd_poll();
-	memcpy(next, column, basis->rows * sizeof(double));
-	memset(r, 0, sizeof(basis->r[0]));
-	for (int pass = 0; pass < 2; pass++)
-		for (int k = 0; k < basis->count; k++)
-		{
-			const double *q = basis->q + k * basis->rows;
-			double share = dot(q, next, basis->rows);
-
-			r[k] += share;
-			for (size_t i = 0; i < basis->rows; i++)
-				next[i] -= share * q[i];
-		}
-	r[basis->count] = sqrt(dot(next, next, basis->rows));
-	if (!(r[basis->count] > INDEPENDENCE * length))
-		return false;
-	for (size_t i = 0; i < basis->rows; i++)
-		next[i] /= r[basis->count];
-	basis->count++;
-	return true;
-}
-
-/* How far a row's own value decides what is fitted for it, from 0 to 1. */
-static double
-leverage(const Basis *basis, size_t row)
-{
-	double sum = 0;
-
-	for (int k = 0; k < basis->count; k++)
-		sum += basis->q[k * basis->rows + row] * basis->q[k * basis->rows + row];
-	return sum;
-}
-
-/* The root mean square of the errors in predicting each row from the others. */
-static double
-validation_error(const Basis *basis, const double *target)
-{
-	double shares[MAX_LENGTH];
-	double sum = 0;
-
-	for (int k = 0; k < basis->count; k++)
-		shares[k] = dot(basis->q + k * basis->rows, target, basis->rows);
-	for (size_t i = 0; i < basis->rows; i++)
-	{
-		double error = target[i];
-
-		for (int k = 0; k < basis->count; k++)
-			error -= shares[k] * basis->q[k * basis->rows + i];
-		error = (fabs(error) + 1e-9) / fmax(1 - leverage(basis, i), 1e-12);
-		sum += error * error;
-	}
-	return sqrt(sum / (double) basis->rows);
-}
-
-static Basis
-basis_of(const QdFormula *formula, const QdSamples *samples)
-{
-	Basis basis = {samples->count, .q = QD_NEW(double, samples->count * formula->count)};
+	QdQr qr = {.rows = samples->count, .q = QD_NEW(double, samples->count * formula->count)};
 	double *column = QD_NEW(double, samples->count);
 
 	for (int k = 0; k < formula->count; k++)
 	{
 		fill_column(column, &formula->products[k], samples, formula->is_exponent);
-		if (!extend(&basis, column))
+		if (!qd_add_qr_column(&qr, column))
 			break;
 	}
 	qd_free(column);
-	return basis;
+	return qr;
 }
 
 /* Sets the formula's coefficients, unless the samples do not settle them. */
 static bool
 least_squares(QdFormula *formula, const QdSamples *samples)
 {
-	Basis basis = basis_of(formula, samples);
+	QdQr qr = factor_products(formula, samples);
 	double *target = make_target(samples, formula->is_exponent);
 
-	for (int k = basis.count; k-- > 0;)
-	{
-		double rest = dot(basis.q + k * basis.rows, target, basis.rows);
-
-		for (int later = k + 1; later < basis.count; later++)
-			rest -= basis.r[later][k] * formula->coefficients[later];
-		formula->coefficients[k] = rest / basis.r[k][k];
-	}
-	qd_free(basis.q);
+	qd_solve_qr(&qr, target, formula->coefficients);
+	qd_free(qr.q);
 	qd_free(target);
-	return basis.count == formula->count;
+	return qr.count == formula->count;
 }
 
+/* Puts the model in its place in the beam, unless it is there already or too poor. */
 static void
 offer_model(Beam *beam, const Model *model)
 {
@@ -207,9 +134,9 @@ offer_model(Beam *beam, const Model *model)
 	beam->models[place] = *model;
 }
 
-/* The best of many candidates looks good by luck, the more so the fewer the rows. */
+/* Grows with the products' cost: the best of many looks good by luck, the more so with few rows. */
 static double
-handicap(const Regression *regression, const Model *model)
+complexity_penalty(const Regression *regression, const Model *model)
 {
 	double cost = 0;
 
@@ -218,33 +145,36 @@ handicap(const Regression *regression, const Model *model)
 	return exp(cost * (0.01 + 0.4 / ((double) regression->samples.count - model->count)));
 }
 
+/* Offers the next beam the model with each product added in turn. */
 static void
 grow_model(Regression *regression, const Model *model, Beam *next)
 {
-	Basis *basis = &regression->basis;
+	QdQr *qr = &regression->qr;
 
-	basis->count = 0;
+	qr->count = 0;
 	for (int k = 0; k < model->count; k++)
-		if (!extend(basis, regression->columns + model->columns[k] * basis->rows))
+		if (!qd_add_qr_column(qr, regression->columns + model->columns[k] * qr->rows))
 			return;
 	for (size_t column = 0; column < regression->dictionary.count; column++)
 	{
 		Model grown = *model;
 		int place = grown.count++;
 
-		basis->count = model->count;
-		if (!extend(basis, regression->columns + column * basis->rows))
+		qr->count = model->count;
+		if (!qd_add_qr_column(qr, regression->columns + column * qr->rows))
 			continue;
 		for (; place > 0 && grown.columns[place - 1] > column; place--)
 			grown.columns[place] = grown.columns[place - 1];
 		grown.columns[place] = column;
-		grown.score = validation_error(basis, regression->target) * handicap(regression, &grown);
+		grown.score =
+			qd_leave_one_out_error(qr, regression->target) * complexity_penalty(regression, &grown);
 		offer_model(next, &grown);
 	}
 }
 
+/* Whether the product has an exponential or a factorial. */
 static bool
-explodes(const QdProduct *product)
+is_superpolynomial(const QdProduct *product)
 {
 	for (int i = 0; i < 2; i++)
 		if (product->factors[i].kind == QD_EXPONENTIAL || product->factors[i].kind == QD_FACTORIAL)
@@ -252,6 +182,7 @@ explodes(const QdProduct *product)
 	return false;
 }
 
+/* The formula with a coefficient of 0 for each summand that is minor at all the samples. */
 static QdFormula
 without_minor_summands(const QdFormula *formula, const QdSamples *few)
 {
@@ -270,14 +201,15 @@ without_minor_summands(const QdFormula *formula, const QdSamples *few)
 			total += sizes[k];
 		}
 		for (int k = 0; k < formula->count; k++)
-			if (sizes[k] >=
-				total * (explodes(&formula->products[k]) ? MINOR_EXPLOSIVE_SHARE : MINOR_SHARE))
+			if (sizes[k] >= total * (is_superpolynomial(&formula->products[k])
+										 ? MINOR_SUPERPOLYNOMIAL_SHARE
+										 : MINOR_SHARE))
 				major.coefficients[k] = formula->coefficients[k];
 	}
 	return major;
 }
 
-/* How many times the formula's value is the other's, as a logarithm. */
+/* log₂ of the formula's value over the other's. */
 static long double
 log_ratio(const QdFormula *formula, const QdFormula *other, const double *point)
 {
@@ -288,11 +220,11 @@ log_ratio(const QdFormula *formula, const QdFormula *other, const double *point)
 }
 
 /*
- * A handicap for what the model does at large sizes. A tiny multiple of 2^n fits the last point of
- * anything, and then rules every prediction. And a measure never turns negative.
+ * Grows as minor summands take over at large sizes: a tiny multiple of 2^n fits the last point of
+ * anything, and then rules every prediction. It is infinite if the model turns negative there.
  */
 static double
-recklessness(const QdFormula *formula, const QdSamples *few)
+extrapolation_penalty(const QdFormula *formula, const QdSamples *few)
 {
 	QdFormula major = without_minor_summands(formula, few);
 	bool has_minor =
@@ -305,7 +237,7 @@ recklessness(const QdFormula *formula, const QdSamples *few)
 		QdSample far = *near;
 
 		for (int v = 0; v < few->variable_count; v++)
-			far.point[v] *= FAR;
+			far.point[v] *= EXTRAPOLATION;
 
 		long double change = has_minor ? log_ratio(formula, &major, far.point) -
 											 log_ratio(formula, &major, near->point)
@@ -318,7 +250,7 @@ recklessness(const QdFormula *formula, const QdSamples *few)
 	return exp2((double) worst / 2);
 }
 
-/* Each to the fewest digits that leave the error about as it is. */
+/* Rounds each coefficient to the fewest digits that leave the error about as it is. */
 static QdFormula
 round_coefficients(const QdFormula *formula, const QdSamples *samples)
 {
@@ -336,21 +268,22 @@ round_coefficients(const QdFormula *formula, const QdSamples *samples)
 	return rounded;
 }
 
+/* Chooses the samples and the products to search with, and makes their columns. */
 static Regression
-prepare(const QdSamples *samples, bool is_exponent)
+prepare_regression(const QdSamples *samples, bool is_exponent)
 {
-	Regression regression = {.samples = qd_thin_out(samples)};
+	Regression regression = {.samples = qd_subsample(samples)};
 	size_t rows = regression.samples.count;
 
 	regression.dictionary =
 		qd_dictionary(&regression.samples, is_exponent ? QD_FOR_EXPONENT : QD_FOR_APPROXIMATE);
 	regression.dictionary.count = QD_MIN(regression.dictionary.count, MAX_CANDIDATES);
-	regression.columns = QD_NEW(double, regression.dictionary.count *rows);
+	regression.columns = qd_alloc(regression.dictionary.count, rows * sizeof(double));
 	for (size_t i = 0; i < regression.dictionary.count; i++)
 		fill_column(regression.columns + i * rows, &regression.dictionary.items[i],
 					&regression.samples, is_exponent);
 	regression.target = make_target(&regression.samples, is_exponent);
-	regression.basis = (Basis){rows, .q = QD_NEW(double, regression.samples.count *MAX_LENGTH)};
+	regression.qr = (QdQr){.rows = rows, .q = qd_alloc(MAX_LENGTH, rows * sizeof(double))};
 	return regression;
 }
 
@@ -358,8 +291,8 @@ prepare(const QdSamples *samples, bool is_exponent)
 static void
 search_models(const QdSamples *samples, bool is_exponent, QdFormula *best, double *best_score)
 {
-	Regression regression = prepare(samples, is_exponent);
-	size_t points = qd_count_points(&regression.samples, ~0U);
+	Regression regression = prepare_regression(samples, is_exponent);
+	size_t points = qd_count_points(&regression.samples, QD_ALL_VARIABLES);
 	Beam beam = {.count = 1};
 
 	for (size_t length = 1; length <= MAX_LENGTH && 2 * length <= points + 1; length++)
@@ -379,7 +312,8 @@ search_models(const QdSamples *samples, bool is_exponent, QdFormula *best, doubl
 			if (!least_squares(&formula, &regression.samples))
 				continue;
 
-			double score = beam.models[i].score * recklessness(&formula, &regression.samples);
+			double score =
+				beam.models[i].score * extrapolation_penalty(&formula, &regression.samples);
 
 			if (score < *best_score && least_squares(&formula, samples))
 			{
@@ -413,7 +347,7 @@ qd_search_approximate(const QdSamples *samples)
 
 	least_squares(&best, &nonzero);
 	search_models(&nonzero, false, &best, &best_score);
-	best_score /= EXPONENT_HANDICAP;
+	best_score /= EXPONENT_PENALTY;
 	if (are_positive)
 		search_models(&nonzero, true, &best, &best_score);
 	return round_coefficients(&best, &nonzero);

@@ -1,4 +1,14 @@
-/* Which products a formula may hold, and what each costs. The cheapest formula wins. */
+/*
+ * Which products a formula may hold, and what each costs.
+ *
+ * Many formulas give the same few samples, and the cheapest wins, as in minimum description length.
+ * The costs say what is usual in the analysis of algorithms:
+ *
+ *     1    n    ⌈log₂ n⌉    n²    n ⌈log₂ n⌉    n!    n³    ⌊n/2⌋    ⌈log₂(n + 1)⌉
+ *     2    6    7           9     9             10    12    13       13
+ *
+ * The dictionary is every monomial times none, one or two factors, from the cheapest on.
+ */
 #include "core/model/search.h"
 
 #include <math.h>
@@ -18,6 +28,39 @@
 
 typedef QD_VECTOR(QdFactor) Factors;
 
+/* A factor without its variables. */
+typedef struct FactorForm
+{
+	QdFactorKind kind;
+	int16_t number;
+	bool of_products; /* it is also taken of a product of two or three variables */
+	unsigned uses;
+} FactorForm;
+
+/* Of two forms that the samples cannot tell apart, the earlier stays. Shifted logarithms follow. */
+static const FactorForm forms[] = {
+	{.kind = QD_SMOOTH_LOG, .uses = QD_FOR_APPROXIMATE | QD_FOR_EXPONENT},
+	{.kind = QD_CEIL_LOG, .of_products = true, .uses = QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+	{.kind = QD_FLOOR_LOG, .of_products = true, .uses = QD_FOR_EXACT},
+	{.kind = QD_EXPONENTIAL, .number = 2, .uses = QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+	{.kind = QD_FACTORIAL, .uses = QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+	{.kind = QD_ROOT, .uses = QD_FOR_APPROXIMATE},
+	{.kind = QD_FACTORIAL, .number = 1, .uses = QD_FOR_EXACT},
+	{.kind = QD_FACTORIAL, .number = -1, .uses = QD_FOR_EXACT | QD_FOR_APPROXIMATE},
+	{.kind = QD_FLOOR_QUOTIENT, .number = 2, .of_products = true, .uses = QD_FOR_EXACT},
+	{.kind = QD_CEIL_QUOTIENT, .number = 2, .of_products = true, .uses = QD_FOR_EXACT},
+	{.kind = QD_FLOOR_QUOTIENT, .number = 3, .uses = QD_FOR_EXACT},
+	{.kind = QD_FLOOR_QUOTIENT, .number = 4, .uses = QD_FOR_EXACT},
+	{.kind = QD_EXPONENTIAL, .number = 3, .uses = QD_FOR_EXACT},
+	{.kind = QD_EXPONENTIAL, .number = 4, .uses = QD_FOR_EXACT},
+	{.kind = QD_CEIL_LOG_OF_SQUARE, .uses = QD_FOR_EXACT},
+	{.kind = QD_CEIL_LOG_POWER, .number = 2, .uses = QD_FOR_EXACT},
+	{.kind = QD_FLOOR_LOG_POWER, .number = 2, .uses = QD_FOR_EXACT},
+	{.kind = QD_CEIL_LOG_POWER, .number = 3, .uses = QD_FOR_EXACT}, /* Karatsuba */
+	{.kind = QD_CEIL_LOG_POWER, .number = 7, .uses = QD_FOR_EXACT}, /* Strassen */
+};
+
+/* What a factor adds to the cost of its product. */
 static int
 factor_cost(QdFactor factor)
 {
@@ -40,9 +83,9 @@ factor_cost(QdFactor factor)
 			return 3;
 		case QD_ROOT:
 			return 10;
-		case QD_FLOOR_PART:
-		case QD_CEIL_PART:
-			return 3 + 3 * factor.number + more_variables + (factor.kind == QD_CEIL_PART);
+		case QD_FLOOR_QUOTIENT:
+		case QD_CEIL_QUOTIENT:
+			return 3 + 3 * factor.number + more_variables + (factor.kind == QD_CEIL_QUOTIENT);
 		case QD_CEIL_LOG_OF_SQUARE:
 		case QD_CEIL_LOG_POWER:
 			return 12;
@@ -53,7 +96,7 @@ factor_cost(QdFactor factor)
 }
 
 bool
-qd_is_common(QdFactor factor)
+qd_is_common_factor(QdFactor factor)
 {
 	return factor_cost(factor) <= MAX_COMMON_COST;
 }
@@ -80,6 +123,7 @@ qd_formula_cost(const QdFormula *formula)
 	return cost;
 }
 
+/* Whether the factor is a logarithm of its argument, rounded or not. */
 static bool
 is_log(QdFactor factor)
 {
@@ -87,9 +131,12 @@ is_log(QdFactor factor)
 		   factor.kind == QD_SMOOTH_LOG;
 }
 
-/* floor(log2 x) + 1 is ceil(log2(x + 1)) everywhere, so neither is a disguise of the other. */
+/*
+ * Whether two logarithms differ by 1 at every size, as ⌊log₂ x⌋ and ⌈log₂(x + 1)⌉ do, and not only
+ * at the samples. Then it is safe to keep both, and let the cost choose.
+ */
 static bool
-are_synonyms(QdFactor a, QdFactor b)
+are_equivalent(QdFactor a, QdFactor b)
 {
 	return is_log(a) && is_log(b) && a.kind != QD_SMOOTH_LOG && b.kind != QD_SMOOTH_LOG &&
 		   a.variables == b.variables &&
@@ -121,6 +168,7 @@ is_linear_in(const QdSamples *samples, const QdProduct *a, const QdProduct *b)
 	return true;
 }
 
+/* Whether the product is defined and within the limit at every sample, and not always 0. */
 static bool
 is_usable(const QdSamples *samples, const QdProduct *product, long double limit)
 {
@@ -138,8 +186,8 @@ is_usable(const QdSamples *samples, const QdProduct *product, long double limit)
 }
 
 /*
- * Leaves out a factor that these samples cannot tell from a simpler one. On 1, 2 and 3, ceil(log2
- * n) would else pass for a shorter way to say n - 1.
+ * Adds a factor, unless these samples cannot tell it from a constant, from its own argument or from
+ * an earlier factor. On 1, 2 and 3, ⌈log₂ n⌉ would otherwise pass for n - 1.
  */
 static void
 offer_factor(Factors *factors, const QdSamples *samples, long double limit, QdFactor factor)
@@ -151,47 +199,36 @@ offer_factor(Factors *factors, const QdSamples *samples, long double limit, QdFa
 		argument.powers[v] = factor.variables >> v & 1;
 	if (!is_usable(samples, &product, limit) || is_linear_in(samples, &product, &(QdProduct){0}))
 		return;
-	if ((!qd_is_common(factor) || qd_count_points(samples, factor.variables) > 2) &&
+	if ((!qd_is_common_factor(factor) || qd_count_points(samples, factor.variables) > 2) &&
 		is_linear_in(samples, &product, &argument))
 		return;
 	for (size_t i = 0; i < factors->count; i++)
 		if (factors->items[i].variables == factor.variables &&
-			(is_log(factor) ? is_log(factors->items[i]) : !qd_is_common(factor)) &&
-			!are_synonyms(factors->items[i], factor) &&
+			(is_log(factor) ? is_log(factors->items[i]) : !qd_is_common_factor(factor)) &&
+			!are_equivalent(factors->items[i], factor) &&
 			is_linear_in(samples, &product, &(QdProduct){.factors = {factors->items[i]}}))
 			return;
 	qd_push(factors, factor);
 }
 
-static Factors
-list_factors(const QdSamples *samples, unsigned varying, long double limit, QdPurpose purpose)
+/* Offers both roundings of log₂(n + 1), log₂(n - 1), log₂(n + 2) and so on. */
+static void
+offer_shifted_logs(Factors *factors, const QdSamples *samples, long double limit,
+				   unsigned variables)
 {
-	static const struct
-	{
-		QdFactor factor;
-		bool of_products; /* of variables, besides single ones */
-		unsigned purposes;
-	} choices[] = {
-		{{QD_SMOOTH_LOG, .number = 0}, false, QD_FOR_APPROXIMATE | QD_FOR_EXPONENT},
-		{{QD_CEIL_LOG, .number = 0}, true, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
-		{{QD_FLOOR_LOG, .number = 0}, true, QD_FOR_EXACT},
-		{{QD_EXPONENTIAL, .number = 2}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
-		{{QD_FACTORIAL, .number = 0}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
-		{{QD_ROOT, .number = 0}, false, QD_FOR_APPROXIMATE},
-		{{QD_FACTORIAL, .number = 1}, false, QD_FOR_EXACT},
-		{{QD_FACTORIAL, .number = -1}, false, QD_FOR_EXACT | QD_FOR_APPROXIMATE},
-		{{QD_FLOOR_PART, .number = 2}, true, QD_FOR_EXACT},
-		{{QD_CEIL_PART, .number = 2}, true, QD_FOR_EXACT},
-		{{QD_FLOOR_PART, .number = 3}, false, QD_FOR_EXACT},
-		{{QD_FLOOR_PART, .number = 4}, false, QD_FOR_EXACT},
-		{{QD_EXPONENTIAL, .number = 3}, false, QD_FOR_EXACT},
-		{{QD_EXPONENTIAL, .number = 4}, false, QD_FOR_EXACT},
-		{{QD_CEIL_LOG_OF_SQUARE, .number = 0}, false, QD_FOR_EXACT},
-		{{QD_CEIL_LOG_POWER, .number = 2}, false, QD_FOR_EXACT},
-		{{QD_FLOOR_LOG_POWER, .number = 2}, false, QD_FOR_EXACT},
-		{{QD_CEIL_LOG_POWER, .number = 3}, false, QD_FOR_EXACT}, /* Karatsuba */
-		{{QD_CEIL_LOG_POWER, .number = 7}, false, QD_FOR_EXACT}, /* Strassen */
-	};
+	for (int distance = 1; distance <= MAX_SHIFT; distance++)
+		for (int kind = QD_CEIL_LOG; kind <= QD_FLOOR_LOG; kind++)
+			for (int sign = 1; sign >= -1; sign -= 2)
+				offer_factor(factors, samples, limit,
+							 (QdFactor){.kind = kind,
+										.variables = variables,
+										.number = (int16_t) (sign * distance)});
+}
+
+/* Every factor worth trying, of one to three of the varying variables. */
+static Factors
+list_factors(const QdSamples *samples, unsigned varying, long double limit, QdDictionaryUse use)
+{
 	Factors factors = {0};
 
 	for (unsigned variables = 1; variables <= varying; variables++)
@@ -201,24 +238,21 @@ list_factors(const QdSamples *samples, unsigned varying, long double limit, QdPu
 		if ((variables & ~varying) != 0 || count > 3)
 			continue;
 		qd_poll();
-		for (size_t i = 0; i < QD_LENGTH(choices); i++)
-			if ((count == 1 || choices[i].of_products) && (choices[i].purposes & purpose))
-				offer_factor(
-					&factors, samples, limit,
-					(QdFactor){choices[i].factor.kind, variables, choices[i].factor.number});
-		if (count > 1 || purpose != QD_FOR_EXACT)
-			continue;
-		for (int distance = 1; distance <= MAX_SHIFT; distance++)
-			for (int kind = QD_CEIL_LOG; kind <= QD_FLOOR_LOG; kind++)
-				for (int sign = 1; sign >= -1; sign -= 2)
-					offer_factor(&factors, samples, limit,
-								 (QdFactor){kind, variables, (int16_t) (sign * distance)});
+		for (size_t i = 0; i < QD_LENGTH(forms); i++)
+			if ((count == 1 || forms[i].of_products) && (forms[i].uses & use))
+				offer_factor(&factors, samples, limit,
+							 (QdFactor){.kind = forms[i].kind,
+										.variables = variables,
+										.number = forms[i].number});
+		if (count == 1 && use == QD_FOR_EXACT)
+			offer_shifted_logs(&factors, samples, limit, variables);
 	}
 	return factors;
 }
 
+/* The products of powers alone, starting with 1. The more variables, the lower their degree. */
 static QdDictionary
-list_monomials(unsigned varying, QdPurpose purpose)
+list_monomials(unsigned varying, QdDictionaryUse use)
 {
 	static const int max_degree[QD_MAX_VARIABLES + 1] = {0, 7, 7, 6, 5, 5, 4, 4, 4};
 	QdDictionary monomials = {0};
@@ -233,13 +267,14 @@ list_monomials(unsigned varying, QdPurpose purpose)
 			product.powers[v]++;
 			for (int other = 0; other <= v; other++)
 				degree += product.powers[other];
-			if (purpose == QD_FOR_EXPONENT ? degree <= 2 && product.powers[v] == 1
-										   : degree <= max_degree[__builtin_popcount(varying)])
+			if (use == QD_FOR_EXPONENT ? degree <= 2 && product.powers[v] == 1
+									   : degree <= max_degree[__builtin_popcount(varying)])
 				qd_push(&monomials, product);
 		}
 	return monomials;
 }
 
+/* Adds every monomial times these two factors. */
 static void
 add_multiples(QdDictionary *all, const QdDictionary *monomials, QdFactor first, QdFactor second)
 {
@@ -254,11 +289,11 @@ add_multiples(QdDictionary *all, const QdDictionary *monomials, QdFactor first, 
 	}
 }
 
-/* Whether one product may hold both. */
+/* Whether one product may hold both factors. */
 static bool
-go_together(QdFactor a, QdFactor b)
+may_share_product(QdFactor a, QdFactor b)
 {
-	if (!qd_is_common(a) || !qd_is_common(b) || __builtin_popcount(a.variables) > 1 ||
+	if (!qd_is_common_factor(a) || !qd_is_common_factor(b) || __builtin_popcount(a.variables) > 1 ||
 		__builtin_popcount(b.variables) > 1)
 		return false;
 	if (is_log(a) && is_log(b))
@@ -266,6 +301,7 @@ go_together(QdFactor a, QdFactor b)
 	return memcmp(&a, &b, sizeof(a)) != 0;
 }
 
+/* Orders positions by the costs at them. */
 static int
 compare_costs(uint32_t a, uint32_t b, const void *context)
 {
@@ -274,6 +310,7 @@ compare_costs(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(costs[a], costs[b]);
 }
 
+/* The usable products from the cheapest on, up to MAX_PRODUCTS. */
 static QdDictionary
 cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double limit)
 {
@@ -300,7 +337,7 @@ cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double l
 }
 
 QdDictionary
-qd_dictionary(const QdSamples *samples, QdPurpose purpose)
+qd_dictionary(const QdSamples *samples, QdDictionaryUse use)
 {
 	unsigned varying = 0;
 	long double limit = 1;
@@ -314,14 +351,16 @@ qd_dictionary(const QdSamples *samples, QdPurpose purpose)
 	}
 
 	/* With m = n + 1, a model in both would only be harder to read. */
-	for (int v = 0; v < samples->variable_count && purpose != QD_FOR_EXACT; v++)
+	for (int v = 0; v < samples->variable_count && use != QD_FOR_EXACT; v++)
 		for (int earlier = 0; earlier < v; earlier++)
 			if (qd_move_together(samples, earlier, v))
 				varying &= ~(1U << v);
-	limit = purpose == QD_FOR_EXACT ? fminl(limit * MAX_EXCESS, 0x1p62) : 1e300;
 
-	Factors factors = list_factors(samples, varying, limit, purpose);
-	QdDictionary monomials = list_monomials(varying, purpose);
+	/* The exact search needs each product as a 64-bit integer, and the other as a double. */
+	limit = use == QD_FOR_EXACT ? fminl(limit * MAX_EXCESS, 0x1p62) : 1e300;
+
+	Factors factors = list_factors(samples, varying, limit, use);
+	QdDictionary monomials = list_monomials(varying, use);
 	QdDictionary all = {0};
 
 	add_multiples(&all, &monomials, (QdFactor){0}, (QdFactor){0});
@@ -330,8 +369,8 @@ qd_dictionary(const QdSamples *samples, QdPurpose purpose)
 		QdFactor first = factors.items[i];
 
 		add_multiples(&all, &monomials, first, (QdFactor){0});
-		for (size_t j = 0; j <= i && purpose != QD_FOR_EXPONENT; j++)
-			if (go_together(first, factors.items[j]))
+		for (size_t j = 0; j <= i && use != QD_FOR_EXPONENT; j++)
+			if (may_share_product(first, factors.items[j]))
 				add_multiples(&all, &monomials, first, factors.items[j]);
 	}
 

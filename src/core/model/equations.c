@@ -7,23 +7,26 @@
 #define MAX_NUMERATOR (INT64_C(1) << 40)
 #define MAX_DENOMINATOR 5040
 
-/* Starts at the sample that the last candidate missed, which the next is likely to miss too. */
+/* Checks a formula, starting where the last one failed, as this one is likely to fail there too. */
 static bool
 gives_every_sample(QdFitEquations *equations, const QdFormula *formula)
 {
 	for (size_t i = 0; i < equations->samples->count; i++)
 	{
-		const QdSample *sample = &equations->samples->items[equations->suspect];
+		const QdSample *sample = &equations->samples->items[equations->last_missed];
 		double slack = fabs(sample->value) < QD_EXACT_LIMIT ? 0 : 1e-13 * fabs(sample->value);
 
 		qd_tick(i);
 		if (!(fabs(qd_formula_value(formula, sample->point) - sample->value) <= slack))
 			return false;
-		equations->suspect = (equations->suspect + 1) % equations->samples->count;
+		equations->last_missed = (equations->last_missed + 1) % equations->samples->count;
 	}
 	return true;
 }
 
+/*
+ * Makes a formula of a solution's residues, over a common denominator, and keeps it if it is best.
+ */
 static void
 offer_solution(QdFitEquations *equations, const uint32_t *columns, const QdResidue *solution,
 			   int count)
@@ -70,7 +73,7 @@ subtract_row(QdResidue *row, const QdResidue *pivot_row, int pivot, int length)
 		row[i] = qd_mod_subtract(row[i], qd_mod_multiply(multiple, pivot_row[i]));
 }
 
-/* Gauss-Jordan elimination. */
+/* By Gauss–Jordan elimination. The target is reached once the row below the pivots has 0 for it. */
 void
 qd_try_products(QdFitEquations *equations, const uint32_t *columns, int count)
 {
@@ -110,6 +113,7 @@ qd_try_products(QdFitEquations *equations, const uint32_t *columns, int count)
 	}
 }
 
+/* Adds one sample's value to every row of a column, with that row's random weight. */
 static void
 add_mixed(QdResidue *column, const QdResidue *weights, int count, long double value)
 {
@@ -119,6 +123,7 @@ add_mixed(QdResidue *column, const QdResidue *weights, int count, long double va
 		column[row] = qd_mod_add(column[row], qd_mod_multiply(weights[row], residue));
 }
 
+/* Fills in the columns and the target. The weights are the same on every run. */
 static void
 make_columns(QdFitEquations *equations, const QdSamples *few)
 {
@@ -144,7 +149,7 @@ make_columns(QdFitEquations *equations, const QdSamples *few)
 	}
 }
 
-/* Those whose numbers are whole, and are known to the last digit. */
+/* The samples whose numbers are whole, and are known to the last digit. */
 static QdSamples
 whole_samples(const QdSamples *samples)
 {
@@ -171,7 +176,7 @@ QdFitEquations
 qd_fit_equations(const QdSamples *samples)
 {
 	QdSamples whole = whole_samples(samples);
-	QdSamples few = qd_thin_out(&whole);
+	QdSamples few = qd_subsample(&whole);
 	QdFitEquations equations = {.samples = samples, .best_cost = INFINITY};
 
 	if (few.count > 0)

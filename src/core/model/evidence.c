@@ -1,6 +1,19 @@
 /*
  * Whether a formula that gives every sample is more than a coincidence. Among millions of
- * candidates some will fit a few points of anything.
+ * candidates some will fit a few points of anything, so it must pass four tests:
+ *
+ * Spare points. There are three more points than coefficients, and more still for rare factors. 3n
+ * at n = 2, 4, 8 lacks one.
+ *
+ * Spare values. Each variable has enough values of its own: a cubic in n fits any four values of n,
+ * however many the other variables have.
+ *
+ * Compression. The formula is shorter than the values that it explains.
+ *
+ * Leave one out. The coefficients are still settled without any one sample or size. At n = 9 to 17,
+ * ⌈log₂ n⌉ is 4 except at 17, so that sample alone decides its coefficient and nothing confirms it.
+ *
+ * The thresholds are heuristic. Passing is evidence about these sizes, and no proof for others.
  */
 #include "core/model/search.h"
 
@@ -8,13 +21,14 @@
 
 #include "core/model/modular.h"
 
-/* Two roundings of one quantity differ by a pattern of zeros and ones, as noise does. */
-#define POINTS_FOR_TWINS 8
-#define VALUES_FOR_TWINS 3
+/* Two roundings of one quantity differ by a pattern of zeros and ones, which can follow noise. */
+#define POINTS_FOR_RIVALS 8
+#define VALUES_FOR_RIVALS 3
 
-/* With fewer values of a variable, one of them may be all that confirms a common factor. */
+/* From this many values of a variable on, the formula must survive leaving out any one of them. */
 #define VALUES_TO_SPARE_ONE 5
 
+/* Whether the factor has a floor or a ceiling, and so moves in steps. */
 static bool
 is_rounded(QdFactor factor)
 {
@@ -22,20 +36,23 @@ is_rounded(QdFactor factor)
 		   factor.kind != QD_FACTORIAL;
 }
 
+/* Whether the product has any variable outside its factors. */
 static bool
 has_powers(const QdProduct *product)
 {
 	return memcmp(product->powers, (QdProduct){0}.powers, sizeof(product->powers)) != 0;
 }
 
+/* Whether two products differ only in how they round the same variables. */
 static bool
-are_twins(const QdProduct *a, const QdProduct *b)
+are_rival_roundings(const QdProduct *a, const QdProduct *b)
 {
 	return memcmp(a->powers, b->powers, sizeof(a->powers)) == 0 && is_rounded(a->factors[0]) &&
 		   is_rounded(b->factors[0]) && a->factors[0].variables == b->factors[0].variables &&
 		   memcmp(a->factors, b->factors, sizeof(QdFactor)) != 0;
 }
 
+/* The test of spare points: how many the formula takes. */
 static int
 points_needed(const QdFormula *formula)
 {
@@ -48,15 +65,16 @@ points_needed(const QdFormula *formula)
 
 		if (is_rounded(factor) && ++rounded > 2)
 			needed++;
-		if (!qd_is_common(factor))
+		if (!qd_is_common_factor(factor))
 			needed += is_rounded(factor) && !has_powers(&formula->products[i]) ? 2 : 1;
 		for (int j = 0; j < i; j++)
-			if (are_twins(&formula->products[i], &formula->products[j]))
-				needed += has_powers(&formula->products[i]) ? 1 : POINTS_FOR_TWINS;
+			if (are_rival_roundings(&formula->products[i], &formula->products[j]))
+				needed += has_powers(&formula->products[i]) ? 1 : POINTS_FOR_RIVALS;
 	}
 	return needed;
 }
 
+/* The product without its powers and factors of this variable alone. */
 static QdProduct
 without_variable(QdProduct product, int variable)
 {
@@ -90,14 +108,17 @@ values_for_factors(const QdFormula *formula, int variable)
 		if (!is_new)
 			continue;
 		seen[count++] = factor;
-		needed += qd_is_common(factor) ? 1 : 2;
+		needed += qd_is_common_factor(factor) ? 1 : 2;
 		if (is_rounded(factor) && rounded++ > 0)
-			needed += VALUES_FOR_TWINS;
+			needed += VALUES_FOR_RIVALS;
 	}
 	return needed;
 }
 
-/* A cubic in n fits four values of n, however many values the other variables take. */
+/*
+ * The test of spare values: how many this variable must take. Products that differ only in it are
+ * like the terms of a polynomial in it, and take one value each.
+ */
 static int
 values_needed(const QdFormula *formula, int variable)
 {
@@ -120,7 +141,7 @@ values_needed(const QdFormula *formula, int variable)
 	return most_alike + for_factors + (most_alike > 2);
 }
 
-/* A formula explains nothing unless it is shorter than the values themselves. */
+/* The test of compression: how many samples like these it takes to outweigh the formula's cost. */
 static int
 points_to_compress(const QdFormula *formula, const QdSamples *samples)
 {
@@ -131,6 +152,7 @@ points_to_compress(const QdFormula *formula, const QdSamples *samples)
 	return (int) ceil((qd_formula_cost(formula) - 2) / allowance * (double) samples->count);
 }
 
+/* Whether two samples have the same values of these variables. */
 static bool
 agree_on(unsigned variables, const QdSample *a, const QdSample *b)
 {
@@ -141,12 +163,12 @@ agree_on(unsigned variables, const QdSample *a, const QdSample *b)
 }
 
 /*
- * Finds as many independent samples as there are coefficients. Unless skipped is NULL, it leaves
- * out those that agree with that sample on these variables.
+ * Whether the samples' rows have full rank, and if so, which samples give it. Unless skipped is
+ * NULL, it leaves out those that agree with that sample on these variables.
  */
 static bool
-settles_coefficients(const QdFormula *formula, const QdSamples *samples, const QdSample *skipped,
-					 unsigned variables, size_t *independent)
+determines_coefficients(const QdFormula *formula, const QdSamples *samples, const QdSample *skipped,
+						unsigned variables, size_t *independent)
 {
 	QdResidue pivots[QD_MAX_SUMMANDS][QD_MAX_SUMMANDS] = {0};
 	int rank = 0;
@@ -179,29 +201,32 @@ settles_coefficients(const QdFormula *formula, const QdSamples *samples, const Q
 	return rank == formula->count;
 }
 
-/* Otherwise some product is there only to meet one sample, or one size. */
+/*
+ * The test of leaving one out. Only the samples of one basis can be indispensable, so only they are
+ * tried.
+ */
 static bool
 survives_leaving_out(const QdFormula *formula, const QdSamples *samples)
 {
 	size_t independent[QD_MAX_SUMMANDS] = {0};
 	size_t others[QD_MAX_SUMMANDS];
-	bool survives = settles_coefficients(formula, samples, NULL, 0, independent);
-	unsigned point = formula->count > 2 ? qd_formula_variables(formula) : ~0U;
+	bool survives = determines_coefficients(formula, samples, NULL, 0, independent);
+	unsigned point = formula->count > 2 ? qd_formula_variables(formula) : QD_ALL_VARIABLES;
 	unsigned checked = 0;
 
 	for (int v = 0; v < samples->variable_count; v++)
 		checked |= (unsigned) (qd_count_points(samples, 1U << v) >= VALUES_TO_SPARE_ONE) << v;
 	for (int k = 0; k < formula->count; k++)
-		if (!qd_is_common(formula->products[k].factors[0]))
+		if (!qd_is_common_factor(formula->products[k].factors[0]))
 			checked |= formula->products[k].factors[0].variables;
 	for (int k = 0; k < formula->count && survives; k++)
 	{
 		const QdSample *sample = &samples->items[independent[k]];
 
-		survives = settles_coefficients(formula, samples, sample, point, others);
+		survives = determines_coefficients(formula, samples, sample, point, others);
 		for (int v = 0; v < samples->variable_count && survives; v++)
 			if (checked >> v & 1)
-				survives = settles_coefficients(formula, samples, sample, 1U << v, others);
+				survives = determines_coefficients(formula, samples, sample, 1U << v, others);
 	}
 	return survives;
 }
@@ -210,7 +235,7 @@ int
 qd_missing_evidence(const QdFormula *formula, const QdSamples *samples)
 {
 	unsigned variables = qd_formula_variables(formula);
-	int points = (int) qd_count_points(samples, variables ? variables : ~0U);
+	int points = (int) qd_count_points(samples, variables ? variables : QD_ALL_VARIABLES);
 	int needed = points_needed(formula);
 
 	/* That the other variables make no difference is worth something too. */

@@ -1,9 +1,26 @@
 /*
  * The search for a sum of few products that gives every sample.
  *
- * Only a formula's cheapest products are enumerated; its last two are looked up. Once the values
- * and the products chosen so far are eliminated from all columns, two columns complete a formula
- * just when they have become parallel, which a hash table of their slopes shows in one pass.
+ * A set of products is a formula just when their columns and the target are linearly dependent (see
+ * equations.h). Trying every set of four among 3,000 would take too long, so only a formula's
+ * cheapest products are enumerated, and its last two are looked up. Once the target and the
+ * products chosen so far are eliminated from all columns, two columns complete a formula just when
+ * they have become parallel, which a hash table of their slopes shows in one pass.
+ *
+ * Take the values y = 3, 7, 13, 21 at n = 1 to 4, with only the constant chosen:
+ *
+ *           column         less the first row    less a multiple of y    slope
+ *     y     3 7 13 21      4 10 18
+ *     n     1 2  3  4      1  2  3               -0.5 -1.5               3
+ *     n²    1 4  9 16      3  8 15                0.5  1.5               3
+ *     n³    1 8 27 64      7 26 63                8.5 31.5               3.7
+ *
+ * n and n² have one slope, so y is made of 1, n and n², and qd_try_products finds the coefficients.
+ *
+ * The constant is always chosen, though its coefficient may come out 0. The depth, which is the
+ * count of other products that are enumerated, deepens from 0. Branch and bound cuts off whatever
+ * would cost more than the best formula so far, and each depth has a budget of work, so the search
+ * can miss a formula.
  */
 #include "core/model/equations.h"
 
@@ -18,42 +35,46 @@ static const double visits_at_depth[MAX_DEPTH + 1] = {1, 5e6, 4e6, 2e6, 1e6, 3e5
 /* What solving for a formula's coefficients takes, in visits for each. */
 #define SOLVING_VISITS 100
 
-typedef struct Search
+typedef struct ExactSearch
 {
 	QdFitEquations equations;
-	int *costs;
+	int *costs; /* of each product */
 
 	/*
-	 * stages[d] has the columns with the values and chosen[0..d] eliminated. A column there starts
-	 * with the multiple of the values that was taken from it, and is shorter at each stage.
+	 * stages[d] has the columns with the target and chosen[0..d] eliminated. A column there starts
+	 * with the multiple of the target that was taken from it, and is shorter at each stage.
 	 */
 	QdResidue *stages[MAX_DEPTH + 1];
-	uint32_t chosen[MAX_DEPTH + 3];
+	uint32_t chosen[MAX_DEPTH + 3]; /* the constant, those enumerated, and those looked up */
 	int depth;
-	size_t choices; /* enumerated products come from this many of the cheapest */
+	size_t enumerated; /* enumerated products come from this many of the cheapest */
 	double visits_left;
 
-	QdResidue *slopes;
-	uint32_t *slots;
+	QdResidue *slopes; /* of each column, at the last stage */
+	uint32_t *slots;   /* a hash table of columns by slope; 0 is free */
 	size_t slot_count;
-} Search;
+} ExactSearch;
 
+/* Tries these products as a formula, and charges that to the budget. */
 static void
-solve(Search *search, const uint32_t *columns, int count)
+solve(ExactSearch *search, const uint32_t *columns, int count)
 {
 	search->visits_left -= SOLVING_VISITS * count;
 	qd_try_products(&search->equations, columns, count);
 }
 
+/*
+ * The residues in a column at this stage. At the last there are three: the multiple, and two rows.
+ */
 static size_t
-length_at(const Search *search, int stage)
+length_at(const ExactSearch *search, int stage)
 {
 	return 3 + (size_t) (search->depth - stage);
 }
 
-/* Makes the next stage, for the columns after the pivot, by dropping the last row. */
+/* Makes the next stage for the columns after the pivot: it clears their last row, and drops it. */
 static void
-eliminate(QdResidue *to, const QdResidue *from, size_t length, size_t pivot, size_t count)
+eliminate_product(QdResidue *to, const QdResidue *from, size_t length, size_t pivot, size_t count)
 {
 	QdResidue scaled[MAX_DEPTH + 4];
 	QdResidue inverse = qd_mod_inverse(from[pivot * length + length - 1]);
@@ -70,9 +91,9 @@ eliminate(QdResidue *to, const QdResidue *from, size_t length, size_t pivot, siz
 	}
 }
 
-/* One inversion serves all the columns, through running products. */
+/* Sets each column's slope. Running products let one inversion serve all (Montgomery's trick). */
 static void
-find_slopes(Search *search, const QdResidue (*columns)[3], size_t first, size_t end)
+find_slopes(ExactSearch *search, const QdResidue (*columns)[3], size_t first, size_t end)
 {
 	QdResidue product = 1;
 
@@ -91,9 +112,9 @@ find_slopes(Search *search, const QdResidue (*columns)[3], size_t first, size_t 
 	}
 }
 
-/* The first column that had this one's slope, which may be itself. */
+/* Enters a column in the table, and returns the first that had its slope, which may be itself. */
 static size_t
-first_with_slope(Search *search, size_t column)
+first_with_slope(ExactSearch *search, size_t column)
 {
 	size_t slot = search->slopes[column] & (search->slot_count - 1);
 
@@ -104,9 +125,9 @@ first_with_slope(Search *search, size_t column)
 	return column;
 }
 
-/* Looks up the last one or two products. */
+/* Completes the chosen products, which cost so much, with one or two more before "end". */
 static void
-complete(Search *search, size_t end, int cost)
+look_up_last_products(ExactSearch *search, size_t end, int cost)
 {
 	const QdResidue(*columns)[3] = (const QdResidue(*)[3]) search->stages[search->depth];
 	size_t first = search->chosen[search->depth] + 1;
@@ -119,6 +140,8 @@ complete(Search *search, size_t end, int cost)
 	for (size_t i = first; i < end && search->visits_left > 0; i++)
 	{
 		last[0] = (uint32_t) i;
+
+		/* A column that has vanished completes the formula alone, if it held some of the target. */
 		if (columns[i][1] == 0)
 		{
 			if (columns[i][0] != 0)
@@ -140,9 +163,9 @@ complete(Search *search, size_t end, int cost)
 	}
 }
 
-/* Columns from end on are too dear to improve on the best formula. */
+/* Tries each next product in turn. Those from "end" on are too dear to beat the best formula. */
 static void
-enumerate(Search *search, int stage, size_t end, int cost)
+enumerate(ExactSearch *search, int stage, size_t end, int cost)
 {
 	size_t length = length_at(search, stage);
 
@@ -151,10 +174,10 @@ enumerate(Search *search, int stage, size_t end, int cost)
 		end--;
 	if (stage == search->depth)
 	{
-		complete(search, end, cost);
+		look_up_last_products(search, end, cost);
 		return;
 	}
-	for (size_t i = search->chosen[stage] + 1; i < QD_MIN(search->choices, end); i++)
+	for (size_t i = search->chosen[stage] + 1; i < QD_MIN(search->enumerated, end); i++)
 	{
 		int least_cost = cost + (search->depth - stage + 2) * search->costs[i];
 
@@ -163,14 +186,17 @@ enumerate(Search *search, int stage, size_t end, int cost)
 		if (search->stages[stage][i * length + length - 1] == 0)
 			continue;
 		search->chosen[stage + 1] = (uint32_t) i;
-		eliminate(search->stages[stage + 1], search->stages[stage], length, i, end);
+		eliminate_product(search->stages[stage + 1], search->stages[stage], length, i, end);
 		enumerate(search, stage + 1, end, cost + search->costs[i]);
 	}
 }
 
-/* The most products to enumerate from, if each choice of them visits the columns after it. */
+/*
+ * How many of the cheapest products can be enumerated from, within so many visits. Each set of them
+ * visits all the columns after its last.
+ */
 static size_t
-affordable_choices(size_t count, int depth, double visits)
+affordable_products(size_t count, int depth, double visits)
 {
 	double ways = 1; /* to choose the others, before the product at hand */
 	size_t last = depth;
@@ -183,8 +209,9 @@ affordable_choices(size_t count, int depth, double visits)
 	return last;
 }
 
+/* Eliminates the target and the constant, and searches with so many products enumerated. */
 static void
-search_at_depth(Search *search, int depth, double visits)
+search_at_depth(ExactSearch *search, int depth, double visits)
 {
 	size_t count = search->equations.dictionary.count;
 	size_t length = (size_t) depth + 4;
@@ -202,16 +229,16 @@ search_at_depth(Search *search, int depth, double visits)
 								qd_mod_multiply(column[0], search->equations.target[row]));
 	}
 	search->depth = depth;
-	search->choices = affordable_choices(count, depth, visits);
+	search->enumerated = affordable_products(count, depth, visits);
 	search->visits_left = 1.2 * visits + 3e4;
-	eliminate(search->stages[0], start, length, 0, count);
+	eliminate_product(search->stages[0], start, length, 0, count);
 	qd_free(start);
 	enumerate(search, 0, count, 0);
 }
 
-/* Long formulas are mostly dense: a polynomial, and one factor times another polynomial. */
+/* Tries a polynomial plus this factor times another, with all their products up to a power. */
 static void
-try_dense(Search *search, QdFactor factor, int max_power)
+try_dense(ExactSearch *search, QdFactor factor, int max_power)
 {
 	uint32_t columns[2 * QD_MAX_EQUATIONS];
 	int count = 0;
@@ -233,8 +260,9 @@ try_dense(Search *search, QdFactor factor, int max_power)
 	solve(search, columns, count);
 }
 
+/* Tries that with each factor. Formulas too long to enumerate are mostly of that form. */
 static void
-try_dense_formulas(Search *search)
+try_dense_formulas(ExactSearch *search)
 {
 	for (size_t i = 0; i < search->equations.dictionary.count; i++)
 	{
@@ -250,7 +278,7 @@ try_dense_formulas(Search *search)
 bool
 qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 {
-	Search search = {qd_fit_equations(samples), .slot_count = 1};
+	ExactSearch search = {.equations = qd_fit_equations(samples), .slot_count = 1};
 
 	if (search.equations.row_count < 3)
 		return false;

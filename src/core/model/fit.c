@@ -1,3 +1,18 @@
+/*
+ * Fitting tries four things in turn, and takes the first that succeeds:
+ *
+ *     QD_EXACT          the cheapest formula that gives every sample (exact.c), if the
+ *                       samples are enough to rule out a coincidence (evidence.c)
+ *     QD_EXACT_ABOVE    the same without the one or two smallest sizes
+ *     QD_UNCONFIRMED    the first formula after all, if it is a plain one
+ *     QD_APPROXIMATE    a least-squares model (approximate.c)
+ *
+ * So 3n at n = 2, 3, 4, 5 is exact, and at n = 2, 4, 8 it is unconfirmed. At n = 1 to 7, with 1 in
+ * place of its first value, it is exact from n = 2.
+ *
+ * Both searches choose among the products of dictionary.c. note.c puts what a fit leaves open into
+ * words, and notation.c writes the formula.
+ */
 #include "core/model/search.h"
 
 #include <math.h>
@@ -12,7 +27,11 @@
 /* The effort that all the searches for a formula with exceptions share. */
 #define EXCEPTIONS_EFFORT 0.3
 
-/* Tries the samples in which each of these variables is past its few smallest values. */
+/* A plain formula has no more factors than this, and with any, costs no more than that. */
+#define MAX_PLAIN_FACTORS 2
+#define MAX_PLAIN_COST 32
+
+/* Looks for an exact formula without the "skipped" smallest values of each of these variables. */
 static bool
 fit_above(const QdSamples *samples, const QdValues *values, unsigned variables, size_t skipped,
 		  QdFit *fit)
@@ -20,7 +39,7 @@ fit_above(const QdSamples *samples, const QdValues *values, unsigned variables, 
 	QdSamples rest = *samples;
 
 	for (int v = 0; v < samples->variable_count; v++)
-		fit->above[v] = values[v].items[variables >> v & 1 ? skipped : 0];
+		fit->valid_from[v] = values[v].items[variables >> v & 1 ? skipped : 0];
 	rest.items = QD_NEW(QdSample, samples->count);
 	rest.count = 0;
 	for (size_t i = 0; i < samples->count; i++)
@@ -28,7 +47,7 @@ fit_above(const QdSamples *samples, const QdValues *values, unsigned variables, 
 		bool is_above = true;
 
 		for (int v = 0; v < samples->variable_count; v++)
-			is_above &= samples->items[i].point[v] >= fit->above[v];
+			is_above &= samples->items[i].point[v] >= fit->valid_from[v];
 		if (is_above)
 			rest.items[rest.count++] = samples->items[i];
 	}
@@ -45,7 +64,10 @@ fit_above(const QdSamples *samples, const QdValues *values, unsigned variables, 
 	return found;
 }
 
-/* Many formulas fail at n = 1 or 2 alone, and predict far better than any compromise would. */
+/*
+ * Tries fit_above for each variable, and then for all. Many formulas fail at n = 1 or 2 alone, and
+ * predict far better than any compromise would.
+ */
 static bool
 fit_with_exceptions(const QdSamples *samples, QdFit *fit)
 {
@@ -71,7 +93,7 @@ fit_with_exceptions(const QdSamples *samples, QdFit *fit)
 	return false;
 }
 
-/* Whether it is worth showing although unconfirmed. */
+/* Whether a formula is simple enough to be worth showing although it is unconfirmed. */
 static bool
 is_plain(const QdFormula *formula)
 {
@@ -79,17 +101,18 @@ is_plain(const QdFormula *formula)
 
 	for (int i = 0; i < formula->count; i++)
 	{
-		if (!qd_is_common(formula->products[i].factors[0]))
+		if (!qd_is_common_factor(formula->products[i].factors[0]))
 			return false;
 		factors += formula->products[i].factors[0].kind != QD_NO_FACTOR;
 	}
-	return factors == 0 || (factors <= 2 && qd_formula_cost(formula) <= 32);
+	return factors == 0 ||
+		   (factors <= MAX_PLAIN_FACTORS && qd_formula_cost(formula) <= MAX_PLAIN_COST);
 }
 
 QdFit
 qd_fit(const QdSamples *samples)
 {
-	int points = (int) qd_count_points(samples, ~0U);
+	int points = (int) qd_count_points(samples, QD_ALL_VARIABLES);
 	QdFit fit = {.missing_points = QD_MAX(GOOD_POINTS - points, 0)};
 	QdFormula match;
 

@@ -4,6 +4,7 @@
 
 #include "core/model/formula.h"
 
+/* The measure's value at one point. */
 typedef struct QdSample
 {
 	double point[QD_MAX_VARIABLES];
@@ -19,6 +20,7 @@ typedef struct QdSamples
 	const char *names[QD_MAX_VARIABLES];
 } QdSamples;
 
+/* How far a fit can be trusted, from least to most. */
 typedef enum QdFitKind
 {
 	QD_TOO_FEW_POINTS, /* and no formula */
@@ -33,10 +35,11 @@ typedef struct QdFit
 	QdFitKind kind;
 	QdFormula formula;
 	double max_relative_error;
-	int missing_points;             /* how many more would settle it, or 0 */
-	double above[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
+	int missing_points;                  /* how many more to ask the user for, or 0 */
+	double valid_from[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
 } QdFit;
 
+/* The best formula for the samples. fit.c tells how it is found. */
 QdFit qd_fit(const QdSamples *samples);
 
 /* What the user should know of the fit, with the sizes to add; or NULL. */
@@ -45,12 +48,12 @@ const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
 /* The relative error from which a model is no guide. */
 #define QD_POOR_FIT 0.25
 
-/* Whether a variable is a power of two in all the samples, but not at this point. */
+/* Whether some variable is a power of two in all the samples, but not at this point. */
 bool qd_leaves_powers_of_two(const QdSamples *samples, const double *point);
 
-/* The values that a variable takes, each once, in ascending order. */
 typedef QD_VECTOR(double) QdValues;
 
+/* The values that a variable takes, each once, in ascending order. */
 QdValues qd_values_of(const QdSamples *samples, int variable);
 
 /* Whether both vary, and one is a linear function of the other, as in m = n + 1. */

@@ -5,18 +5,21 @@
 /* Beyond this the factorial is too large for a double. */
 #define MAX_FACTORIAL 170
 
+/* ⌊log₂ x⌋, from the exponent's bits: log2 could round a number next to a power of two. */
 static long double
 floor_log(long double x)
 {
 	return x >= 1 ? (long double) ilogb((double) x) : NAN;
 }
 
+/* ⌈log₂ x⌉, likewise. */
 static long double
 ceil_log(long double x)
 {
 	return x >= 1 ? ilogb((double) x) + (long double) (x > ldexp(1, ilogb((double) x))) : NAN;
 }
 
+/* x!, or NaN unless x is a natural number. */
 static long double
 factorial(long double x)
 {
@@ -31,7 +34,7 @@ factorial(long double x)
 	return product;
 }
 
-/* By squaring, because powl need not be exact. */
+/* base to the exponent. A whole exponent goes by squaring, because powl need not be exact. */
 static long double
 power(long double base, long double exponent)
 {
@@ -71,9 +74,9 @@ qd_factor_value(QdFactor factor, const double *point)
 			return power(factor.number, x);
 		case QD_FACTORIAL:
 			return factorial(x + factor.number);
-		case QD_FLOOR_PART:
+		case QD_FLOOR_QUOTIENT:
 			return floorl(x / factor.number);
-		case QD_CEIL_PART:
+		case QD_CEIL_QUOTIENT:
 			return ceill(x / factor.number);
 		case QD_CEIL_LOG_POWER:
 			return power(factor.number, ceil_log(x));

@@ -1,10 +1,20 @@
-/* A measure as a function of the parameters: a short sum of products. */
+/*
+ * A measure as a function of the parameters: a short sum of products, over one denominator. A
+ * product is powers of the variables times up to two factors. So (n² + 3 n ⌈log₂ n⌉) / 2 has
+ *
+ *     coefficient 1    powers {2}    no factors
+ *     coefficient 3    powers {1}    the factor QD_CEIL_LOG of variable 0
+ *
+ * A set of variables is a bit mask throughout this folder, and a point has a value for each
+ * variable.
+ */
 #ifndef QD_FORMULA_H
 #define QD_FORMULA_H
 
 #include "core/base/buffer.h"
 
 #define QD_MAX_VARIABLES 8
+#define QD_ALL_VARIABLES (~0U)
 #define QD_MAX_SUMMANDS 16
 
 /* In the comments, x is the product of the factor's variables and c is its number. */
@@ -16,8 +26,8 @@ typedef enum QdFactorKind
 	QD_CEIL_LOG_OF_SQUARE, /* ceil(log2(x^2)) */
 	QD_EXPONENTIAL,        /* c^x */
 	QD_FACTORIAL,          /* (x + c)! */
-	QD_FLOOR_PART,         /* floor(x / c) */
-	QD_CEIL_PART,          /* ceil(x / c) */
+	QD_FLOOR_QUOTIENT,     /* floor(x / c) */
+	QD_CEIL_QUOTIENT,      /* ceil(x / c) */
 	QD_CEIL_LOG_POWER,     /* c^ceil(log2(x)) */
 	QD_FLOOR_LOG_POWER,    /* c^floor(log2(x)) */
 	QD_SMOOTH_LOG,         /* log2(x) */
@@ -55,16 +65,25 @@ typedef enum QdNotation
 	QD_LATEX
 } QdNotation;
 
-/* Whole values below 2^64 are exact. Outside a factor's domain the value is NaN. */
+/* A factor's value at a point, or NaN outside its domain. Whole values below 2^64 are exact. */
 long double qd_factor_value(QdFactor factor, const double *point);
+
+/* The same for a product. */
 long double qd_product_value(const QdProduct *product, const double *point);
+
+/* The sum over the denominator: the formula's value or, with is_exponent, its logarithm. */
 long double qd_formula_sum(const QdFormula *formula, const double *point);
+
+/* The formula's value at a point. */
 double qd_formula_value(const QdFormula *formula, const double *point);
 
-/* A bit for each variable that occurs. */
+/* The set of the variables that occur in a product. */
 unsigned qd_product_variables(const QdProduct *product);
+
+/* The set of the variables that occur in a formula. */
 unsigned qd_formula_variables(const QdFormula *formula);
 
+/* The formula as text, with these names for its variables. */
 char *qd_format_formula(const QdFormula *formula, const char *const *names, QdNotation notation);
 
 #endif

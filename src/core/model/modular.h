@@ -8,6 +8,7 @@
 
 typedef uint64_t QdResidue;
 
+/* The residue of a whole number. */
 static inline QdResidue
 qd_residue(int64_t number)
 {
@@ -16,19 +17,21 @@ qd_residue(int64_t number)
 	return rest < 0 ? rest + QD_PRIME : (QdResidue) rest;
 }
 
-/* Without a branch, which would be taken at random. */
+/* a - b, without a branch, which would be taken at random. */
 static inline QdResidue
 qd_mod_subtract(QdResidue a, QdResidue b)
 {
 	return a - b + (QD_PRIME & -((a - b) >> 63));
 }
 
+/* a + b */
 static inline QdResidue
 qd_mod_add(QdResidue a, QdResidue b)
 {
 	return qd_mod_subtract(a + b, QD_PRIME);
 }
 
+/* a b. Since 2^61 is 1 modulo the prime, the high bits are just added to the low ones. */
 static inline QdResidue
 qd_mod_multiply(QdResidue a, QdResidue b)
 {
@@ -37,7 +40,7 @@ qd_mod_multiply(QdResidue a, QdResidue b)
 	return qd_mod_add((uint64_t) product & QD_PRIME, (uint64_t) (product >> 61));
 }
 
-/* By Fermat's little theorem. */
+/* 1 / a, by Fermat's little theorem. That of 0 is 0. */
 static inline QdResidue
 qd_mod_inverse(QdResidue a)
 {
@@ -52,7 +55,10 @@ qd_mod_inverse(QdResidue a)
 	return inverse;
 }
 
-/* The denominator of the fraction with this residue whose numerator is below the bound. */
+/*
+ * Rational reconstruction, by the extended Euclidean algorithm: the denominator of the fraction
+ * that has this residue and a numerator below the bound.
+ */
 static inline int64_t
 qd_mod_denominator(QdResidue residue, int64_t numerator_bound)
 {

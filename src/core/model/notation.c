@@ -6,7 +6,7 @@
 
 #include "core/base/unicode.h"
 
-/* In the patterns, @ stands for what they enclose. */
+/* How one notation spells things. In a pattern, @ stands for what it encloses. */
 typedef struct Signs
 {
 	const char *minus;
@@ -20,19 +20,40 @@ typedef struct Signs
 } Signs;
 
 static const Signs signs_of[] = {
-	[QD_TYPESET] = {"−", "·", "⌈@⌉", "⌊@⌋", "log₂ @", "log₂(@)", "√@", "^(@)"},
-	[QD_PLAIN] = {"-", "*", "ceil(@)", "floor(@)", "log2(@)", "log2(@)", "sqrt(@)", "^(@)"},
-	[QD_LATEX] = {"-", " \\cdot ", "\\lceil @ \\rceil", "\\lfloor @ \\rfloor", "\\log_2 @",
-				  "\\log_2(@)", "\\sqrt{@}", "^{@}"},
+	[QD_TYPESET] = {.minus = "−",
+					.times = "·",
+					.ceil = "⌈@⌉",
+					.floor = "⌊@⌋",
+					.log_of_name = "log₂ @",
+					.log = "log₂(@)",
+					.root_of_name = "√@",
+					.exponent = "^(@)"},
+	[QD_PLAIN] = {.minus = "-",
+				  .times = "*",
+				  .ceil = "ceil(@)",
+				  .floor = "floor(@)",
+				  .log_of_name = "log2(@)",
+				  .log = "log2(@)",
+				  .root_of_name = "sqrt(@)",
+				  .exponent = "^(@)"},
+	[QD_LATEX] = {.minus = "-",
+				  .times = " \\cdot ",
+				  .ceil = "\\lceil @ \\rceil",
+				  .floor = "\\lfloor @ \\rfloor",
+				  .log_of_name = "\\log_2 @",
+				  .log = "\\log_2(@)",
+				  .root_of_name = "\\sqrt{@}",
+				  .exponent = "^{@}"},
 };
 
-typedef struct Writer
+typedef struct FormulaWriter
 {
 	QdNotation notation;
 	const Signs *signs;
 	const char *const *names;
-} Writer;
+} FormulaWriter;
 
+/* The pattern with this text in place of its @. */
 static const char *
 enclose(const char *pattern, const char *inside)
 {
@@ -41,20 +62,23 @@ enclose(const char *pattern, const char *inside)
 	return qd_format("%.*s%s%s", (int) (gap - pattern), pattern, inside, gap + 1);
 }
 
+/* Joins two texts with the sign of a product. Either may be empty. */
 static const char *
-times(const Writer *writer, const char *left, const char *right)
+times(const FormulaWriter *writer, const char *left, const char *right)
 {
 	return qd_format("%s%s%s", left, *left && *right ? writer->signs->times : "", right);
 }
 
+/* Whether the text is a single Unicode character. */
 static bool
 is_one_character(const char *text)
 {
 	return *text && text[qd_character(text, text + strlen(text)).length] == '\0';
 }
 
+/* A variable's name, quoted or escaped where it could be misread. */
 static const char *
-name_of(const Writer *writer, int variable)
+name_of(const FormulaWriter *writer, int variable)
 {
 	const char *name = writer->names[variable];
 	const char *end = name + strlen(name);
@@ -78,7 +102,7 @@ name_of(const Writer *writer, int variable)
 	return qd_format("\\textit{%s}", qd_string(&text));
 }
 
-/* NULL if Unicode lacks one of the characters. */
+/* The text in raised characters, or NULL if Unicode lacks one of them. */
 static const char *
 superscript(const char *text)
 {
@@ -95,8 +119,9 @@ superscript(const char *text)
 	return qd_string(&result);
 }
 
+/* "text + 2" or "text - 2", or the text alone for 0. */
 static const char *
-plus(const Writer *writer, const char *text, int number)
+plus(const FormulaWriter *writer, const char *text, int number)
 {
 	if (number == 0)
 		return text;
@@ -105,7 +130,7 @@ plus(const Writer *writer, const char *text, int number)
 
 /* base^(exponent + shift), where the exponent needs no brackets. */
 static const char *
-raise_to(const Writer *writer, const char *base, const char *exponent, int shift)
+raise_to(const FormulaWriter *writer, const char *base, const char *exponent, int shift)
 {
 	const char *raised = superscript(shift ? qd_format("%s%+d", exponent, shift) : exponent);
 
@@ -116,15 +141,16 @@ raise_to(const Writer *writer, const char *base, const char *exponent, int shift
 	return qd_format("%s%s", base, enclose(writer->signs->exponent, plus(writer, exponent, shift)));
 }
 
+/* The base to a whole power, where a power of 1 is not written. */
 static const char *
-to_power(const Writer *writer, const char *base, int power)
+to_power(const FormulaWriter *writer, const char *base, int power)
 {
 	return power == 1 ? base : raise_to(writer, base, qd_format("%d", power), 0);
 }
 
-/* An exponential is written with the shift added to its exponent. */
+/* A factor, or "" for none. An exponential gets the shift added to its exponent. */
 static const char *
-factor_text(const Writer *writer, QdFactor factor, int shift)
+factor_text(const FormulaWriter *writer, QdFactor factor, int shift)
 {
 	const Signs *signs = writer->signs;
 	const char *number = qd_format("%d", factor.number);
@@ -151,9 +177,9 @@ factor_text(const Writer *writer, QdFactor factor, int shift)
 			return raise_to(writer, number, x, shift);
 		case QD_FACTORIAL:
 			return enclose(factor.number ? "(@)!" : "@!", shifted);
-		case QD_FLOOR_PART:
+		case QD_FLOOR_QUOTIENT:
 			return enclose(signs->floor, qd_format("%s/%s", x, number));
-		case QD_CEIL_PART:
+		case QD_CEIL_QUOTIENT:
 			return enclose(signs->ceil, qd_format("%s/%s", x, number));
 		case QD_CEIL_LOG_POWER:
 			return raise_to(writer, number, enclose(signs->ceil, enclose(log, x)), 0);
@@ -167,8 +193,9 @@ factor_text(const Writer *writer, QdFactor factor, int shift)
 	return "";
 }
 
+/* A number, with a power of ten in place of an "e" where the notation has one. */
 static const char *
-number_text(const Writer *writer, double number)
+number_text(const FormulaWriter *writer, double number)
 {
 	const char *text = qd_format_number(number);
 	const char *e = strchr(text, 'e');
@@ -181,7 +208,7 @@ number_text(const Writer *writer, double number)
 
 /* Whether the product's text starts with something that a coefficient may touch, as in 3n. */
 static bool
-follows_directly(const Writer *writer, const QdProduct *product, const char *text)
+follows_directly(const FormulaWriter *writer, const QdProduct *product, const char *text)
 {
 	if (writer->notation == QD_PLAIN || qd_is_digit(*text))
 		return false;
@@ -191,14 +218,16 @@ follows_directly(const Writer *writer, const QdProduct *product, const char *tex
 	return product->factors[0].kind != QD_FACTORIAL && product->factors[0].kind != QD_SMOOTH_LOG;
 }
 
+/* The square of a factor that has this text. */
 static const char *
-squared(const Writer *writer, QdFactor factor, const char *text)
+squared(const FormulaWriter *writer, QdFactor factor, const char *text)
 {
 	return to_power(writer, factor.kind == QD_SMOOTH_LOG ? enclose("(@)", text) : text, 2);
 }
 
+/* A coefficient, which is not negative, times a product. */
 static const char *
-summand_text(const Writer *writer, double coefficient, const QdProduct *product, int shift)
+summand_text(const FormulaWriter *writer, double coefficient, const QdProduct *product, int shift)
 {
 	const char *first = factor_text(writer, product->factors[0], shift);
 	const char *second = factor_text(writer, product->factors[1], 0);
@@ -219,6 +248,7 @@ summand_text(const Writer *writer, double coefficient, const QdProduct *product,
 	return times(writer, number, text);
 }
 
+/* The product's value at large sizes, to order by. Earlier variables are larger, to break ties. */
 static long double
 growth(const QdProduct *product)
 {
@@ -229,7 +259,9 @@ growth(const QdProduct *product)
 	return qd_product_value(product, far);
 }
 
-/* The fastest growing first, except that a sum does not open with a minus if it can help it. */
+/*
+ * Puts the fastest growing first, except that a sum does not open with a minus if it can help it.
+ */
 static void
 order_summands(const QdFormula *formula, int *order)
 {
@@ -256,7 +288,7 @@ order_summands(const QdFormula *formula, int *order)
 	}
 }
 
-/* Moves powers of two from the coefficients and the denominator into exponents, if it can. */
+/* Turns 2^n / 2 into 2^(n - 1), with a shift for each summand, if that leaves no denominator. */
 static void
 fold_powers_of_two(QdFormula *formula, int *shifts)
 {
@@ -287,6 +319,7 @@ fold_powers_of_two(QdFormula *formula, int *shifts)
 	memcpy(shifts, folded_shifts, sizeof(folded_shifts));
 }
 
+/* Divides all summands by the powers that they have in common, and returns those. */
 static QdProduct
 take_common_powers(QdFormula *formula)
 {
@@ -303,8 +336,9 @@ take_common_powers(QdFormula *formula)
 	return common;
 }
 
+/* The summands with their signs, without the denominator. */
 static char *
-sum_text(const Writer *writer, const QdFormula *formula, const int *shifts)
+sum_text(const FormulaWriter *writer, const QdFormula *formula, const int *shifts)
 {
 	int order[QD_MAX_SUMMANDS] = {0};
 	QdBuffer text = {0};
@@ -326,8 +360,9 @@ sum_text(const Writer *writer, const QdFormula *formula, const int *shifts)
 	return qd_string(&text);
 }
 
+/* A variable to a power that need not be whole. */
 static const char *
-to_real_power(const Writer *writer, int variable, double power)
+to_real_power(const FormulaWriter *writer, int variable, double power)
 {
 	const char *pattern =
 		writer->notation == QD_LATEX || power < 0 ? writer->signs->exponent : "^@";
@@ -335,9 +370,9 @@ to_real_power(const Writer *writer, int variable, double power)
 	return qd_format("%s%s", name_of(writer, variable), enclose(pattern, qd_format_number(power)));
 }
 
-/* 2^(2.81 log2 n + 3 + 0.7n) reads better as 8 n^2.81 2^(0.7n). */
+/* A formula with is_exponent. 2^(2.81 log₂ n + 3 + 0.7n) reads better as 8 n^2.81 2^(0.7n). */
 static char *
-power_of_two_text(const Writer *writer, const QdFormula *formula)
+power_of_two_text(const FormulaWriter *writer, const QdFormula *formula)
 {
 	static const int no_shifts[QD_MAX_SUMMANDS];
 	QdFormula rest = {.denominator = 1};
@@ -347,7 +382,8 @@ power_of_two_text(const Writer *writer, const QdFormula *formula)
 	for (int i = 0; i < formula->count; i++)
 	{
 		const QdProduct *product = &formula->products[i];
-		QdProduct log = {.factors = {{QD_SMOOTH_LOG, product->factors[0].variables}}};
+		QdProduct log = {
+			.factors = {{.kind = QD_SMOOTH_LOG, .variables = product->factors[0].variables}}};
 		double coefficient = formula->coefficients[i];
 
 		if (qd_product_variables(product) == 0)
@@ -372,7 +408,7 @@ power_of_two_text(const Writer *writer, const QdFormula *formula)
 char *
 qd_format_formula(const QdFormula *formula, const char *const *names, QdNotation notation)
 {
-	Writer writer = {notation, &signs_of[notation], names};
+	FormulaWriter writer = {.notation = notation, .signs = &signs_of[notation], .names = names};
 	QdFormula rest = *formula;
 	int shifts[QD_MAX_SUMMANDS] = {0};
 

@@ -5,13 +5,14 @@
 
 #define MAX_SUGGESTIONS 8
 
+/* Appends a remark, after a semicolon if it is not the first. */
 static void
 add_remark(QdBuffer *note, const char *remark)
 {
 	qd_append_format(note, "%s%s", note->count > 0 ? "; " : "", remark);
 }
 
-/* Sizes between the stored ones where there is room, as larger ones may be dear to build. */
+/* Suggests new values for a variable. It starts below the stored ones, as large ones are dear. */
 static const char *
 sizes_to_add(const QdSamples *samples, int variable, int wanted)
 {
@@ -34,10 +35,11 @@ sizes_to_add(const QdSamples *samples, int variable, int wanted)
 	return qd_string(&list);
 }
 
+/* Suggests so many new values for each variable that varies, or for each if none does. */
 static const char *
 advice(const QdSamples *samples, int wanted)
 {
-	bool any_varies = qd_count_points(samples, ~0U) > 1;
+	bool any_varies = qd_count_points(samples, QD_ALL_VARIABLES) > 1;
 	QdBuffer text = {0};
 
 	for (int v = 0; v < samples->variable_count; v++)
@@ -47,18 +49,20 @@ advice(const QdSamples *samples, int wanted)
 	return text.count > 0 ? qd_string(&text) : "add sizes such as 2, 3, 4, 5, 6, 7";
 }
 
+/* Says where a fit of the kind QD_EXACT_ABOVE holds. */
 static const char *
 range_of_validity(const QdFit *fit, const QdSamples *samples)
 {
 	QdBuffer text = {0};
 
 	for (int v = 0; v < samples->variable_count; v++)
-		if (fit->above[v] > qd_values_of(samples, v).items[0])
+		if (fit->valid_from[v] > qd_values_of(samples, v).items[0])
 			qd_append_format(&text, "%s%s >= %s", text.count > 0 ? " and " : "exact for ",
-							 samples->names[v], qd_format_number(fit->above[v]));
+							 samples->names[v], qd_format_number(fit->valid_from[v]));
 	return qd_string(&text);
 }
 
+/* Whether the formula has ⌈log₂⌉ of the variable, which powers of two cannot tell from ⌊log₂⌋. */
 static bool
 takes_logarithm(const QdFormula *formula, int variable)
 {
@@ -70,6 +74,7 @@ takes_logarithm(const QdFormula *formula, int variable)
 	return false;
 }
 
+/* Whether every value is a power of two. */
 static bool
 are_powers_of_two(QdValues values)
 {
@@ -89,13 +94,13 @@ qd_leaves_powers_of_two(const QdSamples *samples, const double *point)
 		double wanted = point[v];
 
 		if (!isnan(wanted) && are_powers_of_two(qd_values_of(samples, v)) &&
-			!are_powers_of_two((QdValues){&wanted, .count = 1}))
+			!are_powers_of_two((QdValues){.items = &wanted, .count = 1}))
 			return true;
 	}
 	return false;
 }
 
-/* Where the stored sizes are too much alike for the formula to be trusted at others. */
+/* Says where the stored sizes are too much alike for the formula to be trusted at others. */
 static void
 remark_on_sizes(QdBuffer *note, const QdFit *fit, const QdSamples *samples)
 {

@@ -1,3 +1,4 @@
+/* Questions about a set of samples. */
 #include "core/model/search.h"
 
 #include <math.h>
@@ -5,6 +6,7 @@
 #include "core/base/intern.h"
 #include "core/base/sort.h"
 
+/* Orders positions by the numbers at them. */
 static int
 compare_numbers(uint32_t a, uint32_t b, const void *context)
 {
@@ -77,7 +79,7 @@ qd_move_together(const QdSamples *samples, int a, int b)
 }
 
 QdSamples
-qd_thin_out(const QdSamples *samples)
+qd_subsample(const QdSamples *samples)
 {
 	QdSamples few = *samples;
 

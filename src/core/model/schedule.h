@@ -4,7 +4,9 @@
 
 #include "core/graph/measure.h"
 
-/* The operations alone, numbered level by level as in the plan, with who uses each. */
+/*
+ * The task graph: the operations alone, numbered level by level as in the plan, with their users.
+ */
 typedef struct QdTasks
 {
 	uint32_t count;
@@ -14,12 +16,13 @@ typedef struct QdTasks
 	uint32_t *users_start; /* for each task, and one past them */
 	uint32_t *users;
 	uint8_t *operand_count; /* of those that are tasks */
-	uint32_t *urgency;      /* the length of the longest path that starts at the task */
+	uint32_t *bottom_level; /* the tasks on the longest path that starts at this one */
 } QdTasks;
 
+/* Makes the task graph, which any number of schedules can then share. */
 QdTasks qd_tasks(const QdGraph *graph);
 
-/* The length of a list schedule that always runs the most urgent of the ready operations. */
+/* The length of a list schedule that runs the ready tasks with the longest paths ahead first. */
 uint32_t qd_pram_steps(const QdTasks *tasks, uint32_t processors);
 
 /* The cost is computation + g * traffic + l * barriers. */
@@ -30,10 +33,7 @@ typedef struct QdBspCost
 	uint64_t barriers;
 } QdBspCost;
 
-/*
- * A superstep for each level. Of its w operations, the j-th goes to processor floor(j * p / w),
- * where p is at most the width. A value is then sent once to each other processor that will use it.
- */
+/* The cost with a superstep for each level, on so many processors or the width if that is less. */
 QdBspCost qd_bsp_cost(const QdTasks *tasks, uint32_t processors);
 
 #endif

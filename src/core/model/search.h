@@ -16,36 +16,45 @@
 /* The products that a formula may be made of, from the simplest on. The first is the number 1. */
 typedef QD_VECTOR(QdProduct) QdDictionary;
 
-typedef enum QdPurpose
+/* Which search a dictionary is for. They are bits, so that a factor can list its uses. */
+typedef enum QdDictionaryUse
 {
 	QD_FOR_EXACT = 1,
 	QD_FOR_APPROXIMATE = 2, /* leaves out what could only follow the noise */
 	QD_FOR_EXPONENT = 4     /* approximates the logarithm of the values */
-} QdPurpose;
+} QdDictionaryUse;
 
-QdDictionary qd_dictionary(const QdSamples *samples, QdPurpose purpose);
+/* Lists the products in the variables that vary, leaving out those that these samples rule out. */
+QdDictionary qd_dictionary(const QdSamples *samples, QdDictionaryUse use);
 
 /* How unlikely a product is in a real formula. Two units are about a bit. */
 int qd_product_cost(const QdProduct *product);
 
-/* The same for a formula with whole coefficients. */
+/*
+ * The cost of a formula with whole coefficients: that of its products, and of its numbers' digits.
+ */
 double qd_formula_cost(const QdFormula *formula);
 
 /* Whether a factor is one that textbooks use: a logarithm of the size itself, 2^n or n!. */
-bool qd_is_common(QdFactor factor);
+bool qd_is_common_factor(QdFactor factor);
 
-/* At most QD_SEARCH_SAMPLES of them, spread over the whole. */
-QdSamples qd_thin_out(const QdSamples *samples);
+/* At most QD_SEARCH_SAMPLES of the samples, spread over the whole. */
+QdSamples qd_subsample(const QdSamples *samples);
 
-/* The simplest formula found that gives every sample. The effort is 1 for a full search. */
+/*
+ * Finds the cheapest formula that it can that gives every sample. An effort of 1 is a full search.
+ */
 bool qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula);
 
-/* How many more points it would take to rule out a coincidence. */
+/* For a formula that gives every sample: how many more points would rule out a coincidence. */
 int qd_missing_evidence(const QdFormula *formula, const QdSamples *samples);
 
+/* The model of a few products that predicts the samples best. There always is one. */
 QdFormula qd_search_approximate(const QdSamples *samples);
 
-/* Relative to each value, or where that is 0, to the least that is not. */
+/*
+ * The formula's worst error, relative to each value or, where that is 0, to the least that is not.
+ */
 double qd_max_relative_error(const QdFormula *formula, const QdSamples *samples);
 
 /* The number of different points, when only these variables count. */
