@@ -18,7 +18,8 @@ read_market(const QdSource *source)
 {
 	QdGrowingMatrix whole;
 
-	qd_read_market(source, (QdDestination){begin, qd_collect_rows, &whole});
+	qd_read_market(source,
+				   (QdDestination){.begin = begin, .take = qd_collect_rows, .context = &whole});
 	return whole.matrix;
 }
 

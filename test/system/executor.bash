@@ -66,3 +66,8 @@ eventually() {
 outcome() {
 	sql "SELECT ${2:-state, attempts} FROM wait($1, '30 s')"
 }
+
+# The kernels' names, a line each and sorted.
+all_kernels() {
+	grep -oP '^KERNEL\(\K\w+' src/core/kernel/table.h | sort
+}

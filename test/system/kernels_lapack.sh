@@ -12,7 +12,7 @@ disagreements() {
 	sql "CREATE TEMP TABLE lapack (job bigint, seconds float8, difference float8);
 		\\copy lapack FROM '$scratch/differences' (DELIMITER ' ')
 		SELECT name, state, error, difference, result FROM outcomes LEFT JOIN lapack USING (job)
-		WHERE (difference < 1e-9 AND (kernel = 'matmul' OR (result ->> 'residual')::float8 < 1e-7)) IS NOT TRUE"
+		WHERE (difference < 1e-9 AND (kernel IN ('matmul') OR (result ->> 'residual')::float8 < 1e-7)) IS NOT TRUE"
 }
 
 for team in '1 1' '1 2' '2 1' '3 2'; do
@@ -20,6 +20,6 @@ for team in '1 1' '1 2' '2 1' '3 2'; do
 	sql 'CALL submit_cases()'
 	OMP_WAIT_POLICY=passive drain "$ranks" --threads "$threads"
 	check "ranks $ranks, threads $threads: all agree with LAPACK" "" "$(disagreements)"
-	check "ranks $ranks, threads $threads: all seven kernels used them" 7 \
-		"$(sql "SELECT count(DISTINCT kernel) FROM outcomes WHERE ranks = $ranks AND threads = $threads")"
+	check "ranks $ranks, threads $threads: every kernel used them" "$(all_kernels)" \
+		"$(sql "SELECT DISTINCT kernel FROM outcomes WHERE ranks = $ranks AND threads = $threads" | sort)"
 done

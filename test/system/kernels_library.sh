@@ -4,7 +4,7 @@
 source test/system/executor.bash
 
 check "the cases are made" "" "$(sql '\i test/system/kernels/library.sql' -o /dev/null)"
-check "they cover the seven kernels" 7 "$(sql 'SELECT count(DISTINCT kernel) FROM cases')"
+check "they cover every kernel" "$(all_kernels)" "$(sql 'SELECT DISTINCT kernel FROM cases' | sort)"
 
 for ranks in 1 2 3; do
 	sql 'CALL submit_cases()'

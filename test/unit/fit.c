@@ -148,6 +148,14 @@ TEST(fit_finds_textbook_counts)
 			  "exact: iterations·⌈log₂ n⌉ + 3·iterations + ⌈log₂ n⌉ + 2");
 }
 
+/* The examples in the comments of fit.c and exact.c. */
+TEST(fit_agrees_with_its_worked_examples)
+{
+	CHECK_FIT("n: 2 3 4 5", 3 * a, "exact: 3n");
+	CHECK_FIT("n: 1 2 3 4", a * a + a + 1,
+			  "maybe: n² + n + 1 | too few points (4) to confirm it: add n = 5, 6");
+}
+
 TEST(fit_reaches_past_what_a_double_holds_exactly)
 {
 	CHECK_FIT("n: 2 4 6 8 10 12 15 20 25 30", a * factorial(a) + 1, "exact: n·n! + 1");
@@ -238,8 +246,10 @@ static QdSamples
 scattered(int variable_count)
 {
 	static const double sizes[] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 16, 17, 20, 24, 31, 33, 40};
-	QdSamples samples = {
-		QD_ZEROED(QdSample, QD_LENGTH(sizes)), QD_LENGTH(sizes), variable_count, {"n", "k", "m"}};
+	QdSamples samples = {.items = QD_ZEROED(QdSample, QD_LENGTH(sizes)),
+						 .count = QD_LENGTH(sizes),
+						 .variable_count = variable_count,
+						 .names = {"n", "k", "m"}};
 
 	for (int v = 0; v < variable_count; v++)
 		for (int i = 0; i < (int) samples.count; i++)
@@ -346,7 +356,12 @@ TEST(fit_approximates_noisy_values_and_still_predicts)
 		seed_random(seed);
 
 		QdSamples samples = scattered(1);
-		Law law = {1, 2, {{100 + random_below(100), {1 + seed % 3}, seed / 3 % 2}, {500}}};
+		Law law = {.variable_count = 1,
+				   .count = 2,
+				   .summands = {{.coefficient = 100 + random_below(100),
+								 .powers = {1 + seed % 3},
+								 .kind = seed / 3 % 2},
+								{.coefficient = 500}}};
 		double far[QD_MAX_VARIABLES] = {400};
 
 		FILL(samples,

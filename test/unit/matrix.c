@@ -17,7 +17,8 @@ read_market(const char *text)
 {
 	QdGrowingMatrix read;
 
-	qd_read_market(source_of(text), (QdDestination){begin, qd_collect_rows, &read});
+	qd_read_market(source_of(text),
+				   (QdDestination){.begin = begin, .take = qd_collect_rows, .context = &read});
 	return read.matrix;
 }
 
@@ -126,9 +127,10 @@ TEST(matrix_survives_blocks_and_text)
 		QdGrowingMatrix block = {0};
 
 		describe_case("seed %d", seed);
-		qd_random_matrix(1 + random_below(300), 1 + random_below(300),
-						 seed % 3 == 0 ? 1 : random_below(100) / 100.0, seed, seed % 2,
-						 (QdDestination){begin, qd_collect_rows, &made});
+		qd_random_matrix(
+			1 + random_below(300), 1 + random_below(300),
+			seed % 3 == 0 ? 1 : random_below(100) / 100.0, seed, seed % 2,
+			(QdDestination){.begin = begin, .take = qd_collect_rows, .context = &made});
 
 		QdGrowingMatrix joined = {
 			.matrix = {.columns = made.matrix.columns, .sparse = made.matrix.sparse}};

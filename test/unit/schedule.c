@@ -189,3 +189,16 @@ TEST(schedule_of_no_operations_takes_no_time)
 	CHECK(qd_pram_steps(&tasks, 1) == 0 && qd_pram_steps(&tasks, 1000000) == 0);
 	CHECK(qd_bsp_cost(&tasks, 8).computation == 0);
 }
+
+/* The examples in the comments of pram.c and bsp.c. */
+TEST(schedule_agrees_with_its_worked_examples)
+{
+	QdGraph chain = graph_of("d = p + 1\ne = p + 2\nf = p + 3\nc = ((p + 4) * q) / r");
+	QdGraph sum = graph_of("x = ((a + b) + (c + d)) + ((e + f) + (g + h))");
+	QdTasks chain_tasks = qd_tasks(&chain);
+	QdTasks sum_tasks = qd_tasks(&sum);
+	QdBspCost cost = qd_bsp_cost(&sum_tasks, 2);
+
+	CHECK(chain_tasks.count == 6 && qd_pram_steps(&chain_tasks, 2) == 3);
+	CHECK(cost.computation == 4 && cost.traffic == 1 && cost.barriers == 1);
+}

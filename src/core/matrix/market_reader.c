@@ -55,7 +55,14 @@ typedef struct MarketReader
 } MarketReader;
 
 #define fail_at(reader, at, hint, ...)                                                             \
-	qd_fail_at((QdPlace){(reader)->source, at}, QD_MALFORMED_TEXT, hint, __VA_ARGS__)
+	qd_fail_at(place_of(reader, at), QD_MALFORMED_TEXT, hint, __VA_ARGS__)
+
+/* A position in the text, for an error. */
+static QdPlace
+place_of(const MarketReader *reader, const char *at)
+{
+	return (QdPlace){.source = reader->source, .at = at};
+}
 
 /* Whether the reader is at the end of a line or of the text. */
 static bool
@@ -168,7 +175,7 @@ banner(MarketReader *reader)
 		fail_expecting(reader, format, "a format", "The formats are coordinate and array.");
 
 	if (spells(field, "complex"))
-		qd_fail_at((QdPlace){reader->source, field.at}, QD_UNSUPPORTED,
+		qd_fail_at(place_of(reader, field.at), QD_UNSUPPORTED,
 				   "Store the real and imaginary parts as two matrices.",
 				   "complex matrices are not supported");
 	reader->pattern = spells(field, "pattern") && reader->shape.sparse;
@@ -355,7 +362,7 @@ index_up_to(MarketReader *reader, size_t extent, const char *noun, const char *w
 	size_t index = (size_t) whole_number(reader, what, "An entry reads \"row column value\".");
 
 	if (index < 1 || index > extent)
-		qd_fail_at((QdPlace){reader->source, start}, QD_BAD_INDEX,
+		qd_fail_at(place_of(reader, start), QD_BAD_INDEX,
 				   "Rows and columns count from 1, up to what the size line gives.",
 				   "%s %zu is not between 1 and %zu", noun, index, extent);
 	return (uint32_t) (index - 1);

@@ -43,7 +43,8 @@ store_rows(double *values, size_t rows, size_t columns)
 
 	QdStoredMatrix draft = qd_draft_matrix(connection, rows, columns, false);
 
-	qd_append_to_draft(connection, &draft, &(QdMatrix){rows, columns, .values = values});
+	qd_append_to_draft(connection, &draft,
+					   &(QdMatrix){.rows = rows, .columns = columns, .values = values});
 	PQclear(PQexec(connection,
 				   qd_format("SELECT publish_matrix(%lld, 'in'); COMMIT", (long long) draft.id)));
 	PQfinish(connection);

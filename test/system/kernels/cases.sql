@@ -33,6 +33,7 @@ CREATE FUNCTION band(n int, distances int[]) RETURNS text AS $$
     SELECT format('band %s %s', n, distances);
 $$ LANGUAGE sql;
 
+-- The arguments are keys and values by turns: add_case('matmul', 'a', m('2 3'), 'b', m('3 1')).
 CREATE FUNCTION add_case(kernel text, VARIADIC args text[]) RETURNS void AS $$
     INSERT INTO cases VALUES (left(kernel || array_to_string('{""}' || args, ' '), 200), kernel, (
         SELECT jsonb_object_agg(key, CASE WHEN value ~ '^[-.e\d]+$' THEN value::jsonb

@@ -3,6 +3,7 @@
 
 ALTER TABLE cases ADD message text;
 
+-- A case whose error must start with this message.
 CREATE FUNCTION fails(message text, kernel text, VARIADIC args text[]) RETURNS void AS $$
     SELECT add_case(kernel, VARIADIC args);
     UPDATE cases SET message = fails.message WHERE message IS NULL;

@@ -1,9 +1,9 @@
--- Cases for LAPACK: from fewer rows than ranks up to many panels and parcels, in uneven sizes.
+-- Cases for LAPACK: from fewer rows than ranks up to many panels and messages, in uneven sizes.
 \ir cases.sql
 
 SELECT add_case('matmul', 'a', m(a), 'b', m(b)) FROM (VALUES
     ('1 1', '1 1'), ('2 1', '1 7'), ('7 2', '2 1'), ('301 811', '811 403'),
-    ('2101 1003', '1003 5'),                      -- more than one parcel
+    ('2101 1003', '1003 5'),                      -- more than one message
     ('1 100003', '100003 1'), ('5 20011', '20011 3'),  -- the ranks share each sum
     ('601 4999', '4999 7'),                       -- they share rows, and sums are halved
     ('1 1 0.', '1 1 0.'), ('2 5 0.5', '5 2 0.5'), ('701 503 0.02', '503 1201 0.03'),

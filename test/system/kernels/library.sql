@@ -4,6 +4,7 @@
 SELECT load_library();
 ALTER TABLE cases ADD expected jsonb;
 
+-- Evaluates an algorithm of the library. The inputs are names and values by turns.
 CREATE FUNCTION run(algorithm text, params jsonb, VARIADIC inputs jsonb[]) RETURNS jsonb AS $$
     SELECT evaluate(build(program, params), (
         SELECT jsonb_object_agg(inputs[i] #>> '{}', inputs[i + 1])
@@ -32,6 +33,7 @@ CREATE FUNCTION csr(name text, OUT starts jsonb, OUT columns jsonb, OUT entries 
     FROM matrix_entries WHERE matrix = csr.name
 $$ LANGUAGE sql;
 
+-- A case with its right result, as a JSON array of rows or of values.
 CREATE FUNCTION add_case(expected jsonb, kernel text, VARIADIC args text[]) RETURNS void AS $$
     SELECT add_case(kernel, VARIADIC args);
     UPDATE cases SET expected = add_case.expected WHERE expected IS NULL;
