@@ -5,7 +5,7 @@ PG_CONFIG ?= pg_config
 export PG_CONFIG
 
 # What all, install, uninstall and deb work on.
-PARTS = extension executor
+PARTS = extension executor cli
 
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
@@ -18,9 +18,10 @@ MAKE_extension = mkdir -p build/extension && \
 	$(MAKE) --no-print-directory -C build/extension -f ../../src/extension.mk $(STAGE) $(SERVER)
 MAKE_executor = $(MAKE) --no-print-directory -f src/executor.mk $(STAGE) \
 	$(if $(filter extension,$(PARTS)),OPTIONAL=yes)
+MAKE_cli = $(MAKE) --no-print-directory -f src/cli.mk $(STAGE)
 
-ifneq ($(filter-out extension executor,$(PARTS)),)
-$(error PARTS may name extension and executor, not "$(PARTS)")
+ifneq ($(filter-out extension executor cli,$(PARTS)),)
+$(error PARTS may name extension, executor and cli, not "$(PARTS)")
 endif
 
 .PHONY: all install uninstall installcheck dist deb script prepare demo psql test bench lint clean
@@ -42,7 +43,7 @@ script:
 	@src/dev/join-script
 
 prepare:
-	@src/dev/need-packages server executor
+	@src/dev/need-packages server executor cli
 	@$(MAKE) -s -j$(JOBS) all
 
 demo: prepare

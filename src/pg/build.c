@@ -71,7 +71,7 @@ QD_FUNCTION(qdet_explain)
 		return qd_leave_rows(&rows);
 
 	Request request = read_request(fcinfo);
-	QdExplanation lines = qd_explain(request.source, request.program, request.options);
+	QdExplainedLines lines = qd_explain(request.source, request.program, request.options).lines;
 
 	for (size_t i = 0; i < lines.count; i++)
 	{

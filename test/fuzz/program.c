@@ -28,7 +28,7 @@ fuzz_one(const char *bytes, size_t length)
 	exercise(&graph);
 
 	/* This build takes no shortcut that makes a node, and must come to the same. */
-	QdExplanation lines = qd_explain(source, program, options);
+	QdExplainedLines lines = qd_explain(source, program, options).lines;
 
 	for (size_t i = 0; i < lines.count; i++)
 		operations += lines.items[i].operations;

@@ -3,44 +3,93 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "core/base/unicode.h"
 #include "core/graph/measure.h"
 #include "core/program/flowchart/flowchart.h"
 
-/* Lists the file's lines, and returns the line of each instruction. */
-static uint32_t *
-list_lines(const QdSource *source, const QdProgram *program, QdExplanation *lines)
+/* Which line of which file: the key under which a line is listed once. */
+typedef struct LineKey
 {
-	uint32_t *line_of = QD_NEW(uint32_t, program->code.count);
+	uint64_t file; /* its number in a set of names */
+	uint64_t number;
+} LineKey;
 
-	for (const char *at = source->text; *at; at += *at == '\n')
+/* The lines of C as the original files had them. */
+typedef struct LineTable
+{
+	QdExplainedLines *lines;
+	QdStringSet files;
+	QdKeySet keys; /* numbered as the lines are */
+} LineTable;
+
+/* The position in the table of the line that holds this place. A new one starts with no text. */
+static uint32_t
+find_line(LineTable *table, QdPlace place)
+{
+	QdLocation location = qd_location_of(place);
+	const char *file = location.file ? location.file : "";
+	LineKey key = {.file = qd_intern_string(&table->files, file, strlen(file)),
+				   .number = location.line};
+	uint32_t position = qd_intern_key(&table->keys, &key, sizeof(key));
+
+	if (position == table->lines->count)
+		qd_push(table->lines, (QdExplainedLine){.text = "",
+												.file = location.file,
+												.number = (int64_t) location.line,
+												.has_number = true});
+	return position;
+}
+
+/* Whether the line is "#line 12" or "# 12", and so in no original file. */
+static bool
+is_line_marker(const char *line)
+{
+	line += strspn(line, " \t");
+	if (*line++ != '#')
+		return false;
+	line += strspn(line, " \t");
+	if (strncmp(line, "line", 4) == 0)
+		line += 4 + strspn(line + 4, " \t");
+	return qd_is_digit(*line);
+}
+
+/* Lists the lines of C, and returns the line of each instruction. */
+static uint32_t *
+list_lines(const QdSource *source, const QdProgram *program, QdExplainedLines *lines)
+{
+	LineTable table = {.lines = lines};
+	uint32_t *line_of = QD_ZEROED(uint32_t, program->code.count);
+	size_t ticks = 0;
+
+	for (const char *at = source->text, *end; *at; at = end + (*end == '\n'), qd_tick(ticks++))
 	{
-		size_t length = strcspn(at, "\n");
-		QdExplainedLine line = {at, length - (length > 0 && at[length - 1] == '\r'),
-								(int64_t) lines->count + 1, .has_number = true};
+		end = at + strcspn(at, "\n");
+		if (is_line_marker(at))
+			continue;
 
-		qd_tick(lines->count);
-		qd_push(lines, line);
-		at += length;
+		uint32_t position = find_line(&table, (QdPlace){.source = source, .at = at});
+		QdExplainedLine *line = &lines->items[position];
+		size_t length = (size_t) (end - at) - (end > at && end[-1] == '\r');
+
+		/* A preprocessor's output may have one line in several pieces. The longest says most. */
+		if (length > line->length)
+		{
+			line->text = at;
+			line->length = length;
+		}
 	}
 	for (size_t i = 0; i < program->code.count; i++)
 	{
-		size_t low = 0;
-
 		qd_tick(i);
-		for (size_t high = lines->count; high - low > 1;)
-		{
-			size_t middle = (low + high) / 2;
-
-			*(lines->items[middle].text <= program->code.items[i].place.at ? &low : &high) = middle;
-		}
-		line_of[i] = (uint32_t) low;
+		if (program->code.items[i].place.source)
+			line_of[i] = find_line(&table, program->code.items[i].place);
 	}
 	return line_of;
 }
 
 /* Lists the chart's blocks, and returns the block of each instruction. */
 static uint32_t *
-list_blocks(const QdSource *source, const QdProgram *program, QdExplanation *lines)
+list_blocks(const QdSource *source, const QdProgram *program, QdExplainedLines *lines)
 {
 	QdFlowchart chart = qd_read_flowchart(source);
 	uint32_t *block_of = QD_ZEROED(uint32_t, program->code.count);
@@ -49,7 +98,7 @@ list_blocks(const QdSource *source, const QdProgram *program, QdExplanation *lin
 	for (uint32_t i = 0; i < chart.block_count; i++)
 	{
 		const QdSource *content = &chart.blocks[i].content;
-		QdExplainedLine line = {content->text, .length = content->length};
+		QdExplainedLine line = {.text = content->text, .length = content->length, .file = source->file, .block = content->block};
 		char *end;
 
 		qd_tick(i);
@@ -89,33 +138,52 @@ find_critical_nodes(const QdGraph *graph, const QdLevels *levels)
 	return critical;
 }
 
+/* Counts each operation for its line. Going level by level, a line meets each of its levels once. */
+static void
+count_operations(const QdGraph *graph, const uint32_t *line_of_node, QdExplainedLines *lines)
+{
+	QdLevels levels = qd_levels(graph);
+	bool *critical = find_critical_nodes(graph, &levels);
+	QdRef *plan = qd_plan(graph, &levels);
+	uint32_t *last_critical_level = QD_ZEROED(uint32_t, lines->count);
+
+	for (uint32_t i = 0; i < graph->node_count - graph->leaf_count; i++)
+	{
+		QdRef ref = plan[i];
+		uint32_t line = line_of_node[ref];
+
+		qd_tick(i);
+		lines->items[line].operations++;
+		if (critical[ref] && last_critical_level[line] != levels.of_node[ref])
+		{
+			lines->items[line].critical_levels++;
+			last_critical_level[line] = levels.of_node[ref];
+		}
+	}
+	qd_free(plan);
+	qd_free(critical);
+	qd_free(levels.of_node);
+}
+
 QdExplanation
 qd_explain(const QdSource *source, const QdProgram *program, QdBuildOptions options)
 {
-	QdExplanation lines = {0};
-	const uint32_t *line_of = program->language == QD_C ? list_lines(source, program, &lines)
-														: list_blocks(source, program, &lines);
 	uint32_t *origins;
 
 	options.origins = &origins;
 
-	QdGraph graph = qd_build(program, &options);
-	QdLevels levels = qd_levels(&graph);
-	const bool *critical = find_critical_nodes(&graph, &levels);
-	const QdRef *plan = qd_plan(&graph, &levels);
+	QdExplanation explanation = {.graph = qd_build(program, &options)};
+	const uint32_t *line_of = qd_language_of(source) == QD_C
+								  ? list_lines(source, program, &explanation.lines)
+								  : list_blocks(source, program, &explanation.lines);
 
-	for (uint32_t i = 0; i < graph.node_count - graph.leaf_count; i++)
+	/* From here on, a node's origin is its line and no longer its instruction. */
+	for (QdRef ref = explanation.graph.leaf_count; ref < explanation.graph.node_count; ref++)
 	{
-		QdRef ref = plan[i];
-		QdExplainedLine *line = &lines.items[line_of[origins[ref]]];
-
-		qd_tick(i);
-		line->operations++;
-		if (critical[ref] && line->last_critical_level != levels.of_node[ref])
-		{
-			line->critical_levels++;
-			line->last_critical_level = levels.of_node[ref];
-		}
+		qd_tick(ref);
+		origins[ref] = line_of[origins[ref]];
 	}
-	return lines;
+	count_operations(&explanation.graph, origins, &explanation.lines);
+	qd_free(origins);
+	return explanation;
 }

@@ -7,17 +7,25 @@
 /* A line of C, or a flowchart's block. An operation counts for the one that first made it. */
 typedef struct QdExplainedLine
 {
-	const char *text;
+	const char *text; /* with no terminator */
 	size_t length;
-	int64_t number;
-	bool has_number; /* a block's Id need not be one */
+	const char *file;  /* as line markers name it, or else the source; NULL if neither does */
+	const char *block; /* its Id; NULL for a line of C */
+	int64_t number;    /* in its file; or the Id, if has_number */
+	bool has_number;
 	uint32_t operations;
 	uint32_t critical_levels; /* on which one of its operations lies on a longest path */
-	uint32_t last_critical_level;
 } QdExplainedLine;
 
-typedef QD_VECTOR(QdExplainedLine) QdExplanation;
+typedef QD_VECTOR(QdExplainedLine) QdExplainedLines;
 
+typedef struct QdExplanation
+{
+	QdGraph graph;
+	QdExplainedLines lines; /* in the source's order; those of a file included twice stand once */
+} QdExplanation;
+
+/* Builds the program, which was compiled from this source. */
 QdExplanation qd_explain(const QdSource *source, const QdProgram *program, QdBuildOptions options);
 
 #endif

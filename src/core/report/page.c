@@ -2,15 +2,15 @@
 
 #include "core/report/markup.h"
 
-/* The assembler reads the file, from the include path. It ends with a zero byte. */
-#define EMBED(symbol, file)                                                                        \
-	__asm__(".pushsection .rodata\n" #symbol ": .incbin \"" file "\"\n.byte 0\n.popsection");      \
-	extern const char symbol[] /* NOLINT(bugprone-macro-parentheses) */                            \
-		__attribute__((visibility("hidden")))
+QD_EMBED(qd_page_html, "core/report/page.html");
+QD_EMBED(qd_page_css, "core/report/page.css");
+QD_EMBED(qd_page_js, "core/report/page.js");
 
-EMBED(qd_page_html, "core/report/page.html");
-EMBED(qd_page_css, "core/report/page.css");
-EMBED(qd_page_js, "core/report/page.js");
+const char *
+qd_report_style(void)
+{
+	return qd_page_css;
+}
 
 /* Copies the template up to the end of the tag, and returns the rest. */
 static const char *

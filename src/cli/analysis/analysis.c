@@ -1,0 +1,140 @@
+#include "cli/analysis/analysis.h"
+
+#include "cli/analysis/phrases.h"
+#include "cli/analysis/ranges.h"
+#include "cli/support/messages.h"
+#include "cli/support/param_values.h"
+#include "cli/support/progress.h"
+#include "core/graph/balance.h"
+#include "core/text/text.h"
+
+typedef struct SearchCall
+{
+	const QdBuildRequest *request;
+	QdAttempt attempt;
+} SearchCall;
+
+const char *
+qd_analysis_title(const QdAnalysis *analysis)
+{
+	return analysis->entry.name ? analysis->entry.name : analysis->input->files.items[0];
+}
+
+double
+qd_parallelism(const QdMeasures *measures)
+{
+	return measures->height > 0 ? (double) measures->work / measures->height : NAN;
+}
+
+/* How to give what a build missed and no one can choose, in the command's own spelling; or NULL. */
+static const char *
+hint_for_missing(const QdMissingParam *missing)
+{
+	if (missing->kind == QD_MISSING_INDICES)
+		return qd_format("It decides indices or loops, so give its elements, as in %s=0,2,3. For "
+						 "long arrays, --params @FILE reads a JSON object.",
+						 missing->path);
+	if (missing->kind == QD_MISSING_FUNCTION)
+		return qd_format("Name a function that the files define, as in %s=square.", missing->path);
+	return NULL;
+}
+
+/* Reports a failed attempt, with the choices that the user may not know were made. */
+static _Noreturn void
+exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
+{
+	QdError error = attempt.outcome.error;
+
+	/* The attempt may have used up all that is allowed. */
+	qd_limit_memory(SIZE_MAX);
+
+	const char *hint = hint_for_missing(&attempt.missing);
+
+	error.hint = hint ? hint : error.hint;
+	if (attempt.chosen.count > 0)
+		qd_push(&attempt.notices,
+				(QdNotice){.message = qd_format("with %s. %s", qd_format_assignments(&attempt.params),
+												qd_phrase_chosen(&attempt.chosen))});
+	if (analysis->entry.others.count > 0)
+		qd_push(&attempt.notices,
+				(QdNotice){.message = qd_format("the entry is %s. %s", analysis->entry.name,
+												qd_phrase_other_entries(&analysis->entry))});
+	qd_exit_with_error(&error, &attempt.notices);
+}
+
+/* The part of building that runs inside a try. */
+static void
+run_search(void *context)
+{
+	SearchCall *call = context;
+
+	call->attempt = qd_search_sizes(call->request);
+}
+
+/* Fills in all that comes from a program: its entry, params, graph, lines and notices. */
+static void
+build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
+{
+	bool is_c = analysis->input->kind == QD_INPUT_C;
+	const char *usual_branches = is_c ? "select" : "split";
+	QdBuildRequest request = {.input = analysis->input,
+							  .entry = command_line->entry,
+							  .params = command_line->params,
+							  .branches =
+								  command_line->branches ? command_line->branches : usual_branches,
+							  .limits = command_line->limits};
+	SearchCall call = {.request = &request};
+
+	if (is_c)
+		analysis->entry = qd_choose_entry(&request);
+	request.entry = analysis->entry.name;
+
+	QdOutcome compiling = qd_try(run_search, &call);
+
+	if (compiling.failed)
+		call.attempt.outcome = compiling;
+	if (call.attempt.outcome.failed)
+		exit_with_attempt(analysis, call.attempt);
+	analysis->branches = request.branches;
+	analysis->params = call.attempt.params;
+	analysis->chosen = call.attempt.chosen;
+	analysis->graph = call.attempt.explanation.graph;
+	analysis->lines = call.attempt.explanation.lines;
+	analysis->notices = call.attempt.notices;
+}
+
+static void
+read_determinant(QdAnalysis *analysis, const QdCommandLine *command_line)
+{
+	analysis->graph = qd_read_determinant(qd_source_of_input(analysis->input));
+	analysis->params = command_line->params;
+	if (analysis->params.count > 0 && !command_line->save)
+		qd_push(&analysis->notices,
+				(QdNotice){.message = "a determinant has its sizes already, so the parameters only "
+									  "label it for --save"});
+}
+
+QdAnalysis
+qd_analyse(const QdInput *input, const QdCommandLine *command_line)
+{
+	QdAnalysis analysis = {.input = input};
+	const QdGraph *graph = &analysis.graph;
+
+	if (input->kind == QD_INPUT_DETERMINANT)
+		read_determinant(&analysis, command_line);
+	else
+		build_program(&analysis, command_line);
+
+	qd_set_activity("measuring %u operations", graph->node_count - graph->leaf_count);
+	analysis.written = qd_measure(graph);
+	analysis.inputs = qd_summarise_names(graph->inputs, graph->input_count);
+	analysis.outputs = qd_summarise_names(graph->outputs, graph->output_count);
+
+	qd_set_activity("balancing %u operations", analysis.written.work);
+
+	QdGraph balanced = qd_balance(graph);
+
+	analysis.balanced = qd_measure(&balanced);
+	qd_free(balanced.nodes);
+	return analysis;
+}

@@ -1,0 +1,195 @@
+/*
+ * Within one file the entry is the first in the core's order, as in SQL. Among several files the
+ * names do not tell, so trial builds do: each file puts forward its first function that computes
+ * anything, and the first such file wins. A file with main may only be a driver, though, so its
+ * function gives way to a later file's that does more work. Hence:
+ *
+ *     gemm.c polybench.c    the static kernel beside main, since timers do next to nothing
+ *     main.c solver.c       the solver, and not main.c's checksum
+ */
+#include "cli/analysis/entry.h"
+
+#include "cli/support/progress.h"
+
+/* Each one is compiled and built. */
+#define MAX_CANDIDATES_IN_FILE 6
+
+/* A function that fails may be the one that is meant: it counts for more than a timer's sums. */
+#define WEIGHT_OF_FAILURE 8
+
+typedef struct Candidate
+{
+	const char *name;
+	QdLocation location;
+} Candidate;
+
+typedef QD_VECTOR(Candidate) Candidates;
+
+typedef struct Weighing
+{
+	QdBuildRequest request;
+	uint32_t weight;
+} Weighing;
+
+/* All functions, in the core's order of preference. */
+static Candidates
+list_candidates(const QdInput *input)
+{
+	QdCEntries entries = qd_adapted_entries(qd_source_of_input(input));
+	Candidates candidates = {0};
+
+	for (size_t i = 0; i < entries.count; i++)
+		qd_push(&candidates, (Candidate){.name = entries.items[i].name,
+										 .location = qd_location_of(entries.items[i].place)});
+	return candidates;
+}
+
+static bool
+is_in_file(const Candidate *candidate, const char *file)
+{
+	return strcmp(candidate->location.file, file) == 0;
+}
+
+static bool
+is_main(const Candidate *candidate)
+{
+	return strcmp(candidate->name, "main") == 0;
+}
+
+/* File by file as they were named, then main, and then the functions of headers. */
+static Candidates
+sort_by_file(const Candidates *candidates, const QdCStrings *files)
+{
+	size_t rank_of_main = files->count;
+	size_t *ranks = QD_NEW(size_t, candidates->count);
+	Candidates sorted = {0};
+
+	for (size_t i = 0; i < candidates->count; i++)
+	{
+		ranks[i] = 0;
+		while (ranks[i] < files->count && !is_in_file(&candidates->items[i], files->items[ranks[i]]))
+			ranks[i]++;
+
+		/* Under a preprocessor's line markers no function is in a named file, and main stays last. */
+		if (ranks[i] == files->count)
+			ranks[i] = rank_of_main + 1;
+		else if (is_main(&candidates->items[i]))
+			ranks[i] = rank_of_main;
+	}
+	for (size_t rank = 0; rank <= rank_of_main + 1; rank++)
+		for (size_t i = 0; i < candidates->count; i++)
+			if (ranks[i] == rank)
+				qd_push(&sorted, candidates->items[i]);
+	return sorted;
+}
+
+/* The part of weighing that runs inside a try. */
+static void
+run_weighing(void *context)
+{
+	Weighing *weighing = context;
+	QdAttempt attempt = qd_search_sizes(&weighing->request);
+
+	if (!attempt.outcome.failed)
+		weighing->weight = qd_work_of_attempt(&attempt);
+	else if (attempt.missing.kind != QD_NOTHING_MISSING)
+		weighing->weight = UINT32_MAX;
+	qd_free_pool(attempt.outcome.pool);
+}
+
+/* The function's work at sizes of our own choice, which are alike for all candidates. */
+static uint32_t
+weigh(const QdBuildRequest *request, const Candidate *candidate)
+{
+	Weighing weighing = {.request = *request, .weight = WEIGHT_OF_FAILURE};
+
+	weighing.request.entry = candidate->name;
+	weighing.request.params = (QdParam){0};
+	weighing.request.limits = qd_trial_limits(QD_DEFAULT_LIMITS);
+	qd_free_pool(qd_try(run_weighing, &weighing).pool);
+	return weighing.weight;
+}
+
+/* The file's first function of any weight, which is then set; or NULL. */
+static const Candidate *
+nominee_of_file(const QdBuildRequest *request, const Candidates *candidates, const char *file,
+				uint32_t *weight)
+{
+	int tries = 0;
+
+	for (size_t i = 0; i < candidates->count && tries < MAX_CANDIDATES_IN_FILE; i++)
+	{
+		const Candidate *candidate = &candidates->items[i];
+
+		if (!is_in_file(candidate, file) || is_main(candidate))
+			continue;
+		tries++;
+		*weight = weigh(request, candidate);
+		if (*weight > 0)
+			return candidate;
+	}
+	return NULL;
+}
+
+static bool
+has_main(const Candidates *candidates, const char *file)
+{
+	for (size_t i = 0; i < candidates->count; i++)
+		if (is_main(&candidates->items[i]) && is_in_file(&candidates->items[i], file))
+			return true;
+	return false;
+}
+
+static const Candidate *
+choose_among_files(const QdBuildRequest *request, const Candidates *candidates)
+{
+	const QdCStrings *files = &request->input->files;
+	const Candidate *best = candidates->items;
+	uint32_t best_weight = 0;
+
+	for (size_t i = 0; i < files->count; i++)
+	{
+		uint32_t weight = 0;
+		const Candidate *nominee = nominee_of_file(request, candidates, files->items[i], &weight);
+
+		if (!nominee || weight <= best_weight)
+			continue;
+		best = nominee;
+		best_weight = weight;
+		if (!has_main(candidates, files->items[i]))
+			break;
+	}
+	return best;
+}
+
+QdEntry
+qd_choose_entry(const QdBuildRequest *request)
+{
+	const QdInput *input = request->input;
+	QdEntry entry = {.name = request->entry};
+
+	qd_set_activity("looking for the entry");
+
+	Candidates listed = list_candidates(input);
+	Candidates candidates = sort_by_file(&listed, &input->files);
+
+	if (!entry.name && candidates.count > 0)
+		entry.name = (input->files.count > 1 && candidates.count > 1
+						  ? choose_among_files(request, &candidates)
+						  : candidates.items)
+						 ->name;
+
+	/* Static functions of several files may share a name. The core takes the first in its order. */
+	for (size_t i = listed.count; i-- > 0;)
+		if (strcmp(listed.items[i].name, entry.name) == 0)
+			entry.location = listed.items[i].location;
+
+	QdStringSet names = {0};
+
+	for (size_t i = 0; !request->entry && i < candidates.count; i++)
+		if (strcmp(candidates.items[i].name, entry.name) != 0)
+			qd_intern_string(&names, candidates.items[i].name, strlen(candidates.items[i].name));
+	for (size_t i = 0; i < names.strings.count; i++)
+		qd_push(&entry.others, names.strings.items[i]);
+	return entry;
+}

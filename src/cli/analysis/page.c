@@ -1,0 +1,261 @@
+/* The page that --html writes. It has the report's style and chart, and adds annotated source. */
+#include "cli/analysis/formats.h"
+
+#include "cli/analysis/phrases.h"
+#include "cli/support/messages.h"
+#include "cli/support/param_values.h"
+#include "cli/support/wording.h"
+#include "core/base/sort.h"
+#include "core/report/markup.h"
+#include "core/report/page.h"
+#include "core/report/plots.h"
+
+#define MAX_NAMES 200
+#define MAX_CRITICAL_LINES 12
+
+/* Of a longer file, only the lines this near to one with operations are shown. */
+#define MAX_WHOLE_FILE 300
+#define CONTEXT_LINES 12
+
+QD_EMBED(qd_analysis_css, "cli/analysis/page.css");
+
+/* The lines of one file, by number. */
+typedef struct Listing
+{
+	const QdExplainedLine *lines; /* of all files */
+	const uint32_t *positions;    /* among those */
+	size_t count;
+} Listing;
+
+static const char *
+escaped(const char *text)
+{
+	QdBuffer markup = {0};
+
+	qd_append_markup(&markup, text);
+	return qd_string(&markup);
+}
+
+static void
+append_head(QdBuffer *page, const QdAnalysis *analysis)
+{
+	qd_append_format(
+		page,
+		"<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+		"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+		"<meta http-equiv=\"Content-Security-Policy\" "
+		"content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
+		"<link rel=\"icon\" href=\"data:,\">\n<title>%s – qdet</title>\n<style>\n%s\n%s</style>\n"
+		"</head>\n",
+		escaped(qd_analysis_title(analysis)), qd_report_style(), qd_analysis_css);
+}
+
+/* The remark may be NULL. */
+static void
+append_fact(QdBuffer *page, const char *label, const char *value, const char *remark)
+{
+	qd_append_format(page, "<tr><th scope=\"row\">%s</th><td><code>%s</code>", label,
+					 escaped(value));
+	if (remark)
+		qd_append_format(page, "<small class=\"muted\">%s</small>", escaped(remark));
+	qd_append(page, "</td></tr>\n");
+}
+
+/* What was analysed: the entry, its params, and what it reads and writes. */
+static void
+append_subject(QdBuffer *page, const QdAnalysis *analysis)
+{
+	const QdEntry *entry = &analysis->entry;
+
+	qd_append_format(page, "<h1>%s</h1>\n<div class=\"card\"><table class=\"facts\">\n",
+					 escaped(qd_analysis_title(analysis)));
+	if (entry->name)
+		append_fact(page, "Entry", qd_format("%s:%zu", entry->location.file, entry->location.line),
+					entry->others.count > 0 ? qd_phrase_other_entries(entry) : NULL);
+	if (analysis->params.count > 0)
+		append_fact(page, "Params", qd_format_assignments(&analysis->params),
+					analysis->chosen.count > 0 ? qd_phrase_chosen(&analysis->chosen) : NULL);
+	append_fact(page, "Inputs", qd_phrase_list(&analysis->inputs, MAX_NAMES), NULL);
+	append_fact(page, "Outputs", qd_phrase_list(&analysis->outputs, MAX_NAMES), NULL);
+	qd_append(page, "</table></div>\n");
+}
+
+static void
+append_notices(QdBuffer *page, const QdNotices *notices)
+{
+	qd_append(page, notices->count > 0 ? "<h2>Notices</h2>\n" : "");
+	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count; notice++)
+		qd_append_format(page, "<p class=\"notice\">%s<small>%s</small></p>\n",
+						 escaped(qd_format_notice(notice)),
+						 notice->hint ? escaped(qd_reword(notice->hint)) : "");
+}
+
+/* The table of measures, beside the chart of the levels. */
+static void
+append_measures(QdBuffer *page, const QdAnalysis *analysis)
+{
+	QdMeasureRow rows[QD_MEASURE_ROW_COUNT];
+	QdProfile profile = qd_profile(&analysis->graph);
+	QdChart chart = qd_profile_chart(&profile);
+	QdBuffer svg = qd_draw_chart(&chart);
+
+	qd_phrase_measures(analysis, rows);
+	qd_append(page, "<h2>Measures</h2>\n<div class=\"plots\">\n<div><div class=\"card\">"
+					"<table class=\"numbers measures\">\n<thead><tr><th>measure</th>"
+					"<th>as written</th><th>balanced</th></tr></thead>\n");
+	for (int i = 0; i < QD_MEASURE_ROW_COUNT; i++)
+		qd_append_format(page,
+						 "<tr><th scope=\"row\">%s<small class=\"muted\">%s</small></th>"
+						 "<td>%s</td><td>%s</td></tr>\n",
+						 rows[i].name, rows[i].meaning, rows[i].written, rows[i].balanced);
+	qd_append_format(page,
+					 "</table></div>\n<p class=\"muted\"><small>Balancing regroups sums, products "
+					 "and other chains as trees, which can change how they round.</small></p>"
+					 "</div>\n<figure>%s</figure>\n</div>\n",
+					 qd_string(&svg));
+}
+
+/* A cell with a number, on a bar that shows its share of the whole. */
+static void
+append_share(QdBuffer *page, const char *class, uint32_t part, uint32_t whole)
+{
+	if (part == 0)
+		qd_append(page, "<td></td>");
+	else
+		qd_append_format(page, "<td class=\"%s\" style=\"--share: %.0f%%\">%u</td>", class,
+						 ceil(100.0 * part / whole), part);
+}
+
+/* The cells of a row that follow its place. */
+static void
+append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLine *line,
+				const char *source)
+{
+	append_share(page, "work", line->operations, analysis->written.work);
+	append_share(page, "steps", line->critical_levels, analysis->written.height);
+	qd_append_format(page, "<td><code>%s</code></td></tr>\n", escaped(source));
+}
+
+static void
+open_listing(QdBuffer *page, const char *title, const char *place_heading)
+{
+	qd_append_format(page,
+					 "<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing\">\n"
+					 "<thead><tr><th>%s</th><th>work</th><th>steps</th><th>source</th></tr></thead>\n",
+					 escaped(title), place_heading);
+}
+
+static void
+append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
+{
+	QdLinePositions critical = qd_critical_lines(analysis, MAX_CRITICAL_LINES);
+	size_t left_out = qd_critical_lines(analysis, SIZE_MAX).count - critical.count;
+
+	if (critical.count == 0)
+		return;
+	open_listing(page, "Critical path", "place");
+	for (size_t i = 0; i < critical.count; i++)
+	{
+		const QdExplainedLine *line = &analysis->lines.items[critical.items[i]];
+
+		qd_append_format(page, "<tr><td><a href=\"#at%u\">%s</a></td>", critical.items[i],
+						 escaped(qd_short_place(line)));
+		append_findings(page, analysis, line, qd_trimmed_text(line));
+	}
+	qd_append_format(page,
+					 "</table></div>\n<p class=\"muted\"><small>A line's work is the operations "
+					 "that it makes. Its steps are those in which one of them lies on a longest "
+					 "path, so the line with the most holds the height back the most.%s</small></p>\n",
+					 left_out > 0 ? qd_format(" %zu more are marked below.", left_out) : "");
+}
+
+/* Whether a line of the listing at most CONTEXT_LINES from this one has operations. */
+static bool
+is_near_work(const Listing *listing, size_t place)
+{
+	size_t end = QD_MIN(place + CONTEXT_LINES + 1, listing->count);
+
+	for (size_t i = place - QD_MIN(place, CONTEXT_LINES); i < end; i++)
+		if (listing->lines[listing->positions[i]].operations > 0)
+			return true;
+	return false;
+}
+
+static void
+append_listing(QdBuffer *page, const QdAnalysis *analysis, const Listing *listing)
+{
+	const QdExplainedLine *first = &listing->lines[listing->positions[0]];
+	bool was_shown = true;
+
+	open_listing(page, first->file, first->block ? "block" : "line");
+	for (size_t i = 0; i < listing->count; i++)
+	{
+		const QdExplainedLine *line = &listing->lines[listing->positions[i]];
+		bool is_shown = listing->count <= MAX_WHOLE_FILE || is_near_work(listing, i);
+
+		if (is_shown)
+		{
+			qd_append_format(page, "<tr id=\"at%u\"%s><td>%s</td>", listing->positions[i],
+							 line->critical_levels > 0 ? " class=\"critical\"" : "",
+							 line->block ? escaped(line->block)
+										 : qd_format("%lld", (long long) line->number));
+			append_findings(page, analysis, line, qd_copy_string(line->text, line->length));
+		}
+		else if (was_shown)
+			qd_append(page, "<tr class=\"gap\"><td>⋮</td><td colspan=\"3\">lines with no "
+							"operations</td></tr>\n");
+		was_shown = is_shown;
+	}
+	qd_append(page, "</table></div>\n");
+}
+
+/* By file, and then by number. A flowchart's blocks keep their order. */
+static int
+compare_by_place(uint32_t a, uint32_t b, const void *context)
+{
+	const QdExplainedLine *lines = context;
+	int order = strcmp(lines[a].file, lines[b].file);
+
+	return order != 0 || lines[a].block ? order : QD_COMPARE(lines[a].number, lines[b].number);
+}
+
+/* A listing of each file that has operations. */
+static void
+append_listings(QdBuffer *page, const QdAnalysis *analysis)
+{
+	const QdExplainedLine *lines = analysis->lines.items;
+	size_t count = analysis->lines.count;
+	uint32_t *positions = QD_NEW(uint32_t, count);
+
+	for (uint32_t i = 0; i < count; i++)
+		positions[i] = i;
+	qd_sort(positions, count, compare_by_place, lines);
+	for (size_t start = 0, end = 0; start < count; start = end)
+	{
+		const char *file = lines[positions[start]].file;
+		bool has_operations = false;
+
+		for (; end < count && strcmp(lines[positions[end]].file, file) == 0; end++)
+			has_operations |= lines[positions[end]].operations > 0;
+		if (has_operations)
+			append_listing(
+				page, analysis,
+				&(Listing){.lines = lines, .positions = positions + start, .count = end - start});
+	}
+}
+
+const char *
+qd_analysis_as_page(const QdAnalysis *analysis)
+{
+	QdBuffer page = {0};
+
+	append_head(&page, analysis);
+	qd_append(&page, "<body>\n<main>\n");
+	append_subject(&page, analysis);
+	append_notices(&page, &analysis->notices);
+	append_measures(&page, analysis);
+	append_critical_path(&page, analysis);
+	append_listings(&page, analysis);
+	qd_append(&page, "</main>\n<footer>Made by qdet " QD_VERSION ".</footer>\n</body>\n</html>\n");
+	return qd_string(&page);
+}

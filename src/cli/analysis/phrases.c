@@ -1,0 +1,116 @@
+#include "cli/analysis/phrases.h"
+
+#include "cli/support/terminal.h"
+#include "core/base/sort.h"
+
+#define MAX_LISTED 12
+
+static const char *
+phrase_parallelism(const QdMeasures *measures)
+{
+	return measures->height > 0 ? qd_format("%.1f", qd_parallelism(measures)) : "-";
+}
+
+void
+qd_phrase_measures(const QdAnalysis *analysis, QdMeasureRow rows[QD_MEASURE_ROW_COUNT])
+{
+	const QdMeasures *written = &analysis->written;
+	const QdMeasures *balanced = &analysis->balanced;
+
+	rows[0] = (QdMeasureRow){.name = "height",
+							 .written = qd_format("%u", written->height),
+							 .balanced = qd_format("%u", balanced->height),
+							 .meaning = "steps, with unlimited processors"};
+	rows[1] = (QdMeasureRow){.name = "width",
+							 .written = qd_format("%u", written->width),
+							 .balanced = qd_format("%u", balanced->width),
+							 .meaning = "processors in the widest step"};
+	rows[2] = (QdMeasureRow){.name = "work",
+							 .written = qd_format("%u", written->work),
+							 .balanced = qd_format("%u", balanced->work),
+							 .meaning = "operations in all"};
+	rows[3] = (QdMeasureRow){.name = "work / height",
+							 .written = phrase_parallelism(written),
+							 .balanced = phrase_parallelism(balanced),
+							 .meaning = "the greatest possible speedup"};
+}
+
+const char *
+qd_phrase_list(const QdCStrings *items, size_t most)
+{
+	QdBuffer list = {0};
+
+	for (size_t i = 0; i < QD_MIN(items->count, most); i++)
+		qd_append_format(&list, "%s%s", i > 0 ? ", " : "", items->items[i]);
+	if (items->count > most)
+		qd_append_format(&list, " and %zu more", items->count - most);
+	return items->count > 0 ? qd_string(&list) : "none";
+}
+
+const char *
+qd_phrase_chosen(const QdCStrings *chosen)
+{
+	return qd_format("Chosen, since not given as NAME=VALUE: %s.",
+					 qd_phrase_list(chosen, MAX_LISTED));
+}
+
+const char *
+qd_phrase_other_entries(const QdEntry *entry)
+{
+	return qd_format("Others, for --entry: %s.", qd_phrase_list(&entry->others, MAX_LISTED));
+}
+
+const char *
+qd_trimmed_text(const QdExplainedLine *line)
+{
+	char *text = qd_printable(qd_copy_string(line->text, line->length));
+	size_t length = strlen(text);
+
+	while (length > 0 && text[length - 1] == ' ')
+		text[--length] = '\0';
+	return text + strspn(text, " ");
+}
+
+const char *
+qd_short_place(const QdExplainedLine *line)
+{
+	if (line->block)
+		return qd_format("block %s", line->block);
+
+	const char *slash = strrchr(line->file, '/');
+
+	return qd_format("%s:%lld", slash ? slash + 1 : line->file, (long long) line->number);
+}
+
+static int
+compare_by_most_levels(uint32_t a, uint32_t b, const void *context)
+{
+	const QdExplainedLine *lines = context;
+
+	return QD_COMPARE(lines[b].critical_levels, lines[a].critical_levels);
+}
+
+static int
+compare_by_position(uint32_t a, uint32_t b, const void *context)
+{
+	(void) context;
+	return QD_COMPARE(a, b);
+}
+
+QdLinePositions
+qd_critical_lines(const QdAnalysis *analysis, size_t most)
+{
+	const QdExplainedLine *lines = analysis->lines.items;
+	QdLinePositions positions = {0};
+
+	for (uint32_t i = 0; i < analysis->lines.count; i++)
+		if (lines[i].critical_levels > 0)
+			qd_push(&positions, i);
+	if (positions.count > most)
+	{
+		qd_sort(positions.items, positions.count, compare_by_most_levels, lines);
+		positions.count = most;
+		qd_sort(positions.items, positions.count, compare_by_position, NULL);
+	}
+	return positions;
+}

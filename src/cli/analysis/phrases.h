@@ -1,0 +1,39 @@
+/* The words that the summary, the page and errors have in common. */
+#ifndef QD_PHRASES_H
+#define QD_PHRASES_H
+
+#include "cli/analysis/analysis.h"
+
+#define QD_MEASURE_ROW_COUNT 4
+
+/* A row of the table of measures. */
+typedef struct QdMeasureRow
+{
+	const char *name;
+	const char *written;
+	const char *balanced;
+	const char *meaning;
+} QdMeasureRow;
+
+void qd_phrase_measures(const QdAnalysis *analysis, QdMeasureRow rows[QD_MEASURE_ROW_COUNT]);
+
+/* "a, b, c", or with more items than the most to show, "a, b and 5 more"; or "none". */
+const char *qd_phrase_list(const QdCStrings *items, size_t most);
+
+/* Sentences that say what the command chose, and how to choose otherwise. */
+const char *qd_phrase_chosen(const QdCStrings *chosen);
+const char *qd_phrase_other_entries(const QdEntry *entry);
+
+/* The line's text with no blanks at its ends. */
+const char *qd_trimmed_text(const QdExplainedLine *line);
+
+/* "solver.c:12" with no folder, or "block 4". */
+const char *qd_short_place(const QdExplainedLine *line);
+
+/* Positions among an analysis's lines. */
+typedef QD_VECTOR(uint32_t) QdLinePositions;
+
+/* The lines with an operation on a longest path, in order. If too many, those with most levels. */
+QdLinePositions qd_critical_lines(const QdAnalysis *analysis, size_t most);
+
+#endif

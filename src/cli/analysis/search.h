@@ -1,0 +1,37 @@
+/* Builds a program, and searches for sizes that work if some were left out. */
+#ifndef QD_SEARCH_H
+#define QD_SEARCH_H
+
+#include "cli/support/host.h"
+#include "cli/support/input.h"
+
+typedef struct QdBuildRequest
+{
+	const QdInput *input;
+	const char *entry; /* NULL for a flowchart */
+	QdParam params;    /* those that the user gave */
+	const char *branches;
+	QdLimits limits;
+} QdBuildRequest;
+
+/* One build, whether it failed or not. */
+typedef struct QdAttempt
+{
+	QdParam params;
+	QdCStrings chosen; /* the paths of those params that the user did not give */
+	QdOutcome outcome;
+	QdMissingParam missing; /* if that is why it failed */
+	QdNotices notices;
+	QdExplanation explanation; /* unless it failed */
+} QdAttempt;
+
+/* The given limits, or those that keep a build to a fraction of a second where they are lower. */
+QdLimits qd_trial_limits(QdLimits limits);
+
+/* Returns the best attempt. It raises an error only if the program does not compile. */
+QdAttempt qd_search_sizes(const QdBuildRequest *request);
+
+/* The number of operations in its determinant; 0 if it failed. */
+uint32_t qd_work_of_attempt(const QdAttempt *attempt);
+
+#endif

@@ -1,0 +1,116 @@
+/* The summary that a person reads at a glance. */
+#include "cli/analysis/formats.h"
+
+#include <unistd.h>
+
+#include "cli/analysis/phrases.h"
+#include "cli/support/messages.h"
+#include "cli/support/param_values.h"
+#include "cli/support/terminal.h"
+#include "cli/support/wording.h"
+
+#define LABEL_WIDTH 9
+#define MAX_NAMES 24
+#define MAX_CRITICAL_LINES 12
+#define MAX_PLACE_WIDTH 32
+
+static const char *
+heading(const char *text, int width)
+{
+	return qd_bold(STDOUT_FILENO, qd_format("%-*s", width, text));
+}
+
+/* The label may be empty, for a remark on the field above. */
+static void
+append_field(QdBuffer *text, const char *label, const char *value)
+{
+	qd_append(text, heading(label, LABEL_WIDTH));
+	qd_append_wrapped(text, value, LABEL_WIDTH, qd_terminal_width(STDOUT_FILENO));
+}
+
+/* What was analysed: the entry, its params, and what it reads and writes. */
+static void
+append_subject(QdBuffer *text, const QdAnalysis *analysis)
+{
+	const QdEntry *entry = &analysis->entry;
+
+	if (entry->name)
+		append_field(text, "Entry",
+					 qd_format("%s, at %s:%zu", entry->name, entry->location.file,
+							   entry->location.line));
+	else
+		append_field(text, "File", qd_analysis_title(analysis));
+	if (entry->others.count > 0)
+		append_field(text, "", qd_phrase_other_entries(entry));
+	if (analysis->params.count > 0)
+		append_field(text, "Params", qd_format_assignments(&analysis->params));
+	if (analysis->chosen.count > 0)
+		append_field(text, "", qd_phrase_chosen(&analysis->chosen));
+	append_field(text, "Inputs", qd_phrase_list(&analysis->inputs, MAX_NAMES));
+	append_field(text, "Outputs", qd_phrase_list(&analysis->outputs, MAX_NAMES));
+}
+
+static void
+append_measures(QdBuffer *text, const QdAnalysis *analysis)
+{
+	QdMeasureRow rows[QD_MEASURE_ROW_COUNT];
+
+	qd_phrase_measures(analysis, rows);
+	qd_append_format(text, "\n%s%12s%12s\n", heading("Measures", 15), "as written", "balanced");
+	for (int i = 0; i < QD_MEASURE_ROW_COUNT; i++)
+		qd_append_format(text, "  %-13s%12s%12s   %s\n", rows[i].name, rows[i].written,
+						 rows[i].balanced, rows[i].meaning);
+}
+
+static void
+append_critical_path(QdBuffer *text, const QdAnalysis *analysis)
+{
+	const QdExplainedLine *lines = analysis->lines.items;
+	QdLinePositions critical = qd_critical_lines(analysis, MAX_CRITICAL_LINES);
+	size_t left_out = qd_critical_lines(analysis, SIZE_MAX).count - critical.count;
+	int place_width = (int) strlen("Critical path") - 2;
+
+	if (critical.count == 0)
+		return;
+	for (size_t i = 0; i < critical.count; i++)
+		place_width = QD_MAX(place_width, (int) strlen(qd_short_place(&lines[critical.items[i]])));
+	place_width = QD_MIN(place_width, MAX_PLACE_WIDTH);
+
+	int source_width = qd_terminal_width(STDOUT_FILENO) - place_width - 13;
+
+	qd_append_format(text, "\n%s %7s\n", heading("Critical path", place_width + 2), "steps");
+	for (size_t i = 0; i < critical.count; i++)
+	{
+		const QdExplainedLine *line = &lines[critical.items[i]];
+
+		qd_append_format(text, "  %-*s %7u   %s\n", place_width, qd_printable(qd_short_place(line)),
+						 line->critical_levels,
+						 qd_cut_to_width(qd_trimmed_text(line), source_width));
+	}
+	if (left_out > 0)
+		qd_append_format(text, "  and %zu more, which --html and --json show\n", left_out);
+}
+
+static void
+append_notices(QdBuffer *text, const QdNotices *notices)
+{
+	for (size_t i = 0; i < notices->count; i++)
+	{
+		qd_append(text, "\n");
+		append_field(text, "Notice", qd_format_notice(&notices->items[i]));
+		if (notices->items[i].hint)
+			append_field(text, "", qd_reword(notices->items[i].hint));
+	}
+}
+
+const char *
+qd_analysis_as_text(const QdAnalysis *analysis)
+{
+	QdBuffer text = {0};
+
+	append_subject(&text, analysis);
+	append_measures(&text, analysis);
+	append_critical_path(&text, analysis);
+	append_notices(&text, &analysis->notices);
+	return qd_string(&text);
+}

@@ -1,0 +1,23 @@
+/* A subcommand is a file that defines one of these, and a row of the table in main.c. */
+#ifndef QD_SUBCOMMAND_H
+#define QD_SUBCOMMAND_H
+
+#include "cli/support/arguments.h"
+
+typedef struct QdSubcommand
+{
+	const char *name;
+	const char *other_spelling; /* or NULL */
+	const char *summary;        /* for the list of subcommands */
+	const char *operands;       /* as the usage line shows them */
+	const char *description;    /* whole lines, for its own help */
+	QdOptionGroups options;
+
+	/* Returns only on success. */
+	void (*run)(const QdCommandLine *command_line);
+} QdSubcommand;
+
+extern const QdSubcommand qd_analyse_subcommand;
+extern const QdSubcommand qd_bundle_subcommand;
+
+#endif

@@ -1,0 +1,48 @@
+/* The command line. One table of options serves all subcommands, and their help. */
+#ifndef QD_ARGUMENTS_H
+#define QD_ARGUMENTS_H
+
+#include "cli/support/adapter.h"
+#include "core/program/preprocessor/bundle.h"
+
+/* A subcommand takes whole groups. */
+typedef enum QdOptionGroups
+{
+	QD_SOURCE_OPTIONS = 1 << 0,
+	QD_BUILD_OPTIONS = 1 << 1, /* and NAME=VALUE */
+	QD_RESULT_OPTIONS = 1 << 2,
+	QD_SERVER_OPTIONS = 1 << 3,
+	QD_GENERAL_OPTIONS = 1 << 4, /* every subcommand takes these */
+	QD_ALL_OPTIONS = (1 << 5) - 1
+} QdOptionGroups;
+
+/* A string is NULL if its option was not given. */
+typedef struct QdCommandLine
+{
+	QdCStrings files; /* at least one, unless help or the version is wanted */
+	QdCStrings include_folders;
+	QdCStrings definitions;
+	QdCStrings data;
+	QdCStrings outputs;
+
+	const char *entry;
+	QdParam params;
+	const char *branches; /* in lower case */
+	QdLimits limits;
+	size_t max_memory;
+
+	bool json;
+	const char *html;
+	const char *save;
+	const char *conninfo;
+
+	bool wants_help;
+	bool wants_version;
+} QdCommandLine;
+
+/* Reads the arguments after the subcommand's name. A mistake in them ends the command. */
+QdCommandLine qd_read_command_line(int count, char **arguments, QdOptionGroups groups);
+
+void qd_append_option_help(QdBuffer *help, QdOptionGroups groups);
+
+#endif

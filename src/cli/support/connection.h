@@ -1,0 +1,26 @@
+/* A connection to a database that has the extension. The server's errors become the command's. */
+#ifndef QD_CONNECTION_H
+#define QD_CONNECTION_H
+
+#include <libpq-fe.h>
+
+#include "core/base/buffer.h"
+
+#define QD_MAX_STATEMENT_VALUES 4
+
+typedef struct QdStatement
+{
+	const char *sql;
+	int count;
+	const char *values[QD_MAX_STATEMENT_VALUES]; /* of $1, $2 and so on; NULL for a null */
+	int binary_lengths[QD_MAX_STATEMENT_VALUES]; /* 0 for a value that is text */
+} QdStatement;
+
+/* The connection string may be NULL. libpq's variables give what it leaves out. */
+PGconn *qd_open_connection(const char *conninfo);
+void qd_close_connection(PGconn *connection);
+
+/* Runs the statement, and returns the number of rows that it changed. Ctrl-C cancels it. */
+long qd_execute(PGconn *connection, QdStatement statement);
+
+#endif

@@ -1,0 +1,148 @@
+#include "cli/support/files.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "cli/support/progress.h"
+#include "core/base/source.h"
+#include "core/base/unicode.h"
+
+#define READ_SIZE ((size_t) 1 << 14)
+
+bool
+qd_file_exists(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+bool
+qd_is_same_file(const char *path, const char *other_path)
+{
+	struct stat one;
+	struct stat other;
+
+	return stat(path, &one) == 0 && stat(other_path, &other) == 0 && one.st_dev == other.st_dev &&
+		   one.st_ino == other.st_ino;
+}
+
+bool
+qd_has_c_suffix(const char *path)
+{
+	const char *suffix = strrchr(path, '.');
+
+	return suffix && strlen(suffix) == 2 && strchr("chi", suffix[1]);
+}
+
+static bool
+is_standard_stream(const char *path)
+{
+	return strcmp(path, QD_STANDARD_STREAM) == 0;
+}
+
+const char *
+qd_shown_path(const char *path)
+{
+	return is_standard_stream(path) ? "<stdin>" : path;
+}
+
+/* Reports errno. */
+static _Noreturn void
+fail_on_file(const char *verb, const char *path)
+{
+	const char *hint = errno == EISDIR ? "Name a file, or several as in src/*.c." : NULL;
+	const char *reason = strerror(errno);
+
+	qd_fail(QD_BAD_ARGUMENT,
+			.message = qd_format("cannot %s \"%s\": %s", verb, path, reason), .hint = hint);
+}
+
+QdBuffer
+qd_read_file(const char *path, size_t limit)
+{
+	FILE *file = is_standard_stream(path) ? stdin : fopen(path, "rb");
+	QdBuffer bytes = {0};
+
+	if (!file)
+		fail_on_file("read", path);
+	while (!feof(file) && !ferror(file) && bytes.count <= limit)
+	{
+		qd_reserve(&bytes, bytes.count + READ_SIZE);
+		bytes.count += fread(bytes.items + bytes.count, 1, READ_SIZE, file);
+	}
+	if (ferror(file))
+		fail_on_file("read", qd_shown_path(path));
+	if (file != stdin)
+		fclose(file);
+	if (bytes.count > limit)
+		qd_fail(QD_LIMIT_EXCEEDED,
+				.message =
+					qd_format("\"%s\" is longer than %zu MB", qd_shown_path(path), limit >> 20));
+	return bytes;
+}
+
+/* The first bytes of a text that is not all UTF-8, up to the first that is not. */
+static size_t
+length_of_utf8(const QdBuffer *bytes)
+{
+	const char *at = bytes->items;
+
+	for (const char *end = at + bytes->count; at < end;)
+	{
+		QdCharacter character = qd_character(at, end);
+
+		if (character.code == QD_BAD_CHARACTER || character.code == 0)
+			break;
+		at += character.length;
+	}
+	return (size_t) (at - bytes->items);
+}
+
+char *
+qd_file_as_text(const char *path, QdBuffer bytes)
+{
+	const char *first = qd_string(&bytes);
+	bool has_two = bytes.count >= 2;
+
+	/* Without a byte-order mark, UTF-16 shows in the first character, which is ASCII as a rule. */
+	bool is_big_endian = has_two && (memcmp(first, "\xFE\xFF", 2) == 0 || (!first[0] && first[1]));
+	bool is_little_endian = has_two && (memcmp(first, "\xFF\xFE", 2) == 0 || (first[0] && !first[1]));
+	QdBuffer text = {0};
+	size_t valid;
+
+	if (is_big_endian || is_little_endian)
+		valid = qd_append_utf16(&text, bytes.items, bytes.count, is_big_endian);
+	else
+	{
+		text = bytes;
+		text.count = valid = length_of_utf8(&bytes);
+	}
+	if (valid == bytes.count)
+		return qd_string(&text);
+
+	QdSource *source = qd_new_source(qd_string(&text));
+
+	source->file = qd_shown_path(path);
+	qd_fail_at((QdPlace){.source = source, .at = source->text + source->length}, QD_MALFORMED_TEXT,
+			   "If it is text in a code page, convert it, as in: iconv -f windows-1251 -t utf-8",
+			   "file is not text in UTF-8 or UTF-16");
+}
+
+void
+qd_write_file(const char *path, const char *text)
+{
+	bool is_stream = is_standard_stream(path);
+	FILE *file = is_stream ? stdout : fopen(path, "w");
+
+	qd_clear_progress();
+	if (!file || fputs(text, file) == EOF || (is_stream ? fflush(file) : fclose(file)) != 0)
+		fail_on_file("write", is_stream ? "<stdout>" : path);
+}
+
+void
+qd_write_stdout(const char *text)
+{
+	qd_write_file(QD_STANDARD_STREAM, text);
+}

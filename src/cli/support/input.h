@@ -1,0 +1,26 @@
+/* From the files on the command line to the one text that is analysed. */
+#ifndef QD_INPUT_H
+#define QD_INPUT_H
+
+#include "cli/support/arguments.h"
+
+typedef enum QdInputKind
+{
+	QD_INPUT_C,
+	QD_INPUT_FLOWCHART,
+	QD_INPUT_DETERMINANT
+} QdInputKind;
+
+typedef struct QdInput
+{
+	QdInputKind kind;
+	char *text;       /* for C, the bundle */
+	QdCStrings files; /* as messages name them */
+} QdInput;
+
+QdInput qd_read_input(const QdCommandLine *command_line);
+
+/* A source keeps a map in the pool that compiled it last, so each pool takes one of its own. */
+QdSource *qd_source_of_input(const QdInput *input);
+
+#endif
