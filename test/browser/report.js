@@ -2,25 +2,15 @@
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
-const { pathToFileURL } = require('node:url');
-const { chromium } = require('playwright-core');
+const { run, test, texts } = require('./harness.js');
 
 /** @typedef {import('playwright-core').Page} Page */
 
 const DOUBLING = 'Сдваивание <b>"x"</b> & \'y\' {b} $& #1%';
 const DESCRIPTION = '</template></script><img src=x onerror="alert(1)"> &amp; <!-- \\n описание';
 
-/** @type {{name: string, body: (page: Page) => Promise<void>, file: string}[]} */
-const tests = [];
-/** @type {(name: string, body: (page: Page) => Promise<void>, file?: string) => void} */
-const test = (name, body, file = 'report.html') => { tests.push({ name, body, file }); };
-
 /** @type {(query: string) => string} */
 const sql = (query) => execFileSync('psql', ['-XAtc', query], { encoding: 'utf8' }).trimEnd();
-
-/** @type {(page: Page, selector: string) => Promise<string[]>} */
-const texts = async (page, selector) =>
-  (await page.locator(selector).allTextContents()).map((text) => text.replaceAll('\u00a0', ' '));
 
 /** @type {(page: Page, name: string) => Promise<void>} */
 const arriveAt = (page, name) => page.getByRole('heading', { level: 1, name, exact: true }).waitFor();
@@ -174,30 +164,4 @@ test('says what to do about an empty catalog', async (page) => {
   assert.match((await texts(page, 'main')).join(), /The catalog is empty/);
 }, 'empty.html');
 
-async function main() {
-  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  const browser = await chromium.launch({ executablePath });
-
-  for (const { name, body, file } of tests) {
-    const page = await browser.newPage({ offline: true });
-    /** @type {string[]} */
-    const faults = [];
-    page.setDefaultTimeout(20000);
-    page.on('console', (message) => faults.push(message.text()));
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('dialog', (dialog) => { faults.push('a dialog opened'); dialog.dismiss(); });
-    page.on('request', (request) => request.isNavigationRequest() || faults.push(request.url()));
-    try {
-      await page.goto(pathToFileURL(`${process.argv[2]}/${file}`).href);
-      await body(page);
-      assert.deepEqual(faults, []);
-      console.log(`ok report: ${name}`);
-    } catch (error) {
-      console.log(`FAILED report: ${name}\n${String(error).replace(/^/gm, '    ')}`);
-    }
-    await page.close();
-  }
-  await browser.close();
-}
-
-main();
+run('report');

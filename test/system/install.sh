@@ -18,8 +18,13 @@ measure() {
 		SELECT height, balanced_height FROM qdet.study('dot', '{\"n\": 8}')" -d "$1" | xargs -d '\n'
 }
 
+# heights COMMAND: of the same dot product.
+heights() {
+	"$1" analyse src/library/dot.c n=8 | awk '$1 == "height" { print $2, $3 }'
+}
+
 check "make install puts its files under DESTDIR" \
-	"$scripts qdet-executor qdet-executor.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+	"qdet $scripts qdet-executor qdet-executor.1 qdet.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
 check "the server's library needs neither MPI, OpenMP nor BLAS" libjansson \
 	"$(ldd "$server_root$("$PG_CONFIG" --pkglibdir)/qdet.so" | grep -oE '^\s*lib\w*(jansson|mpi|omp|blas)' | xargs)"
 make -s uninstall DESTDIR="$server_root"
@@ -27,9 +32,9 @@ check "make uninstall takes them away" "" "$(files_in "$server_root/usr")"
 check_contains "and the server has no other copy" 'extension "qdet" is not available' "$(measure bare)"
 
 check_packages() {
-	local extension executor_package unpacked=$scratch/unpacked
+	local extension executor_package cli_package unpacked=$scratch/unpacked
 
-	{ read -r extension && read -r executor_package; } < <(make -s deb)
+	{ read -r extension && read -r executor_package && read -r cli_package; } < <(make -s deb)
 	check "the extension's package needs the server and jansson, and no MPI" \
 		"postgresql libc libjansson" \
 		"$(dpkg-deb -f "$extension" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
@@ -49,6 +54,12 @@ check_packages() {
 	(cd / && PATH=$unpacked/usr/bin:$PATH drain 1 -d packaged)
 	check "the packaged executor works" '{"y": 9}' "$(sql 'SELECT result FROM qdet.jobs' -d packaged)"
 	make -s uninstall DESTDIR="$server_root"
+
+	check "the command's package needs jansson and libpq alone" "libc libjansson libpq" \
+		"$(dpkg-deb -f "$cli_package" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
+	dpkg-deb -x "$cli_package" "$scratch/cli"
+	check "the packaged command works" "qdet qdet.1.gz 8 4" \
+		"$(files_in "$scratch/cli") $(heights "$scratch/cli/usr/bin/qdet")"
 }
 
 if command -v dpkg >/dev/null && [[ $("$PG_CONFIG" --pkglibdir) == /usr/lib/postgresql/* ]]; then
@@ -62,10 +73,16 @@ mkdir "$scratch/my sources"
 tar -xf "$(make -s dist)" -C "$scratch/my sources"
 cd "$scratch/my sources/qdet-$version" || exit
 ln -s "$PG_CONFIG" ../pg_config
+export CFLAGS=-O0
 make=(make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG=../pg_config MPICC=no-mpicc COPT='-O0 -g0')
 
+"${make[@]}" PARTS=cli PG_CONFIG=no-pg_config CPPFLAGS="-I$("$PG_CONFIG" --includedir)" \
+	LDFLAGS="-L$("$PG_CONFIG" --libdir)" install DESTDIR=../alone
+check "the command builds and installs with no server and no MPI" "qdet qdet.1 8 4" \
+	"$(files_in ../alone) $(heights ../alone/usr/local/bin/qdet)"
+
 notice=$("${make[@]}" 2>&1 && "${make[@]}" install DESTDIR='../my stage' 2>/dev/null)
-check "the tarball builds and installs with no MPI" "0 $scripts qdet.control qdet.so" \
+check "the tarball builds and installs with no MPI" "0 qdet $scripts qdet.1 qdet.control qdet.so" \
 	"$? $(files_in '../my stage')"
 check_contains "it tells what it left out" "qdet-executor is not built" "$notice"
 cp -R '../my stage/.' "$server_root"

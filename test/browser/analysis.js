@@ -1,0 +1,57 @@
+// Usage: node analysis.js FOLDER, with the pages that test/system/command.sh wrote there.
+const assert = require('node:assert/strict');
+const { run, test, texts } = require('./harness.js');
+
+/** @typedef {import('playwright-core').Page} Page */
+
+/** The cells of each row. @type {(page: Page, selector: string) => Promise<string[][]>} */
+const rows = async (page, selector) => Promise.all((await page.locator(selector).all()).map(
+  async (row) => (await row.locator('td').allTextContents()).map((cell) => cell.trim())));
+
+test('gives the measures, inputs and outputs, and the levels', async (page) => {
+  assert.deepEqual(await texts(page, 'h1'), ['norm']);
+  assert.deepEqual(await texts(page, '.facts code'), ['<b>norm.c:3', 'n=8', 'x(1..8)', 'result']);
+  assert.deepEqual(await rows(page, '.measures tbody tr'),
+    [['8', '4'], ['8', '8'], ['15', '15'], ['1.9', '3.8']]);
+  assert.deepEqual(await texts(page, 'figure > svg > title'), ['Height 8, width 8, work 15']);
+});
+
+test('annotates each file that has operations, and no other', async (page) => {
+  assert.deepEqual(await texts(page, 'h2'),
+    ['Measures', 'Critical path', '<b>norm.c', 'include/square.h']);
+  assert.deepEqual((await rows(page, '.critical')).map((cells) => cells.slice(0, 3)),
+    [['7', '7', '7'], ['2', '8', '1']]);
+});
+
+test('leads from the critical path to the line', async (page) => {
+  await page.getByRole('link', { name: 'square.h:2' }).click();
+  assert.match((await texts(page, ':target')).join(), /return x \* x/);
+});
+
+test('keeps names and source as text', async (page) => {
+  assert.equal(await page.locator('main :is(b, img, script)').count(), 0);
+  assert.ok((await texts(page, '.listing code')).some((line) =>
+    line.endsWith('/* </code><img src=x onerror="alert(1)"> &amp; сумма */')));
+});
+
+test('fits a telephone, and follows the dark scheme', async (page) => {
+  const background = () => page.evaluate('getComputedStyle(document.body).backgroundColor');
+  const light = await background();
+  await page.setViewportSize({ width: 360, height: 700 });
+  await page.emulateMedia({ colorScheme: 'dark' });
+  assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+  assert.notEqual(await background(), light);
+});
+
+test("lists a flowchart's blocks", async (page) => {
+  assert.deepEqual(await texts(page, '.listing th:first-child'), ['place', 'block']);
+  assert.ok(await page.locator('.critical').count() > 0);
+}, 'flowchart.html');
+
+test('shows a notice, and only the busy part of a long file', async (page) => {
+  assert.match((await texts(page, '.notice')).join(), /n=16 was tried first/);
+  assert.equal(await page.locator('.gap').count(), 1);
+  assert.ok(await page.locator('.listing tr').count() < 50);
+}, 'long.html');
+
+run('analysis');

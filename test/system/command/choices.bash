@@ -1,0 +1,64 @@
+# The entry and the sizes, where the user leaves them out.
+# shellcheck disable=SC2154
+
+# chosen SOURCE [ARGUMENT]...: the params, as the summary shows them; or else the error.
+chosen() {
+	qdet analyse - "${@:2}" <<<"$1" 2>&1 | sed -n 's/^Params  *//p; s/^\(qdet\|<stdin>[0-9:]*\): //p'
+}
+
+gemv='enum order { BY_ROW = 101, BY_COLUMN };
+void gemv(enum order order, char trans, int m, int n, double *A, int lda, double *x, int incX, double *y)
+{
+	if (order != BY_ROW || trans != 78 || lda < n)
+		return;
+	for (int i = 0; i < m; i++)
+		for (int j = 0; j < n; j++)
+			y[i] += A[i * lda + j] * x[j * incX];
+}'
+check "sizes are chosen by name and type" "order=101 trans=78 m=16 n=16 lda=16 incX=1" "$(chosen "$gemv")"
+check "they follow those that are given" "n=40 order=101 trans=78 m=40 lda=40 incX=1" "$(chosen "$gemv" n=40)"
+check "the choice is told" '["n"] 16' "$(fields 'chosen_params height' norm.c -Iinclude)"
+check "steps are few, a range is whole, and flags are off" "nsteps=4 lo=0 hi=15 verbose=0" "$(chosen '
+	void f(int nsteps, int lo, int hi, int verbose, double *u)
+	{ while (nsteps--) for (int i = lo; i <= hi; i++) u[i] *= u[i] + verbose; }')"
+
+fixed='double f(int n, double a[][10]) { double t[10] = {0}; for (int i = 0; i < n; i++) t[0] += t[i] + a[0][i]; return t[0]; }'
+check "an index past a fixed extent leads to a smaller size" n=8 "$(chosen "$fixed")"
+check "code that counts from 1 gets that first index" "first=1 last=16" "$(chosen '
+	void f(int first, int last, double *u) { assert(first > 0); for (; first <= last; first++) u[first - 1] *= 2; }')"
+check "a check that wants an odd size gets one" n=3 "$(chosen '
+	int f(int n, double *u) { if (n % 2 == 0) return -1; u[n / 2] *= 2; return 0; }')"
+check "a limit leads to a smaller size" n=8 "$(chosen "$(<"$top/src/library/maximum.c")" --branches split)"
+check "given sizes run under the user's limits, and not a trial's" "n=600000 incX=1" "$(chosen '
+	void f(int n, double *x, int incX) { for (int i = 0; i < n; i++) x[i * incX] = 2 * x[i * incX] + 1; }' n=600000)"
+check_contains "an error that no size gets round stands, with the first choice" "note: with n=16." \
+	"$(outcome analyse - <<<'double f(int n) { double t[n]; t[n] = 1; return t[0]; }')"
+
+rows='void f(int n, const int *start, double *a) { for (int i = start[0]; i < start[n]; i++) a[i] *= 2; }'
+check_contains "indices are asked for" "start=0,2,3" "$(outcome analyse - <<<"$rows")"
+echo '{"start": [0, 2, 5]}' >pattern.json
+check "indices are given as a list, as JSON or in a file" "5 5 5" "$({
+	fields work - n=2 start=0,2,5 <<<"$rows"
+	fields work - n=2 'start=[0, 2, 5]' <<<"$rows"
+	fields work - n=2 --params @pattern.json <<<"$rows"
+} | xargs)"
+
+cat >main.c <<-'EOF'
+	void relax(int n, double *u);
+	static double checksum(int n, double *u) { double s = 0; while (n--) s += u[n]; return s; }
+	static void clear(int n, double *u) { while (n--) u[n] = 0; }
+	int main(void) { double u[9]; clear(9, u); relax(9, u); return checksum(9, u) > 0; }
+EOF
+echo 'void relax(int n, double *u) { for (int i = 1; i < n; i++) u[i] = (u[i - 1] + u[i]) / 2; }' >solver.c
+cat >timer.c <<-'EOF'
+	double elapsed(double start, double stop) { return stop - start; }
+	void reset(double *start) { *start = 0; }
+EOF
+check "in one file the entry is SQL's" 'clear ["checksum", "main"]' "$(fields 'entry other_entries' main.c)"
+check "a driver gives way to the file that does the work" relax "$(fields entry main.c solver.c)"
+check "a static kernel beside main does not give way to a timer" checksum "$(fields entry main.c timer.c)"
+check "otherwise the first file has the entry" "elapsed relax" \
+	"$(fields entry timer.c solver.c) $(fields entry solver.c timer.c)"
+check "a header's functions come last" own \
+	"$(printf '#include "unused.h"\nstatic double own(double x) { return -x; }' | fields entry -)"
+check "--entry decides" 'checksum []' "$(fields 'entry other_entries' main.c solver.c --entry checksum)"
