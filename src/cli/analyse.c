@@ -1,4 +1,5 @@
-/* qdet analyse: the measures of a program or a determinant, as text, JSON, a page or catalog rows. */
+/* qdet analyse: the measures of a program or a determinant, as text, JSON, a page or catalog rows.
+ */
 #include "cli/analysis/formats.h"
 #include "cli/analysis/save.h"
 #include "cli/subcommand.h"
@@ -52,9 +53,10 @@ const QdSubcommand qd_analyse_subcommand = {
 	.other_spelling = "analyze",
 	.summary = "measure C, a flowchart or a determinant, and show its critical path",
 	.operands = "FILE... [NAME=VALUE]... [OPTION]...",
-	.description = "Measures a C function, a flowchart or a determinant, and shows the lines on its\n"
-				   "critical path. The file - is standard input. NAME=VALUE gives a parameter, as\n"
-				   "in n=64, A.n=3, start=0,2,3 or f=square. Sizes that are left out are chosen.\n",
+	.description =
+		"Measures a C function, a flowchart or a determinant, and shows the lines on its\n"
+		"critical path. The file - is standard input. NAME=VALUE gives a parameter, as\n"
+		"in n=64, A.n=3, start=0,2,3 or f=square. Sizes that are left out are chosen.\n",
 	.options = QD_SOURCE_OPTIONS | QD_BUILD_OPTIONS | QD_RESULT_OPTIONS | QD_SERVER_OPTIONS,
 	.run = run_analyse,
 };

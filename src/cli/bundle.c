@@ -13,9 +13,10 @@ const QdSubcommand qd_bundle_subcommand = {
 	.name = "bundle",
 	.summary = "print C files and their headers as one source, for SQL",
 	.operands = "FILE... [OPTION]...",
-	.description = "Prints the files and the headers that they include as one source: the program\n"
-				   "that \"qdet analyse\" reads. In psql, \\set source `qdet bundle solver.c` takes\n"
-				   "it. The file - is standard input.\n",
+	.description =
+		"Prints the files and the headers that they include as one source: the program\n"
+		"that \"qdet analyse\" reads. In psql, \\set source `qdet bundle solver.c` takes\n"
+		"it. The file - is standard input.\n",
 	.options = QD_SOURCE_OPTIONS,
 	.run = run_bundle,
 };

@@ -66,7 +66,7 @@ QD_FUNCTION(qdet_plot_fits)
 	{
 		QdGrowth growth = {.name = name_at(names, start)};
 
-		if (qd_series(&seen, growth.name) != seen.series.items + growths.count)
+		if (qd_find_or_add_series(&seen, growth.name) != seen.series.items + growths.count)
 			qd_fail(QD_BAD_ARGUMENT, "the points of each series must stand together",
 					.hint = "Aggregate the arrays with ORDER BY the series.");
 		while (end < names.count && strcmp(name_at(names, end), growth.name) == 0)
@@ -97,7 +97,7 @@ QD_FUNCTION(qdet_plot_points)
 	qd_require_same_length(names, y);
 	for (int i = 0; i < names.count; i++)
 	{
-		QdSeries *series = qd_series(&chart, name_at(names, i));
+		QdSeries *series = qd_find_or_add_series(&chart, name_at(names, i));
 
 		if (x.nulls[i] || y.nulls[i] || isnan(DatumGetFloat8(x.values[i])))
 			continue;
@@ -107,7 +107,7 @@ QD_FUNCTION(qdet_plot_points)
 		point.tip = qd_format("%g: %g", point.x, point.y);
 		qd_push(&series->line, point);
 		if (*reference && strcmp(series->name, reference) == 0)
-			series->style = QD_REFERENCE;
+			series->style = QD_SERIES_REFERENCE;
 		else
 			qd_push(&series->marks, point);
 	}

@@ -52,9 +52,10 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 
 	error.hint = hint ? hint : error.hint;
 	if (attempt.chosen.count > 0)
-		qd_push(&attempt.notices,
-				(QdNotice){.message = qd_format("with %s. %s", qd_format_assignments(&attempt.params),
-												qd_phrase_chosen(&attempt.chosen))});
+		qd_push(
+			&attempt.notices,
+			(QdNotice){.message = qd_format("with %s. %s", qd_format_assignments(&attempt.params),
+											qd_phrase_chosen(&attempt.chosen))});
 	if (analysis->entry.others.count > 0)
 		qd_push(&attempt.notices,
 				(QdNotice){.message = qd_format("the entry is %s. %s", analysis->entry.name,

@@ -67,10 +67,12 @@ sort_by_file(const Candidates *candidates, const QdCStrings *files)
 	for (size_t i = 0; i < candidates->count; i++)
 	{
 		ranks[i] = 0;
-		while (ranks[i] < files->count && !is_in_file(&candidates->items[i], files->items[ranks[i]]))
+		while (ranks[i] < files->count &&
+			   !is_in_file(&candidates->items[i], files->items[ranks[i]]))
 			ranks[i]++;
 
-		/* Under a preprocessor's line markers no function is in a named file, and main stays last. */
+		/* Under a preprocessor's line markers no function is in a named file, and main stays last.
+		 */
 		if (ranks[i] == files->count)
 			ranks[i] = rank_of_main + 1;
 		else if (is_main(&candidates->items[i]))

@@ -83,7 +83,8 @@ json_of_notices(const QdNotices *notices)
 {
 	QdCStrings rows = {0};
 
-	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count; notice++)
+	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count;
+		 notice++)
 		qd_push(&rows, json_of_string(qd_format("%s.%s%s", qd_format_notice(notice),
 												notice->hint ? " " : "",
 												notice->hint ? qd_reword(notice->hint) : "")));

@@ -84,7 +84,8 @@ static void
 append_notices(QdBuffer *page, const QdNotices *notices)
 {
 	qd_append(page, notices->count > 0 ? "<h2>Notices</h2>\n" : "");
-	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count; notice++)
+	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count;
+		 notice++)
 		qd_append_format(page, "<p class=\"notice\">%s<small>%s</small></p>\n",
 						 escaped(qd_format_notice(notice)),
 						 notice->hint ? escaped(qd_reword(notice->hint)) : "");
@@ -139,10 +140,11 @@ append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLin
 static void
 open_listing(QdBuffer *page, const char *title, const char *place_heading)
 {
-	qd_append_format(page,
-					 "<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing\">\n"
-					 "<thead><tr><th>%s</th><th>work</th><th>steps</th><th>source</th></tr></thead>\n",
-					 escaped(title), place_heading);
+	qd_append_format(
+		page,
+		"<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing\">\n"
+		"<thead><tr><th>%s</th><th>work</th><th>steps</th><th>source</th></tr></thead>\n",
+		escaped(title), place_heading);
 }
 
 static void
@@ -162,11 +164,12 @@ append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
 						 escaped(qd_short_place(line)));
 		append_findings(page, analysis, line, qd_trimmed_text(line));
 	}
-	qd_append_format(page,
-					 "</table></div>\n<p class=\"muted\"><small>A line's work is the operations "
-					 "that it makes. Its steps are those in which one of them lies on a longest "
-					 "path, so the line with the most holds the height back the most.%s</small></p>\n",
-					 left_out > 0 ? qd_format(" %zu more are marked below.", left_out) : "");
+	qd_append_format(
+		page,
+		"</table></div>\n<p class=\"muted\"><small>A line's work is the operations "
+		"that it makes. Its steps are those in which one of them lies on a longest "
+		"path, so the line with the most holds the height back the most.%s</small></p>\n",
+		left_out > 0 ? qd_format(" %zu more are marked below.", left_out) : "");
 }
 
 /* Whether a line of the listing at most CONTEXT_LINES from this one has operations. */

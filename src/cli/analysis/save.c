@@ -24,10 +24,11 @@ save_algorithm(PGconn *connection, const char *name, const QdAnalysis *analysis)
 
 	/* A flowchart's usual mode stays null, so that saving it as SQL stored it changes nothing. */
 	bool is_usual = input->kind == QD_INPUT_FLOWCHART && strcmp(analysis->branches, "split") == 0;
-	QdStatement statement = {.sql = store_algorithm,
-							 .count = 4,
-							 .values = {name, input->kind == QD_INPUT_DETERMINANT ? NULL : input->text,
-										is_usual ? NULL : analysis->branches, analysis->entry.name}};
+	QdStatement statement = {
+		.sql = store_algorithm,
+		.count = 4,
+		.values = {name, input->kind == QD_INPUT_DETERMINANT ? NULL : input->text,
+				   is_usual ? NULL : analysis->branches, analysis->entry.name}};
 
 	if (qd_execute(connection, statement) == 0)
 		qd_fail(QD_BAD_ARGUMENT,

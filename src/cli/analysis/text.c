@@ -35,9 +35,9 @@ append_subject(QdBuffer *text, const QdAnalysis *analysis)
 	const QdEntry *entry = &analysis->entry;
 
 	if (entry->name)
-		append_field(text, "Entry",
-					 qd_format("%s, at %s:%zu", entry->name, entry->location.file,
-							   entry->location.line));
+		append_field(
+			text, "Entry",
+			qd_format("%s, at %s:%zu", entry->name, entry->location.file, entry->location.line));
 	else
 		append_field(text, "File", qd_analysis_title(analysis));
 	if (entry->others.count > 0)

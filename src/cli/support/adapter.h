@@ -1,4 +1,5 @@
-/* The interface to the compiler that the command is written against, over the core's present one. */
+/* The interface to the compiler that the command is written against, over the core's present one.
+ */
 #ifndef QD_ADAPTER_H
 #define QD_ADAPTER_H
 

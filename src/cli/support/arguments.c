@@ -103,7 +103,7 @@ static const Option options[] = {
 
 /* A compiler's options that change nothing in what a program computes, as patterns. */
 static const char *const ignored_options[] = {
-	"-O*", "-W*",  "-w",  "-g*",  "-std=*",   "-ansi", "-pedantic*", "-c",
+	"-O*",  "-W*",  "-w",   "-g*",  "-std=*",   "-ansi", "-pedantic*", "-c",
 	"-f?*", "-m?*", "-l?*", "-L?*", "-pthread", "-pipe", "-static"};
 
 void
@@ -219,7 +219,8 @@ apply_option(QdCommandLine *command_line, const Option *option, const char *valu
 	}
 }
 
-/* The option that the word names, or NULL. Sets the value if the word holds it: -Idir, --entry=f. */
+/* The option that the word names, or NULL. Sets the value if the word holds it: -Idir, --entry=f.
+ */
 static const Option *
 find_option(const char *word, const char **value)
 {

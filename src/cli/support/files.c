@@ -55,8 +55,8 @@ fail_on_file(const char *verb, const char *path)
 	const char *hint = errno == EISDIR ? "Name a file, or several as in src/*.c." : NULL;
 	const char *reason = strerror(errno);
 
-	qd_fail(QD_BAD_ARGUMENT,
-			.message = qd_format("cannot %s \"%s\": %s", verb, path, reason), .hint = hint);
+	qd_fail(QD_BAD_ARGUMENT, .message = qd_format("cannot %s \"%s\": %s", verb, path, reason),
+			.hint = hint);
 }
 
 QdBuffer
@@ -77,9 +77,8 @@ qd_read_file(const char *path, size_t limit)
 	if (file != stdin)
 		fclose(file);
 	if (bytes.count > limit)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				.message =
-					qd_format("\"%s\" is longer than %zu MB", qd_shown_path(path), limit >> 20));
+		qd_fail(QD_LIMIT_EXCEEDED, .message = qd_format("\"%s\" is longer than %zu MB",
+														qd_shown_path(path), limit >> 20));
 	return bytes;
 }
 
@@ -108,7 +107,8 @@ qd_file_as_text(const char *path, QdBuffer bytes)
 
 	/* Without a byte-order mark, UTF-16 shows in the first character, which is ASCII as a rule. */
 	bool is_big_endian = has_two && (memcmp(first, "\xFE\xFF", 2) == 0 || (!first[0] && first[1]));
-	bool is_little_endian = has_two && (memcmp(first, "\xFF\xFE", 2) == 0 || (first[0] && !first[1]));
+	bool is_little_endian =
+		has_two && (memcmp(first, "\xFF\xFE", 2) == 0 || (first[0] && !first[1]));
 	QdBuffer text = {0};
 	size_t valid;
 

@@ -89,8 +89,7 @@ qd_resize(void *block, size_t size)
 	}
 	block = reallocate(block, size);
 	if (!block)
-		qd_fail(QD_LIMIT_EXCEEDED, .message = "out of memory",
-				.hint = "Use smaller parameters.");
+		qd_fail(QD_LIMIT_EXCEEDED, .message = "out of memory", .hint = "Use smaller parameters.");
 	return block;
 }
 

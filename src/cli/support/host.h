@@ -14,7 +14,8 @@ typedef struct QdOutcome
 	QdError error;
 } QdOutcome;
 
-/* Runs the work in a new pool, and catches its error. Outside any try, an error ends the command. */
+/* Runs the work in a new pool, and catches its error. Outside any try, an error ends the command.
+ */
 QdOutcome qd_try(void (*work)(void *context), void *context);
 
 /* Pools of tries within the work are not freed with it. */

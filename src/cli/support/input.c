@@ -33,7 +33,8 @@ sample_of(const QdBuffer *bytes)
 	return qd_string(&sample);
 }
 
-/* Past blanks, comments, and lines that start with "#": directives in C, comments in a determinant. */
+/* Past blanks, comments, and lines that start with "#": directives in C, comments in a determinant.
+ */
 static const char *
 skip_preamble(const char *at)
 {

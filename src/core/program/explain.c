@@ -98,7 +98,10 @@ list_blocks(const QdSource *source, const QdProgram *program, QdExplainedLines *
 	for (uint32_t i = 0; i < chart.block_count; i++)
 	{
 		const QdSource *content = &chart.blocks[i].content;
-		QdExplainedLine line = {.text = content->text, .length = content->length, .file = source->file, .block = content->block};
+		QdExplainedLine line = {.text = content->text,
+								.length = content->length,
+								.file = source->file,
+								.block = content->block};
 		char *end;
 
 		qd_tick(i);
@@ -138,7 +141,8 @@ find_critical_nodes(const QdGraph *graph, const QdLevels *levels)
 	return critical;
 }
 
-/* Counts each operation for its line. Going level by level, a line meets each of its levels once. */
+/* Counts each operation for its line. Going level by level, a line meets each of its levels once.
+ */
 static void
 count_operations(const QdGraph *graph, const uint32_t *line_of_node, QdExplainedLines *lines)
 {

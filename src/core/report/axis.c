@@ -7,27 +7,28 @@
 /* From this ratio of the greatest value to the least, the small ones would be lost. */
 #define LOGARITHMIC_RATIO 30
 
-/* Of the range, left free at each end. */
+/* Of the span, left free at each end. */
 #define MARGIN 0.04
 
 void
-qd_extend(QdExtent *extent, double value)
+qd_add_to_range(QdDataRange *range, double value)
 {
 	int exponent;
 
-	extent->least = extent->count > 0 ? fmin(extent->least, value) : value;
-	extent->most = extent->count > 0 ? fmax(extent->most, value) : value;
-	extent->has_fraction |= value != floor(value);
-	extent->has_other_than_powers |= frexp(value, &exponent) != 0.5;
-	extent->count++;
+	range->least = range->count > 0 ? fmin(range->least, value) : value;
+	range->most = range->count > 0 ? fmax(range->most, value) : value;
+	range->has_fraction |= value != floor(value);
+	range->has_non_power_of_two |= frexp(value, &exponent) != 0.5;
+	range->count++;
 }
 
 bool
-qd_asks_for_logarithm(const QdExtent *extent)
+qd_needs_log_scale(const QdDataRange *range)
 {
-	return extent->least > 1 / QD_MAX_DRAWN && extent->most >= LOGARITHMIC_RATIO * extent->least;
+	return range->least > 1 / QD_MAX_DRAWN && range->most >= LOGARITHMIC_RATIO * range->least;
 }
 
+/* Adds the tick unless it lies off the axis. */
 static void
 add_tick(QdAxis *axis, double value)
 {
@@ -35,12 +36,16 @@ add_tick(QdAxis *axis, double value)
 		qd_push(&axis->ticks, value);
 }
 
+/*
+ * Ticks at powers of 2 for small sizes that double, or else at powers of 10. Within three decades
+ * it adds the multiples 2 and 5.
+ */
 static QdAxis
-logarithmic_axis(const QdExtent *extent)
+logarithmic_axis(const QdDataRange *range)
 {
-	double base = extent->has_other_than_powers || extent->most > 1e4 ? 10 : 2;
-	double margin = fmin(pow(2, fmax(log2(extent->most) - log2(extent->least), 1) * MARGIN), 1e6);
-	QdAxis axis = {true, extent->least / margin, extent->most * margin, {0}};
+	double base = range->has_non_power_of_two || range->most > 1e4 ? 10 : 2;
+	double margin = fmin(pow(2, fmax(log2(range->most) - log2(range->least), 1) * MARGIN), 1e6);
+	QdAxis axis = {.logarithmic = true, .low = range->least / margin, .high = range->most * margin};
 	int first = (int) floor(log(axis.low) / log(base));
 	int last = (int) floor(log(axis.high) / log(base));
 	int stride = QD_MAX(last - first - 1, 0) / MAX_TICKS + 1;
@@ -58,42 +63,44 @@ logarithmic_axis(const QdExtent *extent)
 	return axis;
 }
 
+/* Ticks a step of 1, 2 or 5 times a power of 10 apart, and whole if the values are. */
 static QdAxis
-linear_axis(const QdExtent *extent)
+linear_axis(const QdDataRange *range)
 {
-	double range = extent->most - extent->least;
+	double span = range->most - range->least;
 	double padding = 0;
 
 	/* One value, or as good as one. */
-	if (range <= fmax(fabs(extent->most) * 1e-4, 1 / QD_MAX_DRAWN))
+	if (span <= fmax(fabs(range->most) * 1e-4, 1 / QD_MAX_DRAWN))
 	{
-		padding = fmax(fabs(extent->most) / 10, 1);
-		range = 2 * padding;
+		padding = fmax(fabs(range->most) / 10, 1);
+		span = 2 * padding;
 	}
-	padding += MARGIN * range;
+	padding += MARGIN * span;
 
-	QdAxis axis = {
-		false, extent->least == 0 ? 0 : extent->least - padding, extent->most + padding, {0}};
-	double least_step = fmax(range / (MAX_TICKS - 1), extent->has_fraction ? 0 : 1);
+	QdAxis axis = {.low = range->least == 0 ? 0 : range->least - padding,
+				   .high = range->most + padding};
+	double least_step = fmax(span / (MAX_TICKS - 1), range->has_fraction ? 0 : 1);
 	double unit = pow(10, floor(log10(least_step)));
 	double step = unit * (least_step <= unit       ? 1
 						  : least_step <= 2 * unit ? 2
 						  : least_step <= 5 * unit ? 5
 												   : 10);
 
+	/* Adding 0.0 turns -0 into 0. */
 	for (int i = 0; i <= 2 * MAX_TICKS; i++)
 		add_tick(&axis, (floor(axis.low / step) + i) * step + 0.0);
 	return axis;
 }
 
 QdAxis
-qd_axis(const QdExtent *extent, bool logarithmic)
+qd_make_axis(const QdDataRange *range, bool logarithmic)
 {
-	return logarithmic ? logarithmic_axis(extent) : linear_axis(extent);
+	return logarithmic ? logarithmic_axis(range) : linear_axis(range);
 }
 
 double
-qd_share_of_axis(const QdAxis *axis, double value)
+qd_axis_fraction(const QdAxis *axis, double value)
 {
 	if (axis->logarithmic)
 		return (log(value) - log(axis->low)) / (log(axis->high) - log(axis->low));

@@ -4,15 +4,15 @@
 
 #include "core/base/buffer.h"
 
-/* What an axis has to show. Starts out zeroed. */
-typedef struct QdExtent
+/* The values that an axis has to show. Starts out zeroed. */
+typedef struct QdDataRange
 {
 	size_t count;
 	double least;
 	double most;
 	bool has_fraction;
-	bool has_other_than_powers; /* of two */
-} QdExtent;
+	bool has_non_power_of_two;
+} QdDataRange;
 
 typedef struct QdAxis
 {
@@ -25,16 +25,19 @@ typedef struct QdAxis
 /* Nothing beyond this is drawn, so that arithmetic on an axis cannot overflow. */
 #define QD_MAX_DRAWN 1e300
 
-void qd_extend(QdExtent *extent, double value);
+/* Widens the range to hold the value. */
+void qd_add_to_range(QdDataRange *range, double value);
 
-bool qd_asks_for_logarithm(const QdExtent *extent);
+/* Whether the values are positive, and so far apart that a linear axis would hide some. */
+bool qd_needs_log_scale(const QdDataRange *range);
 
-/* The extent must be positive if the axis is logarithmic. */
-QdAxis qd_axis(const QdExtent *extent, bool logarithmic);
+/* An axis over the range, with margins and round ticks. A logarithmic one needs values above 0. */
+QdAxis qd_make_axis(const QdDataRange *range, bool logarithmic);
 
 /* From 0 at the low end to 1 at the high end. */
-double qd_share_of_axis(const QdAxis *axis, double value);
+double qd_axis_fraction(const QdAxis *axis, double value);
 
+/* A short spelling, as in 500, 20k, 3M or 1e15. */
 const char *qd_tick_label(double value);
 
 #endif

@@ -1,3 +1,8 @@
+/*
+ * Lays a chart out from the top: the title, the frame with its grid and series, and the legend,
+ * whose rows decide the picture's height. Light colours are attributes, and a style sheet overrides
+ * them in the dark, so a viewer that knows no style sheets still draws the chart.
+ */
 #include "core/report/chart.h"
 
 #include <math.h>
@@ -17,12 +22,12 @@
 #define CAPTION_ROW 18
 #define MAX_LEGEND_ROWS 5
 
-/* How many characters surely fit. */
+/* How many characters fit, even wide ones. */
 #define TITLE_LENGTH 52
 #define LEGEND_LENGTH 58
 #define Y_LABEL_LENGTH 36
 
-/* In the light and in the dark. Shapes and dashes differ too, for those who cannot see colour. */
+/* Light and dark. Series differ in shape and dashes too, for those who cannot see colour. */
 static const char *const colours[][2] = {
 	{"#0b63c5", "#62aeff"}, {"#cf4a00", "#ffa057"}, {"#12804a", "#4fd18b"}, {"#a1359b", "#e68de0"},
 	{"#8a6d00", "#e0c64f"}, {"#007c8a", "#4fd3e0"}, {"#c21f4b", "#ff8098"},
@@ -50,7 +55,7 @@ typedef struct LegendEntry
 } LegendEntry;
 
 QdSeries *
-qd_series(QdChart *chart, const char *name)
+qd_find_or_add_series(QdChart *chart, const char *name)
 {
 	for (size_t i = 0; i < chart->series.count; i++)
 		if (strcmp(chart->series.items[i].name, name) == 0)
@@ -62,24 +67,26 @@ qd_series(QdChart *chart, const char *name)
 	return qd_top(&chart->series);
 }
 
+/* False for NaN too. */
 static bool
 is_drawable(double value)
 {
 	return fabs(value) <= QD_MAX_DRAWN;
 }
 
+/* Whether the line is a constant that spans the chart. */
 static bool
-is_level(const QdPoints *line)
+is_horizontal(const QdPoints *line)
 {
 	return line->count > 0 && isnan(line->items[0].x);
 }
 
-/* A fitted line may stray, so where there are marks they alone decide the axes. */
+/* Fits the axes to the marks, since a fitted line may stray; or to the line if it has no marks. */
 static void
 choose_axes(Canvas *canvas, const QdChart *chart)
 {
-	QdExtent x = {0};
-	QdExtent y = {0};
+	QdDataRange x = {0};
+	QdDataRange y = {0};
 	bool has_area = false;
 
 	for (size_t i = 0; i < chart->series.count; i++)
@@ -87,47 +94,53 @@ choose_axes(Canvas *canvas, const QdChart *chart)
 		const QdSeries *series = &chart->series.items[i];
 		const QdPoints *points = series->marks.count > 0 ? &series->marks : &series->line;
 
-		has_area |= series->style == QD_AREA;
+		has_area |= series->style == QD_SERIES_AREA;
 		for (size_t k = 0; k < points->count; k++)
 		{
 			QdPoint point = points->items[k];
 
 			qd_tick(k);
-			if (!is_drawable(point.y) || !(is_drawable(point.x) || is_level(points)))
+			if (!is_drawable(point.y) || !(is_drawable(point.x) || is_horizontal(points)))
 				continue;
-			qd_extend(&y, series->style == QD_REFERENCE && has_area ? ceil(point.y) : point.y);
+			qd_add_to_range(&y, series->style == QD_SERIES_REFERENCE && has_area ? ceil(point.y)
+																				 : point.y);
 			if (is_drawable(point.x))
-				qd_extend(&x, series->style == QD_AREA ? fmax(floor(point.x), 1) : point.x);
+				qd_add_to_range(&x, series->style == QD_SERIES_AREA ? fmax(floor(point.x), 1)
+																	: point.x);
 		}
 	}
+
+	/* An area's columns are centred on whole numbers. */
 	if (has_area)
 	{
 		x.least -= 0.5;
 		x.most += 0.5;
 	}
 
-	/* An area stands on the axis, and would vanish where it is as low as that. */
-	bool y_logarithmic = qd_asks_for_logarithm(&y);
+	/* A log axis starts below an area's least value, which would otherwise have no height. */
+	bool y_logarithmic = qd_needs_log_scale(&y);
 
 	y.least = !y_logarithmic ? fmin(y.least, 0) : has_area ? y.least * 0.7 : y.least;
-	canvas->x = qd_axis(&x, !has_area && qd_asks_for_logarithm(&x));
-	canvas->y = qd_axis(&y, y_logarithmic);
+	canvas->x = qd_make_axis(&x, !has_area && qd_needs_log_scale(&x));
+	canvas->y = qd_make_axis(&y, y_logarithmic);
 	if (x.count == 0)
 		canvas->x.ticks.count = 0;
 }
 
+/* From the data's coordinates to the picture's. */
 static double
 x_of(const Canvas *canvas, double x)
 {
-	return LEFT + (RIGHT - LEFT) * qd_share_of_axis(&canvas->x, x);
+	return LEFT + (RIGHT - LEFT) * qd_axis_fraction(&canvas->x, x);
 }
 
 static double
 y_of(const Canvas *canvas, double y)
 {
-	return BOTTOM - (BOTTOM - TOP) * qd_share_of_axis(&canvas->y, y);
+	return BOTTOM - (BOTTOM - TOP) * qd_axis_fraction(&canvas->y, y);
 }
 
+/* In UTF-8. */
 static size_t
 count_characters(const char *text)
 {
@@ -140,7 +153,7 @@ count_characters(const char *text)
 
 /* Text that is too long is cut, and shown whole under the pointer. */
 static void
-put_text(Canvas *canvas, const char *attributes, const char *text, size_t max_length)
+draw_text(Canvas *canvas, const char *attributes, const char *text, size_t max_length)
 {
 	qd_append_format(&canvas->svg, "<text %s>", attributes);
 	if (count_characters(text) > max_length)
@@ -159,9 +172,9 @@ put_text(Canvas *canvas, const char *attributes, const char *text, size_t max_le
 	qd_append(&canvas->svg, "</text>\n");
 }
 
-/* The attributes give the light colours, for viewers that know no style sheets. */
+/* The style sheet that overrides the light colours. */
 static void
-put_style(Canvas *canvas, size_t series_count)
+append_dark_style(Canvas *canvas, size_t series_count)
 {
 	qd_append(&canvas->svg, "<style>@media (prefers-color-scheme: dark) {\n"
 							".qdet .paper { fill: #161b22 } .qdet text { fill: #e6edf3 }\n"
@@ -172,14 +185,16 @@ put_style(Canvas *canvas, size_t series_count)
 	qd_append(&canvas->svg, "}</style>\n");
 }
 
+/* The label, which says so if the scale is logarithmic. */
 static const char *
 axis_label(const char *label, const QdAxis *axis)
 {
 	return axis->logarithmic ? qd_format("%s (log scale)", label) : label;
 }
 
+/* The grid, the ticks' labels, the frame and the axes' labels. */
 static void
-put_axes(Canvas *canvas, const QdChart *chart)
+draw_axes(Canvas *canvas, const QdChart *chart)
 {
 	static const char grid[] = "<path class=\"grid\" stroke=\"#e2e6ea\" d=\"M%.1f %.1f%c%d\"/>\n";
 	static const char label[] = "class=\"muted\" fill=\"#57606a\" x=\"%.1f\" y=\"%.1f\" "
@@ -190,31 +205,32 @@ put_axes(Canvas *canvas, const QdChart *chart)
 		double tick = canvas->x.ticks.items[i];
 
 		qd_append_format(&canvas->svg, grid, x_of(canvas, tick), (double) TOP, 'V', BOTTOM);
-		put_text(canvas, qd_format(label, x_of(canvas, tick), BOTTOM + 18.0, "middle"),
-				 qd_tick_label(tick), SIZE_MAX);
+		draw_text(canvas, qd_format(label, x_of(canvas, tick), BOTTOM + 18.0, "middle"),
+				  qd_tick_label(tick), SIZE_MAX);
 	}
 	for (size_t i = 0; i < canvas->y.ticks.count; i++)
 	{
 		double tick = canvas->y.ticks.items[i];
 
 		qd_append_format(&canvas->svg, grid, (double) LEFT, y_of(canvas, tick), 'H', RIGHT);
-		put_text(canvas, qd_format(label, LEFT - 7.0, y_of(canvas, tick) + 4.5, "end"),
-				 qd_tick_label(tick), SIZE_MAX);
+		draw_text(canvas, qd_format(label, LEFT - 7.0, y_of(canvas, tick) + 4.5, "end"),
+				  qd_tick_label(tick), SIZE_MAX);
 	}
 	qd_append_format(
 		&canvas->svg,
 		"<path class=\"frame\" stroke=\"#6e7781\" fill=\"none\" d=\"M%d %dV%dH%d\"/>\n", LEFT, TOP,
 		BOTTOM, RIGHT);
-	put_text(canvas,
-			 qd_format("x=\"%d\" y=\"%d\" text-anchor=\"middle\"", (LEFT + RIGHT) / 2, BOTTOM + 40),
-			 axis_label(chart->x_label, &canvas->x), LEGEND_LENGTH);
-	put_text(canvas,
-			 qd_format("transform=\"translate(19 %d) rotate(-90)\" text-anchor=\"middle\"",
-					   (TOP + BOTTOM) / 2),
-			 axis_label(chart->y_label, &canvas->y), Y_LABEL_LENGTH);
+	draw_text(
+		canvas,
+		qd_format("x=\"%d\" y=\"%d\" text-anchor=\"middle\"", (LEFT + RIGHT) / 2, BOTTOM + 40),
+		axis_label(chart->x_label, &canvas->x), LEGEND_LENGTH);
+	draw_text(canvas,
+			  qd_format("transform=\"translate(19 %d) rotate(-90)\" text-anchor=\"middle\"",
+						(TOP + BOTTOM) / 2),
+			  axis_label(chart->y_label, &canvas->y), Y_LABEL_LENGTH);
 }
 
-/* The line breaks off where it leaves the frame. */
+/* The SVG path of the series' line or area. It breaks off where it leaves the frame. */
 static const char *
 path_of(const Canvas *canvas, const QdSeries *series)
 {
@@ -223,37 +239,40 @@ path_of(const Canvas *canvas, const QdSeries *series)
 
 	for (size_t i = 0; i < series->line.count; i++)
 	{
-		double x = is_level(&series->line) ? LEFT : x_of(canvas, series->line.items[i].x);
+		double x = is_horizontal(&series->line) ? LEFT : x_of(canvas, series->line.items[i].x);
 		double y = y_of(canvas, series->line.items[i].y);
 		bool is_inside = x >= LEFT - 1 && x <= RIGHT + 1 && y >= TOP - 8 && y <= BOTTOM + 1;
 
 		qd_tick(i);
-		if (is_inside && !is_drawing && series->style == QD_AREA)
+		if (is_inside && !is_drawing && series->style == QD_SERIES_AREA)
 			qd_append_format(&path, "M%.1f %dV%.1f", x, BOTTOM, y);
 		else if (is_inside)
 			qd_append_format(&path, "%c%.1f %.1f", is_drawing ? 'L' : 'M', x, y);
 		is_drawing = is_inside;
 	}
-	if (is_drawing && is_level(&series->line))
+	if (is_drawing && is_horizontal(&series->line))
 		qd_append_format(&path, "H%d", RIGHT);
-	else if (is_drawing && series->style == QD_AREA)
+	else if (is_drawing && series->style == QD_SERIES_AREA)
 		qd_append_format(&path, "V%d", BOTTOM);
 	return qd_string(&path);
 }
 
+/* Draws a path in the style of the series with this number. */
 static void
-put_line(Canvas *canvas, const QdSeries *series, size_t number, const char *path)
+draw_line(Canvas *canvas, const QdSeries *series, size_t number, const char *path)
 {
-	const char *dash = series->style == QD_REFERENCE ? "5 5" : dashes[number % QD_LENGTH(dashes)];
+	const char *dash =
+		series->style == QD_SERIES_REFERENCE ? "5 5" : dashes[number % QD_LENGTH(dashes)];
 
 	if (*path)
 		qd_append_format(
 			&canvas->svg, "<path class=\"line\" %s stroke-dasharray=\"%s\" d=\"%s\"/>\n",
-			series->style == QD_AREA ? "fill-opacity=\".25\"" : "fill=\"none\"", dash, path);
+			series->style == QD_SERIES_AREA ? "fill-opacity=\".25\"" : "fill=\"none\"", dash, path);
 }
 
+/* Draws the shape of the series with this number, at a place in the picture. */
 static void
-put_mark(Canvas *canvas, size_t number, double x, double y, const QdPoint *mark)
+draw_mark(Canvas *canvas, size_t number, double x, double y, const QdPoint *mark)
 {
 	qd_append_format(&canvas->svg, "<path class=\"mark\"%s d=\"M%.1f %.1f%s\">",
 					 mark->faint ? " opacity=\".18\"" : "", x, y,
@@ -267,31 +286,33 @@ put_mark(Canvas *canvas, size_t number, double x, double y, const QdPoint *mark)
 	qd_append(&canvas->svg, "</path>\n");
 }
 
-/* Draws its sample for the legend too, at that height. */
+/* Draws the line and the marks, and their sample in the legend at legend_y. */
 static void
-put_series(Canvas *canvas, const QdSeries *series, size_t number, int legend_y)
+draw_series(Canvas *canvas, const QdSeries *series, size_t number, int legend_y)
 {
 	size_t colour = number % QD_LENGTH(colours);
 
 	qd_append_format(&canvas->svg,
 					 "<g class=\"%s\" color=\"%s\" stroke=\"currentColor\" fill=\"currentColor\" "
 					 "fill-opacity=\"%s\" stroke-width=\"1.7\" stroke-linejoin=\"round\">\n",
-					 series->style == QD_REFERENCE ? "reference" : qd_format("colour%zu", colour),
-					 series->style == QD_REFERENCE ? "#6e7781" : colours[colour][0],
+					 series->style == QD_SERIES_REFERENCE ? "reference"
+														  : qd_format("colour%zu", colour),
+					 series->style == QD_SERIES_REFERENCE ? "#6e7781" : colours[colour][0],
 					 number == 0 ? "1" : ".15");
-	put_line(canvas, series, number, path_of(canvas, series));
+	draw_line(canvas, series, number, path_of(canvas, series));
 	for (size_t i = 0; i < series->marks.count; i++)
 	{
 		const QdPoint *mark = &series->marks.items[i];
 
 		qd_tick(i);
 		if (is_drawable(mark->x) && is_drawable(mark->y))
-			put_mark(canvas, number, x_of(canvas, mark->x), y_of(canvas, mark->y), mark);
+			draw_mark(canvas, number, x_of(canvas, mark->x), y_of(canvas, mark->y), mark);
 	}
-	put_line(canvas, series, number,
-			 qd_format(series->style == QD_AREA ? "M16 %dm0-5h32v10h-32z" : "M16 %dh32", legend_y));
+	draw_line(canvas, series, number,
+			  qd_format(series->style == QD_SERIES_AREA ? "M16 %dm0-5h32v10h-32z" : "M16 %dh32",
+						legend_y));
 	if (series->marks.count > 0)
-		put_mark(canvas, number, 32, legend_y, &(QdPoint){0});
+		draw_mark(canvas, number, 32, legend_y, &(QdPoint){0});
 	qd_append(&canvas->svg, "</g>\n");
 }
 
@@ -299,16 +320,16 @@ put_series(Canvas *canvas, const QdSeries *series, size_t number, int legend_y)
 static LegendEntry
 legend_entry(const QdSeries *series)
 {
-	LegendEntry entry = {1, {series->name}};
+	LegendEntry entry = {.count = 1, .rows = {series->name}};
 	const char *rest = series->caption;
 
 	if (rest && count_characters(series->name) + count_characters(rest) + 2 <= LEGEND_LENGTH)
-		return (LegendEntry){1, {qd_format("%s: %s", series->name, rest)}};
+		return (LegendEntry){.count = 1, .rows = {qd_format("%s: %s", series->name, rest)}};
 	while (rest && entry.count + 1 < MAX_LEGEND_ROWS && count_characters(rest) > LEGEND_LENGTH)
 	{
 		const char *gap = NULL;
 
-		/* After a comma or a sign, and so not inside "log n". */
+		/* Break only after a comma or a sign, and so not inside "log n". */
 		for (size_t i = 1, length = 1; length < LEGEND_LENGTH; length += (rest[i++] & 0xC0) != 0x80)
 			if (rest[i] == ' ' &&
 				(strchr(",;+", rest[i - 1]) || (i >= 3 && strncmp(rest + i - 3, "−", 3) == 0)))
@@ -323,18 +344,20 @@ legend_entry(const QdSeries *series)
 	return entry;
 }
 
+/* In pixels. */
 static int
-height_of(LegendEntry entry)
+legend_height(LegendEntry entry)
 {
 	return LEGEND_ROW + (entry.count - 1) * CAPTION_ROW;
 }
 
+/* Draws the entry's rows from y down, beside its sample. */
 static void
-put_legend_text(Canvas *canvas, LegendEntry entry, int y)
+draw_legend_text(Canvas *canvas, LegendEntry entry, int y)
 {
 	for (int row = 0; row < entry.count; row++)
-		put_text(canvas, qd_format("x=\"58\" y=\"%d\"", y + row * CAPTION_ROW), entry.rows[row],
-				 LEGEND_LENGTH);
+		draw_text(canvas, qd_format("x=\"58\" y=\"%d\"", y + row * CAPTION_ROW), entry.rows[row],
+				  LEGEND_LENGTH);
 }
 
 QdBuffer
@@ -346,7 +369,7 @@ qd_draw_chart(const QdChart *chart)
 
 	choose_axes(&canvas, chart);
 	for (size_t i = 0; i < chart->series.count; i++)
-		height += height_of(legend_entry(&chart->series.items[i]));
+		height += legend_height(legend_entry(&chart->series.items[i]));
 
 	qd_append_format(&canvas.svg,
 					 "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"qdet\" role=\"img\" "
@@ -355,19 +378,19 @@ qd_draw_chart(const QdChart *chart)
 					 WIDTH, height, WIDTH, height);
 	qd_append_markup(&canvas.svg, chart->title);
 	qd_append(&canvas.svg, "</title>\n");
-	put_style(&canvas, chart->series.count);
+	append_dark_style(&canvas, chart->series.count);
 	qd_append(&canvas.svg,
 			  "<rect class=\"paper\" fill=\"#fff\" width=\"100%\" height=\"100%\" rx=\"6\"/>\n");
-	put_text(&canvas, "x=\"16\" y=\"26\" font-size=\"15\" font-weight=\"bold\"", chart->title,
-			 TITLE_LENGTH);
-	put_axes(&canvas, chart);
+	draw_text(&canvas, "x=\"16\" y=\"26\" font-size=\"15\" font-weight=\"bold\"", chart->title,
+			  TITLE_LENGTH);
+	draw_axes(&canvas, chart);
 	for (size_t i = 0; i < chart->series.count; i++)
 	{
 		LegendEntry entry = legend_entry(&chart->series.items[i]);
 
-		put_series(&canvas, &chart->series.items[i], i, y - 5);
-		put_legend_text(&canvas, entry, y);
-		y += height_of(entry);
+		draw_series(&canvas, &chart->series.items[i], i, y - 5);
+		draw_legend_text(&canvas, entry, y);
+		y += legend_height(entry);
 	}
 	qd_append(&canvas.svg, "</svg>\n");
 	return canvas.svg;

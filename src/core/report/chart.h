@@ -19,12 +19,15 @@ typedef QD_VECTOR(QdPoint) QdPoints;
 
 typedef enum QdSeriesStyle
 {
-	QD_LINE,
-	QD_AREA,
-	QD_REFERENCE /* grey and dashed */
+	QD_SERIES_LINE,
+	QD_SERIES_AREA,     /* filled down to the x axis */
+	QD_SERIES_REFERENCE /* grey and dashed */
 } QdSeriesStyle;
 
-/* A line whose first x is NaN is level, and runs across the whole chart. */
+/*
+ * Marks, and a line through or near them. A line whose first x is NaN is horizontal, and runs
+ * across the whole chart.
+ */
 typedef struct QdSeries
 {
 	const char *name;
@@ -43,9 +46,10 @@ typedef struct QdChart
 	QD_VECTOR(QdSeries) series;
 } QdChart;
 
-/* Adds an empty series, unless there is one of that name. It stays in place until the next. */
-QdSeries *qd_series(QdChart *chart, const char *name);
+/* The series of that name, which starts out empty. The pointer is valid until another is added. */
+QdSeries *qd_find_or_add_series(QdChart *chart, const char *name);
 
+/* One SVG element, which can stand alone or within HTML. */
 QdBuffer qd_draw_chart(const QdChart *chart);
 
 #endif

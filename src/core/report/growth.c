@@ -1,6 +1,10 @@
 /*
- * A measure against one parameter. Where others vary too, the curve runs through the slice of
- * their values that has the most points, and the points outside it are drawn faint.
+ * A measure against one parameter, x. Where others vary too, the samples fall into slices in which
+ * those are fixed. The fitted curve runs through the slice with the most samples, and the rest are
+ * drawn faint. With x = n:
+ *
+ *     (n, m) = (2, 8) (4, 8) (8, 8) (4, 2)    the curve is for "m = 8", and (4, 2) is faint
+ *     (n, m) = (2, 3) (4, 5) (8, 9)           m is a function of n, so all are in one slice
  */
 #include "core/report/plots.h"
 
@@ -11,13 +15,14 @@
 #define CURVE_POINTS 400
 #define NO_VARIABLE (-1)
 
-typedef struct Track
+/* One algorithm's samples, sorted and sliced. */
+typedef struct Curve
 {
 	const QdGrowth *growth;
-	int x;
+	int x;            /* the number of that variable */
 	uint32_t *order;  /* of the samples, by x */
 	uint32_t *slices; /* for each sample */
-} Track;
+} Curve;
 
 /* Slices are named as in "m = 8", so that the same one is taken for every algorithm. */
 typedef struct Slices
@@ -26,6 +31,7 @@ typedef struct Slices
 	QD_VECTOR(size_t) sizes;
 } Slices;
 
+/* The number of the variable with this name, or NO_VARIABLE. */
 static int
 find_variable(const QdSamples *samples, const char *name)
 {
@@ -35,9 +41,12 @@ find_variable(const QdSamples *samples, const char *name)
 	return NO_VARIABLE;
 }
 
-/* The parameter with the most values. Among equals, one that the formulas depend on; else n. */
+/*
+ * The parameter with the most values, where those that a formula depends on count eightfold. Among
+ * equals it is n. NULL if there is none.
+ */
 static const char *
-most_varied(const QdGrowth *growths, size_t count)
+default_x_parameter(const QdGrowth *growths, size_t count)
 {
 	const char *best = NULL;
 	size_t best_score = 0;
@@ -56,9 +65,9 @@ most_varied(const QdGrowth *growths, size_t count)
 					continue;
 
 				QdValues values = qd_values_of(&other->samples, same);
+				bool is_in_formula = qd_formula_variables(&other->fit.formula) >> same & 1;
 
-				score += 2 * values.count
-						 << (qd_formula_variables(&other->fit.formula) >> same & 1) * 3;
+				score += values.count * (is_in_formula ? 16 : 2);
 				qd_free(values.items);
 			}
 			if (score > best_score)
@@ -70,37 +79,40 @@ most_varied(const QdGrowth *growths, size_t count)
 	return best;
 }
 
+/* For qd_sort. */
 static int
 compare_by_x(uint32_t a, uint32_t b, const void *context)
 {
-	const Track *track = context;
-	const QdSample *items = track->growth->samples.items;
+	const Curve *curve = context;
+	const QdSample *items = curve->growth->samples.items;
 
-	return QD_COMPARE(items[a].point[track->x], items[b].point[track->x]);
+	return QD_COMPARE(items[a].point[curve->x], items[b].point[curve->x]);
 }
 
+/* The sample at this place in the order of x. */
 static const QdSample *
-sample_at(const Track *track, size_t place)
+sample_at(const Curve *curve, size_t place)
 {
-	return &track->growth->samples.items[track->order[place]];
+	return &curve->growth->samples.items[curve->order[place]];
 }
 
 /* Whether x decides the variable, which never falls as x rises: m = n + 1, or a constant. */
 static bool
-follows_x(const Track *track, int variable)
+is_function_of_x(const Curve *curve, int variable)
 {
-	for (size_t i = 1; i < track->growth->samples.count; i++)
+	for (size_t i = 1; i < curve->growth->samples.count; i++)
 	{
-		const double *before = sample_at(track, i - 1)->point;
-		const double *after = sample_at(track, i)->point;
+		const double *before = sample_at(curve, i - 1)->point;
+		const double *after = sample_at(curve, i)->point;
 
-		if (after[track->x] == before[track->x] ? after[variable] != before[variable]
+		if (after[curve->x] == before[curve->x] ? after[variable] != before[variable]
 												: after[variable] < before[variable])
 			return false;
 	}
 	return true;
 }
 
+/* "n = 4, m = 8", for the variables whose bits are set. */
 static const char *
 describe_point(const QdSamples *samples, const double *point, unsigned variables)
 {
@@ -113,47 +125,53 @@ describe_point(const QdSamples *samples, const double *point, unsigned variables
 	return qd_string(&text);
 }
 
+/* Sorts the curve's samples, and puts each into a slice, which it adds if it is new. */
 static void
-cut_into_slices(Track *track, Slices *slices)
+cut_into_slices(Curve *curve, Slices *slices)
 {
-	const QdSamples *samples = &track->growth->samples;
-	unsigned free_variables = 0;
+	const QdSamples *samples = &curve->growth->samples;
+	unsigned slicing_variables = 0;
 
-	track->order = QD_NEW(uint32_t, samples->count);
-	track->slices = QD_NEW(uint32_t, samples->count);
+	curve->order = QD_NEW(uint32_t, samples->count);
+	curve->slices = QD_NEW(uint32_t, samples->count);
 	for (uint32_t i = 0; i < samples->count; i++)
-		track->order[i] = i;
-	qd_sort(track->order, samples->count, compare_by_x, track);
+		curve->order[i] = i;
+	qd_sort(curve->order, samples->count, compare_by_x, curve);
 	for (int v = 0; v < samples->variable_count; v++)
-		free_variables |= (unsigned) !follows_x(track, v) << v;
-	if (track->growth->fit.kind == QD_EXACT)
-		free_variables &= qd_formula_variables(&track->growth->fit.formula);
+		slicing_variables |= (unsigned) !is_function_of_x(curve, v) << v;
+
+	/* What an exact formula does not depend on cannot move a point off the curve. */
+	if (curve->growth->fit.kind == QD_EXACT)
+		slicing_variables &= qd_formula_variables(&curve->growth->fit.formula);
+
+	/* A constant cuts nothing, but the caption should name it. */
 	for (int v = 0; v < samples->variable_count; v++)
-		free_variables |= (unsigned) (v != track->x && qd_values_of(samples, v).count == 1) << v;
+		slicing_variables |= (unsigned) (v != curve->x && qd_values_of(samples, v).count == 1) << v;
 
 	for (size_t i = 0; i < samples->count; i++)
 	{
-		const char *name = describe_point(samples, sample_at(track, i)->point, free_variables);
+		const char *name = describe_point(samples, sample_at(curve, i)->point, slicing_variables);
 
 		qd_poll();
-		track->slices[i] = qd_intern_string(&slices->names, name, strlen(name));
-		if (track->slices[i] == slices->sizes.count)
+		curve->slices[i] = qd_intern_string(&slices->names, name, strlen(name));
+		if (curve->slices[i] == slices->sizes.count)
 			qd_push(&slices->sizes, 0);
-		slices->sizes.items[track->slices[i]]++;
+		slices->sizes.items[curve->slices[i]]++;
 	}
 }
 
-/* At whole sizes, with the other parameters in step between the two samples. */
+/* Adds the formula's values between two samples: at whole sizes, the other parameters in step. */
 static void
-add_curve(QdSeries *series, const Track *track, const double *from, const double *to, int steps)
+add_fitted_points(QdSeries *series, const Curve *curve, const double *from, const double *to,
+				  int steps)
 {
 	double previous = NAN;
 
 	for (int step = 0; step <= steps; step++)
 	{
-		double start = from[track->x];
-		double x = round(start + (to[track->x] - start) * step / steps);
-		double share = to[track->x] > start ? (x - start) / (to[track->x] - start) : 0;
+		double start = from[curve->x];
+		double x = round(start + (to[curve->x] - start) * step / steps);
+		double share = to[curve->x] > start ? (x - start) / (to[curve->x] - start) : 0;
 		double point[QD_MAX_VARIABLES];
 
 		if (x == previous)
@@ -161,11 +179,12 @@ add_curve(QdSeries *series, const Track *track, const double *from, const double
 		for (int v = 0; v < QD_MAX_VARIABLES; v++)
 			point[v] = round(from[v] + (to[v] - from[v]) * share);
 		qd_push(&series->line,
-				(QdPoint){.x = x, .y = qd_formula_value(&track->growth->fit.formula, point)});
+				(QdPoint){.x = x, .y = qd_formula_value(&curve->growth->fit.formula, point)});
 		previous = x;
 	}
 }
 
+/* The formula, how far to trust it, and the slice that it is drawn for. */
 static const char *
 caption_of(const QdGrowth *growth, const char *slice, bool has_others)
 {
@@ -181,48 +200,62 @@ caption_of(const QdGrowth *growth, const char *slice, bool has_others)
 					 *slice ? qd_format("; at %s", slice) : "", has_others ? ", others faint" : "");
 }
 
-static void
-add_track(QdSeries *series, const Track *track, const Slices *slices)
+/* Of the curve's slices, the one with the most samples over all algorithms; the last of equals. */
+static uint32_t
+largest_slice(const Curve *curve, const Slices *slices)
 {
-	const QdSamples *samples = &track->growth->samples;
-	uint32_t slice = track->slices[0];
+	uint32_t slice = curve->slices[0];
+
+	for (size_t i = 0; i < curve->growth->samples.count; i++)
+	{
+		size_t size = slices->sizes.items[curve->slices[i]];
+
+		if (size > slices->sizes.items[slice] ||
+			(size == slices->sizes.items[slice] && curve->slices[i] > slice))
+			slice = curve->slices[i];
+	}
+	return slice;
+}
+
+/* Adds a mark for each sample, and the fitted curve through the largest slice. */
+static void
+add_marks_and_curve(QdSeries *series, const Curve *curve, const Slices *slices)
+{
+	const QdSamples *samples = &curve->growth->samples;
+	uint32_t slice = largest_slice(curve, slices);
 	const QdSample *previous = NULL;
 	int in_slice = 0;
 
 	for (size_t i = 0; i < samples->count; i++)
-	{
-		size_t size = slices->sizes.items[track->slices[i]];
-
-		if (size > slices->sizes.items[slice] ||
-			(size == slices->sizes.items[slice] && track->slices[i] > slice))
-			slice = track->slices[i];
-	}
-	for (size_t i = 0; i < samples->count; i++)
-		in_slice += track->slices[i] == slice;
+		in_slice += curve->slices[i] == slice;
 
 	for (size_t i = 0; i < samples->count; i++)
 	{
-		const QdSample *sample = sample_at(track, i);
+		const QdSample *sample = sample_at(curve, i);
 		const char *tip = qd_format("%s: %s", describe_point(samples, sample->point, ~0U),
 									qd_format_number(sample->value));
 
 		qd_poll();
-		if (track->slices[i] == slice && previous &&
-			previous->point[track->x] == sample->point[track->x] &&
+		if (curve->slices[i] == slice && previous &&
+			previous->point[curve->x] == sample->point[curve->x] &&
 			previous->value == sample->value)
 			continue;
-		qd_push(&series->marks,
-				(QdPoint){sample->point[track->x], sample->value, tip, track->slices[i] != slice});
-		if (track->slices[i] != slice)
+		qd_push(&series->marks, (QdPoint){.x = sample->point[curve->x],
+										  .y = sample->value,
+										  .tip = tip,
+										  .faint = curve->slices[i] != slice});
+		if (curve->slices[i] != slice)
 			continue;
-		if (previous && track->growth->fit.kind != QD_TOO_FEW_POINTS)
-			add_curve(series, track, previous->point, sample->point, CURVE_POINTS / in_slice + 1);
+		if (previous && curve->growth->fit.kind != QD_TOO_FEW_POINTS)
+			add_fitted_points(series, curve, previous->point, sample->point,
+							  CURVE_POINTS / in_slice + 1);
 		previous = sample;
 	}
-	series->caption = caption_of(track->growth, slices->names.strings.items[slice],
+	series->caption = caption_of(curve->growth, slices->names.strings.items[slice],
 								 (size_t) in_slice < samples->count);
 }
 
+/* An algorithm of one size is a horizontal line. */
 static void
 add_without_parameters(QdSeries *series, const QdSamples *samples)
 {
@@ -232,6 +265,7 @@ add_without_parameters(QdSeries *series, const QdSamples *samples)
 		qd_push(&series->line, (QdPoint){.x = NAN, .y = samples->items[0].value});
 }
 
+/* Raises an error unless some algorithm has a parameter of this name. */
 static void
 require_parameter(const QdGrowth *growths, size_t count, const char *name)
 {
@@ -247,7 +281,7 @@ require_parameter(const QdGrowth *growths, size_t count, const char *name)
 QdChart
 qd_growth_chart(const QdGrowth *growths, size_t count, const char *metric, const char *x)
 {
-	Track *tracks = QD_ZEROED(Track, count);
+	Curve *curves = QD_ZEROED(Curve, count);
 	QdStringSet x_names = {0};
 	QdBuffer x_label = {0};
 	QdChart chart = {.y_label = metric};
@@ -256,30 +290,32 @@ qd_growth_chart(const QdGrowth *growths, size_t count, const char *metric, const
 	if (x)
 		require_parameter(growths, count, x);
 	else
-		x = most_varied(growths, count);
+		x = default_x_parameter(growths, count);
 
 	for (size_t i = 0; i < count; i++)
 	{
 		const QdSamples *samples = &growths[i].samples;
 
-		tracks[i] = (Track){.growth = &growths[i], .x = find_variable(samples, x)};
-		if (tracks[i].x == NO_VARIABLE)
-			tracks[i].x = find_variable(samples, most_varied(&growths[i], 1));
-		if (tracks[i].x == NO_VARIABLE || samples->count == 0)
+		curves[i] = (Curve){.growth = &growths[i], .x = find_variable(samples, x)};
+		if (curves[i].x == NO_VARIABLE)
+			curves[i].x = find_variable(samples, default_x_parameter(&growths[i], 1));
+		if (curves[i].x == NO_VARIABLE || samples->count == 0)
 			continue;
 
-		const char *name = samples->names[tracks[i].x];
+		const char *name = samples->names[curves[i].x];
 		size_t known = x_names.strings.count;
 
 		if (qd_intern_string(&x_names, name, strlen(name)) == known)
 			qd_append_format(&x_label, "%s%s", known > 0 ? " or " : "", name);
-		cut_into_slices(&tracks[i], &slices);
+		cut_into_slices(&curves[i], &slices);
 	}
 	for (size_t i = 0; i < count; i++)
-		if (tracks[i].order)
-			add_track(qd_series(&chart, growths[i].name), &tracks[i], &slices);
+		if (curves[i].order)
+			add_marks_and_curve(qd_find_or_add_series(&chart, growths[i].name), &curves[i],
+								&slices);
 		else
-			add_without_parameters(qd_series(&chart, growths[i].name), &growths[i].samples);
+			add_without_parameters(qd_find_or_add_series(&chart, growths[i].name),
+								   &growths[i].samples);
 
 	chart.x_label = x_label.count > 0 ? qd_string(&x_label) : "size";
 	chart.title = qd_format("%s against %s", metric, chart.x_label);

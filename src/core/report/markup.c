@@ -2,8 +2,9 @@
 
 #include "core/base/unicode.h"
 
+/* Whether XML 1.0 allows it in a document. */
 static bool
-is_allowed(uint32_t code)
+is_xml_character(uint32_t code)
 {
 	return code >= ' ' ? code != 0xFFFE && code != 0xFFFF && code != QD_BAD_CHARACTER
 					   : code == '\t' || code == '\n' || code == '\r';
@@ -21,7 +22,7 @@ qd_append_markup(QdBuffer *markup, const char *text)
 		qd_tick(i);
 		if (*text == '<' || *text == '>' || *text == '&')
 			qd_append(markup, *text == '<' ? "&lt;" : *text == '>' ? "&gt;" : "&amp;");
-		else if (is_allowed(character.code))
+		else if (is_xml_character(character.code))
 			qd_append_bytes(markup, text, character.length);
 		else
 			qd_append_character(markup, 0xFFFD);

@@ -27,6 +27,7 @@ const byName = new Map(data.algorithms.map((algorithm) => [algorithm.name, algor
 const list = { query: '', picked: /** @type {string[]} */ ([]) };
 
 /**
+ * An element with its properties and children. Children that are null or false are left out.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
@@ -86,14 +87,14 @@ const figure = (svg, caption) => make('figure', {},
   new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement,
   caption !== undefined && make('figcaption', {}, caption));
 
-/** One that fails at the smallest sizes alone is no approximation. @type {(fit: Fit) => number} */
+/** 0 for a formula that is exact above the smallest sizes. @type {(fit: Fit) => number} */
 const errorOf = (fit) => (fit.note?.startsWith('exact for') ? 0 : fit.max_relative_error ?? 0);
 
 /** A line may break only before a sign. @type {(fit: Fit) => ?string} */
 const formulaOf = (fit) => fit.formula &&
   `${errorOf(fit) ? '\u2248 ' : ''}${fit.formula}`.replace(/ (?![-+\u2212])/g, '\u00a0');
 
-/** @param {Fit} fit */
+/** A formula, and how far to trust it. @param {Fit} fit */
 function formulaCell(fit) {
   const error = errorOf(fit);
   return make('div', {}, formulaOf(fit),
@@ -103,7 +104,7 @@ function formulaCell(fit) {
     fit.note && make('small', { className: 'muted' }, fit.note));
 }
 
-/** @param {Algorithm} algorithm */
+/** Marks the winner among several rivals. @param {Algorithm} algorithm */
 function badgeOf({ problem, ranking }) {
   const rivals = data.algorithms.filter((other) => other.problem === problem && other.sizes.length);
   const wins = rivals.length > 1 && ranking.rank === 1;
@@ -129,12 +130,13 @@ function listItem(algorithm, onPick) {
     make('div', { className: 'muted' }, counted(sizes.length, 'determinant')));
 }
 
-/** @param {Algorithm} algorithm */
+/** Whether it has every word of the search. @param {Algorithm} algorithm */
 function matches({ name, description, problem, method }) {
   const text = [name, description, problem, method].join(' ').toLowerCase();
   return list.query.toLowerCase().split(/\s+/).every((word) => text.includes(word));
 }
 
+/** All algorithms by problem and method, with a search and a bar to compare two. */
 function listPage() {
   const status = make('p', { className: 'muted', role: 'status' });
   const results = make('div');
@@ -189,7 +191,7 @@ function downloadButton({ name }, { params, text, id }) {
   return make('button', { onclick, ariaLabel: `Download ${describe(params)}` }, 'Download');
 }
 
-/** @param {Algorithm} algorithm */
+/** Its formulas, plots and stored determinants. @param {Algorithm} algorithm */
 function measureSections(algorithm) {
   const { sizes, analysis: { formulas, plots, profile } } = algorithm;
   const columns = /** @type {const} */ (['height', 'width', 'work', 'balanced_height',
@@ -246,7 +248,7 @@ function rankingSection(rivals, title, prefix) {
       String(ranking[`${prefix}left_out`] ?? '')]))];
 }
 
-/** @param {string} name */
+/** The rankings and plots of one problem's rivals. @param {string} name */
 function problemPage(name) {
   const rivals = data.algorithms.filter((algorithm) => algorithm.problem === name);
   const plots = data.problems.find((problem) => problem.name === name)?.plots ?? [];
@@ -293,7 +295,7 @@ function comparison(a, b, balanced) {
       [linkTo(name), formulaCell(analysis.formulas[height]), formulaCell(analysis.formulas[width])])));
 }
 
-/** @param {URLSearchParams} place */
+/** Two algorithms side by side, as the address names them. @param {URLSearchParams} place */
 function comparePage(place) {
   const first = byName.get(place.get('compare') ?? '') ?? data.algorithms[0];
   const others = data.algorithms.filter((other) => other !== first);
@@ -320,7 +322,7 @@ function comparePage(place) {
     result];
 }
 
-/** @returns {Child[]} */
+/** The page that the address names after its "#". @returns {Child[]} */
 function currentPage() {
   const place = new URLSearchParams(location.hash.slice(1));
   const algorithm = data.algorithms.find(({ name }) => name === place.get('algorithm'));
@@ -331,6 +333,7 @@ function currentPage() {
   return listPage();
 }
 
+/** Draws the current page, and moves the focus to its heading. */
 function show() {
   const main = make('main', {}, currentPage());
   const heading = /** @type {HTMLElement} */ (main.querySelector('h1'));

@@ -6,6 +6,7 @@
 #include "core/model/fit.h"
 #include "core/report/chart.h"
 
+/* One measure of one algorithm: its samples, and the formula that was fitted to them. */
 typedef struct QdGrowth
 {
 	const char *name;
@@ -16,6 +17,7 @@ typedef struct QdGrowth
 /* Points and fitted curves against the parameter x. If that is NULL, the most varied is taken. */
 QdChart qd_growth_chart(const QdGrowth *growths, size_t count, const char *metric, const char *x);
 
+/* The operations on each level as an area, with work over height as a line. */
 QdChart qd_profile_chart(const QdProfile *profile);
 
 #endif

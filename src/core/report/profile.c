@@ -9,12 +9,12 @@ qd_profile_chart(const QdProfile *profile)
 	uint32_t span = profile->height / MAX_COLUMNS + 1;
 	QdChart chart = {.x_label = "level", .y_label = "operations"};
 	QdSeries *levels =
-		qd_series(&chart, span == 1 ? "operations on the level"
-									: qd_format("the widest of each %u levels", span));
+		qd_find_or_add_series(&chart, span == 1 ? "operations on the level"
+												: qd_format("the widest of each %u levels", span));
 	uint32_t width = 0;
 	uint32_t work = 0;
 
-	levels->style = QD_AREA;
+	levels->style = QD_SERIES_AREA;
 	for (uint32_t first = 1; first <= profile->height; first += span)
 	{
 		uint32_t end = QD_MIN(first + span, profile->height + 1);
@@ -32,10 +32,10 @@ qd_profile_chart(const QdProfile *profile)
 	}
 	if (work > 0)
 	{
-		QdSeries *average = qd_series(&chart, "average, work / height");
+		QdSeries *average = qd_find_or_add_series(&chart, "average, work / height");
 		double parallelism = (double) work / profile->height;
 
-		average->style = QD_REFERENCE;
+		average->style = QD_SERIES_REFERENCE;
 		average->caption = qd_format("%.1f", parallelism);
 		qd_push(&average->line, (QdPoint){.x = NAN, .y = parallelism});
 	}
