@@ -14,7 +14,7 @@ outcome() {
 # fields "KEY..." ARGUMENT...: those members of what "qdet analyse --json" prints, or else its error.
 fields() {
 	local json
-	json=$(qdet analyse "${@:2}" --json 2>&1) || { echo "$json" && return; }
+	json=$(qdet analyse --json "${@:2}" 2>&1) || { echo "$json" && return; }
 	sql "SELECT string_agg(:'json'::jsonb ->> key, ' ') FROM string_to_table(:'keys', ' ') AS key" \
 		-v json="$json" -v keys="$1"
 }

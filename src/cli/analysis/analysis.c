@@ -90,7 +90,7 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 		analysis->entry = qd_choose_entry(&request);
 	request.entry = analysis->entry.name;
 
-	QdOutcome compiling = qd_try(run_search, &call);
+	QdTryResult compiling = qd_try(run_search, &call);
 
 	if (compiling.failed)
 		call.attempt.outcome = compiling;

@@ -1,6 +1,6 @@
 /* Builds a program, and searches for sizes that work if some were left out. */
-#ifndef QD_SEARCH_H
-#define QD_SEARCH_H
+#ifndef QD_SIZE_SEARCH_H
+#define QD_SIZE_SEARCH_H
 
 #include "cli/support/host.h"
 #include "cli/support/input.h"
@@ -19,7 +19,7 @@ typedef struct QdAttempt
 {
 	QdParam params;
 	QdCStrings chosen; /* the paths of those params that the user did not give */
-	QdOutcome outcome;
+	QdTryResult outcome;
 	QdMissingParam missing; /* if that is why it failed */
 	QdNotices notices;
 	QdExplanation explanation; /* unless it failed */

@@ -82,7 +82,7 @@ qd_read_file(const char *path, size_t limit)
 	return bytes;
 }
 
-/* The first bytes of a text that is not all UTF-8, up to the first that is not. */
+/* How many bytes at the start are text in UTF-8. */
 static size_t
 length_of_utf8(const QdBuffer *bytes)
 {
@@ -102,27 +102,16 @@ length_of_utf8(const QdBuffer *bytes)
 char *
 qd_file_as_text(const char *path, QdBuffer bytes)
 {
-	const char *first = qd_string(&bytes);
-	bool has_two = bytes.count >= 2;
+	size_t valid = length_of_utf8(&bytes);
+	QdBuffer utf16 = {0};
 
-	/* Without a byte-order mark, UTF-16 shows in the first character, which is ASCII as a rule. */
-	bool is_big_endian = has_two && (memcmp(first, "\xFE\xFF", 2) == 0 || (!first[0] && first[1]));
-	bool is_little_endian =
-		has_two && (memcmp(first, "\xFF\xFE", 2) == 0 || (first[0] && !first[1]));
-	QdBuffer text = {0};
-	size_t valid;
-
-	if (is_big_endian || is_little_endian)
-		valid = qd_append_utf16(&text, bytes.items, bytes.count, is_big_endian);
-	else
-	{
-		text = bytes;
-		text.count = valid = length_of_utf8(&bytes);
-	}
 	if (valid == bytes.count)
-		return qd_string(&text);
+		return qd_string(&bytes);
+	if (memchr(bytes.items, 0, bytes.count) && qd_append_decoded(&utf16, bytes.items, bytes.count))
+		return qd_string(&utf16);
 
-	QdSource *source = qd_new_source(qd_string(&text));
+	/* A code page is not guessed: the same bytes are letters in one, and × and ÷ in another. */
+	QdSource *source = qd_new_source(qd_copy_string(bytes.items, valid));
 
 	source->file = qd_shown_path(path);
 	qd_fail_at((QdPlace){.source = source, .at = source->text + source->length}, QD_MALFORMED_TEXT,

@@ -128,7 +128,7 @@ qd_raise(const QdError *error)
 	longjmp(current->on_error, 1);
 }
 
-QdOutcome
+QdTryResult
 qd_try(void (*work)(void *context), void *context)
 {
 	QdPool *const caller = current;
@@ -139,9 +139,9 @@ qd_try(void (*work)(void *context), void *context)
 	if (setjmp(pool->on_error) != 0)
 	{
 		current = caller;
-		return (QdOutcome){.pool = pool, .failed = true, .error = pool->error};
+		return (QdTryResult){.pool = pool, .failed = true, .error = pool->error};
 	}
 	work(context);
 	current = caller;
-	return (QdOutcome){.pool = pool};
+	return (QdTryResult){.pool = pool};
 }

@@ -7,16 +7,16 @@
 /* All that one piece of work allocated. */
 typedef struct QdPool QdPool;
 
-typedef struct QdOutcome
+typedef struct QdTryResult
 {
 	QdPool *pool; /* holds the work's results, or the texts of its error */
 	bool failed;
 	QdError error;
-} QdOutcome;
+} QdTryResult;
 
 /* Runs the work in a new pool, and catches its error. Outside any try, an error ends the command.
  */
-QdOutcome qd_try(void (*work)(void *context), void *context);
+QdTryResult qd_try(void (*work)(void *context), void *context);
 
 /* Pools of tries within the work are not freed with it. */
 void qd_free_pool(QdPool *pool);

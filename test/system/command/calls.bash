@@ -49,10 +49,10 @@ EOF
 
 printf '/* Wrong. */\nstatic double square(double x) {\treturn x * y; }\n' >square.h
 check_contains "an error names the header, its line and column, with a caret and a hint" \
-	'1 square.h:2:44: "y" is not declared
+	'1 square.h:2:44: "y" is not a declared variable
     static double square(double x) { return x * y; }
                                                 ^
-hint: ' "$(outcome analyse norm.c -I . n=2 | sed 's|\./||; s/2:45/2:44/')"
+hint: ' "$(outcome analyse norm.c -I . n=2)"
 rm square.h
 sed 's/"Content": "i=1"/"Content": "i=1+"/' dot.json >wrong.json
 check_contains "an error in a flowchart names the block" "1 wrong.json: block " "$(outcome analyse wrong.json)"
