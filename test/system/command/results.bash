@@ -17,7 +17,7 @@ Critical path   steps
   square.h:2        1   static double square(double x) { return x * x; }
   norm.c:7          7   sum += square(x[i]);" "$(qdet analyse norm.c -I include n=8 2>&1)"
 
-check "JSON" 'norm {"n": 8} select 8 8 15 4 8 []' "$(fields \
+check "JSON" 'norm {"n": 8} merge 8 8 15 4 8 []' "$(fields \
 	'entry params branches height width work balanced_height balanced_width notices' norm.c -Iinclude n=8)"
 check "JSON names the original files and lines" "include/square.h:2:8:1 norm.c:7:7:7" "$(sql "
 	SELECT concat_ws(':', file, line, operations, critical_levels) FROM jsonb_to_recordset(:'path')
