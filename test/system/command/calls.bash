@@ -49,7 +49,7 @@ EOF
 
 printf '/* Wrong. */\nstatic double square(double x) {\treturn x * y; }\n' >square.h
 check_contains "an error names the header, its line and column, with a caret and a hint" \
-	'1 square.h:2:44: "y" is not a declared variable
+	'1 square.h:2:45: "y" is not a declared variable
     static double square(double x) { return x * y; }
                                                 ^
 hint: ' "$(outcome analyse norm.c -I . n=2)"
