@@ -133,7 +133,7 @@ append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLin
 				const char *source)
 {
 	append_share(page, "work", line->operations, analysis->written.work);
-	append_share(page, "steps", line->critical_levels, analysis->written.height);
+	append_share(page, "levels", line->critical_levels, analysis->written.height);
 	qd_append_format(page, "<td><code>%s</code></td></tr>\n", escaped(source));
 }
 
@@ -143,7 +143,7 @@ open_listing(QdBuffer *page, const char *title, const char *place_heading)
 	qd_append_format(
 		page,
 		"<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing\">\n"
-		"<thead><tr><th>%s</th><th>work</th><th>steps</th><th>source</th></tr></thead>\n",
+		"<thead><tr><th>%s</th><th>work</th><th>levels</th><th>source</th></tr></thead>\n",
 		escaped(title), place_heading);
 }
 
@@ -167,7 +167,7 @@ append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
 	qd_append_format(
 		page,
 		"</table></div>\n<p class=\"muted\"><small>A line's work is the operations "
-		"that it makes. Its steps are those in which one of them lies on a longest "
+		"that it makes. Its levels are those on which one of them lies on a longest "
 		"path, so the line with the most holds the height back the most.%s</small></p>\n",
 		left_out > 0 ? qd_format(" %zu more are marked below.", left_out) : "");
 }

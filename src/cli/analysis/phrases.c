@@ -20,11 +20,11 @@ qd_phrase_measures(const QdAnalysis *analysis, QdMeasureRow rows[QD_MEASURE_ROW_
 	rows[0] = (QdMeasureRow){.name = "height",
 							 .written = qd_format("%u", written->height),
 							 .balanced = qd_format("%u", balanced->height),
-							 .meaning = "steps, with unlimited processors"};
+							 .meaning = "levels: the time in parallel"};
 	rows[1] = (QdMeasureRow){.name = "width",
 							 .written = qd_format("%u", written->width),
 							 .balanced = qd_format("%u", balanced->width),
-							 .meaning = "processors in the widest step"};
+							 .meaning = "processors for the widest level"};
 	rows[2] = (QdMeasureRow){.name = "work",
 							 .written = qd_format("%u", written->work),
 							 .balanced = qd_format("%u", balanced->work),

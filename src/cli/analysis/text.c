@@ -78,7 +78,7 @@ append_critical_path(QdBuffer *text, const QdAnalysis *analysis)
 
 	int source_width = qd_terminal_width(STDOUT_FILENO) - place_width - 13;
 
-	qd_append_format(text, "\n%s %7s\n", heading("Critical path", place_width + 2), "steps");
+	qd_append_format(text, "\n%s %7s\n", heading("Critical path", place_width + 2), "levels");
 	for (size_t i = 0; i < critical.count; i++)
 	{
 		const QdExplainedLine *line = &lines[critical.items[i]];

@@ -8,12 +8,12 @@ Inputs   x(1..8)
 Outputs  result
 
 Measures         as written    balanced
-  height                  8           4   steps, with unlimited processors
-  width                   8           8   processors in the widest step
+  height                  8           4   levels: the time in parallel
+  width                   8           8   processors for the widest level
   work                   15          15   operations in all
   work / height         1.9         3.8   the greatest possible speedup
 
-Critical path   steps
+Critical path  levels
   square.h:2        1   static double square(double x) { return x * x; }
   norm.c:7          7   sum += square(x[i]);" "$(qdet analyse norm.c -I include n=8 2>&1)"
 
