@@ -19,6 +19,7 @@ static const Phrase phrases[] = {
 	{.in_sql = "qdet.max_paths", .in_command = "--max-paths"},
 	{.in_sql = "qdet.max_steps", .in_command = "--max-steps"},
 	{.in_sql = "qdet.max_memory", .in_command = "--max-memory"},
+	{.in_sql = "Join the files with \"qdet bundle\", and name", .in_command = "Name"},
 	{.in_sql = "in params", .in_command = "on the command line"},
 	{.in_sql = "out of params", .in_command = "off the command line"},
 	{.in_sql = "from params", .in_command = "from the command line"},
