@@ -22,6 +22,7 @@ typedef enum Role
 	UNIT,
 	FIRST_INDEX,
 	SECOND_INDEX,
+	INDEX_OR_SIZE, /* an index if something else is the size */
 	LAST_INDEX,
 	END_INDEX, /* one past the last */
 	REPETITIONS,
@@ -57,8 +58,9 @@ static const struct
 	{.role = END_INDEX, .names = "end stop to *_end end_*"},
 	{.role = FIRST_INDEX,
 	 .names = "i i0 j0 k0 lo ilo low left lower lb first* *_first *_lo *start start_* ?st *begin "
-			  "from off off? *offset* base row col column idx index *_idx *_index pos source src "
+			  "from off off? *offset* base idx index *_idx *_index pos source src "
 			  "root rank id tid *_id"},
+	{.role = INDEX_OR_SIZE, .names = "row col column"},
 	{.role = SECOND_INDEX, .names = "j target dest dst"},
 };
 
@@ -100,6 +102,7 @@ last_name(const char *path)
 	return dot ? dot + 1 : path;
 }
 
+/* Whether the name matches one of the patterns. */
 static bool
 is_among(const char *name, const char *patterns)
 {
@@ -117,9 +120,12 @@ is_among(const char *name, const char *patterns)
 	return false;
 }
 
+/* A lone capital is a size, as J is in "for (j = 0; j < J; j++)". */
 static Role
 role_of(const char *name)
 {
+	if (name[0] >= 'A' && name[0] <= 'Z' && name[1] == '\0')
+		return SIZE;
 	for (size_t i = 0; i < QD_LENGTH(roles); i++)
 		if (is_among(name, roles[i].names))
 			return roles[i].role;
@@ -173,10 +179,12 @@ typedef struct Context
 	QdSizeScheme scheme;
 	int64_t next_size;
 	int64_t greatest_size;
+	bool has_size;
 	bool has_width;
 	bool is_tree; /* there are links of two names, and not counting those that lead back */
 } Context;
 
+/* Looks over all the parameters, before any value is chosen. */
 static Context
 survey(const QdParam *given, const QdMissingParams *missing, QdSizeScheme scheme)
 {
@@ -184,6 +192,7 @@ survey(const QdParam *given, const QdMissingParams *missing, QdSizeScheme scheme
 	const char *link = NULL;
 	int64_t size = scheme.size;
 
+	context.has_size = greatest_size(given) > 0;
 	context.greatest_size = QD_MAX(greatest_size(given), scheme.size);
 	for (uint32_t i = 0; i < given->count; i++)
 		context.has_width |= is_among(given->items[i].key, widths);
@@ -200,12 +209,14 @@ survey(const QdParam *given, const QdMissingParams *missing, QdSizeScheme scheme
 		else if (role_of(name) == SIZE)
 		{
 			context.greatest_size = QD_MAX(context.greatest_size, size);
+			context.has_size = true;
 			size += scheme.size_step;
 		}
 	}
 	return context;
 }
 
+/* A size also moves the context on to the next. */
 static int64_t
 value_for_role(Context *context, Role role)
 {
@@ -228,6 +239,8 @@ value_for_role(Context *context, Role role)
 			return 1;
 		case FIRST_INDEX:
 			return scheme->first_index;
+		case INDEX_OR_SIZE:
+			return context->has_size ? scheme->first_index : size;
 		case SECOND_INDEX:
 			return scheme->first_index + 1;
 		case LAST_INDEX:
@@ -245,6 +258,7 @@ value_for_role(Context *context, Role role)
 	return scheme->flag;
 }
 
+/* The type decides where it can, and otherwise the name. */
 static int64_t
 choose_integer(Context *context, const QdMissingParam *missing)
 {

@@ -20,6 +20,9 @@ check "the choice is told" '["n"] 16' "$(fields 'chosen_params height' norm.c -I
 check "steps are few, a range is whole, and flags are off" "nsteps=4 lo=0 hi=15 verbose=0" "$(chosen '
 	void f(int nsteps, int lo, int hi, int verbose, double *u)
 	{ while (nsteps--) for (int i = lo; i <= hi; i++) u[i] *= u[i] + verbose; }')"
+check "row, col and J are sizes where nothing else is" "row=16 col=16 | J=16 row=0" "$(
+	chosen 'void f(int row, int col, double *a) { for (int i = 0; i < row * col; i++) a[i] *= 2; }'
+) | $(chosen 'void f(int J, int row, double a[][J]) { for (int j = 0; j < J; j++) a[row][j] *= 2; }')"
 
 fixed='double f(int n, double a[][10]) { double t[10] = {0}; for (int i = 0; i < n; i++) t[0] += t[i] + a[0][i]; return t[0]; }'
 check "an index past a fixed extent leads to a smaller size" n=8 "$(chosen "$fixed")"
