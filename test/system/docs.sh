@@ -41,7 +41,7 @@ check "every link in the manual leads somewhere" "" "$(
 		grep -oP '\]\(\K[^)]+' "$page" | while IFS='#' read -r file anchor; do
 			target=$(dirname "$page")/${file:-${page##*/}}
 			[[ -e $target ]] && { [[ -z $anchor ]] ||
-				sed -n 's/^#\+ //p' "$target" | tr -d '`,:' | tr 'A-Z ' 'a-z-' | grep -qx -- "$anchor"; } ||
+				sed -n 's/^#\+ //p' "$target" | tr -cd '[:alnum:] _\n-' | tr 'A-Z ' 'a-z-' | grep -qx -- "$anchor"; } ||
 				echo "$page: $file#$anchor"
 		done
 	done

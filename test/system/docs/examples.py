@@ -131,6 +131,9 @@ def fault(example: Example, output: str, messages: str) -> str:
 
 def main() -> None:
     examples = list(read_examples(Path(sys.argv[1]).read_text(encoding="utf-8")))
+    for example in examples:
+        if tidy(example.shown) == "…\n":  # It would match an error too.
+            example.shown = []
     results = run(examples)
     for example, (output, messages) in zip(examples, results):
         if text := fault(example, output, messages):
