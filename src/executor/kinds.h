@@ -27,16 +27,22 @@ extern const QdJobKind qd_job_kinds[];
 /* The kind's position in qd_job_kinds. Fails if there is none of that name. */
 int qd_find_job_kind(const char *name);
 
-/* A determinant on one set of inputs: instance.c. */
+/* Reads a determinant and one set of inputs, and divides the outputs among the ranks. */
 int qd_plan_instance_job(QdJob *job, int ranks);
+
+/* Evaluates it, level by level. */
 void qd_run_instance_job(QdJob *job);
 
-/* A determinant on each row of a matrix: batch.c. */
+/* Reads a determinant, and checks the matrix that has a set of inputs in each row. */
 int qd_plan_batch_job(QdJob *job, int ranks);
+
+/* Evaluates it on every row, and stores the matrix of outputs. */
 void qd_run_batch_job(QdJob *job);
 
-/* A kernel on stored matrices: kernel_job.c. */
+/* Checks a kernel's arguments, and asks it how many ranks it can use. */
 int qd_plan_kernel_job(QdJob *job, int ranks);
+
+/* Runs the kernel. */
 void qd_run_kernel_job(QdJob *job);
 
 #endif

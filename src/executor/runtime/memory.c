@@ -73,6 +73,7 @@ fail_for_memory(double bytes)
 			.hint = "Use a smaller size, or an executor with more memory (see its --memory).");
 }
 
+/* This and the next two are the core's hooks: see core/base/host.h. */
 void *
 qd_try_alloc(size_t size)
 {

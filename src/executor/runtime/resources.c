@@ -10,9 +10,7 @@
 
 #include "executor/runtime/host.h"
 
-/*
- * Of the memory. The rest is for libpq, MPI and the threads' stacks, which allocate on their own.
- */
+/* The rest of the memory is for libpq, MPI and the stacks, which allocate on their own. */
 #define USABLE_SHARE 0.9
 
 static size_t fixed_memory; /* from --memory, or 0 */

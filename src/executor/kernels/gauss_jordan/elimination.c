@@ -26,7 +26,9 @@
 
 #define MAX_PANEL_ROWS ((size_t) 256)
 
-/* That a thread takes at once. BLAS copies the panel for each product, at the cost of 30 rows. */
+/*
+ * A thread takes at least this many: BLAS copies the panel for each product, which costs 30 rows.
+ */
 #define FEWEST_ROWS ((size_t) 128)
 
 #define SECONDS_BETWEEN_SUPERSTEPS 0.25

@@ -174,7 +174,7 @@ qd_multiply_dense(QdKernelRun *run)
 	QdMatrix c =
 		qd_dense_matrix(shares_sums ? rows : qd_local_count(run->team, &distribution), columns);
 	DenseProduct product = {
-		.run = run, .inner = qd_row_blocks(run->team, terms), .size = qd_entry_count(&c)};
+		.run = run, .inner = qd_row_blocks(run->team, terms), .size = c.rows * c.columns};
 
 	if (shares_sums)
 	{

@@ -7,7 +7,9 @@
 
 #include "executor/runtime/team.h"
 
-/* Of the block that a thread multiplies between two polls. Smaller blocks mean more copying. */
+/*
+ * The side of the block that a thread multiplies between two polls. Less would mean more copying.
+ */
 #define LONGEST_SIDE 4096
 
 /* In builds of OpenBLAS for many processors, these choose its routines. */
