@@ -8,7 +8,7 @@
 
 #include "core/base/intern.h"
 #include "core/eval/parallel/instance.h"
-#include "core/eval/parallel/share.h"
+#include "core/eval/parallel/partition.h"
 #include "core/eval/results.h"
 #include "executor/determinant.h"
 
@@ -76,7 +76,7 @@ qd_plan_instance_job(QdJob *job, int ranks)
 	qd_require_memory((double) qd_instance_memory(graph));
 	plan->inputs = fetch_inputs(job, graph->input_count);
 	plan->rank_of_output = QD_ZEROED(int, graph->output_count);
-	return ranks == 1 ? 1 : qd_share_terms(graph, ranks, plan->rank_of_output);
+	return ranks == 1 ? 1 : qd_partition_outputs(graph, ranks, plan->rank_of_output);
 }
 
 /* Makes a SentResult of each output's result. */

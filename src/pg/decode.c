@@ -59,7 +59,7 @@ skip_mark(Bytes *bytes, const char *mark)
 
 	if (bytes->length < length || memcmp(bytes->data, mark, length) != 0)
 		return false;
-	*bytes = (Bytes){bytes->data + length, bytes->length - length};
+	*bytes = (Bytes){.data = bytes->data + length, .length = bytes->length - length};
 	return true;
 }
 
@@ -122,7 +122,8 @@ QD_FUNCTION(qdet_decode)
 
 	MemoryContext caller = qd_enter();
 	const bytea *file = PG_GETARG_BYTEA_PP(0);
-	Bytes bytes = {(const unsigned char *) VARDATA_ANY(file), VARSIZE_ANY_EXHDR(file)};
+	Bytes bytes = {.data = (const unsigned char *) VARDATA_ANY(file),
+				   .length = VARSIZE_ANY_EXHDR(file)};
 	int encoding = PG_ARGISNULL(1) ? guess_encoding(bytes, PG_UTF8)
 								   : named_encoding(qd_source_of_text(PG_GETARG_TEXT_PP(1))->text);
 	QdBuffer utf8 = {0};

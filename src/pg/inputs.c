@@ -156,5 +156,5 @@ qd_inputs_of(const QdGraph *graph, Jsonb *values)
 {
 	if (!JB_ROOT_IS_OBJECT(values))
 		qd_fail(QD_BAD_ARGUMENT, "inputs must be a JSON object", .hint = INPUTS_HINT);
-	return (QdInputs){graph, .values = values};
+	return (QdInputs){.graph = graph, .values = values};
 }

@@ -1,6 +1,6 @@
 /* The level-parallel engine and the sharing of terms, against qd_evaluate. */
 #include "core/eval/parallel/instance.h"
-#include "core/eval/parallel/share.h"
+#include "core/eval/parallel/partition.h"
 #include "core/graph/builder.h"
 #include "core/graph/measure.h"
 #include "unit/engine_cases.h"
@@ -212,7 +212,7 @@ TEST(sharing_splits_independent_terms_evenly)
 	int rank_of[36];
 	bool wanted[36];
 
-	CHECK(qd_share_terms(&graph, 3, rank_of) == 3);
+	CHECK(qd_partition_outputs(&graph, 3, rank_of) == 3);
 	for (int rank = 0; rank < 3; rank++)
 	{
 		for (int i = 0; i < 36; i++)
@@ -229,7 +229,7 @@ TEST(sharing_uses_no_more_ranks_than_there_are_terms_with_work)
 	QdGraph graph = graph_from_text("w = a\nx = sin(a)\ny = 1\nz = cos(a)");
 	int rank_of[4];
 
-	CHECK(qd_share_terms(&graph, 16, rank_of) == 2);
+	CHECK(qd_partition_outputs(&graph, 16, rank_of) == 2);
 	CHECK(rank_of[0] == 0 && rank_of[1] == 0 && rank_of[2] == 0 && rank_of[3] == 1);
 }
 
@@ -238,6 +238,6 @@ TEST(sharing_stays_on_one_rank_where_it_would_repeat_work)
 	QdGraph graph = example_graph("jacobi", 4, 10);
 	int rank_of[] = {7, 7, 7, 7};
 
-	CHECK(qd_share_terms(&graph, 4, rank_of) == 1);
+	CHECK(qd_partition_outputs(&graph, 4, rank_of) == 1);
 	CHECK(rank_of[0] == 0 && rank_of[1] == 0 && rank_of[2] == 0 && rank_of[3] == 0);
 }

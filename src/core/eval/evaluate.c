@@ -83,15 +83,18 @@ qd_line_result(const QdGraph *graph, const double *values, QdRef value)
 		node = &graph->nodes[arm];
 	}
 	if (node->op == QD_TEXT)
-		return (QdResult){QD_RESULT_TEXT, .text = graph->texts[node->operand[0]]};
-	return (QdResult){qd_ops[node->op].gives_truth ? QD_RESULT_TRUTH : QD_RESULT_NUMBER,
+		return (QdResult){.kind = QD_RESULT_TEXT, .text = graph->texts[node->operand[0]]};
+	return (QdResult){.kind = qd_ops[node->op].gives_truth ? QD_RESULT_TRUTH : QD_RESULT_NUMBER,
 					  .number = values[value]};
 }
 
 QdResult *
 qd_evaluate(const QdGraph *graph, QdFetchInput fetch, void *context)
 {
-	Evaluation evaluation = {graph, fetch, context, QD_NEW(double, graph->node_count),
+	Evaluation evaluation = {.graph = graph,
+							 .fetch = fetch,
+							 .context = context,
+							 .values = QD_NEW(double, graph->node_count),
 							 .known = QD_ZEROED(bool, graph->node_count)};
 	QdResult *results = QD_ZEROED(QdResult, graph->output_count);
 

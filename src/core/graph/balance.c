@@ -31,13 +31,13 @@ typedef struct Tree
 
 typedef QD_VECTOR(Tree) Forest;
 
-typedef struct Operand
+typedef struct Term
 {
 	QdRef ref; /* in the original graph */
 	bool subtracted;
-} Operand;
+} Term;
 
-typedef QD_VECTOR(Operand) Operands;
+typedef QD_VECTOR(Term) Terms;
 
 typedef struct KeptForest
 {
@@ -70,12 +70,12 @@ typedef struct Balancer
 
 	/* The chain at hand. */
 	QdOp op;
-	Operands unexplored;
-	Operands operands;
+	Terms unexplored;
+	Terms terms;
 	Forest by_level; /* a tree waiting for its pair, or one whose ref is QD_NO_REF */
 	QD_VECTOR(uint32_t) touched_levels;
-	Forest opened; /* from the trees of the shared parts */
-	Forest closed; /* from their results */
+	Forest from_trees;   /* from the trees of the shared parts */
+	Forest from_results; /* from their results */
 } Balancer;
 
 static QdOp
@@ -152,48 +152,48 @@ is_shared_part(const Balancer *balancer, QdRef ref)
 }
 
 static inline void
-push_operand(Operands *operands, Operand operand)
+push_term(Terms *terms, Term operand)
 {
-	if (operands->count == operands->capacity)
+	if (terms->count == terms->capacity)
 	{
-		size_t capacity = operands->capacity;
+		size_t capacity = terms->capacity;
 
-		operands->items = qd_grow(operands->items, &capacity, capacity + 1, sizeof(Operand));
-		operands->capacity = capacity;
+		terms->items = qd_grow(terms->items, &capacity, capacity + 1, sizeof(Term));
+		terms->capacity = capacity;
 	}
-	operands->items[operands->count++] = operand;
-	qd_tick(operands->count);
+	terms->items[terms->count++] = operand;
+	qd_tick(terms->count);
 }
 
 /* Lists the chain's operands from left to right, and tells whether any is a shared part. */
 static bool
-gather_operands(Balancer *balancer, QdRef root)
+gather_terms(Balancer *balancer, QdRef root)
 {
 	const QdNode *nodes = balancer->graph->nodes;
 	const uint8_t *use = balancer->use;
 	const QdOp chain = balancer->op;
-	Operands unexplored = balancer->unexplored; /* copies, which can stay in registers */
-	Operands operands = balancer->operands;
+	Terms unexplored = balancer->unexplored; /* copies, which can stay in registers */
+	Terms terms = balancer->terms;
 	bool any_shared = false;
 
-	operands.count = 0;
-	for (Operand next = {root, false};; next = qd_pop(&unexplored))
+	terms.count = 0;
+	for (Term next = {.ref = root, .subtracted = false};; next = qd_pop(&unexplored))
 	{
 		for (; next.ref == root || use[next.ref] == IN_A_CHAIN;
 			 next.ref = nodes[next.ref].operand[0])
 		{
 			const QdNode *node = &nodes[next.ref];
 
-			push_operand(&unexplored,
-						 (Operand){node->operand[1], next.subtracted != (node->op != chain)});
+			push_term(&unexplored, (Term){.ref = node->operand[1],
+										  .subtracted = next.subtracted != (node->op != chain)});
 		}
-		push_operand(&operands, next);
+		push_term(&terms, next);
 		any_shared |= use[next.ref] == SHARED_PART && is_shared_part(balancer, next.ref);
 		if (unexplored.count == 0)
 			break;
 	}
 	balancer->unexplored = unexplored;
-	balancer->operands = operands;
+	balancer->terms = terms;
 	return any_shared;
 }
 
@@ -275,7 +275,7 @@ collect_trees(Balancer *balancer, Forest *forest)
 }
 
 static void
-add_kept_forest(Balancer *balancer, Operand part, uint32_t position)
+add_kept_forest(Balancer *balancer, Term part, uint32_t position)
 {
 	KeptForest *kept = kept_forest(balancer, part.ref);
 
@@ -283,26 +283,30 @@ add_kept_forest(Balancer *balancer, Operand part, uint32_t position)
 	{
 		Tree tree = kept->trees[i];
 
-		add_tree(balancer,
-				 (Tree){tree.ref, tree.level, position, tree.subtracted != part.subtracted});
+		add_tree(balancer, (Tree){.ref = tree.ref,
+								  .level = tree.level,
+								  .position = position,
+								  .subtracted = tree.subtracted != part.subtracted});
 	}
 	if (--kept->uses_left == 0)
 		qd_free(kept->trees);
 }
 
 static void
-grow_forest(Balancer *balancer, bool open_shared_parts, Forest *forest)
+grow_forest(Balancer *balancer, bool use_kept_trees, Forest *forest)
 {
-	for (uint32_t i = 0; i < balancer->operands.count; i++)
+	for (uint32_t i = 0; i < balancer->terms.count; i++)
 	{
-		Operand operand = balancer->operands.items[i];
+		Term operand = balancer->terms.items[i];
 
 		qd_tick(i);
-		if (open_shared_parts && is_shared_part(balancer, operand.ref))
+		if (use_kept_trees && is_shared_part(balancer, operand.ref))
 			add_kept_forest(balancer, operand, i);
 		else
-			add_tree(balancer, (Tree){balancer->result[operand.ref], balancer->level[operand.ref],
-									  i, operand.subtracted});
+			add_tree(balancer, (Tree){.ref = balancer->result[operand.ref],
+									  .level = balancer->level[operand.ref],
+									  .position = i,
+									  .subtracted = operand.subtracted});
 	}
 	collect_trees(balancer, forest);
 }
@@ -341,17 +345,17 @@ keep_forest(Balancer *balancer, QdRef root, Forest *forest)
 static void
 balance_chain(Balancer *balancer, QdRef root)
 {
-	const Forest *best = &balancer->opened;
+	const Forest *best = &balancer->from_trees;
 
 	balancer->op = chain_of(balancer, root);
-	bool any_shared = gather_operands(balancer, root);
+	bool any_shared = gather_terms(balancer, root);
 
-	grow_forest(balancer, true, &balancer->opened);
+	grow_forest(balancer, true, &balancer->from_trees);
 	if (any_shared)
 	{
-		grow_forest(balancer, false, &balancer->closed);
-		if (joined_level(&balancer->closed) <= joined_level(best))
-			best = &balancer->closed;
+		grow_forest(balancer, false, &balancer->from_results);
+		if (joined_level(&balancer->from_results) <= joined_level(best))
+			best = &balancer->from_results;
 	}
 
 	Tree whole = join_from(balancer, best, 0);
@@ -359,7 +363,7 @@ balance_chain(Balancer *balancer, QdRef root)
 	balancer->result[root] = whole.ref;
 	balancer->level[root] = whole.level;
 	if (balancer->use[root] == SHARED_PART)
-		keep_forest(balancer, root, &balancer->opened);
+		keep_forest(balancer, root, &balancer->from_trees);
 }
 
 static void

@@ -3,7 +3,7 @@
 #include "core/base/buffer.h"
 
 /* Of the operands that share one index of their later users. */
-#define STRETCH 256
+#define SEGMENT 256
 
 static inline bool
 same_node(const QdNode *a, QdNode b)
@@ -13,7 +13,7 @@ same_node(const QdNode *a, QdNode b)
 }
 
 static void
-check_room(size_t count, const char *what)
+check_limit(size_t count, const char *what)
 {
 	if (count >= QD_MAX_NODES)
 		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has more than %d %s", QD_MAX_NODES, what),
@@ -24,18 +24,18 @@ check_room(size_t count, const char *what)
 void
 qd_expect_nodes(QdBuilder *builder, size_t count)
 {
-	qd_reserve(&builder->nodes, count + STRETCH);
-	qd_reserve(&builder->first_user, count + STRETCH);
-	qd_reserve(&builder->newest_partner, count + STRETCH);
+	qd_reserve(&builder->nodes, count + SEGMENT);
+	qd_reserve(&builder->first_user, count + SEGMENT);
+	qd_reserve(&builder->newest_partner, count + SEGMENT);
 }
 
 static void
-begin_stretch(QdBuilder *builder)
+begin_segment(QdBuilder *builder)
 {
-	check_room(builder->nodes.count, "nodes");
+	check_limit(builder->nodes.count, "nodes");
 	qd_expect_nodes(builder, builder->nodes.count);
-	memset(builder->newest_partner.items + builder->nodes.count, 0, STRETCH * sizeof(QdRef));
-	memset(builder->first_user.items + builder->nodes.count, 0xFF, STRETCH * sizeof(QdRef));
+	memset(builder->newest_partner.items + builder->nodes.count, 0, SEGMENT * sizeof(QdRef));
+	memset(builder->first_user.items + builder->nodes.count, 0xFF, SEGMENT * sizeof(QdRef));
 	qd_push(&builder->later_users, (QdLaterUsers){0});
 }
 
@@ -44,8 +44,8 @@ append_node(QdBuilder *builder, QdNode node)
 {
 	QdRef ref = (QdRef) builder->nodes.count;
 
-	if (ref % STRETCH == 0)
-		begin_stretch(builder);
+	if (ref % SEGMENT == 0)
+		begin_segment(builder);
 	builder->nodes.items[ref] = node;
 
 	builder->nodes.count++;
@@ -94,7 +94,7 @@ find_later_user(QdBuilder *builder, QdLaterUsers *users, QdNode node)
 }
 
 static QdRef
-leaf_like(QdBuilder *builder, QdNode node)
+intern_leaf(QdBuilder *builder, QdNode node)
 {
 	return find_or_append(builder, &builder->leaves, node);
 }
@@ -112,26 +112,26 @@ qd_name_id(QdBuilder *builder, const QdName *name)
 QdRef
 qd_input(QdBuilder *builder, uint32_t name_id)
 {
-	return leaf_like(builder, (QdNode){QD_INPUT, {name_id}});
+	return intern_leaf(builder, (QdNode){.op = QD_INPUT, .operand = {name_id}});
 }
 
 QdRef
 qd_number(QdBuilder *builder, double number)
 {
-	return leaf_like(builder, qd_number_node(number));
+	return intern_leaf(builder, qd_number_node(number));
 }
 
 QdRef
 qd_truth(QdBuilder *builder, bool truth)
 {
-	return leaf_like(builder, (QdNode){.op = truth ? QD_TRUE : QD_FALSE});
+	return intern_leaf(builder, (QdNode){.op = truth ? QD_TRUE : QD_FALSE});
 }
 
 QdRef
 qd_text(QdBuilder *builder, const char *text, size_t length)
 {
-	QdNode node = {QD_TEXT, {qd_intern_string(&builder->strings, text, length)}};
-	QdRef ref = leaf_like(builder, node);
+	QdNode node = {.op = QD_TEXT, .operand = {qd_intern_string(&builder->strings, text, length)}};
+	QdRef ref = intern_leaf(builder, node);
 
 	qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
 	return ref;
@@ -147,16 +147,16 @@ qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf)
 	if (node->op == QD_TEXT)
 		return qd_text(builder, graph->texts[node->operand[0]],
 					   strlen(graph->texts[node->operand[0]]));
-	return leaf_like(builder, *node);
+	return intern_leaf(builder, *node);
 }
 
 static inline QdRef
-operation_like(QdBuilder *builder, QdNode node)
+intern_operation(QdBuilder *builder, QdNode node)
 {
 	QdRef newest = QD_MAX(QD_MAX(node.operand[0], node.operand[1]), node.operand[2]);
 	QdRef oldest = QD_MIN(node.operand[0], node.operand[1]);
 	QdRef first = builder->first_user.items[newest];
-	QdLaterUsers *users = &builder->later_users.items[newest / STRETCH];
+	QdLaterUsers *users = &builder->later_users.items[newest / SEGMENT];
 
 	if (first == QD_NO_REF)
 		builder->first_user.items[newest] = (QdRef) builder->nodes.count;
@@ -175,7 +175,7 @@ operation_like(QdBuilder *builder, QdNode node)
 QdRef
 qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c)
 {
-	QdRef ref = operation_like(builder, (QdNode){op, {a, b, c}});
+	QdRef ref = intern_operation(builder, (QdNode){.op = op, .operand = {a, b, c}});
 
 	if (op == QD_SELECT && (qd_may_be_text(builder, b) || qd_may_be_text(builder, c)))
 		qd_intern_key(&builder->text_holders, &ref, sizeof(ref));
@@ -220,8 +220,8 @@ qd_computes_with_text(QdBuilder *builder, QdOp op, const QdRef *operands)
 void
 qd_add_line(QdBuilder *builder, uint32_t name_id, QdRef guard, QdRef value)
 {
-	check_room(builder->lines.count, "lines");
-	qd_push(&builder->lines, (QdLine){name_id, guard, value});
+	check_limit(builder->lines.count, "lines");
+	qd_push(&builder->lines, (QdLine){.output = name_id, .guard = guard, .value = value});
 }
 
 void

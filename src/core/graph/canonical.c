@@ -19,9 +19,9 @@ typedef struct Renumbering
 
 /* Marks what the lines need, lists the leaves among it, and returns how much there is. */
 static uint32_t
-mark_needed(Renumbering *work, RefVector *leaves)
+mark_needed(Renumbering *renumbering, RefVector *leaves)
 {
-	const QdBuilder *builder = work->builder;
+	const QdBuilder *builder = renumbering->builder;
 	uint32_t count = 0;
 
 	for (size_t i = 0; i < builder->lines.count; i++)
@@ -29,22 +29,22 @@ mark_needed(Renumbering *work, RefVector *leaves)
 		const QdLine *line = &builder->lines.items[i];
 
 		qd_tick(i);
-		work->new_ref[line->value] = NEEDED;
+		renumbering->new_ref[line->value] = NEEDED;
 		if (line->guard != QD_NO_REF)
-			work->new_ref[line->guard] = NEEDED;
+			renumbering->new_ref[line->guard] = NEEDED;
 	}
 	for (QdRef ref = (QdRef) builder->nodes.count; ref-- > 0;)
 	{
 		const QdNode *node = &builder->nodes.items[ref];
 
 		qd_tick(ref);
-		if (work->new_ref[ref] != NEEDED)
+		if (renumbering->new_ref[ref] != NEEDED)
 			continue;
 		count++;
 		if (qd_arity(node) == 0)
 			qd_push(leaves, ref);
 		for (int i = 0; i < qd_arity(node); i++)
-			work->new_ref[node->operand[i]] = NEEDED;
+			renumbering->new_ref[node->operand[i]] = NEEDED;
 	}
 
 	/* Programs tend to read their inputs in order, which the sort is quick to see. */
@@ -77,10 +77,10 @@ compare_leaves(uint32_t a, uint32_t b, const void *context)
 }
 
 static void
-place_leaves(Renumbering *work, RefVector *leaves)
+place_leaves(Renumbering *renumbering, RefVector *leaves)
 {
-	const QdBuilder *builder = work->builder;
-	QdGraph *graph = &work->graph;
+	const QdBuilder *builder = renumbering->builder;
+	QdGraph *graph = &renumbering->graph;
 
 	qd_sort(leaves->items, leaves->count, compare_leaves, builder);
 	graph->inputs = QD_NEW(QdName, leaves->count);
@@ -101,14 +101,14 @@ place_leaves(Renumbering *work, RefVector *leaves)
 			graph->texts[graph->text_count] = builder->strings.strings.items[node.operand[0]];
 			node.operand[0] = graph->text_count++;
 		}
-		work->new_ref[leaves->items[i]] = graph->node_count;
+		renumbering->new_ref[leaves->items[i]] = graph->node_count;
 		graph->nodes[graph->node_count++] = node;
 	}
 	graph->leaf_count = graph->node_count;
 }
 
 static inline void
-set_aside(RefVector *stack, size_t depth, QdRef ref)
+push_waiting(RefVector *stack, size_t depth, QdRef ref)
 {
 	qd_reserve(stack, depth + 1);
 	stack->items[depth] = ref;
@@ -117,13 +117,13 @@ set_aside(RefVector *stack, size_t depth, QdRef ref)
 
 /* Places the operations under root, each after its operands, and returns the root's new place. */
 static QdRef
-place_operations(Renumbering *work, QdRef root)
+place_operations(Renumbering *renumbering, QdRef root)
 {
-	const QdNode *nodes = work->builder->nodes.items;
-	QdNode *placed = work->graph.nodes;
-	QdRef *new_ref = work->new_ref;
-	QdRef count = work->graph.node_count;
-	QdRef newest = (QdRef) work->builder->nodes.count - 1;
+	const QdNode *nodes = renumbering->builder->nodes.items;
+	QdNode *placed = renumbering->graph.nodes;
+	QdRef *new_ref = renumbering->new_ref;
+	QdRef count = renumbering->graph.node_count;
+	QdRef newest = (QdRef) renumbering->builder->nodes.count - 1;
 	size_t depth = 0;
 
 	if (root == QD_NO_REF)
@@ -132,7 +132,7 @@ place_operations(Renumbering *work, QdRef root)
 	for (QdRef ref = root; new_ref[root] == NEEDED;)
 	{
 		for (; new_ref[nodes[ref].operand[0]] == NEEDED; ref = nodes[ref].operand[0])
-			set_aside(&work->stack, depth++, ref);
+			push_waiting(&renumbering->stack, depth++, ref);
 
 		const QdNode *node = &nodes[ref];
 		int arity = qd_arity(node);
@@ -142,7 +142,7 @@ place_operations(Renumbering *work, QdRef root)
 
 		if (b == NEEDED || c == NEEDED)
 		{
-			set_aside(&work->stack, depth++, ref);
+			push_waiting(&renumbering->stack, depth++, ref);
 			ref = node->operand[b == NEEDED ? 1 : 2];
 			continue;
 		}
@@ -150,20 +150,20 @@ place_operations(Renumbering *work, QdRef root)
 		/* Lines tend to need nodes in the order they were made, but reach them from the far end. */
 		__builtin_prefetch(nodes + QD_MIN(ref + LOOK_AHEAD, newest));
 		qd_tick(count);
-		placed[count] = (QdNode){node->op, {a, b, c}};
+		placed[count] = (QdNode){.op = node->op, .operand = {a, b, c}};
 		new_ref[ref] = count++;
 		if (depth > 0)
-			ref = work->stack.items[--depth];
+			ref = renumbering->stack.items[--depth];
 	}
-	work->graph.node_count = count;
+	renumbering->graph.node_count = count;
 	return new_ref[root];
 }
 
 static void
-place_lines(Renumbering *work)
+place_lines(Renumbering *renumbering)
 {
-	const QdBuilder *builder = work->builder;
-	QdGraph *graph = &work->graph;
+	const QdBuilder *builder = renumbering->builder;
+	QdGraph *graph = &renumbering->graph;
 	uint32_t *output_plus_one = QD_ZEROED(uint32_t, builder->names.index.count);
 
 	graph->lines = builder->lines.items;
@@ -181,8 +181,8 @@ place_lines(Renumbering *work)
 			output_plus_one[line->output] = graph->output_count;
 		}
 		line->output = output_plus_one[line->output] - 1;
-		line->guard = place_operations(work, line->guard);
-		line->value = place_operations(work, line->value);
+		line->guard = place_operations(renumbering, line->guard);
+		line->value = place_operations(renumbering, line->value);
 	}
 	qd_free(output_plus_one);
 }
@@ -190,25 +190,25 @@ place_lines(Renumbering *work)
 QdGraph
 qd_finish(QdBuilder *builder, QdRef **renumbered)
 {
-	Renumbering work = {.builder = builder};
+	Renumbering renumbering = {.builder = builder};
 	RefVector leaves = {0};
 
 	/* The copy needs the room. */
 	qd_end_lookups(builder);
-	work.new_ref = builder->first_user.items ? builder->first_user.items : QD_NEW(QdRef, 0);
-	qd_fill(work.new_ref, 0xFF, builder->nodes.count * sizeof(QdRef));
+	renumbering.new_ref = builder->first_user.items ? builder->first_user.items : QD_NEW(QdRef, 0);
+	qd_fill(renumbering.new_ref, 0xFF, builder->nodes.count * sizeof(QdRef));
 
-	work.graph.nodes = QD_NEW(QdNode, mark_needed(&work, &leaves));
-	place_leaves(&work, &leaves);
-	place_lines(&work);
+	renumbering.graph.nodes = QD_NEW(QdNode, mark_needed(&renumbering, &leaves));
+	place_leaves(&renumbering, &leaves);
+	place_lines(&renumbering);
 
 	qd_free(leaves.items);
-	qd_free(work.stack.items);
+	qd_free(renumbering.stack.items);
 	qd_free(builder->nodes.items);
 	if (renumbered)
-		*renumbered = work.new_ref;
+		*renumbered = renumbering.new_ref;
 	else
-		qd_free(work.new_ref);
+		qd_free(renumbering.new_ref);
 	*builder = (QdBuilder){0};
-	return work.graph;
+	return renumbering.graph;
 }

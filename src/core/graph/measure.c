@@ -25,8 +25,9 @@ QdProfile
 qd_profile(const QdGraph *graph)
 {
 	QdLevels levels = qd_levels(graph);
-	QdProfile profile = {levels.height, QD_ZEROED(uint32_t, levels.height + 1),
-						 QD_ZEROED(double, levels.height + 1)};
+	QdProfile profile = {.height = levels.height,
+						 .operations = QD_ZEROED(uint32_t, levels.height + 1),
+						 .expanded = QD_ZEROED(double, levels.height + 1)};
 	double *copies = QD_ZEROED(double, graph->node_count); /* in the expanded trees */
 
 	for (uint32_t i = 0; i < graph->line_count; i++)

@@ -160,7 +160,7 @@ get_leaves(Reader *reader, QdGraph *graph)
 	graph->texts = QD_NEW(const char *, graph->leaf_count - graph->input_count);
 
 	for (QdRef ref = 0; ref < graph->input_count; ref++)
-		graph->nodes[ref] = (QdNode){QD_INPUT, {ref}};
+		graph->nodes[ref] = (QdNode){.op = QD_INPUT, .operand = {ref}};
 	for (QdRef ref = graph->input_count; ref < graph->leaf_count; ref++)
 	{
 		QdNode node = {.op = get_fixed(reader, 1)};
@@ -206,7 +206,7 @@ get_operations(Reader *shared_reader, QdGraph *graph)
 		QdRef b = qd_ops[op].arity > 1 ? get_operand(&reader, ref) : 0;
 		QdRef c = qd_ops[op].arity > 2 ? get_operand(&reader, ref) : 0;
 
-		nodes[ref] = (QdNode){op, {a, b, c}};
+		nodes[ref] = (QdNode){.op = op, .operand = {a, b, c}};
 	}
 	*shared_reader = reader;
 }
@@ -229,13 +229,13 @@ get_lines(Reader *reader, QdGraph *graph)
 QdMeasures
 qd_unpack_header(const char *bytes, size_t length)
 {
-	return get_header(&(Reader){bytes, bytes, bytes + length});
+	return get_header(&(Reader){.start = bytes, .next = bytes, .end = bytes + length});
 }
 
 QdGraph
 qd_unpack(const char *bytes, size_t length)
 {
-	Reader reader = {bytes, bytes, bytes + length};
+	Reader reader = {.start = bytes, .next = bytes, .end = bytes + length};
 	QdMeasures measures = get_header(&reader);
 	uint64_t inputs = get_varint(&reader);
 	uint64_t leaves = inputs + get_varint(&reader);

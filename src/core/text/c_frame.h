@@ -41,7 +41,7 @@ static const char state[] =
 	"};\n"
 	"\n";
 
-static const char offering[] =
+static const char output_functions[] =
 	"/* NaN is \"undefined\", which is neither true nor false. */\n"
 	"static inline int\n"
 	"is_true(double a)\n"

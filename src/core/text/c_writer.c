@@ -266,7 +266,7 @@ put_level(Writer *writer, uint32_t level, uint32_t next)
 }
 
 static void
-put_offer(Writer *writer, const QdLine *line)
+put_line(Writer *writer, const QdLine *line)
 {
 	QdBuffer *c = writer->c;
 
@@ -286,7 +286,7 @@ put_offer(Writer *writer, const QdLine *line)
 }
 
 static void
-put_offer_loop(Writer *writer, const uint32_t *lines, uint32_t count)
+put_line_loop(Writer *writer, const uint32_t *lines, uint32_t count)
 {
 	const QdGraph *graph = writer->graph;
 
@@ -306,17 +306,17 @@ put_offer_loop(Writer *writer, const uint32_t *lines, uint32_t count)
 
 /* Returns the position of the first line that waits for a higher level. */
 static uint32_t
-put_offers(Writer *writer, uint32_t level, uint32_t next)
+put_lines(Writer *writer, uint32_t level, uint32_t next)
 {
 	uint32_t end = next;
 
 	for (; end < writer->graph->line_count && writer->level_of[writer->lines[end]] == level; end++)
 		qd_tick(end);
 	if (end - next >= MIN_LOOP)
-		put_offer_loop(writer, writer->lines + next, end - next);
+		put_line_loop(writer, writer->lines + next, end - next);
 	else
 		for (uint32_t i = next; i < end; i++)
-			put_offer(writer, &writer->graph->lines[writer->lines[i]]);
+			put_line(writer, &writer->graph->lines[writer->lines[i]]);
 	if (end > next && level < writer->levels.height)
 		qd_append(writer->c, "\tif (run->unsettled == 0)\n\t\treturn;\n");
 	return end;
@@ -326,7 +326,7 @@ static void
 put_stages(Writer *writer)
 {
 	uint32_t operation = 0;
-	uint32_t line = put_offers(writer, 0, 0);
+	uint32_t line = put_lines(writer, 0, 0);
 
 	for (uint32_t level = 1; level <= writer->levels.height; level++)
 	{
@@ -336,7 +336,7 @@ put_stages(Writer *writer)
 		qd_tick(level);
 		put_number(writer->c, "\n\t/* Level ", level, " */\n");
 		operation = put_level(writer, level, operation);
-		line = put_offers(writer, level, line);
+		line = put_lines(writer, level, line);
 	}
 	qd_append(writer->c, "}\n\n");
 }
@@ -366,7 +366,7 @@ put_entry(Writer *writer)
 void
 qd_write_c(const QdGraph *graph, QdBuffer *c)
 {
-	Writer writer = {graph, c, .levels = qd_levels(graph)};
+	Writer writer = {.graph = graph, .c = c, .levels = qd_levels(graph)};
 
 	order_operations(&writer);
 	order_lines(&writer);
@@ -377,7 +377,7 @@ qd_write_c(const QdGraph *graph, QdBuffer *c)
 	put_declarations(&writer);
 	if (graph->line_count > 0)
 	{
-		qd_append(c, offering);
+		qd_append(c, output_functions);
 		qd_append_c_functions(c, graph);
 		put_stages(&writer);
 	}

@@ -93,7 +93,7 @@ parse_operand(QdParser *parser)
 			qd_lex(lexer);
 		else if (op == QD_NOT || op == QD_SUBTRACT)
 		{
-			push_pending(parser, (QdPending){token->at, .op = op == QD_NOT ? op : QD_NEGATE});
+			push_pending(parser, (QdPending){.at = token->at, .op = op == QD_NOT ? op : QD_NEGATE});
 
 			/* -3 is a number; its negation as an operation is written -(3). */
 			if (op == QD_SUBTRACT && token->kind == QD_TOKEN_NUMBER)
@@ -103,7 +103,7 @@ parse_operand(QdParser *parser)
 			}
 		}
 		else if (token->kind == QD_TOKEN_OPEN && *token->at == '(')
-			push_pending(parser, (QdPending){token->at, token->at, .array = -1});
+			push_pending(parser, (QdPending){.at = token->at, .open = token->at, .array = -1});
 		else if (token->kind != QD_TOKEN_NAME || !open_arguments(parser))
 			break;
 	}
@@ -128,7 +128,7 @@ close_bracket(QdParser *parser)
 	else if (group.op != QD_NO_OP && group.argument_count == function->arity)
 		parser->listener->operation(parser, group.op, group.at);
 	else if (group.op != QD_NO_OP)
-		qd_fail_at((QdPlace){parser->lexer.source, group.at}, QD_MALFORMED_TEXT,
+		qd_fail_at((QdPlace){.source = parser->lexer.source, .at = group.at}, QD_MALFORMED_TEXT,
 				   qd_format("If an array is meant, put its name in double quotes: \"%s\"(1).",
 							 function->name),
 				   "function %s takes %d argument%s, not %d,", function->name, function->arity,
@@ -150,7 +150,7 @@ push_infix(QdParser *parser)
 
 	if (parser->listener->infix)
 		parser->listener->infix(parser, token->op, token->at);
-	push_pending(parser, (QdPending){token->at, .op = token->op});
+	push_pending(parser, (QdPending){.at = token->at, .op = token->op});
 }
 
 /* Consumes what follows an operand, and tells whether another operand must come. */

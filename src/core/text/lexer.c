@@ -14,55 +14,58 @@ typedef struct Spelling
 
 /* The commonest come first, and each before any that it starts with. */
 static const Spelling symbols[] = {
-	{"(", .kind = QD_TOKEN_OPEN},
-	{")", .kind = QD_TOKEN_CLOSE},
-	{",", .kind = QD_TOKEN_COMMA},
-	{"*", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
-	{"+", QD_TOKEN_OPERATOR, .op = QD_ADD},
-	{"-", QD_TOKEN_OPERATOR, .op = QD_SUBTRACT},
-	{"/", QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
-	{"\n", .kind = QD_TOKEN_NEWLINE},
-	{"==", QD_TOKEN_OPERATOR, .op = QD_EQUAL},
-	{"=", QD_TOKEN_ASSIGN, .op = QD_EQUAL},
-	{"<=", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
-	{"<>", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
-	{"<", QD_TOKEN_OPERATOR, .op = QD_LESS},
-	{">=", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
-	{">", QD_TOKEN_OPERATOR, .op = QD_GREATER},
-	{"!=", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
-	{"!", QD_TOKEN_OPERATOR, .op = QD_NOT},
-	{"&&", QD_TOKEN_OPERATOR, .op = QD_AND},
-	{"&", QD_TOKEN_OPERATOR, .op = QD_AND},
-	{"||", QD_TOKEN_OPERATOR, .op = QD_OR},
-	{"|", QD_TOKEN_OPERATOR, .op = QD_OR},
-	{"%", QD_TOKEN_OPERATOR, .op = QD_FMOD},
-	{"[", .kind = QD_TOKEN_OPEN},
-	{"]", .kind = QD_TOKEN_CLOSE},
-	{";", .kind = QD_TOKEN_SEMICOLON},
-	{".", .kind = QD_TOKEN_DOT},
-	{":=", .kind = QD_TOKEN_ASSIGN},
-	{"≤", QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
-	{"≥", QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
-	{"≠", QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
-	{"×", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
-	{"·", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
-	{"⋅", QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
-	{"÷", QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
-	{"∧", QD_TOKEN_OPERATOR, .op = QD_AND},
-	{"∨", QD_TOKEN_OPERATOR, .op = QD_OR},
-	{"¬", QD_TOKEN_OPERATOR, .op = QD_NOT},
+	{.text = "(", .kind = QD_TOKEN_OPEN},
+	{.text = ")", .kind = QD_TOKEN_CLOSE},
+	{.text = ",", .kind = QD_TOKEN_COMMA},
+	{.text = "*", .kind = QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{.text = "+", .kind = QD_TOKEN_OPERATOR, .op = QD_ADD},
+	{.text = "-", .kind = QD_TOKEN_OPERATOR, .op = QD_SUBTRACT},
+	{.text = "/", .kind = QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
+	{.text = "\n", .kind = QD_TOKEN_NEWLINE},
+	{.text = "==", .kind = QD_TOKEN_OPERATOR, .op = QD_EQUAL},
+	{.text = "=", .kind = QD_TOKEN_ASSIGN, .op = QD_EQUAL},
+	{.text = "<=", .kind = QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
+	{.text = "<>", .kind = QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{.text = "<", .kind = QD_TOKEN_OPERATOR, .op = QD_LESS},
+	{.text = ">=", .kind = QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
+	{.text = ">", .kind = QD_TOKEN_OPERATOR, .op = QD_GREATER},
+	{.text = "!=", .kind = QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{.text = "!", .kind = QD_TOKEN_OPERATOR, .op = QD_NOT},
+	{.text = "&&", .kind = QD_TOKEN_OPERATOR, .op = QD_AND},
+	{.text = "&", .kind = QD_TOKEN_OPERATOR, .op = QD_AND},
+	{.text = "||", .kind = QD_TOKEN_OPERATOR, .op = QD_OR},
+	{.text = "|", .kind = QD_TOKEN_OPERATOR, .op = QD_OR},
+	{.text = "%", .kind = QD_TOKEN_OPERATOR, .op = QD_FMOD},
+	{.text = "[", .kind = QD_TOKEN_OPEN},
+	{.text = "]", .kind = QD_TOKEN_CLOSE},
+	{.text = ";", .kind = QD_TOKEN_SEMICOLON},
+	{.text = ".", .kind = QD_TOKEN_DOT},
+	{.text = ":=", .kind = QD_TOKEN_ASSIGN},
+	{.text = "≤", .kind = QD_TOKEN_OPERATOR, .op = QD_LESS_EQUAL},
+	{.text = "≥", .kind = QD_TOKEN_OPERATOR, .op = QD_GREATER_EQUAL},
+	{.text = "≠", .kind = QD_TOKEN_OPERATOR, .op = QD_NOT_EQUAL},
+	{.text = "×", .kind = QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{.text = "·", .kind = QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{.text = "⋅", .kind = QD_TOKEN_OPERATOR, .op = QD_MULTIPLY},
+	{.text = "÷", .kind = QD_TOKEN_OPERATOR, .op = QD_DIVIDE},
+	{.text = "∧", .kind = QD_TOKEN_OPERATOR, .op = QD_AND},
+	{.text = "∨", .kind = QD_TOKEN_OPERATOR, .op = QD_OR},
+	{.text = "¬", .kind = QD_TOKEN_OPERATOR, .op = QD_NOT},
 };
 
 static const Spelling keywords[] = {
-	{"when", .kind = QD_TOKEN_WHEN},         {"true", QD_TOKEN_TRUTH, .number = 1},
-	{"false", QD_TOKEN_TRUTH, .number = 0},  {"Infinity", QD_TOKEN_NUMBER, .number = INFINITY},
-	{"NaN", QD_TOKEN_NUMBER, .number = NAN},
+	{.text = "when", .kind = QD_TOKEN_WHEN},
+	{.text = "true", .kind = QD_TOKEN_TRUTH, .number = 1},
+	{.text = "false", .kind = QD_TOKEN_TRUTH, .number = 0},
+	{.text = "Infinity", .kind = QD_TOKEN_NUMBER, .number = INFINITY},
+	{.text = "NaN", .kind = QD_TOKEN_NUMBER, .number = NAN},
 };
 
 QdPlace
 qd_token_place(const QdLexer *lexer)
 {
-	return (QdPlace){lexer->source, lexer->stand_in ? lexer->stand_in : lexer->token.at};
+	return (QdPlace){.source = lexer->source,
+					 .at = lexer->error_position ? lexer->error_position : lexer->token.at};
 }
 
 static const Spelling *
@@ -310,10 +313,10 @@ is_among(const QdLexer *lexer, const char *words)
 
 /* A better hint than the caller's, where the token is one of the usual slips. */
 static const char *
-hint_for_slip(const QdLexer *lexer)
+hint_for_common_mistake(const QdLexer *lexer)
 {
 	const char *at = lexer->token.at;
-	bool follows = lexer->stand_in || at > lexer->source->text;
+	bool follows = lexer->error_position || at > lexer->source->text;
 
 	if (lexer->token.kind == QD_TOKEN_END)
 		return NULL;
@@ -339,11 +342,11 @@ void
 qd_fail_expected(const QdLexer *lexer, const char *expected, const char *hint)
 {
 	const QdToken *token = &lexer->token;
-	const char *slip = hint_for_slip(lexer);
+	const char *better_hint = hint_for_common_mistake(lexer);
 	const char *found = "the end of the line";
 
 	if (token->kind != QD_TOKEN_END && token->kind != QD_TOKEN_NEWLINE)
 		found = qd_format("\"%s\"", qd_excerpt(token->at, (size_t) (lexer->next - token->at)));
-	qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT, slip ? slip : hint,
+	qd_fail_at(qd_token_place(lexer), QD_MALFORMED_TEXT, better_hint ? better_hint : hint,
 			   "expected %s but found %s", expected, found);
 }

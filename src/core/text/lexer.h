@@ -47,7 +47,7 @@ typedef struct QdLexer
 	QdBuffer unquoted;
 
 	/* Where to report errors when the text being read is not itself part of the source. */
-	const char *stand_in;
+	const char *error_position;
 } QdLexer;
 
 /* Reads the first token from start on. */

@@ -83,8 +83,8 @@ on_operation(QdParser *parser, QdOp op, const char *at)
 	for (int i = qd_ops[op].arity; i-- > 0;)
 		operands[i] = qd_pop(&reader->operands);
 	if (qd_computes_with_text(&reader->builder, op, operands))
-		qd_fail_at((QdPlace){parser->lexer.source, at}, QD_MALFORMED_TEXT, QD_TEXT_MISUSE_HINT,
-				   QD_TEXT_MISUSE);
+		qd_fail_at((QdPlace){.source = parser->lexer.source, .at = at}, QD_MALFORMED_TEXT,
+				   QD_TEXT_MISUSE_HINT, QD_TEXT_MISUSE);
 	qd_push(&reader->operands,
 			qd_operation(&reader->builder, op, operands[0], operands[1], operands[2]));
 }

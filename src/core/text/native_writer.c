@@ -197,7 +197,7 @@ put_lines(Writer *writer)
 
 /* Counts the text without writing it. */
 static Writer
-rehearse(const QdGraph *graph)
+count_text(const QdGraph *graph)
 {
 	Writer writer = {.graph = graph, .label = choose_labels(graph)};
 
@@ -223,7 +223,7 @@ require_size(size_t size)
 void
 qd_write_native(const QdGraph *graph, QdBuffer *text)
 {
-	Writer writer = rehearse(graph);
+	Writer writer = count_text(graph);
 
 	require_size(writer.size);
 	qd_reserve(text, text->count + writer.size + 1);
@@ -233,21 +233,21 @@ qd_write_native(const QdGraph *graph, QdBuffer *text)
 }
 
 /* An operation's name and punctuation; and a label with its definition, or else two brackets. */
-#define MOST_FOR_OPERATION sizeof("nextafter(, )")
-#define MOST_FOR_LABEL sizeof("@134217728@134217728 = \\n")
+#define MAX_OPERATION_SIZE sizeof("nextafter(, )")
+#define MAX_LABEL_SIZE sizeof("@134217728@134217728 = \\n")
 
 /* These also find out whether the text holds a byte that a dump doubles. */
 static size_t
-most_for_string(const char *string, bool *doubled)
+string_size_bound(const char *string, bool *doubled)
 {
 	*doubled |= strpbrk(string, "\\'\b\t\n\v\f\r") != NULL;
 	return 2 * strlen(string) + sizeof("E''");
 }
 
 static size_t
-most_for_names(const QdName *names, uint32_t count, bool *doubled)
+name_size_bound(const QdName *names, uint32_t count, bool *doubled)
 {
-	size_t most = 0;
+	size_t bound = 0;
 	size_t base = 0;
 
 	for (uint32_t i = 0; i < count; i++)
@@ -257,39 +257,39 @@ most_for_names(const QdName *names, uint32_t count, bool *doubled)
 		qd_tick(i);
 		if (i == 0 || names[i].base != names[i - 1].base)
 		{
-			base = most_for_string(names[i].base, doubled);
+			base = string_size_bound(names[i].base, doubled);
 
 			/* Each field may have quotes of its own. */
 			base += qd_has_fields(names[i].base) ? strlen(names[i].base) : 0;
 		}
 		for (int k = 0; k < qd_rank(&names[i]); k++)
 			indices += names[i].index[k] < 1000 ? sizeof("999") : sizeof("2147483647");
-		most = QD_MAX(most, base + indices);
+		bound = QD_MAX(bound, base + indices);
 	}
-	return most;
+	return bound;
 }
 
 /* A bound on the text's size that is quick to find, and clears all but the largest graphs. */
 static double
-most_for_graph(const QdGraph *graph, bool *doubled)
+text_size_bound(const QdGraph *graph, bool *doubled)
 {
-	size_t leaf = most_for_names(graph->inputs, graph->input_count, doubled);
-	size_t output = most_for_names(graph->outputs, graph->output_count, doubled);
+	size_t leaf = name_size_bound(graph->inputs, graph->input_count, doubled);
+	size_t output = name_size_bound(graph->outputs, graph->output_count, doubled);
 
 	if (graph->leaf_count > graph->input_count)
 		leaf = QD_MAX(leaf, sizeof("(-1.2345678901234567e-308)"));
 	for (uint32_t i = 0; i < graph->text_count; i++)
 	{
-		size_t text = most_for_string(graph->texts[i], doubled);
+		size_t text = string_size_bound(graph->texts[i], doubled);
 
 		leaf = QD_MAX(leaf, text);
 	}
 	*doubled |= graph->text_count > 0;
 
-	double operand = (double) QD_MAX(leaf, MOST_FOR_LABEL);
+	double operand = (double) QD_MAX(leaf, MAX_LABEL_SIZE);
 	double lines = graph->line_count * ((double) (output + sizeof(" =  when \\n")) + 2 * operand);
 	double work = graph->node_count - graph->leaf_count;
-	double size = lines + work * (MOST_FOR_OPERATION + 3 * operand);
+	double size = lines + work * (MAX_OPERATION_SIZE + 3 * operand);
 
 	if (2 * size <= QD_MAX_TEXT_SIZE)
 		return size;
@@ -301,9 +301,9 @@ most_for_graph(const QdGraph *graph, bool *doubled)
 		const QdNode *node = &graph->nodes[ref];
 
 		qd_tick(ref);
-		operations += MOST_FOR_OPERATION;
+		operations += MAX_OPERATION_SIZE;
 		for (int i = 0; i < qd_arity(node); i++)
-			operations += node->operand[i] < graph->leaf_count ? leaf : MOST_FOR_LABEL;
+			operations += node->operand[i] < graph->leaf_count ? leaf : MAX_LABEL_SIZE;
 	}
 	return lines + (double) operations;
 }
@@ -312,12 +312,12 @@ void
 qd_require_printable(const QdGraph *graph)
 {
 	bool doubled = false;
-	double most = most_for_graph(graph, &doubled);
+	double bound = text_size_bound(graph, &doubled);
 
-	if (most * (1 + doubled) <= QD_MAX_TEXT_SIZE)
+	if (bound * (1 + doubled) <= QD_MAX_TEXT_SIZE)
 		return;
 
-	Writer writer = rehearse(graph);
+	Writer writer = count_text(graph);
 
 	require_size(doubled ? 2 * writer.size : writer.size + writer.escapes);
 	qd_free(writer.label);

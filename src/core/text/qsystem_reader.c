@@ -51,7 +51,8 @@ typedef struct Reader
 static _Noreturn void
 fail(const Reader *reader, const char *at, const char *hint, const char *message)
 {
-	qd_fail_at((QdPlace){reader->source, at}, QD_MALFORMED_TEXT, hint, "%s", message);
+	qd_fail_at((QdPlace){.source = reader->source, .at = at}, QD_MALFORMED_TEXT, hint, "%s",
+			   message);
 }
 
 static _Noreturn void
@@ -63,7 +64,7 @@ fail_expected(Reader *reader, const char *expected, const char *hint)
 
 /* Inside an object a line break is only white space. */
 static void
-skip_filler(Reader *reader)
+skip_blanks_and_comments(Reader *reader)
 {
 	for (size_t length = 1; length > 0; reader->next += length)
 	{
@@ -78,7 +79,7 @@ static inline char
 peek(Reader *reader)
 {
 	if ((signed char) *reader->next <= ' ' || *reader->next == '/')
-		skip_filler(reader);
+		skip_blanks_and_comments(reader);
 	return *reader->next;
 }
 
@@ -204,7 +205,7 @@ read_bare_leaf(Reader *reader)
 static void
 lex_string(Reader *reader, const char *at)
 {
-	reader->lexer.stand_in = at;
+	reader->lexer.error_position = at;
 	qd_lex_from(&reader->lexer, reader->string, reader->string + reader->length);
 }
 
@@ -223,7 +224,7 @@ read_quoted_leaf(Reader *reader)
 		qd_push(&reader->spelled, read_leaf(reader));
 		if (reader->lexer.token.kind != QD_TOKEN_END)
 			qd_fail_expected(&reader->lexer, "the end of the operand", OBJECT_HINT);
-		reader->lexer.stand_in = NULL;
+		reader->lexer.error_position = NULL;
 	}
 	return reader->spelled.items[id];
 }
@@ -240,7 +241,7 @@ read_operator(Reader *reader)
 	if (op != QD_NO_OP)
 		return op;
 	lex_string(reader, at);
-	reader->lexer.stand_in = NULL;
+	reader->lexer.error_position = NULL;
 	if (reader->lexer.token.op == QD_NO_OP || reader->lexer.next != reader->lexer.end)
 		fail(reader, at, "docs/formats.md lists the operations.",
 			 qd_format("unknown operation \"%s\"", qd_excerpt(reader->string, reader->length)));

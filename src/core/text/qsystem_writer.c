@@ -100,7 +100,7 @@ write_tree(Writer *writer, QdRef root, QdBuffer *text)
 	else if (root < writer->graph->leaf_count)
 		qd_append_spelling(text, &writer->bare, root);
 	else
-		qd_push(&writer->stack, (Visit){root, 0});
+		qd_push(&writer->stack, (Visit){.ref = root, .operands_written = 0});
 
 	for (size_t steps = 0; writer->stack.count > 0; steps++)
 	{
@@ -126,7 +126,7 @@ write_tree(Writer *writer, QdRef root, QdBuffer *text)
 		if (operand < writer->graph->leaf_count)
 			qd_append_spelling(text, &writer->inner, operand);
 		else
-			qd_push(&writer->stack, (Visit){operand, 0});
+			qd_push(&writer->stack, (Visit){.ref = operand, .operands_written = 0});
 	}
 }
 

@@ -1,5 +1,5 @@
-/* The kernels for AVX2. vector.h says what they need from here. */
-#include "core/eval/parallel/kernels.h"
+/* The kernels for AVX2. simd_apply.h says what they need from here. */
+#include "core/eval/parallel/simd.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -64,8 +64,9 @@ transpose(Vector square[WIDTH])
 	square[3] = _mm256_permute2f128_pd(odd_above, odd_below, 0x31);
 }
 
-#include "core/eval/parallel/block_kernel.h"
-#include "core/eval/parallel/loop_kernel.h"
+#include "core/eval/parallel/simd_batch.h"
+#include "core/eval/parallel/simd_instance.h"
 
-const QdKernels qd_avx2_kernels = {"AVX2", BLOCK_ROWS, run_loop, run_block};
+const QdSimdRoutines qd_avx2_routines = {
+	.name = "AVX2", .block_rows = BLOCK_ROWS, .run_loop = run_loop, .run_block = run_block};
 #endif

@@ -1,5 +1,5 @@
-/* The kernels for AVX-512. vector.h says what they need from here. */
-#include "core/eval/parallel/kernels.h"
+/* The kernels for AVX-512. simd_apply.h says what they need from here. */
+#include "core/eval/parallel/simd.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -76,8 +76,9 @@ transpose(Vector square[WIDTH])
 	}
 }
 
-#include "core/eval/parallel/block_kernel.h"
-#include "core/eval/parallel/loop_kernel.h"
+#include "core/eval/parallel/simd_batch.h"
+#include "core/eval/parallel/simd_instance.h"
 
-const QdKernels qd_avx512_kernels = {"AVX-512", BLOCK_ROWS, run_loop, run_block};
+const QdSimdRoutines qd_avx512_routines = {
+	.name = "AVX-512", .block_rows = BLOCK_ROWS, .run_loop = run_loop, .run_block = run_block};
 #endif

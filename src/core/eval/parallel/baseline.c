@@ -1,8 +1,8 @@
 /*
  * The kernels for any processor, on pairs of doubles: the compiler makes SSE2, NEON or plain code
- * of them. vector.h says what they need from here.
+ * of them. simd_apply.h says what they need from here.
  */
-#include "core/eval/parallel/kernels.h"
+#include "core/eval/parallel/simd.h"
 
 #define WIDTH 2
 #define TARGET
@@ -60,7 +60,8 @@ transpose(Vector square[WIDTH])
 	square[1] = (Vector){above[1], square[1][1]};
 }
 
-#include "core/eval/parallel/block_kernel.h"
-#include "core/eval/parallel/loop_kernel.h"
+#include "core/eval/parallel/simd_batch.h"
+#include "core/eval/parallel/simd_instance.h"
 
-const QdKernels qd_baseline_kernels = {"baseline", BLOCK_ROWS, run_loop, run_block};
+const QdSimdRoutines qd_baseline_routines = {
+	.name = "baseline", .block_rows = BLOCK_ROWS, .run_loop = run_loop, .run_block = run_block};

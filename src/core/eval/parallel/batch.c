@@ -4,7 +4,7 @@
 
 #include "core/base/memory.h"
 #include "core/eval/parallel/instance.h"
-#include "core/eval/parallel/kernels.h"
+#include "core/eval/parallel/simd.h"
 
 /* In additions: each thread's work between two reports, and the least that it takes at a time. */
 #define COST_BETWEEN_REPORTS (1 << 26)
@@ -13,8 +13,8 @@
 struct QdBatch
 {
 	QdEngineOptions options;
-	const QdKernels *kernels;
-	QdCode code;
+	const QdSimdRoutines *routines;
+	QdBytecode code;
 	void *memory;
 	QdWorkspace *workspaces; /* one for each thread */
 };
@@ -28,7 +28,7 @@ whole_lines(size_t bytes)
 static size_t
 register_bytes(const QdBatch *batch)
 {
-	return batch->code.register_count * batch->kernels->block_rows * sizeof(double);
+	return batch->code.register_count * batch->routines->block_rows * sizeof(double);
 }
 
 /* With a gap after it, so that one thread's prefetching takes no line from the next. */
@@ -42,7 +42,8 @@ thread_bytes(const QdBatch *batch)
 static QdBatch
 compile(const QdGraph *graph, const QdEngineOptions *options)
 {
-	QdBatch batch = {*options, qd_kernels(options->instruction_set),
+	QdBatch batch = {.options = *options,
+					 .routines = qd_simd_routines(options->instruction_set),
 					 .code = qd_compile_batch(graph)};
 
 	batch.options.threads = QD_MAX(options->threads, 1);
@@ -54,7 +55,7 @@ qd_batch_memory(const QdGraph *graph, const QdEngineOptions *options)
 {
 	QdBatch batch = compile(graph, options);
 
-	qd_free_code(&batch.code);
+	qd_free_bytecode(&batch.code);
 	return qd_instance_memory(graph) + thread_bytes(&batch) * batch.options.threads;
 }
 
@@ -62,9 +63,10 @@ qd_batch_memory(const QdGraph *graph, const QdEngineOptions *options)
 static char *
 set_up_workspace(const QdBatch *batch, QdWorkspace *workspace, char *memory)
 {
-	size_t rows = batch->kernels->block_rows;
+	size_t rows = batch->routines->block_rows;
 
-	*workspace = (QdWorkspace){(double *) memory, (bool *) (memory + register_bytes(batch)),
+	*workspace = (QdWorkspace){.registers = (double *) memory,
+							   .open = (bool *) (memory + register_bytes(batch)),
 							   .steps_run = batch->code.step_count};
 	workspace->unsettled = (uint8_t *) (workspace->open + batch->code.scope_count);
 	for (size_t i = 0; i < batch->code.constant_count * rows; i++)
@@ -94,28 +96,31 @@ qd_prepare_batch(const QdGraph *graph, const QdEngineOptions *options)
 void
 qd_free_batch(QdBatch *batch)
 {
-	qd_free_code(&batch->code);
+	qd_free_bytecode(&batch->code);
 	qd_free(batch->memory);
 	qd_free(batch);
 }
 
 static void
-run_rows(const QdBatch *batch, QdWorkspace *workspace, QdBlock all, size_t first, size_t end)
+run_rows(const QdBatch *batch, QdWorkspace *workspace, QdInstanceBlock all, size_t first,
+		 size_t end)
 {
-	size_t rows = batch->kernels->block_rows;
+	size_t rows = batch->routines->block_rows;
 
 	for (size_t row = first; row < end; row += rows)
-		batch->kernels->run_block(&batch->code, workspace,
-								  &(QdBlock){all.inputs + row * batch->code.input_count,
-											 all.outputs + row * batch->code.output_count,
-											 QD_MIN(rows, end - row), row + 2 * rows <= all.rows});
+		batch->routines->run_block(
+			&batch->code, workspace,
+			&(QdInstanceBlock){.inputs = all.inputs + row * batch->code.input_count,
+							   .outputs = all.outputs + row * batch->code.output_count,
+							   .rows = QD_MIN(rows, end - row),
+							   .has_next = row + 2 * rows <= all.rows});
 }
 
 bool
 qd_run_batch(QdBatch *batch, const double *inputs, double *outputs, size_t rows)
 {
-	QdBlock all = {inputs, outputs, .rows = rows};
-	size_t block_rows = batch->kernels->block_rows;
+	QdInstanceBlock all = {.inputs = inputs, .outputs = outputs, .rows = rows};
+	size_t block_rows = batch->routines->block_rows;
 	size_t blocks = QD_MAX(COST_BETWEEN_REPORTS / (batch->code.cost * block_rows), 1);
 	size_t round = blocks * block_rows * batch->options.threads;
 	size_t piece = QD_MAX(blocks / PIECES_BETWEEN_REPORTS, 1) * block_rows;
@@ -130,7 +135,7 @@ qd_run_batch(QdBatch *batch, const double *inputs, double *outputs, size_t rows)
 			run_rows(batch, &batch->workspaces[omp_get_thread_num()], all, row,
 					 QD_MIN(row + piece, end));
 
-		if (!qd_report(&batch->options, (double) end / (double) rows))
+		if (!qd_engine_may_continue(&batch->options, (double) end / (double) rows))
 			return false;
 	}
 	return true;

@@ -1,44 +1,44 @@
 #include "core/eval/parallel/instance.h"
 
 #include "core/base/memory.h"
-#include "core/eval/parallel/kernels.h"
-#include "core/eval/parallel/terms.h"
+#include "core/eval/parallel/simd.h"
+#include "core/eval/parallel/tracker.h"
 
 /* Costs are in additions. Below this one, a barrier takes longer than the threads save. */
 #define MIN_PARALLEL_COST 32768
 #define COST_BETWEEN_REPORTS (1 << 22)
 
 /* The most loops between two barriers. */
-#define MAX_STRETCH 2048
+#define MAX_LOOPS_IN_A_PHASE 2048
 
 struct QdInstance
 {
 	const QdGraph *graph;
 	QdEngineOptions options;
-	const QdKernels *kernels;
-	QdNeeds needs;
+	const QdSimdRoutines *routines;
+	QdDemands demands;
 	QdSchedule schedule;
-	QdTerms *terms;
+	QdOutputTracker *tracker;
 	double *values;
 };
 
 /* Loops of one level that are still needed. */
-typedef struct Stretch
+typedef struct Phase
 {
-	const QdLoop *loops[MAX_STRETCH];
+	const QdVectorLoop *loops[MAX_LOOPS_IN_A_PHASE];
 	int count;
 	size_t operations;
 	size_t cost;
-} Stretch;
+} Phase;
 
 size_t
 qd_instance_memory(const QdGraph *graph)
 {
 	/* A value, a loop, three operands, and its place, node, level and start of level. */
-	const size_t per_node = sizeof(double) + sizeof(QdLoop) + 7 * sizeof(uint32_t);
+	const size_t per_node = sizeof(double) + sizeof(QdVectorLoop) + 7 * sizeof(uint32_t);
 	const size_t per_line = 10 * sizeof(uint32_t);
 
-	return qd_needs_memory(graph) + graph->node_count * per_node + graph->line_count * per_line +
+	return qd_demand_memory(graph) + graph->node_count * per_node + graph->line_count * per_line +
 		   4096;
 }
 
@@ -47,9 +47,11 @@ qd_prepare_instance(const QdGraph *graph, const bool *wanted, const QdEngineOpti
 {
 	QdInstance *instance = QD_NEW(QdInstance, 1);
 
-	*instance = (QdInstance){graph, *options, qd_kernels(options->instruction_set),
-							 .needs = qd_needs(graph, wanted)};
-	instance->schedule = qd_schedule(graph, &instance->needs);
+	*instance = (QdInstance){.graph = graph,
+							 .options = *options,
+							 .routines = qd_simd_routines(options->instruction_set),
+							 .demands = qd_analyse_demand(graph, wanted)};
+	instance->schedule = qd_schedule(graph, &instance->demands);
 	instance->values =
 		QD_ZEROED(double, instance->schedule.level_start[instance->schedule.height + 1]);
 	for (QdRef leaf = graph->input_count; leaf < graph->leaf_count; leaf++)
@@ -57,63 +59,63 @@ qd_prepare_instance(const QdGraph *graph, const bool *wanted, const QdEngineOpti
 		qd_tick(leaf);
 		instance->values[leaf] = qd_constant_value(&graph->nodes[leaf]);
 	}
-	instance->terms =
-		qd_follow_terms(graph, &instance->needs, &instance->schedule, instance->values);
-	qd_free(instance->needs.of_node);
-	instance->needs.of_node = NULL;
+	instance->tracker =
+		qd_new_tracker(graph, &instance->demands, &instance->schedule, instance->values);
+	qd_free(instance->demands.of_node);
+	instance->demands.of_node = NULL;
 	return instance;
 }
 
 void
 qd_free_instance(QdInstance *instance)
 {
-	qd_free_terms(instance->terms);
+	qd_free_tracker(instance->tracker);
 	qd_free_schedule(&instance->schedule);
-	qd_free_needs(&instance->needs);
+	qd_free_demands(&instance->demands);
 	qd_free(instance->values);
 	qd_free(instance);
 }
 
 /* Takes loops from next on that start before the end, and returns the first that is left. */
-static const QdLoop *
-take_stretch(const QdInstance *instance, const QdLoop *next, uint32_t end, Stretch *stretch)
+static const QdVectorLoop *
+collect_phase(const QdInstance *instance, const QdVectorLoop *next, uint32_t end, Phase *phase)
 {
-	const QdLoop *last = instance->schedule.loops + instance->schedule.loop_count;
+	const QdVectorLoop *last = instance->schedule.loops + instance->schedule.loop_count;
 
-	stretch->count = 0;
-	stretch->operations = stretch->cost = 0;
-	for (; next < last && next->first < end && stretch->count < MAX_STRETCH &&
-		   stretch->cost < (size_t) COST_BETWEEN_REPORTS * QD_MAX(instance->options.threads, 1);
+	phase->count = 0;
+	phase->operations = phase->cost = 0;
+	for (; next < last && next->first < end && phase->count < MAX_LOOPS_IN_A_PHASE &&
+		   phase->cost < (size_t) COST_BETWEEN_REPORTS * QD_MAX(instance->options.threads, 1);
 		 next++)
 	{
-		if (!qd_is_needed(instance->terms, next->need))
+		if (!qd_is_in_demand(instance->tracker, next->demand))
 			continue;
-		stretch->loops[stretch->count++] = next;
-		stretch->operations += next->count;
-		stretch->cost += QD_DISPATCH_COST + next->count * qd_cost(next->op);
+		phase->loops[phase->count++] = next;
+		phase->operations += next->count;
+		phase->cost += QD_DISPATCH_COST + next->count * qd_opcode_cost(next->op);
 	}
 	return next;
 }
 
 static void
-run_stretch(const QdInstance *instance, const Stretch *stretch)
+run_phase(const QdInstance *instance, const Phase *phase)
 {
-	QdRunLoop run_loop = instance->kernels->run_loop;
+	QdRunVectorLoop run_loop = instance->routines->run_loop;
 	const uint32_t *operands = instance->schedule.operands;
 	double *values = instance->values;
-	int threads = (int) QD_MIN((size_t) QD_MIN(instance->options.threads, stretch->count),
-							   2 * stretch->cost / MIN_PARALLEL_COST);
+	int threads = (int) QD_MIN((size_t) QD_MIN(instance->options.threads, phase->count),
+							   2 * phase->cost / MIN_PARALLEL_COST);
 
 	if (threads <= 1)
 	{
-		for (int i = 0; i < stretch->count; i++)
-			run_loop(stretch->loops[i], operands, values);
+		for (int i = 0; i < phase->count; i++)
+			run_loop(phase->loops[i], operands, values);
 		return;
 	}
 
 #pragma omp parallel for num_threads(threads) schedule(guided, 4)
-	for (int i = 0; i < stretch->count; i++)
-		run_loop(stretch->loops[i], operands, values);
+	for (int i = 0; i < phase->count; i++)
+		run_loop(phase->loops[i], operands, values);
 }
 
 bool
@@ -121,31 +123,32 @@ qd_run_instance(QdInstance *instance, const double *inputs, QdResult *results, Q
 {
 	const QdSchedule *schedule = &instance->schedule;
 	const uint32_t *start = schedule->level_start;
-	const QdLoop *next = schedule->loops;
-	const QdLoop *last = next + schedule->loop_count;
+	const QdVectorLoop *next = schedule->loops;
+	const QdVectorLoop *last = next + schedule->loop_count;
 	size_t unreported = 0;
-	Stretch stretch;
+	Phase phase;
 
 	*effort = (QdEffort){0};
 	for (uint32_t i = 0; i < instance->graph->input_count; i++)
 		instance->values[i] = inputs[i];
-	qd_start_terms(instance->terms, results);
+	qd_reset_tracker(instance->tracker, results);
 
-	for (uint32_t level = 1; qd_settle_terms(instance->terms, start[level]); level++)
+	for (uint32_t level = 1; qd_settle_outputs(instance->tracker, start[level]); level++)
 	{
 		uint64_t before = effort->operations;
 
 		while (next < last && next->first < start[level + 1])
 		{
-			next = take_stretch(instance, next, start[level + 1], &stretch);
-			run_stretch(instance, &stretch);
-			effort->operations += stretch.operations;
-			unreported += QD_DISPATCH_COST + stretch.cost;
+			next = collect_phase(instance, next, start[level + 1], &phase);
+			run_phase(instance, &phase);
+			effort->operations += phase.operations;
+			unreported += QD_DISPATCH_COST + phase.cost;
 			if (unreported < COST_BETWEEN_REPORTS)
 				continue;
 			unreported = 0;
-			if (!qd_report(&instance->options, (double) (next[-1].first - start[1]) /
-												   (start[schedule->height + 1] - start[1])))
+			if (!qd_engine_may_continue(&instance->options,
+										(double) (next[-1].first - start[1]) /
+											(start[schedule->height + 1] - start[1])))
 				return false;
 		}
 		effort->levels += effort->operations > before;

@@ -4,13 +4,13 @@
  */
 #include "core/base/memory.h"
 #include "core/eval/evaluate.h"
-#include "core/eval/parallel/code.h"
+#include "core/eval/parallel/bytecode.h"
 
 #define NO_REGISTER UINT32_MAX
 
 typedef struct Allocator
 {
-	QdCode *code;
+	QdBytecode *code;
 	uint32_t *register_of;
 	QD_VECTOR(uint32_t) unused; /* the last to be given up is the likeliest to be in cache */
 } Allocator;
@@ -29,7 +29,7 @@ read_register(Allocator *allocator, QdRef ref)
 static void
 assign_constants(Allocator *allocator, const QdGraph *graph)
 {
-	QdCode *code = allocator->code;
+	QdBytecode *code = allocator->code;
 	const int64_t text_bits = QD_TEXT_BITS;
 
 	code->constants = QD_NEW(double, graph->leaf_count - graph->input_count + 1);
@@ -47,9 +47,9 @@ assign_constants(Allocator *allocator, const QdGraph *graph)
 }
 
 static void
-assign_outputs(Allocator *allocator, const QdGraph *graph, const QdNeeds *needs)
+assign_outputs(Allocator *allocator, const QdGraph *graph, const QdDemands *demands)
 {
-	QdCode *code = allocator->code;
+	QdBytecode *code = allocator->code;
 
 	code->output_registers = QD_NEW(uint32_t, graph->output_count);
 	code->is_conditional = QD_ZEROED(uint8_t, graph->output_count);
@@ -58,7 +58,7 @@ assign_outputs(Allocator *allocator, const QdGraph *graph, const QdNeeds *needs)
 		uint32_t output = graph->lines[i].output;
 
 		qd_tick(i);
-		if (needs->of_line[i].end_output == QD_ALWAYS)
+		if (demands->of_line[i].end_output == QD_NEVER_SETTLED)
 			code->output_registers[output] = read_register(allocator, graph->lines[i].value);
 		else if (!code->is_conditional[output])
 		{
@@ -83,22 +83,22 @@ assign_step(Allocator *allocator, QdStep *step)
 			qd_push(&allocator->unused, step->d);
 	}
 	step->a = step->loads ? read_register(allocator, step->a) : 0;
-	if (step->code == QD_OFFER && step->b == QD_NO_REF)
+	if (step->code == QD_SET_OUTPUT && step->b == QD_NO_REF)
 		step->b = allocator->code->constant_count - 1;
-	else if (step->code == QD_OFFER || arity > 1)
+	else if (step->code == QD_SET_OUTPUT || arity > 1)
 		step->b = read_register(allocator, step->b);
 	if (arity > 2)
 		step->c = read_register(allocator, step->c);
 }
 
 void
-qd_assign_registers(const QdGraph *graph, const QdNeeds *needs, QdCode *code)
+qd_assign_registers(const QdGraph *graph, const QdDemands *demands, QdBytecode *code)
 {
-	Allocator allocator = {code, .register_of = QD_NEW(uint32_t, graph->node_count)};
+	Allocator allocator = {.code = code, .register_of = QD_NEW(uint32_t, graph->node_count)};
 
 	qd_fill(allocator.register_of, 0xFF, graph->node_count * sizeof(uint32_t));
 	assign_constants(&allocator, graph);
-	assign_outputs(&allocator, graph, needs);
+	assign_outputs(&allocator, graph, demands);
 	for (uint32_t i = code->step_count; i-- > 0;)
 	{
 		qd_tick(i);

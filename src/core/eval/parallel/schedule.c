@@ -9,7 +9,7 @@
 typedef struct Scheduler
 {
 	const QdGraph *graph;
-	const QdNeeds *needs;
+	const QdDemands *demands;
 	QdSchedule schedule;
 	uint32_t *level_of;
 	uint32_t *next_place; /* on each level */
@@ -28,7 +28,7 @@ count_levels(Scheduler *scheduler)
 	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
 	{
 		qd_tick(ref);
-		if (scheduler->needs->of_node[ref].end_output == 0)
+		if (scheduler->demands->of_node[ref].end_output == 0)
 			continue;
 		start[levels.of_node[ref] + 1]++;
 		schedule->height = QD_MAX(schedule->height, levels.of_node[ref]);
@@ -53,8 +53,8 @@ compare_operations(uint32_t a, uint32_t b, const void *context)
 	if (nodes[a].op != nodes[b].op)
 		return QD_COMPARE(nodes[a].op, nodes[b].op);
 
-	const QdNeed *left = &scheduler->needs->of_node[a];
-	const QdNeed *right = &scheduler->needs->of_node[b];
+	const QdDemand *left = &scheduler->demands->of_node[a];
+	const QdDemand *right = &scheduler->demands->of_node[b];
 
 	if (left->scope != right->scope)
 		return QD_COMPARE(left->scope, right->scope);
@@ -70,7 +70,7 @@ look_ahead(const Scheduler *scheduler, const QdRef *next, const QdRef *end)
 	if (end - next <= LOOK_AHEAD)
 		return;
 	__builtin_prefetch(&scheduler->graph->nodes[next[LOOK_AHEAD]]);
-	__builtin_prefetch(&scheduler->needs->of_node[next[LOOK_AHEAD]]);
+	__builtin_prefetch(&scheduler->demands->of_node[next[LOOK_AHEAD]]);
 	__builtin_prefetch(&scheduler->schedule.place[next[LOOK_AHEAD]]);
 }
 
@@ -117,7 +117,7 @@ place_nodes(Scheduler *scheduler)
 	for (uint32_t i = 0; i < graph->line_count; i++)
 	{
 		qd_tick(i);
-		if (scheduler->needs->of_line[i].end_output == 0)
+		if (scheduler->demands->of_line[i].end_output == 0)
 			continue;
 		claim_place(scheduler, graph->lines[i].guard);
 		claim_place(scheduler, graph->lines[i].value);
@@ -144,7 +144,7 @@ place_nodes(Scheduler *scheduler)
 
 /* Writes the loop's lists of places, and returns where the next loop's go. */
 static uint32_t
-list_operands(const Scheduler *scheduler, QdLoop *loop)
+list_operands(const Scheduler *scheduler, QdVectorLoop *loop)
 {
 	const QdSchedule *schedule = &scheduler->schedule;
 	const QdRef *refs = scheduler->node_at + loop->first;
@@ -173,7 +173,7 @@ make_loops(Scheduler *scheduler)
 	size_t work = schedule->level_start[schedule->height + 1] - schedule->level_start[1];
 	uint32_t operands = 0;
 
-	schedule->loops = QD_NEW(QdLoop, work);
+	schedule->loops = QD_NEW(QdVectorLoop, work);
 	schedule->operands = QD_NEW(uint32_t, 3 * work);
 	for (uint32_t level = 1; level <= schedule->height; level++)
 	{
@@ -182,8 +182,10 @@ make_loops(Scheduler *scheduler)
 		for (uint32_t place = schedule->level_start[level]; place < end;)
 		{
 			QdRef ref = scheduler->node_at[place];
-			QdLoop loop = {place, .op = (uint8_t) scheduler->graph->nodes[ref].op,
-						   .operands = operands, .need = scheduler->needs->of_node[ref]};
+			QdVectorLoop loop = {.first = place,
+								 .op = (uint8_t) scheduler->graph->nodes[ref].op,
+								 .operands = operands,
+								 .demand = scheduler->demands->of_node[ref]};
 
 			do
 			{
@@ -199,9 +201,11 @@ make_loops(Scheduler *scheduler)
 }
 
 QdSchedule
-qd_schedule(const QdGraph *graph, const QdNeeds *needs)
+qd_schedule(const QdGraph *graph, const QdDemands *demands)
 {
-	Scheduler scheduler = {graph, needs, .schedule.place = QD_NEW(uint32_t, graph->node_count),
+	Scheduler scheduler = {.graph = graph,
+						   .demands = demands,
+						   .schedule.place = QD_NEW(uint32_t, graph->node_count),
 						   .node_at = QD_NEW(QdRef, graph->node_count)};
 
 	count_levels(&scheduler);

@@ -6,33 +6,33 @@
 #ifndef QD_SCHEDULE_H
 #define QD_SCHEDULE_H
 
-#include "core/eval/parallel/needs.h"
+#include "core/eval/parallel/demand.h"
 
 /* Bounds a loop, so that its gathered operands stay in the first cache. */
 #define QD_MAX_LOOP 512
 
 /* Operations of one level, with one operator and one need. */
-typedef struct QdLoop
+typedef struct QdVectorLoop
 {
 	uint32_t first; /* the place of the first result */
 	uint16_t count;
 	uint8_t op;
 	uint8_t adjacent;  /* bit k is set if the k-th operands stand side by side */
 	uint32_t operands; /* the start of its lists of places, one after another */
-	QdNeed need;
-} QdLoop;
+	QdDemand demand;
+} QdVectorLoop;
 
 typedef struct QdSchedule
 {
 	uint32_t height;
 	uint32_t *level_start; /* the first place of each level, from 0 to the height plus one */
 	uint32_t *place;       /* of each node that is needed */
-	QdLoop *loops;
+	QdVectorLoop *loops;
 	uint32_t loop_count;
 	uint32_t *operands; /* for adjacent operands, a list holds the first place alone */
 } QdSchedule;
 
-QdSchedule qd_schedule(const QdGraph *graph, const QdNeeds *needs);
+QdSchedule qd_schedule(const QdGraph *graph, const QdDemands *demands);
 void qd_free_schedule(QdSchedule *schedule);
 
 #endif

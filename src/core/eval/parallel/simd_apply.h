@@ -1,5 +1,5 @@
 /*
- * qd_apply on vectors. This file, loop_kernel.h and block_kernel.h are compiled once for each
+ * qd_apply on vectors. This file, simd_instance.h and simd_batch.h are compiled once for each
  * instruction set, whose own file first defines:
  *
  *     WIDTH, TARGET, INLINE     the doubles in a vector, and the attributes of functions
@@ -9,10 +9,10 @@
  *
  * An undefined result may be any quiet NaN: no operation looks at a NaN's sign or payload.
  */
-#ifndef QD_VECTOR_H
-#define QD_VECTOR_H
+#ifndef QD_SIMD_APPLY_H
+#define QD_SIMD_APPLY_H
 
-#include "core/eval/parallel/kernels.h"
+#include "core/eval/parallel/simd.h"
 
 /* Every operation that has vector code. */
 #define VECTOR_OPERATIONS(CASE)                                                                    \

@@ -1,4 +1,4 @@
-#include "core/eval/parallel/share.h"
+#include "core/eval/parallel/partition.h"
 
 #include "core/base/memory.h"
 
@@ -95,15 +95,16 @@ is_worthwhile(Walk *walk, size_t total, const int *rank_of_output)
 }
 
 int
-qd_share_terms(const QdGraph *graph, int ranks, int *rank_of_output)
+qd_partition_outputs(const QdGraph *graph, int ranks, int *rank_of_output)
 {
 	size_t total = graph->node_count - graph->leaf_count;
 	int used = 1;
 
 	if (ranks > 1 && total > 0)
 	{
-		Walk walk = {graph, QD_ZEROED(uint32_t, graph->output_count),
-					 QD_NEW(uint32_t, graph->line_count),
+		Walk walk = {.graph = graph,
+					 .first_line = QD_ZEROED(uint32_t, graph->output_count),
+					 .next_line = QD_NEW(uint32_t, graph->line_count),
 					 .mark_of = QD_ZEROED(uint32_t, graph->node_count)};
 
 		for (uint32_t i = 0; i < graph->line_count; i++)

@@ -4,10 +4,10 @@
  * accumulator, then computes on it, and stores it only if a later instruction than the next needs
  * it.
  */
-#ifndef QD_CODE_H
-#define QD_CODE_H
+#ifndef QD_BYTECODE_H
+#define QD_BYTECODE_H
 
-#include "core/eval/parallel/needs.h"
+#include "core/eval/parallel/demand.h"
 
 /* A signalling NaN, which no operation produces, stands for any text. */
 #define QD_TEXT_BITS INT64_C(0x7FF0000000000001)
@@ -24,7 +24,7 @@ enum
 	/* These leave x as it is. */
 	QD_OPEN_IF_TRUE, /* opens scope b, if its parent c is open and x is true in some row */
 	QD_OPEN_IF_FALSE,
-	QD_OFFER,          /* in scope d, gives x to output c where it has no value and b is true */
+	QD_SET_OUTPUT,     /* in scope d, gives x to output c where it has no value and b is true */
 	QD_SKIP_IF_CLOSED, /* goes to d if scope b is closed */
 	QD_SKIP_IF_SETTLED /* goes to d if the outputs from b and before c have a value in every row */
 };
@@ -41,7 +41,7 @@ typedef struct QdStep
 	uint32_t d;
 } QdStep;
 
-typedef struct QdCode
+typedef struct QdBytecode
 {
 	QdStep *steps;
 	uint32_t step_count;
@@ -59,12 +59,12 @@ typedef struct QdCode
 	uint32_t *output_registers;
 	uint8_t *is_conditional; /* then its register starts out with no value, and takes offers */
 	uint32_t output_count;
-} QdCode;
+} QdBytecode;
 
-QdCode qd_compile_batch(const QdGraph *graph);
-void qd_free_code(QdCode *code);
+QdBytecode qd_compile_batch(const QdGraph *graph);
+void qd_free_bytecode(QdBytecode *code);
 
 /* Turns steps whose operands and results are nodes into steps on registers. */
-void qd_assign_registers(const QdGraph *graph, const QdNeeds *needs, QdCode *code);
+void qd_assign_registers(const QdGraph *graph, const QdDemands *demands, QdBytecode *code);
 
 #endif

@@ -1,6 +1,6 @@
 /* Sharing the Q-terms of one instance among ranks. */
-#ifndef QD_SHARE_H
-#define QD_SHARE_H
+#ifndef QD_PARTITION_H
+#define QD_PARTITION_H
 
 #include "core/graph/graph.h"
 
@@ -9,6 +9,6 @@
  * where the terms have so much in common that sharing would only repeat work. The answer depends on
  * the arguments alone, so every rank can work it out for itself.
  */
-int qd_share_terms(const QdGraph *graph, int ranks, int *rank_of_output);
+int qd_partition_outputs(const QdGraph *graph, int ranks, int *rank_of_output);
 
 #endif

@@ -2,25 +2,25 @@
  * Steps follow the graph's own order: depth first, line by line. That keeps few values alive, and
  * puts a guard before its value and the condition of a select before its arms.
  */
-#include "core/eval/parallel/code.h"
+#include "core/eval/parallel/bytecode.h"
 
 #include "core/base/memory.h"
-#include "core/eval/parallel/kernels.h"
+#include "core/eval/parallel/simd.h"
 
 /* A skip over fewer steps saves nothing. */
 #define MIN_SKIP 4
 
-typedef struct Draft
+typedef struct PendingStep
 {
 	QdStep step;
-	QdNeed need;
-} Draft;
+	QdDemand demand;
+} PendingStep;
 
 typedef struct Compiler
 {
 	const QdGraph *graph;
-	QdNeeds needs;
-	Draft *drafts;
+	QdDemands demands;
+	PendingStep *pending;
 	uint32_t count;
 	uint8_t *uses; /* of each node, counted up to two */
 	bool *tested;  /* each scope */
@@ -55,12 +55,12 @@ count_uses(Compiler *compiler)
 
 /* The node in the accumulator after so many steps. */
 static QdRef
-held_after(const Compiler *compiler, uint32_t count)
+accumulator_after(const Compiler *compiler, uint32_t count)
 {
 	if (count == 0)
 		return QD_NO_REF;
 
-	const QdStep *step = &compiler->drafts[count - 1].step;
+	const QdStep *step = &compiler->pending[count - 1].step;
 
 	if (step->operations > 0)
 		return step->d;
@@ -70,10 +70,10 @@ held_after(const Compiler *compiler, uint32_t count)
 }
 
 static void
-emit(Compiler *compiler, QdStep step, QdNeed need)
+emit(Compiler *compiler, QdStep step, QdDemand demand)
 {
-	step.loads = step.a != held_after(compiler, compiler->count);
-	compiler->drafts[compiler->count++] = (Draft){step, need};
+	step.loads = step.a != accumulator_after(compiler, compiler->count);
+	compiler->pending[compiler->count++] = (PendingStep){.step = step, .demand = demand};
 	qd_tick(compiler->count);
 }
 
@@ -81,7 +81,7 @@ emit(Compiler *compiler, QdStep step, QdNeed need)
 static void
 enter_scope(Compiler *compiler, uint32_t id)
 {
-	for (; !compiler->tested[id]; id = compiler->needs.scopes[id].parent)
+	for (; !compiler->tested[id]; id = compiler->demands.scopes[id].parent)
 	{
 		compiler->tested[id] = true;
 		qd_push(&compiler->untested, id);
@@ -90,17 +90,19 @@ enter_scope(Compiler *compiler, uint32_t id)
 	{
 		id = qd_pop(&compiler->untested);
 
-		const QdScope *scope = &compiler->needs.scopes[id];
-		QdNeed need = compiler->needs.of_node[scope->condition];
+		const QdScope *scope = &compiler->demands.scopes[id];
+		QdDemand demand = compiler->demands.of_node[scope->condition];
 
 		/* Nothing is known of who needs a leaf. */
 		if (scope->condition < compiler->graph->leaf_count)
-			need = (QdNeed){.end_output = QD_ALWAYS};
-		need.scope = scope->parent;
+			demand = (QdDemand){.end_output = QD_NEVER_SETTLED};
+		demand.scope = scope->parent;
 		emit(compiler,
-			 (QdStep){scope->outcome ? QD_OPEN_IF_TRUE : QD_OPEN_IF_FALSE, .a = scope->condition,
-					  .b = id, .c = scope->parent},
-			 need);
+			 (QdStep){.code = scope->outcome ? QD_OPEN_IF_TRUE : QD_OPEN_IF_FALSE,
+					  .a = scope->condition,
+					  .b = id,
+					  .c = scope->parent},
+			 demand);
 	}
 }
 
@@ -124,21 +126,36 @@ mirrored(uint8_t code)
  * Takes the last step back into this one, if it is a product that only this one adds or subtracts.
  */
 static void
-absorb_product(Compiler *compiler, QdStep *step)
+fuse_product(Compiler *compiler, QdStep *step)
 {
 	if (compiler->count == 0)
 		return;
 
-	QdStep product = compiler->drafts[compiler->count - 1].step;
+	QdStep product = compiler->pending[compiler->count - 1].step;
 
 	if (product.code != QD_MULTIPLY || product.d != step->a || compiler->uses[product.d] > 1)
 		return;
 	if (step->code == QD_ADD && !product.loads)
-		*step = (QdStep){QD_MULTIPLY_ADD, 2, .a = product.a, product.b, step->b, step->d};
+		*step = (QdStep){.code = QD_MULTIPLY_ADD,
+						 .operations = 2,
+						 .a = product.a,
+						 .b = product.b,
+						 .c = step->b,
+						 .d = step->d};
 	else if (step->code == QD_ADD)
-		*step = (QdStep){QD_ADD_PRODUCT, 2, .a = step->b, product.a, product.b, step->d};
+		*step = (QdStep){.code = QD_ADD_PRODUCT,
+						 .operations = 2,
+						 .a = step->b,
+						 .b = product.a,
+						 .c = product.b,
+						 .d = step->d};
 	else if (step->code == QD_SUBTRACT_FROM && product.loads)
-		*step = (QdStep){QD_SUBTRACT_PRODUCT, 2, .a = step->b, product.a, product.b, step->d};
+		*step = (QdStep){.code = QD_SUBTRACT_PRODUCT,
+						 .operations = 2,
+						 .a = step->b,
+						 .b = product.a,
+						 .c = product.b,
+						 .d = step->d};
 	else
 		return;
 	compiler->count--;
@@ -148,14 +165,19 @@ static void
 emit_operation(Compiler *compiler, QdRef ref)
 {
 	const QdNode *node = &compiler->graph->nodes[ref];
-	QdStep step = {(uint8_t) node->op, 1,  .a = node->operand[0], node->operand[1],
-				   node->operand[2],   ref};
+	QdStep step = {.code = (uint8_t) node->op,
+				   .operations = 1,
+				   .a = node->operand[0],
+				   .b = node->operand[1],
+				   .c = node->operand[2],
+				   .d = ref};
 
-	enter_scope(compiler, compiler->needs.of_node[ref].scope);
-	if (mirrored(step.code) != QD_NO_OP && step.b == held_after(compiler, compiler->count))
-		step = (QdStep){mirrored(step.code), 1, .a = step.b, step.a, .d = ref};
-	absorb_product(compiler, &step);
-	emit(compiler, step, compiler->needs.of_node[ref]);
+	enter_scope(compiler, compiler->demands.of_node[ref].scope);
+	if (mirrored(step.code) != QD_NO_OP && step.b == accumulator_after(compiler, compiler->count))
+		step = (QdStep){
+			.code = mirrored(step.code), .operations = 1, .a = step.b, .b = step.a, .d = ref};
+	fuse_product(compiler, &step);
+	emit(compiler, step, compiler->demands.of_node[ref]);
 }
 
 static void
@@ -167,25 +189,30 @@ emit_lines(Compiler *compiler)
 	for (uint32_t i = 0; i < graph->line_count; i++)
 	{
 		const QdLine *line = &graph->lines[i];
-		QdNeed need = compiler->needs.of_line[i];
+		QdDemand demand = compiler->demands.of_line[i];
 
 		qd_tick(i);
 		while (next <= line->value || (line->guard != QD_NO_REF && next <= line->guard))
 			emit_operation(compiler, next++);
-		if (need.end_output == QD_ALWAYS)
+		if (demand.end_output == QD_NEVER_SETTLED)
 			continue;
-		enter_scope(compiler, need.scope);
-		emit(compiler, (QdStep){QD_OFFER, .a = line->value, line->guard, line->output, need.scope},
-			 need);
+		enter_scope(compiler, demand.scope);
+		emit(compiler,
+			 (QdStep){.code = QD_SET_OUTPUT,
+					  .a = line->value,
+					  .b = line->guard,
+					  .c = line->output,
+					  .d = demand.scope},
+			 demand);
 	}
 }
 
 /* Whether a step with the second need can be skipped whenever one with the first can. */
 static bool
-covers(const Compiler *compiler, uint8_t skip, QdNeed outer, QdNeed inner)
+skip_covers(const Compiler *compiler, uint8_t skip, QdDemand outer, QdDemand inner)
 {
 	if (skip == QD_SKIP_IF_CLOSED)
-		return qd_scope_holds(compiler->needs.scopes, outer.scope, inner.scope);
+		return qd_scope_contains(compiler->demands.scopes, outer.scope, inner.scope);
 	return outer.first_output <= inner.first_output && inner.end_output <= outer.end_output;
 }
 
@@ -200,7 +227,8 @@ find_targets(const Compiler *compiler, uint8_t skip)
 		qd_tick(i);
 		target[i] = i + 1;
 		while (target[i] < compiler->count &&
-			   covers(compiler, skip, compiler->drafts[i].need, compiler->drafts[target[i]].need))
+			   skip_covers(compiler, skip, compiler->pending[i].demand,
+						   compiler->pending[target[i]].demand))
 			target[i] = target[target[i]];
 	}
 	return target;
@@ -211,47 +239,50 @@ find_targets(const Compiler *compiler, uint8_t skip)
  * accumulator, for whatever a skipped step would have left there is not needed either.
  */
 static void
-insert_skips(const Compiler *compiler, QdCode *code)
+insert_skips(const Compiler *compiler, QdBytecode *code)
 {
 	uint32_t *past_scope = find_targets(compiler, QD_SKIP_IF_CLOSED);
 	uint32_t *past_range = find_targets(compiler, QD_SKIP_IF_SETTLED);
 	uint32_t *position = QD_NEW(uint32_t, compiler->count + 1);
 	uint32_t *known_open_until = QD_ZEROED(uint32_t, code->scope_count);
 	QD_VECTOR(QdStep) steps = {0};
-	uint32_t offered = 0; /* no output from this one on has had an offer */
-	Draft previous = {0};
+	uint32_t outputs_set = 0; /* no output from this one on has had an offer */
+	PendingStep previous = {0};
 
 	qd_reserve(&steps, compiler->count);
-	for (uint32_t i = 0; i < compiler->count; previous = compiler->drafts[i++])
+	for (uint32_t i = 0; i < compiler->count; previous = compiler->pending[i++])
 	{
-		const Draft *draft = &compiler->drafts[i];
-		QdNeed need = draft->need;
-		bool is_news = previous.step.code == QD_OFFER ||
-					   need.first_output != previous.need.first_output ||
-					   need.end_output != previous.need.end_output;
+		const PendingStep *current = &compiler->pending[i];
+		QdDemand demand = current->demand;
+		bool may_have_settled = previous.step.code == QD_SET_OUTPUT ||
+								demand.first_output != previous.demand.first_output ||
+								demand.end_output != previous.demand.end_output;
 
 		qd_tick(i);
 		position[i] = (uint32_t) steps.count;
-		if (is_news && need.end_output <= offered && past_range[i] - i >= MIN_SKIP)
-			qd_push(&steps, (QdStep){QD_SKIP_IF_SETTLED, .b = need.first_output, need.end_output,
-									 past_range[i]});
-		if (need.scope != QD_ROOT_SCOPE && need.scope != previous.need.scope &&
-			i >= known_open_until[need.scope] &&
-			(past_scope[i] - i >= MIN_SKIP || qd_cost(draft->step.code) >= MIN_SKIP))
+		if (may_have_settled && demand.end_output <= outputs_set && past_range[i] - i >= MIN_SKIP)
+			qd_push(&steps, (QdStep){.code = QD_SKIP_IF_SETTLED,
+									 .b = demand.first_output,
+									 .c = demand.end_output,
+									 .d = past_range[i]});
+		if (demand.scope != QD_ROOT_SCOPE && demand.scope != previous.demand.scope &&
+			i >= known_open_until[demand.scope] &&
+			(past_scope[i] - i >= MIN_SKIP || qd_opcode_cost(current->step.code) >= MIN_SKIP))
 		{
-			qd_push(&steps, (QdStep){QD_SKIP_IF_CLOSED, .b = need.scope, .d = past_scope[i]});
-			known_open_until[need.scope] = past_scope[i];
+			qd_push(&steps,
+					(QdStep){.code = QD_SKIP_IF_CLOSED, .b = demand.scope, .d = past_scope[i]});
+			known_open_until[demand.scope] = past_scope[i];
 		}
-		qd_push(&steps, draft->step);
-		if (draft->step.code == QD_OFFER)
-			offered = QD_MAX(offered, need.end_output);
+		qd_push(&steps, current->step);
+		if (current->step.code == QD_SET_OUTPUT)
+			outputs_set = QD_MAX(outputs_set, demand.end_output);
 	}
 	position[compiler->count] = (uint32_t) steps.count;
 
 	for (size_t i = 0; i < steps.count; i++)
 	{
 		qd_tick(i);
-		code->cost += qd_cost(steps.items[i].code);
+		code->cost += qd_opcode_cost(steps.items[i].code);
 		if (steps.items[i].code >= QD_SKIP_IF_CLOSED)
 			steps.items[i].d = position[steps.items[i].d];
 	}
@@ -263,19 +294,20 @@ insert_skips(const Compiler *compiler, QdCode *code)
 	qd_free(known_open_until);
 }
 
-QdCode
+QdBytecode
 qd_compile_batch(const QdGraph *graph)
 {
-	Compiler compiler = {graph, qd_needs(graph, NULL),
+	Compiler compiler = {.graph = graph,
+						 .demands = qd_analyse_demand(graph, NULL),
 						 .uses = QD_ZEROED(uint8_t, graph->node_count)};
-	QdCode code = {.scope_count = compiler.needs.scope_count,
-				   .cost = (size_t) graph->input_count + graph->output_count + 1,
-				   .has_texts = graph->text_count > 0,
-				   .input_count = graph->input_count,
-				   .output_count = graph->output_count};
+	QdBytecode code = {.scope_count = compiler.demands.scope_count,
+					   .cost = (size_t) graph->input_count + graph->output_count + 1,
+					   .has_texts = graph->text_count > 0,
+					   .input_count = graph->input_count,
+					   .output_count = graph->output_count};
 
-	compiler.drafts = QD_NEW(Draft, (size_t) graph->node_count - graph->leaf_count +
-										graph->line_count + code.scope_count);
+	compiler.pending = QD_NEW(PendingStep, (size_t) graph->node_count - graph->leaf_count +
+											   graph->line_count + code.scope_count);
 	compiler.tested = QD_ZEROED(bool, code.scope_count);
 	compiler.tested[QD_ROOT_SCOPE] = true;
 	count_uses(&compiler);
@@ -285,14 +317,14 @@ qd_compile_batch(const QdGraph *graph)
 	qd_free(compiler.untested.items);
 
 	insert_skips(&compiler, &code);
-	qd_free(compiler.drafts);
-	qd_assign_registers(graph, &compiler.needs, &code);
-	qd_free_needs(&compiler.needs);
+	qd_free(compiler.pending);
+	qd_assign_registers(graph, &compiler.demands, &code);
+	qd_free_demands(&compiler.demands);
 	return code;
 }
 
 void
-qd_free_code(QdCode *code)
+qd_free_bytecode(QdBytecode *code)
 {
 	qd_free(code->steps);
 	qd_free(code->constants);

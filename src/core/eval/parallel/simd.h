@@ -1,8 +1,8 @@
 /* The engines' inner loops, which are compiled once for each instruction set. */
-#ifndef QD_KERNELS_H
-#define QD_KERNELS_H
+#ifndef QD_SIMD_H
+#define QD_SIMD_H
 
-#include "core/eval/parallel/code.h"
+#include "core/eval/parallel/bytecode.h"
 #include "core/eval/parallel/engine.h"
 #include "core/eval/parallel/schedule.h"
 
@@ -21,36 +21,36 @@ typedef struct QdWorkspace
 	size_t steps_run; /* on the last block */
 } QdWorkspace;
 
-typedef struct QdBlock
+typedef struct QdInstanceBlock
 {
 	const double *inputs;
 	double *outputs;
 	size_t rows;
 	bool has_next; /* a whole block follows it in both arrays */
-} QdBlock;
+} QdInstanceBlock;
 
-typedef void (*QdRunLoop)(const QdLoop *loop, const uint32_t *operands, double *values);
+typedef void (*QdRunVectorLoop)(const QdVectorLoop *loop, const uint32_t *operands, double *values);
 
-typedef struct QdKernels
+typedef struct QdSimdRoutines
 {
 	const char *name;
 	size_t block_rows;
-	QdRunLoop run_loop;
-	void (*run_block)(const QdCode *code, QdWorkspace *workspace, const QdBlock *block);
-} QdKernels;
+	QdRunVectorLoop run_loop;
+	void (*run_block)(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock *block);
+} QdSimdRoutines;
 
-extern const QdKernels qd_baseline_kernels;
-extern const QdKernels qd_avx2_kernels;
-extern const QdKernels qd_avx512_kernels;
+extern const QdSimdRoutines qd_baseline_routines;
+extern const QdSimdRoutines qd_avx2_routines;
+extern const QdSimdRoutines qd_avx512_routines;
 
-const QdKernels *qd_kernels(QdInstructionSet set);
+const QdSimdRoutines *qd_simd_routines(QdInstructionSet set);
 
 /* Polls the host and calls back. Returns whether to go on. */
-bool qd_report(const QdEngineOptions *options, double done);
+bool qd_engine_may_continue(const QdEngineOptions *options, double done);
 
 /* Whether the C library computes it, one value at a time. */
 static inline bool
-qd_is_library_call(int code)
+qd_lacks_vector_code(int code)
 {
 	return (code >= QD_EXP && code <= QD_CEIL) || (code >= QD_POW && code <= QD_ATAN2) ||
 		   (code > QD_SELECT && code < QD_OP_COUNT);
@@ -60,9 +60,9 @@ qd_is_library_call(int code)
 #define QD_DISPATCH_COST 32
 
 static inline size_t
-qd_cost(int code)
+qd_opcode_cost(int code)
 {
-	if (qd_is_library_call(code))
+	if (qd_lacks_vector_code(code))
 		return 64;
 	return code == QD_DIVIDE || code == QD_DIVIDE_INTO || code == QD_SQRT ? 4 : 1;
 }

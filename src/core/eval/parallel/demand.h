@@ -5,8 +5,8 @@
  * which is open while some conditions hold; and only to a range of outputs, which are in the end
  * all settled. Both parts err on the side of computing.
  */
-#ifndef QD_NEEDS_H
-#define QD_NEEDS_H
+#ifndef QD_DEMAND_H
+#define QD_DEMAND_H
 
 #include "core/graph/graph.h"
 
@@ -14,7 +14,7 @@
 #define QD_ROOT_SCOPE 0
 
 /* As the end of a range: an unconditional term is among the users, so the range never settles. */
-#define QD_ALWAYS UINT32_MAX
+#define QD_NEVER_SETTLED UINT32_MAX
 
 /*
  * Open if its parent is and its condition has the outcome: a guard, one of the conjunctions that
@@ -28,30 +28,31 @@ typedef struct QdScope
 	bool outcome;
 } QdScope;
 
-typedef struct QdNeed
+typedef struct QdDemand
 {
 	uint32_t scope;
 	uint32_t first_output;
 	uint32_t end_output; /* 0 if nothing needs the node */
-} QdNeed;
+} QdDemand;
 
-typedef struct QdNeeds
+typedef struct QdDemands
 {
-	QdNeed *of_node;
-	QdNeed *of_line;
+	QdDemand *of_node;
+	QdDemand *of_line;
 	QdScope *scopes;
 	uint32_t scope_count;
-} QdNeeds;
+} QdDemands;
 
 /* Counts only the outputs that wanted marks, unless that is NULL. */
-QdNeeds qd_needs(const QdGraph *graph, const bool *wanted);
-void qd_free_needs(QdNeeds *needs);
+QdDemands qd_analyse_demand(const QdGraph *graph, const bool *wanted);
+void qd_free_demands(QdDemands *demands);
 
-/* A bound on the memory of qd_needs, with room for an engine's own record of each scope. */
-size_t qd_needs_memory(const QdGraph *graph);
+/* A bound on the memory of qd_analyse_demand, with room for an engine's own record of each scope.
+ */
+size_t qd_demand_memory(const QdGraph *graph);
 
 static inline bool
-qd_scope_holds(const QdScope *scopes, uint32_t outer, uint32_t inner)
+qd_scope_contains(const QdScope *scopes, uint32_t outer, uint32_t inner)
 {
 	return outer <= inner && inner < scopes[outer].end;
 }
@@ -62,7 +63,7 @@ qd_range_is_settled(const uint8_t *unsettled, uint32_t first_output, uint32_t en
 {
 	uint64_t eight;
 
-	if (end_output == QD_ALWAYS)
+	if (end_output == QD_NEVER_SETTLED)
 		return false;
 
 	/* Not memchr: a call would push a batch's accumulator out of the registers. */

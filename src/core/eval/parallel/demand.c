@@ -1,4 +1,4 @@
-#include "core/eval/parallel/needs.h"
+#include "core/eval/parallel/demand.h"
 
 #include "core/base/intern.h"
 
@@ -6,20 +6,20 @@
 #define MIN_ARM_WORK 16
 
 /* A scope as first found. Parents come before their children. */
-typedef struct Draft
+typedef struct ScopeNode
 {
 	QdScope scope;
 	uint32_t depth;
 	uint32_t jump; /* an ancestor, so placed that any other is a logarithmic walk away */
 	uint32_t work;
 	bool is_arm;
-} Draft;
+} ScopeNode;
 
 typedef struct Analysis
 {
 	const QdGraph *graph;
-	QdNeeds needs;
-	QD_VECTOR(Draft) drafts;
+	QdDemands demands;
+	QD_VECTOR(ScopeNode) tree;
 	uint32_t *scope_of_guard;
 	QD_VECTOR(QdRef) conjunctions;
 	QdKeySet arms;
@@ -28,60 +28,57 @@ typedef struct Analysis
 static uint32_t
 add_scope(Analysis *analysis, uint32_t parent, QdRef condition, bool outcome, bool is_arm)
 {
-	const Draft *above = &analysis->drafts.items[parent];
-	const Draft *far = &analysis->drafts.items[above->jump];
-	bool doubles =
-		above->depth - far->depth == far->depth - analysis->drafts.items[far->jump].depth;
-	Draft draft = {{.parent = parent, .condition = condition, .outcome = outcome},
-				   above->depth + 1,
-				   doubles ? far->jump : parent,
-				   .is_arm = is_arm};
+	const ScopeNode *above = &analysis->tree.items[parent];
+	const ScopeNode *far = &analysis->tree.items[above->jump];
+	bool doubles = above->depth - far->depth == far->depth - analysis->tree.items[far->jump].depth;
+	ScopeNode added = {.scope = {.parent = parent, .condition = condition, .outcome = outcome},
+					   .depth = above->depth + 1,
+					   .jump = doubles ? far->jump : parent,
+					   .is_arm = is_arm};
 
-	qd_push(&analysis->drafts, draft);
-	return (uint32_t) analysis->drafts.count - 1;
+	qd_push(&analysis->tree, added);
+	return (uint32_t) analysis->tree.count - 1;
 }
 
 static uint32_t
-common_scope(const Draft *drafts, uint32_t a, uint32_t b)
+common_scope(const ScopeNode *tree, uint32_t a, uint32_t b)
 {
 	if (a == QD_ROOT_SCOPE || b == QD_ROOT_SCOPE)
 		return QD_ROOT_SCOPE;
 	while (a != b)
 	{
-		if (drafts[a].depth > drafts[b].depth)
-			a = drafts[drafts[a].jump].depth >= drafts[b].depth ? drafts[a].jump
-																: drafts[a].scope.parent;
-		else if (drafts[b].depth > drafts[a].depth)
-			b = drafts[drafts[b].jump].depth >= drafts[a].depth ? drafts[b].jump
-																: drafts[b].scope.parent;
+		if (tree[a].depth > tree[b].depth)
+			a = tree[tree[a].jump].depth >= tree[b].depth ? tree[a].jump : tree[a].scope.parent;
+		else if (tree[b].depth > tree[a].depth)
+			b = tree[tree[b].jump].depth >= tree[a].depth ? tree[b].jump : tree[b].scope.parent;
 		else
 		{
-			bool apart = drafts[a].jump != drafts[b].jump;
+			bool apart = tree[a].jump != tree[b].jump;
 
-			a = apart ? drafts[a].jump : drafts[a].scope.parent;
-			b = apart ? drafts[b].jump : drafts[b].scope.parent;
+			a = apart ? tree[a].jump : tree[a].scope.parent;
+			b = apart ? tree[b].jump : tree[b].scope.parent;
 		}
 	}
 	return a;
 }
 
 static void
-add_use(Analysis *analysis, QdRef ref, QdNeed use)
+add_use(Analysis *analysis, QdRef ref, QdDemand use)
 {
-	QdNeed *need = &analysis->needs.of_node[ref];
+	QdDemand *demand = &analysis->demands.of_node[ref];
 
-	if (need->end_output != 0)
+	if (demand->end_output != 0)
 	{
-		use.scope = common_scope(analysis->drafts.items, need->scope, use.scope);
-		use.first_output = QD_MIN(need->first_output, use.first_output);
-		use.end_output = QD_MAX(need->end_output, use.end_output);
+		use.scope = common_scope(analysis->tree.items, demand->scope, use.scope);
+		use.first_output = QD_MIN(demand->first_output, use.first_output);
+		use.end_output = QD_MAX(demand->end_output, use.end_output);
 	}
-	*need = use;
+	*demand = use;
 }
 
 /* The scope of a & b lies within that of a, so paths that start alike are closed together. */
 static uint32_t
-guard_scope(Analysis *analysis, QdRef guard, QdNeed line)
+guard_scope(Analysis *analysis, QdRef guard, QdDemand line)
 {
 	uint32_t *known = analysis->scope_of_guard;
 	QdRef ref = guard;
@@ -101,7 +98,7 @@ guard_scope(Analysis *analysis, QdRef guard, QdNeed line)
 		add_use(analysis, ref, line);
 		scope = known[ref] = add_scope(analysis, scope, ref, true, false);
 	}
-	line.scope = analysis->drafts.items[known[guard]].scope.parent;
+	line.scope = analysis->tree.items[known[guard]].scope.parent;
 	add_use(analysis, guard, line);
 	return known[guard];
 }
@@ -121,17 +118,19 @@ visit_lines(Analysis *analysis, const bool *wanted)
 	for (uint32_t i = 0; i < graph->line_count; i++)
 	{
 		const QdLine *line = &graph->lines[i];
-		QdNeed need = {QD_ROOT_SCOPE, line->output, line->output + 1};
+		QdDemand demand = {
+			.scope = QD_ROOT_SCOPE, .first_output = line->output, .end_output = line->output + 1};
 
 		qd_tick(i);
 		if (wanted && !wanted[line->output])
 			continue;
 		if (line->guard != QD_NO_REF)
-			need.scope = guard_scope(analysis, line->guard, need);
+			demand.scope = guard_scope(analysis, line->guard, demand);
 		else if (length[line->output] == 1)
-			need = (QdNeed){QD_ROOT_SCOPE, 0, QD_ALWAYS};
-		analysis->needs.of_line[i] = need;
-		add_use(analysis, line->value, need);
+			demand = (QdDemand){
+				.scope = QD_ROOT_SCOPE, .first_output = 0, .end_output = QD_NEVER_SETTLED};
+		analysis->demands.of_line[i] = demand;
+		add_use(analysis, line->value, demand);
 	}
 	qd_free(analysis->scope_of_guard);
 	qd_free(analysis->conjunctions.items);
@@ -142,30 +141,30 @@ static void
 visit_operations(Analysis *analysis)
 {
 	const QdGraph *graph = analysis->graph;
-	size_t first_arm = analysis->drafts.count;
+	size_t first_arm = analysis->tree.count;
 
 	for (QdRef ref = graph->node_count; ref-- > graph->leaf_count;)
 	{
 		const QdNode *node = &graph->nodes[ref];
-		QdNeed need = analysis->needs.of_node[ref];
+		QdDemand demand = analysis->demands.of_node[ref];
 
 		qd_tick(ref);
-		if (need.end_output == 0)
+		if (demand.end_output == 0)
 			continue;
-		analysis->drafts.items[need.scope].work++;
+		analysis->tree.items[demand.scope].work++;
 		for (int i = 0; i < qd_arity(node); i++)
 		{
-			QdNeed use = need;
+			QdDemand use = demand;
 
 			if (node->operand[i] < graph->leaf_count)
 				continue;
 			if (node->op == QD_SELECT && i > 0)
 			{
-				uint32_t key[] = {need.scope, node->operand[0], i == 1};
+				uint32_t key[] = {demand.scope, node->operand[0], i == 1};
 
 				use.scope = (uint32_t) first_arm + qd_intern_key(&analysis->arms, key, sizeof(key));
-				if (use.scope == analysis->drafts.count)
-					add_scope(analysis, need.scope, node->operand[0], i == 1, true);
+				if (use.scope == analysis->tree.count)
+					add_scope(analysis, demand.scope, node->operand[0], i == 1, true);
 			}
 			add_use(analysis, node->operand[i], use);
 		}
@@ -178,8 +177,8 @@ visit_operations(Analysis *analysis)
 static uint32_t *
 number_scopes(Analysis *analysis)
 {
-	Draft *drafts = analysis->drafts.items;
-	size_t count = analysis->drafts.count;
+	ScopeNode *tree = analysis->tree.items;
+	size_t count = analysis->tree.count;
 	uint32_t *size = QD_ZEROED(uint32_t, count);
 	uint32_t *number = QD_ZEROED(uint32_t, count);
 	QdScope *scopes;
@@ -187,73 +186,76 @@ number_scopes(Analysis *analysis)
 	for (size_t i = count - 1; i > 0; i--)
 	{
 		qd_tick(i);
-		size[i] += !drafts[i].is_arm || drafts[i].work >= MIN_ARM_WORK;
-		size[drafts[i].scope.parent] += size[i];
-		drafts[drafts[i].scope.parent].work += drafts[i].work;
+		size[i] += !tree[i].is_arm || tree[i].work >= MIN_ARM_WORK;
+		size[tree[i].scope.parent] += size[i];
+		tree[tree[i].scope.parent].work += tree[i].work;
 	}
-	analysis->needs.scope_count = size[0] + 1;
-	analysis->needs.scopes = scopes = QD_NEW(QdScope, size[0] + 1);
+	analysis->demands.scope_count = size[0] + 1;
+	analysis->demands.scopes = scopes = QD_NEW(QdScope, size[0] + 1);
 
 	/* A scope's end moves up as its children take their places. */
 	scopes[QD_ROOT_SCOPE] = (QdScope){.end = 1, .condition = QD_NO_REF};
 	for (size_t i = 1; i < count; i++)
 	{
-		uint32_t parent = number[drafts[i].scope.parent];
+		uint32_t parent = number[tree[i].scope.parent];
 
 		qd_tick(i);
 		number[i] = size[i] > 0 ? scopes[parent].end : parent;
 		if (size[i] == 0)
 			continue;
 		scopes[parent].end += size[i];
-		scopes[number[i]] =
-			(QdScope){parent, number[i] + 1, drafts[i].scope.condition, drafts[i].scope.outcome};
+		scopes[number[i]] = (QdScope){.parent = parent,
+									  .end = number[i] + 1,
+									  .condition = tree[i].scope.condition,
+									  .outcome = tree[i].scope.outcome};
 	}
 	qd_free(size);
 	return number;
 }
 
 static void
-renumber(QdNeed *needs, uint32_t count, const uint32_t *number)
+renumber(QdDemand *demands, uint32_t count, const uint32_t *number)
 {
 	for (uint32_t i = 0; i < count; i++)
 	{
 		qd_tick(i);
-		needs[i].scope = number[needs[i].scope];
+		demands[i].scope = number[demands[i].scope];
 	}
 }
 
-QdNeeds
-qd_needs(const QdGraph *graph, const bool *wanted)
+QdDemands
+qd_analyse_demand(const QdGraph *graph, const bool *wanted)
 {
-	Analysis analysis = {graph, .needs = {.of_node = QD_ZEROED(QdNeed, graph->node_count),
-										  .of_line = QD_ZEROED(QdNeed, graph->line_count)}};
+	Analysis analysis = {.graph = graph,
+						 .demands = {.of_node = QD_ZEROED(QdDemand, graph->node_count),
+									 .of_line = QD_ZEROED(QdDemand, graph->line_count)}};
 
-	qd_push(&analysis.drafts, (Draft){0});
+	qd_push(&analysis.tree, (ScopeNode){0});
 	visit_lines(&analysis, wanted);
 	visit_operations(&analysis);
 
 	uint32_t *number = number_scopes(&analysis);
 
-	renumber(analysis.needs.of_node, graph->node_count, number);
-	renumber(analysis.needs.of_line, graph->line_count, number);
+	renumber(analysis.demands.of_node, graph->node_count, number);
+	renumber(analysis.demands.of_line, graph->line_count, number);
 	qd_free(number);
-	qd_free(analysis.drafts.items);
-	return analysis.needs;
+	qd_free(analysis.tree.items);
+	return analysis.demands;
 }
 
 void
-qd_free_needs(QdNeeds *needs)
+qd_free_demands(QdDemands *demands)
 {
-	qd_free(needs->of_node);
-	qd_free(needs->of_line);
-	qd_free(needs->scopes);
+	qd_free(demands->of_node);
+	qd_free(demands->of_line);
+	qd_free(demands->scopes);
 }
 
 size_t
-qd_needs_memory(const QdGraph *graph)
+qd_demand_memory(const QdGraph *graph)
 {
 	/* A growing vector takes up to three times its contents. */
-	const size_t per_scope = 3 * (sizeof(Draft) + 3 * sizeof(uint32_t) + 2 * sizeof(QdSlot));
+	const size_t per_scope = 3 * (sizeof(ScopeNode) + 3 * sizeof(uint32_t) + 2 * sizeof(QdSlot));
 	size_t scopes = 1;
 
 	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
@@ -267,5 +269,5 @@ qd_needs_memory(const QdGraph *graph)
 		scopes += graph->lines[i].guard != QD_NO_REF;
 	}
 	return scopes * per_scope +
-		   ((size_t) graph->node_count + graph->line_count) * (sizeof(QdNeed) + sizeof(uint32_t));
+		   ((size_t) graph->node_count + graph->line_count) * (sizeof(QdDemand) + sizeof(uint32_t));
 }

@@ -1,8 +1,8 @@
-/* Runs one loop of an instance's schedule. See vector.h for who includes this. */
-#ifndef QD_LOOP_KERNEL_H
-#define QD_LOOP_KERNEL_H
+/* Runs one loop of an instance's schedule. See simd_apply.h for who includes this. */
+#ifndef QD_SIMD_INSTANCE_H
+#define QD_SIMD_INSTANCE_H
 
-#include "core/eval/parallel/vector.h"
+#include "core/eval/parallel/simd_apply.h"
 
 /* Scalar loads beat the gather instructions on most processors. */
 INLINE Vector
@@ -23,7 +23,7 @@ gather(const double *values, const uint32_t *places)
 		break;
 
 TARGET static void
-run_loop(const QdLoop *loop, const uint32_t *operands, double *values)
+run_loop(const QdVectorLoop *loop, const uint32_t *operands, double *values)
 {
 	_Alignas(Vector) double gathered[3][QD_MAX_LOOP];
 	const double *arrays[3] = {gathered[0], gathered[1], gathered[2]};

@@ -1,9 +1,9 @@
-/* Runs a register program on one block of rows. See vector.h for who includes this. */
-#ifndef QD_BLOCK_KERNEL_H
-#define QD_BLOCK_KERNEL_H
+/* Runs a register program on one block of rows. See simd_apply.h for who includes this. */
+#ifndef QD_SIMD_BATCH_H
+#define QD_SIMD_BATCH_H
 
 #include "core/base/memory.h"
-#include "core/eval/parallel/vector.h"
+#include "core/eval/parallel/simd_apply.h"
 
 /*
  * Enough independent vectors to hide an operation's latency, and few enough to stay in registers.
@@ -39,13 +39,13 @@ find_columns(Vector *found[WIDTH], Register *registers, const uint32_t *register
 
 /* Gives every NaN the same bits. */
 INLINE Vector
-tidy(Vector a)
+canonical_nans(Vector a)
 {
 	return choose(COMPARE(a, UNORDERED, a), all(NAN), a);
 }
 
 INLINE void
-load_inputs(const QdCode *code, Register *registers, const QdBlock *block)
+load_inputs(const QdBytecode *code, Register *registers, const QdInstanceBlock *block)
 {
 	const uint32_t *register_of = code->input_registers;
 	size_t columns = code->input_count;
@@ -84,7 +84,7 @@ load_inputs(const QdCode *code, Register *registers, const QdBlock *block)
 }
 
 INLINE void
-store_outputs(const QdCode *code, Register *registers, const QdBlock *block)
+store_outputs(const QdBytecode *code, Register *registers, const QdInstanceBlock *block)
 {
 	const uint32_t *register_of = code->output_registers;
 	size_t columns = code->output_count;
@@ -93,13 +93,13 @@ store_outputs(const QdCode *code, Register *registers, const QdBlock *block)
 	{
 		for (size_t column = 0; column < columns; column++)
 		{
-			Register tidied;
+			Register canonical;
 
 			EACH_VECTOR(v)
-				tidied.vectors[v] = tidy(registers[register_of[column]].vectors[v]);
+				canonical.vectors[v] = canonical_nans(registers[register_of[column]].vectors[v]);
 			QD_UNROLLED
 			for (size_t row = 0; row < block->rows; row++)
-				block->outputs[row * columns + column] = tidied.rows[row];
+				block->outputs[row * columns + column] = canonical.rows[row];
 		}
 		return;
 	}
@@ -116,7 +116,7 @@ store_outputs(const QdCode *code, Register *registers, const QdBlock *block)
 
 			QD_UNROLLED
 			for (size_t i = 0; i < WIDTH; i++)
-				square[i] = tidy(sources[i][v]);
+				square[i] = canonical_nans(sources[i][v]);
 			transpose(square);
 			QD_UNROLLED
 			for (size_t i = 0; i < WIDTH; i++, row += columns)
@@ -126,7 +126,7 @@ store_outputs(const QdCode *code, Register *registers, const QdBlock *block)
 }
 
 INLINE void
-reset(const QdCode *code, QdWorkspace *workspace)
+reset(const QdBytecode *code, QdWorkspace *workspace)
 {
 	Register *registers = (Register *) workspace->registers;
 
@@ -136,7 +136,7 @@ reset(const QdCode *code, QdWorkspace *workspace)
 		Vector *input = registers[code->input_registers[i]].vectors;
 
 		EACH_VECTOR(v)
-			input[v] = tidy(input[v]);
+			input[v] = canonical_nans(input[v]);
 	}
 	memset(workspace->open, 0, code->scope_count);
 	workspace->open[QD_ROOT_SCOPE] = true;
@@ -163,7 +163,7 @@ has_no_value(Vector output, bool has_texts)
 
 /* Returns whether some row still has no value. */
 INLINE bool
-offer(Vector *output, const Vector *guard, const Vector *value, bool has_texts)
+set_output(Vector *output, const Vector *guard, const Vector *value, bool has_texts)
 {
 	Mask lacking = {0};
 
@@ -202,7 +202,7 @@ plan_prefetch(const double *rows, size_t columns, size_t steps)
 {
 	size_t bytes = BLOCK_ROWS * columns * sizeof(double);
 
-	return (Prefetch){(uintptr_t) rows + bytes, bytes / (steps + 1) + 1};
+	return (Prefetch){.next = (uintptr_t) rows + bytes, .stride = bytes / (steps + 1) + 1};
 }
 
 INLINE void
@@ -223,7 +223,7 @@ prefetch_some(Prefetch *prefetch)
 
 /* Not inlined, so that the accumulator has the processor's registers to itself. */
 TARGET __attribute__((noinline)) static void
-run_steps(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
+run_steps(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock *block)
 {
 	Register *registers = (Register *) workspace->registers;
 	bool *open = workspace->open;
@@ -263,14 +263,14 @@ run_steps(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
 			case QD_OPEN_IF_FALSE:
 				open[step->b] = open[step->c] && holds_somewhere(x, false);
 				break;
-			case QD_OFFER:
+			case QD_SET_OUTPUT:
 				if (open[step->d] && unsettled[step->c])
 				{
 					Vector *output = registers[code->output_registers[step->c]].vectors;
 					const Vector *guard = registers[step->b].vectors;
 
-					unsettled[step->c] = code->has_texts ? offer(output, guard, x, true)
-														 : offer(output, guard, x, false);
+					unsettled[step->c] = code->has_texts ? set_output(output, guard, x, true)
+														 : set_output(output, guard, x, false);
 				}
 				break;
 			case QD_SKIP_IF_CLOSED:
@@ -302,7 +302,7 @@ run_steps(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
 }
 
 TARGET static void
-run_block(const QdCode *code, QdWorkspace *workspace, const QdBlock *block)
+run_block(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock *block)
 {
 	load_inputs(code, (Register *) workspace->registers, block);
 	reset(code, workspace);
