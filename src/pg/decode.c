@@ -25,6 +25,7 @@ typedef struct Bytes
 	size_t length;
 } Bytes;
 
+/* The encoding with this name, whatever its case and punctuation, or an error. */
 static int
 named_encoding(const char *name)
 {
@@ -52,6 +53,7 @@ named_encoding(const char *name)
 	return encoding;
 }
 
+/* Consumes this byte-order mark if the bytes start with it, and tells whether they did. */
 static bool
 skip_mark(Bytes *bytes, const char *mark)
 {
@@ -76,6 +78,7 @@ guess_encoding(Bytes bytes, int fallback)
 	return zeros[0] > zeros[1] ? UTF16_BIG : UTF16_LITTLE;
 }
 
+/* Reports the first byte that is not text in this encoding. */
 static _Noreturn void
 fail_encoding(const char *encoding, size_t offset)
 {
@@ -83,6 +86,7 @@ fail_encoding(const char *encoding, size_t offset)
 			errmsg("file is not %s text at byte %zu", encoding, offset + 1), errhint(NAME_IT_HINT));
 }
 
+/* Converts UTF-16, which the server does not know. */
 static void
 append_utf16(QdBuffer *utf8, Bytes bytes, bool big_endian)
 {
@@ -115,6 +119,7 @@ append_converted(QdBuffer *utf8, Bytes bytes, int encoding)
 	}
 }
 
+/* decode(bytes, encoding): with no encoding, it takes UTF-8 or UTF-16. */
 QD_FUNCTION(qdet_decode)
 {
 	if (PG_ARGISNULL(0))

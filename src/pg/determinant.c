@@ -30,6 +30,7 @@ qd_measures_of(Datum determinant)
 	return measures;
 }
 
+/* Fails on a name that the database's encoding cannot hold. */
 static void
 require_representable_names(const QdName *names, uint32_t count)
 {
@@ -68,6 +69,7 @@ qd_leave_with_graph(MemoryContext caller, const QdGraph *graph)
 	return qd_leave_with_bytes(caller, bytes.items, bytes.count);
 }
 
+/* The type's input function, for either text form. */
 QD_FUNCTION(qdet_determinant_in)
 {
 	MemoryContext caller = qd_enter_unlimited();
@@ -77,6 +79,7 @@ QD_FUNCTION(qdet_determinant_in)
 	return qd_leave_with_graph(caller, &graph);
 }
 
+/* The cast from text. */
 QD_FUNCTION(qdet_determinant_from_text)
 {
 	MemoryContext caller = qd_enter_unlimited();
@@ -85,6 +88,7 @@ QD_FUNCTION(qdet_determinant_from_text)
 	return qd_leave_with_graph(caller, &graph);
 }
 
+/* The type's output function, which writes native text. */
 QD_FUNCTION(qdet_determinant_out)
 {
 	MemoryContext caller = qd_enter_unlimited();
@@ -100,6 +104,7 @@ QD_FUNCTION(qdet_determinant_out)
 	PG_RETURN_CSTRING(result);
 }
 
+/* Binary input. The bytes come from a client, so they are checked in full. */
 QD_FUNCTION(qdet_determinant_recv)
 {
 	MemoryContext caller = qd_enter_unlimited();
@@ -110,6 +115,7 @@ QD_FUNCTION(qdet_determinant_recv)
 	return qd_leave_with_graph(caller, &graph);
 }
 
+/* Binary output, which is the stored form as it is. */
 QD_FUNCTION(qdet_determinant_send)
 {
 	PG_RETURN_BYTEA_P(PG_GETARG_BYTEA_P_COPY(0));
@@ -131,16 +137,19 @@ arguments_are_equal(FunctionCallInfo fcinfo)
 	return same;
 }
 
+/* The operator =. */
 QD_FUNCTION(qdet_determinant_eq)
 {
 	PG_RETURN_BOOL(arguments_are_equal(fcinfo));
 }
 
+/* The operator <>. */
 QD_FUNCTION(qdet_determinant_ne)
 {
 	PG_RETURN_BOOL(!arguments_are_equal(fcinfo));
 }
 
+/* Hashes the stored form, so that it agrees with =. */
 QD_FUNCTION(qdet_determinant_hash)
 {
 	bytea *value = PG_GETARG_BYTEA_PP(0);
@@ -150,6 +159,7 @@ QD_FUNCTION(qdet_determinant_hash)
 	return hash;
 }
 
+/* to_qsystem(q): the Q-system's text. */
 QD_FUNCTION(qdet_to_qsystem)
 {
 	MemoryContext caller = qd_enter();

@@ -6,8 +6,10 @@
 
 #include "core/graph/measure.h"
 
-/* These two are for use between qd_enter and qd_leave. */
+/* Unpacks a value. For use between qd_enter and qd_leave. */
 QdGraph qd_graph_of(Datum determinant);
+
+/* Packs the graph as the call's result, in place of qd_leave. Fails if no dump could hold it. */
 Datum qd_leave_with_graph(MemoryContext caller, const QdGraph *graph);
 
 /* Reads only the start of the value. */

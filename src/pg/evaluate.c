@@ -6,6 +6,7 @@
 #include "core/eval/results.h"
 #include "pg/inputs.h"
 
+/* evaluate(q, inputs): the core writes the outputs as JSON text, which jsonb then parses. */
 QD_FUNCTION(qdet_evaluate)
 {
 	MemoryContext caller = qd_enter();

@@ -1,3 +1,4 @@
+/* Finds each input in the jsonb value by its name, when the evaluation first asks for it. */
 #include "pg/inputs.h"
 
 #include "utils/builtins.h"
@@ -94,6 +95,7 @@ read_string(const JsonbValue *value, double *number)
 	return is_whole ? NULL : not_a_number;
 }
 
+/* Reads the input at this position as a number: NaN if it is null, or optional and missing. */
 static const char *
 read_input(QdInputs *inputs, uint32_t position, double *number)
 {

@@ -15,6 +15,7 @@ typedef struct QdInputs
 	bool *optional; /* found out when the first input is missed */
 } QdInputs;
 
+/* Fails unless the value is an object. Both arguments must outlive the result. */
 QdInputs qd_inputs_of(const QdGraph *graph, Jsonb *values);
 
 /* A QdFetchInput whose context is a QdInputs. Fails on an input that is missing or misshapen. */

@@ -16,6 +16,7 @@ typedef struct Listing
 	uint32_t *id_of; /* an operation's place in that order, from 1 */
 } Listing;
 
+/* profile(q): a row for each level. */
 QD_FUNCTION(qdet_profile)
 {
 	QdRows rows = qd_enter_rows(fcinfo);
@@ -33,6 +34,7 @@ QD_FUNCTION(qdet_profile)
 	return qd_leave_rows(&rows);
 }
 
+/* Unpacks a determinant, and numbers its operations as plan() does. */
 static Listing
 listing_of(Datum determinant)
 {
@@ -49,6 +51,7 @@ listing_of(Datum determinant)
 	return listing;
 }
 
+/* A leaf as native text has it, or @ and an operation's id. */
 static Datum
 operand_text(const Listing *listing, QdRef operand)
 {
@@ -64,6 +67,7 @@ operand_text(const Listing *listing, QdRef operand)
 	return qd_text_datum(qd_string(&spelling));
 }
 
+/* Adds a row for each of these operations. */
 static void
 put_operations(QdRows *rows, const Listing *listing, const QdRef *refs, uint32_t count)
 {
@@ -87,6 +91,7 @@ put_operations(QdRows *rows, const Listing *listing, const QdRef *refs, uint32_t
 	}
 }
 
+/* plan(q): a row for each operation, level by level. */
 QD_FUNCTION(qdet_plan)
 {
 	QdRows rows = qd_enter_rows(fcinfo);
@@ -97,6 +102,7 @@ QD_FUNCTION(qdet_plan)
 	return qd_leave_rows(&rows);
 }
 
+/* critical_path(q): the rows of plan() along one longest path. */
 QD_FUNCTION(qdet_critical_path)
 {
 	QdRows rows = qd_enter_rows(fcinfo);
@@ -107,6 +113,7 @@ QD_FUNCTION(qdet_critical_path)
 	return qd_leave_rows(&rows);
 }
 
+/* terms(q): a row for each output. */
 QD_FUNCTION(qdet_terms)
 {
 	QdRows rows = qd_enter_rows(fcinfo);
@@ -125,6 +132,7 @@ QD_FUNCTION(qdet_terms)
 	return qd_leave_rows(&rows);
 }
 
+/* inputs(q): a row for each input, in the order of a batch's columns. */
 QD_FUNCTION(qdet_inputs)
 {
 	QdRows rows = qd_enter_rows(fcinfo);

@@ -3,6 +3,7 @@
 
 #include "core/graph/stored.h"
 #include "core/program/mathlib.h"
+#include "core/text/c_spelling.h"
 #include "unit/determinants.h"
 
 static const double samples[] = {0,   -0.0,  1,    -1,   2,     -2,     0.5,      -0.5,
@@ -120,6 +121,25 @@ TEST(integer_operations_are_exact_or_undefined)
 			CHECK(isnan(qd_apply(op, (double) a, unfit[i % QD_LENGTH(unfit)], 0)));
 			CHECK(isnan(qd_apply(op, unfit[i % QD_LENGTH(unfit)], (double) b, 0)));
 		}
+	}
+}
+
+/* What is easy to forget when adding an operation. */
+TEST(every_operation_has_a_name_of_its_own_and_a_spelling_in_c)
+{
+	for (QdOp op = QD_FIRST_OPERATION; op < QD_OP_COUNT; op++)
+	{
+		const QdOpInfo *info = &qd_ops[op];
+		QdBuffer operands[3] = {0};
+		QdBuffer c = {0};
+
+		describe_case("operation %d", op);
+		CHECK(info->name && strlen(info->name) <= QD_MAX_OP_NAME_LENGTH);
+		CHECK(qd_find_op(info->name, strlen(info->name), info->arity) == op);
+		for (int i = 0; i < 3; i++)
+			qd_append(&operands[i], "x");
+		qd_append_c_operation(&c, op, operands);
+		CHECK(info->precedence != QD_BINDS_CALL || strstr(qd_string(&c), "(x"));
 	}
 }
 

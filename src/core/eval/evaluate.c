@@ -1,3 +1,4 @@
+/* The reference evaluator: lazy, with an explicit stack. The engines must give the same bits. */
 #include "core/eval/evaluate.h"
 
 #include "core/base/intern.h"
@@ -47,6 +48,7 @@ try_node(Evaluation *evaluation, QdRef ref)
 	return QD_NO_REF;
 }
 
+/* Computes a node, and whatever it needs that is not known yet. */
 static double
 value_of(Evaluation *evaluation, QdRef root)
 {
@@ -114,7 +116,7 @@ qd_evaluate(const QdGraph *graph, QdFetchInput fetch, void *context)
 	return results;
 }
 
-/* Equal names become equal bytes. */
+/* The name with its base interned, so that equal names are equal bytes. */
 static QdName
 name_key(QdStringSet *bases, QdName name)
 {
@@ -123,6 +125,7 @@ name_key(QdStringSet *bases, QdName name)
 	name.base = bases->strings.items[id];
 	return name;
 }
+
 bool *
 qd_optional_inputs(const QdGraph *graph)
 {

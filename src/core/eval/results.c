@@ -33,6 +33,7 @@ typedef struct Member
 
 static void append_object(Writer *writer, QdPartPosition position, const uint32_t *end);
 
+/* Orders parts by their words alone. */
 static int
 compare_words(const QdNamePart *a, const QdNamePart *b)
 {
@@ -41,6 +42,7 @@ compare_words(const QdNamePart *a, const QdNamePart *b)
 	return order ? order : QD_COMPARE(a->length, b->length);
 }
 
+/* Orders parts by word, and then by indices. */
 static int
 compare_parts(const QdNamePart *a, const QdNamePart *b)
 {
@@ -51,6 +53,7 @@ compare_parts(const QdNamePart *a, const QdNamePart *b)
 	return order ? order : QD_COMPARE(a->rank, b->rank);
 }
 
+/* Orders outputs part by part, and a name before any that continues it. */
 static int
 compare_outputs(uint32_t a, uint32_t b, const void *context)
 {
@@ -70,6 +73,7 @@ compare_outputs(uint32_t a, uint32_t b, const void *context)
 	}
 }
 
+/* Appends one value. JSON has no infinities, so they become strings. */
 static void
 append_result(QdBuffer *json, const QdResult *result)
 {
@@ -146,6 +150,7 @@ member_name(const Member *member)
 	return qd_string(&name);
 }
 
+/* Reports that no one JSON value can hold the member's outputs. */
 static _Noreturn void
 fail_shapes(const Member *member, const char *difference)
 {

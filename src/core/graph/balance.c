@@ -1,14 +1,32 @@
 /*
- * Balancing is binary addition.
+ * Balancing works like binary addition.
  *
  * An operand at level h weighs 2^h, and a chain cannot end below the logarithm of its weight. Two
  * trees of one level join into a tree of the next, as two bits make a carry. What is left is a
  * forest with one tree for each bit of the weight, and joining those from the lowest up meets the
- * bound.
+ * bound. For a + b * c + d + e + f, which is 5 high as written:
  *
- * A chain that other chains run through keeps its forest, and they add that instead of its
- * operands: a few trees stand for any number of them. Joining a forest afresh costs work, so a
- * chain takes the finished results of its shared parts whenever that makes it no higher.
+ *     term     weight so far    level 2          level 1    level 0
+ *     a        001                                          a
+ *     b * c    011                               b * c      a
+ *     d        100              a + d + b * c
+ *     e        101              a + d + b * c               e
+ *     f        110              a + d + b * c    e + f
+ *
+ * The result is a + d + b * c + (e + f), at level 3. A tree of subtracted terms is kept as their
+ * sum with a minus sign, so a - b - c - d becomes a - b - (c + d).
+ *
+ * A shared part is a node that a chain runs through and that is also used elsewhere, as a prefix
+ * sum is. It keeps its forest, and the longer chain adds those trees instead of all their terms
+ * again:
+ *
+ *     s3 = a + b + c    keeps the trees a + b and c
+ *     s4 = s3 + d       is (a + b) + (c + d)
+ *
+ * Joining a forest afresh costs work, so a chain takes the finished results of its shared parts
+ * whenever that makes it no higher.
+ *
+ * Before all this, hoist.c turns guarded sums into chains.
  */
 #include "core/graph/balance.h"
 
@@ -21,6 +39,7 @@
  */
 #define MAX_KEPT_TREES 64
 
+/* Some terms of the chain at hand, already joined. */
 typedef struct Tree
 {
 	QdRef ref;
@@ -31,6 +50,7 @@ typedef struct Tree
 
 typedef QD_VECTOR(Tree) Forest;
 
+/* An operand of a chain, with its sign. */
 typedef struct Term
 {
 	QdRef ref; /* in the original graph */
@@ -39,6 +59,7 @@ typedef struct Term
 
 typedef QD_VECTOR(Term) Terms;
 
+/* The trees of a shared part, until the last chain through it has used them. */
 typedef struct KeptForest
 {
 	Tree *trees;
@@ -78,12 +99,14 @@ typedef struct Balancer
 	Forest from_results; /* from their results */
 } Balancer;
 
+/* The chain that an original node belongs to, or QD_NO_OP. */
 static QdOp
 chain_of(const Balancer *balancer, QdRef ref)
 {
 	return balancer->chain[ref];
 }
 
+/* The record of a shared part, which the first call makes. */
 static KeptForest *
 kept_forest(Balancer *balancer, QdRef ref)
 {
@@ -94,6 +117,7 @@ kept_forest(Balancer *balancer, QdRef ref)
 	return &balancer->kept.items[id];
 }
 
+/* Finds how each node is used, and how many chains run through each shared part. */
 static void
 find_uses(Balancer *balancer)
 {
@@ -145,12 +169,14 @@ find_uses(Balancer *balancer)
 	}
 }
 
+/* Whether the node is a shared part of the kind of chain at hand. */
 static bool
 is_shared_part(const Balancer *balancer, QdRef ref)
 {
 	return balancer->use[ref] == SHARED_PART && chain_of(balancer, ref) == balancer->op;
 }
 
+/* Like qd_push, but takes no address within the vector, which can then stay in registers. */
 static inline void
 push_term(Terms *terms, Term operand)
 {
@@ -197,7 +223,10 @@ gather_terms(Balancer *balancer, QdRef root)
 	return any_shared;
 }
 
-/* A chain's first operand is never subtracted, so neither is any tree that holds it. */
+/*
+ * Joins two trees in their written order, but for a subtracted one, which goes last. A chain's
+ * first term is never subtracted, so neither is its result.
+ */
 static QD_INLINE Tree
 join(Balancer *balancer, Tree a, Tree b)
 {
@@ -212,6 +241,7 @@ join(Balancer *balancer, Tree a, Tree b)
 				  .subtracted = a.subtracted && b.subtracted};
 }
 
+/* Adds a tree as one adds a bit: joins it with any that waits at its level, and carries. */
 static QD_INLINE void
 add_tree(Balancer *balancer, Tree tree)
 {
@@ -235,6 +265,7 @@ add_tree(Balancer *balancer, Tree tree)
 	}
 }
 
+/* The highest first. */
 static int
 compare_levels(uint32_t a, uint32_t b, const void *context)
 {
@@ -274,6 +305,7 @@ collect_trees(Balancer *balancer, Forest *forest)
 	balancer->touched_levels.count = 0;
 }
 
+/* Adds the trees of a shared part, and frees them after their last use. */
 static void
 add_kept_forest(Balancer *balancer, Term part, uint32_t position)
 {
@@ -292,6 +324,7 @@ add_kept_forest(Balancer *balancer, Term part, uint32_t position)
 		qd_free(kept->trees);
 }
 
+/* Makes the forest of the chain's terms, with shared parts as their trees or their results. */
 static void
 grow_forest(Balancer *balancer, bool use_kept_trees, Forest *forest)
 {
@@ -311,6 +344,7 @@ grow_forest(Balancer *balancer, bool use_kept_trees, Forest *forest)
 	collect_trees(balancer, forest);
 }
 
+/* The level at which joining all of a forest would end. */
 static uint32_t
 joined_level(const Forest *forest)
 {
@@ -328,6 +362,7 @@ join_from(Balancer *balancer, const Forest *forest, size_t first)
 	return joined;
 }
 
+/* Saves a shared part's forest for the chains that run through it. */
 static void
 keep_forest(Balancer *balancer, QdRef root, Forest *forest)
 {
@@ -342,6 +377,7 @@ keep_forest(Balancer *balancer, QdRef root, Forest *forest)
 	kept->trees = memcpy(QD_NEW(Tree, forest->count), forest->items, forest->count * sizeof(Tree));
 }
 
+/* Rebuilds the chain that ends at this node, at the least level. */
 static void
 balance_chain(Balancer *balancer, QdRef root)
 {
@@ -366,6 +402,7 @@ balance_chain(Balancer *balancer, QdRef root)
 		keep_forest(balancer, root, &balancer->from_trees);
 }
 
+/* Rebuilds an operation as it is, on the results of its operands. */
 static void
 copy_operation(Balancer *balancer, QdRef ref)
 {
@@ -382,7 +419,7 @@ copy_operation(Balancer *balancer, QdRef ref)
 					 arity > 1 ? result[operand[1]] : 0, arity > 2 ? result[operand[2]] : 0);
 }
 
-/* An operation that is a chain by itself has nothing to regroup. */
+/* Whether there is a chain to balance at this node. One operation alone has nothing to regroup. */
 static bool
 starts_chain(const Balancer *balancer, QdRef ref)
 {
@@ -394,6 +431,7 @@ starts_chain(const Balancer *balancer, QdRef ref)
 			chain_of(balancer, operand[1]) == chain);
 }
 
+/* Copies the graph in order. A node inside a chain is skipped, and handled at the chain's end. */
 static QdBuilder
 regroup_chains(const QdGraph *graph)
 {

@@ -4,6 +4,7 @@
 
 #include "core/graph/builder.h"
 
+/* The values are the same but for rounding, and for where an integer chain overflows. */
 QdGraph qd_balance(const QdGraph *graph);
 
 /* The same up to qd_finish, for a caller that has the graph's nodes to free before that copy. */

@@ -1,8 +1,25 @@
+/*
+ * Hash-consing: each distinct node is made once. One table of all nodes would miss the cache on
+ * every lookup, so an operation is looked for through its newest operand, in up to three steps.
+ *
+ * With the leaves a, b and c as nodes 0, 1 and 2:
+ *
+ *     a * c    first_user[c] is empty, so the node is new. It becomes node 3 and c's first user.
+ *     a * c    first_user[c] is this very node: 3.
+ *     b * c    It is not c's first user, so it can only be a later user. But newest_partner[b] says
+ *              that no later user has b with an operand as new as c. So it is new: node 4. It is
+ *              listed as unindexed, and newest_partner[b] becomes c.
+ *     b * c    Now newest_partner[b] rules nothing out. The later users of c's segment are put into
+ *              its hash table, and the lookup finds node 4.
+ *
+ * Most operations end at the first step, and in a matrix product the others end at the second.
+ * Leaves have a hash table of their own.
+ */
 #include "core/graph/builder.h"
 
 #include "core/base/buffer.h"
 
-/* Of the operands that share one index of their later users. */
+/* So many consecutive nodes share one hash table of their later users. */
 #define SEGMENT 256
 
 static inline bool
@@ -12,6 +29,7 @@ same_node(const QdNode *a, QdNode b)
 		   a->operand[2] == b.operand[2];
 }
 
+/* Fails if one more node or line would be too many. */
 static void
 check_limit(size_t count, const char *what)
 {
@@ -29,6 +47,7 @@ qd_expect_nodes(QdBuilder *builder, size_t count)
 	qd_reserve(&builder->newest_partner, count + SEGMENT);
 }
 
+/* Makes room for a segment of nodes, none of which has a user yet. */
 static void
 begin_segment(QdBuilder *builder)
 {
@@ -39,6 +58,7 @@ begin_segment(QdBuilder *builder)
 	qd_push(&builder->later_users, (QdLaterUsers){0});
 }
 
+/* Adds a node that is known to be new. */
 static inline QdRef
 append_node(QdBuilder *builder, QdNode node)
 {
@@ -53,6 +73,7 @@ append_node(QdBuilder *builder, QdNode node)
 	return ref;
 }
 
+/* Starts a lookup of the node in a hash table. */
 static inline QdProbe
 probe_for(QdIndex *index, QdNode node)
 {
@@ -61,6 +82,7 @@ probe_for(QdIndex *index, QdNode node)
 	return qd_probe(index, qd_hash_mix(hash, (uint64_t) node.op << 32 | node.operand[2]));
 }
 
+/* Looks the node up in a hash table, and adds it to that and to the graph if it is new. */
 static inline QdRef
 find_or_append(QdBuilder *builder, QdIndex *index, QdNode node)
 {
@@ -71,11 +93,12 @@ find_or_append(QdBuilder *builder, QdIndex *index, QdNode node)
 		if (same_node(&builder->nodes.items[ref], node))
 			return ref;
 
-	/* In this order, because a new stretch may move the index. */
+	/* In this order, because a new segment may move the index. */
 	qd_probe_insert(&probe, builder->nodes.count);
 	return append_node(builder, node);
 }
 
+/* Brings a segment's table up to date, and then looks the node up there. */
 static QdRef
 find_later_user(QdBuilder *builder, QdLaterUsers *users, QdNode node)
 {
@@ -93,6 +116,7 @@ find_later_user(QdBuilder *builder, QdLaterUsers *users, QdNode node)
 	return find_or_append(builder, &users->index, node);
 }
 
+/* The one leaf that equals this node. */
 static QdRef
 intern_leaf(QdBuilder *builder, QdNode node)
 {
@@ -150,6 +174,7 @@ qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf)
 	return intern_leaf(builder, *node);
 }
 
+/* The one operation that equals this node, by the three steps above. */
 static inline QdRef
 intern_operation(QdBuilder *builder, QdNode node)
 {

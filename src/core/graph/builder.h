@@ -8,7 +8,7 @@
 #include "core/base/intern.h"
 #include "core/graph/graph.h"
 
-/* Each stretch of operands has an index of its own, so that probes stay close together. */
+/* Each segment of the nodes has a table of its later users, so that probes stay close together. */
 typedef struct QdLaterUsers
 {
 	QdIndex index;
@@ -25,16 +25,11 @@ typedef struct QdBuilder
 	QdStringSet strings; /* texts, and the bases of names */
 	QdKeySet names;      /* QdNames, of inputs and outputs alike */
 
-	/*
-	 * An operation is found through its newest operand, which is likely to be in cache. Most are
-	 * the first to have that operand as their newest, and the rest are its later users.
-	 */
-	QD_VECTOR(QdRef) first_user;
-	QD_VECTOR(QdLaterUsers) later_users;
+	/* How operations are found; builder.c has an example. */
+	QD_VECTOR(QdRef) first_user;         /* of each node: the first to have it as newest operand */
+	QD_VECTOR(QdLaterUsers) later_users; /* of each segment: the other such operations */
 
-	/*
-	 * Of the later users whose oldest operand this is. One with a newer partner cannot exist yet.
-	 */
+	/* Of each node: the newest operand of any later user whose first two have it as the older. */
 	QD_VECTOR(QdRef) newest_partner;
 
 	QdIndex leaves;
@@ -48,15 +43,22 @@ void qd_expect_nodes(QdBuilder *builder, size_t count);
 /* The number by which a name is known to qd_input and qd_add_line. */
 uint32_t qd_name_id(QdBuilder *builder, const QdName *name);
 
+/* The leaf for the input with this name. */
 QdRef qd_input(QdBuilder *builder, uint32_t name_id);
+
+/* The leaf for a number. 0 and -0 are two leaves, and all NaNs are one. */
 QdRef qd_number(QdBuilder *builder, double number);
+
+/* The leaf true or false. */
 QdRef qd_truth(QdBuilder *builder, bool truth);
+
+/* The leaf for a text, which is copied. */
 QdRef qd_text(QdBuilder *builder, const char *text, size_t length);
 
 /* The builder's own copy of another graph's leaf. */
 QdRef qd_copy_leaf(QdBuilder *builder, const QdGraph *graph, QdRef leaf);
 
-/* Operands past the arity must be 0. */
+/* The node for an operation. Operands past the arity must be 0. */
 QdRef qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c);
 
 /*
@@ -64,16 +66,20 @@ QdRef qd_operation(QdBuilder *builder, QdOp op, QdRef a, QdRef b, QdRef c);
  * user's word for a guard or an operation ask first, because they know the place to report.
  */
 bool qd_may_be_text(QdBuilder *builder, QdRef ref);
+
+/* Whether this operation would take a text anywhere but in an arm of a select. */
 bool qd_computes_with_text(QdBuilder *builder, QdOp op, const QdRef *operands);
 
 #define QD_TEXT_MISUSE "a text result is used in a computation"
 #define QD_TEXT_MISUSE_HINT "A text can only be the value of an output."
 
+/* Adds "name = value when guard". The guard may be QD_NO_REF. Earlier lines take precedence. */
 void qd_add_line(QdBuilder *builder, uint32_t name_id, QdRef guard, QdRef value);
 
 /* Adds another graph's lines, where node i of that graph has become refs[i]. */
 void qd_copy_lines(QdBuilder *builder, const QdGraph *graph, const QdRef *refs);
 
+/* The name with this id. The pointer lasts until another name is added. */
 static inline const QdName *
 qd_builder_name(const QdBuilder *builder, uint32_t name_id)
 {

@@ -1,4 +1,13 @@
-/* From a builder's nodes, in the order they were asked for, to the canonical graph. */
+/*
+ * From a builder's nodes, in the order they were asked for, to the canonical graph of graph.h.
+ *
+ * Nodes that no line needs are dropped, the leaves are sorted, and the operations are numbered as a
+ * depth-first walk of the lines finishes them. So y = b * 2 + sqrt(a) becomes
+ *
+ *     0: a    1: b    2: the number 2    3: b * 2    4: sqrt(a)    5: their sum
+ *
+ * in whichever order its parts were made.
+ */
 #include "core/base/sort.h"
 #include "core/graph/builder.h"
 
@@ -58,6 +67,7 @@ mark_needed(Renumbering *renumbering, RefVector *leaves)
 	return count;
 }
 
+/* The canonical order: by kind, and then by name, text or bits. */
 static int
 compare_leaves(uint32_t a, uint32_t b, const void *context)
 {
@@ -76,6 +86,7 @@ compare_leaves(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(qd_double_bits(qd_node_number(left)), qd_double_bits(qd_node_number(right)));
 }
 
+/* Sorts the leaves into the graph, and makes its lists of inputs and texts. */
 static void
 place_leaves(Renumbering *renumbering, RefVector *leaves)
 {
@@ -107,6 +118,7 @@ place_leaves(Renumbering *renumbering, RefVector *leaves)
 	graph->leaf_count = graph->node_count;
 }
 
+/* Stacks an operation until an operand of it has been placed. */
 static inline void
 push_waiting(RefVector *stack, size_t depth, QdRef ref)
 {
@@ -159,6 +171,7 @@ place_operations(Renumbering *renumbering, QdRef root)
 	return new_ref[root];
 }
 
+/* Numbers the outputs by their first lines, and places what each line needs. */
 static void
 place_lines(Renumbering *renumbering)
 {

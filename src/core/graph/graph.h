@@ -31,10 +31,11 @@ typedef struct QdNode
 	QdRef operand[3];
 } QdNode;
 
+/* An output has the value of its first line whose guard is true and whose value is defined. */
 typedef struct QdLine
 {
-	uint32_t output;
-	QdRef guard; /* or QD_NO_REF */
+	uint32_t output; /* a position in the outputs; in a builder, the id of a name */
+	QdRef guard;     /* or QD_NO_REF */
 	QdRef value;
 } QdLine;
 
@@ -42,7 +43,7 @@ typedef struct QdGraph
 {
 	QdNode *nodes;
 	uint32_t node_count;
-	uint32_t leaf_count;
+	uint32_t leaf_count; /* the leaves come first */
 
 	QdName *inputs; /* input i is node i */
 	uint32_t input_count;
@@ -63,6 +64,7 @@ qd_arity(const QdNode *node)
 	return qd_ops[node->op].arity;
 }
 
+/* The leaf that holds a number. */
 static inline QdNode
 qd_number_node(double number)
 {
@@ -75,6 +77,7 @@ qd_number_node(double number)
 	return node;
 }
 
+/* The number that a QD_NUMBER leaf holds. */
 static inline double
 qd_node_number(const QdNode *node)
 {
@@ -84,6 +87,7 @@ qd_node_number(const QdNode *node)
 	return number;
 }
 
+/* For comparing and storing doubles exactly, with the sign of zero. */
 static inline uint64_t
 qd_double_bits(double number)
 {

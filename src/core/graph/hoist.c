@@ -84,12 +84,14 @@ typedef struct Hoister
 	Terms others[2]; /* what each arm of the select at hand holds besides the accumulator */
 } Hoister;
 
+/* The chain that a node of the copy belongs to, or QD_NO_OP. */
 static QdOp
 chain_of(const Hoister *hoister, QdRef ref)
 {
 	return qd_ops[hoister->builder.nodes.items[ref].op].chain;
 }
 
+/* The level that a node will have once it is balanced. */
 static uint32_t
 level_of(const Hoister *hoister, QdRef ref)
 {
@@ -116,6 +118,7 @@ result_domain(QdOp op)
 	return op >= QD_ADD53 && op <= QD_BIT_XOR ? EXACT_INTEGER : ANY_NUMBER;
 }
 
+/* The narrowest domain that holds a constant. No integer operation gives -0. */
 static Domain
 number_domain(double number)
 {
@@ -152,6 +155,7 @@ with_facts(Hoister *hoister, QdRef ref)
 	return ref;
 }
 
+/* Adds an operation to the copy. */
 static QdRef
 make(Hoister *hoister, QdOp op, QdRef a, QdRef b, QdRef c)
 {
@@ -382,6 +386,7 @@ rewrite_select(Hoister *hoister, QdRef original, QdRef plain)
 	return level_of(hoister, by_flag) < level_of(hoister, plain) ? by_flag : plain;
 }
 
+/* What stands for an original node in the copy, whose operands are there already. */
 static QdRef
 copy_node(Hoister *hoister, QdRef original)
 {

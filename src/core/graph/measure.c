@@ -1,3 +1,4 @@
+/* Each measure is a pass or two over the nodes, since operands come before their users. */
 #include "core/graph/measure.h"
 
 #include "core/base/memory.h"

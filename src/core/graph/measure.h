@@ -4,14 +4,15 @@
 
 #include "core/graph/graph.h"
 
+/* What the stored form's header holds. */
 typedef struct QdMeasures
 {
-	uint32_t terms;
-	uint32_t pairs;
-	uint32_t height;
-	uint32_t width;
-	uint32_t work;
-	double expanded_width;
+	uint32_t terms;        /* outputs */
+	uint32_t pairs;        /* lines */
+	uint32_t height;       /* the highest level */
+	uint32_t width;        /* the most operations on one level */
+	uint32_t work;         /* operations */
+	double expanded_width; /* the width if nothing were shared */
 } QdMeasures;
 
 typedef struct QdLevels
@@ -28,15 +29,21 @@ typedef struct QdProfile
 	double *expanded; /* with every line's guard and value counted as a tree */
 } QdProfile;
 
+/* The measures of one output's lines, which the theory calls its Q-term. */
 typedef struct QdTerm
 {
-	uint32_t length;
+	uint32_t length; /* its lines */
 	uint32_t height;
-	bool conditional;
+	bool conditional; /* has a guard, or several lines */
 } QdTerm;
 
+/* A leaf is on level 0, and an operation is one above its highest operand. */
 QdLevels qd_levels(const QdGraph *graph);
+
+/* Counts the operations of each level. */
 QdProfile qd_profile(const QdGraph *graph);
+
+/* Measures the graph as it is written, without balancing it. */
 QdMeasures qd_measure(const QdGraph *graph);
 
 /* One for each output. */

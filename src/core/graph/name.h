@@ -33,6 +33,7 @@ typedef struct QdName
 	uint32_t index[QD_MAX_RANK];
 } QdName;
 
+/* How many indices it has, in all its parts. */
 static inline int
 qd_rank(const QdName *name)
 {
@@ -73,6 +74,7 @@ qd_next_part(QdPartPosition position, const QdNamePart *part)
 							.in_index = position.in_index + part->rank};
 }
 
+/* Whether names with this base have more than one part. */
 static inline bool
 qd_has_fields(const char *base)
 {

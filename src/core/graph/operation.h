@@ -116,15 +116,19 @@ typedef enum QdPrecedence
 	QD_BINDS_CALL
 } QdPrecedence;
 
+/* The bound on a text's size counts on this. */
+#define QD_MAX_OP_NAME_LENGTH 9
+
+/* A row of qd_ops. docs/contributing.md lists the steps that add one. */
 typedef struct QdOpInfo
 {
-	const char *name;
-	int arity;
+	const char *name; /* in both text forms */
+	int arity;        /* 0 for a leaf, and at most 3 */
 	QdPrecedence precedence;
-	bool gives_truth;
-	bool partial;  /* undefined for some finite operands */
-	QdOp chain;    /* the associative operation whose chains it belongs to */
-	QdOp opposite; /* of a comparison */
+	bool gives_truth; /* its result is shown as true or false */
+	bool partial;     /* undefined for some finite operands */
+	QdOp chain;       /* the associative operation whose chains it belongs to */
+	QdOp opposite;    /* of a comparison */
 
 	/* Of an associative operation. */
 	QdOp inverse; /* the subtraction that shares its chains, if there is one */

@@ -5,6 +5,7 @@
 #define MAX_VARINT_SIZE 5
 #define OPERATIONS_AT_ONCE 256
 
+/* Appends a little-endian number of so many bytes. */
 static void
 put_fixed(QdBuffer *bytes, uint64_t value, int size)
 {
@@ -12,6 +13,7 @@ put_fixed(QdBuffer *bytes, uint64_t value, int size)
 		qd_push(bytes, (char) (value >> (8 * i)));
 }
 
+/* Writes unsigned LEB128 into room that is there already, and returns its end. */
 static inline char *
 write_varint(char *next, uint32_t value)
 {
@@ -21,6 +23,7 @@ write_varint(char *next, uint32_t value)
 	return next;
 }
 
+/* Appends unsigned LEB128. */
 static void
 put_varint(QdBuffer *bytes, uint32_t value)
 {
@@ -28,6 +31,7 @@ put_varint(QdBuffer *bytes, uint32_t value)
 	bytes->count = (size_t) (write_varint(bytes->items + bytes->count, value) - bytes->items);
 }
 
+/* Appends the length, and then the bytes. */
 static void
 put_string(QdBuffer *bytes, const char *string)
 {
@@ -35,6 +39,7 @@ put_string(QdBuffer *bytes, const char *string)
 	qd_append(bytes, string);
 }
 
+/* Appends the QD_HEADER_SIZE bytes from which the measures can be read alone. */
 static void
 put_header(QdBuffer *bytes, const QdMeasures *measures)
 {
@@ -48,7 +53,7 @@ put_header(QdBuffer *bytes, const QdMeasures *measures)
 	put_fixed(bytes, qd_double_bits(measures->expanded_width), 8);
 }
 
-/* Returns whether they need format 2. */
+/* Appends names, with a repeated base left empty. Returns whether they need format 2. */
 static bool
 put_names(QdBuffer *bytes, const QdName *names, uint32_t count)
 {
@@ -69,6 +74,7 @@ put_names(QdBuffer *bytes, const QdName *names, uint32_t count)
 	return any_field;
 }
 
+/* Appends the leaves that are not inputs. */
 static void
 put_constants(QdBuffer *bytes, const QdGraph *graph)
 {
@@ -92,7 +98,7 @@ write_operand(char *next, QdRef operand, QdRef user, uint32_t leaf_count)
 	return write_varint(next, operand < leaf_count ? operand << 1 | 1 : (user - operand) << 1);
 }
 
-/* Returns whether they need format 2. */
+/* Appends the operations. Returns whether they need format 2. */
 static bool
 put_operations(QdBuffer *bytes, const QdGraph *graph)
 {

@@ -10,6 +10,7 @@ typedef struct Reader
 	const char *end;
 } Reader;
 
+/* Every fault has the same message, and says what is wrong in the detail. */
 static _Noreturn void
 fail(const char *detail)
 {
@@ -23,6 +24,7 @@ fail_at(ptrdiff_t offset, const char *complaint)
 	fail(qd_format("%s at byte %td.", complaint, offset));
 }
 
+/* Fails at the reader's position unless the condition holds. */
 static inline void
 require(const Reader *reader, bool holds, const char *complaint)
 {
@@ -30,6 +32,7 @@ require(const Reader *reader, bool holds, const char *complaint)
 		fail_at(reader->next - reader->start, complaint);
 }
 
+/* Consumes so many bytes, and returns the first. Every read goes through here. */
 static inline const char *
 take(Reader *reader, size_t size)
 {
@@ -38,6 +41,7 @@ take(Reader *reader, size_t size)
 	return reader->next - size;
 }
 
+/* Reads a little-endian number of up to four bytes. */
 static inline uint32_t
 get_fixed(Reader *reader, size_t size)
 {
@@ -49,6 +53,7 @@ get_fixed(Reader *reader, size_t size)
 	return value;
 }
 
+/* Reads a little-endian double. */
 static double
 get_double(Reader *reader)
 {
@@ -60,6 +65,7 @@ get_double(Reader *reader)
 	return number;
 }
 
+/* Reads unsigned LEB128 that fits 32 bits. */
 static QD_INLINE uint32_t
 get_varint(Reader *reader)
 {
@@ -81,6 +87,7 @@ get_varint(Reader *reader)
 	return value | last << 28;
 }
 
+/* Reads a number that must be less than the limit. */
 static uint32_t
 get_below(Reader *reader, uint32_t limit)
 {
@@ -90,6 +97,7 @@ get_below(Reader *reader, uint32_t limit)
 	return value;
 }
 
+/* Reads a length and so many bytes of UTF-8, and returns a copy. */
 static const char *
 get_string(Reader *reader)
 {
@@ -100,6 +108,7 @@ get_string(Reader *reader)
 	return length > 0 ? qd_copy_string(string, length) : "";
 }
 
+/* Checks the signature and the version, and reads the measures. */
 static QdMeasures
 get_header(Reader *reader)
 {
@@ -121,6 +130,7 @@ get_header(Reader *reader)
 	return measures;
 }
 
+/* Reads and checks names. An empty base repeats the one before. */
 static QdName *
 get_names(Reader *reader, uint32_t count)
 {
@@ -153,6 +163,7 @@ get_names(Reader *reader, uint32_t count)
 	return names;
 }
 
+/* Reads the inputs and the constants into the first nodes. */
 static void
 get_leaves(Reader *reader, QdGraph *graph)
 {
@@ -178,6 +189,7 @@ get_leaves(Reader *reader, QdGraph *graph)
 	}
 }
 
+/* Reads an operand of this node: an odd code is a position, and an even one a distance back. */
 static QD_INLINE QdRef
 get_operand(Reader *reader, QdRef user)
 {
@@ -188,7 +200,7 @@ get_operand(Reader *reader, QdRef user)
 	return operand;
 }
 
-/* With a copy of the reader, which the compiler can keep in registers. */
+/* Reads the operations with a copy of the reader, which the compiler can keep in registers. */
 static void
 get_operations(Reader *shared_reader, QdGraph *graph)
 {
@@ -211,6 +223,7 @@ get_operations(Reader *shared_reader, QdGraph *graph)
 	*shared_reader = reader;
 }
 
+/* Reads the outputs' names, and the lines. */
 static void
 get_lines(Reader *reader, QdGraph *graph)
 {

@@ -20,6 +20,7 @@ typedef struct QdWeight
 	uint64_t fraction; /* more than half of QD_FULL_WEIGHT, and at most all of it */
 } QdWeight;
 
+/* The weight of one operand. */
 static inline QdWeight
 qd_weight_of_level(uint32_t level)
 {
@@ -33,6 +34,7 @@ qd_fraction_at(QdWeight weight, uint32_t level)
 	return ((weight.fraction - 1) >> QD_MIN(level - weight.level, QD_WEIGHT_BITS)) + 1;
 }
 
+/* The weight of two parts of a chain together. */
 static inline QdWeight
 qd_add_weights(QdWeight a, QdWeight b)
 {

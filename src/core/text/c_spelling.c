@@ -3,7 +3,10 @@
 #include "core/base/unicode.h"
 #include "core/text/spelling.h"
 
-/* With no name, the operation is C's operator; with no body, a function of the C library. */
+/*
+ * Each operation in C, with the bits of qd_apply. With no name, it is C's operator; with no body, a
+ * function of the C library that is exact and passes NaN on.
+ */
 static const struct
 {
 	const char *name;
@@ -203,6 +206,7 @@ qd_append_c_constant(QdBuffer *c, const QdNode *leaf)
 	}
 }
 
+/* Appends a byte as an escape of three digits, which no following digit can extend. */
 static void
 append_octal(QdBuffer *c, unsigned char byte)
 {

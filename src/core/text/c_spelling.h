@@ -8,6 +8,7 @@
 /* Defines a function for each operation of the graph that C's own would get wrong. */
 void qd_append_c_functions(QdBuffer *c, const QdGraph *graph);
 
+/* Appends the expression for an operation on operands that are already C text. */
 void qd_append_c_operation(QdBuffer *c, QdOp op, const QdBuffer operands[3]);
 
 /* A leaf other than an input, as a constant of type double. A text stands in as 0. */

@@ -29,6 +29,7 @@ typedef struct Writer
 	QdBuffer operands[3];
 } Writer;
 
+/* Orders by level and then by operator. Equal operations can share a loop. */
 static int
 compare_operations(uint32_t a, uint32_t b, const void *context)
 {
@@ -38,6 +39,7 @@ compare_operations(uint32_t a, uint32_t b, const void *context)
 	return by_level ? by_level : QD_COMPARE(writer->graph->nodes[a].op, writer->graph->nodes[b].op);
 }
 
+/* Orders lines by the level after which they can be tried. */
 static int
 compare_lines(uint32_t a, uint32_t b, const void *context)
 {
@@ -46,6 +48,7 @@ compare_lines(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(level_of[a], level_of[b]);
 }
 
+/* Sorts the operations, and gives each its place in the generated array v. */
 static void
 order_operations(Writer *writer)
 {
@@ -87,7 +90,7 @@ order_lines(Writer *writer)
 	qd_sort(writer->lines, graph->line_count, compare_lines, writer->level_of);
 }
 
-/* Every loop over the graph calls this. */
+/* Fails once the text is too long, and polls. Every loop over the graph calls this. */
 static void
 check_size(const Writer *writer, size_t counter)
 {
@@ -98,6 +101,7 @@ check_size(const Writer *writer, size_t counter)
 				"Build it at a smaller size, or run it with qdet.submit().");
 }
 
+/* Appends a number between two strings, faster than a format would. */
 static void
 put_number(QdBuffer *c, const char *before, uint64_t number, const char *after)
 {
@@ -106,6 +110,7 @@ put_number(QdBuffer *c, const char *before, uint64_t number, const char *after)
 	qd_append(c, after);
 }
 
+/* Lists, in the opening comment, the name of each element of in or out. */
 static void
 put_names(Writer *writer, const char *array, const QdName *names, uint32_t count)
 {
@@ -119,6 +124,7 @@ put_names(Writer *writer, const char *array, const QdName *names, uint32_t count
 	}
 }
 
+/* Appends the sizes, the table of constants and the state of a run. */
 static void
 put_declarations(Writer *writer)
 {
@@ -144,6 +150,7 @@ put_declarations(Writer *writer)
 	qd_append(c, state);
 }
 
+/* Counts a statement, and starts a new stage if the one at hand is full. */
 static void
 begin_statement(Writer *writer)
 {
@@ -157,6 +164,7 @@ begin_statement(Writer *writer)
 	check_size(writer, ++writer->statements);
 }
 
+/* Appends one operation as a statement, with the names of its inputs in a comment. */
 static void
 put_operation(Writer *writer, QdRef ref)
 {
@@ -196,6 +204,7 @@ put_operation(Writer *writer, QdRef ref)
 	}
 }
 
+/* Appends a row of a loop's table. */
 static void
 put_row(Writer *writer, uint32_t row, const uint32_t *cells, int count)
 {
@@ -205,6 +214,7 @@ put_row(Writer *writer, uint32_t row, const uint32_t *cells, int count)
 		put_number(writer->c, k == 0 ? "{" : ", ", cells[k], k == count - 1 ? "}," : "");
 }
 
+/* Appends operations of one kind as a loop over a table of their operands. */
 static void
 put_operation_loop(Writer *writer, const QdRef *refs, uint32_t count)
 {
@@ -242,7 +252,7 @@ put_operation_loop(Writer *writer, const QdRef *refs, uint32_t count)
 	qd_append(c, "\t}\n");
 }
 
-/* Returns the position in the plan of the next level's first operation. */
+/* Appends a level, and returns the position in the plan of the next one's first operation. */
 static uint32_t
 put_level(Writer *writer, uint32_t level, uint32_t next)
 {
@@ -265,6 +275,7 @@ put_level(Writer *writer, uint32_t level, uint32_t next)
 	return next;
 }
 
+/* Appends the statement that tries a line for its output. */
 static void
 put_line(Writer *writer, const QdLine *line)
 {
@@ -285,6 +296,7 @@ put_line(Writer *writer, const QdLine *line)
 	qd_append(c, " */\n");
 }
 
+/* Appends many lines as a loop over a table. */
 static void
 put_line_loop(Writer *writer, const uint32_t *lines, uint32_t count)
 {
@@ -304,7 +316,7 @@ put_line_loop(Writer *writer, const uint32_t *lines, uint32_t count)
 	qd_append(writer->c, graph->text_count > 0 ? "run->t[line[i][2]]);\n\t}\n" : "NULL);\n\t}\n");
 }
 
-/* Returns the position of the first line that waits for a higher level. */
+/* Appends the lines that this level decides, and returns the position of the next. */
 static uint32_t
 put_lines(Writer *writer, uint32_t level, uint32_t next)
 {
@@ -322,6 +334,7 @@ put_lines(Writer *writer, uint32_t level, uint32_t next)
 	return end;
 }
 
+/* Appends all the levels, each followed by the lines that it decides. */
 static void
 put_stages(Writer *writer)
 {
@@ -341,6 +354,7 @@ put_stages(Writer *writer)
 	qd_append(writer->c, "}\n\n");
 }
 
+/* Appends the two public functions, which run the stages until every output is settled. */
 static void
 put_entry(Writer *writer)
 {

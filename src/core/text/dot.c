@@ -1,3 +1,6 @@
+/*
+ * Draws a determinant, with node i as ni, line i as linei, and a label at the side of each level.
+ */
 #include "core/text/dot.h"
 
 #include "core/base/unicode.h"
@@ -54,6 +57,7 @@ qd_append_dot_label(QdBuffer *dot, const char *text, size_t length)
 	qd_append(dot, line > 0 ? "\\l\"" : "\"");
 }
 
+/* Appends the nodes of level 0. */
 static void
 put_leaves(QdBuffer *dot, const QdGraph *graph)
 {
@@ -73,6 +77,7 @@ put_leaves(QdBuffer *dot, const QdGraph *graph)
 	qd_append(dot, "  }\n");
 }
 
+/* Appends the operations, with those of a level side by side. */
 static void
 put_operations(QdBuffer *dot, const QdGraph *graph, const QdLevels *levels, const QdRef *path)
 {
@@ -96,12 +101,14 @@ put_operations(QdBuffer *dot, const QdGraph *graph, const QdLevels *levels, cons
 	}
 }
 
+/* Whether the edges into such an operation need numbers. */
 static bool
 order_matters(QdOp op)
 {
 	return qd_ops[op].arity > 1 && qd_ops[op].chain != op && op != QD_EQUAL && op != QD_NOT_EQUAL;
 }
 
+/* Appends an edge from each operand to its user. */
 static void
 put_operands(QdBuffer *dot, const QdGraph *graph, const QdLevels *levels, const QdRef *path)
 {
@@ -124,6 +131,7 @@ put_operands(QdBuffer *dot, const QdGraph *graph, const QdLevels *levels, const 
 	}
 }
 
+/* Appends a box for each line, with edges from its value and its guard. */
 static void
 put_lines(QdBuffer *dot, const QdGraph *graph)
 {

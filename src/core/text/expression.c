@@ -23,12 +23,14 @@ qd_find_function(const char *name, size_t length)
 	return qd_ops[op].precedence == QD_BINDS_CALL ? op : QD_NO_OP;
 }
 
+/* How tightly an operator binds. fmod is a call in the table, and here the operator %. */
 static QdPrecedence
 operator_precedence(QdOp op)
 {
 	return op == QD_FMOD ? QD_BINDS_PRODUCT : qd_ops[op].precedence;
 }
 
+/* Stacks the operator or bracket that the current token is, and consumes the token. */
 static void
 push_pending(QdParser *parser, QdPending pending)
 {
@@ -114,6 +116,7 @@ parse_operand(QdParser *parser)
 	parser->listener->operand(parser);
 }
 
+/* Ends the innermost group, call or element. */
 static void
 close_bracket(QdParser *parser)
 {
@@ -135,6 +138,7 @@ close_bracket(QdParser *parser)
 				   function->arity == 1 ? "" : "s", group.argument_count);
 }
 
+/* Completes the operators that bind at least as tightly as the current one, and stacks that. */
 static void
 push_infix(QdParser *parser)
 {

@@ -1,3 +1,4 @@
+/* One token of lookahead, read straight from the source. Only quoted strings are copied. */
 #include "core/text/lexer.h"
 
 #include <stdlib.h>
@@ -68,6 +69,7 @@ qd_token_place(const QdLexer *lexer)
 					 .at = lexer->error_position ? lexer->error_position : lexer->token.at};
 }
 
+/* The keyword that a word is, or NULL. */
 static const Spelling *
 find_keyword(const char *word, size_t length)
 {
@@ -85,6 +87,7 @@ qd_is_plain_word(const char *word, size_t length)
 		   !find_keyword(word, length);
 }
 
+/* The byte at a position, or 0 past the end of what is being read. */
 static char
 peek(const QdLexer *lexer, const char *at)
 {
@@ -99,6 +102,7 @@ skip_digits(const QdLexer *lexer, const char *at)
 	return at;
 }
 
+/* Reads a decimal number without a sign. */
 static void
 lex_number(QdLexer *lexer)
 {
@@ -167,6 +171,7 @@ lex_quoted(QdLexer *lexer, QdTokenKind kind, bool escapes)
 	lexer->token.quoted = true;
 }
 
+/* Reads a name, a keyword, or a label after its @. */
 static void
 lex_word(QdLexer *lexer, QdTokenKind kind, const char *start)
 {
@@ -186,6 +191,7 @@ lex_word(QdLexer *lexer, QdTokenKind kind, const char *start)
 	}
 }
 
+/* Reads an operator or a punctuation mark. Any other character is QD_TOKEN_OTHER. */
 static void
 lex_symbol(QdLexer *lexer)
 {
@@ -302,6 +308,7 @@ qd_expect_close(QdLexer *lexer, const char *open)
 	qd_lex(lexer);
 }
 
+/* Whether the token is a name in a list of words, each with a space on both sides. */
 static bool
 is_among(const QdLexer *lexer, const char *words)
 {

@@ -53,9 +53,16 @@ typedef struct QdLexer
 /* Reads the first token from start on. */
 void qd_lex_from(QdLexer *lexer, const char *start, const char *end);
 
+/* Reads the next token, past blanks and a # comment. */
 void qd_lex(QdLexer *lexer);
+
+/* Consumes the current token if it is of this kind, and tells whether it was. */
 bool qd_accept(QdLexer *lexer, QdTokenKind kind);
+
+/* Passes line ends, and the C comments that may start a line. */
 void qd_skip_newlines(QdLexer *lexer);
+
+/* Whether the token after the current one is an opening bracket. */
 bool qd_bracket_follows(const QdLexer *lexer);
 
 /* Consumes the bracket that closes the one at open. */
@@ -64,6 +71,7 @@ void qd_expect_close(QdLexer *lexer, const char *open);
 /* Whether the lexer would take this for one name, with no quotes around it. */
 bool qd_is_plain_word(const char *word, size_t length);
 
+/* Where to report an error about the current token. */
 QdPlace qd_token_place(const QdLexer *lexer);
 
 /* Reports that the current token is not what was expected. */

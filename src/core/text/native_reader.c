@@ -15,6 +15,7 @@ typedef struct Reader
 	QD_VECTOR(QdRef) labelled; /* QD_NO_REF until the label is defined */
 } Reader;
 
+/* The number of the label that the current token is. A new one starts out undefined. */
 static uint32_t
 label_id(Reader *reader)
 {
@@ -26,6 +27,7 @@ label_id(Reader *reader)
 	return id;
 }
 
+/* Reports a fault of the label that the current token is. */
 static _Noreturn void
 fail_label(Reader *reader, const char *complaint, const char *hint)
 {
@@ -35,6 +37,7 @@ fail_label(Reader *reader, const char *complaint, const char *hint)
 			   qd_excerpt(lexer->token.string, lexer->token.length), complaint);
 }
 
+/* Consumes a name, and returns the builder's id for it. */
 static uint32_t
 read_name_id(Reader *reader)
 {
@@ -44,6 +47,7 @@ read_name_id(Reader *reader)
 	return qd_name_id(&reader->builder, &name);
 }
 
+/* For the parser: consumes a leaf or a label, and stacks its node. */
 static void
 on_operand(QdParser *parser)
 {
@@ -74,6 +78,7 @@ on_operand(QdParser *parser)
 	qd_lex(&parser->lexer);
 }
 
+/* For the parser: replaces the operands on the stack with the operation's node. */
 static void
 on_operation(QdParser *parser, QdOp op, const char *at)
 {
@@ -89,6 +94,7 @@ on_operation(QdParser *parser, QdOp op, const char *at)
 			qd_operation(&reader->builder, op, operands[0], operands[1], operands[2]));
 }
 
+/* Consumes an expression, and returns its node. */
 static QdRef
 read_expression(Reader *reader, QdExpressionRole role)
 {
@@ -96,6 +102,7 @@ read_expression(Reader *reader, QdExpressionRole role)
 	return qd_pop(&reader->operands);
 }
 
+/* "=" expression */
 static QdRef
 read_assigned_value(Reader *reader)
 {
@@ -144,6 +151,7 @@ read_line(Reader *reader)
 	qd_add_line(&reader->builder, output, guard, value);
 }
 
+/* A lexer on the first token that is not a line end. */
 static QdLexer
 start_lexer(const QdSource *source)
 {
@@ -154,6 +162,7 @@ start_lexer(const QdSource *source)
 	return lexer;
 }
 
+/* Whether the whole text is the word for a determinant with no lines. */
 static bool
 says_empty(const QdSource *source)
 {

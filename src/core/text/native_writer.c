@@ -16,6 +16,7 @@ typedef struct Writer
 	size_t escapes;
 } Writer;
 
+/* Numbers the operations that are shared or too deep, from 1. Other nodes get 0. */
 static uint32_t *
 choose_labels(const QdGraph *graph)
 {
@@ -51,6 +52,7 @@ choose_labels(const QdGraph *graph)
 	return label;
 }
 
+/* Counts a piece of text, and appends it unless only counting. */
 static inline void
 put(Writer *writer, const char *piece)
 {
@@ -59,6 +61,7 @@ put(Writer *writer, const char *piece)
 		qd_append(writer->text, piece);
 }
 
+/* Writes a node's label, such as @12. */
 static void
 put_label(Writer *writer, QdRef ref)
 {
@@ -71,7 +74,7 @@ put_label(Writer *writer, QdRef ref)
 
 static void put_operation(Writer *writer, QdRef ref);
 
-/* In brackets, if it binds less tightly than the place it stands in. */
+/* Writes a label, a leaf or an operation, in brackets if it binds less tightly than its place. */
 static void
 put_operand(Writer *writer, QdRef ref, QdPrecedence place)
 {
@@ -111,6 +114,7 @@ looks_like_element(const QdGraph *graph, const QdNode *call)
 	return true;
 }
 
+/* Writes an operation in full, whether or not it has a label. */
 static void
 put_operation(Writer *writer, QdRef ref)
 {
@@ -147,6 +151,7 @@ put_operation(Writer *writer, QdRef ref)
 	}
 }
 
+/* Ends a line, which a dump writes as two bytes. */
 static void
 put_newline(Writer *writer)
 {
@@ -154,6 +159,7 @@ put_newline(Writer *writer)
 	writer->escapes++;
 }
 
+/* Writes each line after the labels that it is the first to need. */
 static void
 put_lines(Writer *writer)
 {
@@ -210,6 +216,7 @@ count_text(const QdGraph *graph)
 	return writer;
 }
 
+/* Fails if a text of this size would be too long. */
 static void
 require_size(size_t size)
 {
@@ -233,10 +240,10 @@ qd_write_native(const QdGraph *graph, QdBuffer *text)
 }
 
 /* An operation's name and punctuation; and a label with its definition, or else two brackets. */
-#define MAX_OPERATION_SIZE sizeof("nextafter(, )")
+#define MAX_OPERATION_SIZE (QD_MAX_OP_NAME_LENGTH + sizeof("(, , )"))
 #define MAX_LABEL_SIZE sizeof("@134217728@134217728 = \\n")
 
-/* These also find out whether the text holds a byte that a dump doubles. */
+/* The most that a string takes in quotes. Sets doubled if a dump doubles a byte of it. */
 static size_t
 string_size_bound(const char *string, bool *doubled)
 {
@@ -244,6 +251,7 @@ string_size_bound(const char *string, bool *doubled)
 	return 2 * strlen(string) + sizeof("E''");
 }
 
+/* The most that any one of these names takes. */
 static size_t
 name_size_bound(const QdName *names, uint32_t count, bool *doubled)
 {

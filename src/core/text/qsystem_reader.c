@@ -48,6 +48,7 @@ typedef struct Reader
 	QD_VECTOR(QdRef) spelled;
 } Reader;
 
+/* Reports malformed text at a position of the source. */
 static _Noreturn void
 fail(const Reader *reader, const char *at, const char *hint, const char *message)
 {
@@ -55,6 +56,7 @@ fail(const Reader *reader, const char *at, const char *hint, const char *message
 			   message);
 }
 
+/* Reports that what comes next is not what was expected. */
 static _Noreturn void
 fail_expected(Reader *reader, const char *expected, const char *hint)
 {
@@ -75,6 +77,7 @@ skip_blanks_and_comments(Reader *reader)
 	}
 }
 
+/* The next byte that is not blank or in a comment. */
 static inline char
 peek(Reader *reader)
 {
@@ -83,6 +86,7 @@ peek(Reader *reader)
 	return *reader->next;
 }
 
+/* Consumes this symbol, or fails. */
 static inline void
 expect(Reader *reader, char symbol, const char *hint)
 {
@@ -108,6 +112,7 @@ code_unit(const char *text)
 	return unit;
 }
 
+/* Appends the character of the JSON escape at this position, and returns its end. */
 static const char *
 read_escape(Reader *reader, const char *at)
 {
@@ -128,7 +133,7 @@ read_escape(Reader *reader, const char *at)
 	return at + (code > 0xFFFF ? 12 : 6);
 }
 
-/* Returns the closing quote. */
+/* The slow path of read_string, which makes an unescaped copy. Returns the closing quote. */
 static const char *
 read_escaped_string(Reader *reader, const char *start)
 {
@@ -148,6 +153,7 @@ read_escaped_string(Reader *reader, const char *start)
 	return at;
 }
 
+/* Consumes a JSON string into reader->string, without a copy if it has no escapes. */
 static QD_INLINE void
 read_string(Reader *reader)
 {
@@ -190,6 +196,7 @@ read_leaf(Reader *reader)
 					 reader->objects.count > 0 ? OBJECT_HINT : LINE_HINT);
 }
 
+/* Consumes a leaf that is not inside a JSON string. */
 static QdRef
 read_bare_leaf(Reader *reader)
 {
@@ -209,6 +216,7 @@ lex_string(Reader *reader, const char *at)
 	qd_lex_from(&reader->lexer, reader->string, reader->string + reader->length);
 }
 
+/* Consumes a JSON string that holds a leaf. */
 static QdRef
 read_quoted_leaf(Reader *reader)
 {
@@ -229,6 +237,7 @@ read_quoted_leaf(Reader *reader)
 	return reader->spelled.items[id];
 }
 
+/* Consumes the value of "op", in any spelling that expressions allow. */
 static QdOp
 read_operator(Reader *reader)
 {
@@ -248,6 +257,7 @@ read_operator(Reader *reader)
 	return reader->lexer.token.op;
 }
 
+/* The key with this name, in either case. */
 static Key
 key_named(const char *name, size_t length)
 {
@@ -265,6 +275,7 @@ key_named(const char *name, size_t length)
 	return key;
 }
 
+/* Consumes a key and its colon, and notes that the object has it. */
 static Key
 read_key(Reader *reader, Object *object)
 {
@@ -319,6 +330,7 @@ has_more_members(Reader *reader)
 	return true;
 }
 
+/* Checks the innermost object's keys, and returns its node. */
 static QdRef
 close_object(Reader *reader)
 {
@@ -345,6 +357,7 @@ close_object(Reader *reader)
 	return qd_operation(&reader->builder, op, operands[0], operands[1], operands[2]);
 }
 
+/* Consumes an opening brace. */
 static void
 open_object(Reader *reader)
 {

@@ -28,6 +28,7 @@ operand_key(const QdNode *node, int position)
 	return position == 1 ? ",\"sO\":" : ",\"tO\":";
 }
 
+/* Spells the next leaf in both ways, once for all its uses. */
 static void
 spell_leaf(Writer *writer, QdRef leaf)
 {
@@ -53,6 +54,7 @@ spell_leaf(Writer *writer, QdRef leaf)
 	qd_end_spelling(&writer->inner);
 }
 
+/* The bytes of a whole guard or value. A missing guard is one space. */
 static double
 root_size(const Writer *writer, const double *sizes, QdRef root)
 {
@@ -62,6 +64,7 @@ root_size(const Writer *writer, const double *sizes, QdRef root)
 											: sizes[root];
 }
 
+/* The size of the whole text, found in linear time. It is a double because it can be vast. */
 static double
 text_size(const Writer *writer)
 {
@@ -92,6 +95,7 @@ text_size(const Writer *writer)
 	return total;
 }
 
+/* Appends a guard or a value, with a stack in place of recursion. */
 static void
 write_tree(Writer *writer, QdRef root, QdBuffer *text)
 {

@@ -33,6 +33,7 @@ looks_like_call(const QdNamePart *part)
 	return function != QD_NO_OP && !qd_yields_to_arrays(function);
 }
 
+/* Appends a word, in quotes if it needs them or they are asked for, and its indices. */
 static void
 append_part(QdBuffer *buffer, const QdNamePart *part, bool quoted)
 {

@@ -11,7 +11,10 @@ typedef enum QdDialect
 	QD_QSYSTEM /* has no calls, so an array may bear a function's name unquoted */
 } QdDialect;
 
+/* Appends a name as users see it, such as p(2).x or "two words"(1). */
 void qd_append_name(QdBuffer *buffer, const QdName *name, QdDialect dialect);
+
+/* Appends an input's name, a number, a truth value or a quoted text. */
 void qd_append_leaf(QdBuffer *buffer, const QdGraph *graph, QdRef leaf, QdDialect dialect);
 
 /* For messages: the name as native text has it. */
@@ -27,12 +30,14 @@ typedef struct QdSpellings
 /* Ends the string that was appended to the text since the last call. */
 void qd_end_spelling(QdSpellings *spellings);
 
+/* The length of string i. */
 static inline size_t
 qd_spelling_length(const QdSpellings *spellings, size_t i)
 {
 	return spellings->ends.items[i] - (i > 0 ? spellings->ends.items[i - 1] : 0);
 }
 
+/* Appends string i. */
 static inline void
 qd_append_spelling(QdBuffer *buffer, const QdSpellings *spellings, size_t i)
 {

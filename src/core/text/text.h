@@ -14,11 +14,16 @@
 /* Reads either form. */
 QdGraph qd_read_determinant(const QdSource *source);
 
+/* Reads native text. Like every reader, it simplifies nothing and fails with the place. */
 QdGraph qd_read_native(const QdSource *source);
+
+/* Reads the Q-system's text, and shares the subexpressions that it repeats. */
 QdGraph qd_read_qsystem(const QdSource *source);
 
 /* The writers append, and fail before they start if the text would exceed QD_MAX_TEXT_SIZE. */
 void qd_write_native(const QdGraph *graph, QdBuffer *text);
+
+/* Repeats every shared subexpression, so the text can be exponentially long. */
 void qd_write_qsystem(const QdGraph *graph, QdBuffer *text);
 
 /* Appends a C file that computes what qd_evaluate does. Fails once it exceeds the same size. */

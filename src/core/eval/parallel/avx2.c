@@ -1,4 +1,4 @@
-/* The kernels for AVX2. simd_apply.h says what they need from here. */
+/* The routines for AVX2. simd_apply.h says what they need from here. */
 #include "core/eval/parallel/simd.h"
 
 #ifdef __x86_64__
@@ -50,6 +50,7 @@ square_root(Vector a)
 	return _mm256_sqrt_pd(a);
 }
 
+/* Interleaves single doubles, and then exchanges halves. */
 INLINE void
 transpose(Vector square[WIDTH])
 {

@@ -1,4 +1,4 @@
-/* The kernels for AVX-512. simd_apply.h says what they need from here. */
+/* The routines for AVX-512. simd_apply.h says what they need from here. */
 #include "core/eval/parallel/simd.h"
 
 #ifdef __x86_64__

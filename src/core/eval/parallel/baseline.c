@@ -1,5 +1,5 @@
 /*
- * The kernels for any processor, on pairs of doubles: the compiler makes SSE2, NEON or plain code
+ * The routines for any processor, on pairs of doubles: the compiler makes SSE2, NEON or plain code
  * of them. simd_apply.h says what they need from here.
  */
 #include "core/eval/parallel/simd.h"

@@ -1,3 +1,11 @@
+/*
+ * The batch engine. The graph is compiled once (bytecode.h), and each thread has a workspace with
+ * its own registers. The rows are cut three ways:
+ *
+ *     a block    the rows that one pass of the bytecode computes: 8 vectors' worth
+ *     a piece    the blocks that a thread takes at a time
+ *     a round    the pieces between two progress reports, at which the threads meet
+ */
 #include "core/eval/parallel/batch.h"
 
 #include <omp.h>
@@ -19,19 +27,21 @@ struct QdBatch
 	QdWorkspace *workspaces; /* one for each thread */
 };
 
+/* Rounds up to a multiple of the cache line. */
 static size_t
 whole_lines(size_t bytes)
 {
 	return (bytes + QD_CACHE_LINE - 1) / QD_CACHE_LINE * QD_CACHE_LINE;
 }
 
+/* The size of one thread's registers. */
 static size_t
 register_bytes(const QdBatch *batch)
 {
 	return batch->code.register_count * batch->routines->block_rows * sizeof(double);
 }
 
-/* With a gap after it, so that one thread's prefetching takes no line from the next. */
+/* One thread's memory, with a gap so that its prefetching takes no line from the next. */
 static size_t
 thread_bytes(const QdBatch *batch)
 {
@@ -39,6 +49,7 @@ thread_bytes(const QdBatch *batch)
 		   whole_lines((size_t) batch->code.scope_count + batch->code.output_count) + 4096;
 }
 
+/* A batch with its bytecode, and no workspaces yet. */
 static QdBatch
 compile(const QdGraph *graph, const QdEngineOptions *options)
 {
@@ -59,7 +70,7 @@ qd_batch_memory(const QdGraph *graph, const QdEngineOptions *options)
 	return qd_instance_memory(graph) + thread_bytes(&batch) * batch.options.threads;
 }
 
-/* Returns the end of the memory that it took. */
+/* Lays a workspace out in this memory, with the constants loaded. Returns its end. */
 static char *
 set_up_workspace(const QdBatch *batch, QdWorkspace *workspace, char *memory)
 {
@@ -101,6 +112,7 @@ qd_free_batch(QdBatch *batch)
 	qd_free(batch);
 }
 
+/* Runs the rows from first and before end, block by block. */
 static void
 run_rows(const QdBatch *batch, QdWorkspace *workspace, QdInstanceBlock all, size_t first,
 		 size_t end)

@@ -10,6 +10,7 @@
 /* A skip over fewer steps saves nothing. */
 #define MIN_SKIP 4
 
+/* A step before skips are inserted and registers assigned: its operands are still nodes. */
 typedef struct PendingStep
 {
 	QdStep step;
@@ -34,6 +35,7 @@ count_use(Compiler *compiler, QdRef ref)
 		compiler->uses[ref] += compiler->uses[ref] < 2;
 }
 
+/* Finds the nodes that have one user, since only such a product can be fused. */
 static void
 count_uses(Compiler *compiler)
 {
@@ -65,10 +67,12 @@ accumulator_after(const Compiler *compiler, uint32_t count)
 	if (step->operations > 0)
 		return step->d;
 
-	/* A test or an offer can be skipped though the node that it loads is needed. */
+	/* The test of a scope or the setting of an output can be skipped though the node that it loads
+	 * is needed. */
 	return step->loads ? QD_NO_REF : step->a;
 }
 
+/* Appends a step, which loads its first operand unless the accumulator holds it. */
 static void
 emit(Compiler *compiler, QdStep step, QdDemand demand)
 {
@@ -122,9 +126,7 @@ mirrored(uint8_t code)
 	return mirror[code];
 }
 
-/*
- * Takes the last step back into this one, if it is a product that only this one adds or subtracts.
- */
+/* Merges the last step into this one, if it is a product that only this one adds or subtracts. */
 static void
 fuse_product(Compiler *compiler, QdStep *step)
 {
@@ -161,6 +163,7 @@ fuse_product(Compiler *compiler, QdStep *step)
 	compiler->count--;
 }
 
+/* Emits a node, with its operands exchanged if that saves a load. */
 static void
 emit_operation(Compiler *compiler, QdRef ref)
 {
@@ -180,6 +183,7 @@ emit_operation(Compiler *compiler, QdRef ref)
 	emit(compiler, step, compiler->demands.of_node[ref]);
 }
 
+/* Emits each line after the operations that it is the first to need. */
 static void
 emit_lines(Compiler *compiler)
 {
@@ -207,7 +211,7 @@ emit_lines(Compiler *compiler)
 	}
 }
 
-/* Whether a step with the second need can be skipped whenever one with the first can. */
+/* Whether a step with the second demand can be skipped whenever one with the first can. */
 static bool
 skip_covers(const Compiler *compiler, uint8_t skip, QdDemand outer, QdDemand inner)
 {
@@ -246,7 +250,7 @@ insert_skips(const Compiler *compiler, QdBytecode *code)
 	uint32_t *position = QD_NEW(uint32_t, compiler->count + 1);
 	uint32_t *known_open_until = QD_ZEROED(uint32_t, code->scope_count);
 	QD_VECTOR(QdStep) steps = {0};
-	uint32_t outputs_set = 0; /* no output from this one on has had an offer */
+	uint32_t outputs_set = 0; /* no output from this one on has been set */
 	PendingStep previous = {0};
 
 	qd_reserve(&steps, compiler->count);

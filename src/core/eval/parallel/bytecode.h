@@ -1,8 +1,23 @@
 /*
- * The register program of a batch. A register holds one value for each row of a block, and so does
- * the accumulator, which lives in the processor's own vector registers. An instruction may load the
- * accumulator, then computes on it, and stores it only if a later instruction than the next needs
- * it.
+ * The batch engine's bytecode: a program for an accumulator machine, which simd_batch.h runs on a
+ * block of instances at a time.
+ *
+ * A register holds one value for each row of the block. So does the accumulator x, which lives in
+ * the processor's own vector registers. A step may load x, then computes on it, and stores it only
+ * if a later step than the next needs it. With the inputs a, b and c in registers 3, 4 and 6, and
+ * the constants 0 and true in registers 0 and 1:
+ *
+ *     y = sqrt(a * b + c) when c > 0      x = r6    QD_GREATER        x = x > r0         r5 = x
+ *     y = a - b                                     QD_OPEN_IF_TRUE   scope 1
+ *                                         x = r6    QD_ADD_PRODUCT    x = x + r3 * r4
+ *                                                   QD_SQRT           x = sqrt(x)
+ *                                                   QD_SET_OUTPUT     y = x where r5
+ *                                         x = r3    QD_SUBTRACT       x = x - r4
+ *                                                   QD_SET_OUTPUT     y = x where r1
+ *
+ * All rows take every step, and a row keeps the first defined value whose guard is true. A longer
+ * run of steps gets a skip in front of it, which is taken if no row of the block needs them
+ * (demand.h).
  */
 #ifndef QD_BYTECODE_H
 #define QD_BYTECODE_H
@@ -29,6 +44,7 @@ enum
 	QD_SKIP_IF_SETTLED /* goes to d if the outputs from b and before c have a value in every row */
 };
 
+/* One instruction. Its code says what b, c and d are; for an operation, b and c are registers. */
 typedef struct QdStep
 {
 	uint8_t code;
@@ -57,10 +73,11 @@ typedef struct QdBytecode
 	uint32_t input_count;
 
 	uint32_t *output_registers;
-	uint8_t *is_conditional; /* then its register starts out with no value, and takes offers */
+	uint8_t *is_conditional; /* then its register starts out undefined, for QD_SET_OUTPUT */
 	uint32_t output_count;
 } QdBytecode;
 
+/* The result does not refer to the graph. */
 QdBytecode qd_compile_batch(const QdGraph *graph);
 void qd_free_bytecode(QdBytecode *code);
 

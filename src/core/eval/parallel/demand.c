@@ -1,3 +1,4 @@
+/* Makes a scope for each guard, passes demand from users to operands, and numbers the scopes. */
 #include "core/eval/parallel/demand.h"
 
 #include "core/base/intern.h"
@@ -25,6 +26,7 @@ typedef struct Analysis
 	QdKeySet arms;
 } Analysis;
 
+/* Adds a child to a scope, and returns its number. The jumps are those of a skew-binary list. */
 static uint32_t
 add_scope(Analysis *analysis, uint32_t parent, QdRef condition, bool outcome, bool is_arm)
 {
@@ -40,6 +42,7 @@ add_scope(Analysis *analysis, uint32_t parent, QdRef condition, bool outcome, bo
 	return (uint32_t) analysis->tree.count - 1;
 }
 
+/* The lowest common ancestor of two scopes, in logarithmic time. */
 static uint32_t
 common_scope(const ScopeNode *tree, uint32_t a, uint32_t b)
 {
@@ -62,6 +65,7 @@ common_scope(const ScopeNode *tree, uint32_t a, uint32_t b)
 	return a;
 }
 
+/* Widens a node's demand to cover one more use. */
 static void
 add_use(Analysis *analysis, QdRef ref, QdDemand use)
 {
@@ -103,6 +107,7 @@ guard_scope(Analysis *analysis, QdRef guard, QdDemand line)
 	return known[guard];
 }
 
+/* Gives each wanted line its demand, and passes that to its guard and value. */
 static void
 visit_lines(Analysis *analysis, const bool *wanted)
 {
@@ -137,6 +142,7 @@ visit_lines(Analysis *analysis, const bool *wanted)
 	qd_free(length);
 }
 
+/* Passes demand from the last node to the first. Each arm of a select gets a scope. */
 static void
 visit_operations(Analysis *analysis)
 {
@@ -173,7 +179,7 @@ visit_operations(Analysis *analysis)
 	qd_free(analysis->arms.index.slots);
 }
 
-/* Drops the scopes of small arms, and returns each draft's number in preorder. */
+/* Drops the scopes of small arms, and returns each scope's number in preorder. */
 static uint32_t *
 number_scopes(Analysis *analysis)
 {
@@ -213,6 +219,7 @@ number_scopes(Analysis *analysis)
 	return number;
 }
 
+/* Moves demands from the scopes as they were found to their final numbers. */
 static void
 renumber(QdDemand *demands, uint32_t count, const uint32_t *number)
 {

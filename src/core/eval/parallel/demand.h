@@ -1,9 +1,23 @@
 /*
- * When each node is needed, worked out once so that a run can leave work out cheaply.
+ * Demand analysis: when each node's value is needed, worked out once so that a run can leave work
+ * out cheaply.
  *
- * A need has two independent parts, and either can end it. The node is of use only within a scope,
- * which is open while some conditions hold; and only to a range of outputs, which are in the end
- * all settled. Both parts err on the side of computing.
+ * A demand has two independent parts, and either can end it:
+ *
+ * - A scope, which is open while its conditions hold. Scopes form a tree, and a node belongs to the
+ *   nearest common ancestor of the scopes of its users.
+ * - A range of outputs, which covers those that use the node. An output is settled once it has its
+ *   value or all its lines have failed.
+ *
+ * For example, with y as output 0 and z as output 1:
+ *
+ *     y = sqrt(a * b) when c > 0      c > 0    the root scope        outputs 0 to 1
+ *     y = a - b                       a * b    the scope of c > 0    outputs 0 to 1
+ *     z = a * b + 1 when c > 0        sqrt     the scope of c > 0    output 0
+ *                                     a - b    the root scope        output 0
+ *
+ * If c > 0 is false, its scope closes and a * b is left out. If the first line settles y, nothing
+ * that is only in demand for output 0 runs any more. Both parts err on the side of computing.
  */
 #ifndef QD_DEMAND_H
 #define QD_DEMAND_H
@@ -13,7 +27,7 @@
 /* The scope that is always open. */
 #define QD_ROOT_SCOPE 0
 
-/* As the end of a range: an unconditional term is among the users, so the range never settles. */
+/* As the end of a range: an output with one unguarded line is among the users. */
 #define QD_NEVER_SETTLED UINT32_MAX
 
 /*
@@ -28,6 +42,7 @@ typedef struct QdScope
 	bool outcome;
 } QdScope;
 
+/* A value is needed while its scope is open and an output in its range is unsettled. */
 typedef struct QdDemand
 {
 	uint32_t scope;
@@ -47,17 +62,17 @@ typedef struct QdDemands
 QdDemands qd_analyse_demand(const QdGraph *graph, const bool *wanted);
 void qd_free_demands(QdDemands *demands);
 
-/* A bound on the memory of qd_analyse_demand, with room for an engine's own record of each scope.
- */
+/* A bound on the analysis's memory, with room for an engine's own record of each scope. */
 size_t qd_demand_memory(const QdGraph *graph);
 
+/* Whether the inner scope is the outer one or a descendant of it. */
 static inline bool
 qd_scope_contains(const QdScope *scopes, uint32_t outer, uint32_t inner)
 {
 	return outer <= inner && inner < scopes[outer].end;
 }
 
-/* Takes a byte for each output: 1 until it is settled, and then 0. */
+/* Whether all the outputs of a range are. Each has a byte, which is 0 once it is settled. */
 static inline bool
 qd_range_is_settled(const uint8_t *unsettled, uint32_t first_output, uint32_t end_output)
 {

@@ -1,3 +1,4 @@
+/* Chooses the instruction set at run time, so that one build suits every processor. */
 #include "core/eval/parallel/simd.h"
 
 /* NULL if this processor lacks the set. */

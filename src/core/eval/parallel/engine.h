@@ -35,6 +35,7 @@ typedef struct QdEffort
 	uint64_t operations;
 } QdEffort;
 
+/* Whether this processor can run it. */
 bool qd_has_instruction_set(QdInstructionSet set);
 
 /* The name of the set that a run with this option uses: "AVX-512", "AVX2" or "baseline". */

@@ -1,3 +1,16 @@
+/*
+ * The instance engine. Preparing analyses demand (demand.h) and cuts each level into loops
+ * (schedule.h). A run then repeats, from level 1 up:
+ *
+ * 1. The tracker (tracker.h) looks at the values known so far. It closes the scopes whose
+ * conditions have failed, and settles the outputs whose lines are decided. If all are settled, the
+ * run ends.
+ * 2. The level's loops that are still in demand are collected into a phase, or into several if they
+ *    are many, and threads share out each phase.
+ *
+ * So an iterative method that is built for 500 iterations and converges in 5 runs little more than
+ * the levels of those 5.
+ */
 #include "core/eval/parallel/instance.h"
 
 #include "core/base/memory.h"
@@ -8,7 +21,6 @@
 #define MIN_PARALLEL_COST 32768
 #define COST_BETWEEN_REPORTS (1 << 22)
 
-/* The most loops between two barriers. */
 #define MAX_LOOPS_IN_A_PHASE 2048
 
 struct QdInstance
@@ -22,7 +34,7 @@ struct QdInstance
 	double *values;
 };
 
-/* Loops of one level that are still needed. */
+/* Loops of one level that are still in demand, and that run between two barriers. */
 typedef struct Phase
 {
 	const QdVectorLoop *loops[MAX_LOOPS_IN_A_PHASE];
@@ -97,6 +109,7 @@ collect_phase(const QdInstance *instance, const QdVectorLoop *next, uint32_t end
 	return next;
 }
 
+/* Runs the loops on as many threads as their cost is worth. */
 static void
 run_phase(const QdInstance *instance, const Phase *phase)
 {

@@ -1,3 +1,4 @@
+/* Ranks exchange no values, so each repeats the operations that its outputs share with others. */
 #include "core/eval/parallel/partition.h"
 
 #include "core/base/memory.h"
@@ -15,6 +16,7 @@ typedef struct Walk
 	QD_VECTOR(QdRef) stack;
 } Walk;
 
+/* Marks an operation and queues it, unless it bears the current mark. */
 static void
 reach(Walk *walk, QdRef ref)
 {
@@ -75,6 +77,7 @@ cut_into_runs(Walk *walk, int ranks, size_t total, int *rank_of_output)
 	return rank + 1;
 }
 
+/* Whether every rank's work, repeated operations included, is well below the whole. */
 static bool
 is_worthwhile(Walk *walk, size_t total, const int *rank_of_output)
 {

@@ -1,4 +1,4 @@
-/* Sharing the Q-terms of one instance among ranks. */
+/* Divides the outputs of one instance among MPI ranks. */
 #ifndef QD_PARTITION_H
 #define QD_PARTITION_H
 

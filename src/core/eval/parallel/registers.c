@@ -15,6 +15,7 @@ typedef struct Allocator
 	QD_VECTOR(uint32_t) unused; /* the last to be given up is the likeliest to be in cache */
 } Allocator;
 
+/* The register from which a step reads a node. It is allocated at the last such step. */
 static uint32_t
 read_register(Allocator *allocator, QdRef ref)
 {
@@ -46,6 +47,7 @@ assign_constants(Allocator *allocator, const QdGraph *graph)
 	code->constant_count = code->register_count;
 }
 
+/* An output with one unguarded line is read from its value's register. Others get their own. */
 static void
 assign_outputs(Allocator *allocator, const QdGraph *graph, const QdDemands *demands)
 {
@@ -68,6 +70,7 @@ assign_outputs(Allocator *allocator, const QdGraph *graph, const QdDemands *dema
 	}
 }
 
+/* Frees the register of a step's result, and then allocates those of its operands. */
 static void
 assign_step(Allocator *allocator, QdStep *step)
 {

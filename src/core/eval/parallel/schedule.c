@@ -1,3 +1,4 @@
+/* Makes the schedule: sizes the levels, places the nodes from the top down, and cuts loops. */
 #include "core/eval/parallel/schedule.h"
 
 #include "core/base/memory.h"
@@ -16,6 +17,7 @@ typedef struct Scheduler
 	QdRef *node_at;       /* each place */
 } Scheduler;
 
+/* Finds where each level's places start, counting only the nodes in demand. */
 static void
 count_levels(Scheduler *scheduler)
 {
@@ -44,6 +46,7 @@ count_levels(Scheduler *scheduler)
 	schedule->level_start = start;
 }
 
+/* Orders by operator and then by demand. Equal operations can share a loop. */
 static inline int
 compare_operations(uint32_t a, uint32_t b, const void *context)
 {
@@ -74,6 +77,7 @@ look_ahead(const Scheduler *scheduler, const QdRef *next, const QdRef *end)
 	__builtin_prefetch(&scheduler->schedule.place[next[LOOK_AHEAD]]);
 }
 
+/* Sorts a level into loops, unless it is in order already, as it mostly is. */
 static void
 group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
 {
@@ -89,6 +93,7 @@ group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
 	}
 }
 
+/* Gives a node the next free place on its level, unless it has one. */
 static inline void
 claim_place(Scheduler *scheduler, QdRef ref)
 {
@@ -165,7 +170,7 @@ list_operands(const Scheduler *scheduler, QdVectorLoop *loop)
 	return (uint32_t) (list - schedule->operands);
 }
 
-/* Both arrays have room for the worst case, of which a regular algorithm touches little. */
+/* Cuts each level into loops. The arrays have room for the worst case, and are mostly untouched. */
 static void
 make_loops(Scheduler *scheduler)
 {

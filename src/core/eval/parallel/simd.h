@@ -21,6 +21,7 @@ typedef struct QdWorkspace
 	size_t steps_run; /* on the last block */
 } QdWorkspace;
 
+/* Rows of a batch, in row-major arrays. */
 typedef struct QdInstanceBlock
 {
 	const double *inputs;
@@ -31,6 +32,7 @@ typedef struct QdInstanceBlock
 
 typedef void (*QdRunVectorLoop)(const QdVectorLoop *loop, const uint32_t *operands, double *values);
 
+/* The inner loops of both engines, for one instruction set. */
 typedef struct QdSimdRoutines
 {
 	const char *name;
@@ -43,12 +45,13 @@ extern const QdSimdRoutines qd_baseline_routines;
 extern const QdSimdRoutines qd_avx2_routines;
 extern const QdSimdRoutines qd_avx512_routines;
 
+/* Those of this set, or of the best one if the processor lacks it. */
 const QdSimdRoutines *qd_simd_routines(QdInstructionSet set);
 
 /* Polls the host and calls back. Returns whether to go on. */
 bool qd_engine_may_continue(const QdEngineOptions *options, double done);
 
-/* Whether the C library computes it, one value at a time. */
+/* Whether qd_apply computes it, one value at a time: those that VECTOR_OPERATIONS leaves out. */
 static inline bool
 qd_lacks_vector_code(int code)
 {
@@ -59,6 +62,7 @@ qd_lacks_vector_code(int code)
 /* Rough times, in additions, by which to size the pieces of a run. */
 #define QD_DISPATCH_COST 32
 
+/* The rough time of a QdOp or another code of a step, for one value. */
 static inline size_t
 qd_opcode_cost(int code)
 {

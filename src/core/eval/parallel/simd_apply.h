@@ -5,7 +5,12 @@
  *     WIDTH, TARGET, INLINE     the doubles in a vector, and the attributes of functions
  *     Vector, Bits, Mask        doubles, the same as integers, and the outcome of a comparison
  *     COMPARE(a, RELATION, b)   every relation but UNORDERED is false for a NaN
- *     choose, undefine, any, same_bits, square_root, transpose
+ *     choose(mask, a, b)        a in the lanes of the mask, and b in the others
+ *     undefine(mask, a)         a, with NaN in the lanes of the mask
+ *     any(mask)                 whether the mask has a lane
+ *     same_bits(a, bits)        the lanes that have exactly these bits
+ *     square_root(a)            rounded as sqrt rounds it
+ *     transpose(square)         exchanges the rows and columns of WIDTH vectors
  *
  * An undefined result may be any quiet NaN: no operation looks at a NaN's sign or payload.
  */
@@ -37,6 +42,7 @@
 	CASE(QD_MAX)                                                                                   \
 	CASE(QD_SELECT)
 
+/* Loads a vector from an address of any alignment. */
 INLINE Vector
 load(const double *from)
 {
@@ -46,49 +52,56 @@ load(const double *from)
 	return vector;
 }
 
+/* Stores a vector at an address of any alignment. */
 INLINE void
 store(double *to, Vector vector)
 {
 	memcpy(to, &vector, sizeof(vector));
 }
 
+/* The value in every lane. Subtracting 0 keeps a -0, which adding would not. */
 INLINE Vector
 all(double value)
 {
 	return value - (Vector){0};
 }
 
+/* The lanes that are neither 0 nor undefined. */
 INLINE Mask
 is_true(Vector a)
 {
 	return COMPARE(a, NOT_EQUAL, all(0));
 }
 
+/* The lanes that are 0. An undefined one is neither true nor false. */
 INLINE Mask
 is_false(Vector a)
 {
 	return COMPARE(a, EQUAL, all(0));
 }
 
+/* The result, made undefined in the lanes where an operand is. */
 INLINE Vector
 unless_undefined(Vector result, Vector a, Vector b)
 {
 	return undefine(COMPARE(a, UNORDERED, b), result);
 }
 
+/* The outcome of comparing a and b, as 1, 0 or undefined. */
 INLINE Vector
 truth(Mask mask, Vector a, Vector b)
 {
 	return unless_undefined(choose(mask, all(1), all(0)), a, b);
 }
 
+/* The quotient, undefined where the divisor is 0. */
 INLINE Vector
 divide(Vector a, Vector b)
 {
 	return undefine(is_false(b), a / b);
 }
 
-/* The code is a constant wherever this is used, so that one case remains. */
+/* One step's operation. The code is a constant wherever this is used, so only one case remains. */
 INLINE Vector
 apply(int code, Vector a, Vector b, Vector c)
 {
@@ -147,7 +160,7 @@ apply(int code, Vector a, Vector b, Vector c)
 	}
 }
 
-/* Vector versions of the C library's functions would give other bits. */
+/* For what has no vector code. Vector versions of the C library would give other bits. */
 TARGET __attribute__((noinline)) static void
 apply_one_by_one(QdOp op, double *result, const double *a, const double *b, const double *c,
 				 size_t count)

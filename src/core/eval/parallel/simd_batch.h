@@ -15,6 +15,7 @@
 	QD_UNROLLED                                                                                    \
 	for (int v = 0; v < VECTORS; v++) /* NOLINT(bugprone-macro-parentheses) */
 
+/* One value for each row of a block. */
 typedef union Register
 {
 	Vector vectors[VECTORS];
@@ -44,6 +45,7 @@ canonical_nans(Vector a)
 	return choose(COMPARE(a, UNORDERED, a), all(NAN), a);
 }
 
+/* Turns the block's rows into one register for each input, by transposing squares. */
 INLINE void
 load_inputs(const QdBytecode *code, Register *registers, const QdInstanceBlock *block)
 {
@@ -83,6 +85,7 @@ load_inputs(const QdBytecode *code, Register *registers, const QdInstanceBlock *
 	}
 }
 
+/* Turns the outputs' registers back into rows. */
 INLINE void
 store_outputs(const QdBytecode *code, Register *registers, const QdInstanceBlock *block)
 {
@@ -125,6 +128,7 @@ store_outputs(const QdBytecode *code, Register *registers, const QdInstanceBlock
 	}
 }
 
+/* Starts a block with only the root scope open, and no conditional output set. */
 INLINE void
 reset(const QdBytecode *code, QdWorkspace *workspace)
 {
@@ -151,6 +155,7 @@ reset(const QdBytecode *code, QdWorkspace *workspace)
 	}
 }
 
+/* The lanes of an output that no line has set. A text is a NaN too, but counts as set. */
 INLINE Mask
 has_no_value(Vector output, bool has_texts)
 {
@@ -161,7 +166,7 @@ has_no_value(Vector output, bool has_texts)
 	return is_nan & ~same_bits(output, QD_TEXT_BITS);
 }
 
-/* Returns whether some row still has no value. */
+/* Sets the rows that have no value and a true guard. Returns whether some row still has none. */
 INLINE bool
 set_output(Vector *output, const Vector *guard, const Vector *value, bool has_texts)
 {
@@ -177,6 +182,7 @@ set_output(Vector *output, const Vector *guard, const Vector *value, bool has_te
 	return any(lacking);
 }
 
+/* Whether the condition has this outcome in any row. */
 INLINE bool
 holds_somewhere(const Vector *condition, bool outcome)
 {
@@ -197,6 +203,7 @@ typedef struct Prefetch
 	size_t stride;
 } Prefetch;
 
+/* Spreads the fetching of the next block's rows evenly over so many steps. */
 INLINE Prefetch
 plan_prefetch(const double *rows, size_t columns, size_t steps)
 {
@@ -205,6 +212,7 @@ plan_prefetch(const double *rows, size_t columns, size_t steps)
 	return (Prefetch){.next = (uintptr_t) rows + bytes, .stride = bytes / (steps + 1) + 1};
 }
 
+/* Fetches one step's share. */
 INLINE void
 prefetch_some(Prefetch *prefetch)
 {
@@ -221,7 +229,7 @@ prefetch_some(Prefetch *prefetch)
 			x[v] = apply(op, x[v], registers[step->b].vectors[v], registers[step->c].vectors[v]);  \
 		break;
 
-/* Not inlined, so that the accumulator has the processor's registers to itself. */
+/* The interpreter. Not inlined, so that the accumulator has the vector registers to itself. */
 TARGET __attribute__((noinline)) static void
 run_steps(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock *block)
 {
@@ -301,6 +309,7 @@ run_steps(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock 
 	workspace->operations += operations * block->rows;
 }
 
+/* Computes the outputs of one block of rows. */
 TARGET static void
 run_block(const QdBytecode *code, QdWorkspace *workspace, const QdInstanceBlock *block)
 {

@@ -22,6 +22,7 @@ gather(const double *values, const uint32_t *places)
 			store(result + done, apply(op, load(a + done), load(b + done), load(c + done)));       \
 		break;
 
+/* Gathers the operands that are not adjacent, and applies the loop's operation to all. */
 TARGET static void
 run_loop(const QdVectorLoop *loop, const uint32_t *operands, double *values)
 {

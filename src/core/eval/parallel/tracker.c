@@ -1,3 +1,4 @@
+/* Scopes and lines are sorted by the place at which they can be judged, so each is seen once. */
 #include "core/eval/parallel/tracker.h"
 
 #include "core/base/memory.h"
@@ -41,18 +42,21 @@ struct QdOutputTracker
 	uint32_t unsettled_count;
 };
 
+/* The place of the value that decides a scope. */
 static uint32_t
 condition_place(const QdOutputTracker *tracker, uint32_t scope)
 {
 	return tracker->place[tracker->demands->scopes[scope].condition];
 }
 
+/* Orders scopes by when their conditions are known. */
 static int
 compare_scopes(uint32_t a, uint32_t b, const void *tracker)
 {
 	return QD_COMPARE(condition_place(tracker, a), condition_place(tracker, b));
 }
 
+/* Orders lines by when their guards and values are known. */
 static int
 compare_lines(uint32_t a, uint32_t b, const void *context)
 {
@@ -61,6 +65,7 @@ compare_lines(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(lines[a].ready, lines[b].ready);
 }
 
+/* Lists the wanted lines of each output and of each scope, in their written order. */
 static void
 link_lines(QdOutputTracker *tracker)
 {
@@ -145,7 +150,7 @@ qd_reset_tracker(QdOutputTracker *tracker, QdResult *results)
 	}
 }
 
-/* A select has the type of the arm that it chose. */
+/* The result of a line that has won. A select has the type of the arm that it chose. */
 static QdResult
 result_of(const QdOutputTracker *tracker, uint32_t line)
 {
@@ -163,7 +168,7 @@ result_of(const QdOutputTracker *tracker, uint32_t line)
 					  .number = tracker->values[tracker->lines[line].value]};
 }
 
-/* Moves past the output's pairs that have failed, until one wins or has to be waited for. */
+/* Moves past the output's lines that have failed, until one wins or has to be waited for. */
 static void
 try_to_settle(QdOutputTracker *tracker, uint32_t output)
 {
@@ -189,6 +194,7 @@ try_to_settle(QdOutputTracker *tracker, uint32_t output)
 	tracker->unsettled_count--;
 }
 
+/* Closes a scope and its descendants, which fails all their lines. */
 static void
 close_scope(QdOutputTracker *tracker, uint32_t outer)
 {
@@ -222,7 +228,7 @@ qd_settle_outputs(QdOutputTracker *tracker, uint32_t known_places)
 		if (!(tracker->demands->scopes[scope].outcome ? qd_is_true(tracker->values[place])
 													  : tracker->values[place] == 0))
 		{
-			/* A pair whose guard stands further on must not win before that is looked at. */
+			/* A line whose guard stands further on must not win before that is looked at. */
 			tracker->known_places = place;
 			close_scope(tracker, scope);
 		}

@@ -1,4 +1,10 @@
-/* Follows the Q-terms of one instance as the levels go by: which pairs fail, and which win. */
+/*
+ * Follows the outputs of one instance as the levels go by.
+ *
+ * An output's candidate is its first line that has not failed. A line fails when its scope closes,
+ * which may be before its whole guard is known, or when its value is undefined. The output is
+ * settled when its candidate's guard and value are both known, or when no line is left.
+ */
 #ifndef QD_TRACKER_H
 #define QD_TRACKER_H
 
@@ -18,6 +24,7 @@ void qd_reset_tracker(QdOutputTracker *tracker, QdResult *results);
 /* Takes in the values before this place. Returns whether any output is still unsettled. */
 bool qd_settle_outputs(QdOutputTracker *tracker, uint32_t known_places);
 
+/* Whether a value with this demand can still matter to the run. */
 bool qd_is_in_demand(const QdOutputTracker *tracker, QdDemand demand);
 
 #endif
