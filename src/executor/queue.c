@@ -138,7 +138,7 @@ run_job(Master *master, const QdClaim *claim)
 	QdJob job = {.database = &master->database};
 	QdFailure failure;
 
-	qd_hold_lease(&claim->lease, master->database.conn);
+	qd_hold_lease(&claim->lease);
 	if (!qd_run_job_as_master(&job, claim, &failure))
 	{
 		report_failure(master, &claim->lease, &failure);
@@ -253,7 +253,9 @@ qd_serve_queue(const QdExecutorOptions *options, int ranks)
 {
 	Master master = {.options = options,
 					 .ranks = ranks,
-					 .database = {.conninfo = options->conninfo, .listens = true}};
+					 .database = {.conninfo = options->conninfo,
+								  .listens = true,
+								  .on_connect = qd_set_job_connection}};
 	char host[256] = "";
 	bool succeeded = false;
 

@@ -126,6 +126,18 @@ check "a crash between a job's transactions does not cost the attempt" 'done|1|{
 	"$(outcome "$job" 'state, attempts, result')"
 wait "$executor"
 
+job=$(sql "SELECT submit('y = x', '{\"x\": 1}')")
+close_gate 'LOCK job_determinants'
+start_executor 1
+await_executor_at_gate
+sql "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE wait_event_type = 'Lock'" >/dev/null
+await_executor_at_gate
+sql "SELECT cancel($job)" >/dev/null
+eventually "NOT EXISTS (SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock')"
+check "cancel reaches a job that has reconnected and waits for the server" "0|cancelled|1" "$?|$(outcome "$job")"
+open_gate
+stop_executor
+
 close_gate "SELECT drop_matrix('out')"
 job=$(sql "SELECT submit_batch('y = x', 'in', 'out')")
 drain 1 --lease 0.2

@@ -53,6 +53,8 @@ qd_connect(QdDatabase *database)
 	database->conn = PQconnectdbParams(keywords, values, true);
 	if (PQstatus(database->conn) != CONNECTION_OK)
 		return false;
+	if (database->on_connect)
+		database->on_connect(database->conn);
 	database->result = PQexec(database->conn, settings);
 	return PQresultStatus(database->result) == PGRES_COMMAND_OK &&
 		   (!database->listens || qd_try_query(database, "LISTEN qdet_jobs", QD_NO_PARAMETERS));
@@ -119,6 +121,9 @@ query_for_job(QdDatabase *database, const char *query, QdQueryParameters paramet
 			fail_query(database);
 		qd_pause(RETRY_SECONDS, -1);
 	}
+
+	/* A cancel that came while there was no connection had no query to interrupt. */
+	qd_poll();
 	if (!try_query(database, query, parameters, format))
 		fail_query(database);
 	return database->result;

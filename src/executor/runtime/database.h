@@ -12,7 +12,8 @@
 typedef struct QdDatabase
 {
 	const char *conninfo;
-	bool listens; /* to the notifications of new jobs */
+	bool listens;                     /* to the notifications of new jobs */
+	void (*on_connect)(PGconn *conn); /* if set, is told of each new connection */
 	PGconn *conn;
 	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
 } QdDatabase;

@@ -171,10 +171,18 @@ qd_end_heartbeat(void)
 }
 
 void
-qd_hold_lease(const QdLease *lease, PGconn *job_connection)
+qd_set_job_connection(PGconn *connection)
 {
 	pthread_mutex_lock(&lock);
-	job_cancel = PQgetCancel(job_connection);
+	PQfreeCancel(job_cancel);
+	job_cancel = PQgetCancel(connection);
+	pthread_mutex_unlock(&lock);
+}
+
+void
+qd_hold_lease(const QdLease *lease)
+{
+	pthread_mutex_lock(&lock);
 	current = *lease;
 	held = true;
 	progress = 0;
@@ -187,8 +195,6 @@ qd_drop_lease(void)
 {
 	pthread_mutex_lock(&lock);
 	held = false;
-	PQfreeCancel(job_cancel);
-	job_cancel = NULL;
 	qd_request_stop(false);
 	pthread_mutex_unlock(&lock);
 }

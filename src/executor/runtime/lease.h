@@ -37,7 +37,10 @@ void qd_end_heartbeat(void);
  * Has the thread renew this lease. If that is refused, it calls qd_request_stop and cancels the
  * query that is running on the job's connection.
  */
-void qd_hold_lease(const QdLease *lease, PGconn *job_connection);
+void qd_hold_lease(const QdLease *lease);
+
+/* Tells the thread which connection that is. A job may reconnect, so call it for each new one. */
+void qd_set_job_connection(PGconn *connection);
 
 /* Stops renewing, and withdraws any request to stop. It tells the server nothing. */
 void qd_drop_lease(void);
