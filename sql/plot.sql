@@ -61,6 +61,15 @@ SELECT edges(to_dot(:'source'));
 SELECT edges(to_dot(:'source', entry => 'half'));
 SELECT error_of(format('SELECT to_dot(%L, %L)', :'source', 'unused'));
 
+-- A label is a block if a goto names it. Pragmas and the declarations of K&R are left out.
+SELECT edges(to_dot($$double f(n, x) int n; double x; {
+again: x /= 2;
+unnamed: if (x > 1) goto again;
+#pragma qdet output(x)
+    x = ({ if (n) goto out; x * 2; });
+    ({ x--; });
+out: return x; }$$));
+
 -- Text is told apart by its look.
 SELECT split_part(to_dot(source), ' ', 2) AS drawn
 FROM unnest(ARRAY[:'dot', 'x = ''{''', 'S(1,2)= ;{"op":"+","fO":"a","sO":"b"}', 'empty',

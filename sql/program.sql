@@ -20,6 +20,23 @@ SELECT build(chart('in A[2]', 'k = 1', 'if A(1) < 0 ? 4 : 5', 'k = 2', 'x = A(k)
              branches => 'merge');
 SELECT build(chart('in a', 'if a = 0 ? 3 : 4', 'empout = 0', 'x = 1 / a', 'out x'));
 
+-- With 'select' that index merges too, and picks among the elements to read and to write.
+SELECT build(chart('in A[2]', 'k = 1', 'if A(1) < 0 ? 4 : 5', 'k = 2', 'x = A(k); B(k) = 7',
+                   'out x, B[2]'), branches => 'select');
+
+-- The else of i < j learns nothing from the same test inside its then: i is 1 there at j = 1.
+SELECT evaluate(build(chart('in a, b, A[3]', 'i = 1; j = 1', 'if a > 0 ? 4 : 5', 'i = 3',
+                            'if b > 0 ? 6 : 7', 'j = 3', 'if i < j ? 8 : 10', 'if i < j ? 9 : 11',
+                            'x = 0 -> 11', 'x = A(i)', 'out x'), branches => 'select'),
+                '{"a": 0, "b": 0, "A": [10, 20, 30]}');
+
+-- A notice names its place, and a statement gives it once, whatever the sizes.
+SELECT chart('in A[n]', 'i = 1', 'if i <= n ? 4 : 7', 'if A(i) > 0 ? 5 : 6', 'x = x + A(i)',
+             'i = i + 1 -> 3', 'out x') AS positives \gset
+SELECT n, pairs FROM generate_series(6, 9) AS n,
+     measure(build(:'positives', jsonb_build_object('n', n)));
+SELECT pairs FROM measure(build(:'positives', '{"n": 8}'));
+
 -- "Go on" adds nothing to a guard, and running out of iterations writes no line.
 SELECT build(chart('in a, e, iterations', 'it = 1', 'if it <= iterations ? 4 : 7', 'a = a / 2',
                    'if a < e ? 7 : 6', 'it = it + 1 -> 3', 'out a'), '{"iterations": 3}');
@@ -72,6 +89,7 @@ SELECT error_of(format('SELECT build(%L, %s)', :'jacobi', bad)) FROM unnest(ARRA
     $$'{"n": 100000, "iterations": 1}'$$, $$'[2]'$$, $$'{"n": 2, "iterations": 1}', 'both'$$,
     $$'{"n": 2, "iterations": 1}', entry => 'main'$$
 ]) AS bad;
+SELECT error_of(format('SELECT build(%L, %L)', :'dot', repeat('{"n": ', 101) || '1' || repeat('}', 101)));
 
 -- Each limit lets through what just fits, and names its setting.
 SET LOCAL qdet.max_operations = 7;

@@ -73,7 +73,7 @@ run(void *context)
 
 /* The run phase, which all the team's ranks enter and leave together. */
 static bool
-run_in_team(Attempt *attempt, QdFailure *failure)
+run_in_team(Attempt *attempt, QdCaughtError *failure)
 {
 	QdJob *job = attempt->job;
 
@@ -112,7 +112,7 @@ commit(void *context)
 }
 
 bool
-qd_run_job_as_master(QdJob *job, const QdClaim *claim, QdFailure *failure)
+qd_run_job_as_master(QdJob *job, const QdClaim *claim, QdCaughtError *failure)
 {
 	Attempt attempt = {.job = job, .claim = claim};
 
@@ -134,7 +134,7 @@ void
 qd_run_job_as_worker(const QdWorkerCommand *command)
 {
 	QdJob job = {0};
-	QdFailure failure;
+	QdCaughtError failure;
 
 	qd_set_memory_limit(qd_memory_for(command->ranks));
 	run_in_team(&(Attempt){.job = &job, .command = *command}, &failure);

@@ -18,7 +18,7 @@ typedef struct QdClaim
  * Runs the job and commits its result, or returns false with the cause. The job must be zeroed but
  * for its database. Afterwards its memory is gone, and only its numbers may be read.
  */
-bool qd_run_job_as_master(QdJob *job, const QdClaim *claim, QdFailure *failure);
+bool qd_run_job_as_master(QdJob *job, const QdClaim *claim, QdCaughtError *failure);
 
 /* Does this rank's part of a job. If it fails, the master has the cause and reports it. */
 void qd_run_job_as_worker(const QdWorkerCommand *command);

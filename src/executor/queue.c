@@ -101,7 +101,7 @@ connect_first(Master *master)
 
 /* Has the server fail the job, or queue it again. If it cannot be told, the lease will lapse. */
 static void
-report_failure(Master *master, const QdLease *lease, QdFailure *failure)
+report_failure(Master *master, const QdLease *lease, QdCaughtError *failure)
 {
 	qd_abort_copy(master->database.conn);
 	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
@@ -136,7 +136,7 @@ run_job(Master *master, const QdClaim *claim)
 	static const char *const verdicts[] = {
 		[QD_FAILED] = "failed", [QD_STOPPED] = "was stopped", [QD_LOST] = "was interrupted"};
 	QdJob job = {.database = &master->database};
-	QdFailure failure;
+	QdCaughtError failure;
 
 	qd_hold_lease(&claim->lease);
 	if (!qd_run_job_as_master(&job, claim, &failure))

@@ -4,6 +4,7 @@
 #include "access/htup_details.h"
 #include "utils/builtins.h"
 
+#include "pg/notices.h"
 #include "pg/params.h"
 #include "pg/rows.h"
 #include "pg/settings.h"
@@ -18,36 +19,31 @@ typedef struct Request
 	QdBuildOptions options;
 } Request;
 
-static QdBranching
-read_branching(const text *name)
-{
-	const char *branches = qd_source_of_text(name)->text;
-
-	if (pg_strcasecmp(branches, "split") == 0)
-		return QD_SPLIT;
-	if (pg_strcasecmp(branches, "merge") == 0)
-		return QD_MERGE;
-	qd_fail(QD_BAD_ARGUMENT,
-			qd_format("invalid value for branches: \"%s\"", qd_excerpt(branches, strlen(branches))),
-			.hint = "Use 'split' or 'merge'.");
-}
-
 static bool
 lacks_request(FunctionCallInfo fcinfo)
 {
 	return PG_ARGISNULL(0) || PG_ARGISNULL(1);
 }
 
+/* A text argument in UTF-8, or NULL. */
+static const char *
+optional_text(FunctionCallInfo fcinfo, int number)
+{
+	return PG_ARGISNULL(number) ? NULL : qd_source_of_text(PG_GETARG_TEXT_PP(number))->text;
+}
+
 static Request
 read_request(FunctionCallInfo fcinfo)
 {
-	Request request = {qd_source_of_text(PG_GETARG_TEXT_PP(0)), .options.limits = qd_limits};
+	Request request = {.source = qd_source_of_text(PG_GETARG_TEXT_PP(0)),
+					   .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
+								   .limits = qd_limits,
+								   .notices = QD_ZEROED(QdNotices, 1)}};
+	const char *branches = optional_text(fcinfo, 2);
 
-	qd_read_params(PG_GETARG_JSONB_P(1), &request.options);
-	if (!PG_ARGISNULL(2))
-		request.options.branching = read_branching(PG_GETARG_TEXT_PP(2));
-	request.program = qd_compile_entry(
-		request.source, PG_ARGISNULL(3) ? NULL : qd_source_of_text(PG_GETARG_TEXT_PP(3))->text);
+	if (branches)
+		request.options.branching = qd_branching_named(branches);
+	request.program = qd_compile(request.source, optional_text(fcinfo, 3), &request.options.params);
 	return request;
 }
 
@@ -60,6 +56,7 @@ QD_FUNCTION(qdet_build)
 	Request request = read_request(fcinfo);
 	QdGraph graph = qd_build(request.program, &request.options);
 
+	qd_send_notices(request.source, request.options.notices);
 	return qd_leave_with_graph(caller, &graph);
 }
 
@@ -73,6 +70,7 @@ QD_FUNCTION(qdet_explain)
 	Request request = read_request(fcinfo);
 	QdExplainedLines lines = qd_explain(request.source, request.program, request.options).lines;
 
+	qd_send_notices(request.source, request.options.notices);
 	for (size_t i = 0; i < lines.count; i++)
 	{
 		const QdExplainedLine *line = &lines.items[i];
@@ -100,6 +98,7 @@ QD_FUNCTION(qdet_realizability)
 	QdBuffer reason = {0};
 	TupleDesc columns;
 
+	qd_send_notices(request.source, request.options.notices);
 	qd_append(&reason, finding.reason);
 
 	Datum values[] = {BoolGetDatum(finding.realizable), qd_leave_with_text(caller, &reason)};

@@ -1,121 +1,97 @@
 #include "pg/params.h"
 
-#include <errno.h>
-
 #include "utils/builtins.h"
 #include "utils/numeric.h"
-
-#define PARAMS_HINT "Give the sizes as in '{\"n\": 8, \"iterations\": 3}'."
 
 static void
 require_object(Jsonb *params)
 {
 	if (!JB_ROOT_IS_OBJECT(params))
-		qd_fail(QD_BAD_ARGUMENT, "params must be a JSON object", .hint = PARAMS_HINT);
+		qd_fail(QD_BAD_ARGUMENT, "params must be a JSON object", .hint = QD_SIZES_HINT);
+}
+
+static QdParam
+param_of_numeric(Numeric number)
+{
+	char *digits = numeric_normalize(number);
+	QdParam param = {.kind = QD_PARAM_INTEGER};
+
+	if (!qd_param_integer(&(QdParam){.kind = QD_PARAM_STRING, .text = digits}, &param.integer))
+		return (QdParam){.kind = QD_PARAM_OTHER, .text = qd_copy_string(digits, strlen(digits))};
+	pfree(digits);
+	return param;
+}
+
+static QdParam param_of_container(JsonbContainer *container, int depth);
+
+/* The depth is the number of arrays and objects around the value. */
+static QdParam
+param_of_value(const JsonbValue *value, int depth)
+{
+	switch (value->type)
+	{
+		case jbvBinary:
+			return param_of_container(value->val.binary.data, depth);
+		case jbvNumeric:
+			return param_of_numeric(value->val.numeric);
+		case jbvBool:
+			return (QdParam){.kind = QD_PARAM_INTEGER, .integer = value->val.boolean};
+		case jbvString:
+			return (QdParam){.kind = QD_PARAM_STRING,
+							 .text = qd_to_utf8(value->val.string.val, value->val.string.len)};
+		default:
+			return (QdParam){.kind = QD_PARAM_NULL};
+	}
+}
+
+static QdParam
+param_of_container(JsonbContainer *container, int depth)
+{
+	if (depth == QD_MAX_PARAM_DEPTH)
+		qd_fail(QD_LIMIT_EXCEEDED,
+				qd_format("params are nested more than %d deep", QD_MAX_PARAM_DEPTH),
+				.hint = "Give a shorter list, or a lower tree.");
+
+	QdParam param = {.kind = JsonContainerIsArray(container) ? QD_PARAM_ARRAY : QD_PARAM_OBJECT,
+					 .items = QD_NEW(QdParam, JsonContainerSize(container))};
+	JsonbIterator *iterator = JsonbIteratorInit(container);
+	JsonbIteratorToken token;
+	JsonbValue value;
+	const char *key = NULL;
+
+	while ((token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
+	{
+		qd_poll();
+		if (token == WJB_KEY)
+			key = qd_to_utf8(value.val.string.val, value.val.string.len);
+		else if (token == WJB_VALUE || token == WJB_ELEM)
+		{
+			param.items[param.count] = param_of_value(&value, depth + 1);
+			param.items[param.count++].key = key;
+		}
+	}
+	return param;
+}
+
+QdParam
+qd_read_params(Jsonb *params)
+{
+	require_object(params);
+	return param_of_container(&params->root, 0);
 }
 
 /* Accepts 8, 8.0, "8" and "8.0", and true and false for 1 and 0. */
 static bool
-read_whole_number(const JsonbValue *value, int64 *number)
+read_whole_number(const JsonbValue *scalar, int64_t *number)
 {
-	const char *digits;
-	char *end;
+	/* A string is not converted to UTF-8, which can fail: digits are alike in all encodings. */
+	QdParam param =
+		scalar->type == jbvString
+			? (QdParam){.kind = QD_PARAM_STRING,
+						.text = pnstrdup(scalar->val.string.val, scalar->val.string.len)}
+			: param_of_value(scalar, 0);
 
-	if (value->type == jbvBool)
-		digits = value->val.boolean ? "1" : "0";
-	else if (value->type == jbvNumeric)
-		digits = numeric_normalize(value->val.numeric);
-	else if (value->type == jbvString)
-		digits = pnstrdup(value->val.string.val, value->val.string.len);
-	else
-		return false;
-
-	errno = 0;
-	*number = strtoll(digits, &end, 10);
-	if (errno != 0 || end == digits)
-		return false;
-	if (*end == '.')
-		end += 1 + strspn(end + 1, "0");
-	return end[strspn(end, " ")] == '\0';
-}
-
-static int64
-require_whole_number(JsonbValue *value, const char *name)
-{
-	int64 number;
-
-	if (read_whole_number(value, &number))
-		return number;
-
-	const char *shown = JsonbToCString(NULL, &JsonbValueToJsonb(value)->root, 0);
-
-	shown = qd_to_utf8(shown, strlen(shown));
-	qd_fail(QD_BAD_ARGUMENT,
-			qd_format("parameter \"%s\" must be a whole number that fits a bigint, not %s",
-					  qd_excerpt(name, strlen(name)), qd_excerpt(shown, strlen(shown))),
-			.hint = PARAMS_HINT);
-}
-
-static bool
-is_array(const JsonbValue *value)
-{
-	return value->type == jbvBinary && JsonContainerIsArray(value->val.binary.data);
-}
-
-/* The first element at each depth sets the shape, and all the others must have it. */
-static void
-read_elements(QdArgument *argument, JsonbValue *value, int depth)
-{
-	bool is_first = argument->elements.count == 0;
-	int32 length = is_array(value) ? (int32) JsonContainerSize(value->val.binary.data) : 0;
-
-	if (is_array(value) && is_first && depth == argument->rank && depth < QD_MAX_RANK)
-		argument->extents[argument->rank++] = length;
-	if (is_array(value) != (depth < argument->rank) ||
-		(is_array(value) && length != argument->extents[depth]))
-		qd_fail(QD_BAD_ARGUMENT,
-				qd_format("parameter \"%s\" is not a rectangular array of up to %d dimensions",
-						  qd_excerpt(argument->name, strlen(argument->name)), QD_MAX_RANK),
-				.hint = "Give all its rows one length.");
-	if (!is_array(value))
-		qd_push(&argument->elements, require_whole_number(value, argument->name));
-
-	for (int32 i = 0; i < length; i++)
-	{
-		JsonbValue *element = getIthJsonbValueFromContainer(value->val.binary.data, i);
-
-		qd_poll();
-		read_elements(argument, element, depth + 1);
-		pfree(element);
-	}
-}
-
-void
-qd_read_params(Jsonb *params, QdBuildOptions *options)
-{
-	require_object(params);
-
-	QdArgument *arguments = QD_ZEROED(QdArgument, JB_ROOT_COUNT(params));
-	JsonbIterator *iterator = JsonbIteratorInit(&params->root);
-	JsonbIteratorToken token;
-	JsonbValue value;
-	size_t count = 0;
-
-	while ((token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
-	{
-		qd_tick(count);
-		if (token == WJB_KEY)
-			arguments[count].name = qd_to_utf8(value.val.string.val, value.val.string.len);
-		else if (token == WJB_VALUE && is_array(&value))
-			read_elements(&arguments[count++], &value, 0);
-		else if (token == WJB_VALUE)
-		{
-			arguments[count].value = require_whole_number(&value, arguments[count].name);
-			count++;
-		}
-	}
-	options->arguments = arguments;
-	options->argument_count = count;
+	return qd_param_integer(&param, number);
 }
 
 Jsonb *
@@ -128,7 +104,7 @@ qd_canonical_params(Jsonb *params)
 	JsonbValue *result = NULL;
 	JsonbIteratorToken token;
 	JsonbValue value;
-	int64 number;
+	int64_t number;
 
 	for (size_t i = 0; (token = JsonbIteratorNext(&iterator, &value, false)) != WJB_DONE; i++)
 	{
@@ -146,7 +122,12 @@ qd_iterations_of(Jsonb *params)
 	JsonbValue *value =
 		getKeyJsonValueFromContainer(&params->root, QD_ITERATIONS, strlen(QD_ITERATIONS), NULL);
 
-	return value ? require_whole_number(value, QD_ITERATIONS) : 0;
+	if (!value)
+		return 0;
+
+	QdParam iterations = param_of_value(value, 1);
+
+	return qd_require_integer(&iterations, QD_ITERATIONS);
 }
 
 QD_FUNCTION(qdet_canonical_params)

@@ -6,8 +6,8 @@
 
 #include "core/program/c/unit.h"
 
-/* Each try reads the whole source again. */
-#define MAX_ENTRIES_TRIED 16
+/* Each try reads the whole source again, so the longest gets 16 tries, and a shorter one more. */
+#define MAX_TOKENS_TRIED (16 * (size_t) QD_C_MAX_TOKENS)
 
 /* Compiling touches nothing but memory, so its errors can be caught without a subtransaction. */
 static bool
@@ -19,7 +19,7 @@ compiles(const QdSource *source, const char *entry)
 
 	PG_TRY();
 	{
-		qd_compile_entry(source, entry);
+		qd_compile(source, entry, NULL);
 	}
 	PG_CATCH();
 	{
@@ -35,18 +35,24 @@ compiles(const QdSource *source, const char *entry)
 	return succeeded;
 }
 
-/* The entry is named only later, so a C file is good if any function that could be one compiles. */
+/*
+ * The entry is named only later, so a C file is good if any of its functions compiles. If none
+ * does, the usual entry gives the error.
+ */
 static void
 check_program(const QdSource *source)
 {
-	size_t count = 0;
-	const char **entries =
-		qd_language_of(source) == QD_C ? qd_c_entries(qd_c_read_unit(source), &count) : NULL;
+	if (qd_language_of(source) == QD_C)
+	{
+		const QdCUnit *unit = qd_c_read_unit(source);
+		QdCEntries entries = qd_c_entries(unit);
+		size_t cost = Max(unit->text.token_count, source->length / 2);
 
-	for (size_t i = 0; count > 1 && i < Min(count, MAX_ENTRIES_TRIED); i++)
-		if (compiles(source, entries[i]))
-			return;
-	qd_compile(source);
+		for (size_t i = 0; i < entries.count && i * cost < MAX_TOKENS_TRIED; i++)
+			if (compiles(source, entries.items[i].name))
+				return;
+	}
+	qd_compile(source, NULL, NULL);
 }
 
 static Datum

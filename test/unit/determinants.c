@@ -3,20 +3,22 @@
 #include "core/graph/stored.h"
 #include "core/text/text.h"
 
-QdGraph
-build_program(const char *text, QdBranching branching, const QdArgument *arguments)
+QdParam
+with_size(QdParam params, const char *name, int64_t size)
 {
-	QdBuildOptions options = {
-		.arguments = arguments, .branching = branching, .limits = QD_DEFAULT_LIMITS};
+	return qd_param_with(params, name, (QdParam){.kind = QD_PARAM_INTEGER, .integer = size});
+}
 
-	while (arguments[options.argument_count].name)
-		options.argument_count++;
+QdGraph
+build_program(const char *text, QdBranching branching, QdParam params)
+{
+	QdBuildOptions options = {.params = params, .branching = branching};
 
 	/* A mutated program may well loop for ever. */
 	options.limits.steps = 2000000;
 	options.limits.operations = 200000;
 	options.limits.paths = 300;
-	return qd_build(qd_compile(source_of(text)), &options);
+	return qd_build(qd_compile(source_of(text), NULL, &params), &options);
 }
 
 QdGraph

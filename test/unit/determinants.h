@@ -7,8 +7,10 @@
 #include "core/program/build.h"
 #include "unit/harness.h"
 
-/* The arguments end with one that has no name. */
-QdGraph build_program(const char *text, QdBranching branching, const QdArgument *arguments);
+QdParam with_size(QdParam params, const char *name, int64_t size);
+
+/* Under low limits. */
+QdGraph build_program(const char *text, QdBranching branching, QdParam params);
 
 QdGraph read_text(const char *text);
 const char *native_text(const QdGraph *graph);

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "core/graph/builder.h"
-#include "core/program/build.h"
 #include "core/text/text.h"
+#include "unit/determinants.h"
 
 /* The signalling NaN has the bits by which a batch marks a text. */
 const double special_values[] = {0,
@@ -170,14 +170,14 @@ example_graph(const char *name, int n, int iterations)
 {
 	FILE *file = fopen(qd_format("docs/examples/%s.json", name), "r");
 	char *text = QD_ZEROED(char, 1 << 16);
-	QdArgument sizes[] = {{"n", n}, {"k", n}, {"m", n}};
-	QdArgument iterative[] = {{"n", n}, {"iterations", iterations}};
+	QdParam params = with_size((QdParam){0}, "n", n);
 
 	CHECK(file && fread(text, 1, (1 << 16) - 1, file) > 0);
 	fclose(file);
-	return qd_build(qd_compile(source_of(text)),
-					&(QdBuildOptions){iterations ? iterative : sizes, iterations ? 2 : 3,
-									  .limits = QD_DEFAULT_LIMITS});
+	params = iterations ? with_size(params, "iterations", iterations)
+						: with_size(with_size(params, "k", n), "m", n);
+	return qd_build(qd_compile(source_of(text), NULL, NULL),
+					&(QdBuildOptions){.params = params, .limits = QD_DEFAULT_LIMITS});
 }
 
 static double

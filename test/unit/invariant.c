@@ -157,10 +157,15 @@ check_programs(QdBranching branching)
 
 TEST(split_determinant_gives_what_the_program_gives)
 {
-	CHECK(check_programs(QD_SPLIT).selects == 0);
+	CHECK(check_programs(QD_BRANCHES_SPLIT).selects == 0);
 }
 
 TEST(merged_determinant_gives_what_the_program_gives)
 {
-	CHECK(check_programs(QD_MERGE).selects > 500);
+	CHECK(check_programs(QD_BRANCHES_MERGE).selects > 500);
+}
+
+TEST(selected_determinant_gives_what_the_program_gives)
+{
+	CHECK(check_programs(QD_BRANCHES_SELECT).selects > 500);
 }

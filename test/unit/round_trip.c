@@ -67,7 +67,7 @@ is_accepted(const QdError *error)
 static void
 check_built(const char *flowchart)
 {
-	QdBranching branching = random_below(2) ? QD_SPLIT : QD_MERGE;
+	QdBranching branching = random_below(2) ? QD_BRANCHES_SPLIT : QD_BRANCHES_MERGE;
 	const QdError *error;
 	QdGraph graph;
 

@@ -131,8 +131,7 @@ flowchart_of(const Statement *tree)
 QdGraph
 build_tree(const char *flowchart, QdBranching branching)
 {
-	static const QdArgument arguments[] = {
-		{.name = "n", .value = EXTENT}, {.name = "iterations", .value = ITERATIONS}, {0}};
+	QdParam params = with_size(with_size((QdParam){0}, "n", EXTENT), "iterations", ITERATIONS);
 
-	return build_program(flowchart, branching, arguments);
+	return build_program(flowchart, branching, params);
 }

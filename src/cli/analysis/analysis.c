@@ -77,7 +77,7 @@ static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 {
 	bool is_c = analysis->input->kind == QD_INPUT_C;
-	const char *usual_branches = is_c ? "merge" : "split";
+	const char *usual_branches = is_c ? "select" : "split";
 	QdBuildRequest request = {.input = analysis->input,
 							  .entry = command_line->entry,
 							  .params = command_line->params,

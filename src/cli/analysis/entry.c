@@ -10,6 +10,7 @@
 #include "cli/analysis/entry.h"
 
 #include "cli/support/progress.h"
+#include "core/program/c/unit.h"
 
 /* Each one is compiled and built. */
 #define MAX_CANDIDATES_IN_FILE 6
@@ -35,7 +36,7 @@ typedef struct Weighing
 static Candidates
 list_candidates(const QdInput *input)
 {
-	QdCEntries entries = qd_adapted_entries(qd_source_of_input(input));
+	QdCEntries entries = qd_c_entries(qd_c_read_unit(qd_source_of_input(input)));
 	Candidates candidates = {0};
 
 	for (size_t i = 0; i < entries.count; i++)

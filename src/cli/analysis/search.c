@@ -66,8 +66,11 @@ run_build(void *context)
 {
 	const BuildCall *call = context;
 	const Search *search = call->search;
-	QdBuildOptions options =
-		qd_adapted_options(&call->attempt->params, search->request->branches, call->limits);
+	QdBuildOptions options = {.params = call->attempt->params,
+							  .branching = qd_branching_named(search->request->branches),
+							  .limits = call->limits,
+							  .notices = &call->attempt->notices,
+							  .missing = &call->attempt->missing};
 
 	call->attempt->explanation = qd_explain(search->source, search->program, options);
 }
@@ -82,8 +85,6 @@ build_once(const Search *search, QdParam params, QdLimits limits)
 					qd_format_assignments(&params));
 	attempt.outcome =
 		qd_try(run_build, &(BuildCall){.search = search, .limits = limits, .attempt = &attempt});
-	if (attempt.outcome.failed)
-		attempt.missing = qd_adapted_missing(search->program, &attempt.outcome.error);
 	return attempt;
 }
 
@@ -222,7 +223,7 @@ qd_search_sizes(const QdBuildRequest *request)
 	Search search = {.request = request, .source = qd_source_of_input(request->input)};
 
 	qd_set_activity("compiling %s", request->entry ? request->entry : search.source->file);
-	search.program = qd_compile_entry(search.source, request->entry);
+	search.program = qd_compile(search.source, request->entry, &request->params);
 
 	QdAttempt attempt = build_once(&search, request->params, request->limits);
 	uint32_t number;

@@ -4,6 +4,7 @@
 
 #include "cli/support/host.h"
 #include "cli/support/input.h"
+#include "core/program/explain.h"
 
 typedef struct QdBuildRequest
 {

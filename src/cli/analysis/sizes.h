@@ -2,7 +2,7 @@
 #ifndef QD_SIZES_H
 #define QD_SIZES_H
 
-#include "cli/support/adapter.h"
+#include "core/program/build.h"
 
 /* The few numbers from which all chosen values follow. */
 typedef struct QdSizeScheme

@@ -2,7 +2,7 @@
 #ifndef QD_ARGUMENTS_H
 #define QD_ARGUMENTS_H
 
-#include "cli/support/adapter.h"
+#include "core/program/build.h"
 #include "core/program/preprocessor/bundle.h"
 
 /* A subcommand takes whole groups. */

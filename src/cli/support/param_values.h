@@ -2,7 +2,7 @@
 #ifndef QD_PARAM_VALUES_H
 #define QD_PARAM_VALUES_H
 
-#include "cli/support/adapter.h"
+#include "core/program/params.h"
 
 /* Whether the word starts with a name, such as n or A.n, and "=". */
 bool qd_is_assignment(const char *word);

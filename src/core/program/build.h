@@ -4,21 +4,12 @@
 
 #include "core/program/program.h"
 
-/* One number, or an array of them, row by row. */
-typedef struct QdArgument
-{
-	const char *name;
-	int64_t value;
-	int rank;
-	int32_t extents[QD_MAX_RANK];
-	QD_VECTOR(int64_t) elements;
-} QdArgument;
-
 typedef enum QdBranching
 {
-	QD_AS_USUAL, /* for the program's language */
-	QD_SPLIT,
-	QD_MERGE
+	QD_BRANCHES_DEFAULT, /* split for a flowchart, merge for C */
+	QD_BRANCHES_SPLIT,
+	QD_BRANCHES_MERGE,
+	QD_BRANCHES_SELECT
 } QdBranching;
 
 typedef struct QdLimits
@@ -31,16 +22,40 @@ typedef struct QdLimits
 #define QD_DEFAULT_LIMITS                                                                          \
 	((QdLimits){.operations = 40000000, .paths = 1000000, .steps = 1000000000})
 
+typedef enum QdMissingKind
+{
+	QD_NOTHING_MISSING,
+	QD_MISSING_INTEGER,  /* one number; or "count" of them, as for int extents[3] */
+	QD_MISSING_INDICES,  /* an integer array that gives indices or the bounds of loops */
+	QD_MISSING_FUNCTION, /* the name of a function */
+	QD_MISSING_LINK      /* {} or null, for the next node of a list or a tree */
+} QdMissingKind;
+
+/* The parameter that a build failed for lack of, for a caller that would choose one itself. */
+typedef struct QdMissingParam
+{
+	QdMissingKind kind;
+	const char *path; /* as qd_param_with takes it */
+	int count;        /* 0 unless it is an array */
+	QdScalar type;
+	bool is_enum;
+	int64_t first_enumerator;
+} QdMissingParam;
+
 typedef struct QdBuildOptions
 {
-	const QdArgument *arguments;
-	size_t argument_count;
+	QdParam params;
 	QdBranching branching;
 	QdLimits limits;
 
-	/* If not NULL, gets for each operation's node the instruction that first made it. */
-	uint32_t **origins;
+	/* What the caller wants to know besides. Each may be NULL. */
+	uint32_t **origins;      /* for each operation's node, the instruction that first made it */
+	QdNotices *notices;      /* gets the program's, and then the run's */
+	QdMissingParam *missing; /* set just before that error is raised */
 } QdBuildOptions;
+
+/* "split", "merge" or "select", in any case. Raises an error for anything else. */
+QdBranching qd_branching_named(const char *name);
 
 QdGraph qd_build(const QdProgram *program, const QdBuildOptions *options);
 

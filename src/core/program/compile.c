@@ -29,22 +29,16 @@ qd_language_of(const QdSource *source)
 }
 
 QdProgram *
-qd_compile_entry(const QdSource *source, const char *entry)
+qd_compile(const QdSource *source, const char *entry, const QdParam *params)
 {
 	QdProgram *program = QD_ZEROED(QdProgram, 1);
 
 	if (qd_language_of(source) == QD_C)
-		qd_c_compile(program, qd_c_read_unit(source), entry);
+		qd_c_compile(program, qd_c_read_unit(source), entry, params);
 	else if (entry)
 		qd_fail(QD_BAD_ARGUMENT, "a flowchart has no entry to name", .hint = "Leave entry out.");
 	else
 		qd_compile_flowchart(program, qd_read_flowchart(source));
 	qd_analyse_flow(program);
 	return program;
-}
-
-QdProgram *
-qd_compile(const QdSource *source)
-{
-	return qd_compile_entry(source, NULL);
 }

@@ -13,7 +13,7 @@ void
 qd_end_function(QdProgram *program, QdOperand result, QdPlace place)
 {
 	qd_top(&program->functions)->end =
-		qd_emit(program, (QdInstruction){QD_DO_RETURN, .a = result, .place = place});
+		qd_emit(program, (QdInstruction){.action = QD_DO_RETURN, .a = result, .place = place});
 }
 
 QdOperand
@@ -66,6 +66,7 @@ qd_successors(const QdProgram *program, uint32_t position, uint32_t successors[2
 		case QD_DO_JUMP:
 			return 1;
 		case QD_DO_BRANCH:
+		case QD_DO_IF_PRINTING:
 			return 2;
 		default:
 			successors[0] = position + 1;

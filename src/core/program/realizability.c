@@ -20,24 +20,14 @@ is_iterative(const QdProgram *program)
 	return false;
 }
 
-/* Gives the options their own copy of the arguments, and returns "iterations" among them. */
-static QdArgument *
-own_iterations(QdBuildOptions *options)
+/* The iterations of the first build: those that params give, unless they are too few to tell. */
+static long long
+first_iterations(const QdParam *params)
 {
-	QdArgument *arguments = QD_ZEROED(QdArgument, options->argument_count + 1);
-	QdArgument *iterations = NULL;
+	const QdParam *given = qd_param_member(params, QD_ITERATIONS);
+	int64_t iterations = given ? qd_require_integer(given, QD_ITERATIONS) : 0;
 
-	for (size_t i = 0; i < options->argument_count; i++)
-	{
-		arguments[i] = options->arguments[i];
-		if (strcmp(arguments[i].name, QD_ITERATIONS) == 0)
-			iterations = &arguments[i];
-	}
-	if (!iterations)
-		iterations = &arguments[options->argument_count++];
-	iterations->name = QD_ITERATIONS;
-	options->arguments = arguments;
-	return iterations;
+	return QD_MIN(QD_MAX(iterations, LEAST_ITERATIONS), INT32_MAX);
 }
 
 static QdProfile
@@ -80,14 +70,15 @@ qd_realizability(const QdProgram *program, QdBuildOptions options)
 									   "evidence for other sizes, not a proof."};
 	}
 
-	QdArgument *iterations = own_iterations(&options);
-	long long least = QD_MIN(QD_MAX(iterations->value, LEAST_ITERATIONS), INT32_MAX);
+	long long least = first_iterations(&options.params);
 	QdProfile profiles[3];
 
 	for (int i = 0; i < 3; i++)
 	{
-		iterations->value = least << i;
+		options.params = qd_param_with(options.params, QD_ITERATIONS,
+									   (QdParam){.kind = QD_PARAM_INTEGER, .integer = least << i});
 		profiles[i] = build_profile(program, &options);
+		options.notices = NULL; /* the longer builds would say the same */
 	}
 
 	uint32_t first = lowest_growing_level(&profiles[0], &profiles[1]);

@@ -2,26 +2,18 @@
 
 #define SIGNED_OVERFLOW "signed integer overflow"
 
-int
-qd_cell_size(int type)
-{
-	static const int sizes[] = {1, 1, 1, 1, 2, 2, 4, 4, 8, 8, 4, 8};
-
-	return type >= QD_INDIRECTION ? 8 : sizes[type];
-}
-
 QdValue
 qd_zero_of(int type)
 {
-	if (type >= QD_INDIRECTION)
-		return qd_pointer_value(QD_NULL_ARRAY, 0);
+	if (type == QD_ADDRESS)
+		return qd_pointer_value(QD_NULL_OBJECT, 0);
 	return qd_is_floating(type) ? qd_real_value(0) : qd_integer_value(0);
 }
 
 int64_t
 qd_wrap(int64_t integer, QdScalar type)
 {
-	int spare_bits = 64 - 8 * qd_cell_size(type);
+	int spare_bits = 64 - 8 * qd_scalar_size(type);
 	uint64_t raised = (uint64_t) integer << spare_bits;
 
 	if (type == QD_BOOL)
@@ -64,7 +56,7 @@ divide(int op, QdScalar type, int64_t a, int64_t b, int64_t *result)
 static const char *
 shift(int op, QdScalar type, int64_t a, int64_t b, int64_t *result)
 {
-	if (b < 0 || b / 8 >= qd_cell_size(type))
+	if (b < 0 || b / 8 >= qd_scalar_size(type))
 		return "shift count is out of range";
 	if (op == QD_SHIFT_LEFT)
 		*result = qd_wrap((int64_t) ((uint64_t) a << b), type);
@@ -121,7 +113,7 @@ static const char *
 truncate_to(QdValue *value, QdScalar type)
 {
 	double whole = trunc(value->real);
-	double limit = ldexp(1, 8 * qd_cell_size(type) - !qd_is_unsigned(type));
+	double limit = ldexp(1, 8 * qd_scalar_size(type) - !qd_is_unsigned(type));
 
 	if (!(whole < limit && whole >= (qd_is_unsigned(type) ? 0 : -limit)))
 		return "floating value does not fit its integer type";
@@ -134,14 +126,40 @@ qd_convert_known(QdValue *value, QdScalar from, QdScalar to)
 {
 	if (qd_is_floating(to))
 	{
-		double real =
-			from == QD_UINT64 ? (double) (uint64_t) value->integer : qd_known_number(*value);
+		/* Wide enough that a 64-bit integer is rounded only once. */
+		long double real = qd_is_floating(from) ? value->real
+						   : from == QD_UINT64  ? (long double) (uint64_t) value->integer
+												: (long double) value->integer;
 
-		*value = qd_real_value(to == QD_FLOAT ? (float) real : real);
+		*value = qd_real_value(to == QD_FLOAT ? (float) real : (double) real);
 		return NULL;
 	}
 	if (qd_is_floating(from))
 		return truncate_to(value, to);
 	value->integer = qd_wrap(value->integer, to);
 	return NULL;
+}
+
+uint64_t
+qd_bytes_of(QdValue value, QdScalar type)
+{
+	float narrow = type == QD_FLOAT ? (float) value.real : 0;
+	uint32_t narrow_bytes;
+
+	memcpy(&narrow_bytes, &narrow, sizeof(narrow));
+	return type == QD_FLOAT ? narrow_bytes : (uint64_t) value.integer;
+}
+
+QdValue
+qd_value_of_bytes(uint64_t bytes, QdScalar type)
+{
+	uint32_t narrow_bytes = (uint32_t) bytes;
+	float narrow;
+
+	memcpy(&narrow, &narrow_bytes, sizeof(narrow));
+	if (type == QD_FLOAT)
+		return qd_real_value(narrow);
+	if (type == QD_DOUBLE)
+		return (QdValue){.kind = QD_REAL, .integer = (int64_t) bytes};
+	return qd_integer_value(qd_wrap((int64_t) (type == QD_BOOL ? bytes & 0xFF : bytes), type));
 }

@@ -7,10 +7,10 @@
 
 #include "core/program/value.h"
 
-/* In order of rank. An integer is held sign- or zero-extended, by its type. */
+/* The types that a cell of memory can have; the arithmetic ones in order of rank. */
 typedef enum QdScalar
 {
-	QD_UNTYPED,
+	QD_UNTYPED, /* as everything is in a flowchart */
 	QD_BOOL,
 	QD_INT8,
 	QD_UINT8,
@@ -21,11 +21,9 @@ typedef enum QdScalar
 	QD_INT64,
 	QD_UINT64,
 	QD_FLOAT,
-	QD_DOUBLE
+	QD_DOUBLE,
+	QD_ADDRESS /* any pointer */
 } QdScalar;
-
-/* The type of an array's cells is a QdScalar plus this much for each level of pointers. */
-#define QD_INDIRECTION 16
 
 /* Integers have these besides the QdOps. On them QD_AND and QD_OR work bit by bit. */
 enum
@@ -42,6 +40,12 @@ qd_is_floating(int type)
 }
 
 static inline bool
+qd_is_integral(int type)
+{
+	return type >= QD_BOOL && type <= QD_UINT64;
+}
+
+static inline bool
 qd_is_unsigned(QdScalar type)
 {
 	return type < QD_FLOAT && type % 2 == 1;
@@ -53,8 +57,18 @@ qd_compares(int op)
 	return op >= QD_LESS && op <= QD_NOT_EQUAL;
 }
 
-int qd_cell_size(int type);
+/* In bytes. */
+static inline int
+qd_scalar_size(int type)
+{
+	static const uint8_t sizes[] = {1, 1, 1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8};
+
+	return sizes[type];
+}
+
 QdValue qd_zero_of(int type);
+
+/* The integer modulo the range of the type. */
 int64_t qd_wrap(int64_t integer, QdScalar type);
 
 /* The type is one that promotion can give. */
@@ -64,5 +78,9 @@ const char *qd_integer_operation(int op, QdScalar type, int64_t a, int64_t b, Qd
 QdValue qd_floating_operation(QdOp op, double a, double b);
 
 const char *qd_convert_known(QdValue *value, QdScalar from, QdScalar to);
+
+/* The bytes of a known number as memory holds them, the first one lowest; and the way back. */
+uint64_t qd_bytes_of(QdValue value, QdScalar type);
+QdValue qd_value_of_bytes(uint64_t bytes, QdScalar type);
 
 #endif

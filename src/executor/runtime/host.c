@@ -19,7 +19,7 @@
 typedef struct Handler
 {
 	jmp_buf place;
-	QdFailure *failure;
+	QdCaughtError *failure;
 } Handler;
 
 static Handler *handler;
@@ -31,7 +31,7 @@ static atomic_bool terminating;
 static int termination_pipe[2] = {-1, -1};
 
 bool
-qd_protected_call(void (*work)(void *), void *context, QdFailure *failure)
+qd_protected_call(void (*work)(void *), void *context, QdCaughtError *failure)
 {
 	Handler *outer = handler;
 	Handler own = {.failure = failure};
@@ -46,7 +46,7 @@ qd_protected_call(void (*work)(void *), void *context, QdFailure *failure)
 }
 
 void
-qd_throw(const QdFailure *failure)
+qd_throw(const QdCaughtError *failure)
 {
 	if (!handler || omp_in_parallel())
 	{
@@ -73,7 +73,7 @@ drop_cut_character(char *message, size_t capacity)
 void
 qd_abort_job(QdOutcome outcome, const char *message)
 {
-	QdFailure failure = {.outcome = outcome};
+	QdCaughtError failure = {.outcome = outcome};
 
 	snprintf(failure.message, sizeof(failure.message), "%s", message);
 	drop_cut_character(failure.message, sizeof(failure.message));
@@ -84,7 +84,7 @@ qd_abort_job(QdOutcome outcome, const char *message)
 void
 qd_raise(const QdError *error)
 {
-	char text[2 * sizeof(QdFailure)];
+	char text[2 * sizeof(QdCaughtError)];
 
 	snprintf(text, sizeof(text), "%s%s%s%s%s", error->message, error->detail ? "\nDETAIL: " : "",
 			 error->detail ? error->detail : "", error->hint ? "\nHINT: " : "",
@@ -185,7 +185,7 @@ qd_pause(double seconds, int descriptor)
 void
 qd_log(const char *format, ...)
 {
-	char line[2 * sizeof(QdFailure)];
+	char line[2 * sizeof(QdCaughtError)];
 	va_list arguments;
 
 	va_start(arguments, format);

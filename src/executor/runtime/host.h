@@ -19,17 +19,17 @@ typedef enum QdOutcome
 } QdOutcome;
 
 /* Has no pointers, since it outlives the job's memory and travels between ranks. */
-typedef struct QdFailure
+typedef struct QdCaughtError
 {
 	QdOutcome outcome;
 	char message[2048];
-} QdFailure;
+} QdCaughtError;
 
 /* Runs the work, and returns false with the cause if that raised an error. */
-bool qd_protected_call(void (*work)(void *), void *context, QdFailure *failure);
+bool qd_protected_call(void (*work)(void *), void *context, QdCaughtError *failure);
 
 /* Ends the innermost protected call. Only the main thread may, outside parallel regions. */
-_Noreturn void qd_throw(const QdFailure *failure);
+_Noreturn void qd_throw(const QdCaughtError *failure);
 
 /* qd_throw for an outcome and its message. qd_fail is this with QD_FAILED. */
 _Noreturn void qd_abort_job(QdOutcome outcome, const char *message);

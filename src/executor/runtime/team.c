@@ -72,7 +72,7 @@ forward_stop_requests(const QdTeam *team, bool failed)
 
 /* Waits for every rank's vote, and replaces the failure with that of the lowest that has one. */
 static void
-vote(const QdTeam *team, QdFailure *failure)
+vote(const QdTeam *team, QdCaughtError *failure)
 {
 	int own = failure->outcome != QD_SUCCEEDED ? team->rank : team->ranks;
 	int lowest;
@@ -97,7 +97,7 @@ vote(const QdTeam *team, QdFailure *failure)
 void
 qd_superstep(const QdTeam *team)
 {
-	QdFailure failure;
+	QdCaughtError failure;
 
 	qd_poll();
 	if (team->ranks == 1)
@@ -109,7 +109,8 @@ qd_superstep(const QdTeam *team)
 }
 
 bool
-qd_protected_team_call(const QdTeam *team, void (*work)(void *), void *context, QdFailure *failure)
+qd_protected_team_call(const QdTeam *team, void (*work)(void *), void *context,
+					   QdCaughtError *failure)
 {
 	failure_is_shared = workers_told_to_stop = false;
 	if (team->rank != QD_MASTER)

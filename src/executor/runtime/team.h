@@ -80,6 +80,6 @@ void qd_free_team(QdTeam *team);
 
 /* qd_protected_call on all the team's ranks. All get the failure of the lowest that failed. */
 bool qd_protected_team_call(const QdTeam *team, void (*work)(void *), void *context,
-							QdFailure *failure);
+							QdCaughtError *failure);
 
 #endif

@@ -1,22 +1,6 @@
 /* Reading tokens, and complaining of them. */
 #include "core/program/c/compiler.h"
 
-static const struct
-{
-	const char *words;
-	const char *what;
-	const char *hint;
-} outside_subset[] = {
-	{" struct . -> ", "struct", "Keep each member in a variable or an array of its own."},
-	{" union ", "union", "Give each variable one type."},
-	{" goto ", "goto", "Use break, continue or return."},
-	{" _Complex complex ", "complex arithmetic", "Keep real and imaginary parts apart."},
-	{" ... ", "a variable argument list", "Pass an array."},
-	{" clock_t time_t omp_get_wtime MPI_Wtime ", "timing",
-	 "Move it to main, which is not analysed."},
-	{" _Atomic _Thread_local _Generic _Alignof asm __asm__ __typeof__ typeof ", NULL, "Remove it."},
-};
-
 bool
 qd_c_accept(QdCCompiler *compiler, const char *text)
 {
@@ -34,20 +18,12 @@ qd_c_expect(QdCCompiler *compiler, const char *text)
 	return compiler->token++;
 }
 
-void
-qd_c_refuse(QdCCompiler *compiler, const QdCToken *token, const char *what, const char *hint)
+const QdCToken *
+qd_c_expect_name(QdCCompiler *compiler, const char *what)
 {
-	qd_c_fail(compiler, token, QD_UNSUPPORTED, hint, "%s is not supported", what);
-}
-
-void
-qd_c_refuse_if_unsupported(QdCCompiler *compiler, const QdCToken *token)
-{
-	for (size_t i = 0; i < QD_LENGTH(outside_subset); i++)
-		if (qd_c_is_among(token, outside_subset[i].words))
-			qd_c_refuse(compiler, token,
-						outside_subset[i].what ? outside_subset[i].what : token->text,
-						outside_subset[i].hint);
+	if (!qd_c_is_identifier(compiler->token))
+		qd_c_fail_expected(compiler, what);
+	return compiler->token++;
 }
 
 void
@@ -56,13 +32,35 @@ qd_c_fail_expected(QdCCompiler *compiler, const char *what)
 	const QdCToken *token = compiler->token;
 	const char *hint = "Look for a missing operator, bracket or semicolon at or before this place.";
 
-	qd_c_refuse_if_unsupported(compiler, token);
+	if (qd_c_is_among(token, " _Generic asm __asm __asm__ "))
+		qd_c_refuse(compiler, token, token->text, "Write it in plain C.");
+	if (qd_c_is(token, "__qdet_include"))
+		qd_c_fail(compiler, token, QD_UNSUPPORTED,
+				  qd_c_unknown_name_hint(compiler, "Put its text in place of the directive."),
+				  "the file that is included here is missing");
 	if (token->kind == QD_C_END)
 		qd_c_invalid(compiler, token, hint, "expected %s but found the end", what);
+	if (qd_c_is(token, QD_C_PRAGMA))
+		qd_c_invalid(compiler, token, "Put it between statements, or at file scope.",
+					 "#pragma qdet cannot stand here");
 	if (token->kind == QD_C_SYMBOL && (token->text[0] & 0x80))
 		hint = "C spells its operators and quotes in ASCII.";
-	qd_c_invalid(compiler, token, hint, "expected %s but found \"%s\"", what,
-				 qd_excerpt(token->text, strlen(token->text)));
+	else if (compiler->unit->text.skipped_header)
+		qd_c_fail(compiler, token, QD_UNSUPPORTED,
+				  qd_format("%s Or a macro is unknown. %s", hint,
+							qd_c_missing_header_hint(&compiler->unit->text)),
+				  "expected %s but found \"%s\"", what, qd_c_shown(token));
+	qd_c_invalid(compiler, token, hint, "expected %s but found \"%s\"", what, qd_c_shown(token));
+}
+
+const QdCToken *
+qd_c_next_of(const QdCToken *token, const char *words)
+{
+	for (size_t i = 1;
+		 token->kind != QD_C_END && !qd_c_is_among(token, words) && !qd_c_is_among(token, " ) ] } ");
+		 qd_tick(i++))
+		token = qd_c_step_over(token);
+	return token;
 }
 
 void

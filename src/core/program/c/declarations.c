@@ -1,296 +1,196 @@
-/* Variables, where they live, and their initialisers. */
+/* Variables, and where they live. */
 #include "core/program/c/compiler.h"
 
-/* An object that is being initialised, seen as a row of cells. */
-typedef struct Initialisation
+/* What one declarator declares. */
+typedef struct Variable
 {
-	QdCValue object;
-	const QdCType *cell_type;
-	bool is_static;
-	int64_t cells_used;
-} Initialisation;
+	QdCSpecifiers specifiers;
+	const QdType *type;
+	const QdCToken *name;
+	bool is_initialised;
+	bool is_fixed; /* const, and no pragma makes it data */
+} Variable;
 
-uint32_t
-qd_c_array_info(QdCCompiler *compiler, QdArrayInfo info)
+bool
+qd_c_needs_memory(QdCCompiler *compiler, const QdType *type, const QdCToken *name)
 {
-	info.is_read = true;
-	qd_push(&compiler->program->arrays, info);
-	return (uint32_t) compiler->program->arrays.count - 1;
-}
-
-QdOperand
-qd_c_declare_array(QdCCompiler *compiler, const QdCType *type, QdArrayInfo info,
-				   const QdCToken *name)
-{
-	QdOperand pointer = qd_new_register(compiler->program, name->text);
-	QdOperand extents[QD_MAX_RANK];
-	size_t rank = 0;
-
-	info.type = qd_c_cell_type(type);
-	info.is_open = type->kind == QD_C_ARRAY && type->extent == QD_ZERO;
-	for (; type->kind == QD_C_ARRAY; type = type->of)
-	{
-		if (rank == QD_MAX_RANK)
-			qd_c_fail(compiler, name, QD_LIMIT_EXCEEDED, "Fold some indices into one.",
-					  "\"%s\" has more than %d indices", name->text, QD_MAX_RANK);
-		extents[rank] = rank == 0 && info.is_open
-							? qd_c_integer(compiler, 1, QD_INT32, name).operand
-							: type->extent;
-		rank++;
-	}
-
-	/* A loop may have been left, and entered again, without passing the end of the block. */
-	qd_c_emit(compiler, (QdInstruction){QD_DO_RELEASE, .target = pointer}, name);
-	qd_emit_listed(compiler->program,
-				   (QdInstruction){QD_DO_DECLARE, .target = pointer,
-								   .number = qd_c_array_info(compiler, info),
-								   .place = {compiler->text->source, name->at}},
-				   extents, rank);
-	return pointer;
-}
-
-QdCValue
-qd_c_local_in_memory(QdCCompiler *compiler, const QdCType *type, const QdCToken *name,
-					 bool starts_zero)
-{
-	QdOperand pointer = qd_c_declare_array(
-		compiler, type, (QdArrayInfo){name->text, .starts_zero = starts_zero}, name);
-
-	qd_push(&compiler->body.open_arrays, pointer);
-	qd_push(&compiler->body.all_arrays, pointer);
-	return (QdCValue){type, pointer, QD_C_IN_MEMORY, .name = name->text, .token = name};
-}
-
-static int64_t
-constant_cells(QdCCompiler *compiler, const QdCType *type, const QdCToken *at)
-{
-	QdOperand cells = qd_c_cells(compiler, type, at);
-
-	if (cells > 0)
-		qd_c_invalid(compiler, at, "Give it constant extents, or set its elements in a loop.",
-					 "a variable-length array cannot be static or have an initialiser");
-
-	int64_t count = qd_c_constant_value(compiler, cells).integer;
-
-	if (count < 1 || count > INT32_MAX)
-		qd_c_fail(compiler, at, QD_LIMIT_EXCEEDED,
-				  "An array has at least 1 element, and fewer than 2^31.",
-				  "array has %lld elements", (long long) count);
-	return count;
+	return type->scalar == QD_UNTYPED ||
+		   qd_has_key(&compiler->body.addressed, &name->id, sizeof(name->id));
 }
 
 static void
-initialise_cell(QdCCompiler *compiler, Initialisation *work, int64_t offset)
+declare_in_register(QdCCompiler *compiler, Variable variable)
 {
-	const QdCToken *start = compiler->token;
-	uint32_t position = qd_next_position(compiler->program);
-	size_t temporaries = compiler->body.temporaries_in_use;
-	QdCValue value = qd_c_convert(compiler, qd_c_assignment(compiler), work->cell_type);
-	QdCValue cell = work->object;
+	QdCValue home = {.type = variable.type,
+					 .operand = qd_c_variable_register(compiler, variable.name->text, variable.type),
+					 .home = QD_C_IN_REGISTER,
+					 .token = variable.name};
+	QdCSymbol *symbol = qd_c_bind(compiler, variable.name, QD_C_VALUE, home);
 
-	work->cells_used = QD_MAX(work->cells_used, offset + 1);
-	if (work->is_static)
+	qd_c_register(compiler, home.operand)->is_flag = qd_is_integer_type(variable.type);
+	if (!variable.is_initialised)
 	{
-		QdAddress address = {qd_c_constant_value(compiler, cell.operand).address.array,
-							 (int32_t) offset};
-
-		if (!qd_c_is_constant(value) || position != qd_next_position(compiler->program))
-			qd_c_invalid(compiler, start, "Assign it in a function.",
-						 "static initialiser is not constant");
-		qd_push(&compiler->program->static_values,
-				(QdChange){address, qd_c_constant_value(compiler, value.operand)});
-		return;
-	}
-	cell.type = work->cell_type;
-	cell.index = qd_c_integer(compiler, offset, QD_INT64, start).operand;
-	qd_c_assign(compiler, cell, value);
-	compiler->body.temporaries_in_use = temporaries;
-}
-
-/* designators: { "[" constant "]" } "=". Returns the type that they reach. */
-static const QdCType *
-designators(QdCCompiler *compiler, const QdCType *type, int64_t *position)
-{
-	*position = 0;
-	for (; type->kind == QD_C_ARRAY && qd_c_accept(compiler, "["); type = type->of)
-	{
-		const QdCToken *start = compiler->token;
-		int64_t index = qd_c_integer_constant(compiler);
-		int64_t extent = type->extent == QD_ZERO
-							 ? INT32_MAX
-							 : qd_c_constant_value(compiler, type->extent).integer;
-
-		if (index < 0 || index >= extent)
-			qd_c_fail(compiler, start, QD_BAD_INDEX, "Compare it with the array's extent.",
-					  "designator is out of range");
-		*position += index * constant_cells(compiler, type->of, start);
-		qd_c_expect(compiler, "]");
-	}
-	qd_c_expect(compiler, "=");
-	return type;
-}
-
-/* The largest part of an array that starts at this cell. Braces there stand for that part. */
-static const QdCType *
-part_starting_at(QdCCompiler *compiler, const QdCType *type, int64_t position)
-{
-	if (type->kind != QD_C_ARRAY)
-		return type;
-	do
-		type = type->of;
-	while (position % constant_cells(compiler, type, compiler->token) != 0);
-	return type;
-}
-
-/*
- * initialiser: assignment | "{" item { "," item } [ "," ] "}"
- * item: [ designators ] initialiser
- */
-static void
-initialiser(QdCCompiler *compiler, Initialisation *work, const QdCType *type, int64_t offset)
-{
-	const QdCToken *open = compiler->token;
-
-	if (!qd_c_accept(compiler, "{"))
-	{
-		initialise_cell(compiler, work, offset);
-		return;
-	}
-
-	bool is_open = type->kind == QD_C_ARRAY && type->extent == QD_ZERO;
-	int64_t size = is_open ? INT32_MAX : constant_cells(compiler, type, open);
-
-	qd_c_descend(compiler);
-	for (int64_t position = 0; !qd_c_accept(compiler, "}");)
-	{
-		const QdCType *part = qd_c_is(compiler->token, "[")
-								  ? designators(compiler, type, &position)
-								  : part_starting_at(compiler, type, position);
-		int64_t length = qd_c_is(compiler->token, "{") ? constant_cells(compiler, part, open) : 1;
-
-		if (position + length > size)
-			qd_c_invalid(compiler, compiler->token, "Compare it with the array's extent.",
-						 "initialiser has too many elements");
-		initialiser(compiler, work, part, offset + position);
-		position += length;
-		work->cells_used = QD_MAX(work->cells_used, offset + position);
-		if (!qd_c_is(compiler->token, "}"))
-			qd_c_expect(compiler, ",");
-	}
-	qd_c_ascend(compiler);
-}
-
-/* Returns the number of cells up to the last that was given. */
-static int64_t
-initialise(QdCCompiler *compiler, QdCValue object, bool is_static)
-{
-	Initialisation work = {object, object.type, .is_static = is_static};
-
-	while (work.cell_type->kind == QD_C_ARRAY)
-		work.cell_type = work.cell_type->of;
-	if (object.type->kind == QD_C_ARRAY && compiler->token->kind == QD_C_STRING)
-		qd_c_refuse(compiler, compiler->token, "an array of text", "Declare it as const char *.");
-	if (object.type->kind == QD_C_ARRAY && !qd_c_is(compiler->token, "{"))
-		qd_c_fail_expected(compiler, "\"{\"");
-	initialiser(compiler, &work, object.type, 0);
-	return work.cells_used;
-}
-
-/* An array declared with [] takes its extent from a trial run of its initialiser. */
-static const QdCType *
-completed(QdCCompiler *compiler, const QdCType *type)
-{
-	const QdCToken *start = compiler->token;
-	uint32_t position = qd_next_position(compiler->program);
-	int64_t row = constant_cells(compiler, type->of, start);
-	int64_t cells =
-		initialise(compiler, (QdCValue){type, .home = QD_C_IN_MEMORY, .token = start}, false);
-
-	qd_c_drop_code(compiler, position);
-	compiler->token = start;
-	return qd_c_array_of(compiler, type->of,
-						 qd_c_integer(compiler, (cells + row - 1) / row, QD_INT64, start).operand,
-						 start);
-}
-
-static QdCValue
-static_object(QdCCompiler *compiler, const QdCType *type, const QdCToken *name)
-{
-	QdProgram *program = compiler->program;
-	uint32_t info = qd_c_array_info(
-		compiler, (QdArrayInfo){name->text, qd_c_cell_type(type), .starts_zero = true});
-	QdValue pointer =
-		qd_pointer_value(QD_FIRST_STATIC_ARRAY + (uint32_t) program->statics.count, 0);
-	QdStaticArray array = {info, (int32_t) constant_cells(compiler, type, name)};
-
-	qd_push(&program->statics, array);
-	return (QdCValue){type, qd_constant(program, pointer), QD_C_IN_MEMORY, .name = name->text,
-					  .token = name};
-}
-
-static void
-declare_in_register(QdCCompiler *compiler, const QdCType *type, const QdCToken *name, bool is_const,
-					bool is_initialised)
-{
-	QdCValue variable = {type, qd_new_register(compiler->program, name->text), QD_C_IN_REGISTER,
-						 .token = name};
-	QdCSymbol *symbol = qd_c_bind(compiler, name, variable);
-
-	qd_top(&qd_top(&compiler->program->functions)->registers)->is_flag = qd_c_is_integer(type);
-	if (!is_initialised)
-	{
-		qd_c_emit(compiler, (QdInstruction){QD_DO_FORGET, .target = variable.operand}, name);
+		qd_c_emit(compiler, (QdInstruction){.action = QD_DO_FORGET, .target = home.operand},
+				  variable.name);
 		return;
 	}
 
 	bool has_braces = qd_c_accept(compiler, "{");
-	QdCValue value = qd_c_convert(compiler, qd_c_assignment(compiler), type);
+	QdCValue value = qd_c_convert(compiler, qd_c_assignment(compiler), variable.type);
 
 	if (has_braces)
 		qd_c_expect(compiler, "}");
-	if (is_const && qd_c_is_constant(value))
+	if (variable.is_fixed && qd_c_is_constant(value))
 		symbol->value = value;
 	else
-		qd_c_assign(compiler, variable, value);
+		qd_c_assign(compiler, home, value);
+}
+
+/* A static const number is a constant, which still has an address. */
+static void
+fold_constant(QdCCompiler *compiler, QdCSymbol *symbol, size_t values_before)
+{
+	const QdChanges *values = &compiler->program->static_values;
+	QdCValue object = symbol->value;
+
+	if (object.type->kind != QD_TYPE_NUMBER || values->count != values_before + 1)
+		return;
+	symbol->value = qd_c_constant(compiler, qd_top(values)->value, object.type, object.token);
+	symbol->value.address = object.operand;
+}
+
+static QdCSymbol *
+declare_in_memory(QdCCompiler *compiler, Variable variable, QdObjectInfo info, bool is_static)
+{
+	size_t values_before = compiler->program->static_values.count;
+	QdCSymbol *symbol = qd_c_bind(compiler, variable.name, QD_C_VALUE, qd_c_no_value(variable.name));
+
+	if (variable.is_initialised)
+		qd_c_define_object(compiler, (QdCDefinition){.type = variable.type,
+													 .info = info,
+													 .is_static = is_static,
+													 .at = variable.name,
+													 .symbol = symbol});
+	else
+	{
+		if (!variable.specifiers.is_extern)
+			qd_c_size_of(compiler, variable.type, variable.name);
+		symbol->value =
+			is_static ? qd_c_static_object(compiler, variable.type, info, variable.name)
+					  : qd_c_local_object(compiler, variable.type, info.name, false, variable.name);
+	}
+	if (is_static && variable.is_fixed && variable.is_initialised)
+		fold_constant(compiler, symbol, values_before);
+	return symbol;
+}
+
+/* Unless it is const, the caller may have set it; global_uses.c looks for signs of that. */
+static QdCSymbol *
+declare_global(QdCCompiler *compiler, Variable variable, const QdCName *indexed)
+{
+	QdProgram *program = compiler->program;
+	QdObjectInfo info = {.name = variable.name->text};
+
+	if ((variable.is_fixed && variable.is_initialised) || (indexed && indexed->file == QD_C_LIBRARY))
+		return declare_in_memory(compiler, variable, info, true);
+
+	info.name = qd_c_claim_name(compiler, info.name, "global_");
+	info.storage = QD_GLOBAL;
+	info.use.has_initialiser = variable.is_initialised;
+	info.use.is_set_elsewhere = variable.specifiers.is_extern && !variable.is_initialised;
+	info.parameter = qd_c_parameter_named(compiler, info.name, variable.type) + 1;
+
+	QdCSymbol *symbol = declare_in_memory(compiler, variable, info, true);
+	QdAddress address = qd_c_constant_value(compiler, symbol->value.operand).address;
+	uint32_t object = program->statics.items[address.object - QD_FIRST_STATIC_OBJECT].info;
+
+	symbol->global = object + 1;
+	qd_push(&compiler->globals,
+			(QdCGlobal){.name = indexed, .type = symbol->value.type, .object = object});
+	return symbol;
+}
+
+/* "extern int n;" in a block. It may be the only declaration that there is. */
+static void
+declare_local_extern(QdCCompiler *compiler, Variable variable)
+{
+	const QdCSymbol *global = qd_c_find_at_file_scope(compiler, variable.name);
+
+	if (!global)
+	{
+		compiler->at_file_scope = true;
+		global = declare_global(compiler, variable, NULL);
+		compiler->at_file_scope = false;
+	}
+	qd_c_bind(compiler, variable.name, QD_C_VALUE, global->value)->global = global->global;
+}
+
+/* variable: declarator [ "=" ]. Binds it if it is a typedef. */
+static Variable
+read_variable(QdCCompiler *compiler, QdCSpecifiers specifiers)
+{
+	Variable variable = {.specifiers = specifiers};
+
+	variable.type = qd_c_declarator(compiler, specifiers.type, &variable.name);
+	if (!variable.name)
+		qd_c_fail_expected(compiler, "a name");
+	if (specifiers.is_typedef)
+		qd_c_bind(compiler, variable.name, QD_C_TYPE, (QdCValue){.type = variable.type});
+	else if (variable.type->kind == QD_TYPE_VOID)
+		qd_c_invalid(compiler, variable.name, "Give it another type.", "variable \"%s\" is void",
+					 qd_c_shown(variable.name));
+	variable.is_initialised =
+		!specifiers.is_typedef && variable.type->kind != QD_TYPE_FUNCTION && qd_c_accept(compiler, "=");
+	variable.is_fixed =
+		specifiers.is_const && qd_element_type(variable.type)->kind != QD_TYPE_POINTER &&
+		!qd_c_may_be_data(compiler, variable.name);
+	return variable;
 }
 
 static void
-declare_object(QdCCompiler *compiler, QdCSpecifiers specifiers, const QdCType *type,
-			   const QdCToken *name)
+expect_end_of_variable(QdCCompiler *compiler)
 {
-	bool is_static = specifiers.is_static || compiler->at_file_scope;
-	bool is_const = specifiers.is_const && type->kind == QD_C_SCALAR;
-	bool is_initialised = qd_c_accept(compiler, "=");
-
-	if (type->kind == QD_C_VOID)
-		qd_c_invalid(compiler, name, "Give it another type.", "variable \"%s\" is void",
-					 name->text);
-	if (!is_static && type->kind != QD_C_ARRAY &&
-		!qd_has_key(&compiler->body.addressed, &name->id, sizeof(name->id)))
-	{
-		declare_in_register(compiler, type, name, is_const, is_initialised);
-		return;
-	}
-	if (is_initialised && type->kind == QD_C_ARRAY && type->extent == QD_ZERO)
-		type = completed(compiler, type);
-	qd_c_cells(compiler, type, name);
-
-	QdCValue object = is_static ? static_object(compiler, type, name)
-								: qd_c_local_in_memory(compiler, type, name, is_initialised);
-	QdCSymbol *symbol = qd_c_bind(compiler, name, object);
-
-	if (is_initialised && initialise(compiler, object, is_static) > 0 && is_static && is_const)
-	{
-		symbol->value =
-			qd_c_constant(compiler, qd_top(&compiler->program->static_values)->value, type, name);
-		symbol->value.address = object.operand;
-	}
+	if (!qd_c_is_among(compiler->token, " , ; "))
+		qd_c_fail_expected(compiler, "\";\"");
 }
 
-/*
- * declaration: specifiers [ variable { "," variable } ] ";"
- * variable: declarator [ "=" initialiser ]
- */
+void
+qd_c_file_declarator(QdCCompiler *compiler, QdCSpecifiers specifiers, const QdCName *name)
+{
+	Variable variable = read_variable(compiler, specifiers);
+
+	if (variable.name != name->token)
+		qd_c_fail(compiler, variable.name, QD_UNSUPPORTED,
+				  qd_c_unknown_name_hint(compiler, "Add its definition to the source."),
+				  "unknown macro \"%s\"", qd_c_shown(variable.name));
+	if (name->kind == QD_C_FUNCTION)
+	{
+		qd_c_declare_function(compiler, name->declaration, variable.type);
+		return;
+	}
+	if (!specifiers.is_typedef && variable.type->kind != QD_TYPE_FUNCTION)
+		declare_global(compiler, variable, name);
+	expect_end_of_variable(compiler);
+}
+
+static void
+declare_local(QdCCompiler *compiler, Variable variable)
+{
+	if (variable.specifiers.is_extern)
+	{
+		variable.is_initialised = false;
+		declare_local_extern(compiler, variable);
+		return;
+	}
+	if (variable.specifiers.is_static || qd_c_needs_memory(compiler, variable.type, variable.name))
+		declare_in_memory(compiler, variable, (QdObjectInfo){.name = variable.name->text},
+						  variable.specifiers.is_static);
+	else
+		declare_in_register(compiler, variable);
+	qd_c_mark_local(compiler, variable.name);
+}
+
+/* declaration: specifiers [ variable [ initialiser ] { "," variable [ initialiser ] } ] ";" */
 void
 qd_c_declaration(QdCCompiler *compiler)
 {
@@ -298,20 +198,21 @@ qd_c_declaration(QdCCompiler *compiler)
 
 	while (!qd_c_accept(compiler, ";"))
 	{
-		const QdCToken *name;
-		const QdCType *type = qd_c_declarator(compiler, specifiers.type, &name);
+		Variable variable = read_variable(compiler, specifiers);
 
-		if (!name)
-			qd_c_fail_expected(compiler, "a name");
-		if (specifiers.is_typedef)
-			qd_c_bind(compiler, name, (QdCValue){.type = type})->is_type = true;
-		else if (specifiers.is_extern && compiler->at_file_scope && type->kind != QD_C_FUNCTION &&
-				 !qd_c_is(compiler->token, "="))
-			qd_c_refuse(compiler, name, qd_format("extern variable \"%s\"", name->text),
-						"Pass it as an argument.");
-		else if (type->kind != QD_C_FUNCTION && (compiler->at_file_scope || !specifiers.is_extern))
-			declare_object(compiler, specifiers, type, name);
-		if (!qd_c_is(compiler->token, ";") && !qd_c_accept(compiler, ","))
-			qd_c_fail_expected(compiler, "\";\"");
+		qd_poll();
+		if (!specifiers.is_typedef && variable.type->kind != QD_TYPE_FUNCTION)
+			declare_local(compiler, variable);
+		expect_end_of_variable(compiler);
+		qd_c_accept(compiler, ",");
 	}
+}
+
+QdCValue
+qd_c_compound_literal(QdCCompiler *compiler, const QdType *type)
+{
+	return qd_c_define_object(compiler, (QdCDefinition){.type = type,
+														.info.name = "the compound literal",
+														.is_static = compiler->at_file_scope,
+														.at = compiler->token});
 }

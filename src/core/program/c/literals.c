@@ -10,20 +10,26 @@ fail_number(QdCCompiler *compiler, const QdCToken *token)
 {
 	qd_c_invalid(compiler, token,
 				 "Write it as in 12, 0x1F, 10UL, 0.5 or 1e-6f, within its type's range.",
-				 "invalid number %s", qd_excerpt(token->text, strlen(token->text)));
+				 "invalid number %s", qd_c_shown(token));
 }
 
+/* With i or j in its suffix it is imaginary, as glibc writes I. */
 static QdCValue
 floating_literal(QdCCompiler *compiler, const QdCToken *token)
 {
 	char *suffix;
 	double real = strtod(token->text, &suffix);
-	bool is_float = strcasecmp(suffix, "f") == 0;
+	bool is_float = strpbrk(suffix, "fF") != NULL;
+	bool is_imaginary = strpbrk(suffix, "iIjJ") != NULL;
 
-	if (!is_float && *suffix && strcasecmp(suffix, "l") != 0)
+	if (strlen(suffix) > 1U + is_imaginary || suffix[strspn(suffix, "fFlLiIjJ")] != '\0')
 		fail_number(compiler, token);
-	return qd_c_constant(compiler, qd_real_value(is_float ? strtof(token->text, NULL) : real),
-						 qd_c_scalar_type(is_float ? QD_FLOAT : QD_DOUBLE), token);
+
+	QdCValue value =
+		qd_c_constant(compiler, qd_real_value(is_float ? strtof(token->text, NULL) : real),
+					  qd_c_scalar_type(is_float ? QD_FLOAT : QD_DOUBLE), token);
+
+	return is_imaginary ? qd_c_make_imaginary(compiler, value) : value;
 }
 
 /* It has the first type that holds it. A decimal one is unsigned only if it says so. */
@@ -42,7 +48,7 @@ integer_literal(QdCCompiler *compiler, const QdCToken *token)
 		fail_number(compiler, token);
 
 	bool is_unsigned = strpbrk(suffix, "uU") != NULL;
-	bool is_long = strpbrk(suffix, "lL") != NULL || !compiler->unit;
+	bool is_long = strpbrk(suffix, "lL") != NULL;
 	QdScalar scalar = is_unsigned || integer > INT64_MAX ? QD_UINT64 : QD_INT64;
 
 	if (!is_long && !is_unsigned && integer <= INT32_MAX)
@@ -55,32 +61,64 @@ integer_literal(QdCCompiler *compiler, const QdCToken *token)
 static QdCValue
 character_literal(QdCCompiler *compiler, const QdCToken *token)
 {
-	static const char escapes[] = "n\nt\tr\r0\0\\\\''\"\"";
-	const char *text = token->text;
+	const char *end = token->text + strlen(token->text) - 1;
+	const char *at = token->text + 1;
+	bool is_plain = token->text[0] == '\'' && at < end && !(*at & 0x80);
+	uint32_t code = is_plain ? qd_c_read_character(&at, end) : 0;
 
-	if (strlen(text) == 3 && !(text[1] & 0x80))
-		return qd_c_integer(compiler, text[1], QD_INT32, token);
-	for (size_t i = 0; strlen(text) == 4 && text[1] == '\\' && i + 1 < sizeof(escapes); i += 2)
-		if (text[2] == escapes[i])
-			return qd_c_integer(compiler, escapes[i + 1], QD_INT32, token);
-	qd_c_refuse(compiler, token, "this character constant", "Write its code as a number.");
+	if (!is_plain || at != end || code > UINT8_MAX)
+		qd_c_refuse(compiler, token, "this character constant", "Write its code as a number.");
+	return qd_c_integer(compiler, qd_wrap(code, QD_INT8), QD_INT32, token);
+}
+
+QdBuffer
+qd_c_string_bytes(QdCCompiler *compiler)
+{
+	QdBuffer bytes = {0};
+
+	for (; compiler->token->kind == QD_C_STRING; compiler->token++)
+	{
+		const char *text = compiler->token->text;
+
+		if (text[0] != '"' && strncmp(text, "u8", 2) != 0)
+			qd_c_refuse(compiler, compiler->token, "a wide string", "Use a plain one.");
+
+		QdBuffer piece = qd_c_unquote(compiler->token);
+
+		qd_poll();
+		qd_append_bytes(&bytes, piece.items, piece.count);
+		qd_free(piece.items);
+	}
+	qd_push(&bytes, '\0');
+	return bytes;
+}
+
+QdCValue
+qd_c_string_object(QdCCompiler *compiler, QdBuffer bytes, const QdCToken *at)
+{
+	const QdType *character = qd_c_scalar_type(QD_INT8);
+	QdOperand length = qd_c_integer(compiler, (int64_t) bytes.count, QD_INT64, at).operand;
+	QdCValue string = qd_c_static_object(compiler, qd_c_array_of(compiler, character, length, at),
+										 (QdObjectInfo){.name = "the string"}, at);
+
+	for (size_t i = 0; i < bytes.count; i++)
+		qd_c_set_static_value(compiler, qd_c_part(compiler, string, character, (int64_t) i),
+							  qd_c_integer(compiler, qd_wrap(bytes.items[i], QD_INT8), QD_INT8, at));
+	qd_free(bytes.items);
+	return string;
 }
 
 QdCValue
 qd_c_literal(QdCCompiler *compiler)
 {
-	const QdCToken *token = compiler->token++;
+	const QdCToken *token = compiler->token;
 
+	if (token->kind == QD_C_STRING)
+		return qd_c_string_object(compiler, qd_c_string_bytes(compiler), token);
+	compiler->token++;
 	if (token->kind == QD_C_CHARACTER)
 		return character_literal(compiler, token);
-	if (token->kind == QD_C_NUMBER)
-		return strpbrk(token->text, strncasecmp(token->text, "0x", 2) == 0 ? ".pP" : ".eE")
-				   ? floating_literal(compiler, token)
-				   : integer_literal(compiler, token);
-
-	/* A string can be passed around on its way to printf, but not read. */
-	while (compiler->token->kind == QD_C_STRING)
-		compiler->token++;
-	return qd_c_constant(compiler, qd_pointer_value(QD_GONE_ARRAY, 0),
-						 qd_c_pointer_to(qd_c_scalar_type(QD_INT8)), token);
+	return strpbrk(token->text, strncasecmp(token->text, "0x", 2) == 0 ? ".pP" : ".eE")
+			   ? floating_literal(compiler, token)
+			   : integer_literal(compiler, token);
 }

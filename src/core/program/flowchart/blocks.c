@@ -4,6 +4,13 @@
 #define ASSIGNMENT_HINT "A process block holds assignments such as x = a + b or A(i,j) = t."
 #define DECISION_HINT "A decision holds one condition, such as i <= n."
 
+static const QdLanguageRules rules = {
+	.declares_outputs = true,
+	.counts_from_one = true,
+	.unset_hint = "Assign it on every path that leads here, or declare it in an input block.",
+	.no_parameter = "The program takes no parameters. They would be the names in the brackets of "
+					"a declaration, as in A[n], and iterations."};
+
 typedef struct Layout
 {
 	QdChartCompiler compiler;
@@ -54,7 +61,7 @@ compile_assignment(Layout *layout)
 	if (rank > 0)
 	{
 		qd_chart_access(compiler, variable, rank,
-						(QdInstruction){QD_DO_STORE, .c = value, .place = place});
+						(QdInstruction){.action = QD_DO_STORE, .c = value, .place = place});
 		return;
 	}
 
@@ -66,7 +73,7 @@ compile_assignment(Layout *layout)
 		qd_top(&program->code)->target = target;
 	else
 		qd_emit(program,
-				(QdInstruction){QD_DO_MOVE, .target = target, value, .place = value_place});
+				(QdInstruction){.action = QD_DO_MOVE, .target = target, .a = value, .place = value_place});
 }
 
 static void
@@ -74,7 +81,7 @@ compile_decision(Layout *layout, const QdBlock *block)
 {
 	QdChartCompiler *compiler = &layout->compiler;
 	QdProgram *program = compiler->program;
-	QdInstruction branch = {QD_DO_BRANCH, .to = {block->next[0], block->next[1]}};
+	QdInstruction branch = {.action = QD_DO_BRANCH, .to = {block->next[0], block->next[1]}};
 
 	qd_chart_next_item(compiler);
 	branch.place = qd_token_place(&compiler->parser.lexer);
@@ -112,8 +119,8 @@ compile_block(Layout *layout, QdFlowchart flowchart, uint32_t number)
 	if (next != number + 1)
 		qd_push(&layout->exits,
 				qd_emit(layout->compiler.program,
-						(QdInstruction){QD_DO_JUMP, .to = {next},
-										.place = {&block->content, block->content.text}}));
+						(QdInstruction){.action = QD_DO_JUMP, .to = {next},
+										.place = {.source = &block->content, .at = block->content.text}}));
 }
 
 static void
@@ -126,9 +133,9 @@ compile_epilogue(Layout *layout, QdPlace place)
 	/* Unless empout can be set again, a path is over as soon as it is 0. */
 	if (layout->empout_is_revived)
 	{
-		qd_emit(program, (QdInstruction){QD_DO_BRANCH, .a = layout->empout->scalar,
+		qd_emit(program, (QdInstruction){.action = QD_DO_BRANCH, .a = layout->empout->scalar,
 										 .to = {position + 1, position + 2}, .place = place});
-		qd_emit(program, (QdInstruction){QD_DO_CANCEL, .place = place});
+		qd_emit(program, (QdInstruction){.action = QD_DO_CANCEL, .place = place});
 	}
 	else
 		for (size_t i = 0; i < layout->cancellations.count; i++)
@@ -139,7 +146,7 @@ compile_epilogue(Layout *layout, QdPlace place)
 		const QdVariable *variable = compiler->variables.items[i];
 
 		if (variable->is_output && variable->rank == 0)
-			qd_emit(program, (QdInstruction){QD_DO_REPORT, .a = variable->array,
+			qd_emit(program, (QdInstruction){.action = QD_DO_REPORT, .a = variable->array,
 											 .c = variable->scalar, .place = place});
 	}
 	qd_end_function(program, QD_ZERO, place);
@@ -151,7 +158,7 @@ place_of_end(QdFlowchart flowchart)
 	for (const QdBlock *block = flowchart.blocks; block < flowchart.blocks + flowchart.block_count;
 		 block++)
 		if (block->type == QD_BLOCK_END)
-			return (QdPlace){&block->content, block->content.text};
+			return (QdPlace){.source = &block->content, .at = block->content.text};
 	qd_fail(QD_MALFORMED_TEXT, "flowchart has no end block", .hint = "Add a block of type 1.");
 }
 
@@ -163,12 +170,13 @@ qd_compile_flowchart(QdProgram *program, QdFlowchart flowchart)
 	QdPlace end = place_of_end(flowchart);
 
 	program->language = QD_FLOWCHART;
+	program->rules = &rules;
 	qd_begin_function(program);
 	qd_chart_declare_all(&layout.compiler, flowchart);
 	layout.empout = qd_chart_variable(&layout.compiler, QD_EMPOUT, strlen(QD_EMPOUT));
 	qd_emit(program,
-			(QdInstruction){QD_DO_MOVE, .target = qd_chart_scalar(&layout.compiler, layout.empout),
-							qd_constant(program, qd_real_value(1)), .place = end});
+			(QdInstruction){.action = QD_DO_MOVE, .target = qd_chart_scalar(&layout.compiler, layout.empout),
+							.a = qd_constant(program, qd_real_value(1)), .place = end});
 
 	for (uint32_t i = 0; i < flowchart.block_count; i++)
 	{

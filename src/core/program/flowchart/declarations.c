@@ -22,23 +22,23 @@ declare_parameter(QdChartCompiler *compiler, QdVariable *variable, QdPlace place
 		return;
 	variable->is_parameter = variable->is_declared = true;
 	qd_emit(program,
-			(QdInstruction){QD_DO_PARAMETER, .target = qd_chart_scalar(compiler, variable),
+			(QdInstruction){.action = QD_DO_PARAMETER, .target = qd_chart_scalar(compiler, variable),
 							.number = (uint32_t) program->parameters.count, .place = place});
-	qd_push(&program->parameters, (QdParameter){variable->name, .type = QD_DOUBLE});
+	qd_push(&program->parameters, (QdParameter){.name = variable->name, .is_required = true});
 }
 
 static void
-declare_array(QdChartCompiler *compiler, QdVariable *variable, QdArrayInfo info, QdPlace place)
+declare_array(QdChartCompiler *compiler, QdVariable *variable, QdObjectInfo info, QdPlace place)
 {
 	QdProgram *program = compiler->program;
 
 	info.name = variable->name;
-	info.type = QD_DOUBLE;
+	info.is_unread = true;
 	variable->array = qd_new_register(program, NULL);
-	variable->array_info = (uint32_t) program->arrays.count;
-	qd_push(&program->arrays, info);
+	variable->array_info = (uint32_t) program->objects.count;
+	qd_push(&program->objects, info);
 	qd_emit_listed(program,
-				   (QdInstruction){QD_DO_DECLARE, .target = variable->array,
+				   (QdInstruction){.action = QD_DO_DECLARE, .target = variable->array,
 								   .number = variable->array_info, .place = place},
 				   compiler->operands.items, compiler->operands.count);
 }
@@ -82,7 +82,7 @@ find_scratch_array(QdChartCompiler *compiler, QdVariable *variable, Role role)
 
 	if (role == STARTS_ITEM && qd_bracket_follows(lexer) && !variable->is_declared &&
 		!variable->array)
-		declare_array(compiler, variable, (QdArrayInfo){.is_sparse = true}, qd_token_place(lexer));
+		declare_array(compiler, variable, (QdObjectInfo){.is_sparse = true}, qd_token_place(lexer));
 }
 
 /* A scalar lives in a register, and has an array of one element only to get in or out. */
@@ -90,7 +90,7 @@ static void
 initialise_scalar(QdChartCompiler *compiler, QdVariable *variable, QdPlace place)
 {
 	qd_emit(compiler->program,
-			(QdInstruction){QD_DO_LOAD, .target = qd_chart_scalar(compiler, variable),
+			(QdInstruction){.action = QD_DO_LOAD, .target = qd_chart_scalar(compiler, variable),
 							.a = variable->array, .place = place});
 }
 
@@ -116,7 +116,7 @@ compile_declaration(QdChartCompiler *compiler, bool is_input)
 	if (!variable->array && !(is_input && variable->is_parameter))
 	{
 		declare_array(compiler, variable,
-					  (QdArrayInfo){.is_input = is_input, .starts_zero = !is_input}, place);
+					  (QdObjectInfo){.storage = is_input ? QD_ARGUMENT : QD_RETURNED, .starts_zero = !is_input}, place);
 		if (rank == 0 && !variable->is_parameter)
 			initialise_scalar(compiler, variable, place);
 	}
@@ -124,7 +124,7 @@ compile_declaration(QdChartCompiler *compiler, bool is_input)
 	{
 		variable->is_output = true;
 		qd_emit_listed(compiler->program,
-					   (QdInstruction){QD_DO_PUBLISH, .a = variable->array, .place = place},
+					   (QdInstruction){.action = QD_DO_PUBLISH, .a = variable->array, .place = place},
 					   compiler->operands.items, rank);
 	}
 	compiler->operands.count = 0;

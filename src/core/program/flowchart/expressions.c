@@ -106,10 +106,13 @@ on_operand(QdParser *parser)
 	else if (token->kind == QD_TOKEN_NAME)
 		qd_push(&compiler->operands, scalar_operand(compiler));
 	else if (token->kind == QD_TOKEN_TEXT)
-		push_result_of(compiler, (QdInstruction){QD_DO_TEXT,
-												 .number = qd_intern_string(
-													 &program->texts, token->string, token->length),
+	{
+		uint32_t text = qd_intern_string(&program->texts, token->string, token->length);
+
+		program->has_text_results = true;
+		push_result_of(compiler, (QdInstruction){.action = QD_DO_TEXT, .number = text,
 												 .place = qd_token_place(&parser->lexer)});
+	}
 	else
 		qd_fail_expected(&parser->lexer, "an operand", "Labels belong to determinant text only.");
 	qd_lex(&parser->lexer);
@@ -136,7 +139,7 @@ on_infix(QdParser *parser, QdOp op, const char *at)
 	QdOperand left = qd_pop(&compiler->operands);
 
 	push_result_of(compiler,
-				   (QdInstruction){QD_DO_BRANCH, op, .a = left, .to = {position + 1, position + 1},
+				   (QdInstruction){.action = QD_DO_BRANCH, .op = op, .a = left, .to = {position + 1, position + 1},
 								   .place = place_at(compiler, at)});
 	qd_push(&compiler->open_branches, position);
 }
@@ -151,8 +154,7 @@ on_operation(QdParser *parser, QdOp op, const char *at)
 	for (int i = qd_ops[op].arity; i-- > 0;)
 		operands[i] = qd_pop(&compiler->operands);
 
-	QdInstruction instruction = {QD_DO_COMPUTE, op,          .a = operands[0],
-								 operands[1],   operands[2], .place = place_at(compiler, at)};
+	QdInstruction instruction = {.action = QD_DO_COMPUTE, .op = op,          .a = operands[0], .b = operands[1], .c = operands[2], .place = place_at(compiler, at)};
 
 	if (!short_circuits(compiler, op))
 	{
@@ -187,8 +189,8 @@ on_element(QdParser *parser, int array, int index_count, const char *at)
 	QdOperand value = qd_chart_temporary(compiler);
 
 	qd_chart_access(compiler, variable, index_count,
-					(QdInstruction){QD_DO_LOAD, .target = value, .place = place_at(compiler, at)});
-	compiler->program->arrays.items[variable->array_info].is_read = true;
+					(QdInstruction){.action = QD_DO_LOAD, .target = value, .place = place_at(compiler, at)});
+	compiler->program->objects.items[variable->array_info].is_unread = false;
 	qd_push(&compiler->operands, value);
 }
 

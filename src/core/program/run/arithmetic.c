@@ -1,5 +1,5 @@
-/* Operations on values: computed where the operands are known, and made into nodes where not. */
-#include "core/program/run/machine.h"
+/* The determinant's own operations, on values. */
+#include "core/program/run/arithmetic.h"
 
 QdRef
 qd_node_of(QdMachine *machine, QdValue value)
@@ -14,16 +14,19 @@ qd_node_of(QdMachine *machine, QdValue value)
 QdRef
 qd_make(QdMachine *machine, QdOp op, QdRef a, QdRef b, QdRef c)
 {
+	size_t count = machine->builder.operation_count;
 	QdRef ref = qd_operation(&machine->builder, op, a, b, c);
 	int limit = machine->options->limits.operations;
 
+	if (!qd_is_arithmetic(op))
+		machine->tally.scaffolding += machine->builder.operation_count - count;
 	if (machine->builder.operation_count > (size_t) limit)
 		qd_fail_here(machine, QD_LIMIT_EXCEEDED,
 					 "Use smaller parameters, look for a loop that never ends, or raise "
 					 "qdet.max_operations.",
 					 "determinant has grown past %d operations", limit);
 	while (machine->options->origins && machine->origins.count < machine->builder.nodes.count)
-		qd_push(&machine->origins, (uint32_t) (machine->current - machine->program->code.items));
+		qd_push(&machine->origins, qd_position(machine, machine->current));
 	return ref;
 }
 
@@ -43,6 +46,7 @@ is_number(QdValue value, double number)
 	return qd_is_known(value) && qd_known_number(value) == number;
 }
 
+/* Whether "value op x" is x. */
 static bool
 is_left_identity(QdOp op, QdValue value)
 {
@@ -52,6 +56,7 @@ is_left_identity(QdOp op, QdValue value)
 										 : op == QD_MULTIPLY && is_number(value, 1);
 }
 
+/* Whether "x op value" is x. */
 static bool
 is_right_identity(QdOp op, QdValue value)
 {
@@ -79,11 +84,12 @@ qd_compute(QdMachine *machine, QdOp op, QdValue a, QdValue b, QdValue c)
 
 		if (qd_ops[op].gives_truth && !isnan(number))
 			result = qd_truth_value(number != 0);
-		result.bounding = a.bounding | b.bounding | c.bounding;
+		result.is_from_iterations =
+			a.is_from_iterations | b.is_from_iterations | c.is_from_iterations;
 		return result;
 	}
 
-	if (machine->program->texts.strings.count > 0)
+	if (machine->program->has_text_results)
 	{
 		refuse_text(machine, a);
 		if (op != QD_SELECT)
@@ -103,6 +109,26 @@ qd_compute(QdMachine *machine, QdOp op, QdValue a, QdValue b, QdValue c)
 		qd_make(machine, op, first, second, arity > 2 ? qd_node_of(machine, c) : 0));
 }
 
+QdValue
+qd_compute_binary(QdMachine *machine, QdOp op, QdValue a, QdValue b)
+{
+	return qd_compute(machine, op, a, b, qd_real_value(0));
+}
+
+QdValue
+qd_compute_untyped(QdMachine *machine)
+{
+	const QdInstruction *instruction = machine->current;
+	QdValue a = qd_read(machine, instruction->a);
+	QdValue b = qd_read(machine, instruction->b);
+	QdValue c = qd_read(machine, instruction->c);
+
+	/* Only branches => 'select' gives a flowchart's numbers a range. */
+	if ((a.kind == QD_DATA && a.range) || (b.kind == QD_DATA && b.range))
+		return qd_whole_on_data(machine, instruction->op, a, b, c);
+	return qd_compute(machine, instruction->op, a, b, c);
+}
+
 bool
 qd_holds_truth(QdMachine *machine, QdValue value)
 {
@@ -114,6 +140,22 @@ qd_holds_truth(QdMachine *machine, QdValue value)
 
 	return qd_ops[op].gives_truth ||
 		   (op == QD_SELECT && qd_has_key(&machine->truth_selects, &value.ref, sizeof(QdRef)));
+}
+
+QdValue
+qd_as_number(QdMachine *machine, QdValue value)
+{
+	if (value.kind == QD_TRUTH)
+		value.kind = QD_INTEGER;
+	if (value.kind != QD_DATA || !qd_holds_truth(machine, value))
+		return value;
+
+	const QdNode *node = qd_node(machine, value.ref);
+
+	if (node->op == QD_SELECT && qd_node(machine, node->operand[1])->op == QD_NUMBER &&
+		qd_node(machine, node->operand[2])->op == QD_NUMBER)
+		return qd_data_value(value.ref);
+	return qd_compute(machine, QD_SELECT, value, qd_real_value(1), qd_real_value(0));
 }
 
 /* With one arm known, a choice between truths is an & or an |, and those form chains. */
@@ -128,7 +170,7 @@ choose_truth(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_fa
 
 	if (is_number(other, truth))
 	{
-		known.bounding |= other.bounding;
+		known.is_from_iterations |= other.is_from_iterations;
 		return known;
 	}
 	if (truth != known_arm)
@@ -156,11 +198,17 @@ select_or_extreme(QdMachine *machine, QdRef condition, QdRef if_true, QdRef if_f
 }
 
 QdValue
-qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false, bool logical)
+qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false,
+		  QdChoiceStyle style)
 {
 	bool truths = qd_holds_truth(machine, if_true) && qd_holds_truth(machine, if_false);
 
-	if (logical || (truths && (qd_is_known(if_true) || qd_is_known(if_false))))
+	if (style == QD_AS_NUMBERS)
+	{
+		if_true = qd_as_number(machine, if_true);
+		if_false = qd_as_number(machine, if_false);
+	}
+	else if (style == QD_AS_TRUTHS || (truths && (qd_is_known(if_true) || qd_is_known(if_false))))
 		return choose_truth(machine, condition, if_true, if_false);
 
 	QdRef first = qd_node_of(machine, if_true);
@@ -168,11 +216,15 @@ qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false
 
 	if (first == second)
 	{
-		if_true.bounding |= if_false.bounding;
+		if_true.is_from_iterations |= if_false.is_from_iterations;
 		return if_true;
 	}
 	if (!truths)
+	{
+		machine->has_mixed_selects |= qd_holds_truth(machine, qd_data_value(first)) ||
+									  qd_holds_truth(machine, qd_data_value(second));
 		return qd_data_value(select_or_extreme(machine, condition, first, second));
+	}
 
 	QdRef ref = qd_make(machine, QD_SELECT, condition, first, second);
 

@@ -1,173 +1,220 @@
-/* What a cell holds before it is written, and which writes make outputs. */
-#include "core/program/run/machine.h"
+/*
+ * Loading and storing numbers and pointers. A cell remembers the type that it was written as.
+ * Reading memory as another type works where its bytes are known, and is refused where they are
+ * data: a union is read as it was written.
+ */
+#include "core/program/run/arithmetic.h"
+#include "core/program/run/interface.h"
+#include "core/program/run/memory.h"
+
+#define WIDEST_SCALAR 8
 
 void
-qd_add_output(QdMachine *machine, QdAddress address)
+qd_refuse_type(const QdMachine *machine, uint32_t id)
 {
-	QdArray *array = machine->arrays.items[address.array];
-
-	while (array->published.count <= (size_t) address.offset)
-	{
-		qd_tick(array->published.count + 1);
-		qd_push(&array->published, false);
-	}
-	if (!array->published.items[address.offset])
-		qd_push(&machine->outputs, address);
-	array->published.items[address.offset] = true;
+	qd_fail_here(machine, QD_UNSUPPORTED,
+				 "Data has no bytes: read it as the type that it was written as or declared with.",
+				 "using the memory of \"%s\" as another type is not supported",
+				 qd_accessed_name(machine, qd_object(machine, id)));
 }
 
-/* The row that the caller passed at this place, whatever the cell holds now. */
-static uint32_t
-original_row(QdMachine *machine, QdAddress address)
+QdScalar
+qd_type_at(const QdMachine *machine, QdAddress address)
 {
-	QdArray *table = machine->arrays.items[address.array];
+	const QdObject *object = qd_object(machine, address.object);
+	size_t position = (size_t) address.offset >> object->shift;
 
-	while (table->rows.count <= (size_t) address.offset)
-	{
-		qd_tick(table->rows.count + 1);
-		qd_push(&table->rows, QD_NULL_ARRAY);
-	}
-	if (table->rows.items[address.offset] != QD_NULL_ARRAY)
-		return table->rows.items[address.offset];
+	if (position << object->shift == (size_t) address.offset && position < object->cells.count &&
+		qd_is_set(object->cells.items[position]))
+		return object->cells.items[position].type;
 
-	uint32_t id = qd_add_array(machine, table->info);
-	QdArray *row = machine->arrays.items[id];
+	const QdType *declared =
+		object->type
+			? qd_scalar_at(object->type, qd_offset_in_element(object, address.offset), QD_UNTYPED)
+			: NULL;
 
-	row->epoch = table->epoch;
-	row->type = table->type - QD_INDIRECTION;
-	row->rank = 1;
-	row->size = row->extents[0] = INT32_MAX;
-	row->depth = table->depth + 1;
-	memcpy(row->row_index, table->row_index, sizeof(row->row_index));
-	row->row_index[table->depth] = address.offset + 1;
-	return table->rows.items[address.offset] = id;
+	return declared ? declared->scalar : QD_UNTYPED;
 }
 
-QdValue
-qd_initial_value(QdMachine *machine, QdAddress address)
+/* Whether a value of the type may share bytes with one that starts in another cell. */
+static bool
+can_overlap(const QdObject *object, QdScalar type)
 {
-	const QdArray *array = machine->arrays.items[address.array];
-
-	if (array->info->is_input && array->type >= QD_INDIRECTION)
-		return qd_pointer_value(original_row(machine, address), 0);
-	if (array->info->is_input)
-	{
-		QdName name = qd_element_name(machine, address);
-
-		return qd_data_value(qd_input(&machine->builder, qd_name_id(&machine->builder, &name)));
-	}
-	if (array->info->parameter)
-		return qd_parameter_element(machine, array, address.offset);
-	return array->info->starts_zero ? qd_zero_of(array->type) : (QdValue){.kind = QD_UNSET};
+	return type != QD_UNTYPED && 1 << object->shift < WIDEST_SCALAR;
 }
 
-QdValue
-qd_load(QdMachine *machine, QdAddress address)
+/* Nothing is wider than its alignment, so only a cell from here on can reach the address. */
+static QdAddress
+first_overlapping(QdAddress address)
 {
-	QdValue *cell = qd_cell(machine, address);
+	address.offset &= -WIDEST_SCALAR;
+	return address;
+}
 
-	if (cell->kind != QD_UNSET)
-		return *cell;
+/* Whether a cell holds something that reaches into the "size" bytes at the address. */
+static bool
+overlaps(const QdValue *cell, QdAddress at, QdAddress address, int size)
+{
+	return cell->kind != QD_UNSET && at.offset < address.offset + size &&
+		   at.offset + qd_scalar_size(cell->type) > address.offset;
+}
 
-	QdValue value = qd_initial_value(machine, address);
+static bool
+has_known_bytes(QdValue value)
+{
+	return qd_is_known(value) || (value.kind == QD_POINTER && value.integer == 0);
+}
 
-	if (value.kind == QD_UNSET && machine->arrays.items[address.array]->info->parameter)
-		qd_fail_parameter_element(machine, address);
-	if (value.kind == QD_UNSET)
-		qd_fail_unset_name(machine, qd_format_element(machine, address));
+/*
+ * Puts a value together from the bytes of the cells that overlap it. Returns QD_UNSET if none does,
+ * and QD_INDETERMINATE if some bytes have no value.
+ */
+static QdValue
+assemble(QdMachine *machine, QdAddress address, QdScalar type)
+{
+	const QdObject *object = qd_object(machine, address.object);
+	int size = qd_scalar_size(type);
+	uint64_t bytes = 0;
+	int found = 0;
+
+	for (QdAddress at = first_overlapping(address); at.offset - address.offset < size;
+		 at.offset += 1 << object->shift)
+	{
+		const QdValue *cell = qd_cell(machine, at);
+		int width = qd_scalar_size(cell->type);
+		int distance = at.offset - address.offset;
+
+		if (!overlaps(cell, at, address, size))
+			continue;
+		if (cell->kind == QD_INDETERMINATE)
+			return *cell;
+		if (!has_known_bytes(*cell))
+			qd_refuse_type(machine, address.object);
+
+		uint64_t part = qd_bytes_of(*cell, cell->type) & (UINT64_MAX >> (64 - 8 * width));
+
+		bytes |= distance < 0 ? part >> (8 * -distance) : part << (8 * distance);
+		found += width;
+	}
+	if (found == 0)
+		return QD_NO_VALUE;
+	if (found < size && !object->info->starts_zero)
+		return (QdValue){.kind = QD_INDETERMINATE};
+	if (type == QD_ADDRESS && bytes != 0)
+		qd_refuse_type(machine, address.object);
+	return type == QD_ADDRESS ? qd_zero_of(type) : qd_value_of_bytes(bytes, type);
+}
+
+static QD_INLINE QdValue
+load(QdMachine *machine, QdAddress address, QdScalar type, bool is_quiet)
+{
+	QdValue (*initial_value)(QdMachine *, QdAddress, QdScalar) =
+		is_quiet ? qd_quiet_initial_value : qd_initial_value;
+	QdValue value = *qd_cell(machine, address);
+	QdScalar written_as = value.type;
+
+	if (qd_is_set(value) && qd_are_compatible(written_as, type))
+	{
+		if (value.kind == QD_UNREAD)
+			value = initial_value(machine, value.address, written_as);
+		if (written_as != type && value.kind == QD_DATA)
+			return qd_convert_data(machine, value, written_as, type);
+		if (written_as != type && qd_is_known(value))
+			value.integer = qd_wrap(value.integer, type);
+		return value;
+	}
+
+	if (value.kind != QD_UNSET || can_overlap(qd_object(machine, address.object), type))
+		value = assemble(machine, address, type);
+	if (value.kind != QD_UNSET)
+		return value.kind == QD_INDETERMINATE ? QD_NO_VALUE : value;
+	value = initial_value(machine, address, type);
+	if (is_quiet || value.kind == QD_UNSET)
+		return value;
 
 	/* The cell means what it meant before, so the trail need not hear of it. */
+	QdValue *cell = qd_cell(machine, address);
+
+	value.type = type;
+	value.is_written = false;
 	value.epoch = cell->epoch;
 	return *cell = value;
 }
 
-static void
-note_reordering(QdMachine *machine, uint32_t id)
+QdValue
+qd_try_load(QdMachine *machine, QdAddress address, QdScalar type)
 {
-	QdArray *table = machine->arrays.items[id];
+	return load(machine, address, type, false);
+}
 
-	if (table->type >= 2 * QD_INDIRECTION)
-		qd_fail_here(machine, QD_UNSUPPORTED, "Exchange the elements, or the innermost rows.",
-					 "changing the outer pointers of argument \"%s\" is not supported",
-					 table->info->name);
-	if (!table->is_reordered)
-		qd_push(&machine->reordered, id);
-	table->is_reordered = true;
+QdValue
+qd_peek(QdMachine *machine, QdAddress address, QdScalar type)
+{
+	return load(machine, address, type, true);
+}
+
+QdValue
+qd_load(QdMachine *machine, QdAddress address, QdScalar type)
+{
+	QdValue value = load(machine, address, type, false);
+
+	if (value.kind == QD_UNSET)
+		qd_fail_unset_name(machine, qd_format_element(machine, address));
+	return value;
+}
+
+/* Spreads a value that is about to be overwritten in part over all its cells. */
+static void
+shatter(QdMachine *machine, QdAddress address)
+{
+	int step = 1 << qd_object(machine, address.object)->shift;
+	QdScalar type = qd_unsigned_of_size(step);
+	QdValue whole = *qd_cell(machine, address);
+
+	for (int done = 0; done < qd_scalar_size(whole.type); done += step)
+	{
+		QdValue part = {.kind = QD_INDETERMINATE};
+
+		if (has_known_bytes(whole))
+			part = qd_value_of_bytes(qd_bytes_of(whole, whole.type) >> (8 * done), type);
+		part.type = type;
+		qd_write(machine, qd_address_after(address, done), part);
+	}
+}
+
+/* Leaves no other cell with a part of these bytes. */
+static void
+clear_overlaps(QdMachine *machine, QdAddress address, int size)
+{
+	int step = 1 << qd_object(machine, address.object)->shift;
+
+	for (QdAddress at = first_overlapping(address); at.offset - address.offset < size;
+		 at.offset += step)
+	{
+		const QdValue *cell = qd_cell(machine, at);
+
+		if (overlaps(cell, at, address, size) && qd_scalar_size(cell->type) > size)
+			shatter(machine, at);
+		if (at.offset > address.offset && cell->kind != QD_UNSET)
+			qd_write(machine, at, QD_NO_VALUE);
+	}
 }
 
 void
-qd_store(QdMachine *machine, QdAddress address, QdValue value)
+qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue value)
 {
-	const QdArray *array = machine->arrays.items[address.array];
+	const QdObject *object = qd_object(machine, address.object);
 
-	if (array->info->is_input && machine->program->language == QD_C)
-	{
-		if (value.kind == QD_UNSET)
-			qd_fail_unset_name(machine,
-							   qd_format("the value for %s", qd_format_element(machine, address)));
-		if (array->type >= QD_INDIRECTION)
-			note_reordering(machine, address.array);
-		else
-			qd_add_output(machine, address);
-	}
+	if (object->interface)
+		value = qd_note_write(machine, address, type, value);
+	if (can_overlap(object, type))
+		clear_overlaps(machine, address, qd_scalar_size(type));
+	if (value.kind == QD_UNSET)
+		value.kind = QD_INDETERMINATE;
+	if (value.kind == QD_REAL)
+		machine->tally.constant_object = object->info->name;
+	value.type = type;
+	value.is_written = true;
+	value.is_visited = false;
 	qd_write(machine, address, value);
-}
-
-static size_t
-longest_row(const QdMachine *machine, const QdArray *table)
-{
-	size_t longest = 0;
-
-	for (size_t i = 0; i < table->rows.count; i++)
-		longest = QD_MAX(longest, machine->arrays.items[table->rows.items[i]]->cells.count);
-	return longest;
-}
-
-static void
-list_moves(QdMachine *machine, uint32_t id, QdChanges *moves)
-{
-	const QdArray *table = machine->arrays.items[id];
-	int64_t length = (int64_t) longest_row(machine, table);
-
-	for (int32_t i = 0; (size_t) i < table->cells.count; i++)
-	{
-		QdValue pointer = table->cells.items[i];
-
-		qd_tick((size_t) i);
-		if (pointer.kind == QD_UNSET)
-			continue;
-
-		uint32_t row = original_row(machine, (QdAddress){id, i});
-		QdAddress from = pointer.address;
-		QdArray *source = machine->arrays.items[from.array];
-		int64_t end = source->info->is_input ? length : (int64_t) source->cells.count;
-
-		if ((from.array == row && from.offset == 0) || from.offset < 0)
-			continue;
-		for (int32_t j = 0; from.offset < QD_MIN(end, source->size); j++, from.offset++)
-		{
-			qd_tick(moves->count);
-			qd_touch(source, (size_t) from.offset);
-			if (source->info->is_input || qd_cell(machine, from)->kind != QD_UNSET)
-				qd_push(moves, (QdChange){{row, j}, qd_load(machine, from)});
-		}
-	}
-}
-
-void
-qd_settle_rows(QdMachine *machine)
-{
-	QdChanges moves = {0};
-
-	for (size_t i = 0; i < machine->reordered.count; i++)
-		list_moves(machine, machine->reordered.items[i], &moves);
-	for (size_t i = 0; i < moves.count; i++)
-	{
-		QdAddress to = moves.items[i].address;
-
-		qd_tick(i);
-		qd_touch(machine->arrays.items[to.array], (size_t) to.offset);
-		qd_store(machine, to, moves.items[i].value);
-	}
-	qd_free(moves.items);
 }

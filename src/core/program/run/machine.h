@@ -1,37 +1,48 @@
 /*
- * The state of a symbolic run.
+ * The symbolic run.
  *
- * There is one memory for all paths. A decision on data opens a choice, with an epoch of its own.
- * The first write to a cell in an epoch puts the old value on the trail, so going back to try the
- * other edge costs only as much as the path has changed.
+ * The program runs as any interpreter would run it, except that an input is a node of the graph.
+ * Whatever follows from the parameters is computed, so loops unroll and indices become numbers.
+ * Whatever depends on an input becomes a new node.
+ *
+ * A decision on data has to go both ways, yet all paths share one memory. The decision opens a
+ * choice, with an epoch of its own. The first write to a cell in an epoch puts the old value on
+ * the trail, so going back costs only as much as the path has changed. With x and y inputs,
+ *
+ *     if (x < 0) { y = -x; k = 1; } else y = y * 2;
+ *
+ *     step                         x   y                        k  trail           set aside
+ *     the choice on x < 0 opens    x   y                        0
+ *     the true arm runs            x   -x                       1  y was y, k 0
+ *     it is at the join: undo      x   y                        0                  y is -x, k 1
+ *     the false arm runs           x   y * 2                    0  y was y         y is -x, k 1
+ *     it is there too: merge       x   select(x < 0, -x, y * 2) ?
+ *
+ * Only the cells in the last two columns can differ. What becomes of k, an integer, depends on the
+ * mode and on its use; merge.c has the cases. If the arms cannot merge the run splits: each goes on
+ * from the join as a path of its own, and nothing runs twice. A path that ends records its outputs
+ * in a tree of paths, from which paths.c makes the lines and their guards.
+ *
+ * A few things are known only in hindsight, such as whether anything ever uses k. The run guesses,
+ * and starts over if it was wrong; see guesses.h.
+ *
+ * build.c starts a run and interpreter.c drives it. The other files are listed in four headers:
+ *
+ *     choices.h      decisions, merging and the tree of paths
+ *     arithmetic.h   operations on values, and the ranges of integers that depend on data
+ *     memory.h       objects, their cells, and pointers
+ *     interface.h    parameters, inputs and outputs
  */
 #ifndef QD_MACHINE_H
 #define QD_MACHINE_H
 
 #include "core/graph/builder.h"
 #include "core/program/build.h"
-#include "core/program/flow.h"
+#include "core/program/liveness.h"
+#include "core/program/run/guesses.h"
+#include "core/program/run/object.h"
 
 #define QD_MAX_CALL_DEPTH 100000
-
-typedef struct QdArray
-{
-	QD_VECTOR(QdValue) cells; /* as far as they have been touched */
-	const QdArrayInfo *info;
-	uint32_t epoch; /* in which it was made */
-	int type;
-	int64_t size; /* in cells, or in bytes while it has no type */
-	int rank;
-	int32_t extents[QD_MAX_RANK];
-	QdKeySet subscripts;       /* of a sparse array: cell i has key i */
-	QD_VECTOR(bool) published; /* whether each cell is an output */
-
-	/* An argument such as double **A has its rows made as they are asked for. */
-	QD_VECTOR(uint32_t) rows;
-	bool is_reordered;
-	int depth;
-	int32_t row_index[QD_MAX_RANK]; /* which row this is, at each level above it */
-} QdArray;
 
 /* Where the current function's registers start, and how many calls are open. */
 typedef struct QdFrame
@@ -40,6 +51,14 @@ typedef struct QdFrame
 	int32_t depth;
 } QdFrame;
 
+/* The cells of the object QD_PATH_STATE. Each is unset until it is first needed. */
+typedef enum QdPathState
+{
+	QD_STATE_SURVIVAL, /* the condition on which no arm so far was cancelled */
+	QD_STATE_PRINTED,  /* how many values have been printed */
+	QD_STATE_DRAWN     /* and from here on, how many inputs of each series have been drawn */
+} QdPathState;
+
 /* A decision on data with an edge yet to be followed, or with arms yet to be merged. */
 typedef struct QdChoice
 {
@@ -47,11 +66,22 @@ typedef struct QdChoice
 	QdRef condition;
 	QdFrame frame;
 	uint32_t epoch;
-	uint32_t fork;       /* once it is known to split */
+	uint32_t fork;       /* in the tree of paths, once it is known to split */
 	bool true_arm_waits; /* at the join, with its changes set aside */
 	size_t trail_start;
 	size_t aside_start;
+	size_t bounds_start;
 } QdChoice;
+
+/* A cell that an arm has written, with both arms at their join. */
+typedef struct QdDifference
+{
+	QdAddress address;
+	QdValue if_true;
+	QdValue if_false;
+	QdScalar type;
+	uint32_t guess; /* that integers or pointers may merge here, if it takes one */
+} QdDifference;
 
 /* The tree of paths. A node is a fork, or else the end of a path with the outputs' values. */
 typedef struct QdPathNode
@@ -79,52 +109,142 @@ typedef struct QdLoopFindings
 	bool ended_at_bound;
 } QdLoopFindings;
 
+/* What the run has seen of a branch on integers from data, to tell when its loop will not end. */
+typedef struct QdBranchHistory
+{
+	uint32_t open_choices;
+	uint32_t repeats; /* in a row, of the same bound or with no smaller gap */
+	QdRef sides[2];   /* of the last comparison */
+	double gaps[2];   /* by how much either side could exceed the other */
+} QdBranchHistory;
+
+/* What the run has left out or assumed, for notices.c to tell. */
+typedef struct QdTally
+{
+	uint64_t folded; /* floating operations on known numbers */
+	const QdInstruction *folded_at;
+	uint64_t deferred;    /* operations on deferred values */
+	uint64_t scaffolding; /* nodes that are not the program's own arithmetic, such as selects */
+	const QdInstruction *rounded_at; /* the first to make a float of data */
+	const QdInstruction *cancelled_at;
+	const QdInstruction *ran_out_at;
+	const QdInstruction *skipped_print;
+	const char *constant_object; /* the last to have been filled with known floating numbers */
+	const char *given_array;     /* the last whose elements params gave */
+	uint64_t given_count;        /* of such elements that were read */
+	bool reads_unset_array;      /* at file scope, as zeros */
+	QdBuffer left_out;           /* the names of what depends on data, and is no output */
+	QdKeySet said;               /* the topics and subjects of the notices so far */
+	QdNotices notices;
+} QdTally;
+
 typedef struct QdMachine
 {
 	const QdProgram *program;
 	const QdBuildOptions *options;
-	const QdArgument **arguments; /* for each parameter */
+	QdBranching branching;
+	const QdParam **arguments; /* for each parameter, or NULL */
+	QdGuesses *guesses;
 
+	/* Control. */
 	const QdInstruction *current;
 	const QdInstruction *next; /* NULL when all paths have ended */
 	const QdInstruction *join; /* of the innermost merge in progress, or NULL */
 	QdFrame frame;
 	QdValue *registers; /* of that frame */
 	int64_t steps_left;
-	QD_VECTOR(QdArray *) arrays;
-	QD_VECTOR(QdAddress) outputs;
-	QD_VECTOR(uint32_t) reordered; /* arguments whose pointers to rows have been written */
 
-	bool merges;
+	/* Memory. */
+	QD_VECTOR(QdObject *) objects;
+	QD_VECTOR(QdOutput) outputs;
+	QD_VECTOR(QdAddress) escapes; /* the caller's pointers that have been written */
+	bool takes_all_writes;        /* as outputs, since the usual ones were none */
+	QdStringSet bases;            /* of names with fields */
+	QdBuffer scratch;
+
+	/* Choices. */
 	uint32_t epoch;
 	uint32_t last_epoch;
 	QdChanges trail;
 	QdChanges aside;
 	QD_VECTOR(QdChoice) choices;
 	size_t split_count; /* choices past these may still merge */
-	QD_VECTOR(struct QdDifference) differences;
-	QdNeeds needs;
+	QD_VECTOR(QdDifference) differences;
+	QdLiveness liveness;
+	QdPaths paths;
 	bool is_iterative;
 	QdLoopFindings *loops;
+	QdBranchHistory *history; /* for each position, once needed */
 
-	QdPaths paths;
+	/* Integers and pointers that depend on data. */
+	struct QdRanges *ranges;
+	struct QdIndirections *indirections;
+
+	/* The graph. */
 	QdBuilder builder;
-	size_t unwatched_operations; /* that may be made with no check on each */
+	size_t fast_operation_limit; /* the fast path makes nodes until there are this many */
 	QdKeySet truth_selects;      /* those that give 0 or 1 */
+	bool has_mixed_selects;      /* between a truth value and a number */
 	QD_VECTOR(uint32_t) origins;
 	QdGraph *formulas; /* of the math functions, once used */
+
+	QdTally tally;
 } QdMachine;
 
 #define qd_fail_here(machine, ...) qd_fail_at((machine)->current->place, __VA_ARGS__)
 
+static inline QdObject *
+qd_object(const QdMachine *machine, uint32_t id)
+{
+	return machine->objects.items[id];
+}
+
+/* The cell must have been touched. */
 static inline QdValue *
 qd_cell(const QdMachine *machine, QdAddress address)
 {
-	return &machine->arrays.items[address.array]->cells.items[address.offset];
+	const QdObject *object = qd_object(machine, address.object);
+
+	return &object->cells.items[address.offset >> object->shift];
 }
 
+static inline const QdNode *
+qd_node(const QdMachine *machine, QdRef ref)
+{
+	return &machine->builder.nodes.items[ref];
+}
+
+static inline uint32_t
+qd_position(const QdMachine *machine, const QdInstruction *instruction)
+{
+	return (uint32_t) (instruction - machine->program->code.items);
+}
+
+_Noreturn void qd_fail_out_of_steps(const QdMachine *machine, const QdInstruction *at);
+
+/* Counts work that one instruction does besides, such as a long copy, and notices a cancel. */
+static inline void
+qd_spend_step(QdMachine *machine)
+{
+	qd_tick((size_t) machine->steps_left);
+	if (--machine->steps_left < 0)
+		qd_fail_out_of_steps(machine, machine->current);
+}
+
+/* Counts a floating operation on known numbers. One of the later ones stands for them all. */
+static inline void
+qd_tally_fold(QdMachine *machine, const QdInstruction *instruction)
+{
+	uint64_t count = machine->tally.folded++;
+
+	if ((count & (count - 1)) == 0)
+		machine->tally.folded_at = instruction;
+}
+
+/* Puts the cell's present value on the trail. */
 void qd_remember(QdMachine *machine, QdAddress address);
 
+/* Writes a cell as it is given, so that going back can undo it. */
 static inline void
 qd_write(QdMachine *machine, QdAddress address, QdValue value)
 {
@@ -142,7 +262,8 @@ qd_set_register(QdMachine *machine, QdOperand reg, QdValue value)
 	QdValue *cell = &machine->registers[reg];
 
 	if (cell->epoch != machine->epoch)
-		qd_remember(machine, (QdAddress){QD_REGISTERS, machine->frame.base + reg});
+		qd_remember(machine,
+					(QdAddress){.object = QD_REGISTERS, .offset = machine->frame.base + reg});
 	value.epoch = machine->epoch;
 	*cell = value;
 }
@@ -150,8 +271,9 @@ qd_set_register(QdMachine *machine, QdOperand reg, QdValue value)
 _Noreturn void qd_fail_unset_name(const QdMachine *machine, const char *what);
 _Noreturn void qd_fail_unset(const QdMachine *machine, QdOperand reg);
 
+/* An operand that is only to be passed on, and so may be deferred. */
 static inline QdValue
-qd_read(const QdMachine *machine, QdOperand operand)
+qd_fetch(const QdMachine *machine, QdOperand operand)
 {
 	if (operand <= 0)
 		return machine->program->constants.items[-operand];
@@ -160,103 +282,52 @@ qd_read(const QdMachine *machine, QdOperand operand)
 	return machine->registers[operand];
 }
 
+/* An operand whose value is needed now. */
 static inline QdValue
-qd_read_listed(const QdMachine *machine, uint32_t i)
+qd_read(const QdMachine *machine, QdOperand operand)
 {
-	return qd_read(machine, machine->program->lists.items[machine->current->list + i]);
+	QdValue value = qd_fetch(machine, operand);
+
+	if (value.kind == QD_DEFERRED)
+		qd_revise(machine->guesses, value.guess, QD_KEEP_APART);
+	return value;
+}
+
+static inline QdOperand
+qd_listed(const QdMachine *machine, uint32_t i)
+{
+	return machine->program->lists.items[machine->current->list + i];
 }
 
 static inline void
 qd_enter_frame(QdMachine *machine, QdFrame frame)
 {
 	machine->frame = frame;
-	machine->registers = machine->arrays.items[QD_REGISTERS]->cells.items + frame.base;
+	machine->registers = qd_object(machine, QD_REGISTERS)->cells.items + frame.base;
 }
 
-/* shortcuts.c: returns how many instructions it has run. */
-int qd_take_shortcuts(QdMachine *machine, int most);
+/* interpreter.c: runs until every path has ended. */
+void qd_interpret(QdMachine *machine);
 
-/* arguments.c */
-void qd_match_arguments(QdMachine *machine);
-QdValue qd_parameter_value(QdMachine *machine, uint32_t parameter);
-void qd_check_argument_shape(QdMachine *machine, const QdArray *array);
-QdValue qd_parameter_element(QdMachine *machine, const QdArray *array, int32_t offset);
-_Noreturn void qd_fail_parameter_element(QdMachine *machine, QdAddress address);
+/* fast_path.c: runs up to this many common instructions, and returns how many it has. */
+int qd_run_fast_path(QdMachine *machine, int most);
 
-/* arrays.c: these take their extents and indices from the current instruction's list. */
-uint32_t qd_add_array(QdMachine *machine, const QdArrayInfo *info);
-void qd_touch(QdArray *array, size_t offset);
-QdValue qd_declare(QdMachine *machine);
-void qd_publish(QdMachine *machine, uint32_t id);
-QdAddress qd_element(QdMachine *machine, uint32_t id);
-QdName qd_element_name(const QdMachine *machine, QdAddress address);
+/* notices.c */
 
-/* The element as the program's own language writes it. */
-const char *qd_format_element(const QdMachine *machine, QdAddress address);
+/*
+ * Whether this is the first time that the topic comes up for the subject. Both count as addresses
+ * alone: a topic is usually __func__, and a subject an object or an interned path.
+ */
+bool qd_is_first_mention(QdMachine *machine, const void *topic, const void *subject);
 
-/* cells.c: these take a cell that has been touched. */
-QdValue qd_load(QdMachine *machine, QdAddress address);
-void qd_store(QdMachine *machine, QdAddress address, QdValue value);
-void qd_add_output(QdMachine *machine, QdAddress address);
+void qd_notice(QdMachine *machine, QdPlace place, const char *hint, const char *format, ...)
+	QD_PRINTF(4, 5);
 
-/* Moves the contents of rows whose pointers were exchanged to where the caller will find them. */
-void qd_settle_rows(QdMachine *machine);
+/* The hint for a program with too many paths, which names no mode that is on already. */
+const char *qd_fewer_paths_hint(const QdMachine *machine);
 
-/* What a cell that was never written stands for; QD_UNSET if for nothing. */
-QdValue qd_initial_value(QdMachine *machine, QdAddress address);
-
-/* pointers.c: these carry out the current instruction. */
-QdAddress qd_locate(QdMachine *machine);
-QdValue qd_offset(QdMachine *machine);
-QdValue qd_allocate(QdMachine *machine);
-QdValue qd_retype(QdMachine *machine);
-void qd_copy_cells(QdMachine *machine);
-void qd_fill_cells(QdMachine *machine);
-void qd_free_array(QdMachine *machine);
-void qd_release(QdMachine *machine, QdValue pointer);
-
-/* c_arithmetic.c: so do these. */
-QdValue qd_compute_integer(QdMachine *machine);
-QdValue qd_compute_floating(QdMachine *machine);
-QdValue qd_convert(QdMachine *machine);
-QdValue qd_compute_math(QdMachine *machine);
-
-/* arithmetic.c */
-bool qd_holds_truth(QdMachine *machine, QdValue value);
-QdRef qd_node_of(QdMachine *machine, QdValue value);
-QdRef qd_make(QdMachine *machine, QdOp op, QdRef a, QdRef b, QdRef c);
-QdRef qd_opposite(QdMachine *machine, QdRef condition);
-QdValue qd_compute(QdMachine *machine, QdOp op, QdValue a, QdValue b, QdValue c);
-
-/* One value for two arms. If logical, only their truth matters. */
-QdValue qd_choose(QdMachine *machine, QdRef condition, QdValue if_true, QdValue if_false,
-				  bool logical);
-
-/* choices.c */
-void qd_branch(QdMachine *machine);
-void qd_reach_join(QdMachine *machine);
-void qd_end_path(QdMachine *machine, bool cancelled);
-
-/* merge.c: with the false arm at the join too, lists what the two arms leave different. */
-typedef struct QdDifference
-{
-	QdAddress address;
-	QdValue if_true;
-	QdValue if_false;
-} QdDifference;
-
-bool qd_can_merge(QdMachine *machine, const QdChoice *choice);
-void qd_write_merged(QdMachine *machine, const QdChoice *choice);
-
-/* doubts.c: "end" is a path's last node. */
-typedef struct QdDoubts QdDoubts;
-
-QdDoubts *qd_new_doubts(const QdMachine *machine);
-bool qd_surely_answers(QdDoubts *doubts, uint32_t end);
-
-/* paths.c */
-uint32_t qd_add_fork(QdMachine *machine, const QdInstruction *branch, QdRef condition, bool edge);
-void qd_record_outputs(QdMachine *machine);
-void qd_write_lines(QdMachine *machine);
+/* These add the notices on the whole run: before its graph is finished, and after. */
+void qd_notice_paths(QdMachine *machine);
+void qd_notice_omissions(QdMachine *machine, const QdGraph *graph, size_t operations_made);
 
 #endif

@@ -1,11 +1,21 @@
 /*
  * The tree of paths, and the lines that it makes.
  *
- * Guards wait until the run is over: only then is it known which decisions are stop tests, and
- * whether their "go on" can be left out.
+ * A path's guard joins the conditions from the root down. Stop tests are the exception. In
+ *
+ *     for (i = 0; i < iterations; i++) { x /= 2; if (x < eps) break; }
+ *
+ * the second line would be "x/2/2 when x/2 >= eps & x/2/2 < eps". But the first true line wins, and
+ * the line "x/2 when x/2 < eps" stands before it, so the first half can be left out. That keeps
+ * each guard's height from growing with the iterations.
+ *
+ * A decision is a stop test if it can leave a loop that has been seen to end at "iterations". That
+ * is known only when the run is over, so the guards wait until then.
  */
 #include "core/base/sort.h"
-#include "core/program/run/machine.h"
+#include "core/program/run/arithmetic.h"
+#include "core/program/run/choices.h"
+#include "core/program/run/interface.h"
 
 typedef struct Subtree
 {
@@ -43,7 +53,7 @@ qd_add_fork(QdMachine *machine, const QdInstruction *branch, QdRef condition, bo
 {
 	QdPaths *paths = &machine->paths;
 
-	paths->parent = add_node(paths, (QdPathNode){branch, .condition = condition});
+	paths->parent = add_node(paths, (QdPathNode){.branch = branch, .condition = condition});
 	paths->edge = edge;
 	return paths->parent;
 }
@@ -54,28 +64,30 @@ qd_record_outputs(QdMachine *machine)
 	QdPaths *paths = &machine->paths;
 	int limit = machine->options->limits.operations;
 
-	qd_settle_rows(machine);
+	qd_settle_escapes(machine);
 	if (paths->values.count + machine->outputs.count > (size_t) limit)
 		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has grown past %d lines", limit),
-				.hint =
-					"Use branches => 'merge' or smaller parameters, or raise qdet.max_operations.");
+				.hint = qd_format("%s, or raise qdet.max_operations.",
+								  paths->ended > 0 ? qd_fewer_paths_hint(machine)
+												   : "Use smaller parameters"));
 	add_node(paths, (QdPathNode){.first_value = (uint32_t) paths->values.count,
 								 .value_count = (uint32_t) machine->outputs.count});
 	for (size_t i = 0; i < machine->outputs.count; i++)
 	{
 		qd_tick(paths->values.count);
-		QdRef value = qd_node_of(machine, qd_load(machine, machine->outputs.items[i]));
+		QdRef value = qd_output_node(machine, machine->outputs.items[i]);
 
 		qd_push(&paths->values, value);
 	}
 }
 
+/* What each node of the tree has below it. */
 static Subtree *
 survey_subtrees(const QdMachine *machine)
 {
 	const QdPaths *paths = &machine->paths;
 	Subtree *subtrees = QD_ZEROED(Subtree, paths->nodes.count);
-	QdDoubts *doubts = machine->is_iterative ? qd_new_doubts(machine) : NULL;
+	QdDefinedness *definedness = machine->is_iterative ? qd_analyse_definedness(machine) : NULL;
 
 	for (size_t id = paths->nodes.count; id-- > 1;)
 	{
@@ -85,15 +97,15 @@ survey_subtrees(const QdMachine *machine)
 
 		qd_tick(id);
 		subtrees[id].has_lines = !node->branch || left.has_lines || right.has_lines;
-		subtrees[id].always_answers = node->branch
-										  ? left.always_answers && right.always_answers
-										  : doubts && qd_surely_answers(doubts, (uint32_t) id);
+		subtrees[id].always_answers =
+			node->branch ? left.always_answers && right.always_answers
+						 : definedness && qd_outputs_are_defined(definedness, (uint32_t) id);
 	}
 	return subtrees;
 }
 
-static bool
-is_stop_test(const QdMachine *machine, const QdBranchFlow *flow)
+bool
+qd_is_stop_test(const QdMachine *machine, const QdBranchFlow *flow)
 {
 	for (uint32_t loop = flow->loop; loop != flow->outer && !flow->exit_cancels;
 		 loop = machine->program->loops.items[loop].parent)
@@ -102,6 +114,7 @@ is_stop_test(const QdMachine *machine, const QdBranchFlow *flow)
 	return false;
 }
 
+/* Has the subtree at this edge visited next, if it has any lines. */
 static void
 push_edge(Writer *writer, const QdPathNode *fork, bool edge, QdRef guard, bool adds_condition)
 {
@@ -115,7 +128,7 @@ push_edge(Writer *writer, const QdPathNode *fork, bool edge, QdRef guard, bool a
 
 		guard = guard == QD_NO_REF ? condition : qd_make(machine, QD_AND, guard, condition, 0);
 	}
-	qd_push(&writer->stack, (Visit){fork->child[edge], guard});
+	qd_push(&writer->stack, (Visit){.node = fork->child[edge], .guard = guard});
 }
 
 /*
@@ -125,7 +138,7 @@ push_edge(Writer *writer, const QdPathNode *fork, bool edge, QdRef guard, bool a
 static void
 push_edges(Writer *writer, const QdPathNode *fork, QdRef guard)
 {
-	bool stops = is_stop_test(writer->machine, &fork->branch->flow);
+	bool stops = qd_is_stop_test(writer->machine, &fork->branch->flow);
 	bool first = stops ? fork->branch->flow.exit_edge : true;
 	bool implied = stops && writer->subtrees[fork->child[first]].always_answers;
 
@@ -145,7 +158,7 @@ write_path(Writer *writer, const QdPathNode *end, QdRef guard)
 		uint32_t output = writer->order[i];
 		QdRef value = output < end->value_count
 						  ? machine->paths.values.items[end->first_value + output]
-						  : qd_input(&machine->builder, writer->name_ids[output]);
+						  : qd_initial_output_node(machine, machine->outputs.items[output]);
 
 		qd_add_line(&machine->builder, writer->name_ids[output], guard, value);
 	}
@@ -157,8 +170,8 @@ compare_outputs(uint32_t a, uint32_t b, const void *context)
 {
 	const Writer *writer = context;
 	const QdMachine *machine = writer->machine;
-	const QdArrayInfo *left = machine->arrays.items[machine->outputs.items[a].array]->info;
-	const QdArrayInfo *right = machine->arrays.items[machine->outputs.items[b].array]->info;
+	const QdObjectInfo *left = qd_object(machine, machine->outputs.items[a].address.object)->info;
+	const QdObjectInfo *right = qd_object(machine, machine->outputs.items[b].address.object)->info;
 
 	if (left != right)
 		return QD_COMPARE(left, right);
@@ -166,30 +179,25 @@ compare_outputs(uint32_t a, uint32_t b, const void *context)
 							qd_builder_name(&machine->builder, writer->name_ids[b]));
 }
 
+/* Finds the outputs' names, and their order. */
 static void
 name_outputs(Writer *writer)
 {
 	QdMachine *machine = writer->machine;
 
-	if (machine->outputs.count == 0 &&
-		writer->subtrees[machine->paths.nodes.items[0].child[0]].has_lines)
-		qd_fail_at(machine->program->code.items[machine->program->functions.items[0].end].place,
-				   QD_BAD_ARGUMENT,
-				   "Outputs are a returned floating value, and floating elements written through "
-				   "the arguments. To analyse another function, name it with entry => 'name'.",
-				   "function gives no output with these parameters");
-
 	writer->name_ids = QD_NEW(uint32_t, machine->outputs.count);
 	writer->order = QD_NEW(uint32_t, machine->outputs.count);
 	for (uint32_t i = 0; i < machine->outputs.count; i++)
 	{
-		QdName name = qd_element_name(machine, machine->outputs.items[i]);
+		QdLeaf leaf;
 
 		qd_tick(i);
-		writer->name_ids[i] = qd_name_id(&machine->builder, &name);
+		qd_find_leaf(machine, machine->outputs.items[i].address, machine->outputs.items[i].type,
+					 &leaf);
+		writer->name_ids[i] = qd_name_id(&machine->builder, &leaf.name);
 		writer->order[i] = i;
 	}
-	if (machine->program->language == QD_C)
+	if (!machine->program->rules->declares_outputs)
 		qd_sort(writer->order, machine->outputs.count, compare_outputs, writer);
 }
 
@@ -197,7 +205,7 @@ void
 qd_write_lines(QdMachine *machine)
 {
 	const QdPaths *paths = &machine->paths;
-	Writer writer = {machine, .subtrees = survey_subtrees(machine)};
+	Writer writer = {.machine = machine, .subtrees = survey_subtrees(machine)};
 
 	name_outputs(&writer);
 	push_edge(&writer, &paths->nodes.items[0], false, QD_NO_REF, false);

@@ -1,257 +1,199 @@
-/* C's pointers and heap. A pointer is an array and an offset, so every access is checked. */
-#include "core/program/run/machine.h"
+/* C's pointers: their arithmetic, and the checks on every access through one. */
+#include "core/program/run/arithmetic.h"
+#include "core/program/run/interface.h"
+#include "core/program/run/memory.h"
 
-static const char *
-accessed_name(const QdMachine *machine, const QdArray *array)
+const char *
+qd_accessed_name(const QdMachine *machine, const QdObject *object)
 {
-	return machine->current->name ? machine->current->name : array->info->name;
+	return machine->current->name ? machine->current->name : object->info->name;
 }
 
-static QdArray *
-array_behind(QdMachine *machine, QdValue pointer)
+QdObject *
+qd_object_behind(QdMachine *machine, QdValue pointer)
 {
-	QdArray *array = machine->arrays.items[pointer.address.array];
+	QdObject *object = qd_object(machine, pointer.address.object);
 
-	if (array == machine->arrays.items[QD_NULL_ARRAY])
+	if (pointer.address.object == QD_NULL_OBJECT)
 		qd_fail_here(machine, QD_BAD_INDEX, "Point it at an array first.",
-					 "\"%s\" is a null pointer", accessed_name(machine, array));
-	if (array == machine->arrays.items[QD_GONE_ARRAY])
-		qd_fail_here(machine, QD_BAD_INDEX, "It was freed, has gone out of scope, or is a string.",
-					 "\"%s\" points to memory that cannot be used", accessed_name(machine, array));
-	return array;
+					 "\"%s\" is a null pointer", qd_accessed_name(machine, object));
+	if (object == qd_object(machine, QD_DEAD_OBJECT) || pointer.address.object == QD_FUNCTIONS)
+		qd_fail_here(machine, QD_BAD_INDEX, "It was freed, or has gone out of scope.",
+					 "\"%s\" points to memory that cannot be used",
+					 qd_accessed_name(machine, object));
+	return object;
 }
 
 static _Noreturn void
-fail_data(QdMachine *machine, const char *what)
-{
-	qd_fail_here(
-		machine, QD_BAD_INDEX,
-		"It must follow from the parameters. To pick an element by its data, set the index "
-		"in an if statement.",
-		"%s depends on input data", what);
-}
-
-static _Noreturn void
-fail_index(QdMachine *machine, const QdArray *array, int64_t index, const char *hint)
+fail_index(QdMachine *machine, const char *name, int64_t index, const char *hint)
 {
 	qd_fail_here(machine, QD_BAD_INDEX, hint, "index %lld of \"%s\" is out of range",
-				 (long long) index, accessed_name(machine, array));
+				 (long long) index, name);
 }
 
-static int64_t
-checked_index(QdMachine *machine, const QdArray *array)
+static const char *
+pointer_name(QdMachine *machine, QdValue pointer)
 {
-	QdValue index = qd_read(machine, machine->current->b);
+	return qd_accessed_name(machine, qd_object(machine, qd_some_place(machine, pointer).object));
+}
+
+/* What an open object is taken for may be too little; see QD_GUESS_ONE_STRUCT. */
+static void
+reconsider_size(QdMachine *machine, const QdObject *object)
+{
+	if (object->interface && object->interface->parent && object->rank == 0 &&
+		object->type->kind == QD_TYPE_STRUCT && !object->interface->given)
+	{
+		uint32_t guess =
+			qd_guess_by_name(machine->guesses, QD_GUESS_ONE_STRUCT, object->interface->path);
+
+		if (qd_level(machine->guesses, guess) == 0)
+			qd_revise(machine->guesses, guess, 1);
+	}
+}
+
+void
+qd_check_bounds(QdMachine *machine, const QdObject *object, int64_t offset, int64_t bytes,
+				int64_t index)
+{
+	if (offset >= 0 && offset + bytes <= QD_MIN(object->size, INT32_MAX))
+		return;
+
+	const char *name = qd_accessed_name(machine, object);
+	int64_t element_size = object->type ? QD_MAX(object->type->size, 1) : 1;
+
+	if (offset < 0)
+		fail_index(machine, name, index,
+				   qd_format("That is before the start of \"%s\".", object->info->name));
+	if (offset + bytes <= object->size)
+		qd_fail_here(machine, QD_LIMIT_EXCEEDED, "Use smaller parameters.",
+					 "\"%s\" is used beyond its first 2 GB", name);
+	reconsider_size(machine, object);
+	fail_index(machine, name, index,
+			   qd_format("That is past the end of \"%s\", which has %lld %s in all.",
+						 object->info->name, (long long) (object->size / element_size),
+						 object->type ? "elements" : "bytes"));
+}
+
+/* An operand that must not depend on data. */
+static int64_t
+known_extent(QdMachine *machine, QdOperand operand, QdValue pointer)
+{
+	QdValue value = qd_read(machine, operand);
+
+	if (value.kind == QD_DATA)
+		qd_fail_not_known(machine, qd_range_of(machine, value, QD_INT64),
+						  qd_format("extent of \"%s\"", pointer_name(machine, pointer)));
+	return value.integer;
+}
+
+/* The current instruction's a + b * stride + displacement. */
+static QdValue
+advance(QdMachine *machine, QdValue pointer, int64_t stride)
+{
+	const QdInstruction *instruction = machine->current;
+	QdValue index = qd_read(machine, instruction->b);
+	bool has_extent = instruction->extent != QD_ZERO;
+	int64_t extent = has_extent ? known_extent(machine, instruction->extent, pointer) : INT64_MAX;
+	int64_t distance = 0;
 
 	if (index.kind == QD_DATA)
-		fail_data(machine, qd_format("index of \"%s\"", accessed_name(machine, array)));
-	if (machine->current->extent != QD_ZERO)
 	{
-		int64_t extent = qd_read(machine, machine->current->extent).integer;
-
-		if (index.integer < 0 || index.integer >= extent)
-			fail_index(machine, array, index.integer,
-					   qd_format("It must be at least 0 and less than %lld.", (long long) extent));
+		if (machine->branching != QD_BRANCHES_SELECT)
+			qd_fail_not_known(machine, qd_range_of(machine, index, QD_INT64),
+							  qd_format("index of \"%s\"", pointer_name(machine, pointer)));
+		pointer = qd_offset_by_data(machine, pointer, index, stride, extent);
+		index = qd_integer_value(0);
 	}
-	if (index.integer < INT32_MIN || index.integer > INT32_MAX)
-		fail_index(machine, array, index.integer, "Look for an unsigned subtraction below zero.");
-	return index.integer;
-}
+	else if (has_extent && (index.integer < 0 || index.integer >= extent))
+		fail_index(machine, pointer_name(machine, pointer), index.integer,
+				   qd_format("It must be at least 0 and less than %lld.", (long long) extent));
+	else if (index.integer < INT32_MIN || index.integer > INT32_MAX)
+		fail_index(machine, pointer_name(machine, pointer), index.integer,
+				   "Look for an unsigned subtraction below zero.");
 
-static void
-touch_range(QdMachine *machine, QdArray *array, int64_t index, int64_t first, int64_t count)
-{
-	if (first < 0)
-		fail_index(machine, array, index,
-				   qd_format("That is before the start of \"%s\".", array->info->name));
-	if (first + count > array->size)
-		fail_index(machine, array, index,
-				   qd_format("That is past the end of \"%s\", which has %lld elements in all.",
-							 array->info->name, (long long) array->size));
-	if (count > 0)
-		qd_touch(array, (size_t) (first + count - 1));
-}
-
-QdAddress
-qd_locate(QdMachine *machine)
-{
-	QdValue pointer = qd_read(machine, machine->current->a);
-
-	if (machine->current->list_length > 0)
-		return qd_element(machine, pointer.address.array);
-
-	QdArray *array = array_behind(machine, pointer);
-	int64_t index = checked_index(machine, array);
-
-	touch_range(machine, array, index, pointer.address.offset + index, 1);
-	return (QdAddress){pointer.address.array, (int32_t) (pointer.address.offset + index)};
+	if (__builtin_mul_overflow(index.integer, stride, &distance) ||
+		__builtin_add_overflow(distance, instruction->displacement, &distance) ||
+		__builtin_add_overflow(pointer.address.offset, distance, &pointer.address.offset))
+		fail_index(machine, pointer_name(machine, pointer), index.integer,
+				   "Only the first 2 GB of an array can be used.");
+	return pointer;
 }
 
 QdValue
 qd_offset(QdMachine *machine)
 {
 	QdValue pointer = qd_read(machine, machine->current->a);
-	const QdArray *array = machine->arrays.items[pointer.address.array];
-	int64_t index = checked_index(machine, array);
-	QdValue stride = qd_read(machine, machine->current->c);
-	int64_t distance;
 
-	if (stride.kind == QD_DATA)
-		fail_data(machine, qd_format("extent of \"%s\"", accessed_name(machine, array)));
-	if (__builtin_mul_overflow(index, stride.integer, &distance) ||
-		__builtin_add_overflow(pointer.address.offset, distance, &pointer.address.offset))
-		fail_index(machine, array, index, "An array has fewer than 2^31 elements.");
-	return pointer;
-}
-
-static int64_t
-byte_count(QdMachine *machine, QdOperand operand)
-{
-	QdValue count = qd_read(machine, operand);
-
-	if (count.kind == QD_DATA)
-		fail_data(machine, "size of memory");
-	if (count.integer < 0 || count.integer > INT32_MAX * (int64_t) sizeof(double))
-		qd_fail_here(machine, QD_LIMIT_EXCEEDED,
-					 "Look for a negative size, or use smaller parameters.",
-					 "size %llu is too large", (unsigned long long) count.integer);
-	return count.integer;
+	return advance(machine, pointer, known_extent(machine, machine->current->c, pointer));
 }
 
 QdValue
-qd_allocate(QdMachine *machine)
+qd_locate(QdMachine *machine)
 {
 	const QdInstruction *instruction = machine->current;
-	uint32_t id = qd_add_array(machine, &machine->program->arrays.items[instruction->number]);
+	QdValue pointer = qd_read(machine, instruction->a);
+	int size = qd_scalar_size(instruction->type);
 
-	if (__builtin_mul_overflow(byte_count(machine, instruction->a),
-							   byte_count(machine, instruction->b),
-							   &machine->arrays.items[id]->size))
-		machine->arrays.items[id]->size = INT64_MAX;
-	return qd_pointer_value(id, 0);
+	if (pointer.kind == QD_POINTER)
+		qd_object_behind(machine, pointer);
+	pointer = advance(machine, pointer, instruction->stride);
+	if (pointer.kind == QD_INDIRECT)
+		return pointer;
+
+	QdObject *object = qd_object(machine, pointer.address.object);
+
+	qd_check_bounds(machine, object, pointer.address.offset, size,
+					qd_read(machine, instruction->b).integer);
+	if (pointer.address.offset & (size - 1))
+		qd_refuse_type(machine, pointer.address.object);
+	qd_touch(object, pointer.address.offset, instruction->type);
+	return pointer;
 }
 
-/* New memory takes the type that it is first used as. */
-static void
-require_type(QdMachine *machine, QdArray *array, int type)
+void
+qd_fail_unset_pick(QdMachine *machine, QdValue pointer)
 {
-	if (array->type == QD_UNTYPED && type != QD_UNTYPED)
-	{
-		array->type = type;
-		array->size /= qd_cell_size(type);
-		if (array->size > INT32_MAX)
-			qd_fail_here(machine, QD_LIMIT_EXCEEDED, "Use smaller parameters.",
-						 "array has more than %d elements", INT32_MAX);
-	}
-	if (array->type != type || type == QD_UNTYPED)
-		qd_fail_here(machine, QD_UNSUPPORTED, "Give each block of memory one element type.",
-					 "using the memory of \"%s\" as another type is not supported",
-					 accessed_name(machine, array));
+	qd_fail_unset_name(machine, qd_format("whichever element of \"%s\" the data picks",
+										  pointer_name(machine, pointer)));
 }
 
+/* Memory takes the first type that it is converted to. A char * often stands for void *. */
 QdValue
 qd_retype(QdMachine *machine)
 {
-	QdValue pointer = qd_read(machine, machine->current->a);
-	QdArray *array = machine->arrays.items[pointer.address.array];
+	QdValue pointer = qd_fetch(machine, machine->current->a);
 
-	if (array != machine->arrays.items[QD_NULL_ARRAY] &&
-		array != machine->arrays.items[QD_GONE_ARRAY])
-		require_type(machine, array, machine->current->type);
+	if (pointer.kind != QD_POINTER || pointer.address.object < QD_FIRST_STATIC_OBJECT)
+		return pointer;
+
+	QdObject *object = qd_object(machine, pointer.address.object);
+	const QdType *shape = machine->current->shape;
+	bool is_heap = object->info->storage == QD_HEAP;
+
+	if (pointer.address.offset != 0 || !(is_heap || object->interface) ||
+		(object->type && !(is_heap && object->type->size == 1 && object->cells.count == 0)))
+		return pointer;
+	if (is_heap)
+		qd_set_element_type(object, shape);
+	else
+		qd_set_pointee_type(machine, object, shape);
 	return pointer;
 }
 
-/* The number of cells in the instruction's count of bytes, all checked and touched. */
-static int32_t
-touch_bytes(QdMachine *machine, QdValue pointer, int type)
+QdValue
+qd_compute_on_pointers(QdMachine *machine, int op, QdValue a, QdValue b)
 {
-	QdArray *array = array_behind(machine, pointer);
-	int64_t bytes = byte_count(machine, machine->current->c);
-	int64_t count = bytes / qd_cell_size(type);
+	bool is_same_object = a.address.object == b.address.object;
+	QdValue result;
 
-	require_type(machine, array, type);
-	if (bytes % qd_cell_size(type) != 0)
-		qd_fail_here(machine, QD_UNSUPPORTED, "Multiply the count by the size of an element.",
-					 "%lld bytes are not whole elements of \"%s\"", (long long) bytes,
-					 accessed_name(machine, array));
-	touch_range(machine, array, count - 1, pointer.address.offset, count);
-	machine->steps_left -= count;
-	return (int32_t) count;
-}
-
-void
-qd_copy_cells(QdMachine *machine)
-{
-	QdValue to = qd_read(machine, machine->current->a);
-	QdValue from = qd_read(machine, machine->current->b);
-	int type = array_behind(machine, from)->type;
-	int32_t count = touch_bytes(machine, from, type);
-	bool backwards = to.address.offset > from.address.offset;
-
-	touch_bytes(machine, to, type);
-	for (int32_t done = 0; done < count; done++)
-	{
-		int32_t i = backwards ? count - 1 - done : done;
-		QdAddress source = {from.address.array, from.address.offset + i};
-		QdValue value = *qd_cell(machine, source);
-		const QdArrayInfo *info = machine->arrays.items[to.address.array]->info;
-
-		/* Copying what is not set is harmless, unless the copy would then read as something. */
-		qd_tick((size_t) done);
-		if (value.kind == QD_UNSET)
-			value = info->is_input || info->starts_zero || info->parameter
-						? qd_load(machine, source)
-						: qd_initial_value(machine, source);
-		qd_store(machine, (QdAddress){to.address.array, to.address.offset + i}, value);
-	}
-}
-
-void
-qd_fill_cells(QdMachine *machine)
-{
-	QdValue to = qd_read(machine, machine->current->a);
-	QdValue byte = qd_read(machine, machine->current->b);
-	int type = array_behind(machine, to)->type;
-	int32_t count = touch_bytes(machine, to, type);
-	QdValue value = qd_zero_of(type);
-
-	if (byte.kind == QD_DATA || (byte.integer != 0 && value.kind != QD_INTEGER))
-		qd_fail_here(machine, QD_UNSUPPORTED, "Set the elements in a loop.",
-					 "memset of this array to anything but 0 is not supported");
-	if (byte.integer != 0)
-		value.integer = qd_wrap((int64_t) ((uint8_t) byte.integer * (UINT64_MAX / 255)), type);
-	for (int32_t i = 0; i < count; i++)
-	{
-		qd_tick((size_t) i);
-		qd_store(machine, (QdAddress){to.address.array, to.address.offset + i}, value);
-	}
-}
-
-/* An array that is older than the last choice stays, since the other edge may need it. */
-void
-qd_release(QdMachine *machine, QdValue pointer)
-{
-	QdArray **slot = &machine->arrays.items[pointer.address.array];
-
-	if (*slot == machine->arrays.items[QD_GONE_ARRAY] || (*slot)->epoch != machine->epoch)
-		return;
-	qd_free((*slot)->cells.items);
-	qd_free(*slot);
-	*slot = machine->arrays.items[QD_GONE_ARRAY];
-}
-
-void
-qd_free_array(QdMachine *machine)
-{
-	QdValue pointer = qd_read(machine, machine->current->a);
-
-	if (pointer.address.array == QD_NULL_ARRAY)
-		return;
-
-	const QdArray *array = array_behind(machine, pointer);
-
-	if (!array->info->is_heap || pointer.address.offset != 0)
-		qd_fail_here(machine, QD_BAD_INDEX, "Free only what malloc or calloc returned.",
-					 "\"%s\" cannot be freed", accessed_name(machine, array));
-	qd_release(machine, pointer);
+	if (a.kind == QD_INDIRECT || b.kind == QD_INDIRECT)
+		return qd_compute_on_indirect(machine, op, a, b);
+	if (!is_same_object && (op == QD_EQUAL || op == QD_NOT_EQUAL))
+		return qd_truth_value(op == QD_NOT_EQUAL);
+	qd_fail_if_undefined(machine, is_same_object
+									  ? qd_integer_operation(op, QD_INT64, a.address.offset,
+															 b.address.offset, &result)
+									  : "the pointers point into different arrays");
+	return result;
 }

@@ -1,9 +1,9 @@
-#include "cli/support/adapter.h"
-
-#include "core/program/c/unit.h"
+#include "core/program/params.h"
 
 #include <errno.h>
 #include <stdlib.h>
+
+#include "core/base/source.h"
 
 const QdParam *
 qd_param_member(const QdParam *object, const char *key)
@@ -54,6 +54,21 @@ qd_param_integer(const QdParam *param, int64_t *integer)
 	return end[strspn(end, " ")] == '\0';
 }
 
+int64_t
+qd_require_integer(const QdParam *param, const char *path)
+{
+	QdBuffer shown = {0};
+	int64_t integer;
+
+	if (qd_param_integer(param, &integer))
+		return integer;
+	qd_append_param_json(&shown, param);
+	qd_fail(QD_BAD_ARGUMENT,
+			qd_format("parameter \"%s\" must be a whole number that fits a bigint, not %s", path,
+					  qd_excerpt(qd_string(&shown), shown.count)),
+			.hint = QD_SIZES_HINT);
+}
+
 static void
 append_items(QdBuffer *json, const QdParam *param)
 {
@@ -85,72 +100,4 @@ qd_append_param_json(QdBuffer *json, const QdParam *param)
 		append_items(json, param);
 		qd_append(json, param->kind == QD_PARAM_OBJECT ? "}" : "]");
 	}
-}
-
-QdCEntries
-qd_adapted_entries(const QdSource *source)
-{
-	const QdCUnit *unit = qd_c_read_unit(source);
-	QdCEntries entries = {0};
-
-	for (int rank = 0; rank < 3; rank++)
-		for (size_t i = unit->functions.count; i-- > 0;)
-		{
-			const QdCDeclaration *function = unit->functions.items[i];
-
-			if (rank == (qd_c_is(function->name, "main") ? 2 : function->is_static))
-				qd_push(&entries, (QdCEntry){.name = function->name->text,
-											 .place = {.source = source, .at = function->name->at},
-											 .is_static = function->is_static});
-		}
-	return entries;
-}
-
-static void
-flatten(QdArgument *argument, const QdParam *param, int depth)
-{
-	if (param->kind == QD_PARAM_ARRAY && depth < QD_MAX_RANK)
-	{
-		argument->rank = depth + 1;
-		argument->extents[depth] = (int32_t) param->count;
-		for (uint32_t i = 0; i < param->count; i++)
-			flatten(argument, &param->items[i], depth + 1);
-	}
-	else if (qd_param_integer(param, &argument->value))
-		qd_push(&argument->elements, argument->value);
-	else
-		qd_fail(QD_BAD_ARGUMENT,
-				.message = qd_format("parameter \"%s\" must be a whole number", argument->name));
-}
-
-QdBuildOptions
-qd_adapted_options(const QdParam *params, const char *branches, QdLimits limits)
-{
-	QdArgument *arguments = QD_ZEROED(QdArgument, params->count);
-
-	for (uint32_t i = 0; i < params->count; i++)
-	{
-		arguments[i].name = params->items[i].key;
-		flatten(&arguments[i], &params->items[i], 0);
-	}
-	return (QdBuildOptions){.arguments = arguments,
-							.argument_count = params->count,
-							.branching = strcmp(branches, "split") == 0 ? QD_SPLIT : QD_MERGE,
-							.limits = limits};
-}
-
-QdMissingParam
-qd_adapted_missing(const QdProgram *program, const QdError *error)
-{
-	for (size_t i = 0; error->kind == QD_BAD_ARGUMENT && i < program->parameters.count; i++)
-	{
-		const QdParameter *parameter = &program->parameters.items[i];
-
-		if (strcmp(error->message, qd_format("missing parameter \"%s\"", parameter->name)) == 0)
-			return (QdMissingParam){.kind = parameter->is_array ? QD_MISSING_INDICES
-																: QD_MISSING_INTEGER,
-									.path = parameter->name,
-									.type = parameter->type};
-	}
-	return (QdMissingParam){0};
 }

@@ -1,7 +1,8 @@
 /*
  * The inner loop of a run. Most instructions count, index or make a node, and nothing goes wrong.
  * Those are carried out here, with the machine's state in local variables. Each function returns
- * false at anything else, having changed nothing, and run.c gives the instruction its full meaning.
+ * false at anything else, having changed nothing, and interpreter.c gives the instruction its full
+ * meaning.
  */
 #include "core/program/run/machine.h"
 
@@ -11,7 +12,7 @@ typedef struct State
 	const QdInstruction *at;
 	QdValue *registers;
 	const QdValue *constants;
-	QdArray *const *arrays;
+	QdObject *const *objects;
 	uint32_t epoch;
 } State;
 
@@ -21,19 +22,21 @@ operand(State state, QdOperand which)
 	return which > 0 ? &state.registers[which] : &state.constants[-(ptrdiff_t) which];
 }
 
+/* Sets the instruction's target. */
 static QD_INLINE bool
-set(State state, QdValueKind kind, bool bounding, int64_t bits)
+set(State state, QdValueKind kind, bool is_from_iterations, int64_t bits)
 {
 	QdValue *target = &state.registers[state.at->target];
 
 	if (__builtin_expect(target->epoch != state.epoch, false))
 	{
 		qd_remember(state.machine,
-					(QdAddress){QD_REGISTERS, state.machine->frame.base + state.at->target});
+					(QdAddress){.object = QD_REGISTERS,
+								.offset = state.machine->frame.base + state.at->target});
 		target->epoch = state.epoch;
 	}
 	target->kind = kind;
-	target->bounding = bounding;
+	target->is_from_iterations = is_from_iterations;
 	target->integer = bits;
 	return true;
 }
@@ -41,8 +44,8 @@ set(State state, QdValueKind kind, bool bounding, int64_t bits)
 static QD_INLINE bool
 copy(State state, const QdValue *value)
 {
-	return value && value->kind != QD_UNSET &&
-		   set(state, value->kind, value->bounding, value->integer);
+	return value && value->kind > QD_UNREAD &&
+		   set(state, value->kind, value->is_from_iterations, value->integer);
 }
 
 static QD_INLINE bool
@@ -50,7 +53,7 @@ compute_integer(State state)
 {
 	const QdValue *a = operand(state, state.at->a);
 	const QdValue *b = operand(state, state.at->b);
-	bool bounding = a->bounding | b->bounding;
+	bool is_from_iterations = a->is_from_iterations | b->is_from_iterations;
 	QdValue result;
 
 	if (a->kind < QD_INTEGER || b->kind < QD_INTEGER)
@@ -60,32 +63,47 @@ compute_integer(State state)
 	if ((uint64_t) (a->integer | b->integer) <= INT32_MAX / 2)
 	{
 		if (state.at->op == QD_ADD)
-			return set(state, QD_INTEGER, bounding, a->integer + b->integer);
+			return set(state, QD_INTEGER, is_from_iterations, a->integer + b->integer);
 		if (state.at->op == QD_LESS)
-			return set(state, QD_TRUTH, bounding, a->integer < b->integer);
+			return set(state, QD_TRUTH, is_from_iterations, a->integer < b->integer);
 		if (state.at->op == QD_MULTIPLY && a->integer * b->integer <= INT32_MAX)
-			return set(state, QD_INTEGER, bounding, a->integer * b->integer);
+			return set(state, QD_INTEGER, is_from_iterations, a->integer * b->integer);
 	}
 	return !qd_integer_operation(state.at->op, state.at->type, a->integer, b->integer, &result) &&
-		   set(state, result.kind, bounding, result.integer);
+		   set(state, result.kind, is_from_iterations, result.integer);
 }
 
 static QD_INLINE bool
-compute_real(State state, double a, double b, bool bounding)
+compute_real(State state, double a, double b, bool is_from_iterations)
 {
 	QdOp op = state.at->op;
 
 	if (op == QD_ADD || op == QD_SUBTRACT || op == QD_MULTIPLY)
-		return set(state, QD_REAL, bounding,
+		return set(state, QD_REAL, is_from_iterations,
 				   qd_real_value(op == QD_ADD        ? a + b
 								 : op == QD_SUBTRACT ? a - b
 													 : a * b)
 					   .integer);
 	return qd_compares(op) && !isunordered(a, b) &&
-		   set(state, QD_TRUTH, bounding,
+		   set(state, QD_TRUTH, is_from_iterations,
 			   op == QD_LESS_EQUAL ? a <= b : qd_apply(op, a, b, 0) != 0);
 }
 
+/* C's arithmetic on known floating numbers is tallied, since the determinant will lack it. */
+static QD_INLINE bool
+fold(State state)
+{
+	const QdValue *a = operand(state, state.at->a);
+	const QdValue *b = operand(state, state.at->b);
+
+	if (a->kind != QD_REAL || b->kind != QD_REAL || !compute_real(state, a->real, b->real, false))
+		return false;
+	if (!qd_compares(state.at->op))
+		qd_tally_fold(state.machine, state.at);
+	return true;
+}
+
+/* Makes a node for + - * or / on data. */
 static QD_INLINE bool
 compute(State state)
 {
@@ -94,9 +112,11 @@ compute(State state)
 	QdBuilder *builder = &state.machine->builder;
 
 	if (a->kind == QD_REAL && b->kind == QD_REAL)
-		return compute_real(state, a->real, b->real, a->bounding | b->bounding);
-	return a->kind == QD_DATA && b->kind == QD_DATA && state.at->op != QD_SELECT &&
-		   builder->operation_count < state.machine->unwatched_operations &&
+		return state.at->action == QD_DO_COMPUTE &&
+			   compute_real(state, a->real, b->real, a->is_from_iterations | b->is_from_iterations);
+	return a->kind == QD_DATA && b->kind == QD_DATA && (a->range | b->range) == 0 &&
+		   state.at->op <= QD_DIVIDE &&
+		   builder->operation_count < state.machine->fast_operation_limit &&
 		   set(state, QD_DATA, false,
 			   qd_data_value(qd_operation(builder, state.at->op, a->ref, b->ref, 0)).integer);
 }
@@ -107,6 +127,7 @@ is_natural(const QdValue *value)
 	return value->kind >= QD_INTEGER && (uint64_t) value->integer <= INT32_MAX;
 }
 
+/* Whether the pointer and the index are known, and the index is within its extent. */
 static QD_INLINE bool
 is_plain_access(State state, const QdValue *pointer, const QdValue *index)
 {
@@ -130,21 +151,24 @@ offset(State state)
 	if (!is_plain_access(state, pointer, index) || !is_natural(stride))
 		return false;
 
-	int64_t sum = pointer->address.offset + index->integer * stride->integer;
+	int64_t sum =
+		pointer->address.offset + index->integer * stride->integer + state.at->displacement;
 
-	return sum <= INT32_MAX && set(state, QD_POINTER, false,
-								   qd_pointer_value(pointer->address.array, (int32_t) sum).integer);
+	return sum == (int32_t) sum &&
+		   set(state, QD_POINTER, false,
+			   qd_pointer_value(pointer->address.object, (int32_t) sum).integer);
 }
 
 /* Only a cell that has been touched, which is then within an array that can be used. */
 static QD_INLINE QdValue *
-cell_at(const QdArray *array, int64_t position)
+cell_at(const QdObject *array, int64_t position)
 {
 	return (uint64_t) position < array->cells.count ? &array->cells.items[position] : NULL;
 }
 
+/* A flowchart's element, whose indices are real numbers from 1. */
 static QD_INLINE QdValue *
-listed_cell(State state, const QdArray *array)
+listed_cell(State state, const QdObject *array)
 {
 	const QdOperand *indices = &state.machine->program->lists.items[state.at->list];
 	int64_t position = 0;
@@ -154,48 +178,64 @@ listed_cell(State state, const QdArray *array)
 	for (int i = 0; i < array->rank; i++)
 	{
 		const QdValue *index = operand(state, indices[i]);
-		int64_t whole = fabs(index->real) <= INT32_MAX ? (int64_t) index->real : 0;
 
-		if (index->kind != QD_REAL || (uint64_t) (whole - 1) >= (uint64_t) array->extents[i] ||
-			(double) whole != index->real)
+		if (index->kind != QD_REAL || !(index->real >= 1 && index->real <= INT32_MAX))
+			return NULL;
+
+		int32_t whole = (int32_t) index->real;
+
+		if (whole > array->extents[i] || whole < index->real)
 			return NULL;
 		position = position * array->extents[i] + whole - 1;
 	}
 	return cell_at(array, position);
 }
 
+/* The cell that a load or a store means, if it already holds a value of the right type. */
 static QD_INLINE QdValue *
-accessed_cell(State state, const QdValue *pointer)
+accessed_cell(State state)
 {
+	const QdValue *pointer = operand(state, state.at->a);
+
 	if (state.at->list_length > 0)
-		return listed_cell(state, state.arrays[pointer->address.array]);
+		return listed_cell(state, state.objects[pointer->address.object]);
 
 	const QdValue *index = operand(state, state.at->b);
 
 	if (!is_plain_access(state, pointer, index))
 		return NULL;
-	return cell_at(state.arrays[pointer->address.array], pointer->address.offset + index->integer);
+
+	const QdObject *object = state.objects[pointer->address.object];
+	int64_t offset =
+		pointer->address.offset + index->integer * state.at->stride + state.at->displacement;
+	int64_t position = offset >> object->shift;
+	QdValue *cell = cell_at(object, position);
+
+	return cell && cell->type == state.at->type && position << object->shift == offset ? cell
+																					   : NULL;
 }
 
-/* A cell's first write in an epoch goes on the trail, and its first ever may make an output. */
+/* Only where the program has written before, since a cell's first write may make an output. */
 static QD_INLINE bool
 store(State state)
 {
-	const QdValue *pointer = operand(state, state.at->a);
 	const QdValue *value = operand(state, state.at->c);
-	QdValue *cell = accessed_cell(state, pointer);
+	QdValue *cell = accessed_cell(state);
 
-	if (!cell || cell->epoch != state.epoch || value->kind == QD_UNSET)
+	if (!cell || !cell->is_written || value->kind == QD_UNSET)
 		return false;
+	if (__builtin_expect(cell->epoch != state.epoch, false))
+	{
+		uint32_t id = operand(state, state.at->a)->address.object;
+		const QdObject *object = state.objects[id];
 
-	const QdArray *array = state.arrays[pointer->address.array];
-	size_t position = (size_t) (cell - array->cells.items);
-
-	if (array->info->is_input &&
-		(position >= array->published.count || !array->published.items[position]))
-		return false;
+		qd_remember(state.machine,
+					(QdAddress){.object = id,
+								.offset = (int32_t) (cell - object->cells.items) << object->shift});
+		cell->epoch = state.epoch;
+	}
 	cell->kind = value->kind;
-	cell->bounding = value->bounding;
+	cell->is_from_iterations = value->is_from_iterations;
 	cell->integer = value->integer;
 	return true;
 }
@@ -206,7 +246,7 @@ is_plain_decision(State state, const QdValue *condition)
 {
 	const QdBranchFlow *flow = &state.at->flow;
 
-	if (condition->kind < QD_INTEGER || condition->bounding || state.at->target)
+	if (condition->kind < QD_INTEGER || condition->is_from_iterations || state.at->target)
 		return false;
 	if ((condition->integer != 0) != flow->exit_edge || flow->outer == flow->loop)
 		return true;
@@ -217,16 +257,16 @@ is_plain_decision(State state, const QdValue *condition)
 }
 
 int
-qd_take_shortcuts(QdMachine *machine, int most)
+qd_run_fast_path(QdMachine *machine, int most)
 {
 	const QdInstruction *code = machine->program->code.items;
 	const QdInstruction *join = machine->join;
-	State state = {machine,
-				   machine->next,
-				   machine->registers,
-				   machine->program->constants.items,
-				   machine->arrays.items,
-				   machine->epoch};
+	State state = {.machine = machine,
+				   .at = machine->next,
+				   .registers = machine->registers,
+				   .constants = machine->program->constants.items,
+				   .objects = machine->objects.items,
+				   .epoch = machine->epoch};
 	int left = most;
 
 	for (; left > 0 && state.at != join; left--)
@@ -254,14 +294,16 @@ qd_take_shortcuts(QdMachine *machine, int most)
 				is_done = compute_integer(state);
 				break;
 			case QD_DO_COMPUTE:
-			case QD_DO_FLOATING:
 				is_done = compute(state);
+				break;
+			case QD_DO_FLOATING:
+				is_done = compute(state) || fold(state);
 				break;
 			case QD_DO_OFFSET:
 				is_done = offset(state);
 				break;
 			case QD_DO_LOAD:
-				is_done = copy(state, accessed_cell(state, operand(state, state.at->a)));
+				is_done = copy(state, accessed_cell(state));
 				break;
 			case QD_DO_STORE:
 			case QD_DO_REPORT:

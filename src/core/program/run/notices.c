@@ -1,0 +1,199 @@
+/* Tells where a determinant may be less than its user meant, and what would change that. */
+#include "core/program/run/arithmetic.h"
+#include "core/program/run/choices.h"
+#include "core/program/run/interface.h"
+
+#define MOST_NOTICES 20
+
+/* Fewer paths, or fewer folded operations, are nothing to speak of. */
+#define MANY_PATHS 64
+#define MANY_FOLDED 4
+
+bool
+qd_is_first_mention(QdMachine *machine, const void *topic, const void *subject)
+{
+	const void *key[2] = {topic, subject};
+
+	return qd_first_visit(&machine->tally.said, key, sizeof(key));
+}
+
+static void
+add_notice(QdMachine *machine, QdPlace place, const char *hint, const char *message)
+{
+	qd_push(&machine->tally.notices, (QdNotice){.message = message, .hint = hint, .place = place});
+}
+
+void
+qd_notice(QdMachine *machine, QdPlace place, const char *hint, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	if (machine->tally.notices.count < MOST_NOTICES)
+		add_notice(machine, place, hint, qd_format_list(format, arguments));
+	else if (machine->tally.notices.count == MOST_NOTICES)
+		add_notice(machine, (QdPlace){0}, NULL, "more assumptions of these kinds are not listed");
+	va_end(arguments);
+}
+
+const char *
+qd_fewer_paths_hint(const QdMachine *machine)
+{
+	if (machine->branching == QD_BRANCHES_SPLIT)
+		return "Try branches => 'merge' or smaller parameters";
+	if (machine->branching == QD_BRANCHES_MERGE)
+		return "Arms that leave different integers do not merge. Try branches => 'select' or "
+			   "smaller parameters";
+	return "Arms stay apart where an integer from data decides a size, or when a loop ends. Try "
+		   "smaller parameters";
+}
+
+/* Stop tests make a path for each iteration, which is what the user has asked for. */
+static void
+notice_splits(QdMachine *machine)
+{
+	const QdPaths *paths = &machine->paths;
+	const QdInstruction *last = NULL;
+	size_t forks = 0;
+
+	for (size_t i = 1; i < paths->nodes.count; i++)
+	{
+		const QdPathNode *node = &paths->nodes.items[i];
+
+		qd_tick(i);
+		if (node->branch && node->child[0] && node->child[1] &&
+			!qd_is_stop_test(machine, &node->branch->flow))
+		{
+			forks++;
+			last = node->branch;
+		}
+	}
+	if (forks >= MANY_PATHS)
+		add_notice(machine, last->place, qd_format("%s.", qd_fewer_paths_hint(machine)),
+				   qd_format("the run splits into %zu paths, and work and width count them all",
+							 paths->ended));
+}
+
+void
+qd_notice_paths(QdMachine *machine)
+{
+	const QdTally *tally = &machine->tally;
+	bool is_c = !machine->program->rules->declares_outputs;
+
+	if (!machine->options->notices)
+		return;
+	notice_splits(machine);
+	if (machine->builder.lines.count == 0 && tally->cancelled_at && is_c)
+		add_notice(machine, tally->cancelled_at->place,
+				   "Give parameters that pass the program's own checks.",
+				   "every path is cancelled, so the determinant is empty");
+
+	/* A flowchart has no other meaning for the name, and a returned bool is written for this one.
+	 */
+	if (tally->ran_out_at && is_c && !machine->program->returns_truth)
+		add_notice(machine, tally->ran_out_at->place,
+				   "For the last iterate instead, give the argument another name.",
+				   "\"" QD_ITERATIONS "\" bounds an iterative method, so the outputs have no value "
+				   "where it runs out before a stop test holds");
+	if (tally->rounded_at)
+		add_notice(machine, tally->rounded_at->place,
+				   "The measures do not depend on this, unless the program relies on rounding.",
+				   "float data is computed as double, so values may differ from the compiled "
+				   "program's");
+	if (is_c)
+		qd_list_left_out(machine, &machine->tally.left_out);
+}
+
+/* The variable that the folded operations are likely to come from or go to. */
+static const char *
+folded_variable(const QdMachine *machine)
+{
+	const QdProgram *program = machine->program;
+	const QdInstruction *at = machine->tally.folded_at;
+
+	for (; at && at->action != QD_DO_RETURN && at->action != QD_DO_STORE; at++)
+	{
+		const QdRegister *target =
+			&program->functions.items[at->function].registers.items[at->target];
+
+		if (target->name && qd_is_floating(target->type))
+			return machine->tally.constant_object ? machine->tally.constant_object : target->name;
+	}
+	return machine->tally.constant_object ? machine->tally.constant_object : "x";
+}
+
+static void
+notice_folding(QdMachine *machine, const QdGraph *graph)
+{
+	const QdTally *tally = &machine->tally;
+	uint64_t work = graph->node_count - graph->leaf_count;
+	QdPlace place = tally->folded_at ? tally->folded_at->place : (QdPlace){0};
+	const char *hint =
+		tally->given_array
+			? qd_format("If \"%s\" is data, leave it out of params.", tally->given_array)
+			: qd_format("To make a variable an input, put #pragma qdet data(%s) after it is set.",
+						folded_variable(machine));
+
+	if (graph->input_count == 0 && graph->line_count > 0)
+		add_notice(machine, place, hint,
+				   "nothing depends on an input, so all the arithmetic is folded into numbers");
+	else if (tally->folded >= MANY_FOLDED && 2 * tally->folded >= work)
+		add_notice(machine, place, hint,
+				   qd_format("%llu of %llu operations depend on no input, and are folded into "
+							 "numbers",
+							 (unsigned long long) tally->folded,
+							 (unsigned long long) tally->folded + work));
+	else if (tally->given_count >= MANY_FOLDED && tally->given_count > 3 * work)
+		add_notice(machine, (QdPlace){0}, hint,
+				   qd_format("\"%s\" is given in params, so the arithmetic on it is folded into "
+							 "numbers",
+							 tally->given_array));
+}
+
+static uint64_t
+count_arithmetic(const QdGraph *graph)
+{
+	uint64_t count = 0;
+
+	for (QdRef ref = graph->leaf_count; ref < graph->node_count; ref++)
+	{
+		qd_tick(ref);
+		count += qd_is_arithmetic(graph->nodes[ref].op);
+	}
+	return count;
+}
+
+/* Any share counts for more when there is a name to suggest. */
+static void
+notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_made)
+{
+	QdTally *tally = &machine->tally;
+	uint64_t all = operations_made + tally->deferred;
+	uint64_t made = all - QD_MIN(tally->scaffolding, all);
+	uint64_t divisor = tally->left_out.count > 0 ? 20 : 4;
+
+	if (graph->line_count == 0 ||
+		(all - (graph->node_count - graph->leaf_count)) * divisor < made ||
+		(tally->left_out.count == 0 && (tally->ran_out_at || tally->cancelled_at)))
+		return;
+
+	uint64_t kept = count_arithmetic(graph);
+	uint64_t dropped = made - QD_MIN(kept, made);
+
+	if (dropped > 0 && dropped * divisor >= made)
+		add_notice(
+			machine, (QdPlace){0},
+			qd_format("To count them, add #pragma qdet output(%s).",
+					  tally->left_out.count > 0 ? qd_string(&tally->left_out) : "the variable"),
+			qd_format("%llu of %llu operations lead to no output, and are left out",
+					  (unsigned long long) dropped, (unsigned long long) made));
+}
+
+void
+qd_notice_omissions(QdMachine *machine, const QdGraph *graph, size_t operations_made)
+{
+	if (machine->program->rules->declares_outputs)
+		return;
+	notice_folding(machine, graph);
+	notice_dropping(machine, graph, operations_made);
+}
