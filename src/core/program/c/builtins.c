@@ -99,9 +99,11 @@ call_offsetof(QdCCompiler *compiler, const QdCToken *name)
 	for (qd_c_expect(compiler, ","); true; qd_c_expect(compiler, "."))
 	{
 		part = qd_c_member(compiler, part, qd_c_expect_name(compiler, "a member's name"));
-		for (; part.type->kind == QD_TYPE_ARRAY && qd_c_accept(compiler, "["); qd_c_expect(compiler, "]"))
-			part = qd_c_part(compiler, part, part.type->of,
-							 qd_wrap(qd_c_integer_constant(compiler), QD_INT32) * part.type->of->size);
+		for (; part.type->kind == QD_TYPE_ARRAY && qd_c_accept(compiler, "[");
+			 qd_c_expect(compiler, "]"))
+			part =
+				qd_c_part(compiler, part, part.type->of,
+						  qd_wrap(qd_c_integer_constant(compiler), QD_INT32) * part.type->of->size);
 		if (qd_c_accept(compiler, ")"))
 			return qd_c_integer(compiler, part.displacement, QD_UINT64, name);
 	}
@@ -134,8 +136,9 @@ call_exit(QdCCompiler *compiler, const QdCToken *name)
 	const QdCToken *open = compiler->token;
 
 	compiler->token = qd_c_step_over(open);
-	if (compiler->program->starts_at_main && compiler->body.function == compiler->functions.items[0] &&
-		open->span == 2 && qd_c_is(open + 1, "0"))
+	if (compiler->program->starts_at_main &&
+		compiler->body.function == compiler->functions.items[0] && open->span == 2 &&
+		qd_c_is(open + 1, "0"))
 		qd_c_go_to(compiler, compiler->body.on_return, name);
 	else
 		qd_c_emit(compiler, (QdInstruction){.action = QD_DO_CANCEL}, name);
@@ -145,9 +148,9 @@ call_exit(QdCCompiler *compiler, const QdCToken *name)
 static uint32_t
 heap_info(QdCCompiler *compiler, bool starts_zero)
 {
-	return qd_c_object_info(
-		compiler,
-		(QdObjectInfo){.name = "the allocated memory", .storage = QD_HEAP, .starts_zero = starts_zero});
+	return qd_c_object_info(compiler, (QdObjectInfo){.name = "the allocated memory",
+													 .storage = QD_HEAP,
+													 .starts_zero = starts_zero});
 }
 
 static QdCValue
@@ -213,13 +216,13 @@ qd_c_draw(QdCCompiler *compiler, QdAction action, const char *series, QdScalar s
 		  const QdCToken *at)
 {
 	series = qd_c_local_input_name(compiler, series);
-	return qd_c_emit_value(
-		compiler,
-		(QdInstruction){.action = action,
-						.type = scalar,
-						.b = qd_c_integer(compiler, most, QD_INT64, at).operand,
-						.number = qd_intern_string(&compiler->program->texts, series, strlen(series))},
-		qd_c_scalar_type(scalar), at);
+	return qd_c_emit_value(compiler,
+						   (QdInstruction){.action = action,
+										   .type = scalar,
+										   .b = qd_c_integer(compiler, most, QD_INT64, at).operand,
+										   .number = qd_intern_string(&compiler->program->texts,
+																	  series, strlen(series))},
+						   qd_c_scalar_type(scalar), at);
 }
 
 static QdCValue
@@ -229,7 +232,8 @@ call_random(QdCCompiler *compiler, const QdCToken *name)
 
 	qd_c_ignore_arguments(compiler);
 	return qd_c_draw(compiler, QD_DO_DRAW, "rand",
-					 qd_c_is_among(name, " drand48 erand48 ") ? QD_DOUBLE : scalar, RANDOM_MAX, name);
+					 qd_c_is_among(name, " drand48 erand48 ") ? QD_DOUBLE : scalar, RANDOM_MAX,
+					 name);
 }
 
 static QdCValue
@@ -244,10 +248,10 @@ call_clock(QdCCompiler *compiler, const QdCToken *name)
 static QdCValue
 call_harmless(QdCCompiler *compiler, const QdCToken *name)
 {
-	bool gives_one =
-		qd_c_is_among(name, " omp_get_num_threads omp_get_max_threads omp_get_num_procs "
-							"omp_get_thread_limit omp_get_num_teams omp_get_team_size omp_test_lock "
-							"omp_test_nest_lock omp_is_initial_device ");
+	bool gives_one = qd_c_is_among(
+		name, " omp_get_num_threads omp_get_max_threads omp_get_num_procs "
+			  "omp_get_thread_limit omp_get_num_teams omp_get_team_size omp_test_lock "
+			  "omp_test_nest_lock omp_is_initial_device ");
 
 	qd_c_ignore_arguments(compiler);
 	return qd_c_integer(compiler, gives_one, QD_INT32, name);
@@ -275,11 +279,13 @@ static const struct
 	{.names = " abs labs llabs ", .call = call_abs},
 	{.names = " inf inff infl huge_val huge_valf huge_vall nan nanf nanl ",
 	 .call = call_special_number},
-	{.names = " creal crealf creall cimag cimagf cimagl conj conjf conjl ", .call = call_on_complex},
+	{.names = " creal crealf creall cimag cimagf cimagl conj conjf conjl ",
+	 .call = call_on_complex},
 	{.names = " CMPLX CMPLXF CMPLXL complex ", .call = call_cmplx},
 	{.names = " offsetof ", .call = call_offsetof},
 	{.names = " assert ", .call = call_assert},
-	{.names = " abort exit _Exit _exit quick_exit __assert_fail trap unreachable ", .call = call_exit},
+	{.names = " abort exit _Exit _exit quick_exit __assert_fail trap unreachable ",
+	 .call = call_exit},
 	{.names = " malloc calloc aligned_alloc alloca valloc memalign ", .call = call_allocator},
 	{.names = " realloc ", .call = call_realloc},
 	{.names = " memcpy memmove memset free ", .call = call_on_memory},

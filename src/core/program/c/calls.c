@@ -1,6 +1,7 @@
 /*
- * Calls of functions that are written in C. A struct is passed as its address, and the callee copies
- * it. One that is returned goes to an object of the caller's, whose address is a last argument.
+ * Calls of functions that are written in C. A struct is passed as its address, and the callee
+ * copies it. One that is returned goes to an object of the caller's, whose address is a last
+ * argument.
  */
 #include "core/program/c/compiler.h"
 
@@ -72,7 +73,8 @@ operand_to_pass(QdCCompiler *compiler, QdCValue value)
 	}
 	if (value.home != QD_C_IN_MEMORY)
 	{
-		QdCValue object = qd_c_local_object(compiler, value.type, "the argument", false, value.token);
+		QdCValue object =
+			qd_c_local_object(compiler, value.type, "the argument", false, value.token);
 
 		qd_c_assign(compiler, object, value);
 		value = object;
@@ -90,7 +92,8 @@ known_callee(const QdCCompiler *compiler, QdCValue pointer)
 	bool is_function = known.kind == QD_POINTER && known.address.object == QD_FUNCTIONS &&
 					   number - 1 < compiler->functions.count;
 
-	return is_function && &compiler->functions.items[number - 1]->signature->type == pointer.type->of
+	return is_function &&
+				   &compiler->functions.items[number - 1]->signature->type == pointer.type->of
 			   ? number
 			   : 0;
 }
@@ -225,7 +228,8 @@ qd_c_call_undefined(QdCCompiler *compiler, const QdCToken *name)
 	qd_c_defer(compiler, &failure);
 	compiler->token = qd_c_step_over(compiler->token);
 
-	QdCValue value = qd_c_constant(compiler, qd_zero_of(prototype.result->scalar), prototype.result, name);
+	QdCValue value =
+		qd_c_constant(compiler, qd_zero_of(prototype.result->scalar), prototype.result, name);
 
 	if (prototype.result->kind == QD_TYPE_STRUCT)
 		value.home = QD_C_IN_MEMORY;

@@ -78,16 +78,16 @@ typedef struct QdCFunction
 typedef enum QdCSymbolKind
 {
 	QD_C_VALUE,
-	QD_C_TYPE,    /* a typedef */
-	QD_C_TAGGED   /* a struct, union or enum, whose tags are names apart */
+	QD_C_TYPE,  /* a typedef */
+	QD_C_TAGGED /* a struct, union or enum, whose tags are names apart */
 } QdCSymbolKind;
 
 typedef struct QdCSymbol
 {
 	uint32_t id;
 	QdCSymbolKind kind;
-	QdCValue value;           /* a type has only its type */
-	uint32_t global;          /* one more than the number of its object, at file scope */
+	QdCValue value;  /* a type has only its type */
+	uint32_t global; /* one more than the number of its object, at file scope */
 	bool is_entry_argument;
 	struct QdCSymbol *hidden; /* by this one */
 } QdCSymbol;
@@ -183,8 +183,8 @@ typedef struct QdCCompiler
 
 	QD_VECTOR(QdCBinding) bindings; /* by the id of the name */
 	QD_VECTOR(QdCSymbol *) locals;
-	QdKeySet indexed;                     /* the QdCNames and QdCDeclarations that have come up */
-	QD_VECTOR(struct QdCItem *) items;    /* and what has become of each */
+	QdKeySet indexed;                  /* the QdCNames and QdCDeclarations that have come up */
+	QD_VECTOR(struct QdCItem *) items; /* and what has become of each */
 	QD_VECTOR(QdCLazy *) unfinished;
 	struct QdCHandler *handler;
 
@@ -197,9 +197,9 @@ typedef struct QdCCompiler
 	QD_VECTOR(QdCMark) marks;
 	QdStringSet outer_spellings;
 	QD_VECTOR(QdCOuterName) outer_names; /* for each of those */
-	QdKeySet data_names;       /* those in any #pragma qdet data */
-	QdKeySet entry_data_names; /* and in one at file scope or in the entry */
-	QdStringSet said;           /* the notices so far */
+	QdKeySet data_names;                 /* those in any #pragma qdet data */
+	QdKeySet entry_data_names;           /* and in one at file scope or in the entry */
+	QdStringSet said;                    /* the notices so far */
 } QdCCompiler;
 
 /* A part of the compiler's work, for the functions that run it in a special setting. */

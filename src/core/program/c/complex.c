@@ -71,8 +71,9 @@ qd_c_complex_part(QdCCompiler *compiler, QdCValue value, int which)
 		return which == 0 ? value : zero_like(compiler, value);
 	if (value.home == QD_C_IN_MEMORY)
 		return qd_c_part(compiler, value, part, which * part->size);
-	return (QdCValue){
-		.type = part, .operand = which == 0 ? value.operand : value.imaginary, .token = value.token};
+	return (QdCValue){.type = part,
+					  .operand = which == 0 ? value.operand : value.imaginary,
+					  .token = value.token};
 }
 
 /* A part that is absent has no type. */

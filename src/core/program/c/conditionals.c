@@ -109,7 +109,8 @@ constant_conditional(QdCCompiler *compiler, bool truth)
  * now, so the branch moves here, behind the object's declaration, and a jump takes its place.
  */
 static QdCValue
-declare_before_branch(QdCCompiler *compiler, uint32_t branch, const QdType *type, const QdCToken *at)
+declare_before_branch(QdCCompiler *compiler, uint32_t branch, const QdType *type,
+					  const QdCToken *at)
 {
 	QdInstruction moved = *instruction_at(compiler, branch);
 	uint32_t past = qd_c_jump(compiler, 0, at);

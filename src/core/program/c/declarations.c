@@ -22,7 +22,8 @@ static void
 declare_in_register(QdCCompiler *compiler, Variable variable)
 {
 	QdCValue home = {.type = variable.type,
-					 .operand = qd_c_variable_register(compiler, variable.name->text, variable.type),
+					 .operand =
+						 qd_c_variable_register(compiler, variable.name->text, variable.type),
 					 .home = QD_C_IN_REGISTER,
 					 .token = variable.name};
 	QdCSymbol *symbol = qd_c_bind(compiler, variable.name, QD_C_VALUE, home);
@@ -63,7 +64,8 @@ static QdCSymbol *
 declare_in_memory(QdCCompiler *compiler, Variable variable, QdObjectInfo info, bool is_static)
 {
 	size_t values_before = compiler->program->static_values.count;
-	QdCSymbol *symbol = qd_c_bind(compiler, variable.name, QD_C_VALUE, qd_c_no_value(variable.name));
+	QdCSymbol *symbol =
+		qd_c_bind(compiler, variable.name, QD_C_VALUE, qd_c_no_value(variable.name));
 
 	if (variable.is_initialised)
 		qd_c_define_object(compiler, (QdCDefinition){.type = variable.type,
@@ -91,7 +93,8 @@ declare_global(QdCCompiler *compiler, Variable variable, const QdCName *indexed)
 	QdProgram *program = compiler->program;
 	QdObjectInfo info = {.name = variable.name->text};
 
-	if ((variable.is_fixed && variable.is_initialised) || (indexed && indexed->file == QD_C_LIBRARY))
+	if ((variable.is_fixed && variable.is_initialised) ||
+		(indexed && indexed->file == QD_C_LIBRARY))
 		return declare_in_memory(compiler, variable, info, true);
 
 	info.name = qd_c_claim_name(compiler, info.name, "global_");
@@ -139,11 +142,11 @@ read_variable(QdCCompiler *compiler, QdCSpecifiers specifiers)
 	else if (variable.type->kind == QD_TYPE_VOID)
 		qd_c_invalid(compiler, variable.name, "Give it another type.", "variable \"%s\" is void",
 					 qd_c_shown(variable.name));
-	variable.is_initialised =
-		!specifiers.is_typedef && variable.type->kind != QD_TYPE_FUNCTION && qd_c_accept(compiler, "=");
-	variable.is_fixed =
-		specifiers.is_const && qd_element_type(variable.type)->kind != QD_TYPE_POINTER &&
-		!qd_c_may_be_data(compiler, variable.name);
+	variable.is_initialised = !specifiers.is_typedef && variable.type->kind != QD_TYPE_FUNCTION &&
+							  qd_c_accept(compiler, "=");
+	variable.is_fixed = specifiers.is_const &&
+						qd_element_type(variable.type)->kind != QD_TYPE_POINTER &&
+						!qd_c_may_be_data(compiler, variable.name);
 	return variable;
 }
 

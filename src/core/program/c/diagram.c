@@ -422,13 +422,18 @@ void
 qd_draw_c(QdDiagram *diagram, const QdSource *source, const char *entry)
 {
 	QdCUnit *unit = qd_c_read_unit(source);
+	QdProgram *program = QD_ZEROED(QdProgram, 1);
+	QdKeySet used = {0};
 
-	qd_c_compile(QD_ZEROED(QdProgram, 1), unit, entry, NULL);
+	/* A function's name is its token's text, and equal texts have one address. */
+	qd_c_compile(program, unit, entry, NULL);
+	for (size_t i = 0; i < program->functions.count; qd_tick(++i))
+		qd_intern_key(&used, &program->functions.items[i].name, sizeof(char *));
 	for (size_t i = unit->functions.count; i-- > 0;)
 	{
 		const QdCDeclaration *function = unit->functions.items[i];
 
-		if (!function->is_compiled)
+		if (!qd_has_key(&used, &function->name->text, sizeof(char *)))
 			continue;
 		qd_append_format(&diagram->dot, "  subgraph cluster%zu { color=\"#d8dee4\";\n", i);
 		draw_function(&(Pen){.diagram = diagram, .text = &unit->text}, function);

@@ -49,7 +49,8 @@ qd_c_move(QdCCompiler *compiler, QdOperand target, QdCValue value)
 {
 	QdProgram *program = compiler->program;
 	const QdCBody *body = &compiler->body;
-	QdInstruction *last = body->last_target < qd_next_position(program) ? qd_top(&program->code) : NULL;
+	QdInstruction *last =
+		body->last_target < qd_next_position(program) ? qd_top(&program->code) : NULL;
 
 	if (last && body->temporaries_in_use > 0 &&
 		value.operand == body->temporaries.items[body->temporaries_in_use - 1] &&

@@ -44,7 +44,8 @@ is_binary_and(QdCCompiler *compiler, const QdCToken *token)
 		return !qd_c_is_keyword(token - 1);
 	if (!qd_c_is(token - 1, ")"))
 		return qd_c_is(token - 1, "]");
-	return !qd_c_is(token - 2, "*") && !qd_c_is(token - 2, ")") && !qd_c_starts_type(compiler, token - 2);
+	return !qd_c_is(token - 2, "*") && !qd_c_is(token - 2, ")") &&
+		   !qd_c_starts_type(compiler, token - 2);
 }
 
 /* The variable whose address this & takes, as in &x or &(x) but not &x[i] or &x->y; or NULL. */
@@ -60,7 +61,8 @@ addressed_name(QdCCompiler *compiler, const QdCToken *token)
 
 	while (qd_c_is(after, ")") && after - name < name - token)
 		after++;
-	return name->kind == QD_C_NAME && !qd_c_is_among(after, " [ -> ") && !is_binary_and(compiler, token)
+	return name->kind == QD_C_NAME && !qd_c_is_among(after, " [ -> ") &&
+				   !is_binary_and(compiler, token)
 			   ? name
 			   : NULL;
 }
@@ -106,9 +108,8 @@ bind_parameter(QdCCompiler *compiler, QdCParameter parameter, void *context)
 		return;
 	if (value.type->kind == QD_TYPE_STRUCT)
 		value.home = QD_C_IN_MEMORY;
-	*qd_c_register(compiler, value.operand) =
-		(QdRegister){.name = name->text,
-					 .type = value.home == QD_C_IN_MEMORY ? QD_ADDRESS : value.type->scalar};
+	*qd_c_register(compiler, value.operand) = (QdRegister){
+		.name = name->text, .type = value.home == QD_C_IN_MEMORY ? QD_ADDRESS : value.type->scalar};
 	if (qd_c_needs_memory(compiler, value.type, name))
 	{
 		QdCValue copy = qd_c_local_object(compiler, value.type, name->text, false, name);
@@ -139,11 +140,11 @@ add_call_registers(QdCCompiler *compiler, const QdCSignature *signature)
 
 	for (size_t i = 0; i < signature->parameters.count; qd_tick(++i))
 		qd_new_register(compiler->program, "the argument");
-	compiler->body.result =
-		(QdCValue){.type = type,
-				   .operand = qd_c_variable_register(compiler, NULL, is_struct ? qd_c_any_pointer() : type),
-				   .home = is_struct ? QD_C_IN_MEMORY : QD_C_IN_REGISTER,
-				   .name = "the returned value"};
+	compiler->body.result = (QdCValue){
+		.type = type,
+		.operand = qd_c_variable_register(compiler, NULL, is_struct ? qd_c_any_pointer() : type),
+		.home = is_struct ? QD_C_IN_MEMORY : QD_C_IN_REGISTER,
+		.name = "the returned value"};
 	qd_c_register(compiler, compiler->body.result.operand)->is_flag = qd_is_integer_type(type);
 }
 
@@ -184,7 +185,8 @@ qd_c_compile_function(QdCCompiler *compiler, const QdCFunction *function)
 	qd_c_place_label(compiler, body->on_return);
 	for (size_t i = 0; i < body->all_objects.count; i++)
 		qd_c_emit(compiler,
-				  (QdInstruction){.action = QD_DO_RELEASE, .target = body->all_objects.items[i]}, close);
+				  (QdInstruction){.action = QD_DO_RELEASE, .target = body->all_objects.items[i]},
+				  close);
 	qd_c_resolve_labels(compiler);
 	qd_end_function(compiler->program,
 					body->result.home == QD_C_IN_REGISTER ? body->result.operand : QD_ZERO,

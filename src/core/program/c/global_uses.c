@@ -95,14 +95,17 @@ note_set_elsewhere(Scan *scan, Tracked *tracked, const QdCToken *name)
 	use->constant_at = qd_c_place(scan->compiler, name);
 }
 
-/* Goes over the indices and members that stay within the global, and finds the type that they reach. */
+/* Goes over the indices and members that stay within the global, and finds the type that they
+ * reach. */
 static const QdCToken *
 skip_selectors(const QdCToken *before, const QdCToken *token, const QdType **type)
 {
 	for (size_t i = 1;; qd_tick(i++))
 	{
-		bool is_member = qd_c_is(token, ".") && (*type)->kind == QD_TYPE_STRUCT && token[1].kind == QD_C_NAME;
-		const QdMember *member = is_member ? qd_find_member(*type, token[1].text, &(int32_t){0}) : NULL;
+		bool is_member =
+			qd_c_is(token, ".") && (*type)->kind == QD_TYPE_STRUCT && token[1].kind == QD_C_NAME;
+		const QdMember *member =
+			is_member ? qd_find_member(*type, token[1].text, &(int32_t){0}) : NULL;
 
 		if (qd_c_is(token, "[") && (*type)->kind == QD_TYPE_ARRAY)
 			*type = (*type)->of;
@@ -120,7 +123,8 @@ static bool
 is_test(const QdCToken *name)
 {
 	return qd_c_is_among(name + 1, " && || ? == != ") || qd_c_is(name - 1, "!") ||
-		   (qd_c_is(name + 1, ")") && (qd_c_is_among(name - 1, " && || ") || qd_c_is(name - 2, "if")));
+		   (qd_c_is(name + 1, ")") &&
+			(qd_c_is_among(name - 1, " && || ") || qd_c_is(name - 2, "if")));
 }
 
 static void
@@ -134,9 +138,11 @@ note_mention(Scan *scan, Tracked *tracked, const QdCToken *name)
 	while (qd_c_is(before, "(") && before + before->span < after)
 		before--;
 
-	bool goes_on = qd_c_is_among(after, " [ -> ") || (qd_c_is(before, "*") && type->kind == QD_TYPE_POINTER);
-	bool is_assigned = qd_c_is_among(after, " ++ -- ") ||
-					   (!goes_on && (qd_c_is_among(after, ASSIGNMENTS) || qd_c_is_among(before, " ++ -- ")));
+	bool goes_on =
+		qd_c_is_among(after, " [ -> ") || (qd_c_is(before, "*") && type->kind == QD_TYPE_POINTER);
+	bool is_assigned =
+		qd_c_is_among(after, " ++ -- ") ||
+		(!goes_on && (qd_c_is_among(after, ASSIGNMENTS) || qd_c_is_among(before, " ++ -- ")));
 	bool is_addressed = qd_c_is(before, "&") && before[-1].kind == QD_C_SYMBOL && !goes_on &&
 						!qd_c_is(before - 1, "]");
 
@@ -145,8 +151,8 @@ note_mention(Scan *scan, Tracked *tracked, const QdCToken *name)
 		use->is_set_by_entry |= is_assigned;
 		tracked->is_used_otherwise |= !is_test(name);
 	}
-	else if (is_assigned || ((is_addressed || type->kind == QD_TYPE_ARRAY) && !qd_c_is(before, "sizeof") &&
-							 lets_out(scan, after)))
+	else if (is_assigned || ((is_addressed || type->kind == QD_TYPE_ARRAY) &&
+							 !qd_c_is(before, "sizeof") && lets_out(scan, after)))
 		note_set_elsewhere(scan, tracked, name);
 }
 
@@ -170,7 +176,8 @@ note_name(Scan *scan, const QdCToken *name)
 
 	while (tracked && tracked->global->name != indexed)
 		tracked = tracked->next;
-	if (!tracked || name < tracked->hidden_until || qd_c_is_among(name - 1, " . -> struct union enum "))
+	if (!tracked || name < tracked->hidden_until ||
+		qd_c_is_among(name - 1, " . -> struct union enum "))
 		return;
 
 	const Level *level = name < body ? NULL : declaring_level(scan);
@@ -189,10 +196,12 @@ note_name(Scan *scan, const QdCToken *name)
 static bool
 starts_declaration(Scan *scan, const QdCToken *token)
 {
-	bool starts_statement = qd_c_is_among(token - 1, " ; { } ") || (qd_c_is(token - 1, "(") && qd_c_is(token - 2, "for"));
+	bool starts_statement = qd_c_is_among(token - 1, " ; { } ") ||
+							(qd_c_is(token - 1, "(") && qd_c_is(token - 2, "for"));
 
 	return starts_statement && !qd_c_is(token, "extern") &&
-		   (qd_c_starts_type(scan->compiler, token) || (qd_c_is_identifier(token) && token[1].kind == QD_C_NAME));
+		   (qd_c_starts_type(scan->compiler, token) ||
+			(qd_c_is_identifier(token) && token[1].kind == QD_C_NAME));
 }
 
 static void
@@ -242,7 +251,8 @@ qd_c_find_global_uses(QdCCompiler *compiler)
 		return;
 
 	Tracked *all = QD_ZEROED(Tracked, count);
-	Scan scan = {.compiler = compiler, .by_id = QD_ZEROED(Tracked *, unit->text.spellings.strings.count)};
+	Scan scan = {.compiler = compiler,
+				 .by_id = QD_ZEROED(Tracked *, unit->text.spellings.strings.count)};
 	QdKeySet entrys = {0};
 
 	qd_c_unbind(compiler, 0);

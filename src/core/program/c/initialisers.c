@@ -155,7 +155,8 @@ set_part(QdCCompiler *compiler, QdCValue part, QdCValue value, bool is_static, u
 	}
 	value = qd_c_convert(compiler, value, part.type);
 	if (!qd_c_is_constant(value) || start != qd_next_position(compiler->program))
-		qd_c_fail(compiler, value.token, is_aggregate(part.type) ? QD_UNSUPPORTED : QD_MALFORMED_TEXT,
+		qd_c_fail(compiler, value.token,
+				  is_aggregate(part.type) ? QD_UNSUPPORTED : QD_MALFORMED_TEXT,
 				  "Assign it in a function.", "static initialiser is not constant");
 	for (int which = 0; which <= part.type->is_complex; which++)
 		qd_c_set_static_value(compiler, qd_c_complex_part(compiler, part, which),
@@ -191,9 +192,10 @@ set_to_string(QdCCompiler *compiler, QdCValue array, bool is_static)
 static bool
 fills(QdCValue value, const QdType *part)
 {
-	return !is_aggregate(part) || (part->kind == QD_TYPE_STRUCT && is_aggregate(value.type) &&
-								   value.type->kind == QD_TYPE_STRUCT && value.type->size == part->size &&
-								   value.type->depth == part->depth);
+	return !is_aggregate(part) ||
+		   (part->kind == QD_TYPE_STRUCT && is_aggregate(value.type) &&
+			value.type->kind == QD_TYPE_STRUCT && value.type->size == part->size &&
+			value.type->depth == part->depth);
 }
 
 /* An item without braces of its own goes to the outermost part at the cursor that can take it. */

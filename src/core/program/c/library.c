@@ -16,7 +16,8 @@ typedef struct Definition
 #define COMPLEX "double _Complex "
 #define PARTS "double x = creal(z), y = cimag(z);"
 
-#define BY_FORMULA "complex functions are computed by formulas, so their last bits may differ from libm's"
+#define BY_FORMULA                                                                                 \
+	"complex functions are computed by formulas, so their last bits may differ from libm's"
 
 /* clang-format off */
 static const Definition definitions[] = {

@@ -102,8 +102,9 @@ qd_c_string_object(QdCCompiler *compiler, QdBuffer bytes, const QdCToken *at)
 										 (QdObjectInfo){.name = "the string"}, at);
 
 	for (size_t i = 0; i < bytes.count; i++)
-		qd_c_set_static_value(compiler, qd_c_part(compiler, string, character, (int64_t) i),
-							  qd_c_integer(compiler, qd_wrap(bytes.items[i], QD_INT8), QD_INT8, at));
+		qd_c_set_static_value(
+			compiler, qd_c_part(compiler, string, character, (int64_t) i),
+			qd_c_integer(compiler, qd_wrap(bytes.items[i], QD_INT8), QD_INT8, at));
 	qd_free(bytes.items);
 	return string;
 }

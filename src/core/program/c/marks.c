@@ -102,7 +102,8 @@ with_members(QdCCompiler *compiler, const char *name, const QdCToken *item, cons
 	qd_append(&path, name);
 	for (compiler->token = item + 1; qd_c_accept(compiler, ".") || qd_c_accept(compiler, "->");)
 	{
-		qd_append_format(&path, "%s%s", separator, qd_c_expect_name(compiler, "a member's name")->text);
+		qd_append_format(&path, "%s%s", separator,
+						 qd_c_expect_name(compiler, "a member's name")->text);
 		if (path.count > QD_MAX_NAME_LENGTH)
 			qd_c_invalid(compiler, item, "A name has at most 255 bytes.", "invalid name");
 	}
@@ -158,7 +159,8 @@ mark_as_data(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *ite
 	object.token = item;
 	object = named_part(compiler, object, item);
 	object.name = root;
-	if (object.type->kind == QD_TYPE_POINTER && (!is_whole_variable(item) || object.home != QD_C_IN_MEMORY))
+	if (object.type->kind == QD_TYPE_POINTER &&
+		(!is_whole_variable(item) || object.home != QD_C_IN_MEMORY))
 	{
 		object = qd_c_dereference(compiler, object, item);
 		object.name = name;
@@ -188,7 +190,8 @@ mark_as_output(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *i
 	bool is_one = object.type->size > 0;
 	QdCValue pointer = qd_c_address(compiler, object, item);
 	const char *name = with_members(compiler, root, item, QD_FIELD_MARK);
-	QdObjectInfo info = {.name = symbol->is_entry_argument ? name : qd_c_local_input_name(compiler, name),
+	QdObjectInfo info = {.name = symbol->is_entry_argument ? name
+														   : qd_c_local_input_name(compiler, name),
 						 .storage = QD_RETURNED,
 						 .points_to_one = is_one};
 	QdCValue holder = qd_c_static_object(
@@ -230,7 +233,8 @@ apply_special(QdCCompiler *compiler, QdCMark *mark)
 	if (qd_c_is(mark->name, "return") && !program->result_name)
 		qd_c_invalid(compiler, mark->name, "Name a variable instead.",
 					 "the entry returns nothing that can be an output");
-	qd_push(&program->outputs, qd_c_is(mark->name, "return") ? program->result_name : QD_PRINTED_NAME);
+	qd_push(&program->outputs,
+			qd_c_is(mark->name, "return") ? program->result_name : QD_PRINTED_NAME);
 	return mark->is_applied = true;
 }
 
@@ -244,7 +248,8 @@ qd_c_pragma(QdCCompiler *compiler)
 	/* Another function's result is the caller's business. */
 	for (mark.name = first_item(pragma); mark.name; mark.name = next_item(mark.name), qd_poll())
 		if ((is_in_entry || !qd_c_is(mark.name, "return")) && !apply_special(compiler, &mark))
-			apply(compiler, mark.name->kind == QD_C_NAME ? qd_c_find(compiler, mark.name) : NULL, &mark, 0);
+			apply(compiler, mark.name->kind == QD_C_NAME ? qd_c_find(compiler, mark.name) : NULL,
+				  &mark, 0);
 	compiler->token = qd_c_step_over(pragma + 1);
 }
 
@@ -256,9 +261,11 @@ global_named(QdCCompiler *compiler, const QdCToken *name)
 	uint32_t file = qd_c_file_of(unit, compiler->functions.items[0]->declaration->name);
 	const QdCName *found = NULL;
 
-	for (const QdCName *other = name->id < unit->spellings.count ? unit->spellings.items[name->id].names : NULL;
+	for (const QdCName *other =
+			 name->id < unit->spellings.count ? unit->spellings.items[name->id].names : NULL;
 		 other; other = other->next)
-		if (other->kind == QD_C_VARIABLE && other->file != QD_C_LIBRARY && (!found || other->file == file))
+		if (other->kind == QD_C_VARIABLE && other->file != QD_C_LIBRARY &&
+			(!found || other->file == file))
 			found = other;
 	return found ? qd_c_find_at_file_scope(compiler, found->token) : NULL;
 }
@@ -322,7 +329,8 @@ occurs_in_a_function(const QdCUnit *unit, const QdCToken *name)
 	{
 		const QdCDeclaration *function = unit->functions.items[i];
 
-		for (const QdCToken *token = function->start; token < function->body + function->body->span; token++)
+		for (const QdCToken *token = function->start; token < function->body + function->body->span;
+			 token++)
 		{
 			qd_tick((size_t) (token - function->start));
 			if (token->id == name->id)
@@ -335,7 +343,8 @@ occurs_in_a_function(const QdCUnit *unit, const QdCToken *name)
 void
 qd_c_report_unused_marks(QdCCompiler *compiler)
 {
-	const char *hint = "Name an argument of the entry, a global, or a local variable of a function that runs.";
+	const char *hint =
+		"Name an argument of the entry, a global, or a local variable of a function that runs.";
 
 	for (size_t i = 0; i < compiler->marks.count; qd_tick(++i))
 	{
@@ -344,7 +353,8 @@ qd_c_report_unused_marks(QdCCompiler *compiler)
 		if (compiler->marks.items[i].is_applied)
 			continue;
 		if (!occurs_in_a_function(compiler->unit, name))
-			qd_c_invalid(compiler, name, hint, "\"%s\" in #pragma qdet is not a variable", qd_c_shown(name));
+			qd_c_invalid(compiler, name, hint, "\"%s\" in #pragma qdet is not a variable",
+						 qd_c_shown(name));
 		qd_c_notice(compiler, name, hint,
 					qd_format("#pragma qdet has no effect on \"%s\"", qd_c_shown(name)));
 	}

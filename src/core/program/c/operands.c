@@ -28,7 +28,8 @@ predeclared(QdCCompiler *compiler, const QdCToken *name)
 			qd_c_fail_expected(compiler, "an expression");
 		qd_c_specifiers(compiler);
 	}
-	qd_c_fail(compiler, name, compiler->unit->text.skipped_header ? QD_UNSUPPORTED : QD_MALFORMED_TEXT,
+	qd_c_fail(compiler, name,
+			  compiler->unit->text.skipped_header ? QD_UNSUPPORTED : QD_MALFORMED_TEXT,
 			  qd_c_unknown_name_hint(compiler, "Check its spelling, or declare it."),
 			  "\"%s\" is not a declared variable", qd_c_shown(name));
 }

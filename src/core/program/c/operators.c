@@ -94,7 +94,8 @@ operate_on_pointers(QdCCompiler *compiler, int op, QdCValue a, QdCValue b, const
 		other = qd_c_operate(compiler, QD_NEGATE,
 							 qd_c_convert(compiler, other, qd_c_scalar_type(QD_INT64)), other, at);
 
-	QdCValue moved = qd_c_address(compiler, qd_c_element(compiler, with_size(pointer), other, at), at);
+	QdCValue moved =
+		qd_c_address(compiler, qd_c_element(compiler, with_size(pointer), other, at), at);
 
 	moved.type = pointer.type;
 	return moved;

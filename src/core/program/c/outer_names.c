@@ -1,6 +1,6 @@
 /*
- * Names as the caller sees them: of inputs, outputs and parameters. C lets an argument, a global and
- * a local share a name, and a determinant does not, so the later ones get a prefix.
+ * Names as the caller sees them: of inputs, outputs and parameters. C lets an argument, a global
+ * and a local share a name, and a determinant does not, so the later ones get a prefix.
  */
 #include "core/program/c/compiler.h"
 

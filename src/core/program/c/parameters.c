@@ -97,10 +97,11 @@ visit_old_style(QdCCompiler *compiler, const QdCSignature *signature, QdCParamet
 		const QdCToken *name = signature->open + 1 + 2 * i;
 
 		if (!qd_has_key(&declared, &name->id, sizeof(name->id)))
-			visit(compiler,
-				  (QdCParameter){
-					  .type = qd_c_scalar_type(QD_INT32), .name = name, .start = name, .position = i},
-				  context);
+			visit(
+				compiler,
+				(QdCParameter){
+					.type = qd_c_scalar_type(QD_INT32), .name = name, .start = name, .position = i},
+				context);
 	}
 }
 
@@ -136,7 +137,8 @@ list_parameters(QdCCompiler *compiler, void *context)
 	const QdCToken *body = function ? function->declaration->body : NULL;
 
 	compiler->in_prototype = true;
-	compiler->at_file_scope = !body || signature->open < body || signature->open > body + body->span;
+	compiler->at_file_scope =
+		!body || signature->open < body || signature->open > body + body->span;
 	qd_c_visit_parameters(compiler, context, list_parameter, context);
 }
 

@@ -2,7 +2,8 @@
 #include "core/program/c/compiler.h"
 
 #define TYPE_WORDS                                                                                 \
-	" void _Bool char short int long float double signed __signed__ unsigned _Complex __complex__ "
+	" void _Bool char short int long float double signed __signed__ unsigned _Complex "            \
+	"__complex__ "
 #define QUALIFIERS " const __const volatile __volatile__ restrict __restrict __restrict__ _Atomic "
 #define STORAGE_WORDS                                                                              \
 	" typedef static extern auto register inline __inline __inline__ _Noreturn _Thread_local "     \
@@ -125,8 +126,8 @@ type_of_words(QdCCompiler *compiler, Words words)
 		return qd_c_complex_type(words.scalar == QD_FLOAT ? QD_FLOAT : QD_DOUBLE);
 	if (words.is_long && words.scalar == QD_INT32)
 		words.scalar = QD_INT64;
-	return qd_c_scalar_type(words.scalar + (words.is_unsigned && words.scalar >= QD_INT8 &&
-											words.scalar <= QD_INT64));
+	return qd_c_scalar_type(
+		words.scalar + (words.is_unsigned && words.scalar >= QD_INT8 && words.scalar <= QD_INT64));
 }
 
 /* Where no word gives a type, C89 takes int: "static n = 3;" and "f(x) { ... }". */

@@ -1,12 +1,14 @@
-/* The start function, which gives the entry its arguments and takes its result; and all it leads to. */
+/* The start function, which gives the entry its arguments and takes its result; and all it leads
+ * to. */
 #include "core/program/c/compiler.h"
 
 static const QdLanguageRules rules = {
 	.merges_by_default = true,
 	.has_integer_types = true,
 	.decides_on_numbers = true,
-	.unset_hint = "Give it a first value. Both edges of each decision on data are followed, even one "
-				  "that no data can take.",
+	.unset_hint =
+		"Give it a first value. Both edges of each decision on data are followed, even one "
+		"that no data can take.",
 	.no_parameter = "The program takes no parameters: it has no integer arguments."};
 
 static QdOperand
@@ -15,7 +17,8 @@ parameter_value(QdCCompiler *compiler, uint32_t parameter, QdOperand array, cons
 	QdOperand target = qd_new_register(compiler->program, name->text);
 
 	qd_c_emit(compiler,
-			  (QdInstruction){.action = QD_DO_PARAMETER, .target = target, .a = array, .number = parameter},
+			  (QdInstruction){
+				  .action = QD_DO_PARAMETER, .target = target, .a = array, .number = parameter},
 			  name);
 	return target;
 }
@@ -43,8 +46,8 @@ argument_value(QdCCompiler *compiler, const QdType *type, const QdCToken *name, 
 		type = qd_c_array_of(compiler, pointee, QD_ZERO, name);
 	if (type->kind == QD_TYPE_ARRAY)
 	{
-		value.operand =
-			parameter_value(compiler, parameter, qd_c_declare_object(compiler, type, info, name).operand, name);
+		value.operand = parameter_value(
+			compiler, parameter, qd_c_declare_object(compiler, type, info, name).operand, name);
 		return value;
 	}
 
@@ -69,8 +72,9 @@ make_argument(QdCCompiler *compiler, QdCParameter parameter, void *context)
 		qd_c_invalid(compiler, name, "Rename one of the two.", "argument \"%s\" is declared twice",
 					 qd_c_shown(name));
 
-	QdCValue value = argument_value(compiler, parameter.type, name,
-									qd_c_parameter_named(compiler, name->text, qd_c_decayed(parameter.type)));
+	QdCValue value =
+		argument_value(compiler, parameter.type, name,
+					   qd_c_parameter_named(compiler, name->text, qd_c_decayed(parameter.type)));
 
 	qd_c_bind(compiler, name, QD_C_VALUE, value)->is_entry_argument = true;
 	operands[parameter.position] = value.operand;
@@ -95,14 +99,17 @@ make_command_line(QdCCompiler *compiler, QdOperand *operands, const QdCToken *ar
 
 	operands[0] = qd_c_integer(compiler, 1, QD_INT32, argc).operand;
 	operands[1] = qd_c_find_at_file_scope(compiler, &argv)->value.operand;
-	qd_c_notice(compiler, argc,
-				qd_format("To give it some, put {\"%s\": 2, \"argv\": [\"name\", \"8\"]} in params.", argc->text),
-				"main is run without arguments");
+	qd_c_notice(
+		compiler, argc,
+		qd_format("To give it some, put {\"%s\": 2, \"argv\": [\"name\", \"8\"]} in params.",
+				  argc->text),
+		"main is run without arguments");
 }
 
 /* Fills in the operands for the call. */
 static void
-make_arguments(QdCCompiler *compiler, QdCSignature *signature, const QdParam *params, QdOperand *operands)
+make_arguments(QdCCompiler *compiler, QdCSignature *signature, const QdParam *params,
+			   QdOperand *operands)
 {
 	const QdType *const *types = signature->parameters.items;
 	const QdCToken *first = NULL;
@@ -130,7 +137,8 @@ compile_start(QdCCompiler *compiler, const QdCDeclaration *entry, const QdParam 
 
 	const QdCSymbol *symbol = qd_c_find_at_file_scope(compiler, name);
 
-	if (!symbol || compiler->functions.count != 1 || compiler->functions.items[0]->declaration != entry)
+	if (!symbol || compiler->functions.count != 1 ||
+		compiler->functions.items[0]->declaration != entry)
 		qd_c_invalid(compiler, name, "Give the function a name and a type of its own.",
 					 "\"%s\" cannot be told from another declaration", qd_c_shown(name));
 
@@ -147,24 +155,27 @@ compile_start(QdCCompiler *compiler, const QdCDeclaration *entry, const QdParam 
 	make_arguments(compiler, signature, params, operands);
 	program->returns_truth = type->scalar == QD_BOOL;
 
-	/* Before the call, so that all its paths write the same output. What main returns is a status. */
+	/* Before the call, so that all its paths write the same output. What main returns is a status.
+	 */
 	if (type->kind != QD_TYPE_VOID && !(program->starts_at_main && qd_is_integer_type(type)))
 	{
 		program->result_name = qd_c_claim_name(compiler, QD_RESULT_NAME, "returned_");
-		result = qd_c_declare_object(compiler, type,
-									 (QdObjectInfo){.name = program->result_name, .storage = QD_RETURNED}, name);
+		result = qd_c_declare_object(
+			compiler, type, (QdObjectInfo){.name = program->result_name, .storage = QD_RETURNED},
+			name);
 	}
 	if (type->kind == QD_TYPE_STRUCT)
 		operands[count++] = result.operand;
 	qd_c_mark_at_start(compiler);
 	qd_emit_listed(program, call, operands, count);
 	if (result.type && type->kind != QD_TYPE_STRUCT)
-		qd_c_emit(compiler,
-				  (QdInstruction){.action = qd_is_floating(type->scalar) ? QD_DO_STORE : QD_DO_REPORT,
-								  .type = type->scalar,
-								  .a = result.operand,
-								  .c = call.target},
-				  name);
+		qd_c_emit(
+			compiler,
+			(QdInstruction){.action = qd_is_floating(type->scalar) ? QD_DO_STORE : QD_DO_REPORT,
+							.type = type->scalar,
+							.a = result.operand,
+							.c = call.target},
+			name);
 	qd_end_function(program, QD_ZERO, call.place);
 }
 

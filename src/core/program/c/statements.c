@@ -31,7 +31,8 @@ close_scope(QdCCompiler *compiler, Scope scope)
 {
 	while (compiler->body.open_objects.count > scope.objects)
 		qd_c_emit(compiler,
-				  (QdInstruction){.action = QD_DO_RELEASE, .target = qd_pop(&compiler->body.open_objects)},
+				  (QdInstruction){.action = QD_DO_RELEASE,
+								  .target = qd_pop(&compiler->body.open_objects)},
 				  compiler->token - 1);
 	qd_c_unbind(compiler, scope.locals);
 }
@@ -100,7 +101,8 @@ loop_body(QdCCompiler *compiler)
 }
 
 static void
-close_loop(QdCCompiler *compiler, uint32_t top, uint32_t exit, uint32_t on_break, const QdCToken *at)
+close_loop(QdCCompiler *compiler, uint32_t top, uint32_t exit, uint32_t on_break,
+		   const QdCToken *at)
 {
 	qd_c_jump(compiler, top, at);
 	qd_c_land(compiler, exit);
@@ -303,7 +305,8 @@ simple_statement(QdCCompiler *compiler, void *context)
 	else if (qd_c_accept(compiler, "continue"))
 		jump_statement(compiler, compiler->body.nest.on_continue, at);
 	else if (qd_c_accept(compiler, "goto"))
-		jump_statement(compiler, qd_c_named_label(compiler, qd_c_expect_name(compiler, "a label")), at);
+		jump_statement(compiler, qd_c_named_label(compiler, qd_c_expect_name(compiler, "a label")),
+					   at);
 	else if (qd_c_accept(compiler, "return"))
 		return_statement(compiler, at);
 	else
@@ -346,7 +349,8 @@ has_labels(const QdCToken *start, const QdCToken *end)
 	return false;
 }
 
-/* A missing file or an unknown macro may hide other statements, and an unknown type a declaration. */
+/* A missing file or an unknown macro may hide other statements, and an unknown type a declaration.
+ */
 static bool
 is_plain_statement(const QdCToken *start, const QdCToken *last)
 {
@@ -376,8 +380,8 @@ guarded(QdCCompiler *compiler, QdCTask task)
 static bool
 starts_expression(QdCCompiler *compiler, const QdCToken *token)
 {
-	return !qd_c_is_among(token, " { ; if for while do switch break continue goto return "
-								 QD_C_PRAGMA " ") &&
+	return !qd_c_is_among(
+			   token, " { ; if for while do switch break continue goto return " QD_C_PRAGMA " ") &&
 		   !starts_label(token) && !qd_c_starts_type(compiler, token);
 }
 

@@ -26,9 +26,10 @@ print_argument(QdCCompiler *compiler, void *context)
 	if (value.type->kind != QD_TYPE_NUMBER)
 		return;
 	value = qd_c_rvalue(compiler, value);
-	qd_c_emit(compiler,
-			  (QdInstruction){.action = QD_DO_PRINT, .type = value.type->scalar, .a = value.operand},
-			  value.token);
+	qd_c_emit(
+		compiler,
+		(QdInstruction){.action = QD_DO_PRINT, .type = value.type->scalar, .a = value.operand},
+		value.token);
 }
 
 /* Unless printed values are outputs, the argument is not evaluated, and may be anything. */
@@ -158,16 +159,16 @@ scan_argument(QdCCompiler *compiler)
 	if (target.type->kind != QD_TYPE_NUMBER)
 		qd_c_fail(compiler, start, QD_WRONG_TYPE, "Pass the address of a number.",
 				  "scanf cannot read into this");
-	qd_c_emit(
-		compiler,
-		(QdInstruction){
-			.action = QD_DO_SCAN,
-			.type = target.type->scalar,
-			.a = target.operand,
-			.c = parameter ? qd_c_integer(compiler, parameter - 1, QD_UINT32, start).operand : QD_ZERO,
-			.number = qd_intern_string(&compiler->program->texts, series, strlen(series)),
-			.name = name},
-		start);
+	qd_c_emit(compiler,
+			  (QdInstruction){
+				  .action = QD_DO_SCAN,
+				  .type = target.type->scalar,
+				  .a = target.operand,
+				  .c = parameter ? qd_c_integer(compiler, parameter - 1, QD_UINT32, start).operand
+								 : QD_ZERO,
+				  .number = qd_intern_string(&compiler->program->texts, series, strlen(series)),
+				  .name = name},
+			  start);
 }
 
 /* The input never ends, so every conversion succeeds. */

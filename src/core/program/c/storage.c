@@ -23,8 +23,8 @@ describe(QdCCompiler *compiler, const QdType *type, QdObjectInfo *info, QdOperan
 		if (rank == QD_MAX_RANK)
 			qd_c_fail(compiler, at, QD_LIMIT_EXCEEDED, "Fold some indices into one.",
 					  "\"%s\" has more than %d indices", info->name, QD_MAX_RANK);
-		extents[rank++] =
-			type->extent == QD_ZERO ? qd_c_integer(compiler, 1, QD_INT32, at).operand : type->extent;
+		extents[rank++] = type->extent == QD_ZERO ? qd_c_integer(compiler, 1, QD_INT32, at).operand
+												  : type->extent;
 	}
 	return rank;
 }
@@ -37,7 +37,8 @@ object_at(QdOperand pointer, const QdType *type, const char *name, const QdCToke
 }
 
 QdCValue
-qd_c_declare_object(QdCCompiler *compiler, const QdType *type, QdObjectInfo info, const QdCToken *at)
+qd_c_declare_object(QdCCompiler *compiler, const QdType *type, QdObjectInfo info,
+					const QdCToken *at)
 {
 	QdOperand pointer = qd_c_variable_register(compiler, info.name, qd_c_any_pointer());
 	QdOperand extents[QD_MAX_RANK];
@@ -58,8 +59,8 @@ QdCValue
 qd_c_local_object(QdCCompiler *compiler, const QdType *type, const char *name, bool starts_zero,
 				  const QdCToken *at)
 {
-	QdCValue object =
-		qd_c_declare_object(compiler, type, (QdObjectInfo){.name = name, .starts_zero = starts_zero}, at);
+	QdCValue object = qd_c_declare_object(
+		compiler, type, (QdObjectInfo){.name = name, .starts_zero = starts_zero}, at);
 
 	qd_push(&compiler->body.open_objects, object.operand);
 	qd_push(&compiler->body.all_objects, object.operand);
@@ -81,7 +82,8 @@ qd_c_static_object(QdCCompiler *compiler, const QdType *type, QdObjectInfo info,
 	info.starts_zero = info.storage != QD_RETURNED;
 	object.info = qd_c_object_info(compiler, info);
 
-	QdValue pointer = qd_pointer_value(QD_FIRST_STATIC_OBJECT + (uint32_t) program->statics.count, 0);
+	QdValue pointer =
+		qd_pointer_value(QD_FIRST_STATIC_OBJECT + (uint32_t) program->statics.count, 0);
 
 	qd_push(&program->statics, object);
 	return object_at(qd_constant(program, pointer), type, info.name, at);

@@ -162,7 +162,8 @@ declared_before(QdCCompiler *compiler, const QdCToken *tag)
 
 	if (compiler->at_file_scope)
 		return (Struct *) qd_c_find_tag(compiler, tag);
-	return type && type->kind == QD_TYPE_STRUCT && !((Struct *) type)->body ? (Struct *) type : NULL;
+	return type && type->kind == QD_TYPE_STRUCT && !((Struct *) type)->body ? (Struct *) type
+																			: NULL;
 }
 
 /* struct: ( "struct" | "union" ) ( NAME | [ NAME ] body ) */
@@ -170,12 +171,14 @@ const QdType *
 qd_c_struct_specifier(QdCCompiler *compiler)
 {
 	const QdCToken *keyword = compiler->token++;
-	const QdCToken *tag = qd_c_is(compiler->token, "{") ? NULL : qd_c_expect_name(compiler, "a tag");
+	const QdCToken *tag =
+		qd_c_is(compiler->token, "{") ? NULL : qd_c_expect_name(compiler, "a tag");
 	const QdCToken *body = qd_c_is(compiler->token, "{") ? compiler->token : NULL;
 	Struct *definition = NULL;
 
 	if (tag)
-		definition = body ? declared_before(compiler, tag) : (Struct *) qd_c_find_tag(compiler, tag);
+		definition =
+			body ? declared_before(compiler, tag) : (Struct *) qd_c_find_tag(compiler, tag);
 	if (definition && definition->type.kind != QD_TYPE_STRUCT)
 		qd_c_invalid(compiler, tag, "Rename one of the two.", "\"%s\" is the tag of an enum",
 					 qd_c_shown(tag));

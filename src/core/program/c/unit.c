@@ -203,7 +203,8 @@ static const QdCToken *
 scan_declarator(Scanner *scanner, const QdCToken *token)
 {
 	QdCDeclaration *declaration = scanner->declaration;
-	QdCName name = {.declaration = declaration, .start = token == declaration->start ? NULL : token};
+	QdCName name = {.declaration = declaration,
+					.start = token == declaration->start ? NULL : token};
 	bool is_initialised = false;
 
 	for (size_t i = 1; token->kind != QD_C_END && !qd_c_is_among(token, " , ; "); qd_tick(i++))

@@ -73,7 +73,8 @@ compile_assignment(Layout *layout)
 		qd_top(&program->code)->target = target;
 	else
 		qd_emit(program,
-				(QdInstruction){.action = QD_DO_MOVE, .target = target, .a = value, .place = value_place});
+				(QdInstruction){
+					.action = QD_DO_MOVE, .target = target, .a = value, .place = value_place});
 }
 
 static void
@@ -117,10 +118,11 @@ compile_block(Layout *layout, QdFlowchart flowchart, uint32_t number)
 	while (block->type == QD_BLOCK_PROCESS && qd_chart_next_item(&layout->compiler))
 		compile_assignment(layout);
 	if (next != number + 1)
-		qd_push(&layout->exits,
-				qd_emit(layout->compiler.program,
-						(QdInstruction){.action = QD_DO_JUMP, .to = {next},
-										.place = {.source = &block->content, .at = block->content.text}}));
+		qd_push(&layout->exits, qd_emit(layout->compiler.program,
+										(QdInstruction){.action = QD_DO_JUMP,
+														.to = {next},
+														.place = {.source = &block->content,
+																  .at = block->content.text}}));
 }
 
 static void
@@ -133,8 +135,10 @@ compile_epilogue(Layout *layout, QdPlace place)
 	/* Unless empout can be set again, a path is over as soon as it is 0. */
 	if (layout->empout_is_revived)
 	{
-		qd_emit(program, (QdInstruction){.action = QD_DO_BRANCH, .a = layout->empout->scalar,
-										 .to = {position + 1, position + 2}, .place = place});
+		qd_emit(program, (QdInstruction){.action = QD_DO_BRANCH,
+										 .a = layout->empout->scalar,
+										 .to = {position + 1, position + 2},
+										 .place = place});
 		qd_emit(program, (QdInstruction){.action = QD_DO_CANCEL, .place = place});
 	}
 	else
@@ -146,8 +150,10 @@ compile_epilogue(Layout *layout, QdPlace place)
 		const QdVariable *variable = compiler->variables.items[i];
 
 		if (variable->is_output && variable->rank == 0)
-			qd_emit(program, (QdInstruction){.action = QD_DO_REPORT, .a = variable->array,
-											 .c = variable->scalar, .place = place});
+			qd_emit(program, (QdInstruction){.action = QD_DO_REPORT,
+											 .a = variable->array,
+											 .c = variable->scalar,
+											 .place = place});
 	}
 	qd_end_function(program, QD_ZERO, place);
 }
@@ -174,9 +180,10 @@ qd_compile_flowchart(QdProgram *program, QdFlowchart flowchart)
 	qd_begin_function(program);
 	qd_chart_declare_all(&layout.compiler, flowchart);
 	layout.empout = qd_chart_variable(&layout.compiler, QD_EMPOUT, strlen(QD_EMPOUT));
-	qd_emit(program,
-			(QdInstruction){.action = QD_DO_MOVE, .target = qd_chart_scalar(&layout.compiler, layout.empout),
-							.a = qd_constant(program, qd_real_value(1)), .place = end});
+	qd_emit(program, (QdInstruction){.action = QD_DO_MOVE,
+									 .target = qd_chart_scalar(&layout.compiler, layout.empout),
+									 .a = qd_constant(program, qd_real_value(1)),
+									 .place = end});
 
 	for (uint32_t i = 0; i < flowchart.block_count; i++)
 	{

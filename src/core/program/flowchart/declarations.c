@@ -21,9 +21,10 @@ declare_parameter(QdChartCompiler *compiler, QdVariable *variable, QdPlace place
 	if (variable->is_parameter)
 		return;
 	variable->is_parameter = variable->is_declared = true;
-	qd_emit(program,
-			(QdInstruction){.action = QD_DO_PARAMETER, .target = qd_chart_scalar(compiler, variable),
-							.number = (uint32_t) program->parameters.count, .place = place});
+	qd_emit(program, (QdInstruction){.action = QD_DO_PARAMETER,
+									 .target = qd_chart_scalar(compiler, variable),
+									 .number = (uint32_t) program->parameters.count,
+									 .place = place});
 	qd_push(&program->parameters, (QdParameter){.name = variable->name, .is_required = true});
 }
 
@@ -38,8 +39,10 @@ declare_array(QdChartCompiler *compiler, QdVariable *variable, QdObjectInfo info
 	variable->array_info = (uint32_t) program->objects.count;
 	qd_push(&program->objects, info);
 	qd_emit_listed(program,
-				   (QdInstruction){.action = QD_DO_DECLARE, .target = variable->array,
-								   .number = variable->array_info, .place = place},
+				   (QdInstruction){.action = QD_DO_DECLARE,
+								   .target = variable->array,
+								   .number = variable->array_info,
+								   .place = place},
 				   compiler->operands.items, compiler->operands.count);
 }
 
@@ -89,9 +92,10 @@ find_scratch_array(QdChartCompiler *compiler, QdVariable *variable, Role role)
 static void
 initialise_scalar(QdChartCompiler *compiler, QdVariable *variable, QdPlace place)
 {
-	qd_emit(compiler->program,
-			(QdInstruction){.action = QD_DO_LOAD, .target = qd_chart_scalar(compiler, variable),
-							.a = variable->array, .place = place});
+	qd_emit(compiler->program, (QdInstruction){.action = QD_DO_LOAD,
+											   .target = qd_chart_scalar(compiler, variable),
+											   .a = variable->array,
+											   .place = place});
 }
 
 /* declaration: NAME subscripts */
@@ -116,16 +120,19 @@ compile_declaration(QdChartCompiler *compiler, bool is_input)
 	if (!variable->array && !(is_input && variable->is_parameter))
 	{
 		declare_array(compiler, variable,
-					  (QdObjectInfo){.storage = is_input ? QD_ARGUMENT : QD_RETURNED, .starts_zero = !is_input}, place);
+					  (QdObjectInfo){.storage = is_input ? QD_ARGUMENT : QD_RETURNED,
+									 .starts_zero = !is_input},
+					  place);
 		if (rank == 0 && !variable->is_parameter)
 			initialise_scalar(compiler, variable, place);
 	}
 	if (!is_input)
 	{
 		variable->is_output = true;
-		qd_emit_listed(compiler->program,
-					   (QdInstruction){.action = QD_DO_PUBLISH, .a = variable->array, .place = place},
-					   compiler->operands.items, rank);
+		qd_emit_listed(
+			compiler->program,
+			(QdInstruction){.action = QD_DO_PUBLISH, .a = variable->array, .place = place},
+			compiler->operands.items, rank);
 	}
 	compiler->operands.count = 0;
 

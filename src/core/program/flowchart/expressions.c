@@ -110,7 +110,8 @@ on_operand(QdParser *parser)
 		uint32_t text = qd_intern_string(&program->texts, token->string, token->length);
 
 		program->has_text_results = true;
-		push_result_of(compiler, (QdInstruction){.action = QD_DO_TEXT, .number = text,
+		push_result_of(compiler, (QdInstruction){.action = QD_DO_TEXT,
+												 .number = text,
 												 .place = qd_token_place(&parser->lexer)});
 	}
 	else
@@ -138,9 +139,11 @@ on_infix(QdParser *parser, QdOp op, const char *at)
 
 	QdOperand left = qd_pop(&compiler->operands);
 
-	push_result_of(compiler,
-				   (QdInstruction){.action = QD_DO_BRANCH, .op = op, .a = left, .to = {position + 1, position + 1},
-								   .place = place_at(compiler, at)});
+	push_result_of(compiler, (QdInstruction){.action = QD_DO_BRANCH,
+											 .op = op,
+											 .a = left,
+											 .to = {position + 1, position + 1},
+											 .place = place_at(compiler, at)});
 	qd_push(&compiler->open_branches, position);
 }
 
@@ -154,7 +157,12 @@ on_operation(QdParser *parser, QdOp op, const char *at)
 	for (int i = qd_ops[op].arity; i-- > 0;)
 		operands[i] = qd_pop(&compiler->operands);
 
-	QdInstruction instruction = {.action = QD_DO_COMPUTE, .op = op,          .a = operands[0], .b = operands[1], .c = operands[2], .place = place_at(compiler, at)};
+	QdInstruction instruction = {.action = QD_DO_COMPUTE,
+								 .op = op,
+								 .a = operands[0],
+								 .b = operands[1],
+								 .c = operands[2],
+								 .place = place_at(compiler, at)};
 
 	if (!short_circuits(compiler, op))
 	{
@@ -188,8 +196,9 @@ on_element(QdParser *parser, int array, int index_count, const char *at)
 	const QdVariable *variable = compiler->variables.items[array];
 	QdOperand value = qd_chart_temporary(compiler);
 
-	qd_chart_access(compiler, variable, index_count,
-					(QdInstruction){.action = QD_DO_LOAD, .target = value, .place = place_at(compiler, at)});
+	qd_chart_access(
+		compiler, variable, index_count,
+		(QdInstruction){.action = QD_DO_LOAD, .target = value, .place = place_at(compiler, at)});
 	compiler->program->objects.items[variable->array_info].is_unread = false;
 	qd_push(&compiler->operands, value);
 }

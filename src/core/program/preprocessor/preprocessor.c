@@ -389,8 +389,6 @@ qd_c_preprocess(QdCText *text)
 	QdCTokens tokens = qd_c_lex(text, source, NULL);
 
 	qd_cpp_start_unit(&preprocessor, tokens.items);
-	preprocessor.next = qd_c_lex(text, qd_c_prelude, source).items;
-	qd_cpp_expand_file(&preprocessor);
 	preprocessor.next = tokens.items;
 	qd_cpp_expand_file(&preprocessor);
 	end_unit(&preprocessor, preprocessor.next->at);

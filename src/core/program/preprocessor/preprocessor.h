@@ -183,8 +183,6 @@ void qd_cpp_define_builtins(QdPreprocessor *preprocessor);
 
 /* standard.c */
 
-extern const char qd_c_prelude[];
-
 /* Defines the macros that a program has without including anything. */
 void qd_cpp_predefine(QdPreprocessor *preprocessor);
 

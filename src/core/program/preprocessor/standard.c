@@ -7,24 +7,6 @@
  */
 #include "core/program/preprocessor/preprocessor.h"
 
-/* Read before every program. */
-const char qd_c_prelude[] = "typedef unsigned long size_t, uintptr_t, uint64_t, uintmax_t;\n"
-							"typedef long ptrdiff_t, ssize_t, intptr_t, int64_t, intmax_t;\n"
-							"typedef unsigned uint32_t;\n"
-							"typedef int int32_t;\n"
-							"typedef unsigned short uint16_t;\n"
-							"typedef short int16_t;\n"
-							"typedef unsigned char uint8_t;\n"
-							"typedef signed char int8_t;\n"
-							"typedef float float_t;\n"
-							"typedef double double_t;\n"
-							"typedef _Bool bool;\n"
-							"enum { false, true };\n"
-							"#define __func__ \"\"\n"
-							"#define lround(x) ((long) round(x))\n"
-							"#define llround(x) ((long) round(x))\n"
-							"#define lrint(x) ((long) rint(x))\n";
-
 /* clang-format off */
 
 /* These need no #include. Adding a name here takes it away from programs that use it otherwise. */

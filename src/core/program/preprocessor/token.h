@@ -89,8 +89,8 @@ QdCTokens qd_c_lex(QdCText *text, const char *start, const char *stand_in);
 void qd_c_match_brackets(QdCText *text, QdCTokens *tokens);
 
 /*
- * The whole source with its brackets matched, after the declarations that stand for the standard
- * headers. One QD_C_END follows the last unit. Two directives leave tokens behind:
+ * The whole source with its brackets matched. One QD_C_END follows the last unit. Two directives
+ * leave tokens behind:
  *
  *     #pragma qdet data(a, s.b)                 __qdet_pragma ( data ( a , s . b ) )
  *     a skipped #include "x.h" inside braces    __qdet_include
