@@ -47,6 +47,8 @@ prepare:
 	@$(MAKE) -s -j$(JOBS) all
 
 demo: prepare
+	build/cli/qdet analyse docs/examples/springs.c --html build/springs.html
+	@echo
 	@src/dev/with-server src/dev/with-executor \
 		psql -X -q -v ON_ERROR_STOP=1 -P pager=off -f docs/examples/demo.sql
 

@@ -1,10 +1,10 @@
--- What "make demo" runs, from the top of the checkout.
+-- What "make demo" runs after "qdet analyse", from the top of the checkout.
 \set quadratic `cat docs/examples/quadratic.json`
 \set gauss_jordan `cat docs/examples/gauss_jordan.json`
 \pset footer off
 \set ECHO all
 
--- 1. Start from a C function.
+-- 1. SQL takes a C function too.
 SELECT $$double norm(int n, const double *x)
 {
     double sum = 0;
@@ -55,5 +55,6 @@ SELECT qdet.best_algorithm('polynomial value');
 SELECT qdet.report() \g (format=unaligned tuples_only) build/report.html
 \set ECHO none
 \echo Open the report in a browser: `pwd`/build/report.html
+\echo and the first analysis, with its annotated source: `pwd`/build/springs.html
 
 -- "make psql" opens a prompt to go on from here.
