@@ -179,6 +179,7 @@ typedef struct QdObjectInfo
 	bool is_sparse;     /* has no extents, and takes any whole indices */
 	bool is_open;       /* its first extent is whatever the run touches */
 	bool points_to_one; /* it is a pointer, and not to an array */
+	bool is_walked;     /* the entry moves or subscripts its pointer to it */
 	bool is_unread;     /* by any instruction of a flowchart */
 	uint32_t parameter; /* one more than the number of the parameter that may give its integers */
 	QdGlobalUse use;

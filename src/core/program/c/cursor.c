@@ -37,7 +37,7 @@ qd_c_fail_expected(QdCCompiler *compiler, const char *what)
 	if (qd_c_is(token, "__qdet_include"))
 		qd_c_fail(compiler, token, QD_UNSUPPORTED,
 				  qd_c_unknown_name_hint(compiler, "Put its text in place of the directive."),
-				  "the file that is included here is missing");
+				  "#include names a file that was not read");
 	if (token->kind == QD_C_END)
 		qd_c_invalid(compiler, token, hint, "expected %s but found the end", what);
 	if (qd_c_is(token, QD_C_PRAGMA))

@@ -23,6 +23,23 @@ parameter_value(QdCCompiler *compiler, uint32_t parameter, QdOperand array, cons
 	return target;
 }
 
+static bool
+is_walked(const QdCCompiler *compiler, const QdCToken *name)
+{
+	const QdCToken *body = compiler->functions.items[0]->declaration->body;
+
+	for (const QdCToken *token = body + 1; token < body + body->span; token++)
+	{
+		qd_tick((size_t) (token - body));
+		if (token->id == name->id &&
+			(qd_c_is_among(token + 1, " [ ++ -- ") ||
+			 (!qd_c_is(token - 1, "*") &&
+			  (qd_c_is_among(token + 1, " + += ") || qd_c_is_among(token - 1, " ++ -- ")))))
+			return true;
+	}
+	return false;
+}
+
 /*
  * An array is declared here, with the extents that other arguments give it. Any other argument is
  * read from an object of its own. For a pointer, the run then finds out what that points to.
@@ -46,6 +63,7 @@ argument_value(QdCCompiler *compiler, const QdType *type, const QdCToken *name, 
 		type = qd_c_array_of(compiler, pointee, QD_ZERO, name);
 	if (type->kind == QD_TYPE_ARRAY)
 	{
+		info.is_walked = qd_is_integer_type(pointee) && is_walked(compiler, name);
 		value.operand = parameter_value(
 			compiler, parameter, qd_c_declare_object(compiler, type, info, name).operand, name);
 		return value;

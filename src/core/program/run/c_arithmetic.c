@@ -59,7 +59,20 @@ qd_convert(QdMachine *machine)
 	}
 	if (to == QD_FLOAT && !machine->tally.rounded_at)
 		machine->tally.rounded_at = machine->current;
-	return qd_convert_data(machine, value, from, to);
+	value = qd_convert_data(machine, value, from, to);
+	if (qd_is_integral(from) && qd_is_floating(to) && qd_node(machine, value.ref)->op != QD_INPUT)
+		qd_intern_key(&machine->converted_integers, &value.ref, sizeof(value.ref));
+	return value;
+}
+
+/* In doubles -3 * 0 is -0, which no integer is. Adding 0 mends that for the few who can tell. */
+static QdValue
+without_negative_zero(QdMachine *machine, QdValue value)
+{
+	if (value.kind != QD_DATA ||
+		!qd_has_key(&machine->converted_integers, &value.ref, sizeof(value.ref)))
+		return value;
+	return qd_data_value(qd_make(machine, QD_ADD, value.ref, qd_number(&machine->builder, 0), 0));
 }
 
 /* isnan and its like are no operations, but short expressions. */
@@ -114,6 +127,9 @@ qd_compute_math(QdMachine *machine)
 		qd_tally_fold(machine, instruction);
 		return qd_known_math(function, arguments);
 	}
+	if (function->op == QD_COPYSIGN || function->op == QD_ATAN2 || function->op == QD_SIGNBIT)
+		for (int i = function->op == QD_COPYSIGN; i < function->arity; i++)
+			arguments[i] = without_negative_zero(machine, arguments[i]);
 	if (function->op == QD_NO_OP)
 		return apply_formula(machine, instruction->number, arguments);
 	return qd_compute(machine, function->op, arguments[0], arguments[1], arguments[2]);

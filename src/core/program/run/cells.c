@@ -211,8 +211,9 @@ qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue value)
 		clear_overlaps(machine, address, qd_scalar_size(type));
 	if (value.kind == QD_UNSET)
 		value.kind = QD_INDETERMINATE;
-	if (value.kind == QD_REAL)
-		machine->tally.constant_object = object->info->name;
+	if (value.kind == QD_REAL && !machine->tally.constant_array && value.real != 0 && object->rank > 0)
+		machine->tally.constant_array =
+			object->info->storage == QD_HEAP ? machine->current->name : object->info->name;
 	value.type = type;
 	value.is_written = true;
 	value.is_visited = false;

@@ -105,6 +105,9 @@ adopt_shape(QdMachine *machine, QdObject *target, const QdObject *source, QdAddr
 {
 	if (!target->type && source->type)
 		qd_set_pointee_type(machine, target, source->type);
+	if (target->type && source->info->storage == QD_HEAP && from.offset == 0 && source->type &&
+		source->type->size == target->type->size && qd_touched_size(source) > target->size)
+		qd_reconsider_size(machine, target);
 	if (target->cells.count > 0 || from.offset != 0 || source->type != target->type)
 		return;
 	if (source->rank > 1 && target->rank == 1)

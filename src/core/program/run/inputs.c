@@ -218,7 +218,8 @@ qd_stands_alone(QdMachine *machine, QdAddress address)
 	const QdObject *object = qd_object(machine, address.object);
 
 	return object->is_open && qd_is_integer_type(object->type) && !object->interface->is_in_array &&
-		   !object->interface->was_indexed && object->cells.count == 1;
+		   !object->interface->was_indexed && !object->info->is_walked &&
+ object->cells.count == 1;
 }
 
 void
@@ -326,7 +327,7 @@ note_integer_data(const Query *query)
 	QdInterface *interface = query->object->interface;
 	QdGuesses *guesses = query->machine->guesses;
 
-	interface->was_indexed |= query->machine->current->b > 0;
+	interface->was_indexed |= query->machine->current->b != QD_ZERO;
 	if (interface->has_integer_outputs)
 		return;
 

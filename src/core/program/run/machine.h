@@ -129,7 +129,7 @@ typedef struct QdTally
 	const QdInstruction *cancelled_at;
 	const QdInstruction *ran_out_at;
 	const QdInstruction *skipped_print;
-	const char *constant_object; /* the last to have been filled with known floating numbers */
+	const char *constant_array;  /* the first to be given a known floating number other than 0 */
 	const char *given_array;     /* the last whose elements params gave */
 	uint64_t given_count;        /* of such elements that were read */
 	bool reads_unset_array;      /* at file scope, as zeros */
@@ -184,6 +184,7 @@ typedef struct QdMachine
 	QdBuilder builder;
 	size_t fast_operation_limit; /* the fast path makes nodes until there are this many */
 	QdKeySet truth_selects;      /* those that give 0 or 1 */
+	QdKeySet converted_integers; /* the nodes that are integers from data, used as reals */
 	bool has_mixed_selects;      /* between a truth value and a number */
 	QD_VECTOR(uint32_t) origins;
 	QdGraph *formulas; /* of the math functions, once used */

@@ -111,6 +111,9 @@ QdObject *qd_object_behind(QdMachine *machine, QdValue pointer);
 void qd_check_bounds(QdMachine *machine, const QdObject *object, int64_t offset, int64_t bytes,
 					 int64_t index);
 
+/* Starts over if the object is one struct only by a guess. */
+void qd_reconsider_size(QdMachine *machine, const QdObject *object);
+
 /* What the current instruction calls the object, for messages. */
 const char *qd_accessed_name(const QdMachine *machine, const QdObject *object);
 

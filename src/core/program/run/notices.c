@@ -111,15 +111,17 @@ folded_variable(const QdMachine *machine)
 	const QdProgram *program = machine->program;
 	const QdInstruction *at = machine->tally.folded_at;
 
+	if (machine->tally.constant_array && !strchr(machine->tally.constant_array, ' '))
+		return machine->tally.constant_array;
 	for (; at && at->action != QD_DO_RETURN && at->action != QD_DO_STORE; at++)
 	{
 		const QdRegister *target =
 			&program->functions.items[at->function].registers.items[at->target];
 
 		if (target->name && qd_is_floating(target->type))
-			return machine->tally.constant_object ? machine->tally.constant_object : target->name;
+			return target->name;
 	}
-	return machine->tally.constant_object ? machine->tally.constant_object : "x";
+	return "name";
 }
 
 static void
@@ -184,7 +186,7 @@ notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_ma
 		add_notice(
 			machine, (QdPlace){0},
 			qd_format("To count them, add #pragma qdet output(%s).",
-					  tally->left_out.count > 0 ? qd_string(&tally->left_out) : "the variable"),
+					  tally->left_out.count > 0 ? qd_string(&tally->left_out) : "name"),
 			qd_format("%llu of %llu operations lead to no output, and are left out",
 					  (unsigned long long) dropped, (unsigned long long) made));
 }

@@ -29,7 +29,7 @@ typedef struct QdInterface
 	bool has_outputs;         /* a floating cell that is written is an output */
 	bool has_integer_outputs; /* and so is an integer, if the former is */
 	bool was_read;            /* for an initial value */
-	bool was_indexed;         /* by a variable, when it was read */
+	bool was_indexed;         /* as in p[0] rather than *p, when it was read */
 	bool has_other_writes;    /* than those of outputs */
 	uint32_t defaults;        /* the object that holds a global's initialiser, or 0 */
 	int64_t assumed_size;     /* the least that an index from data has taken it to have, or 0 */

@@ -37,9 +37,8 @@ pointer_name(QdMachine *machine, QdValue pointer)
 	return qd_accessed_name(machine, qd_object(machine, qd_some_place(machine, pointer).object));
 }
 
-/* What an open object is taken for may be too little; see QD_GUESS_ONE_STRUCT. */
-static void
-reconsider_size(QdMachine *machine, const QdObject *object)
+void
+qd_reconsider_size(QdMachine *machine, const QdObject *object)
 {
 	if (object->interface && object->interface->parent && object->rank == 0 &&
 		object->type->kind == QD_TYPE_STRUCT && !object->interface->given)
@@ -68,7 +67,7 @@ qd_check_bounds(QdMachine *machine, const QdObject *object, int64_t offset, int6
 	if (offset + bytes <= object->size)
 		qd_fail_here(machine, QD_LIMIT_EXCEEDED, "Use smaller parameters.",
 					 "\"%s\" is used beyond its first 2 GB", name);
-	reconsider_size(machine, object);
+	qd_reconsider_size(machine, object);
 	fail_index(machine, name, index,
 			   qd_format("That is past the end of \"%s\", which has %lld %s in all.",
 						 object->info->name, (long long) (object->size / element_size),

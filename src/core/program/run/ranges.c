@@ -274,7 +274,7 @@ qd_fail_not_known(QdMachine *machine, QdRange range, const char *what)
 
 	if (range.input.object)
 		qd_fail_missing_at(machine, range.input,
-						   selects ? "It decides a size or an index, so it cannot be data."
+						   selects ? "It decides a size or an index."
 								   : "It decides a size or an index. As data it can be an index "
 									 "only with branches => 'select'.");
 	if (range.guess && qd_level(machine->guesses, (uint32_t) range.guess) < QD_KEEP_APART)

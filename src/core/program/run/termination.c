@@ -43,20 +43,17 @@ root_of(const QdMachine *machine, QdRef ref)
 	return qd_node(machine, root)->op == QD_NUMBER ? QD_NO_REF : root;
 }
 
-/* Whether one side of a comparison is the same as last time, or a step on from it. */
+/* Whether one side of a comparison is a number, is as it was last time, or is a step on from that. */
 static bool
-repeats_side(const QdMachine *machine, QdBranchHistory *history, const QdNode *test, int side)
+counts_on(const QdMachine *machine, QdRef ref, QdRef last)
 {
-	QdRef ref = test->operand[side];
-	QdRef last = history->sides[side];
 	const QdNode *node = qd_node(machine, ref);
 
-	history->sides[side] = ref;
-	return node->op != QD_NUMBER &&
-		   (root_of(machine, ref) == root_of(machine, last) ||
-			(qd_ops[node->op].chain != QD_NO_OP && node->operand[0] == last));
+	return node->op == QD_NUMBER || root_of(machine, ref) == root_of(machine, last) ||
+		   (qd_ops[node->op].chain != QD_NO_OP && node->operand[0] == last);
 }
 
+/* "a[i] > *limit" compares other data each time, and "*flag > 0" does not count at all. */
 static void
 check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
 				  const QdComparison *comparison)
@@ -64,12 +61,17 @@ check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
 	const QdNode *test = qd_node(machine, condition);
 	bool is_search = (test->op == QD_EQUAL || test->op == QD_NOT_EQUAL) &&
 					 comparison->sides[1].low != 0 && comparison->sides[0].low != 0;
-	bool left = repeats_side(machine, history, test, 0) && comparison->sides[0].input.object;
-	bool right = repeats_side(machine, history, test, 1) && comparison->sides[1].input.object;
+	bool counts = !is_search && (test->operand[0] != history->sides[0] ||
+								 test->operand[1] != history->sides[1]);
 
-	history->repeats = (left || right) && !is_search ? history->repeats + 1 : 0;
+	for (int side = 0; side < 2; side++)
+	{
+		counts &= counts_on(machine, test->operand[side], history->sides[side]);
+		history->sides[side] = test->operand[side];
+	}
+	history->repeats = counts ? history->repeats + 1 : 0;
 	if (history->repeats > MOST_TESTS_OF_AN_INPUT)
-		qd_fail_missing_at(machine, comparison->sides[right].input,
+		qd_fail_missing_at(machine, comparison->sides[comparison->sides[1].input.object != 0].input,
 						   "It is the bound of a loop, so it cannot be data.");
 }
 
