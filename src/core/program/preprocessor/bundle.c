@@ -19,212 +19,51 @@
  *                                                             #line 3 "solver.c"
  *                                                             real x[N];
  *
- * Two things keep a bundle small: the inactive lines of a header are left empty, and a header that
- * has an include guard or #pragma once is copied once in each translation unit.
+ * Three things keep a bundle small. The inactive lines of a header are left empty. A header that
+ * has an include guard or #pragma once is copied once in each translation unit. And in a large
+ * bundle, a copy that comes out the same as the one before is only referred to, as repeats.c shows.
  */
 #include "core/program/preprocessor/bundle.h"
 
-#include "core/base/unicode.h"
-#include "core/program/preprocessor/preprocessor.h"
+#include "core/program/preprocessor/files.h"
 #include "core/program/program.h"
 
-#define MAX_INCLUDE_DEPTH 200
-#define COMMAND_LINE "<command line>"
+/* A smaller bundle has no use for #pragma qdet repeat, and without it any compiler can read it. */
+#define SIZE_THAT_STARTS_REPEATS (1 << 20)
 
-/* A file's text and tokens, which are read once however often it is included. */
-typedef struct File
-{
-	const QdSource *source;
-	QdCTokens tokens;
-	const QdCToken *guard; /* the macro that makes the whole file inactive, or NULL */
-	size_t once_in_unit;   /* the number, from 1, of the last unit that ran its #pragma once */
-} File;
+/* Forty headers that each include the next one twice would make 2^40 inclusions. */
+#define MAX_INCLUSIONS 200000
 
 /* A file as it is being copied. */
 typedef struct Inclusion
 {
-	File *file;
-	const char *path;
-	size_t next_folder; /* where #include_next starts among the include folders */
-	int depth;          /* 0 for a file that the user named */
+	QdCppFoundFile found;
+	struct Inclusion *includer; /* NULL for a file that the user named */
+	int depth;
 	const char *copied; /* the end of the text that is dealt with */
 } Inclusion;
 
 typedef struct Bundler
 {
 	QdPreprocessor preprocessor; /* first, so that a pointer to it points to the bundler */
-	const QdCProject *project;
-	QdStringSet paths;         /* all that were tried */
-	QD_VECTOR(File *) by_path; /* NULL where there is no file */
-	QdStringSet real_paths;
-	QD_VECTOR(File *) by_real_path;
+	QdCppFiles files;
 	Inclusion *inclusion;       /* the innermost */
 	bool has_looked_for_header; /* by __has_include, in the directive at hand */
+	size_t inclusion_count;
 	QdBuffer output;
 } Bundler;
 
 static void copy_file(Bundler *bundler, Inclusion *inclusion);
-
-/* The path for a message, which must be UTF-8. */
-static const char *
-printable(const char *path)
-{
-	if (qd_is_utf8(path, strlen(path)))
-		return path;
-
-	const char *literal = qd_c_quote(path);
-
-	return qd_copy_string(literal + 1, strlen(literal) - 2);
-}
-
-/* The macro of an "#ifndef NAME" that opens the file, if its group reaches to the file's end. */
-static const QdCToken *
-find_guard(const QdCTokens *tokens)
-{
-	const QdCToken *next = tokens->items;
-	const QdCToken *name = tokens->items + 2;
-	QdCppRange directive;
-	size_t depth = 0;
-
-	if (tokens->count < 3 || !qd_c_is(name - 2, "#") || !qd_c_is(name - 1, "ifndef"))
-		return NULL;
-	for (; qd_cpp_next_directive(&next, &directive); qd_poll())
-	{
-		depth += qd_c_is_among(directive.start, " if ifdef ifndef ");
-		if (depth == 1 && qd_c_is_among(directive.start, " else elif elifdef elifndef "))
-			return NULL;
-		if (qd_c_is(directive.start, "endif") && --depth == 0)
-			return next->kind == QD_C_END ? name : NULL;
-	}
-	return NULL;
-}
-
-/* Takes over the text. */
-static File *
-new_file(Bundler *bundler, const char *path, char *content)
-{
-	QdCText *text = bundler->preprocessor.text;
-	const QdSource *includer = text->source;
-	QdSource *source = qd_new_source(content);
-	File *file = QD_ZEROED(File, 1);
-
-	source->file = printable(path);
-	file->source = text->source = source;
-	file->tokens = qd_c_lex(text, content, NULL);
-	file->guard = find_guard(&file->tokens);
-	text->source = includer;
-	return file;
-}
-
-/* A file's bytes as UTF-8, with a line feed alone for each CRLF and no DOS end-of-file mark. */
-static char *
-decode_file(const char *path, QdCFile bytes)
-{
-	QdBuffer text = {0};
-	size_t kept = 0;
-
-	if (bytes.length > (size_t) 2 * QD_MAX_SOURCE_SIZE)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("file \"%s\" is longer than %d MB", printable(path),
-						  QD_MAX_SOURCE_SIZE >> 20),
-				.hint = "Give large data as inputs or params.");
-	if (!qd_append_decoded(&text, bytes.bytes, bytes.length))
-		qd_fail(QD_MALFORMED_TEXT, qd_format("file \"%s\" is not text", printable(path)),
-				.hint = "Save it as UTF-8.");
-	qd_string(&text);
-	for (size_t i = 0; i < text.count; qd_tick(++i))
-		if (text.items[i] != '\r' || text.items[i + 1] != '\n')
-			text.items[kept++] = text.items[i];
-	text.count = kept - (kept > 0 && text.items[kept - 1] == '\x1A');
-	return qd_string(&text);
-}
-
-/* The file at this path, or NULL. The host is asked once for each path. */
-static File *
-open_file(Bundler *bundler, const char *path)
-{
-	uint32_t id = qd_intern_string(&bundler->paths, path, strlen(path));
-	QdCFile bytes = {0};
-
-	if (id < bundler->by_path.count)
-		return bundler->by_path.items[id];
-	qd_push(&bundler->by_path, NULL);
-	if (!bundler->project->read_file(bundler->project->context, path, &bytes))
-		return NULL;
-
-	const char *real_path = bytes.real_path ? bytes.real_path : path;
-	uint32_t real_id = qd_intern_string(&bundler->real_paths, real_path, strlen(real_path));
-
-	if (real_id == bundler->by_real_path.count)
-	{
-		File *file = new_file(bundler, path, decode_file(path, bytes));
-
-		qd_push(&bundler->by_real_path, file);
-	}
-	return bundler->by_path.items[id] = bundler->by_real_path.items[real_id];
-}
-
-/* Tries the header in the folder that the first bytes of this text name. "" is the current one. */
-static bool
-try_folder(Bundler *bundler, const char *folder, size_t length, const char *header,
-		   Inclusion *found)
-{
-	QdBuffer path = {0};
-
-	if (header[0] != '/' && length > 0 && !(length == 1 && folder[0] == '.'))
-	{
-		qd_append_bytes(&path, folder, length);
-		qd_append(&path, folder[length - 1] == '/' ? "" : "/");
-	}
-	qd_append(&path, header);
-
-	/* A header that was named on Windows. */
-	for (char *at = qd_string(&path) + path.count - strlen(header); (at = strchr(at, '\\'));)
-		*at = '/';
-
-	qd_poll();
-	found->path = path.items;
-	found->file = open_file(bundler, path.items);
-	if (!found->file)
-		qd_free(path.items);
-	return found->file != NULL;
-}
-
-/* Looks beside the including file if the name is quoted, and then in the include folders. */
-static bool
-search(Bundler *bundler, QdCppHeaderName header, Inclusion *found)
-{
-	const Inclusion *includer = bundler->inclusion;
-	const QdCStrings *folders = &bundler->project->include_folders;
-	const char *slash = strrchr(includer->path, '/');
-	size_t own_folder = slash ? (size_t) (slash + 1 - includer->path) : 0;
-
-	*found = (Inclusion){.depth = includer->depth + 1};
-	if (!header.path[0] || (!header.is_quoted && qd_cpp_is_system_header(header.path)))
-		return false;
-	if ((header.path[0] == '/' || (header.is_quoted && !header.is_next)) &&
-		try_folder(bundler, includer->path, own_folder, header.path, found))
-		return true;
-	for (found->next_folder = header.is_next ? includer->next_folder : 0;
-		 found->next_folder < folders->count;)
-	{
-		const char *folder = folders->items[found->next_folder++];
-
-		if (try_folder(bundler, folder, strlen(folder), header.path, found))
-			return true;
-	}
-	return false;
-}
 
 /* Answers __has_include. */
 static bool
 find_header(QdPreprocessor *preprocessor, QdCppHeaderName header)
 {
 	Bundler *bundler = (Bundler *) preprocessor;
-	Inclusion found;
+	QdCppFoundFile found;
 
 	bundler->has_looked_for_header = true;
-	return search(bundler, header, &found);
+	return qd_cpp_search(&bundler->files, bundler->inclusion->found, header, &found);
 }
 
 static void
@@ -267,6 +106,8 @@ end_line(Bundler *bundler)
 
 	if (end > 0 && output->items[end - 1] != '\n')
 		qd_push(output, '\n');
+
+	/* If that line ends with a backslash, an empty one follows for it to take. */
 	for (; end > 0 && strchr(" \t\r\n", output->items[end - 1]); end--)
 		if (output->items[end - 1] == '\n' && end < output->count)
 			return;
@@ -274,20 +115,20 @@ end_line(Bundler *bundler)
 		qd_push(output, '\n');
 }
 
-/* Starts a line that counts as this one of that file. */
+/* Starts a line that counts as this one of that file. repeats.c explains the flag. */
 static void
-mark_line(Bundler *bundler, const char *file, size_t line)
+mark_line(Bundler *bundler, const char *file, size_t line, const char *flag)
 {
 	char *literal = qd_c_quote(file);
 
 	end_line(bundler);
-	qd_append_format(&bundler->output, "#line %zu %s\n", line, literal);
+	qd_append_format(&bundler->output, "#line %zu %s%s\n", line, literal, flag);
 	qd_free(literal);
 }
 
 /* Whether including the file again would add nothing. */
 static bool
-is_repeat(Bundler *bundler, const File *file)
+is_guarded(Bundler *bundler, const QdCppFile *file)
 {
 	QdPreprocessor *preprocessor = &bundler->preprocessor;
 
@@ -295,37 +136,88 @@ is_repeat(Bundler *bundler, const File *file)
 		   (file->guard && qd_cpp_find_macro(preprocessor, file->guard));
 }
 
+/* Not if the header includes itself, nor if an input is a bundle with copies of its own. */
+static bool
+may_be_repeated(const Bundler *bundler, const QdCppFile *header)
+{
+	for (const Inclusion *outer = bundler->inclusion; outer; outer = outer->includer)
+		if (outer->found.path->file == header)
+			return false;
+	return bundler->output.count > SIZE_THAT_STARTS_REPEATS &&
+		   bundler->preprocessor.repeats.latest_copies.count == 0;
+}
+
+/* Whether the output from here on is the header's latest copy again. If not, it becomes that. */
+static bool
+matches_latest_copy(Bundler *bundler, QdCppPath *header, size_t start)
+{
+	const char *copy = qd_string(&bundler->output) + start;
+
+	if (header->latest_copy && strcmp(header->latest_copy, copy) == 0)
+		return true;
+	qd_free(header->latest_copy);
+	header->latest_copy = qd_copy_string(copy, bundler->output.count - start);
+	return false;
+}
+
+/*
+ * Writes the header and the marker that leads back. If that turns out to be its latest copy again,
+ * all the output from include_start on gives way to a repeat.
+ */
+static void
+copy_header(Bundler *bundler, QdCppRange directive, QdCppFoundFile found, size_t include_start)
+{
+	Inclusion *includer = bundler->inclusion;
+	QdLocation here = qd_location_of(qd_cpp_place_of(&bundler->preprocessor, directive.end));
+	bool is_repeatable = may_be_repeated(bundler, found.path->file);
+
+	if (includer->depth == QD_CPP_MAX_INCLUDE_DEPTH)
+		qd_c_fail_at(bundler->preprocessor.text, directive.start, QD_LIMIT_EXCEEDED,
+					 "Give the header an include guard or #pragma once.",
+					 "#include is nested more than %d deep", QD_CPP_MAX_INCLUDE_DEPTH);
+	if (++bundler->inclusion_count > MAX_INCLUSIONS)
+		qd_c_fail_at(bundler->preprocessor.text, directive.start, QD_LIMIT_EXCEEDED,
+					 "Give the headers include guards, and only the files that the entry needs.",
+					 "headers are included more than %d times", MAX_INCLUSIONS);
+	mark_line(bundler, found.path->name, 1, is_repeatable ? " 1" : "");
+
+	size_t copy_start = bundler->output.count;
+
+	copy_file(bundler,
+			  &(Inclusion){.found = found, .includer = includer, .depth = includer->depth + 1});
+	if (is_repeatable && matches_latest_copy(bundler, found.path, copy_start))
+	{
+		bundler->output.count = include_start;
+		qd_append_format(&bundler->output, "#pragma qdet repeat %s", qd_c_quote(found.path->name));
+		blank_to(bundler, directive.end->at);
+		return;
+	}
+	mark_line(bundler, here.file, here.line + 1, is_repeatable ? " 2" : "");
+	includer->copied = directive.end->at + (*directive.end->at == '\n');
+}
+
 /* Puts the header in the place of its #include. Returns false if there is none to read. */
 static bool
 inline_header(Bundler *bundler, QdCppRange directive)
 {
 	QdPreprocessor *preprocessor = &bundler->preprocessor;
-	QdCppRange operand = {.start = directive.start + 1, .end = directive.end};
-	QdCppHeaderName header = qd_cpp_read_header_name(preprocessor, operand);
-	Inclusion found;
+	QdCppHeaderName header = qd_cpp_read_header_name(preprocessor, qd_cpp_operand_of(directive));
+	QdCppFoundFile found;
 
 	header.is_next = qd_c_is(directive.start, "include_next");
-	if (!search(bundler, header, &found))
+	if (!qd_cpp_search(&bundler->files, bundler->inclusion->found, header, &found))
 		return false;
-	if (found.depth > MAX_INCLUDE_DEPTH)
-		qd_c_fail_at(preprocessor->text, directive.start, QD_LIMIT_EXCEEDED,
-					 "Give the header an include guard or #pragma once.",
-					 "#include is nested more than %d deep", MAX_INCLUDE_DEPTH);
 
 	const char *spelling = qd_c_spell(preprocessor->text, directive.start, directive.end);
+	size_t start = bundler->output.count;
 
 	/* A backslash at its end would take the next line into the comment. */
 	qd_append_format(&bundler->output, "// #%s%s", spelling,
 					 spelling[strlen(spelling) - 1] == '\\' ? "." : "");
-	blank_to(bundler, directive.end->at);
-	if (is_repeat(bundler, found.file))
-		return true;
-
-	QdLocation here = qd_location_of(qd_cpp_place_of(preprocessor, directive.end));
-
-	copy_file(bundler, &found);
-	mark_line(bundler, here.file, here.line + 1);
-	bundler->inclusion->copied += *directive.end->at == '\n';
+	if (is_guarded(bundler, found.path->file))
+		blank_to(bundler, directive.end->at);
+	else
+		copy_header(bundler, directive, found, start);
 	return true;
 }
 
@@ -341,10 +233,11 @@ copy_directive(Bundler *bundler, QdCppRange directive)
 		inline_header(bundler, directive))
 		return;
 	if (is_active && qd_c_is(name, "pragma") && qd_c_is(name + 1, "once"))
-		bundler->inclusion->file->once_in_unit = preprocessor->text->unit_starts.count;
+		bundler->inclusion->found.path->file->once_in_unit = preprocessor->text->unit_starts.count;
 
 	bundler->has_looked_for_header = false;
 	qd_cpp_run_directive(preprocessor, directive);
+	qd_cpp_skim_repeat(preprocessor);
 
 	/* Whoever reads the bundle cannot look for files. */
 	if (bundler->has_looked_for_header && qd_c_is_among(name, " if elif "))
@@ -362,75 +255,67 @@ copy_lines(Bundler *bundler)
 {
 	QdPreprocessor *preprocessor = &bundler->preprocessor;
 	const Inclusion *inclusion = bundler->inclusion;
-	const QdCToken *next = inclusion->file->tokens.items;
 	QdCppRange directive;
 
-	while (qd_cpp_next_directive(&next, &directive))
+	preprocessor->next = inclusion->found.path->file->tokens.items;
+	while (qd_cpp_next_directive(&preprocessor->next, &directive))
 	{
 		bool is_kept = qd_cpp_is_active(preprocessor) || inclusion->depth == 0;
+		const char *hash = directive.start[-1].at;
 
-		(is_kept ? copy_to : blank_to)(bundler, directive.start[-1].at);
+		if (is_kept)
+			copy_to(bundler, hash);
+		else
+			blank_to(bundler, hash);
 		if (is_kept || qd_cpp_is_conditional(directive.start))
 			copy_directive(bundler, directive);
+
+		/* The text is not expanded here, so the bundle's reader would count differently. */
 		if (preprocessor->counter > 0)
 			qd_c_fail_at(preprocessor->text, directive.start, QD_UNSUPPORTED,
 						 "Run the file through gcc -E first.",
 						 "__COUNTER__ in a directive is not supported in a bundle");
 	}
 	qd_cpp_require_endifs(preprocessor);
-	copy_to(bundler, next->at);
+	copy_to(bundler, preprocessor->next->at);
+	end_line(bundler);
 }
 
-/* Copies a file under its line marker, and comes back to the one that includes it. */
+/* Copies a file, and comes back to the one that includes it. */
 static void
 copy_file(Bundler *bundler, Inclusion *inclusion)
 {
 	QdPreprocessor *preprocessor = &bundler->preprocessor;
 	QdCText *text = preprocessor->text;
 	const QdSource *outer_source = text->source;
-	Inclusion *outer_inclusion = bundler->inclusion;
+	const QdCToken *outer_next = preprocessor->next;
 	size_t outer_conditionals = preprocessor->outer_conditionals;
 
 	/* Each inclusion has a name and line markers of its own. */
-	QdSource *source = qd_new_source((char *) inclusion->file->source->text);
+	QdSource *source = qd_new_source((char *) inclusion->found.path->file->source->text);
 
-	source->file = printable(inclusion->path);
+	source->file = inclusion->found.path->name;
 	qd_start_line_map(source);
 	text->source = source;
-	qd_c_count_bytes(text, inclusion->file->tokens.items, source->length);
+	qd_c_count_bytes(text, inclusion->found.path->file->tokens.items, source->length);
 	inclusion->copied = source->text;
 	bundler->inclusion = inclusion;
 	preprocessor->outer_conditionals = preprocessor->conditionals.count;
 
-	mark_line(bundler, source->file, 1);
 	copy_lines(bundler);
 
 	preprocessor->outer_conditionals = outer_conditionals;
-	bundler->inclusion = outer_inclusion;
+	preprocessor->next = outer_next;
+	bundler->inclusion = inclusion->includer;
 	text->source = outer_source;
 }
 
-/* The -D options as a file of #defines. */
-static File *
-command_line_file(Bundler *bundler)
+/* Copies a file that nothing includes. */
+static void
+copy_outermost(Bundler *bundler, QdCppPath *path)
 {
-	const QdCStrings *definitions = &bundler->project->definitions;
-	QdBuffer lines = {0};
-
-	for (size_t i = 0; i < definitions->count; i++)
-	{
-		const char *definition = definitions->items[i];
-		size_t length = strlen(definition);
-		size_t name_length = strcspn(definition, "=");
-
-		if (name_length == 0 || strpbrk(definition, "\r\n") || definition[length - 1] == '\\' ||
-			!qd_is_utf8(definition, length))
-			qd_fail(QD_BAD_ARGUMENT, qd_format("malformed definition %s", qd_c_quote(definition)),
-					.hint = "Write -D NAME or -D NAME=VALUE, on one line.");
-		qd_append_format(&lines, "#define %.*s %s\n", (int) name_length, definition,
-						 name_length < length ? definition + name_length + 1 : "1");
-	}
-	return new_file(bundler, COMMAND_LINE, qd_string(&lines));
+	mark_line(bundler, path->name, 1, "");
+	copy_file(bundler, &(Inclusion){.found.path = path});
 }
 
 char *
@@ -438,26 +323,23 @@ qd_c_bundle(const QdCProject *project)
 {
 	QdCText text = {0};
 	Bundler bundler = {.preprocessor = {.text = &text, .find_header = find_header},
-					   .project = project};
-	File *command_line = command_line_file(&bundler);
+					   .files = {.project = project, .text = &text}};
+	QdCppPath *command_line = qd_cpp_command_line(&bundler.files);
 
 	for (size_t i = 0; i < project->files.count; i++)
 	{
-		const char *path = project->files.items[i];
-		File *file = open_file(&bundler, path);
+		QdCppPath *path = qd_cpp_try_path(&bundler.files, project->files.items[i]);
 
-		if (!file)
-			qd_fail(QD_BAD_ARGUMENT, qd_format("file \"%s\" does not exist", printable(path)),
+		if (!path->file)
+			qd_fail(QD_BAD_ARGUMENT, qd_format("file \"%s\" does not exist", path->name),
 					.hint = "Check its name and folder.");
-		end_line(&bundler);
 		qd_append(&bundler.output, i > 0 ? "#pragma qdet unit\n" : "");
-		text.source = file->source;
-		qd_cpp_start_unit(&bundler.preprocessor, file->tokens.items);
+		text.source = path->file->source;
+		qd_cpp_start_unit(&bundler.preprocessor, path->file->tokens.items);
 		if (project->definitions.count > 0)
-			copy_file(&bundler, &(Inclusion){.file = command_line, .path = COMMAND_LINE});
-		copy_file(&bundler, &(Inclusion){.file = file, .path = path});
+			copy_outermost(&bundler, command_line);
+		copy_outermost(&bundler, path);
 	}
-	end_line(&bundler);
 	require_room(&bundler);
 	return qd_string(&bundler.output);
 }

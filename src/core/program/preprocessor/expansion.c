@@ -118,6 +118,7 @@ read_arguments(Stream *stream, QdCppInvocation *invocation)
 	QdCText *text = stream->preprocessor->text;
 	const QdCppMacro *macro = invocation->macro;
 	size_t wanted = macro->parameters.count;
+	size_t named = wanted - macro->is_variadic;
 	size_t given = 1;
 	bool is_empty = true;
 
@@ -132,17 +133,22 @@ read_arguments(Stream *stream, QdCppInvocation *invocation)
 		if (depth == 1 && qd_c_is(&token, ",") && !(macro->is_variadic && given == wanted))
 			given++;
 		else if (given <= wanted)
-			qd_c_push_token(text, &invocation->arguments[given - 1].written, token);
+		{
+			QdCTokens *argument = &invocation->arguments[given - 1].written;
+
+			token.follows_blank &= argument->count > 0;
+			qd_c_push_token(text, argument, token);
+		}
 	}
 
 	/* "()" is no argument or one empty argument, whichever fits. */
-	if (is_empty && wanted == (size_t) macro->is_variadic)
+	if (is_empty && named == 0)
 		given = 0;
-	invocation->omits_variable_part = macro->is_variadic && given + 1 == wanted;
+	invocation->omits_variable_part = macro->is_variadic && given == named;
 	if (given != wanted && !invocation->omits_variable_part)
 		qd_c_fail_at(text, invocation->name, QD_MALFORMED_TEXT, "Match the use to the #define.",
-					 "macro \"%s\" takes %zu arguments, not %zu,", invocation->name->text, wanted,
-					 given);
+					 "macro \"%s\" takes %s%zu argument%s, not %zu,", invocation->name->text,
+					 macro->is_variadic ? "at least " : "", named, named == 1 ? "" : "s", given);
 }
 
 /* Puts the macro's replacement in front of what is yet to be read. */
@@ -165,12 +171,11 @@ replace(Stream *stream, QdCppMacro *macro, const QdCToken *name)
 	else
 		qd_cpp_substitute(&invocation, &replacement);
 
-	/* The replacement stands where the name stood. Even an empty one counts against the limit. */
-	qd_c_count_bytes(preprocessor->text, name, sizeof(uint64_t));
-	if (replacement.count > 0)
-		replacement.items[0].follows_blank = false;
-	stream->blank_is_owed = name->follows_blank;
+	/* Even an empty replacement counts against the limit. */
+	qd_poll();
+	qd_cpp_count_tokens(preprocessor->text, name, 1);
 
+	stream->blank_is_owed = name->follows_blank;
 	macro->is_expanding = true;
 	qd_push(&stream->open_macros,
 			(OpenMacro){.macro = macro, .tokens_below = stream->replacements.count});

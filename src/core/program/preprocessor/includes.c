@@ -7,7 +7,9 @@
 
 #define MAX_NAMES_LISTED 5
 
-#define BUNDLE_HINT "Join the files with \"qdet bundle\", and name the header's folder with -I."
+#define BUNDLE_HINT                                                                                \
+	"Join the files with \"qdet bundle\", and name the header's folder with -I. "                  \
+	"If configure or make creates the header, run that first."
 
 /* Reads "path" or <path>. Anything else gives a NULL path. */
 static QdCppHeaderName
@@ -85,12 +87,12 @@ void
 qd_cpp_skip_include(QdPreprocessor *preprocessor, QdCppRange directive)
 {
 	QdCText *text = preprocessor->text;
-	QdCppRange operand = {.start = directive.start + 1, .end = directive.end};
-	const char *path = qd_cpp_read_header_name(preprocessor, operand).path;
+	QdCppHeaderName header = qd_cpp_read_header_name(preprocessor, qd_cpp_operand_of(directive));
+	const char *path = header.path;
 
 	if (strcmp(path, "assert.h") == 0)
 		include_assert(preprocessor, directive.start);
-	if (qd_cpp_is_system_header(path))
+	if (qd_cpp_is_system_header(header))
 	{
 		qd_cpp_define_standard_macros(preprocessor, path);
 		return;
@@ -99,6 +101,8 @@ qd_cpp_skip_include(QdPreprocessor *preprocessor, QdCppRange directive)
 		preprocessor->skipped_header = qd_excerpt(path, strlen(path));
 	if (!text->skipped_header)
 		text->skipped_header = preprocessor->skipped_header;
+
+	/* The compiler refuses this token if the entry uses the function or initializer around it. */
 	if (is_inside_braces(preprocessor))
 		qd_c_push_token(text, &preprocessor->output,
 						qd_c_make_token(text, QD_C_NAME, "__qdet_include", directive.start[-1].at));
@@ -118,7 +122,7 @@ is_system_name(const QdCToken *name)
 {
 	return strncmp(name->text, "__", 2) == 0 ||
 		   qd_c_is_among(name, " true false _OPENMP _OPENACC _WIN32 _WIN64 _MSC_VER _AIX _CRAY "
-							   "_CRAYC _LP64 _M_X64 _M_IX86 ");
+							   "_CRAYC _M_X64 _M_IX86 ");
 }
 
 bool
@@ -184,12 +188,12 @@ qd_cpp_has_include(QdPreprocessor *preprocessor, const QdCToken *name, QdCppRang
 {
 	QdCText *text = preprocessor->text;
 	QdCppHeaderName header = qd_cpp_read_header_name(preprocessor, arguments);
-	bool exists = qd_cpp_is_standard_header(header.path);
+	bool exists = qd_cpp_is_system_header(header) && qd_cpp_is_standard_header(header.path);
 
 	header.is_next = qd_c_is(name, "__has_include_next");
 	if (!exists && preprocessor->find_header)
 		exists = preprocessor->find_header(preprocessor, header);
-	else if (!qd_cpp_is_system_header(header.path))
+	else if (!qd_cpp_is_system_header(header))
 		qd_cpp_add_notice(
 			preprocessor,
 			(QdNotice){.message = qd_format("the header \"%s\" is taken as absent",

@@ -78,6 +78,17 @@ original_place(Lexer *lexer, const char *at)
 		   (lexer->splices_passed > 0 ? splices[lexer->splices_passed - 1].lead : 0);
 }
 
+/* Past the block comment that starts here. Not by strstr, which the sanitizers make quadratic. */
+static const char *
+skip_comment(Lexer *lexer, const char *start)
+{
+	for (const char *at = start + 2; *at; qd_tick((size_t) (++at - start)))
+		if (at[0] == '*' && at[1] == '/')
+			return at + 2;
+	qd_fail_at((QdPlace){.source = lexer->text->source, .at = original_place(lexer, start)},
+			   QD_MALFORMED_TEXT, "End it with */.", "unterminated comment");
+}
+
 /* Past blanks and comments, but not past the end of a line. */
 static const char *
 skip_filler(Lexer *lexer, const char *at)
@@ -89,13 +100,7 @@ skip_filler(Lexer *lexer, const char *at)
 			return at;
 		if (at[1] == '/')
 			return at + strcspn(at, "\n");
-
-		const char *close = strstr(at + 2, "*/");
-
-		if (!close)
-			qd_fail_at((QdPlace){.source = lexer->text->source, .at = original_place(lexer, at)},
-					   QD_MALFORMED_TEXT, "End it with */.", "unterminated comment");
-		at = close + 2;
+		at = skip_comment(lexer, at);
 	}
 }
 

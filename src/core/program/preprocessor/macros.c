@@ -60,7 +60,7 @@ read_parameters(QdCText *text, QdCppMacro *macro, const QdCToken *open)
 	return token + 1;
 }
 
-void
+QdCppMacro *
 qd_cpp_define(QdPreprocessor *preprocessor, QdCppRange definition)
 {
 	const QdCToken *name = definition.start;
@@ -71,6 +71,7 @@ qd_cpp_define(QdPreprocessor *preprocessor, QdCppRange definition)
 		macro->takes_arguments ? read_parameters(preprocessor->text, macro, name + 1) : name + 1;
 	macro->body.end = definition.end;
 	qd_cpp_set_macro(preprocessor, name, macro);
+	return macro;
 }
 
 QdCppMacro *

@@ -93,11 +93,13 @@ run_words(QdPreprocessor *preprocessor, QdCppRange words, QdCTokens *output)
 void
 qd_cpp_run_pragma(QdPreprocessor *preprocessor, QdCppRange directive)
 {
-	QdCppRange words = {.start = directive.start + 1, .end = directive.end};
+	QdCppRange words = qd_cpp_operand_of(directive);
+	bool is_ours = qd_c_is(words.start, "qdet");
 
-	if (qd_cpp_length(words) == 2 && qd_c_is(words.start, "qdet") &&
-		qd_c_is(words.start + 1, "unit"))
+	if (is_ours && qd_cpp_length(words) == 2 && qd_c_is(words.start + 1, "unit"))
 		qd_cpp_start_unit(preprocessor, directive.start);
+	else if (is_ours && qd_cpp_length(words) == 3 && qd_c_is(words.start + 1, "repeat"))
+		qd_cpp_start_repeat(preprocessor, words.start + 2);
 	else
 		run_words(preprocessor, words, &preprocessor->output);
 }

@@ -1,16 +1,33 @@
 /*
  * What the files of the preprocessor share. The compiler needs only token.h.
  *
- * lexer.c turns the whole source into tokens. preprocessor.c walks them: it runs each directive,
- * and hands each active run of text between two directives to expansion.c, whose result is the
- * output. No file is ever opened here. An #include is skipped (includes.c), and the macros of the
- * standard headers are built in (standard.c). bundle.c runs the same directives over a project's
- * files, to make one source of them beforehand.
+ *     lexer.c           turns the whole source into tokens
+ *     preprocessor.c    walks them, and hands out directives and the active text between them
+ *       directives.c      runs a directive: conditionals.c, expression.c, macros.c, pragmas.c
+ *       expansion.c       replaces the text's macros: substitution.c, builtins.c
+ *
+ * No file is ever opened here. An #include is skipped (includes.c), and for the system's headers
+ * (system_headers.c) the macros are built in (standard.c).
+ *
+ * A project becomes one source beforehand: bundle.c runs the same directives over its files
+ * (files.c), and puts each header in the place of its #include. repeats.c reads back the shorthand
+ * that it uses in a large bundle.
  */
 #ifndef QD_C_PREPROCESSOR_H
 #define QD_C_PREPROCESSOR_H
 
 #include "core/program/preprocessor/token.h"
+
+#define QD_CPP_MAX_INCLUDE_DEPTH 200
+
+/*
+ * A token counts once more against QD_C_MAX_TOKENS for each so many bytes, since whoever reads a
+ * copy of it takes time for them.
+ */
+#define QD_CPP_LONG_TOKEN 64
+
+/* In a bundle, the file that the -D options stand in. */
+#define QD_CPP_COMMAND_LINE "<command line>"
 
 typedef struct QdPreprocessor QdPreprocessor;
 
@@ -30,6 +47,7 @@ typedef struct QdCppMacro
 	bool takes_arguments;
 	bool is_variadic; /* the last parameter takes all the remaining arguments */
 	bool is_expanding;
+	bool is_option;                 /* it was given with -D */
 	QD_VECTOR(uint32_t) parameters; /* the ids of their spellings */
 	QdCppRange body;
 	QdCppBuiltin *builtin; /* in place of a body, or NULL */
@@ -76,6 +94,28 @@ typedef struct QdCppAssumptions
 	const char *header; /* the first that was skipped in its unit */
 } QdCppAssumptions;
 
+/* A header's text in a bundle. */
+typedef struct QdCppCopy
+{
+	const QdSource *source; /* the bundle, or NULL if there is no copy */
+	uint32_t name;          /* the id of the string that names it */
+	QdCppRange tokens;
+} QdCppCopy;
+
+/* A copy that is being read again: where it ends, and where to go on then. */
+typedef struct QdCppDetour
+{
+	const QdCToken *end;
+	const QdCToken *resume;
+} QdCppDetour;
+
+typedef struct QdCppRepeats
+{
+	QD_VECTOR(QdCppCopy) open_copies;   /* whose ends are yet to come */
+	QD_VECTOR(QdCppCopy) latest_copies; /* by name */
+	QD_VECTOR(QdCppDetour) detours;
+} QdCppRepeats;
+
 /* Whether the bundler would find the header. */
 typedef bool QdCppHeaderFinder(QdPreprocessor *preprocessor, QdCppHeaderName header);
 
@@ -101,6 +141,7 @@ struct QdPreprocessor
 
 	bool has_included_assert;
 	QdCppAssumptions assumptions;
+	QdCppRepeats repeats;
 	QdCppHeaderFinder *find_header; /* NULL unless bundling */
 };
 
@@ -125,34 +166,57 @@ qd_cpp_place_of(const QdPreprocessor *preprocessor, const QdCToken *token)
 }
 
 /*
- * preprocessor.c. Here and below, the range of a directive starts with its name, and its end is the
- * QD_C_NEWLINE.
+ * The range of a directive starts with its name, and its end is the QD_C_NEWLINE. This is what
+ * follows the name.
  */
+static inline QdCppRange
+qd_cpp_operand_of(QdCppRange directive)
+{
+	return (QdCppRange){.start = directive.start + 1, .end = directive.end};
+}
+
+/* token.c: counts work that makes no tokens against the limit on them. */
+void qd_cpp_count_tokens(QdCText *text, const QdCToken *cause, size_t count);
+
+/* preprocessor.c */
 
 /* Ends the translation unit at hand, if any, at this token, and forgets its macros. */
 void qd_cpp_start_unit(QdPreprocessor *preprocessor, const QdCToken *token);
 
-/* Whether every open #if has let the text at hand through. */
-bool qd_cpp_is_active(const QdPreprocessor *preprocessor);
-
 /* Moves to the next directive and past it. Returns false at the end of the file. */
 bool qd_cpp_next_directive(const QdCToken **next, QdCppRange *directive);
-
-/* Whether a directive of this name is one of the #if family, which run in inactive groups too. */
-bool qd_cpp_is_conditional(const QdCToken *name);
-
-void qd_cpp_run_directive(QdPreprocessor *preprocessor, QdCppRange directive);
 
 /* Runs directives up to the next active text, and takes that. Returns false at the end. */
 bool qd_cpp_next_text(QdPreprocessor *preprocessor, QdCppRange *text);
 
+/* Runs the directives of the copy that is being repeated, if any, and skips its text. */
+void qd_cpp_skim_repeat(QdPreprocessor *preprocessor);
+
+/* Leaves it out if it has been given already, or if there are many. */
+void qd_cpp_add_notice(QdPreprocessor *preprocessor, QdNotice notice);
+
+/* directives.c */
+
+void qd_cpp_run_directive(QdPreprocessor *preprocessor, QdCppRange directive);
+
+/* The name of the macro that a directive is about. */
+const QdCToken *qd_cpp_require_name(QdCText *text, QdCppRange directive);
+
+/* conditionals.c */
+
+/* Whether a directive of this name is one of the #if family, which run in inactive groups too. */
+bool qd_cpp_is_conditional(const QdCToken *name);
+
+/* Whether every open #if has let the text at hand through. */
+bool qd_cpp_is_active(const QdPreprocessor *preprocessor);
+
+void qd_cpp_run_conditional(QdPreprocessor *preprocessor, QdCppRange directive);
+
 /* Fails if an #if of the file at hand is open. */
 void qd_cpp_require_endifs(const QdPreprocessor *preprocessor);
 
-void qd_cpp_add_notice(QdPreprocessor *preprocessor, QdNotice notice);
-
-/* condition.c: the truth of an #if, whose macros have been expanded. A QD_C_END ends it. */
-bool qd_cpp_condition_holds(QdCText *text, const QdCToken *tokens);
+/* expression.c: the truth of an #if, whose macros have been expanded. A QD_C_END ends it. */
+bool qd_cpp_expression_holds(QdCText *text, const QdCToken *tokens);
 
 /* macros.c */
 
@@ -163,7 +227,7 @@ QdCppBinding *qd_cpp_bind(QdPreprocessor *preprocessor, const QdCToken *name);
 QdCppMacro *qd_cpp_find_macro(QdPreprocessor *preprocessor, const QdCToken *name);
 
 /* The tokens start with the macro's name, and must outlast it. */
-void qd_cpp_define(QdPreprocessor *preprocessor, QdCppRange definition);
+QdCppMacro *qd_cpp_define(QdPreprocessor *preprocessor, QdCppRange definition);
 
 /* Makes the name mean this macro, or none if that is NULL. */
 void qd_cpp_set_macro(QdPreprocessor *preprocessor, const QdCToken *name, QdCppMacro *macro);
@@ -191,11 +255,19 @@ void qd_cpp_predefine(QdPreprocessor *preprocessor);
 /* Defines the macros of a standard header, except those that the program has defined itself. */
 void qd_cpp_define_standard_macros(QdPreprocessor *preprocessor, const char *header);
 
+/* system_headers.c */
+
+/* Whether the path is in a list that has a space before and after each. */
+bool qd_cpp_is_listed(const char *path, const char *list);
+
 /* Whether every system that we stand for has this header: one of C, POSIX or OpenMP. */
 bool qd_cpp_is_standard_header(const char *path);
 
 /* Whether it is standard, or else belongs to a well-known system or compiler, or to MPI. */
-bool qd_cpp_is_system_header(const char *path);
+bool qd_cpp_is_system_header(QdCppHeaderName header);
+
+/* Whether the system keeps its own headers in this folder. */
+bool qd_cpp_is_system_folder(const char *folder);
 
 /* includes.c */
 
@@ -213,6 +285,17 @@ void qd_cpp_report_assumptions(QdPreprocessor *preprocessor);
 /* The built-in macro __has_include. */
 void qd_cpp_has_include(QdPreprocessor *preprocessor, const QdCToken *name, QdCppRange arguments,
 						QdCTokens *result);
+
+/* repeats.c */
+
+/* Takes note of a line marker, if it starts or ends the copy of a header. */
+void qd_cpp_note_copy(QdPreprocessor *preprocessor, QdCppRange marker);
+
+/* Goes back to the start of the latest copy that this string names. */
+void qd_cpp_start_repeat(QdPreprocessor *preprocessor, const QdCToken *name);
+
+/* Goes on after the pragma, if the next token ends a copy that is being repeated. */
+bool qd_cpp_end_repeat(QdPreprocessor *preprocessor);
 
 /* pragmas.c */
 

@@ -4,6 +4,7 @@
  *
  * A list of macros is one string, with a semicolon after each definition. Including a header only
  * notes where each of its definitions starts; qd_cpp_find_macro reads one when it is first used.
+ * A name that is defined as itself is left to the compiler, and is here for #ifdef to find.
  */
 #include "core/program/preprocessor/preprocessor.h"
 
@@ -30,11 +31,26 @@ const char qd_c_prelude[] = "typedef unsigned long size_t, uintptr_t, uint64_t, 
 /* These need no #include. Adding a name here takes it away from programs that use it otherwise. */
 static const char predefined[] =
 	"__STDC__ 1;__STDC_HOSTED__ 1;__STDC_VERSION__ 201112L;"
+	"__STDC_IEC_559__ 1;__LP64__ 1;_LP64 1;"
 	"__DATE__ \"??? ?? ????\";__TIME__ \"??:??:??\";"
 	"__declspec(...);__extension__;_Alignas(...);alignas(...);"
 	"_Static_assert(...);static_assert(...);"
 	"__builtin_expect(value, likely) (value);"
+	"__has_attribute(name) 0;__has_c_attribute(name) 0;__has_builtin(name) 0;"
+	"__GNUC_PREREQ(major, minor) 0;__GLIBC_PREREQ(major, minor) 0;__BEGIN_DECLS;__END_DECLS;"
 	"NULL ((void *) 0);EXIT_SUCCESS 0;EXIT_FAILURE 1;"
+
+	"__ORDER_LITTLE_ENDIAN__ 1234;__ORDER_BIG_ENDIAN__ 4321;__ORDER_PDP_ENDIAN__ 3412;"
+	"__BYTE_ORDER__ 1234;__FLOAT_WORD_ORDER__ 1234;"
+	"__SIZEOF_SHORT__ 2;__SIZEOF_INT__ 4;__SIZEOF_LONG__ 8;__SIZEOF_LONG_LONG__ 8;"
+	"__SIZEOF_POINTER__ 8;__SIZEOF_SIZE_T__ 8;__SIZEOF_PTRDIFF_T__ 8;"
+	"__SIZEOF_FLOAT__ 4;__SIZEOF_DOUBLE__ 8;__WORDSIZE 64;__CHAR_BIT__ 8;"
+	"__SCHAR_MAX__ 127;__SHRT_MAX__ 32767;__INT_MAX__ 2147483647;"
+	"__LONG_MAX__ 9223372036854775807L;__LONG_LONG_MAX__ __LONG_MAX__;"
+	"__SIZE_MAX__ 18446744073709551615UL;"
+	"__SIZE_TYPE__ unsigned long;__PTRDIFF_TYPE__ long;"
+	"__DBL_EPSILON__ 0x1p-52;__DBL_MIN__ 0x1p-1022;__DBL_MAX__ 0x1.fffffffffffffp1023;"
+	"__FLT_EPSILON__ 0x1p-23f;__FLT_MIN__ 0x1p-126f;__FLT_MAX__ 0x1.fffffep127f;"
 
 	"CHAR_BIT 8;CHAR_MAX 127;UCHAR_MAX 255;SHRT_MAX 32767;"
 	"INT_MAX 2147483647;INT_MIN (-INT_MAX - 1);UINT_MAX 4294967295U;"
@@ -111,16 +127,24 @@ static const char math_h[] =
 	"MATH_ERRNO 1;MATH_ERREXCEPT 2;math_errhandling 3;"
 	"M_El M_E;M_LOG2El M_LOG2E;M_LOG10El M_LOG10E;M_LN2l M_LN2;M_LN10l M_LN10;"
 	"M_PIl M_PI;M_PI_2l M_PI_2;M_PI_4l M_PI_4;M_1_PIl M_1_PI;M_2_PIl M_2_PI;"
-	"M_2_SQRTPIl M_2_SQRTPI;M_SQRT2l M_SQRT2;M_SQRT1_2l M_SQRT1_2;";
+	"M_2_SQRTPIl M_2_SQRTPI;M_SQRT2l M_SQRT2;M_SQRT1_2l M_SQRT1_2;"
+	"isgreater(x, y) ((x) > (y));isgreaterequal(x, y) ((x) >= (y));"
+	"isless(x, y) ((x) < (y));islessequal(x, y) ((x) <= (y));"
+	"isunordered(x, y) (!!isnan(x) | !!isnan(y));"
+	"isnan isnan;isinf isinf;isfinite isfinite;isnormal isnormal;signbit signbit;"
+	"fpclassify fpclassify;";
 
-static const char complex_h[] = "complex _Complex;I _Complex_I;";
+static const char complex_h[] =
+	"complex _Complex;I _Complex_I;_Complex_I _Complex_I;"
+	"CMPLX(x, y) __builtin_complex((double) (x), (double) (y));CMPLXL CMPLX;"
+	"CMPLXF(x, y) __builtin_complex((float) (x), (float) (y));";
 
 static const char fenv_h[] =
 	"FE_INVALID 1;FE_DIVBYZERO 4;FE_OVERFLOW 8;FE_UNDERFLOW 16;FE_INEXACT 32;FE_ALL_EXCEPT 61;"
 	"FE_TONEAREST 0;FE_DOWNWARD 0x400;FE_UPWARD 0x800;FE_TOWARDZERO 0xc00;";
 
 static const char errno_h[] =
-	"EPERM 1;ENOENT 2;ESRCH 3;EINTR 4;EIO 5;ENXIO 6;E2BIG 7;ENOEXEC 8;EBADF 9;ECHILD 10;"
+	"errno errno;EPERM 1;ENOENT 2;ESRCH 3;EINTR 4;EIO 5;ENXIO 6;E2BIG 7;ENOEXEC 8;EBADF 9;ECHILD 10;"
 	"EAGAIN 11;EWOULDBLOCK 11;ENOMEM 12;EACCES 13;EFAULT 14;EBUSY 16;EEXIST 17;EXDEV 18;"
 	"ENODEV 19;ENOTDIR 20;EISDIR 21;EINVAL 22;ENFILE 23;EMFILE 24;ENOTTY 25;ETXTBSY 26;EFBIG 27;"
 	"ENOSPC 28;ESPIPE 29;EROFS 30;EMLINK 31;EPIPE 32;EDOM 33;ERANGE 34;EDEADLK 35;"
@@ -136,13 +160,51 @@ static const char stdlib_h[] = "RAND_MAX 2147483647;MB_CUR_MAX 1UL;";
 
 static const char stdio_h[] =
 	"EOF (-1);BUFSIZ 8192;FILENAME_MAX 4096;FOPEN_MAX 16;L_tmpnam 20;TMP_MAX 238328;"
-	"SEEK_SET 0;SEEK_CUR 1;SEEK_END 2;_IOFBF 0;_IOLBF 1;_IONBF 2;";
+	"SEEK_SET 0;SEEK_CUR 1;SEEK_END 2;_IOFBF 0;_IOLBF 1;_IONBF 2;"
+	"stdin stdin;stdout stdout;stderr stderr;";
 
 static const char time_h[] =
 	"CLOCKS_PER_SEC 1000000L;TIME_UTC 1;TIMER_ABSTIME 1;"
 	"CLOCK_REALTIME 0;CLOCK_MONOTONIC 1;CLOCK_PROCESS_CPUTIME_ID 2;CLOCK_THREAD_CPUTIME_ID 3;"
 	"CLOCK_MONOTONIC_RAW 4;CLOCK_REALTIME_COARSE 5;CLOCK_MONOTONIC_COARSE 6;CLOCK_BOOTTIME 7;"
 	"CLOCK_REALTIME_ALARM 8;CLOCK_BOOTTIME_ALARM 9;CLOCK_TAI 11;";
+
+static const char sys_time_h[] =
+	"ITIMER_REAL 0;ITIMER_VIRTUAL 1;ITIMER_PROF 2;"
+	"timerisset(t) ((t)->tv_sec || (t)->tv_usec);timerclear(t) ((t)->tv_sec = (t)->tv_usec = 0);"
+	"timercmp(a, b, is) "
+	"((a)->tv_sec == (b)->tv_sec ? (a)->tv_usec is (b)->tv_usec : (a)->tv_sec is (b)->tv_sec);"
+	"timeradd(a, b, sum) ((void) ("
+	"(sum)->tv_sec = (a)->tv_sec + (b)->tv_sec + ((a)->tv_usec + (b)->tv_usec) / 1000000, "
+	"(sum)->tv_usec = ((a)->tv_usec + (b)->tv_usec) % 1000000));"
+	"timersub(a, b, rest) ((void) ("
+	"(rest)->tv_sec = (a)->tv_sec - (b)->tv_sec - ((a)->tv_usec < (b)->tv_usec), "
+	"(rest)->tv_usec = ((a)->tv_usec - (b)->tv_usec + 1000000) % 1000000));";
+
+static const char endian_h[] =
+	"LITTLE_ENDIAN 1234;BIG_ENDIAN 4321;PDP_ENDIAN 3412;BYTE_ORDER 1234;"
+	"__LITTLE_ENDIAN 1234;__BIG_ENDIAN 4321;__PDP_ENDIAN 3412;__BYTE_ORDER 1234;"
+	"__FLOAT_WORD_ORDER 1234;";
+
+static const char values_h[] =
+	"MAXSHORT SHRT_MAX;MINSHORT SHRT_MIN;MAXINT INT_MAX;MININT INT_MIN;"
+	"MAXLONG LONG_MAX;MINLONG LONG_MIN;"
+	"MAXFLOAT FLT_MAX;MINFLOAT FLT_MIN;MAXDOUBLE DBL_MAX;MINDOUBLE DBL_MIN;";
+
+static const char unistd_h[] =
+	"STDIN_FILENO 0;STDOUT_FILENO 1;STDERR_FILENO 2;F_OK 0;X_OK 1;W_OK 2;R_OK 4;"
+	"_POSIX_VERSION 200809L;_POSIX_TIMERS 200809L;"
+	"_SC_CLK_TCK 2;_SC_PAGESIZE 30;_SC_PAGE_SIZE 30;_SC_NPROCESSORS_CONF 83;_SC_NPROCESSORS_ONLN 84;";
+
+static const char signal_h[] =
+	"SIGHUP 1;SIGINT 2;SIGQUIT 3;SIGILL 4;SIGABRT 6;SIGFPE 8;SIGKILL 9;SIGUSR1 10;SIGSEGV 11;"
+	"SIGUSR2 12;SIGPIPE 13;SIGALRM 14;SIGTERM 15;";
+
+static const char locale_h[] =
+	"LC_CTYPE 0;LC_NUMERIC 1;LC_TIME 2;LC_COLLATE 3;LC_MONETARY 4;LC_MESSAGES 5;LC_ALL 6;";
+
+static const char omp_h[] =
+	"omp_sched_static 1;omp_sched_dynamic 2;omp_sched_guided 3;omp_sched_auto 4;";
 
 static const char iso646_h[] =
 	"and &&;and_eq &=;bitand &;bitor |;compl ~;not !;not_eq !=;or ||;or_eq |=;xor ^;xor_eq ^=;";
@@ -170,51 +232,20 @@ static const struct
 	{.headers = " stddef.h ", .macros = "offsetof __builtin_offsetof;"},
 	{.headers = " stdalign.h ", .macros = "alignof _Alignof;"},
 	{.headers = " stdnoreturn.h ", .macros = "noreturn _Noreturn;"},
-	{.headers = " stdbool.h ", .macros = "__bool_true_false_are_defined 1;"},
-	{.headers = " unistd.h ", .macros = "STDIN_FILENO 0;STDOUT_FILENO 1;STDERR_FILENO 2;"},
+	{.headers = " stdbool.h ",
+	 .macros = "bool bool;true true;false false;__bool_true_false_are_defined 1;"},
+	{.headers = " unistd.h ", .macros = unistd_h},
+	{.headers = " assert.h ", .macros = "assert assert;"},
+	{.headers = " signal.h ", .macros = signal_h},
+	{.headers = " locale.h ", .macros = locale_h},
+	{.headers = " values.h ", .macros = values_h},
+	{.headers = " omp.h ", .macros = omp_h},
+	{.headers = " sys/time.h ", .macros = sys_time_h},
+	{.headers = " endian.h sys/param.h sys/types.h ", .macros = endian_h},
 	{.headers = " sys/resource.h ", .macros = "RUSAGE_SELF 0;RUSAGE_CHILDREN (-1);"},
 	{.headers = " sys/param.h ",
 	 .macros = "MIN(a, b) (((a) < (b)) ? (a) : (b));MAX(a, b) (((a) > (b)) ? (a) : (b));"},
 };
-
-static const char standard_headers[] =
-	" assert.h complex.h ctype.h errno.h fenv.h float.h inttypes.h iso646.h limits.h locale.h "
-	"math.h setjmp.h signal.h stdalign.h stdarg.h stdatomic.h stdbool.h stddef.h stdint.h stdio.h "
-	"stdlib.h stdnoreturn.h string.h tgmath.h threads.h time.h uchar.h wchar.h wctype.h "
-	"alloca.h dirent.h dlfcn.h fcntl.h getopt.h libgen.h malloc.h memory.h poll.h pthread.h "
-	"regex.h sched.h semaphore.h strings.h syslog.h termios.h unistd.h values.h "
-	"sys/mman.h sys/param.h sys/resource.h sys/stat.h sys/time.h sys/times.h sys/types.h "
-	"sys/wait.h omp.h ";
-
-static const char other_system_headers[] =
-	" mpi.h openacc.h features.h endian.h byteswap.h execinfo.h ieee754.h fpu_control.h netdb.h "
-	"pwd.h grp.h windows.h conio.h io.h direct.h process.h intrin.h cpuid.h mm_malloc.h "
-	"immintrin.h x86intrin.h mmintrin.h xmmintrin.h emmintrin.h pmmintrin.h tmmintrin.h "
-	"smmintrin.h nmmintrin.h arm_neon.h arm_sve.h altivec.h ";
-
-static const char *const system_folders[] = {"sys/", "linux/", "netinet/", "arpa/", "mach/"};
-
-/* Whether the path is in a list that has a space before and after each. */
-static bool
-is_listed(const char *path, const char *list)
-{
-	return path[0] && qd_c_is_among(&(QdCToken){.text = path, .kind = QD_C_NAME}, list);
-}
-
-bool
-qd_cpp_is_standard_header(const char *path)
-{
-	return is_listed(path, standard_headers);
-}
-
-bool
-qd_cpp_is_system_header(const char *path)
-{
-	for (size_t i = 0; i < QD_LENGTH(system_folders); i++)
-		if (strncmp(path, system_folders[i], strlen(system_folders[i])) == 0)
-			return true;
-	return qd_cpp_is_standard_header(path) || is_listed(path, other_system_headers);
-}
 
 /* Notes where each definition in the list starts, unless its name is a macro already. */
 static void
@@ -244,7 +275,8 @@ qd_cpp_define_standard_macros(QdPreprocessor *preprocessor, const char *header)
 	{
 		uint64_t bit = (uint64_t) 1 << i;
 
-		if (!(preprocessor->standard_lists & bit) && is_listed(header, standard_macros[i].headers))
+		if (!(preprocessor->standard_lists & bit) &&
+			qd_cpp_is_listed(header, standard_macros[i].headers))
 		{
 			preprocessor->standard_lists |= bit;
 			note_definitions(preprocessor, standard_macros[i].macros);

@@ -138,7 +138,8 @@ append_va_opt(QdCppInvocation *invocation, const QdCToken *keyword, QdCTokens *r
 
 	for (int depth = qd_c_is(close, "("); depth > 0 && close < invocation->macro->body.end;)
 	{
-		qd_c_count_bytes(invocation->preprocessor->text, invocation->name, sizeof(uint64_t));
+		qd_tick((size_t) (close - keyword));
+		qd_cpp_count_tokens(invocation->preprocessor->text, invocation->name, 1);
 		if (starts_va_opt(invocation, ++close))
 			break;
 		depth += qd_c_is(close, "(") - qd_c_is(close, ")");
@@ -181,13 +182,14 @@ append_operand(QdCppInvocation *invocation, const QdCToken *first, bool follows_
 		QdCToken copy = *token;
 
 		copy.at = invocation->name->at;
+		copy.follows_blank = false;
 		qd_c_push_token(text, result, copy);
 	}
 	if (result->count == start)
 		push_placemarker(invocation, false, result);
 	if (is_stringified)
 		stringify(invocation, result, start);
-	result->items[start].follows_blank = first->follows_blank;
+
 	return next;
 }
 
@@ -201,6 +203,7 @@ substitute_body(QdCppInvocation *invocation, QdCppRange body, QdCTokens *result)
 		size_t start = result->count;
 
 		token = append_operand(invocation, operand, pastes, result);
+		result->items[start].follows_blank |= operand->follows_blank && operand > body.start;
 		if (!pastes)
 			continue;
 

@@ -1,5 +1,5 @@
 /* What every reader of tokens does with them. */
-#include "core/program/preprocessor/token.h"
+#include "core/program/preprocessor/preprocessor.h"
 
 #define BYTES_PER_TOKEN 8
 
@@ -16,21 +16,28 @@ qd_c_is_among(const QdCToken *token, const char *words)
 	return false;
 }
 
-static void
-count_tokens(QdCText *text, const QdCToken *cause, size_t count)
+void
+qd_cpp_count_tokens(QdCText *text, const QdCToken *cause, size_t count)
 {
 	text->token_count += count;
 	if (text->token_count > QD_C_MAX_TOKENS)
-		qd_c_fail_at(text, cause, QD_LIMIT_EXCEEDED,
-					 "Look for macros that multiply, and write them as functions or loops.",
-					 "program takes more than %d tokens to preprocess", QD_C_MAX_TOKENS);
+		qd_c_fail_at(
+			text, cause, QD_LIMIT_EXCEEDED,
+			text->unit_starts.count > 1
+				? "Give only the files that the entry needs, and look for macros that multiply."
+				: "Look for macros that multiply, and write them as functions or loops.",
+			"program takes more than %d tokens to preprocess", QD_C_MAX_TOKENS);
 }
 
 void
 qd_c_push_token(QdCText *text, QdCTokens *tokens, QdCToken token)
 {
+	size_t length = strlen(token.text);
+
+	if (length >= QD_CPP_LONG_TOKEN)
+		qd_poll();
 	qd_tick(text->token_count);
-	count_tokens(text, &token, 1);
+	qd_cpp_count_tokens(text, &token, 1 + length / QD_CPP_LONG_TOKEN);
 	qd_push(tokens, token);
 }
 
@@ -38,7 +45,7 @@ void
 qd_c_count_bytes(QdCText *text, const QdCToken *cause, size_t bytes)
 {
 	qd_poll();
-	count_tokens(text, cause, bytes / BYTES_PER_TOKEN);
+	qd_cpp_count_tokens(text, cause, bytes / BYTES_PER_TOKEN);
 }
 
 QdCToken

@@ -298,7 +298,7 @@ conditional(Evaluator *evaluator, bool is_evaluated)
 }
 
 bool
-qd_cpp_condition_holds(QdCText *text, const QdCToken *tokens)
+qd_cpp_expression_holds(QdCText *text, const QdCToken *tokens)
 {
 	Evaluator evaluator = {.text = text, .token = tokens};
 	Number number = conditional(&evaluator, true);
