@@ -2,7 +2,7 @@
 
 FOLDERS = $(addprefix src/core/,base graph text program program/* eval matrix)
 SHARED = $(wildcard $(FOLDERS:%=%/*.c)) test/unit/host.c test/unit/determinants.c test/fuzz/exercise.c
-TARGETS = program text stored matrix utf16
+TARGETS = program bundle text stored matrix utf16
 FLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 all: $(TARGETS:%=build/fuzz/%)

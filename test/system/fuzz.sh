@@ -12,7 +12,7 @@ if [[ -n ${QDET_FUZZ_SECONDS-} ]]; then
 	corpora=build/fuzz/corpora
 	effort=(-max_total_time="$QDET_FUZZ_SECONDS" -print_final_stats=1)
 fi
-mkdir -p "$corpora"/{c,flowchart,native,qsystem,stored,market,block,utf16}
+mkdir -p "$corpora"/{c,bundle,flowchart,native,qsystem,stored,market,block,utf16}
 
 # seed CORPUS QUERY: a file for each row's bytea.
 seed() {
@@ -24,6 +24,8 @@ seed() {
 }
 
 cp src/library/*.c "$corpora/c"
+cp test/system/preprocessor/samples/* test/fuzz/seeds/*.txt "$corpora/c"
+cp test/system/preprocessor/samples/* test/fuzz/seeds/*.txt "$corpora/bundle"
 cp docs/examples/*.json "$corpora/flowchart"
 csplit -s -z -f "$corpora/c/idiom" test/system/c/idioms.c '/^}$/+1' '{*}'
 sql "CREATE TABLE samples AS SELECT build(:'quadratic') AS q
@@ -41,7 +43,7 @@ seed market "SELECT convert_to(replace(replace(export_matrix(name), 'general', s
 	FROM matrices, unnest('{general, symmetric, skew-symmetric}'::text[]) shape, unnest('{real, integer, pattern}'::text[]) field"
 iconv -f UTF-8 -t UTF-16 <<<'x = я 😀' >"$corpora/utf16/1"
 
-for run in c:program flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix utf16:utf16; do
+for run in c:program bundle:bundle flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix utf16:utf16; do
 	corpus=${run%:*}
 	[[ $corpus =~ ${QDET_FUZZ_ONLY-} ]] || continue
 	log=build/fuzz/$corpus.log
