@@ -206,6 +206,7 @@ typedef struct QdParameter
 {
 	const char *name;
 	const QdType *type; /* NULL in a flowchart */
+	bool is_unused;     /* an integer argument that the entry never mentions */
 	bool is_required;   /* the others are missed only when they are read */
 } QdParameter;
 
@@ -216,6 +217,7 @@ typedef struct QdFailure
 	const char *message;
 	const char *hint;
 	QdPlace place;
+	bool reports_error; /* it is a call such as fatal("singular"), which may as well end a path */
 } QdFailure;
 
 typedef enum QdLanguage
@@ -256,6 +258,7 @@ typedef struct QdProgram
 
 	/* Of C. */
 	bool returns_truth;              /* the entry's result is a bool */
+	bool returns_variously;          /* and not always one constant, as a status of 0 is */
 	bool starts_at_main;             /* so no other code has run */
 	const char *result_name;         /* of the output that the entry returns, or NULL */
 	uint32_t printed;                /* the object that holds the printed values, if any are */

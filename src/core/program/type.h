@@ -14,6 +14,12 @@ typedef int32_t QdOperand;
 /* The first constant is the integer 0, so an operand that is left out reads as that. */
 #define QD_ZERO 0
 
+static inline bool
+qd_is_register(QdOperand operand)
+{
+	return operand > 0;
+}
+
 typedef enum QdTypeKind
 {
 	QD_TYPE_VOID,

@@ -48,33 +48,64 @@ call_abs(QdCCompiler *compiler, const QdCToken *name)
 	return qd_c_operate(compiler, QD_ABS, value, value, name);
 }
 
-static QdCValue
-call_special_number(QdCCompiler *compiler, const QdCToken *name)
+/* The type that a function works in, by the last letter of its name. */
+static QdScalar
+precision_of(const QdCToken *name)
 {
-	bool is_float = qd_c_is_among(name, " inff huge_valf nanf ");
+	return name->text[strlen(name->text) - 1] == 'f' && !qd_c_is(name, "inf") ? QD_FLOAT
+																			  : QD_DOUBLE;
+}
 
+/* The same bits as the macros NAN and INFINITY give. */
+static QdCValue
+divided_by_zero(QdCCompiler *compiler, double dividend, const QdCToken *name)
+{
 	compiler->token = qd_c_step_over(compiler->token);
-
-	/* The same NaN as the macro gives. */
-	QdValue value = qd_floating_operation(QD_DIVIDE, name->text[0] != 'n', 0);
-
-	return qd_c_constant(compiler, value, qd_c_scalar_type(is_float ? QD_FLOAT : QD_DOUBLE), name);
+	return qd_c_constant(compiler, qd_floating_operation(QD_DIVIDE, dividend, 0),
+						 qd_c_scalar_type(precision_of(name)), name);
 }
 
 static QdCValue
-call_on_complex(QdCCompiler *compiler, const QdCToken *name)
+call_nan(QdCCompiler *compiler, const QdCToken *name)
 {
-	const QdType *type = qd_c_complex_type(strchr(name->text, 'f') ? QD_FLOAT : QD_DOUBLE);
+	return divided_by_zero(compiler, 0, name);
+}
+
+static QdCValue
+call_infinity(QdCCompiler *compiler, const QdCToken *name)
+{
+	return divided_by_zero(compiler, 1, name);
+}
+
+static QdCValue
+complex_argument(QdCCompiler *compiler, const QdCToken *name)
+{
+	const QdType *type = qd_c_complex_type(precision_of(name));
 	QdCValue value;
 
 	qd_c_arguments(compiler, name, &type, 1, &value);
+	return value;
+}
 
-	QdCValue real = qd_c_complex_part(compiler, value, 0);
+static QdCValue
+call_creal(QdCCompiler *compiler, const QdCToken *name)
+{
+	return qd_c_complex_part(compiler, complex_argument(compiler, name), 0);
+}
+
+static QdCValue
+call_cimag(QdCCompiler *compiler, const QdCToken *name)
+{
+	return qd_c_complex_part(compiler, complex_argument(compiler, name), 1);
+}
+
+static QdCValue
+call_conj(QdCCompiler *compiler, const QdCToken *name)
+{
+	QdCValue value = complex_argument(compiler, name);
 	QdCValue imaginary = qd_c_complex_part(compiler, value, 1);
 
-	if (strncmp(name->text, "conj", 4) != 0)
-		return name->text[1] == 'r' ? real : imaginary;
-	return qd_c_make_complex(compiler, real,
+	return qd_c_make_complex(compiler, qd_c_complex_part(compiler, value, 0),
 							 qd_c_operate(compiler, QD_NEGATE, imaginary, imaginary, name));
 }
 
@@ -136,8 +167,7 @@ call_exit(QdCCompiler *compiler, const QdCToken *name)
 	const QdCToken *open = compiler->token;
 
 	compiler->token = qd_c_step_over(open);
-	if (compiler->program->starts_at_main &&
-		compiler->body.function == compiler->functions.items[0] && open->span == 2 &&
+	if (compiler->program->starts_at_main && qd_c_in_entry(compiler) && open->span == 2 &&
 		qd_c_is(open + 1, "0"))
 		qd_c_go_to(compiler, compiler->body.on_return, name);
 	else
@@ -274,17 +304,20 @@ call_va_arg(QdCCompiler *compiler, const QdCToken *name)
 static const struct
 {
 	const char *names;
+	const char *gcc_names; /* which need the prefix, since programs may use them for their own */
 	QdCValue (*call)(QdCCompiler *compiler, const QdCToken *name);
 } builtins[] = {
 	{.names = " abs labs llabs ", .call = call_abs},
-	{.names = " inf inff infl huge_val huge_valf huge_vall nan nanf nanl ",
-	 .call = call_special_number},
-	{.names = " creal crealf creall cimag cimagf cimagl conj conjf conjl ",
-	 .call = call_on_complex},
-	{.names = " CMPLX CMPLXF CMPLXL complex ", .call = call_cmplx},
+	{.names = " nan nanf nanl ", .call = call_nan},
+	{.gcc_names = " inf inff infl huge_val huge_valf huge_vall ", .call = call_infinity},
+	{.names = " creal crealf creall ", .call = call_creal},
+	{.names = " cimag cimagf cimagl ", .call = call_cimag},
+	{.names = " conj conjf conjl ", .call = call_conj},
+	{.names = " CMPLX CMPLXF CMPLXL ", .gcc_names = " complex ", .call = call_cmplx},
 	{.names = " offsetof ", .call = call_offsetof},
 	{.names = " assert ", .call = call_assert},
-	{.names = " abort exit _Exit _exit quick_exit __assert_fail trap unreachable ",
+	{.names = " abort exit _Exit _exit quick_exit __assert_fail ",
+	 .gcc_names = " trap unreachable ",
 	 .call = call_exit},
 	{.names = " malloc calloc aligned_alloc alloca valloc memalign ", .call = call_allocator},
 	{.names = " realloc ", .call = call_realloc},
@@ -297,19 +330,36 @@ static const struct
 	{.names = " scanf fscanf ", .call = qd_c_call_scanf},
 	{.names = " va_arg ", .call = call_va_arg},
 	{.names = " fflush fclose setbuf setvbuf ferror srand srandom srand48 sleep usleep nanosleep "
-			  "va_start va_end va_copy prefetch __sync_synchronize ",
+			  "va_start va_end va_copy __sync_synchronize ",
+	 .gcc_names = " prefetch ",
 	 .call = call_harmless},
 };
+
+/* Those of OpenMP's routines that neither allocate nor write through their arguments. */
+static bool
+is_harmless_openmp(const QdCToken *name)
+{
+	static const char *const verbs[] = {"omp_get_",     "omp_set_",   "omp_in_",   "omp_init_",
+										"omp_destroy_", "omp_unset_", "omp_test_", "omp_is_"};
+
+	for (size_t i = 0; i < QD_LENGTH(verbs); i++)
+		if (strncmp(name->text, verbs[i], strlen(verbs[i])) == 0)
+			return !qd_c_is(name, "omp_get_schedule");
+	return false;
+}
 
 QdCValue
 qd_c_call_builtin(QdCCompiler *compiler, const QdCToken *name)
 {
-	if (strncmp(name->text, GCC_PREFIX, strlen(GCC_PREFIX)) == 0 && name->text[strlen(GCC_PREFIX)])
+	size_t length = strlen(GCC_PREFIX);
+	bool has_prefix = strncmp(name->text, GCC_PREFIX, length) == 0 && name->text[length];
+
+	if (has_prefix)
 	{
 		QdCToken *plain = QD_NEW(QdCToken, 1);
 
 		*plain = *name;
-		plain->text += strlen(GCC_PREFIX);
+		plain->text += length;
 		name = plain;
 	}
 
@@ -319,12 +369,8 @@ qd_c_call_builtin(QdCCompiler *compiler, const QdCToken *name)
 	if (math >= 0)
 		return call_math(compiler, name, math, qd_c_scalar_type(is_float ? QD_FLOAT : QD_DOUBLE));
 	for (size_t i = 0; i < QD_LENGTH(builtins); i++)
-		if (qd_c_is_among(name, builtins[i].names))
+		if ((builtins[i].names && qd_c_is_among(name, builtins[i].names)) ||
+			(has_prefix && builtins[i].gcc_names && qd_c_is_among(name, builtins[i].gcc_names)))
 			return builtins[i].call(compiler, name);
-
-	/* Not those that allocate, or that write through their arguments. */
-	if (strncmp(name->text, "omp_", 4) == 0 && !strstr(name->text, "alloc") &&
-		!strstr(name->text, "target") && !qd_c_is(name, "omp_get_schedule"))
-		return call_harmless(compiler, name);
-	return (QdCValue){0};
+	return is_harmless_openmp(name) ? call_harmless(compiler, name) : (QdCValue){0};
 }

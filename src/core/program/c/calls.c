@@ -205,13 +205,26 @@ read_prototype(QdCCompiler *compiler, void *context)
 		prototype->result = type->of;
 }
 
+static bool
+has_text_argument(const QdCToken *open)
+{
+	for (const QdCToken *token = open + 1; token < open + open->span; qd_poll())
+	{
+		if (token->kind == QD_C_STRING)
+			return true;
+		token = qd_c_next_of(token, " , ") + 1;
+	}
+	return false;
+}
+
 /* The value is never used. It has the declared type, so that what surrounds it compiles. */
 QdCValue
 qd_c_call_undefined(QdCCompiler *compiler, const QdCToken *name)
 {
 	Prototype prototype = {.name = qd_c_look_up(compiler->unit, name, false),
 						   .result = qd_c_scalar_type(QD_INT32)};
-	const char *hint = "Add the file that defines it, or pass what it gives as an argument.";
+	const char *hint = "Add the file that defines it, or a definition that stands in for it.";
+	const QdCToken *open = compiler->token;
 
 	if (prototype.name && prototype.name->kind == QD_C_FUNCTION)
 		qd_c_try(compiler, read_prototype, &prototype, true);
@@ -221,7 +234,9 @@ qd_c_call_undefined(QdCCompiler *compiler, const QdCToken *name)
 	QdFailure failure = {.kind = QD_UNSUPPORTED,
 						 .message = qd_format("function \"%s\" is not defined", qd_c_shown(name)),
 						 .hint = hint,
-						 .place = qd_c_place(compiler, name)};
+						 .place = qd_c_place(compiler, name),
+						 .reports_error =
+							 name == compiler->body.discarded && has_text_argument(open)};
 
 	if (compiler->at_file_scope)
 		qd_c_raise(compiler, &failure);

@@ -4,6 +4,18 @@
  *
  * It starts from the entry. A name at file scope is compiled when it is first looked up, a struct
  * when its layout is first needed, and a function's body after the function that mentions it.
+ *
+ * To follow it from the top, read unit.c, start.c, functions.c, statements.c, expressions.c and
+ * values.c. An expression stays an lvalue, a QdCValue with a home, until something needs its value.
+ * In "s += p[i].x", with a struct of 24 bytes whose x is at 8:
+ *
+ *     read     by               the QdCValue                            emits
+ *     p        named            in p's register
+ *     [i]      qd_c_element     in memory, at p + i * 24
+ *     .x       qd_c_member      in memory, at p + i * 24 + 8
+ *     ;        qd_c_rvalue      t1                                      LOAD t1 = p[i]
+ *     +=       qd_c_operate     t2                                      FLOATING t2 = s + t1
+ *              qd_c_assign      s                                       and changes t2 there to s
  */
 #ifndef QD_C_COMPILER_H
 #define QD_C_COMPILER_H
@@ -129,6 +141,7 @@ typedef struct QdCBody
 {
 	const QdCFunction *function; /* NULL in the start function */
 	QdCValue result;             /* where "return" puts its value */
+	QdOperand last_returned;
 	uint32_t on_return;
 	QdCNest nest;
 
@@ -204,6 +217,18 @@ typedef struct QdCCompiler
 
 /* A part of the compiler's work, for the functions that run it in a special setting. */
 typedef void (*QdCTask)(QdCCompiler *compiler, void *context);
+
+static inline QdCFunction *
+qd_c_entry(const QdCCompiler *compiler)
+{
+	return compiler->functions.items[0];
+}
+
+static inline bool
+qd_c_in_entry(const QdCCompiler *compiler)
+{
+	return compiler->body.function && compiler->body.function == qd_c_entry(compiler);
+}
 
 static inline QdPlace
 qd_c_place(const QdCCompiler *compiler, const QdCToken *token)
@@ -310,8 +335,11 @@ bool qd_c_complete(QdCCompiler *compiler, const QdType *type);
 /* For the run's sake, where the compiler can do without the layout. */
 void qd_c_complete_if_possible(QdCCompiler *compiler, const QdType *type);
 
-/* Notes that pointers to this type are used as arrays. */
-void qd_c_note_subscript(const QdType *type);
+/* Notes that there are arrays of this type, which a pointer to it may then stand for. */
+void qd_c_note_array(const QdType *element, bool is_behind_pointer);
+
+/* Before C99, "p->tail" of "double tail[1]" at a struct's end was the way to a flexible array. */
+void qd_c_open_last_member(QdCCompiler *compiler, const QdType *type, const QdCToken *name);
 
 /* specifiers.c */
 bool qd_c_starts_type(QdCCompiler *compiler, const QdCToken *token);
@@ -395,7 +423,10 @@ QdCValue qd_c_address(QdCCompiler *compiler, QdCValue value, const QdCToken *at)
 /* The part of an object in memory that has this type and offset. */
 QdCValue qd_c_part(QdCCompiler *compiler, QdCValue whole, const QdType *type, int64_t offset);
 
-/* Notes that a variable is more than a flag. */
+/*
+ * Notes that a variable is more than a flag. A flag such as "converged" may become a truth value
+ * from data, where any other integer would split an iterative program's run.
+ */
 void qd_c_use_as_number(QdCCompiler *compiler, QdCValue value);
 
 QdCValue qd_c_convert(QdCCompiler *compiler, QdCValue value, const QdType *type);

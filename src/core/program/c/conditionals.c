@@ -106,7 +106,14 @@ constant_conditional(QdCCompiler *compiler, bool truth)
 
 /*
  * Arms that are structs meet in an object, which must be older than the branch. That is known only
- * now, so the branch moves here, behind the object's declaration, and a jump takes its place.
+ * now, so the branch moves here, behind the object's declaration, and a jump takes its place:
+ *
+ *     branch:  JUMP here
+ *              the first arm, and the second
+ *              JUMP past
+ *     here:    DECLARE the object
+ *              BRANCH to either arm
+ *     past:
  */
 static QdCValue
 declare_before_branch(QdCCompiler *compiler, uint32_t branch, const QdType *type,

@@ -34,6 +34,13 @@ qd_c_fail_expected(QdCCompiler *compiler, const char *what)
 
 	if (qd_c_is_among(token, " _Generic asm __asm __asm__ "))
 		qd_c_refuse(compiler, token, token->text, "Write it in plain C.");
+	if (token > compiler->unit->tokens.items &&
+		qd_c_file_of(compiler->unit, token) != QD_C_LIBRARY &&
+		(qd_c_is_among(token - 1, " __int128 _Atomic ") ||
+		 (qd_c_is(token - 1, "?") && qd_c_is(token, ":"))))
+		qd_c_refuse(compiler, token - 1,
+					qd_c_is(token - 1, "?") ? "?: without a middle" : token[-1].text,
+					"Write it in plain C.");
 	if (qd_c_is(token, "__qdet_include"))
 		qd_c_fail(compiler, token, QD_UNSUPPORTED,
 				  qd_c_unknown_name_hint(compiler, "Put its text in place of the directive."),

@@ -40,7 +40,10 @@ declare_in_register(QdCCompiler *compiler, Variable variable)
 	QdCValue value = qd_c_convert(compiler, qd_c_assignment(compiler), variable.type);
 
 	if (has_braces)
+	{
+		qd_c_accept(compiler, ",");
 		qd_c_expect(compiler, "}");
+	}
 	if (variable.is_fixed && qd_c_is_constant(value))
 		symbol->value = value;
 	else
@@ -49,12 +52,14 @@ declare_in_register(QdCCompiler *compiler, Variable variable)
 
 /* A static const number is a constant, which still has an address. */
 static void
-fold_constant(QdCCompiler *compiler, QdCSymbol *symbol, size_t values_before)
+fold_constant(QdCCompiler *compiler, QdCSymbol *symbol)
 {
 	const QdChanges *values = &compiler->program->static_values;
 	QdCValue object = symbol->value;
 
-	if (object.type->kind != QD_TYPE_NUMBER || values->count != values_before + 1)
+	if (object.type->kind != QD_TYPE_NUMBER || values->count == 0 ||
+		qd_top(values)->address.object !=
+			qd_c_constant_value(compiler, object.operand).address.object)
 		return;
 	symbol->value = qd_c_constant(compiler, qd_top(values)->value, object.type, object.token);
 	symbol->value.address = object.operand;
@@ -63,7 +68,6 @@ fold_constant(QdCCompiler *compiler, QdCSymbol *symbol, size_t values_before)
 static QdCSymbol *
 declare_in_memory(QdCCompiler *compiler, Variable variable, QdObjectInfo info, bool is_static)
 {
-	size_t values_before = compiler->program->static_values.count;
 	QdCSymbol *symbol =
 		qd_c_bind(compiler, variable.name, QD_C_VALUE, qd_c_no_value(variable.name));
 
@@ -82,7 +86,7 @@ declare_in_memory(QdCCompiler *compiler, Variable variable, QdObjectInfo info, b
 					  : qd_c_local_object(compiler, variable.type, info.name, false, variable.name);
 	}
 	if (is_static && variable.is_fixed && variable.is_initialised)
-		fold_constant(compiler, symbol, values_before);
+		fold_constant(compiler, symbol);
 	return symbol;
 }
 

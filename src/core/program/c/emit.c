@@ -94,7 +94,8 @@ qd_c_constant_value(const QdCCompiler *compiler, QdOperand operand)
 bool
 qd_c_is_constant(QdCValue value)
 {
-	return value.home == QD_C_NOWHERE && value.operand <= 0 && value.imaginary <= 0;
+	return value.home == QD_C_NOWHERE && !qd_is_register(value.operand) &&
+		   !qd_is_register(value.imaginary);
 }
 
 bool

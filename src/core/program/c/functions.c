@@ -117,8 +117,7 @@ bind_parameter(QdCCompiler *compiler, QdCParameter parameter, void *context)
 		qd_c_assign(compiler, copy, value);
 		value = copy;
 	}
-	qd_c_bind(compiler, name, QD_C_VALUE, value)->is_entry_argument =
-		compiler->body.function == compiler->functions.items[0];
+	qd_c_bind(compiler, name, QD_C_VALUE, value)->is_entry_argument = qd_c_in_entry(compiler);
 }
 
 void
@@ -177,7 +176,7 @@ qd_c_compile_function(QdCCompiler *compiler, const QdCFunction *function)
 	/* The run is sure to enter the entry, and may never call another function. */
 	const QdFailure *failure = qd_c_try(compiler, compile_body, NULL, false);
 
-	if (failure && function == compiler->functions.items[0])
+	if (failure && qd_c_in_entry(compiler))
 		qd_c_raise(compiler, failure);
 	if (failure)
 		qd_c_defer(compiler, failure);

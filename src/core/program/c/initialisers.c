@@ -19,6 +19,7 @@ typedef struct Cursor
 {
 	QD_VECTOR(Level) levels;
 	bool is_static;
+	QdKeySet designated; /* the offsets that designators have led to */
 } Cursor;
 
 void
@@ -41,8 +42,10 @@ is_aggregate(const QdType *type)
 static int64_t
 part_count(const QdType *type)
 {
+	if (qd_c_is_open_array(type))
+		return type->size_operand == QD_ZERO ? INT32_MAX / QD_MAX(type->of->size, 1) : 1;
 	if (type->kind == QD_TYPE_ARRAY)
-		return (type->extent == QD_ZERO ? INT32_MAX : type->size) / QD_MAX(type->of->size, 1);
+		return type->size / QD_MAX(type->of->size, 1);
 	return is_aggregate(type) ? (int64_t) type->members.count : 1;
 }
 
@@ -62,7 +65,8 @@ next_part(QdCCompiler *compiler, const Cursor *cursor)
 
 	const QdMember *member = &type->members.items[level->position];
 
-	if (member->is_bit_field || qd_c_is_open_array(member->type))
+	if (member->is_bit_field ||
+		(qd_c_is_open_array(member->type) && member->type->size_operand == QD_ZERO))
 		qd_c_refuse(compiler, compiler->token, "initialising a bit-field or a flexible array",
 					"Give the member a plain type.");
 	return qd_c_part(compiler, level->whole, member->type, member->offset);
@@ -140,8 +144,16 @@ designators(QdCCompiler *compiler, Cursor *cursor)
 		else
 			qd_c_fail_expected(compiler, "\"=\"");
 		if (qd_c_accept(compiler, "="))
-			return;
+			break;
 	}
+
+	int32_t offset = next_part(compiler, cursor).displacement;
+
+	/* C would forget all that the part was given before. */
+	if (!qd_first_visit(&cursor->designated, &offset, sizeof(offset)) &&
+		qd_c_is(compiler->token, "{"))
+		qd_c_refuse(compiler, compiler->token, "initialising a part twice",
+					"Remove one of the two.");
 }
 
 /* "start" is where the value's code starts, of which a constant has none. */

@@ -18,7 +18,13 @@ qd_c_jump(QdCCompiler *compiler, uint32_t to, const QdCToken *at)
 
 /*
  * The arms of "error > eps && ++i < iterations" cannot merge. As two decisions, each with an edge
- * out of the loop, they are a stop test and a bound.
+ * out of the loop, they are a stop test and a bound:
+ *
+ *     first:     BRANCH error > eps     to on_false if not; this was the branch of the &&
+ *                t = ++i < iterations
+ *                BRANCH t               to on_false if not
+ *     on_false:  JUMP out of the loop
+ *                the body               where || would have sent the first branch
  */
 static uint32_t
 decide_twice(QdCCompiler *compiler, QdCValue condition, const QdCToken *at)

@@ -63,6 +63,9 @@ static const Definition definitions[] = {
 
 	{.names = " posix_memalign ",
 	 .text = "int @(void **p, size_t alignment, size_t n) { *p = malloc(n); return 0; }"},
+	{.names = " malloc ", .text = "void *malloc(size_t n) { return malloc(n); }"},
+	{.names = " free ", .text = "void free(void *p) { free(p); }"},
+	{.names = " abs ", .text = "int abs(int k) { return abs(k); }"},
 	{.names = " bzero ", .text = "void bzero(void *p, size_t n) { memset(p, 0, n); }"},
 	{.names = " qsort ",
 	 .text = "void qsort(void *a, size_t n, size_t size, int (*compare)(void *, void *)) {"
@@ -95,12 +98,25 @@ static const Definition definitions[] = {
 	{.names = " strchr ",
 	 .text = "char *@(char *s, char c) { for (; *s != c; s++) if (!*s) return 0; return s; }"},
 	{.names = " atoi ", .text = "int atoi(char *s) { return atol(s); }"},
-	{.names = " atol atoll ",
-	 .text = "long @(char *s) {"
+	{.names = " atol atoll ", .text = "long @(char *s) { return strtol(s, 0, 10); }"},
+	{.names = " strtol strtoll strtoul ",
+	 .text = "long @(char *start, char **end, int base) {"
+			 "  char *s = start, *last = start;"
 			 "  while (isspace(*s)) s++;"
 			 "  long sign = *s == '-' ? -1 : 1, n = 0;"
-			 "  for (s += *s == '-' || *s == '+'; isdigit(*s); s++) n = 10 * n + sign * (*s - '0');"
+			 "  s += *s == '-' || *s == '+';"
+			 "  if (base % 16 == 0 && s[0] == '0' && tolower(s[1]) == 'x') base = 16, last = ++s, s++;"
+			 "  if (base == 0) base = *s == '0' ? 8 : 10;"
+			 "  for (int digit; isalnum(*s) && (digit = isdigit(*s) ? *s - 48 : tolower(*s) - 87) < base;"
+			 "       last = ++s)"
+			 "    n = base * n + sign * digit;"
+			 "  if (end) *end = last;"
 			 "  return n;"
+			 "}"},
+	{.names = " memcmp ",
+	 .text = "int @(unsigned char *a, unsigned char *b, size_t n) {"
+			 "  for (; n > 0; n--, a++, b++) if (*a != *b) return *a - *b;"
+			 "  return 0;"
 			 "}"},
 	{.names = " isdigit ", .text = "int @(int c) { return c >= '0' && c <= '9'; }"},
 	{.names = " islower ", .text = "int @(int c) { return c >= 'a' && c <= 'z'; }"},
@@ -130,6 +146,8 @@ static const Definition definitions[] = {
 	 .text = "int @(double x) { return isfinite(x) && fabs(x) >= 0x1p-1022; }"},
 	{.names = " isgreater __builtin_isgreater ", .text = "int @(double a, double b) { return a > b; }"},
 	{.names = " isless __builtin_isless ", .text = "int @(double a, double b) { return a < b; }"},
+	{.names = " isgreaterequal __builtin_isgreaterequal ", .text = "int @(double a, double b) { return a >= b; }"},
+	{.names = " islessequal __builtin_islessequal ", .text = "int @(double a, double b) { return a <= b; }"},
 
 	/* Smith's method, as compilers have it. */
 	{.names = " __qdet_divide ",

@@ -243,7 +243,7 @@ qd_c_pragma(QdCCompiler *compiler)
 {
 	const QdCToken *pragma = compiler->token;
 	QdCMark mark = {.is_output = is_output_pragma(compiler, pragma)};
-	bool is_in_entry = compiler->body.function == compiler->functions.items[0];
+	bool is_in_entry = qd_c_in_entry(compiler);
 
 	/* Another function's result is the caller's business. */
 	for (mark.name = first_item(pragma); mark.name; mark.name = next_item(mark.name), qd_poll())
@@ -258,7 +258,7 @@ static const QdCSymbol *
 global_named(QdCCompiler *compiler, const QdCToken *name)
 {
 	QdCUnit *unit = compiler->unit;
-	uint32_t file = qd_c_file_of(unit, compiler->functions.items[0]->declaration->name);
+	uint32_t file = qd_c_file_of(unit, qd_c_entry(compiler)->declaration->name);
 	const QdCName *found = NULL;
 
 	for (const QdCName *other =

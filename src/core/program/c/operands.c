@@ -106,15 +106,19 @@ increment(QdCCompiler *compiler, QdCValue target, const QdCToken *op, bool keeps
 	return keeps_old ? old : changed;
 }
 
+/* Under &, as in &a[n][0], an index may be just past the end. */
 static QdCValue
 subscript(QdCCompiler *compiler, QdCValue base, const QdCToken *start)
 {
 	QdCValue index = qd_c_expression(compiler);
+	QdCValue element = qd_is_integer_type(base.type) && index.type->of
+						   ? qd_c_element(compiler, index, base, start)
+						   : qd_c_element(compiler, base, index, start);
 
 	qd_c_expect(compiler, "]");
-	return qd_is_integer_type(base.type) && index.type->of
-			   ? qd_c_element(compiler, index, base, start)
-			   : qd_c_element(compiler, base, index, start);
+	if (element.type->kind == QD_TYPE_ARRAY && qd_c_is(start - 1, "&"))
+		element.extent = QD_ZERO;
+	return element;
 }
 
 /* postfixes: { "[" expression "]" | arguments | ( "." | "->" ) NAME | "++" | "--" } */
@@ -130,9 +134,14 @@ postfixes(QdCCompiler *compiler, QdCValue value, const QdCToken *start, bool is_
 			value = qd_c_call(compiler, value);
 		else if (qd_c_accept(compiler, ".") || qd_c_accept(compiler, "->"))
 		{
+			const QdCToken *name = qd_c_expect_name(compiler, "a member's name");
+
 			if (qd_c_is(token, "->"))
+			{
 				value = qd_c_dereference(compiler, value, start);
-			value = qd_c_member(compiler, value, qd_c_expect_name(compiler, "a member's name"));
+				qd_c_open_last_member(compiler, value.type, name);
+			}
+			value = qd_c_member(compiler, value, name);
 		}
 		else if (qd_c_accept(compiler, "++") || qd_c_accept(compiler, "--"))
 			value = increment(compiler, value, token,
@@ -172,15 +181,13 @@ static QdCValue
 size_or_alignment(QdCCompiler *compiler, const QdCToken *keyword)
 {
 	uint32_t start = qd_next_position(compiler->program);
-	bool is_of_type = at_cast(compiler);
 	const QdType *type =
-		is_of_type ? qd_c_bracketed_type_name(compiler) : qd_c_unary(compiler).type;
-
-	if (!is_of_type)
-		qd_c_drop_code(compiler, start);
-
+		at_cast(compiler) ? qd_c_bracketed_type_name(compiler) : qd_c_unary(compiler).type;
 	QdOperand size = qd_c_size_of(compiler, type, keyword);
 
+	/* C evaluates the operand only if it is a variable-length array. */
+	if (!qd_is_register(size))
+		qd_c_drop_code(compiler, start);
 	if (!qd_c_is(keyword, "sizeof"))
 		return qd_c_integer(compiler, type->alignment, QD_UINT64, keyword);
 	return (QdCValue){.type = qd_c_scalar_type(QD_UINT64), .operand = size, .token = keyword};

@@ -135,15 +135,17 @@ static const QdType *
 implicit_type(QdCCompiler *compiler, const QdCToken *start)
 {
 	const QdCToken *token = compiler->token;
+	bool follows_a_word = token != start;
 
-	if (!qd_c_is_identifier(token))
-	{
-		if (token == start || !qd_c_is(token, "*"))
-			qd_c_fail_expected(compiler, "a type");
-	}
-	else if (token == start ? !compiler->at_file_scope || !qd_c_is(token + 1, "(") ||
-								  qd_c_is(token + 2, "*") || compiler->in_prototype
-							: !qd_c_is_among(token + 1, " ( [ = , ; "))
+	if (!qd_c_is_identifier(token) && !(follows_a_word && qd_c_is(token, "*")))
+		qd_c_fail_expected(compiler, "a type");
+
+	bool is_declarator =
+		follows_a_word && (qd_c_is(token, "*") || qd_c_is_among(token + 1, " ( [ = , ; "));
+	bool is_function = compiler->at_file_scope && !compiler->in_prototype &&
+					   qd_c_is(token + 1, "(") && !qd_c_is(token + 2, "*");
+
+	if (!is_declarator && !is_function)
 		qd_c_fail(compiler, token, QD_UNSUPPORTED,
 				  qd_c_unknown_name_hint(compiler, "Add its typedef to the source."),
 				  "unknown type \"%s\"", qd_c_shown(token));

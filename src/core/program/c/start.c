@@ -23,20 +23,29 @@ parameter_value(QdCCompiler *compiler, uint32_t parameter, QdOperand array, cons
 	return target;
 }
 
+/* The next place after this one where the entry has the same name, or NULL. */
+static const QdCToken *
+next_mention(const QdCCompiler *compiler, const QdCToken *name)
+{
+	const QdCToken *body = qd_c_entry(compiler)->declaration->body;
+
+	for (const QdCToken *token = name + 1; token < body + body->span; token++)
+	{
+		qd_tick((size_t) (token - name));
+		if (token->id == name->id)
+			return token;
+	}
+	return NULL;
+}
+
 static bool
 is_walked(const QdCCompiler *compiler, const QdCToken *name)
 {
-	const QdCToken *body = compiler->functions.items[0]->declaration->body;
-
-	for (const QdCToken *token = body + 1; token < body + body->span; token++)
-	{
-		qd_tick((size_t) (token - body));
-		if (token->id == name->id &&
-			(qd_c_is_among(token + 1, " [ ++ -- ") ||
-			 (!qd_c_is(token - 1, "*") &&
-			  (qd_c_is_among(token + 1, " + += ") || qd_c_is_among(token - 1, " ++ -- ")))))
+	for (const QdCToken *token = name; (token = next_mention(compiler, token)); qd_poll())
+		if (qd_c_is_among(token + 1, " [ ++ -- ") ||
+			(!qd_c_is(token - 1, "*") &&
+			 (qd_c_is_among(token + 1, " + += ") || qd_c_is_among(token - 1, " ++ -- "))))
 			return true;
-	}
 	return false;
 }
 
@@ -54,8 +63,12 @@ argument_value(QdCCompiler *compiler, const QdType *type, const QdCToken *name, 
 
 	if (qd_is_integer_type(type) && !is_data)
 	{
-		compiler->program->parameters.items[parameter].is_required = true;
-		value.operand = parameter_value(compiler, parameter, QD_ZERO, name);
+		QdParameter *integer = &compiler->program->parameters.items[parameter];
+
+		integer->is_required = next_mention(compiler, name) || qd_c_is(name, QD_ITERATIONS);
+		integer->is_unused = !integer->is_required;
+		if (integer->is_required)
+			value.operand = parameter_value(compiler, parameter, QD_ZERO, name);
 		return value;
 	}
 	if (type->kind == QD_TYPE_POINTER &&
@@ -155,12 +168,11 @@ compile_start(QdCCompiler *compiler, const QdCDeclaration *entry, const QdParam 
 
 	const QdCSymbol *symbol = qd_c_find_at_file_scope(compiler, name);
 
-	if (!symbol || compiler->functions.count != 1 ||
-		compiler->functions.items[0]->declaration != entry)
+	if (!symbol || compiler->functions.count != 1 || qd_c_entry(compiler)->declaration != entry)
 		qd_c_invalid(compiler, name, "Give the function a name and a type of its own.",
 					 "\"%s\" cannot be told from another declaration", qd_c_shown(name));
 
-	QdCSignature *signature = compiler->functions.items[0]->signature;
+	QdCSignature *signature = qd_c_entry(compiler)->signature;
 	const QdType *type = signature->type.of;
 	size_t count = signature->parameters.count;
 	QdOperand *operands = QD_NEW(QdOperand, count + 1);
@@ -201,7 +213,7 @@ static void
 declare_named_function(QdCCompiler *compiler, const char *text)
 {
 	const QdCUnit *unit = compiler->unit;
-	const QdCToken *at = compiler->functions.items[0]->declaration->name;
+	const QdCToken *at = qd_c_entry(compiler)->declaration->name;
 	QdCToken *standard = QD_NEW(QdCToken, 1);
 
 	for (size_t i = 0; i < unit->functions.count; qd_tick(++i))

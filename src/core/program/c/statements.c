@@ -276,6 +276,19 @@ jump_statement(QdCCompiler *compiler, uint32_t label, const QdCToken *at)
 	qd_c_expect(compiler, ";");
 }
 
+static void
+note_returned(QdCCompiler *compiler, QdCValue value)
+{
+	QdOperand last = compiler->body.last_returned;
+
+	if (qd_c_is_constant(value) &&
+		(last == QD_ZERO || qd_c_constant_value(compiler, last).integer ==
+								qd_c_constant_value(compiler, value.operand).integer))
+		compiler->body.last_returned = value.operand;
+	else
+		compiler->program->returns_variously = true;
+}
+
 /* return: "return" [ expression ] ";" */
 static void
 return_statement(QdCCompiler *compiler, const QdCToken *at)
@@ -289,6 +302,8 @@ return_statement(QdCCompiler *compiler, const QdCToken *at)
 
 		if (result.type->kind != QD_TYPE_VOID)
 			qd_c_assign(compiler, result, value);
+		if (qd_c_in_entry(compiler))
+			note_returned(compiler, value);
 	}
 	jump_statement(compiler, compiler->body.on_return, at);
 }

@@ -1,17 +1,33 @@
 /* printf, whose numbers may be outputs, and scanf, which gives inputs. */
 #include "core/program/c/compiler.h"
 
+/* Whether the call that this bracket starts may change something. The program's own may. */
+static bool
+call_has_effects(QdCCompiler *compiler, const QdCToken *open)
+{
+	const QdCToken *callee = open - 1;
+
+	if (callee->kind != QD_C_NAME)
+		return qd_c_is(callee, "]") || (qd_c_is(callee, ")") && !qd_c_is(callee - 1, "*") &&
+										!qd_c_starts_type(compiler, callee - 1));
+
+	const QdCName *own = qd_c_look_up_own(compiler->unit, callee, false);
+
+	return (own && own->strength != QD_C_DECLARED) || qd_c_find_local(compiler, callee) ||
+		   qd_c_is_among(callee - 1, " . -> ") ||
+		   qd_c_is_among(callee, " frexp frexpl modf modfl strcpy strncpy strcat strtol strtoll "
+								 "strtoul memcpy memmove memset "
+								 "scanf fscanf rand rand_r random lrand48 drand48 erand48 ");
+}
+
 static bool
 may_have_effects(QdCCompiler *compiler, const QdCToken *start, const QdCToken *end)
 {
 	for (const QdCToken *token = start; token < end; token++)
 	{
-		bool is_called = token->kind == QD_C_NAME && qd_c_is(token + 1, "(");
-		const QdCName *own = is_called ? qd_c_look_up_own(compiler->unit, token, false) : NULL;
-
 		qd_tick((size_t) (end - token));
-		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS) || (own && own->strength != QD_C_DECLARED) ||
-			(is_called && (qd_c_find_local(compiler, token) || qd_c_is_among(token - 1, " . -> "))))
+		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS) ||
+			(token > start && qd_c_is(token, "(") && call_has_effects(compiler, token)))
 			return true;
 	}
 	return false;

@@ -8,6 +8,7 @@ typedef struct Struct
 	const QdCToken *body; /* NULL while it is only declared */
 	QdCLazy lazy;
 	bool is_complete;
+	bool is_in_arrays;
 } Struct;
 
 typedef struct Layout
@@ -64,7 +65,8 @@ member_declaration(QdCCompiler *compiler, Layout *layout)
 	const QdCToken *start = compiler->token;
 	const QdType *base = qd_c_specifiers(compiler).type;
 
-	if (qd_c_is(compiler->token, ";") && base->kind == QD_TYPE_STRUCT && qd_c_is(start + 1, "{"))
+	if (qd_c_is(compiler->token, ";") && base->kind == QD_TYPE_STRUCT &&
+		qd_c_is_among(qd_c_next_of(start, " { ; ") - 1, " struct union "))
 		add_member(compiler, layout, (QdMember){.type = base}, -1, start);
 	while (!qd_c_accept(compiler, ";"))
 	{
@@ -106,6 +108,7 @@ read_body(QdCCompiler *compiler, void *context)
 	if (type.size == 0)
 		qd_c_refuse(compiler, open, "a struct without a size", "Give it a member.");
 	type.is_subscripted = definition->type.is_subscripted;
+	type.is_flexible &= !definition->is_in_arrays;
 	definition->type = type;
 	definition->is_complete = true;
 }
@@ -135,10 +138,37 @@ qd_c_complete_if_possible(QdCCompiler *compiler, const QdType *type)
 }
 
 void
-qd_c_note_subscript(const QdType *type)
+qd_c_note_array(const QdType *element, bool is_behind_pointer)
 {
-	if (type->kind == QD_TYPE_STRUCT && !type->is_complex)
-		((Struct *) type)->type.is_subscripted = true;
+	Struct *definition = (Struct *) element;
+
+	if (element->kind != QD_TYPE_STRUCT || element->is_complex)
+		return;
+	definition->type.is_subscripted |= is_behind_pointer;
+	definition->type.is_flexible = false;
+	definition->is_in_arrays = true;
+}
+
+void
+qd_c_open_last_member(QdCCompiler *compiler, const QdType *type, const QdCToken *name)
+{
+	Struct *definition = (Struct *) type;
+
+	if (type->kind != QD_TYPE_STRUCT || type->is_complex || type->is_union ||
+		!qd_c_complete(compiler, type) || definition->is_in_arrays || type->members.count < 2)
+		return;
+
+	QdMember *last = qd_top(&definition->type.members);
+
+	if (!last->name || !qd_c_is(name, last->name) || last->type->kind != QD_TYPE_ARRAY ||
+		last->type->size != last->type->of->size)
+		return;
+
+	QdType *open = qd_c_array_of(compiler, last->type->of, QD_ZERO, name);
+
+	open->size_operand = last->type->size_operand;
+	last->type = open;
+	definition->type.is_flexible = true;
 }
 
 static Struct *

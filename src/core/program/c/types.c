@@ -90,7 +90,7 @@ qd_c_size_of(QdCCompiler *compiler, const QdType *type, const QdCToken *at)
 int64_t
 qd_c_fixed_size(QdCCompiler *compiler, const QdType *type, const QdCToken *at)
 {
-	if (qd_c_size_of(compiler, type, at) > 0)
+	if (qd_is_register(qd_c_size_of(compiler, type, at)))
 		qd_c_invalid(compiler, at, "Give it constant extents, or set its elements in a loop.",
 					 "a variable-length array cannot be static, be a member or have an "
 					 "initialiser");
@@ -134,6 +134,7 @@ qd_c_array_of(QdCCompiler *compiler, const QdType *element, QdOperand extent, co
 
 	if (!compiler->in_prototype)
 		size.operand = qd_c_size_of(compiler, element, at);
+	qd_c_note_array(element, false);
 	*type = (QdType){.kind = QD_TYPE_ARRAY,
 					 .of = element,
 					 .alignment = element->alignment,

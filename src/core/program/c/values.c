@@ -5,7 +5,8 @@
 static bool
 fold_address(QdCCompiler *compiler, QdCValue object, QdOperand *address)
 {
-	if (object.operand > 0 || object.index > 0 || object.stride > 0 || object.extent > 0)
+	if (qd_is_register(object.operand) || qd_is_register(object.index) ||
+		qd_is_register(object.stride) || qd_is_register(object.extent))
 		return false;
 
 	QdValue pointer = qd_c_constant_value(compiler, object.operand);
@@ -87,7 +88,7 @@ qd_c_rvalue(QdCCompiler *compiler, QdCValue value)
 void
 qd_c_use_as_number(QdCCompiler *compiler, QdCValue value)
 {
-	if (value.operand > 0)
+	if (qd_is_register(value.operand))
 		qd_c_register(compiler, value.operand)->is_flag = false;
 }
 
@@ -164,10 +165,9 @@ qd_c_element(QdCCompiler *compiler, QdCValue base, QdCValue index, const QdCToke
 		qd_c_fail(compiler, index.token, QD_WRONG_TYPE, "Cast it to int.",
 				  "index is not an integer");
 	qd_c_use_as_number(compiler, index);
-	if (base.type->kind == QD_TYPE_POINTER)
-		qd_c_note_subscript(element.type);
 	element.index = index.operand;
 	element.stride = qd_c_size_of(compiler, element.type, at);
+	qd_c_note_array(element.type, base.type->kind == QD_TYPE_POINTER);
 	element.extent = extent;
 	return element;
 }

@@ -191,6 +191,11 @@ qd_match_arguments(QdMachine *machine)
 					qd_format("unknown parameter \"%s\"", qd_excerpt(given->key, length)),
 					.hint = expected_parameters(program));
 		qd_check_param(given, program->parameters.items[number].type, given->key);
+		if (program->parameters.items[number].is_unused)
+			qd_notice(machine, (QdPlace){0},
+					  "If it is meant as a size, the function takes that from elsewhere.",
+					  "parameter \"%s\" has no effect, since the function does not use it",
+					  given->key);
 		machine->arguments[number] = given;
 		machine->is_iterative |= strcmp(given->key, QD_ITERATIONS) == 0;
 	}

@@ -78,7 +78,8 @@ review_guesses(QdMachine *machine)
 		qd_revise(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0), 1);
 	qd_fail_at(program->code.items[program->functions.items[0].end].place, QD_BAD_ARGUMENT,
 			   "Outputs are what it returns, writes through its arguments, writes at file scope or "
-			   "prints. Name a local variable with #pragma qdet output(name), or analyse another "
+			   "prints from data. Name variables with #pragma qdet data(name) and output(name), or "
+			   "analyse another "
 			   "function with entry => 'name'.",
 			   "function gives no output with these parameters");
 }

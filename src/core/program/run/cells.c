@@ -211,7 +211,8 @@ qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue value)
 		clear_overlaps(machine, address, qd_scalar_size(type));
 	if (value.kind == QD_UNSET)
 		value.kind = QD_INDETERMINATE;
-	if (value.kind == QD_REAL && !machine->tally.constant_array && value.real != 0 && object->rank > 0)
+	if (value.kind == QD_REAL && !machine->tally.constant_array && value.real != 0 &&
+		object->rank > 0 && !(object->interface && object->interface->was_read))
 		machine->tally.constant_array =
 			object->info->storage == QD_HEAP ? machine->current->name : object->info->name;
 	value.type = type;

@@ -19,6 +19,9 @@ void qd_cancel_path(QdMachine *machine);
 /* termination.c: fails, or starts over, if this choice is one of a series that will not end. */
 void qd_check_progress(QdMachine *machine, const QdInstruction *branch, QdRef condition);
 
+/* Before an index is blamed: fails if a loop has got this far only since its bound is an input. */
+void qd_suspect_bounds(QdMachine *machine);
+
 /* merge.c */
 
 /* With the false arm at the join too, lists what the arms leave different, if they can merge. */

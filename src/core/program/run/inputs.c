@@ -63,8 +63,9 @@ decide_outputs(QdMachine *machine, QdInterface *interface)
 {
 	QdGuesses *guesses = machine->guesses;
 	const char *path = interface->path;
+	bool is_status = path == machine->program->result_name && !machine->program->returns_variously;
 
-	if (machine->takes_all_writes || qd_is_marked_output(machine, path) ||
+	if ((machine->takes_all_writes && !is_status) || qd_is_marked_output(machine, path) ||
 		qd_level(guesses, qd_guess_by_name(guesses, QD_GUESS_UNMARKED, path)) > 0)
 		interface->has_outputs = interface->has_integer_outputs = true;
 	if (qd_level(guesses, qd_guess_by_name(guesses, QD_GUESS_INTEGERS_UNREAD, path)) > 0)
@@ -218,8 +219,7 @@ qd_stands_alone(QdMachine *machine, QdAddress address)
 	const QdObject *object = qd_object(machine, address.object);
 
 	return object->is_open && qd_is_integer_type(object->type) && !object->interface->is_in_array &&
-		   !object->interface->was_indexed && !object->info->is_walked &&
- object->cells.count == 1;
+		   !object->interface->was_indexed && !object->info->is_walked && object->cells.count == 1;
 }
 
 void
@@ -237,7 +237,9 @@ qd_fail_missing_at(QdMachine *machine, QdAddress address, const char *hint)
 		missing.kind = QD_MISSING_INDICES;
 	else if (leaf.is_in_array && qd_is_character(leaf.type))
 		missing.count = 1;
-	qd_fail_missing(machine, missing, leaf.type, qd_format("Give it in params. %s", hint));
+	qd_fail_missing(machine, missing, leaf.type,
+					qd_format("%s Give it in params, or if it is data, add #pragma qdet data(%s).",
+							  hint, leaf.path));
 }
 
 /* One question for an initial value. */

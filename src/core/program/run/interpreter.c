@@ -203,10 +203,17 @@ store(QdMachine *machine, const QdInstruction *instruction)
 	qd_store_through(machine, pointer, instruction->type, qd_fetch(machine, instruction->c));
 }
 
-static _Noreturn void
-raise_failure(const QdFailure *failure)
+/* The run follows every edge on data, also those to an error handler that the source lacks. */
+static void
+reach_failure(QdMachine *machine, const QdFailure *failure)
 {
-	qd_fail_at(failure->place, failure->kind, failure->hint, "%s", failure->message);
+	if (!failure->reports_error || machine->choices.count == 0)
+		qd_fail_at(failure->place, failure->kind, failure->hint, "%s", failure->message);
+	if (qd_is_first_mention(machine, __func__, failure))
+		qd_notice(machine, failure->place, failure->hint,
+				  "%s, so the outputs have no value for data that leads to this call",
+				  failure->message);
+	qd_cancel_path(machine);
 }
 
 static inline void
@@ -262,7 +269,8 @@ step(QdMachine *machine, const QdInstruction *instruction)
 			qd_branch(machine);
 			break;
 		case QD_DO_FAIL:
-			raise_failure(&program->failures.items[instruction->number]);
+			reach_failure(machine, &program->failures.items[instruction->number]);
+			break;
 		case QD_DO_CANCEL:
 			qd_cancel_path(machine);
 			break;

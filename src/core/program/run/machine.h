@@ -115,7 +115,7 @@ typedef struct QdBranchHistory
 	uint32_t open_choices;
 	uint32_t repeats; /* in a row, of the same bound or with no smaller gap */
 	QdRef sides[2];   /* of the last comparison */
-	double gaps[2];   /* by how much either side could exceed the other */
+	double gaps[2]; /* by how much either side could exceed the other; or a counter and its step */
 } QdBranchHistory;
 
 /* What the run has left out or assumed, for notices.c to tell. */
@@ -129,12 +129,12 @@ typedef struct QdTally
 	const QdInstruction *cancelled_at;
 	const QdInstruction *ran_out_at;
 	const QdInstruction *skipped_print;
-	const char *constant_array;  /* the first to be given a known floating number other than 0 */
-	const char *given_array;     /* the last whose elements params gave */
-	uint64_t given_count;        /* of such elements that were read */
-	bool reads_unset_array;      /* at file scope, as zeros */
-	QdBuffer left_out;           /* the names of what depends on data, and is no output */
-	QdKeySet said;               /* the topics and subjects of the notices so far */
+	const char *constant_array; /* the first to be given a known floating number other than 0 */
+	const char *given_array;    /* the last whose elements params gave */
+	uint64_t given_count;       /* of such elements that were read */
+	bool reads_unset_array;     /* at file scope, as zeros */
+	QdBuffer left_out;          /* the names of what depends on data, and is no output */
+	QdKeySet said;              /* the topics and subjects of the notices so far */
 	QdNotices notices;
 } QdTally;
 

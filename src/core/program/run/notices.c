@@ -104,24 +104,23 @@ qd_notice_paths(QdMachine *machine)
 		qd_list_left_out(machine, &machine->tally.left_out);
 }
 
-/* The variable that the folded operations are likely to come from or go to. */
+/* What would keep the folded operations in the determinant. */
 static const char *
-folded_variable(const QdMachine *machine)
+folding_hint(const QdMachine *machine, const QdGraph *graph)
 {
-	const QdProgram *program = machine->program;
-	const QdInstruction *at = machine->tally.folded_at;
+	const QdTally *tally = &machine->tally;
 
-	if (machine->tally.constant_array && !strchr(machine->tally.constant_array, ' '))
-		return machine->tally.constant_array;
-	for (; at && at->action != QD_DO_RETURN && at->action != QD_DO_STORE; at++)
-	{
-		const QdRegister *target =
-			&program->functions.items[at->function].registers.items[at->target];
-
-		if (target->name && qd_is_floating(target->type))
-			return target->name;
-	}
-	return "name";
+	if (tally->given_array)
+		return qd_format("If \"%s\" is data, leave it out of params.", tally->given_array);
+	if (tally->constant_array && !strchr(tally->constant_array, ' '))
+		return qd_format("To make it an input, put #pragma qdet data(%s) after \"%s\" is set.",
+						 tally->constant_array, tally->constant_array);
+	if (tally->folded == 0)
+		return "If the function has returned early, give parameters that pass its own checks. If "
+			   "an "
+			   "integer is data, name it in #pragma qdet data(name).";
+	return qd_format("%sTo make a variable an input, put #pragma qdet data(name) after it is set.",
+					 graph->input_count > 0 ? "That is right for coefficients. " : "");
 }
 
 static void
@@ -130,11 +129,7 @@ notice_folding(QdMachine *machine, const QdGraph *graph)
 	const QdTally *tally = &machine->tally;
 	uint64_t work = graph->node_count - graph->leaf_count;
 	QdPlace place = tally->folded_at ? tally->folded_at->place : (QdPlace){0};
-	const char *hint =
-		tally->given_array
-			? qd_format("If \"%s\" is data, leave it out of params.", tally->given_array)
-			: qd_format("To make a variable an input, put #pragma qdet data(%s) after it is set.",
-						folded_variable(machine));
+	const char *hint = folding_hint(machine, graph);
 
 	if (graph->input_count == 0 && graph->line_count > 0)
 		add_notice(machine, place, hint,
@@ -183,12 +178,11 @@ notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_ma
 	uint64_t dropped = made - QD_MIN(kept, made);
 
 	if (dropped > 0 && dropped * divisor >= made)
-		add_notice(
-			machine, (QdPlace){0},
-			qd_format("To count them, add #pragma qdet output(%s).",
-					  tally->left_out.count > 0 ? qd_string(&tally->left_out) : "name"),
-			qd_format("%llu of %llu operations lead to no output, and are left out",
-					  (unsigned long long) dropped, (unsigned long long) made));
+		add_notice(machine, (QdPlace){0},
+				   qd_format("To count them, add #pragma qdet output(%s).",
+							 tally->left_out.count > 0 ? qd_string(&tally->left_out) : "name"),
+				   qd_format("%llu of %llu operations lead to no output, and are left out",
+							 (unsigned long long) dropped, (unsigned long long) made));
 }
 
 void

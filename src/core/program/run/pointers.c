@@ -1,5 +1,6 @@
 /* C's pointers: their arithmetic, and the checks on every access through one. */
 #include "core/program/run/arithmetic.h"
+#include "core/program/run/choices.h"
 #include "core/program/run/interface.h"
 #include "core/program/run/memory.h"
 
@@ -27,6 +28,7 @@ qd_object_behind(QdMachine *machine, QdValue pointer)
 static _Noreturn void
 fail_index(QdMachine *machine, const char *name, int64_t index, const char *hint)
 {
+	qd_suspect_bounds(machine);
 	qd_fail_here(machine, QD_BAD_INDEX, hint, "index %lld of \"%s\" is out of range",
 				 (long long) index, name);
 }

@@ -15,6 +15,7 @@
 
 /* More than an unsigned char can count. */
 #define MOST_TESTS_OF_AN_INPUT 260
+#define MOST_RECURSIONS_ON_AN_INPUT 5000
 #define MOST_TESTS_WITHOUT_PROGRESS 8
 
 /* The first comparison of integers in a condition such as "j >= 0 && a[j] > key". */
@@ -43,7 +44,8 @@ root_of(const QdMachine *machine, QdRef ref)
 	return qd_node(machine, root)->op == QD_NUMBER ? QD_NO_REF : root;
 }
 
-/* Whether one side of a comparison is a number, is as it was last time, or is a step on from that. */
+/* Whether one side of a comparison is a number, is as it was last time, or is a step on from that.
+ */
 static bool
 counts_on(const QdMachine *machine, QdRef ref, QdRef last)
 {
@@ -51,6 +53,15 @@ counts_on(const QdMachine *machine, QdRef ref, QdRef last)
 
 	return node->op == QD_NUMBER || root_of(machine, ref) == root_of(machine, last) ||
 		   (qd_ops[node->op].chain != QD_NO_OP && node->operand[0] == last);
+}
+
+static void
+blame_bound(QdMachine *machine, const QdComparison *comparison)
+{
+	QdAddress input = qd_derived_range(comparison->sides[1], comparison->sides[0], 0, 0).input;
+
+	if (input.object)
+		qd_fail_missing_at(machine, input, "It is the bound of a loop.");
 }
 
 /* "a[i] > *limit" compares other data each time, and "*flag > 0" does not count at all. */
@@ -61,18 +72,39 @@ check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
 	const QdNode *test = qd_node(machine, condition);
 	bool is_search = (test->op == QD_EQUAL || test->op == QD_NOT_EQUAL) &&
 					 comparison->sides[1].low != 0 && comparison->sides[0].low != 0;
-	bool counts = !is_search && (test->operand[0] != history->sides[0] ||
-								 test->operand[1] != history->sides[1]);
+	bool counts = !is_search &&
+				  (test->operand[0] != history->sides[0] || test->operand[1] != history->sides[1]);
 
 	for (int side = 0; side < 2; side++)
 	{
 		counts &= counts_on(machine, test->operand[side], history->sides[side]);
 		history->sides[side] = test->operand[side];
 	}
+
+	/* A counter that turns back belongs to a loop that has ended, and begun again. */
+	double gap = comparison->sides[0].low - comparison->sides[1].low;
+	double step = gap - history->gaps[0];
+
+	counts &= step * history->gaps[1] >= 0 || history->repeats == 0;
+	history->gaps[0] = gap;
+	history->gaps[1] = step;
 	history->repeats = counts ? history->repeats + 1 : 0;
 	if (history->repeats > MOST_TESTS_OF_AN_INPUT)
-		qd_fail_missing_at(machine, comparison->sides[comparison->sides[1].input.object != 0].input,
-						   "It is the bound of a loop, so it cannot be data.");
+		blame_bound(machine, comparison);
+}
+
+void
+qd_suspect_bounds(QdMachine *machine)
+{
+	for (size_t i = machine->history ? machine->choices.count : 0; i-- > 0; qd_tick(i))
+	{
+		const QdChoice *choice = &machine->choices.items[i];
+		QdRef condition = find_comparison(machine, choice->condition);
+
+		if (condition != QD_NO_REF &&
+			machine->history[qd_position(machine, choice->branch)].repeats > 0)
+			blame_bound(machine, qd_comparison_at(machine, condition));
+	}
 }
 
 void
@@ -93,6 +125,9 @@ qd_check_progress(QdMachine *machine, const QdInstruction *branch, QdRef conditi
 
 	if (both.input.object)
 	{
+		if (QD_MIN(history->open_choices, (uint32_t) machine->frame.depth) >
+			MOST_RECURSIONS_ON_AN_INPUT)
+			qd_fail_missing_at(machine, both.input, "It ends a recursion.");
 		if (is_nested || branch->flow.outer != branch->flow.loop)
 			check_input_bound(machine, history, condition, comparison);
 		return;
