@@ -179,7 +179,7 @@ check_contains "$name: unbundled, the message names the macro" VEC "${sql_said%%
 does_not_say 'function pointer'
 
 analyse refuse_integer_data.c
-says '"k"' 'leave it out of params'
+says '"k"' 'is data, leave it'
 
 analyse refuse_integer_data_missing.c
 maps 'k(1..2) -> k(1..2)'
@@ -258,7 +258,7 @@ analyse silent_include_body.c
 measures 'height = 8'
 gives "{'v': [1..8]}" "{'v': [2, 6, 12, 20, 30, 42, 56, 72]}"
 is_quiet
-unbundled_says 'ERROR:  #include'
+unbundled_says 'ERROR:  the file that is included here is missing'
 
 analyse silent_integer_data.c
 measures 'height = 9 AND work = 9'

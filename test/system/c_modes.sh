@@ -8,7 +8,7 @@ selects=$(<test/system/c/constructs/selects.c)
 
 # of SOURCE PARAMS BRANCHES EXPRESSION [ENTRY]: an expression in the determinant q and its measures.
 of() {
-	sql "SET client_min_messages = warning;
+	sql "SET client_min_messages = warning; SET qdet.max_paths = 1000;
 		SELECT $4 FROM build(:'source', :'params', :'branches', nullif(:'entry', '')) AS q, measure(q)" \
 		-v source="$1" -v params="$2" -v branches="$3" -v entry="${5-}"
 }
@@ -52,11 +52,13 @@ while read -r use; do
 done <<'USES'
 void f(int n, double *v) { for (int i = 0; i < n; i++) invert(v + i); }
 void f(int n, double *v) { int status = 0; for (int i = 0; i < n; i++) status |= invert(v + i); }
-int f(int n, double *v) { int failed = 0; for (int i = 0; i < n; i++) if (invert(v + i)) failed++; return failed; }
+int f(int n, double *v) { int failed = 0; for (int i = 0; i < n; i++) failed += invert(v + i); return failed; }
 void f(int n, double *v, int *info) { for (int i = 0; i < n; i++) *info = invert(v + i); }
 int last; void f(int n, double *v) { for (int i = 0; i < n; i++) last = invert(v + i); }
 void f(int n, double *v) { struct { int code; } s; for (int i = 0; i < n; i++) { s.code = invert(v + i); printf("%d", s.code); } }
 USES
+check "nor does one that is tested to no effect, with select" '40|40' "$(of "$invert void f(int n, double *v) {
+	for (int i = 0; i < n; i++) if (invert(v + i)) puts(\"singular\"); }" '{"n": 40}' select 'terms, pairs')"
 
 # A test and a select, and then log2(1024) levels of sums; the first term may take one more.
 while read -r step; do

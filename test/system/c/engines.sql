@@ -183,6 +183,6 @@ UNION ALL
 CREATE VIEW reports AS
 SELECT subject, function,
     string_agg(format('%s, params %s, %L: %s', function, params, branches, complaint), E'\n' ORDER BY build)
-    || coalesce((SELECT substring(source FROM '(\n[^\n]*?\n' || function || '\(.*?\n}\n)')
+    || coalesce((SELECT substring(source FROM '(\n[^\n]*?\n' || function || '\(.*?\n}\n\n)')
                  FROM files WHERE files.subject = builds.subject), '') AS report
 FROM complaints JOIN builds USING (build) GROUP BY subject, function;

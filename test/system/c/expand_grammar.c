@@ -57,7 +57,7 @@ expand_for_each_function(int letter, int count)
 	for (function_number = 0; function_number < count; function_number++)
 	{
 		expand(letter, 0);
-		putchar('\n');
+		puts("\n");
 	}
 }
 

@@ -160,7 +160,7 @@ binary_search(const double *y, double a)
 }
 
 void
-merge(const double *x, double *y)
+merge(const double x[6], double *y)
 {
 	const double *left = x, *right = x + 3;
 
