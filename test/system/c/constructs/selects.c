@@ -196,6 +196,25 @@ nearest(int n, const double *x, const double *y)
 	return best->value + (best - sites);
 }
 
+/* A parameter bounds these loops, however often they test the data. */
+double
+threshold(int n, const int *k, double a)
+{
+	for (int i = 0; i < n; i++)
+		if (k[1] < i)
+			return a * i;
+	return a;
+}
+
+double
+short_inner_loop(int n, const int *k, double a)
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < 3 && k[1] > j; j++)
+			a = 1 - a / 2;
+	return a;
+}
+
 static int
 invert(double *v)
 {
@@ -234,6 +253,8 @@ main(void)
 	CALL(merge, NONE, x, y);
 	CALL(either_array, SIZE(3), 3, x, y, a);
 	RESULT(nearest, SIZE(5), 5, x, y);
+	RESULT(threshold, SIZE(300), 300, k, a);
+	RESULT(short_inner_loop, SIZE(100), 100, k, a);
 	CALL(ignored_status, SIZE(6), 6, x);
 }
 #endif
