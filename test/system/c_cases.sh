@@ -258,7 +258,7 @@ analyse silent_include_body.c
 measures 'height = 8'
 gives "{'v': [1..8]}" "{'v': [2, 6, 12, 20, 30, 42, 56, 72]}"
 is_quiet
-unbundled_says 'ERROR:  the file that is included here is missing'
+unbundled_says 'ERROR:  #include'
 
 analyse silent_integer_data.c
 measures 'height = 9 AND work = 9'
