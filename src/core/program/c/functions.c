@@ -38,19 +38,17 @@ qd_c_declare_function(QdCCompiler *compiler, const QdCDeclaration *declaration, 
 
 /* Whether this & has an operand before it. A closing bracket may end a cast instead. */
 static bool
-is_binary_and(QdCCompiler *compiler, const QdCToken *token)
+is_binary_and(const QdCToken *token, const QdCToken *cast_end)
 {
 	if (token[-1].kind != QD_C_SYMBOL)
 		return !qd_c_is_keyword(token - 1);
-	if (!qd_c_is(token - 1, ")"))
-		return qd_c_is(token - 1, "]");
-	return !qd_c_is(token - 2, "*") && !qd_c_is(token - 2, ")") &&
-		   !qd_c_starts_type(compiler, token - 2);
+	return qd_c_is(token - 1, "]") ||
+		   (qd_c_is(token - 1, ")") && token != cast_end && !qd_c_is(token - 2, "*"));
 }
 
 /* The variable whose address this & takes, as in &x or &(x) but not &x[i] or &x->y; or NULL. */
 static const QdCToken *
-addressed_name(QdCCompiler *compiler, const QdCToken *token)
+addressed_name(const QdCToken *token)
 {
 	const QdCToken *name = token + 1;
 
@@ -61,10 +59,7 @@ addressed_name(QdCCompiler *compiler, const QdCToken *token)
 
 	while (qd_c_is(after, ")") && after - name < name - token)
 		after++;
-	return name->kind == QD_C_NAME && !qd_c_is_among(after, " [ -> ") &&
-				   !is_binary_and(compiler, token)
-			   ? name
-			   : NULL;
+	return name->kind == QD_C_NAME && !qd_c_is_among(after, " [ -> ") ? name : NULL;
 }
 
 static void
@@ -78,12 +73,15 @@ static void
 find_addressed_names(QdCCompiler *compiler, const QdCToken *open)
 {
 	const QdCToken *pragma_end = open;
+	const QdCToken *cast_end = NULL;
 
 	for (const QdCToken *token = open + 1; token < open + open->span; token++)
 	{
-		const QdCToken *name = qd_c_is(token, "&") ? addressed_name(compiler, token) : NULL;
+		const QdCToken *name = qd_c_is(token, "&") && !is_binary_and(token, cast_end) ? addressed_name(token) : NULL;
 
 		qd_tick((size_t) (token - open));
+		if (qd_c_is(token, "(") && qd_c_is(qd_c_step_over(token), "&") && qd_c_starts_type(compiler, token + 1))
+			cast_end = qd_c_step_over(token);
 		if (qd_c_is(token, QD_C_PRAGMA))
 			pragma_end = qd_c_step_over(token + 1);
 		if (name || token < pragma_end)
