@@ -11,10 +11,11 @@ SELECT build('void f(bool twice, int pick[2][2], double *x) { x[pick[1][0]] = tw
 SELECT build(:'least') AS merged, (measure(build(:'least', branches => 'split'))).pairs AS split_pairs;
 SELECT build('double f(double *a) { int k = 0; if (a[1] > a[0]) k = 1; assert(a[k] != 0); return 1 / a[k]; }');
 
--- A position that is only handed back is not needed, since integers are no outputs.
+-- A position that is only handed back is not needed, since those integers are no outputs.
 SELECT build('int f(double *a, int *at) { int k = 0; *at = 0; if (a[1] > a[0]) { a[0] = a[1]; k = *at = 1; } return k; }');
 
 -- However the bound is tested, each iteration has one line, and running out has none.
+SET LOCAL client_min_messages = warning;
 SELECT loop FROM unnest(ARRAY[
     'while (iterations--) { x /= 2; if (x < e) break; }',
     'for (; i < iterations; i++) { x /= 2; if (x < e) break; } if (i == iterations) abort();',
@@ -25,6 +26,7 @@ SELECT loop FROM unnest(ARRAY[
 ]) AS loop
 WHERE build('double f(int iterations, double x, double e) { int i = 0; ' || loop || ' return x; }', '{"iterations": 2}')
       <> 'result = x / 2 when x / 2 < e; result = x / 2 / 2 when x / 2 / 2 < e';
+RESET client_min_messages;
 
 -- An output that one arm leaves alone keeps its old value, which need not be given.
 \set root 'void f(double a, double *x) { if (a >= 0) *x = sqrt(a); }'
@@ -44,22 +46,22 @@ SELECT build(E'\uFEFF// сумма\r\n#define\tДВА \\\r\n 2\r\ndouble\u00A0f(
 -- What is outside the subset is refused by name, and so is what C leaves undefined.
 SELECT error_of(format(E'SELECT build(%L, ''{"n": 2}'')', E'double f(int n, double x[n])\n{\n' || bad || E'\n}'))
 FROM unnest(ARRAY[
-    'goto end;', 'struct { int a; } s;', 'return rand();', 'double (*g)(double) = sin;', 'double _Complex z;',
+    'goto end;', 'struct { int a : 3; } s = {1}; return s.a;', 'va_list rest; return va_arg(rest, double);',
+    '__asm__("nop"); return 1;', 'return (long) x;', 'double g(double); return g(x[0]);',
     'return x[0] +;', 'return y;', 'return x[0]', 'return x(0);', 'return *(long *) x;', 'return 0,5 0;',
     'return x[n];', 'return x[-1];', 'double t[2][2] = {0}; return t[0][n];', 'return x[(int) x[0]];',
     'double s; return s;', 'double t[2]; t[0] = 1; return t[1];', 'if (x[0] > 0) return 1;',
     'double *p = malloc(8); free(p); return *p;', 'return 1 / (n - 2);', 'return INT_MAX + n;',
-    'return x[0] ^ 2;', 'clock_t start = clock();', 'return ((char *) x)[1];',
-    'return (int) x[0] << 1;', 'return f(n, x);', '/* open', '#if 1', '#error stop'
+    'return x[0] ^ 2;', 'return ((char *) x)[1];', 'return (int) x[0] << 32;',
+    'return f(n, x);', '/* open', '#if 1', '#error stop'
 ]) AS bad;
 SELECT error_of(format('SELECT build(%L, %L)', source, params)) FROM (VALUES
     ('void f(int *p, double *x) { x[p[2]] = 1; }', '{"p": [0, 1]}'),
     ('void f(int *p, double *x) { x[p[0]] = 1; }', '{}'),
-    ('void f(int *p, double *x) { x[p[0]] = 1; }', '{"p": 1}'),
+    ('void f(int *p, double *x) { x[p[0]] = 1; }', '{"p": {"n": 1}}'),
     ('void f(int *p, double *x) { x[p[0]] = 1; }', '{"p": [[1], [1, 2]]}'),
     ('void f(unsigned n, double *x) { x[n] = 1; }', '{"n": -1}'),
-    ('int f(double x) { return x > 0; }', '{}'), ('int main() { return 0; }', '{}'), ('', '{}'),
-    ('double f(x) double x; { return x; }', '{}')
+    ('void f(double x) { x++; }', '{}'), ('int main() { return 0; }', '{}'), ('', '{}')
 ) AS bad (source, params);
 
 -- Size alone is refused early.
@@ -84,6 +86,7 @@ SELECT * FROM explain('double f(int n, double *x, double a)
 SELECT * FROM explain(:'dot', '{"n": 4}');
 
 -- realizability
+SET LOCAL client_min_messages = warning;
 SELECT name, r.* FROM library JOIN (VALUES
     ('alternating_series', '{"iterations": 3}'::jsonb), ('jacobi', '{"n": 3}'), ('dot', '{"n": 3}')
 ) AS asked (name, params) USING (name), realizability(source, params) r ORDER BY name;

@@ -6,6 +6,7 @@ source test/system/checks.bash
 
 here=test/system/c
 flags=(-std=gnu11 -ffp-contract=off -fno-builtin -fwrapv -w -I "$here" '-Dabort=cancel_run')
+export PGOPTIONS='-c client_min_messages=warning'
 
 # record FILE...: compiles and runs them, and loads the runs that they print.
 record() {
@@ -31,7 +32,7 @@ check "every algorithm of the library has given a value" "" \
 	"$(sql 'SELECT name FROM qdet.library EXCEPT SELECT function FROM runs WHERE after IS NOT NULL')"
 agree "the library" 230 NULL '(SELECT source FROM qdet.library WHERE name = function)'
 
-export PGOPTIONS='-c qdet.max_paths=3000'
+PGOPTIONS+=' -c qdet.max_paths=3000'
 record "$here/idioms.c"
 agree "idioms, merged" 170 "'merge'" ":'source'" -v source="$(<"$here/idioms.c")"
 
