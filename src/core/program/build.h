@@ -50,7 +50,7 @@ typedef struct QdBuildOptions
 
 	/* What the caller wants to know besides. Each may be NULL. */
 	uint32_t **origins;      /* for each operation's node, the instruction that first made it */
-	QdNotices *notices;      /* gets the program's, and then the run's */
+	QdNotices *notices;      /* gets the program's, and then the run's, up to any error */
 	QdMissingParam *missing; /* set just before that error is raised */
 } QdBuildOptions;
 

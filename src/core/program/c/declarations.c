@@ -166,6 +166,9 @@ qd_c_file_declarator(QdCCompiler *compiler, QdCSpecifiers specifiers, const QdCN
 {
 	Variable variable = read_variable(compiler, specifiers);
 
+	if (variable.name != name->token && qd_c_is(variable.name, "complex"))
+		qd_c_invalid(compiler, variable.name, "Add #include <complex.h>.",
+					 "\"complex\" is not defined");
 	if (variable.name != name->token)
 		qd_c_fail(compiler, variable.name, QD_UNSUPPORTED,
 				  qd_c_unknown_name_hint(compiler, "Add its definition to the source."),

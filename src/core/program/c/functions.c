@@ -77,10 +77,12 @@ find_addressed_names(QdCCompiler *compiler, const QdCToken *open)
 
 	for (const QdCToken *token = open + 1; token < open + open->span; token++)
 	{
-		const QdCToken *name = qd_c_is(token, "&") && !is_binary_and(token, cast_end) ? addressed_name(token) : NULL;
+		const QdCToken *name =
+			qd_c_is(token, "&") && !is_binary_and(token, cast_end) ? addressed_name(token) : NULL;
 
 		qd_tick((size_t) (token - open));
-		if (qd_c_is(token, "(") && qd_c_is(qd_c_step_over(token), "&") && qd_c_starts_type(compiler, token + 1))
+		if (qd_c_is(token, "(") && qd_c_is(qd_c_step_over(token), "&") &&
+			qd_c_starts_type(compiler, token + 1))
 			cast_end = qd_c_step_over(token);
 		if (qd_c_is(token, QD_C_PRAGMA))
 			pragma_end = qd_c_step_over(token + 1);

@@ -15,11 +15,16 @@ typedef struct Level
 	int64_t position;
 } Level;
 
+typedef struct Span
+{
+	int64_t start, end;
+} Span;
+
 typedef struct Cursor
 {
 	QD_VECTOR(Level) levels;
 	bool is_static;
-	QdKeySet designated; /* the offsets that designators have led to */
+	QD_VECTOR(Span) given; /* the parts so far, joined where they touch */
 } Cursor;
 
 void
@@ -144,16 +149,30 @@ designators(QdCCompiler *compiler, Cursor *cursor)
 		else
 			qd_c_fail_expected(compiler, "\"=\"");
 		if (qd_c_accept(compiler, "="))
-			break;
+			return;
 	}
+}
 
-	int32_t offset = next_part(compiler, cursor).displacement;
+/* Braces would have to undo what the part was given before, which nobody writes on purpose. */
+static void
+refuse_if_given(QdCCompiler *compiler, const Cursor *cursor, QdCValue part)
+{
+	for (size_t i = 0; i < cursor->given.count; qd_tick(++i))
+		if (cursor->given.items[i].start < part.displacement + part.type->size &&
+			cursor->given.items[i].end > part.displacement)
+			qd_c_refuse(compiler, compiler->token, "initialising a part twice",
+						"Remove one of the two.");
+}
 
-	/* C would forget all that the part was given before. */
-	if (!qd_first_visit(&cursor->designated, &offset, sizeof(offset)) &&
-		qd_c_is(compiler->token, "{"))
-		qd_c_refuse(compiler, compiler->token, "initialising a part twice",
-					"Remove one of the two.");
+static void
+note_given(Cursor *cursor, QdCValue part)
+{
+	Span span = {.start = part.displacement, .end = part.displacement + part.type->size};
+
+	if (cursor->given.count > 0 && qd_top(&cursor->given)->end == span.start)
+		qd_top(&cursor->given)->end = span.end;
+	else
+		qd_push(&cursor->given, span);
 }
 
 /* "start" is where the value's code starts, of which a constant has none. */
@@ -256,15 +275,20 @@ list(QdCCompiler *compiler, QdCValue object, bool is_static)
 		if (is_whole_string)
 			cursor.levels.items[0].position = set_to_string(compiler, object, is_static) - 1;
 		else if (qd_c_is(compiler->token, "{"))
+		{
+			refuse_if_given(compiler, &cursor, next_part(compiler, &cursor));
 			list(compiler, next_part(compiler, &cursor), is_static);
+		}
 		else
 			bare_item(compiler, &cursor);
+		note_given(&cursor, next_part(compiler, &cursor));
 		count = QD_MAX(count, cursor.levels.items[0].position + 1);
 		advance(&cursor);
 		if (!qd_c_is(compiler->token, "}"))
 			qd_c_expect(compiler, ",");
 	}
 	qd_free(cursor.levels.items);
+	qd_free(cursor.given.items);
 	qd_c_ascend(compiler);
 	return count;
 }

@@ -99,7 +99,8 @@ static const Definition definitions[] = {
 	 .text = "char *@(char *s, char c) { for (; *s != c; s++) if (!*s) return 0; return s; }"},
 	{.names = " atoi ", .text = "int atoi(char *s) { return atol(s); }"},
 	{.names = " atol atoll ", .text = "long @(char *s) { return strtol(s, 0, 10); }"},
-	{.names = " strtol strtoll strtoul ",
+	{.names = " strtoul strtoull ", .text = "size_t @(char *s, char **end, int base) { return strtol(s, end, base); }"},
+	{.names = " strtol strtoll ",
 	 .text = "long @(char *start, char **end, int base) {"
 			 "  char *s = start, *last = start;"
 			 "  while (isspace(*s)) s++;"

@@ -143,18 +143,17 @@ finish_with_origins(QdMachine *machine, uint32_t **origins)
 	return graph;
 }
 
-static void
-append_notices(QdNotices *all, const QdNotices *some)
-{
-	for (size_t i = 0; i < some->count; i++)
-		qd_push(all, some->items[i]);
-}
-
 QdGraph
 qd_build(const QdProgram *program, const QdBuildOptions *options)
 {
 	QdGuesses guesses = {0};
 	QdMachine machine;
+	QdNotices *notices = options->notices;
+
+	for (size_t i = 0; notices && i < program->notices.count; i++)
+		qd_push(notices, program->notices.items[i]);
+
+	size_t lasting_notices = notices ? notices->count : 0;
 
 	for (int attempts = 1; !attempt(&machine, program, options, &guesses); attempts++)
 	{
@@ -162,6 +161,8 @@ qd_build(const QdProgram *program, const QdBuildOptions *options)
 			qd_fail_here(&machine, QD_LIMIT_EXCEEDED, "Analyse a part of the program.",
 						 "the run has had to start over %d times", MAX_ATTEMPTS);
 		abandon(&machine);
+		if (notices)
+			notices->count = lasting_notices;
 	}
 	free_state(&machine);
 
@@ -169,11 +170,7 @@ qd_build(const QdProgram *program, const QdBuildOptions *options)
 	QdGraph graph = options->origins ? finish_with_origins(&machine, options->origins)
 									 : qd_finish(&machine.builder, NULL);
 
-	if (options->notices)
-	{
+	if (notices)
 		qd_notice_omissions(&machine, &graph, operations_made);
-		append_notices(options->notices, &program->notices);
-		append_notices(options->notices, &machine.tally.notices);
-	}
 	return graph;
 }

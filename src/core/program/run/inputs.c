@@ -390,8 +390,9 @@ initial_pointer(const Query *query)
 	if (!leaf->given && has_default(query) && (is_function || own_value(query).integer != 0))
 	{
 		if (deserves_notice(query, __func__))
-			qd_notice(machine, machine->current->place, NULL,
-					  "\"%s\" is taken to point where it does when the program starts", leaf->path);
+			qd_notice(machine, machine->current->place,
+					  is_function ? "For another function, name it in params." : NULL,
+					  "\"%s\" is taken to be as when the program starts", leaf->path);
 		return own_value(query);
 	}
 	if (leaf->given || !(is_function || is_link(query)))

@@ -134,8 +134,9 @@ typedef struct QdTally
 	uint64_t given_count;       /* of such elements that were read */
 	bool reads_unset_array;     /* at file scope, as zeros */
 	QdBuffer left_out;          /* the names of what depends on data, and is no output */
+	bool leaves_out_writes;     /* among those, to what the caller can see */
 	QdKeySet said;              /* the topics and subjects of the notices so far */
-	QdNotices notices;
+	int notice_count;
 } QdTally;
 
 typedef struct QdMachine

@@ -20,7 +20,10 @@ qd_is_first_mention(QdMachine *machine, const void *topic, const void *subject)
 static void
 add_notice(QdMachine *machine, QdPlace place, const char *hint, const char *message)
 {
-	qd_push(&machine->tally.notices, (QdNotice){.message = message, .hint = hint, .place = place});
+	machine->tally.notice_count++;
+	if (machine->options->notices)
+		qd_push(machine->options->notices,
+				(QdNotice){.message = message, .hint = hint, .place = place});
 }
 
 void
@@ -29,9 +32,9 @@ qd_notice(QdMachine *machine, QdPlace place, const char *hint, const char *forma
 	va_list arguments;
 
 	va_start(arguments, format);
-	if (machine->tally.notices.count < MOST_NOTICES)
+	if (machine->tally.notice_count < MOST_NOTICES)
 		add_notice(machine, place, hint, qd_format_list(format, arguments));
-	else if (machine->tally.notices.count == MOST_NOTICES)
+	else if (machine->tally.notice_count == MOST_NOTICES)
 		add_notice(machine, (QdPlace){0}, NULL, "more assumptions of these kinds are not listed");
 	va_end(arguments);
 }
@@ -42,7 +45,8 @@ qd_fewer_paths_hint(const QdMachine *machine)
 	if (machine->branching == QD_BRANCHES_SPLIT)
 		return "Try branches => 'merge' or smaller parameters";
 	if (machine->branching == QD_BRANCHES_MERGE)
-		return "Arms that leave different integers do not merge. Try branches => 'select' or "
+		return "Arms that leave a loop, or different integers, do not merge. Try branches => "
+			   "'select' or "
 			   "smaller parameters";
 	return "Arms stay apart where an integer from data decides a size, or when a loop ends. Try "
 		   "smaller parameters";
@@ -161,7 +165,7 @@ count_arithmetic(const QdGraph *graph)
 }
 
 /* Any share counts for more when there is a name to suggest. */
-static void
+static bool
 notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_made)
 {
 	QdTally *tally = &machine->tally;
@@ -172,24 +176,32 @@ notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_ma
 	if (graph->line_count == 0 ||
 		(all - (graph->node_count - graph->leaf_count)) * divisor < made ||
 		(tally->left_out.count == 0 && (tally->ran_out_at || tally->cancelled_at)))
-		return;
+		return false;
 
 	uint64_t kept = count_arithmetic(graph);
 	uint64_t dropped = made - QD_MIN(kept, made);
 
-	if (dropped > 0 && dropped * divisor >= made)
-		add_notice(machine, (QdPlace){0},
-				   qd_format("To count them, add #pragma qdet output(%s).",
-							 tally->left_out.count > 0 ? qd_string(&tally->left_out) : "name"),
-				   qd_format("%llu of %llu operations lead to no output, and are left out",
-							 (unsigned long long) dropped, (unsigned long long) made));
+	if (dropped == 0 || dropped * divisor < made)
+		return false;
+	add_notice(machine, (QdPlace){0},
+			   qd_format("To count them, add #pragma qdet output(%s).",
+						 tally->left_out.count > 0 ? qd_string(&tally->left_out) : "name"),
+			   qd_format("%llu of %llu operations lead to no output, and are left out",
+						 (unsigned long long) dropped, (unsigned long long) made));
+	return true;
 }
 
 void
 qd_notice_omissions(QdMachine *machine, const QdGraph *graph, size_t operations_made)
 {
+	QdTally *tally = &machine->tally;
+
 	if (machine->program->rules->declares_outputs)
 		return;
 	notice_folding(machine, graph);
-	notice_dropping(machine, graph, operations_made);
+	if (!notice_dropping(machine, graph, operations_made) && tally->leaves_out_writes)
+		add_notice(machine, (QdPlace){0},
+				   qd_format("To have them too, add #pragma qdet output(%s).",
+							 qd_string(&tally->left_out)),
+				   "some integers or globals are set from data, and are no outputs");
 }

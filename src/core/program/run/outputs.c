@@ -219,8 +219,11 @@ qd_list_left_out(QdMachine *machine, QdBuffer *names)
 		qd_tick(id);
 		if (interface && interface->has_other_writes && !qd_is_own(object) &&
 			holds_unlisted_data(object) && qd_is_first_mention(machine, __func__, interface->path))
+		{
 			qd_append_format(names, "%s%s", names->count > 0 ? ", " : "",
 							 interface->path == result ? "return" : interface->path);
+			machine->tally.leaves_out_writes |= interface->path != result;
+		}
 	}
 	if (machine->tally.skipped_print)
 		qd_append_format(names, "%sprintf", names->count > 0 ? ", " : "");

@@ -284,7 +284,7 @@ qd_fail_not_known(QdMachine *machine, QdRange range, const char *what)
 					   "use a decision that sets the index.";
 
 	if (strncmp(what, "index", strlen("index")) != 0)
-		hint = "It must follow from the parameters.";
+		hint = "It must follow from the parameters, or be set in the arms of an if.";
 	else if (machine->program->rules->has_integer_types)
 		hint = selects ? "Declare the array's extent, or test the index against its bounds first."
 					   : "Try branches => 'select', which picks among the elements.";

@@ -64,6 +64,22 @@ blame_bound(QdMachine *machine, const QdComparison *comparison)
 		qd_fail_missing_at(machine, input, "It is the bound of a loop.");
 }
 
+/* As in "for (i = 0; i < n; i++) if (i > *k) break;", where it is that one which bounds the loop.
+ */
+static bool
+follows_other_exit(QdMachine *machine, const QdInstruction *branch)
+{
+	const QdProgram *program = machine->program;
+	const QdInstruction *at =
+		&program->code.items[program->functions.items[branch->function].start];
+
+	for (; at < branch; at++, qd_spend_step(machine))
+		if (at->action == QD_DO_BRANCH && !at->target && !at->flow.exit_cancels &&
+			at->flow.loop == branch->flow.loop && at->flow.outer != at->flow.loop)
+			return true;
+	return false;
+}
+
 /* "a[i] > *limit" compares other data each time, and "*flag > 0" does not count at all. */
 static void
 check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
@@ -89,7 +105,8 @@ check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
 	history->gaps[0] = gap;
 	history->gaps[1] = step;
 	history->repeats = counts ? history->repeats + 1 : 0;
-	if (history->repeats > MOST_TESTS_OF_AN_INPUT)
+	if (history->repeats == MOST_TESTS_OF_AN_INPUT &&
+		!follows_other_exit(machine, machine->current))
 		blame_bound(machine, comparison);
 }
 

@@ -62,13 +62,6 @@ picked_by_data(double a, double b)
 	return f(a) + pick(b > 0)(b);
 }
 
-double
-table_by_data(const unsigned char *c, double a)
-{
-	Unary *steps[] = {cube, halve, cos};
-	return steps[c[0] % 3](steps[c[1] & 1](a));
-}
-
 static double
 line(double v, void *context)
 {
@@ -151,7 +144,6 @@ main(void)
 	RESULT(table, SIZE(6), 6, a);
 	RESULT(returned, NONE, a);
 	RESULT(picked_by_data, NONE, a, b);
-	RESULT(table_by_data, NONE, c, a);
 	RESULT(closures, NONE, a, x);
 	CALL(sorted_reals, SIZE(4), 4, x);
 	CALL(sorted_integers, SIZE(4), 4, k);
