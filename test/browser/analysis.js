@@ -41,6 +41,8 @@ test('fits a telephone, and follows the dark scheme', async (page) => {
   await page.emulateMedia({ colorScheme: 'dark' });
   assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
   assert.notEqual(await background(), light);
+  const source = await page.locator('.path code').first().boundingBox();
+  assert.ok(source && source.x + source.width <= 360, "the critical path's source is cut off");
 });
 
 test("lists a flowchart's blocks", async (page) => {

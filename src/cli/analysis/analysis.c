@@ -32,11 +32,31 @@ hint_for_missing(const QdMissingParam *missing)
 {
 	if (missing->kind == QD_MISSING_INDICES)
 		return qd_format("It decides indices or loops, so give its elements, as in %s=0,2,3. For "
-						 "long arrays, --params @FILE reads a JSON object.",
-						 missing->path);
+						 "long arrays, --params @FILE reads a JSON object. If it is data, add "
+						 "--data %s.",
+						 missing->path, missing->path);
 	if (missing->kind == QD_MISSING_FUNCTION)
 		return qd_format("Name a function that the files define, as in %s=square.", missing->path);
 	return NULL;
+}
+
+/* Sizes at file scope may have values in the source, and the user may not know they can be given.
+ */
+static void
+tell_of_own_sizes(QdAttempt *attempt)
+{
+	QdCStrings names = {0};
+
+	for (size_t i = 0; i < attempt->program->parameters.count; i++)
+	{
+		const QdParameter *parameter = &attempt->program->parameters.items[i];
+
+		if (parameter->type && qd_is_integer_type(parameter->type) &&
+			!qd_param_member(&attempt->params, parameter->name))
+			qd_push(&names, parameter->name);
+	}
+	if (names.count > 0)
+		qd_push(&attempt->notices, (QdNotice){.message = qd_phrase_own_sizes(&names)});
 }
 
 /* Reports a failed attempt, with the choices that the user may not know were made. */
@@ -51,6 +71,8 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 	const char *hint = hint_for_missing(&attempt.missing);
 
 	error.hint = hint ? hint : error.hint;
+	if (attempt.program && error.kind == QD_LIMIT_EXCEEDED)
+		tell_of_own_sizes(&attempt);
 	if (attempt.chosen.count > 0)
 		qd_push(
 			&attempt.notices,

@@ -1,10 +1,13 @@
 /*
  * Within one file the entry is the first in the core's order, as in SQL. Among several files the
  * names do not tell, so trial builds do: each file puts forward its first function that computes
- * anything, and the first such file wins. A file with main may only be a driver, though, so its
- * function gives way to a later file's that does more work. Hence:
+ * anything, and the first such file wins. A file with main may only be a driver, though, so it puts
+ * forward its heaviest, which gives way to a later file's that does more work. In a whole program,
+ * so does a function that does next to nothing, since a compiler takes the files in any order.
+ * Hence:
  *
  *     gemm.c polybench.c    the static kernel beside main, since timers do next to nothing
+ *     polybench.c gemm.c    the same
  *     main.c solver.c       the solver, and not main.c's checksum
  */
 #include "cli/analysis/entry.h"
@@ -22,6 +25,7 @@ typedef struct Candidate
 {
 	const char *name;
 	QdLocation location;
+	bool is_inline;
 } Candidate;
 
 typedef QD_VECTOR(Candidate) Candidates;
@@ -32,6 +36,15 @@ typedef struct Weighing
 	uint32_t weight;
 } Weighing;
 
+static bool
+is_inline(const QdCDeclaration *function)
+{
+	for (const QdCToken *token = function->start; token < function->name; token++)
+		if (qd_c_is_among(token, " inline __inline __inline__ "))
+			return true;
+	return false;
+}
+
 /* All functions, in the core's order of preference. */
 static Candidates
 list_candidates(const QdInput *input)
@@ -41,7 +54,8 @@ list_candidates(const QdInput *input)
 
 	for (size_t i = 0; i < entries.count; i++)
 		qd_push(&candidates, (Candidate){.name = entries.items[i].name,
-										 .location = qd_location_of(entries.items[i].place)});
+										 .location = qd_location_of(entries.items[i].place),
+										 .is_inline = is_inline(entries.items[i].declaration)});
 	return candidates;
 }
 
@@ -113,11 +127,12 @@ weigh(const QdBuildRequest *request, const Candidate *candidate)
 	return weighing.weight;
 }
 
-/* The file's first function of any weight, which is then set; or NULL. */
+/* The file's first function of any weight, or its heaviest if that is wanted; or NULL. */
 static const Candidate *
 nominee_of_file(const QdBuildRequest *request, const Candidates *candidates, const char *file,
-				uint32_t *weight)
+				bool wants_heaviest, uint32_t *weight)
 {
+	const Candidate *nominee = NULL;
 	int tries = 0;
 
 	for (size_t i = 0; i < candidates->count && tries < MAX_CANDIDATES_IN_FILE; i++)
@@ -127,20 +142,27 @@ nominee_of_file(const QdBuildRequest *request, const Candidates *candidates, con
 		if (!is_in_file(candidate, file) || is_main(candidate))
 			continue;
 		tries++;
-		*weight = weigh(request, candidate);
-		if (*weight > 0)
-			return candidate;
+
+		uint32_t its_weight = weigh(request, candidate);
+
+		if (its_weight > *weight)
+		{
+			nominee = candidate;
+			*weight = its_weight;
+		}
+		if (nominee && !wants_heaviest)
+			break;
 	}
-	return NULL;
+	return nominee;
 }
 
-static bool
-has_main(const Candidates *candidates, const char *file)
+static const Candidate *
+find_main(const Candidates *candidates)
 {
 	for (size_t i = 0; i < candidates->count; i++)
-		if (is_main(&candidates->items[i]) && is_in_file(&candidates->items[i], file))
-			return true;
-	return false;
+		if (is_main(&candidates->items[i]))
+			return &candidates->items[i];
+	return NULL;
 }
 
 static const Candidate *
@@ -148,21 +170,32 @@ choose_among_files(const QdBuildRequest *request, const Candidates *candidates)
 {
 	const QdCStrings *files = &request->input->files;
 	const Candidate *best = candidates->items;
+	const Candidate *start = find_main(candidates);
 	uint32_t best_weight = 0;
 
 	for (size_t i = 0; i < files->count; i++)
 	{
 		uint32_t weight = 0;
-		const Candidate *nominee = nominee_of_file(request, candidates, files->items[i], &weight);
+		bool has_main = start && is_in_file(start, files->items[i]);
+		const Candidate *nominee =
+			nominee_of_file(request, candidates, files->items[i], has_main, &weight);
 
 		if (!nominee || weight <= best_weight)
 			continue;
 		best = nominee;
 		best_weight = weight;
-		if (!has_main(candidates, files->items[i]))
+		if (!start || (!has_main && weight > WEIGHT_OF_FAILURE))
 			break;
 	}
 	return best;
+}
+
+/* A library's headers bring dozens of inline accessors, which no one has come to measure. */
+static bool
+is_worth_listing(const Candidate *candidate, const QdEntry *entry)
+{
+	return strcmp(candidate->name, entry->name) != 0 &&
+		   (!candidate->is_inline || is_in_file(candidate, entry->location.file));
 }
 
 QdEntry
@@ -190,7 +223,7 @@ qd_choose_entry(const QdBuildRequest *request)
 	QdStringSet names = {0};
 
 	for (size_t i = 0; !request->entry && i < candidates.count; i++)
-		if (strcmp(candidates.items[i].name, entry.name) != 0)
+		if (is_worth_listing(&candidates.items[i], &entry))
 			qd_intern_string(&names, candidates.items[i].name, strlen(candidates.items[i].name));
 	for (size_t i = 0; i < names.strings.count; i++)
 		qd_push(&entry.others, names.strings.items[i]);

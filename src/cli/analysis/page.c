@@ -138,13 +138,13 @@ append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLin
 }
 
 static void
-open_listing(QdBuffer *page, const char *title, const char *place_heading)
+open_listing(QdBuffer *page, const char *title, const char *class, const char *place_heading)
 {
 	qd_append_format(
 		page,
-		"<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing\">\n"
+		"<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing %s\">\n"
 		"<thead><tr><th>%s</th><th>work</th><th>levels</th><th>source</th></tr></thead>\n",
-		escaped(title), place_heading);
+		escaped(title), class, place_heading);
 }
 
 static void
@@ -155,7 +155,7 @@ append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
 
 	if (critical.count == 0)
 		return;
-	open_listing(page, "Critical path", "place");
+	open_listing(page, "Critical path", "path", "place");
 	for (size_t i = 0; i < critical.count; i++)
 	{
 		const QdExplainedLine *line = &analysis->lines.items[critical.items[i]];
@@ -190,7 +190,7 @@ append_listing(QdBuffer *page, const QdAnalysis *analysis, const Listing *listin
 	const QdExplainedLine *first = &listing->lines[listing->positions[0]];
 	bool was_shown = true;
 
-	open_listing(page, first->file, first->block ? "block" : "line");
+	open_listing(page, first->file, "file", first->block ? "block" : "line");
 	for (size_t i = 0; i < listing->count; i++)
 	{
 		const QdExplainedLine *line = &listing->lines[listing->positions[i]];

@@ -55,6 +55,13 @@ qd_phrase_chosen(const QdCStrings *chosen)
 }
 
 const char *
+qd_phrase_own_sizes(const QdCStrings *names)
+{
+	return qd_format("smaller values than the source's can be given as NAME=VALUE for %s.",
+					 qd_phrase_list(names, MAX_LISTED));
+}
+
+const char *
 qd_phrase_other_entries(const QdEntry *entry)
 {
 	return qd_format("Others, for --entry: %s.", qd_phrase_list(&entry->others, MAX_LISTED));

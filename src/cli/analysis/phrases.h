@@ -22,6 +22,7 @@ const char *qd_phrase_list(const QdCStrings *items, size_t most);
 
 /* Sentences that say what the command chose, and how to choose otherwise. */
 const char *qd_phrase_chosen(const QdCStrings *chosen);
+const char *qd_phrase_own_sizes(const QdCStrings *names);
 const char *qd_phrase_other_entries(const QdEntry *entry);
 
 /* The line's text with no blanks at its ends. */

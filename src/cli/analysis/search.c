@@ -8,6 +8,13 @@
  *     {n: 16, incX: 1}    index out of range: the trial fails, and the next scheme has size 8
  *     {n: 8, incX: 1}     does some work, and is the answer
  *
+ * If no scheme gets past the program's own checks, single values are adjusted, for as long as that
+ * takes the run further. For "if (off->size != diag->size - 1) return -1;":
+ *
+ *     {off.size: 16, diag.size: 16}    does nothing
+ *     {off.size: 16, diag.size: 15}    does nothing
+ *     {off.size: 16, diag.size: 17}    misses diag.stride, and so has come further
+ *
  * Trials run under low limits and not against a clock, so the choice is the same on every machine.
  */
 #include "cli/analysis/search.h"
@@ -21,6 +28,24 @@
 #define TRIAL_PATHS 5000
 #define TRIAL_STEPS 30000000
 #define MAX_CHOSEN 100
+#define MAX_ADJUSTMENTS 4
+
+/* A check is most likely about the values that were read last. */
+#define MAX_SUSPECTS 8
+
+/* A change to the value that a scheme chooses. */
+typedef struct Adjustment
+{
+	const char *path;
+	int64_t value;
+	bool is_added; /* or else it takes the place of the scheme's */
+} Adjustment;
+
+static const Adjustment changes[] = {{.value = -1, .is_added = true},
+									 {.value = 1, .is_added = true},
+									 {.value = -1},
+									 {.value = 0},
+									 {.value = 1}};
 
 typedef struct Search
 {
@@ -31,6 +56,8 @@ typedef struct Search
 	/* The params of every build so far, as JSON, and what each missed: none is made twice. */
 	QdStringSet tried;
 	QdMissingParams missed;
+
+	QD_VECTOR(Adjustment) adjustments;
 } Search;
 
 typedef struct BuildCall
@@ -60,6 +87,13 @@ hit_limit(const QdAttempt *attempt)
 	return attempt->outcome.failed && attempt->outcome.error.kind == QD_LIMIT_EXCEEDED;
 }
 
+/* Whether the search ends with it: it computes something, or needs what only the user can give. */
+static bool
+is_answer(const QdAttempt *attempt)
+{
+	return qd_work_of_attempt(attempt) > 0 || attempt->missing.kind != QD_NOTHING_MISSING;
+}
+
 /* The part of a build that runs inside a try. */
 static void
 run_build(void *context)
@@ -79,7 +113,7 @@ static QdAttempt
 build_once(const Search *search, QdParam params, QdLimits limits)
 {
 	const QdBuildRequest *request = search->request;
-	QdAttempt attempt = {.params = params};
+	QdAttempt attempt = {.program = search->program, .params = params};
 
 	qd_set_activity("building %s %s", request->entry ? request->entry : search->source->file,
 					qd_format_assignments(&params));
@@ -123,16 +157,35 @@ note_missing(Search *search, uint32_t number, QdAttempt *attempt)
 	discard(attempt);
 }
 
-/* Whether the params have a member at this path, such as "A.n". */
-static bool
-has_path(const QdParam *params, const char *path)
+/* The member at a path such as "A.n", or NULL. */
+static const QdParam *
+member_at(const QdParam *params, const char *path)
 {
 	for (size_t length; params && *path; path += length + (path[length] == '.'))
 	{
 		length = strcspn(path, ".");
 		params = qd_param_member(params, qd_copy_string(path, length));
 	}
-	return params != NULL;
+	return params;
+}
+
+static QdParam
+adjusted(const Search *search, QdParam params)
+{
+	for (size_t i = 0; i < search->adjustments.count; i++)
+	{
+		const Adjustment *adjustment = &search->adjustments.items[i];
+		const QdParam *old = member_at(&params, adjustment->path);
+
+		if (!old)
+			continue;
+
+		QdParam new = {.kind = QD_PARAM_INTEGER,
+					   .integer = adjustment->value + (adjustment->is_added ? old->integer : 0)};
+
+		params = qd_param_with(params, adjustment->path, new);
+	}
+	return params;
 }
 
 /* Builds with the scheme's values. The attempt has no pool if an earlier trial came to the same. */
@@ -144,13 +197,14 @@ run_trial(Search *search, QdSizeScheme scheme, QdLimits limits)
 
 	for (;;)
 	{
-		QdParam params = qd_choose_params(search->request->params, &missing, scheme);
+		QdParam params =
+			adjusted(search, qd_choose_params(search->request->params, &missing, scheme));
 		uint32_t number;
 
 		if (is_untried(search, &params, &number))
 		{
 			attempt = build_once(search, params, limits);
-			if (!qd_can_choose(&attempt.missing) || has_path(&params, attempt.missing.path) ||
+			if (!qd_can_choose(&attempt.missing) || member_at(&params, attempt.missing.path) ||
 				missing.count == MAX_CHOSEN)
 				break;
 			note_missing(search, number, &attempt);
@@ -160,49 +214,107 @@ run_trial(Search *search, QdSizeScheme scheme, QdLimits limits)
 		qd_push(&missing, search->missed.items[number]);
 	}
 	for (size_t i = 0; i < missing.count; i++)
-		if (has_path(&attempt.params, missing.items[i].path))
+		if (member_at(&attempt.params, missing.items[i].path))
 			qd_push(&attempt.chosen, missing.items[i].path);
 	return attempt;
 }
 
-/* An error that a later choice got round may be a fault of the program, so the user hears of it. */
-static void
-tell_of_failure(QdAttempt *success, const QdAttempt *failure)
+/* Adjusts one more value so that the run comes further. The attempt has no pool if none does. */
+static QdAttempt
+come_further(Search *search, QdSizeScheme scheme, const QdAttempt *stuck)
 {
-	QdNotice notice = {.message = qd_format("%s was tried first, and failed: %s",
-											qd_format_assignments(&failure->params),
-											failure->outcome.error.message)};
+	size_t count = stuck->chosen.count;
 
-	qd_push(&success->notices, notice);
+	for (size_t i = 1; i <= QD_MIN(count, MAX_SUSPECTS); i++)
+	{
+		const char *path = stuck->chosen.items[count - i];
+
+		if (member_at(&stuck->params, path)->kind != QD_PARAM_INTEGER)
+			continue;
+		for (size_t j = 0; j < QD_LENGTH(changes); j++)
+		{
+			/* A size of 0 would get round any error, so codes are for a check that turns back. */
+			if (stuck->outcome.failed && !changes[j].is_added)
+				continue;
+			qd_push(&search->adjustments, changes[j]);
+			qd_top(&search->adjustments)->path = path;
+
+			QdAttempt attempt = run_trial(search, scheme, qd_trial_limits(search->request->limits));
+
+			if (is_answer(&attempt) || attempt.chosen.count > count)
+				return attempt;
+			discard(&attempt);
+			search->adjustments.count--;
+		}
+	}
+	return (QdAttempt){0};
+}
+
+/* The furthest that a few adjustments take the scheme's trial. It has no pool if they do nothing.
+ */
+static QdAttempt
+try_adjustments(Search *search, QdSizeScheme scheme, const QdAttempt *trial)
+{
+	QdAttempt furthest = come_further(search, scheme, trial);
+
+	while (furthest.outcome.pool && !is_answer(&furthest) &&
+		   search->adjustments.count < MAX_ADJUSTMENTS)
+	{
+		QdAttempt attempt = come_further(search, scheme, &furthest);
+
+		if (!attempt.outcome.pool)
+			break;
+		discard(&furthest);
+		furthest = attempt;
+	}
+	return furthest;
+}
+
+/* As in "m=16 n=16", without what the user gave. */
+static const char *
+format_chosen(const QdAttempt *attempt)
+{
+	QdParam chosen = {0};
+
+	for (size_t i = 0; i < attempt->chosen.count; i++)
+		chosen = qd_param_with(chosen, attempt->chosen.items[i],
+							   *member_at(&attempt->params, attempt->chosen.items[i]));
+	return qd_format_assignments(&chosen);
+}
+
+/* An error that a later choice got round may be a fault of the program, so the user hears of it. */
+static QdAttempt
+in_place_of(QdAttempt answer, QdAttempt *first)
+{
+	if (first->outcome.failed && !answer.outcome.failed)
+		qd_push(
+			&answer.notices,
+			(QdNotice){.message = qd_format("%s was tried first, and failed: %s",
+											format_chosen(first), first->outcome.error.message)});
+	discard(first);
+	return answer;
 }
 
 /*
  * Takes the first trial that does any work. Failing that, the smallest that hit a trial's limits
- * runs under the user's; or else the first trial stands, with its error or its lack of work.
+ * runs under the user's; or else the first new trial stands, with its error or its lack of work.
  */
 static QdAttempt
-try_schemes(Search *search)
+try_schemes(Search *search, const QdSizeSchemes *schemes)
 {
 	const QdBuildRequest *request = search->request;
-	QdSizeSchemes schemes = qd_size_schemes(&request->params);
 	const QdSizeScheme *too_large = NULL;
 	QdAttempt first = {0};
 
-	for (const QdSizeScheme *scheme = schemes.items; scheme <= qd_top(&schemes); scheme++)
+	for (const QdSizeScheme *scheme = schemes->items; scheme <= qd_top(schemes); scheme++)
 	{
 		if (too_large && scheme->size >= too_large->size)
 			continue;
 
 		QdAttempt attempt = run_trial(search, *scheme, qd_trial_limits(request->limits));
-		bool needs_user = attempt.missing.kind != QD_NOTHING_MISSING;
 
-		if (qd_work_of_attempt(&attempt) > 0 || needs_user)
-		{
-			if (first.outcome.failed && !needs_user)
-				tell_of_failure(&attempt, &first);
-			discard(&first);
-			return attempt;
-		}
+		if (is_answer(&attempt))
+			return in_place_of(attempt, &first);
 		if (hit_limit(&attempt))
 			too_large = scheme;
 		if (hit_limit(&attempt) || first.outcome.pool)
@@ -213,8 +325,36 @@ try_schemes(Search *search)
 	if (!too_large)
 		return first;
 	discard(&first);
-	*search = (Search){.request = request, .source = search->source, .program = search->program};
+	search->tried = (QdStringSet){0};
+	search->missed.count = 0;
 	return run_trial(search, *too_large, request->limits);
+}
+
+/* The schemes as they are, and then adjusted. With no answer, the furthest error says the most. */
+static QdAttempt
+choose_and_build(Search *search)
+{
+	QdSizeSchemes schemes = qd_size_schemes(&search->request->params);
+	QdAttempt first = try_schemes(search, &schemes);
+
+	if (is_answer(&first) || hit_limit(&first))
+		return first;
+
+	QdAttempt furthest = try_adjustments(search, schemes.items[0], &first);
+
+	if (furthest.outcome.pool && !is_answer(&furthest))
+	{
+		QdAttempt resized = try_schemes(search, &schemes);
+
+		if (is_answer(&resized))
+			furthest = in_place_of(resized, &furthest);
+		else
+			discard(&resized);
+	}
+	if (is_answer(&furthest) || furthest.outcome.failed)
+		return in_place_of(furthest, &first);
+	discard(&furthest);
+	return first;
 }
 
 QdAttempt
@@ -228,9 +368,11 @@ qd_search_sizes(const QdBuildRequest *request)
 	QdAttempt attempt = build_once(&search, request->params, request->limits);
 	uint32_t number;
 
-	if (!qd_can_choose(&attempt.missing) || has_path(&request->params, attempt.missing.path))
-		return attempt;
-	is_untried(&search, &request->params, &number);
-	note_missing(&search, number, &attempt);
-	return try_schemes(&search);
+	if (qd_can_choose(&attempt.missing) && !member_at(&request->params, attempt.missing.path))
+	{
+		is_untried(&search, &request->params, &number);
+		note_missing(&search, number, &attempt);
+		attempt = choose_and_build(&search);
+	}
+	return attempt;
 }

@@ -18,6 +18,7 @@ typedef struct QdBuildRequest
 /* One build, whether it failed or not. */
 typedef struct QdAttempt
 {
+	const QdProgram *program;
 	QdParam params;
 	QdCStrings chosen; /* the paths of those params that the user did not give */
 	QdTryResult outcome;

@@ -12,6 +12,7 @@
 #define USUAL_SIZE 16
 #define FEW 4
 #define TREE_DEPTH 3
+#define MAX_SCHEMES_FROM_GIVEN 6
 
 typedef enum Role
 {
@@ -42,12 +43,13 @@ static const struct
 	{.role = CAPACITY, .names = "lwork liwork nzmax capacity"},
 	{.role = STRIDE, .names = "stride"},
 	{.role = UNIT,
-	 .names = "inc inc? inc_* *_inc increment *stride* step skip seed *_seed sign isign dir "
+	 .names = "inc inc? inc_* *_inc increment *stride* step skip seed *_seed sign is isign dir "
 			  "direction radius halo ghost* nghost pad padding kl ku *bandwidth *threads *procs "
 			  "*ranks"},
 	{.role = FLAG,
 	 .names = "*flag flags verbos* debug* trace* trans trans? transpose* is_* has_* use_* do_* "
-			  "*_on *enable* timeron mode type kind opt option* inverse invert reverse conj"},
+			  "*_on *enable* timeron mode type kind opt option* inverse invert reverse conj pivot "
+			  "pivoting"},
 	{.role = REPETITIONS,
 	 .names = "*iter* *steps nstep nt tmax t_max maxit* max_it* *itmax nit *sweeps *epochs *rounds "
 			  "*repeat* reps nreps *passes *generations *cycles *times"},
@@ -81,6 +83,7 @@ static const QdSizeScheme other_schemes[] = {
 	{.size = 8},
 	{.size = 4},
 	{.size = USUAL_SIZE, .first_index = 1},
+	{.size = 8, .first_index = 1},
 	{.size = 4, .first_index = 1},
 	{.size = USUAL_SIZE, .flag = true},
 	{.size = 4, .flag = true},
@@ -153,6 +156,24 @@ greatest_size(const QdParam *object)
 	return greatest;
 }
 
+/* The greatest length below the bound among the arrays in an object, at any depth; or 0. */
+static int64_t
+greatest_length(const QdParam *object, int64_t bound)
+{
+	int64_t greatest = 0;
+
+	for (uint32_t i = 0; i < object->count; i++)
+	{
+		const QdParam *member = &object->items[i];
+
+		if (member->kind == QD_PARAM_OBJECT)
+			greatest = QD_MAX(greatest, greatest_length(member, bound));
+		else if (member->kind == QD_PARAM_ARRAY && member->count < bound)
+			greatest = QD_MAX(greatest, (int64_t) member->count);
+	}
+	return greatest;
+}
+
 QdSizeSchemes
 qd_size_schemes(const QdParam *given)
 {
@@ -161,6 +182,15 @@ qd_size_schemes(const QdParam *given)
 
 	if (given_size > 1)
 		qd_push(&schemes, (QdSizeScheme){.size = given_size});
+
+	/* A permutation has n elements, and the starts of a sparse matrix's rows have n + 1. */
+	for (int64_t length = greatest_length(given, INT64_MAX);
+		 length > 2 && schemes.count < MAX_SCHEMES_FROM_GIVEN;
+		 length = greatest_length(given, length))
+	{
+		qd_push(&schemes, (QdSizeScheme){.size = length});
+		qd_push(&schemes, (QdSizeScheme){.size = length - 1});
+	}
 	qd_push(&schemes, (QdSizeScheme){.size = USUAL_SIZE});
 	for (size_t i = 0; i < QD_LENGTH(other_schemes); i++)
 		qd_push(&schemes, other_schemes[i]);

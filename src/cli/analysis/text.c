@@ -10,7 +10,7 @@
 #include "cli/support/wording.h"
 
 #define LABEL_WIDTH 9
-#define MAX_NAMES 24
+#define MAX_NAMES 60
 #define MAX_CRITICAL_LINES 12
 #define MAX_PLACE_WIDTH 32
 

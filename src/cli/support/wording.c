@@ -3,7 +3,7 @@
 #include "core/base/buffer.h"
 #include "core/base/unicode.h"
 
-/* A "*" stands for one run of characters without a quote, the same on both sides. */
+/* A "*" stands for one run of characters without a quote or a ")", the same on both sides. */
 typedef struct Phrase
 {
 	const char *in_sql;
@@ -20,6 +20,19 @@ static const Phrase phrases[] = {
 	{.in_sql = "qdet.max_steps", .in_command = "--max-steps"},
 	{.in_sql = "qdet.max_memory", .in_command = "--max-memory"},
 	{.in_sql = "Join the files with \"qdet bundle\", and name", .in_command = "Name"},
+	{.in_sql = "put #pragma qdet data(name) after it is set", .in_command = "add --data NAME"},
+	{.in_sql = "put #pragma qdet data(*) after \"*\" is set", .in_command = "add --data *"},
+	{.in_sql = "name it in #pragma qdet data(name)", .in_command = "add --data NAME"},
+	{.in_sql = "#pragma qdet data(name) and output(name)",
+	 .in_command = "--data NAME and --output NAME"},
+	{.in_sql = "add #pragma qdet output(name)", .in_command = "add --output NAME"},
+	{.in_sql = "add #pragma qdet data(*)", .in_command = "add --data *"},
+	{.in_sql = "add #pragma qdet output(*)", .in_command = "add --output *"},
+	{.in_sql = "put {\"*\": 2, \"argv\": [\"name\", \"8\"]} in params",
+	 .in_command = "add *=2 'argv=[\"name\", \"8\"]'"},
+	{.in_sql = " In a grid for qdet.study(), an array lists the values to try, so an array "
+			   "parameter goes inside one: [[0, 2, 4]].",
+	 .in_command = " Write n=8, start=0,2,4 or A.n=8."},
 	{.in_sql = "in params", .in_command = "on the command line"},
 	{.in_sql = "out of params", .in_command = "off the command line"},
 	{.in_sql = "from params", .in_command = "from the command line"},
@@ -39,6 +52,15 @@ continues_name(const char *at)
 	return is_in_name(at[-1]) && (is_in_name(at[0]) || (at[0] == '.' && is_in_name(at[1])));
 }
 
+/* "a, b" becomes "a,b", which the shell leaves in one piece. */
+static void
+append_as_one_word(QdBuffer *reworded, const char *text, size_t length)
+{
+	for (size_t i = 0; i < length; i++)
+		if (text[i] != ' ')
+			qd_push(reworded, text[i]);
+}
+
 /* If the phrase starts at this place, appends its other wording and returns its end. Else NULL. */
 static const char *
 replace_phrase(QdBuffer *reworded, const Phrase *phrase, const char *at)
@@ -51,7 +73,7 @@ replace_phrase(QdBuffer *reworded, const Phrase *phrase, const char *at)
 		if (*wanted == '*')
 		{
 			gap = at;
-			gap_length = strcspn(at, "'\"");
+			gap_length = strcspn(at, "'\")");
 			at += gap_length;
 		}
 		else if (*at++ != *wanted)
@@ -60,7 +82,10 @@ replace_phrase(QdBuffer *reworded, const Phrase *phrase, const char *at)
 	if (continues_name(at))
 		return NULL;
 	for (const char *next = phrase->in_command; *next; next++)
-		qd_append_bytes(reworded, *next == '*' ? gap : next, *next == '*' ? gap_length : 1);
+		if (*next == '*')
+			append_as_one_word(reworded, gap, gap_length);
+		else
+			qd_push(reworded, *next);
 	return at;
 }
 

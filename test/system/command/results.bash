@@ -17,7 +17,7 @@ Critical path  levels
   square.h:2        1   static double square(double x) { return x * x; }
   norm.c:7          7   sum += square(x[i]);" "$(qdet analyse norm.c -I include n=8 2>&1)"
 
-check "JSON" 'norm {"n": 8} merge 8 8 15 4 8 []' "$(fields \
+check "JSON" 'norm {"n": 8} select 8 8 15 4 8 []' "$(fields \
 	'entry params branches height width work balanced_height balanced_width notices' norm.c -Iinclude n=8)"
 check "JSON names the original files and lines" "include/square.h:2:8:1 norm.c:7:7:7" "$(sql "
 	SELECT concat_ws(':', file, line, operations, critical_levels) FROM jsonb_to_recordset(:'path')
@@ -53,3 +53,14 @@ check "names are summarised by array and field" \
 		fields 'inputs outputs' -)"
 check "a control character in the source does not reach the terminal" 0 \
 	"$(printf 'double f(double x) { return -x; /* \033[2J */ }' | qdet analyse - | grep -c $'\033')"
+
+# follow_hint SOURCE: the work as it is, and then with the option that its notice names.
+follow_hint() {
+	local option
+	read -ra option < <(fields notices - <<<"$1" | grep -oE -- '--(data|output) [a-z,]+')
+	echo "$(fields work - <<<"$1") $(fields work - "${option[@]}" <<<"$1")"
+}
+check "a hint names --data, and it works" "0 8" "$(follow_hint '
+	void f(double *y) { double u[8]; for (int i = 0; i < 8; i++) u[i] = i + 2; for (int i = 0; i < 8; i++) y[i] = u[i] * 3; }')"
+check "a hint names --output, and it works" "1 4" "$(follow_hint '
+	double f(double x) { double s = x * x + x / 5; printf("%g", s); return -x; }')"

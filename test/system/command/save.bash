@@ -8,7 +8,7 @@ stored() {
 name="it's \"норма\"; --"
 check "--save tells where it saved" "qdet: saved as algorithm \"$name\" in database \"postgres\"" \
 	"$(qdet analyse norm.c -Iinclude n=8 --save "$name" 2>&1 >/dev/null)"
-check "it stores the bundle, the entry, the mode, and the determinant that SQL builds" "t|norm|merge|t" "$(sql "
+check "it stores the bundle, the entry, the mode, and the determinant that SQL builds" "t|norm|select|t" "$(sql "
 	SELECT rtrim(program::text, E'\n') = :'bundle', entry, branches,
 	       determinant = qdet.build(program, params, branches, entry)
 	FROM qdet.algorithms a JOIN qdet.determinants ON algorithm_id = a.id" -v bundle="$(qdet bundle norm.c -Iinclude)")"
