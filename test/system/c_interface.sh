@@ -63,6 +63,8 @@ says "sizes in a global array" 'missing parameter "g"' \
 	'int g[2]; double f(double u[5]) { double s = 0; for (int i = 0; i < g[0]; i++) s += u[i]; return s; }' '{}' select
 says "a recursion that an integer input ends" 'missing parameter "k"' \
 	'void f(const int *k, double *x) { if (k[0] == 1) x[0] *= 2; else f(k + 1, x); }' '{}' select
+says "a loop up to a pointer that an integer input has moved" 'missing parameter "k"' \
+	'void f(int *k, double *y) { double *end = y + k[0]; do *y *= 2; while (++y != end); }' '{}' select
 says "a table of functions that data indexes" 'or be set in the arms of an if' \
 	'double f(double x) { double (*table[])(double) = {sin, cos}; return table[x < 1](x); }' '{}' select
 says "braces over what was given before" 'initialising a part twice' \

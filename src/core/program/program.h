@@ -257,6 +257,7 @@ typedef struct QdProgram
 	bool has_text_results; /* QD_DO_TEXT occurs */
 
 	/* Of C. */
+	struct QdCUnit *unit;
 	bool returns_truth;              /* the entry's result is a bool */
 	bool returns_variously;          /* and not always one constant, as a status of 0 is */
 	bool starts_at_main;             /* so no other code has run */

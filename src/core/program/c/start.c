@@ -249,6 +249,7 @@ qd_c_compile(QdProgram *program, QdCUnit *unit, const char *entry, const QdParam
 
 	program->language = QD_C;
 	program->rules = &rules;
+	program->unit = unit;
 	program->starts_at_main = qd_c_is(function->name, "main");
 	for (size_t i = 0; i < unit->text.notices.count; i++)
 		qd_push(&program->notices, unit->text.notices.items[i]);

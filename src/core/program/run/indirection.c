@@ -165,6 +165,14 @@ qd_compute_on_indirect(QdMachine *machine, int op, QdValue a, QdValue b)
 {
 	bool a_is_known = a.kind != QD_INDIRECT;
 	Operation operation = {.op = op, .other = a_is_known ? a : b, .other_is_first = a_is_known};
+	QdIndirection to = qd_indirection_of(machine, a_is_known ? b : a);
+
+	/* As "end = x + *n" is. Nothing says how far the array goes, so a loop up to it would not end.
+	 */
+	if (to.range.input.object && qd_object(machine, to.object)->is_open &&
+		to.last - to.first > UINT8_MAX)
+		qd_fail_not_known(machine, to.range, "this pointer");
+
 	QdValue value = qd_multiplex(machine, qd_confine(machine, a_is_known ? b : a, 0),
 								 qd_compares(op) ? QD_BOOL : QD_INT64, compute_at, &operation);
 
