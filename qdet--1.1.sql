@@ -168,6 +168,17 @@ CREATE FUNCTION qdet.canonical_params(params jsonb) RETURNS jsonb
     AS 'MODULE_PATHNAME', 'qdet_canonical_params' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION qdet.canonical_params IS 'params as the catalog keeps them: "8" and 8.0 become 8';
 
+-- The verdict on each loop of a program.
+
+CREATE FUNCTION qdet.loops(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
+) RETURNS TABLE (
+    file text, line bigint, function text, depth int, iterations bigint, share float8,
+    verdict text, reason text, pragma text
+) AS 'MODULE_PATHNAME', 'qdet_loops' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000 ROWS 10;
+COMMENT ON FUNCTION qdet.loops IS
+    'whether the iterations of each loop can run at once, why, and with which OpenMP pragma';
+
 -- Measures and balancing.
 
 CREATE FUNCTION qdet.height(q qdet.determinant) RETURNS bigint

@@ -5,55 +5,18 @@
 #include "utils/builtins.h"
 
 #include "pg/notices.h"
-#include "pg/params.h"
+#include "pg/request.h"
 #include "pg/rows.h"
-#include "pg/settings.h"
 #include "core/program/explain.h"
 #include "core/program/realizability.h"
 
-/* The arguments that all these functions take: program, params, branches, entry. */
-typedef struct Request
-{
-	const QdSource *source;
-	const QdProgram *program;
-	QdBuildOptions options;
-} Request;
-
-static bool
-lacks_request(FunctionCallInfo fcinfo)
-{
-	return PG_ARGISNULL(0) || PG_ARGISNULL(1);
-}
-
-/* A text argument in UTF-8, or NULL. */
-static const char *
-optional_text(FunctionCallInfo fcinfo, int number)
-{
-	return PG_ARGISNULL(number) ? NULL : qd_source_of_text(PG_GETARG_TEXT_PP(number))->text;
-}
-
-static Request
-read_request(FunctionCallInfo fcinfo)
-{
-	Request request = {.source = qd_source_of_text(PG_GETARG_TEXT_PP(0)),
-					   .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
-								   .limits = qd_limits,
-								   .notices = QD_ZEROED(QdNotices, 1)}};
-	const char *branches = optional_text(fcinfo, 2);
-
-	if (branches)
-		request.options.branching = qd_branching_named(branches);
-	request.program = qd_compile(request.source, optional_text(fcinfo, 3), &request.options.params);
-	return request;
-}
-
 QD_FUNCTION(qdet_build)
 {
-	if (lacks_request(fcinfo))
+	if (qd_lacks_request(fcinfo))
 		PG_RETURN_NULL();
 
 	MemoryContext caller = qd_enter();
-	Request request = read_request(fcinfo);
+	QdRequest request = qd_read_request(fcinfo);
 	QdGraph graph = qd_build(request.program, &request.options);
 
 	qd_send_notices(request.source, request.options.notices);
@@ -64,10 +27,10 @@ QD_FUNCTION(qdet_explain)
 {
 	QdRows rows = qd_enter_rows(fcinfo);
 
-	if (lacks_request(fcinfo))
+	if (qd_lacks_request(fcinfo))
 		return qd_leave_rows(&rows);
 
-	Request request = read_request(fcinfo);
+	QdRequest request = qd_read_request(fcinfo);
 	QdExplainedLines lines = qd_explain(request.source, request.program, request.options).lines;
 
 	qd_send_notices(request.source, request.options.notices);
@@ -89,11 +52,11 @@ QD_FUNCTION(qdet_explain)
 
 QD_FUNCTION(qdet_realizability)
 {
-	if (lacks_request(fcinfo))
+	if (qd_lacks_request(fcinfo))
 		PG_RETURN_NULL();
 
 	MemoryContext caller = qd_enter();
-	Request request = read_request(fcinfo);
+	QdRequest request = qd_read_request(fcinfo);
 	QdRealizability finding = qd_realizability(request.program, request.options);
 	QdBuffer reason = {0};
 	TupleDesc columns;

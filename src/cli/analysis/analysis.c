@@ -6,6 +6,7 @@
 #include "cli/support/param_values.h"
 #include "cli/support/progress.h"
 #include "core/graph/balance.h"
+#include "core/program/advice/advice.h"
 #include "core/text/text.h"
 
 typedef struct SearchCall
@@ -94,6 +95,46 @@ run_search(void *context)
 	call->attempt = qd_search_sizes(call->request);
 }
 
+typedef struct AdviceCall
+{
+	const QdProgram *program;
+	QdBuildOptions options;
+	QdAnalysis *analysis;
+} AdviceCall;
+
+static void
+run_advice(void *context)
+{
+	AdviceCall *call = context;
+	QdNotices findings = {0};
+
+	call->analysis->loops = qd_advise_on_loops(call->program, &call->options, &findings);
+	for (size_t i = 0; i < findings.count; i++)
+		qd_push(&call->analysis->notices, findings.items[i]);
+}
+
+/* The survey takes more memory than the build. If it fails, the measures are still worth having. */
+static void
+survey_loops(QdAnalysis *analysis, const QdProgram *program, QdLimits limits)
+{
+	AdviceCall call = {.program = program,
+					   .options = {.params = analysis->params,
+								   .branching = qd_branching_named(analysis->branches),
+								   .limits = limits},
+					   .analysis = analysis};
+
+	qd_set_activity("surveying the loops");
+
+	QdTryResult outcome = qd_try(run_advice, &call);
+
+	if (outcome.failed)
+		qd_push(&analysis->notices,
+				(QdNotice){.message = qd_format("the loops have no verdicts, and any OpenMP is "
+												"unchecked: %s",
+												outcome.error.message),
+						   .hint = outcome.error.hint});
+}
+
 /* Fills in all that comes from a program: its entry, params, graph, lines and notices. */
 static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
@@ -124,6 +165,7 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 	analysis->graph = call.attempt.explanation.graph;
 	analysis->lines = call.attempt.explanation.lines;
 	analysis->notices = call.attempt.notices;
+	survey_loops(analysis, call.attempt.program, command_line->limits);
 }
 
 static void

@@ -4,6 +4,7 @@
 
 #include "cli/analysis/entry.h"
 #include "core/graph/measure.h"
+#include "core/loops/table.h"
 
 typedef struct QdAnalysis
 {
@@ -19,6 +20,7 @@ typedef struct QdAnalysis
 	QdCStrings inputs; /* by array and field, as in p(1..8).x */
 	QdCStrings outputs;
 	QdExplainedLines lines; /* none for a determinant */
+	QdLoopTable loops;      /* likewise */
 	QdNotices notices;
 } QdAnalysis;
 

@@ -77,6 +77,80 @@ json_of_critical_path(const QdAnalysis *analysis)
 	return json_of_rows(&rows);
 }
 
+/* The members "file" and "line". A flowchart has its block's Id there, if that is a number. */
+static const char *
+json_of_location(QdLocation location)
+{
+	int64_t number;
+
+	return qd_format("\"file\": %s, \"line\": %s", json_of_string(location.file),
+					 qd_line_number(location, &number) ? qd_format("%lld", (long long) number)
+													   : "null");
+}
+
+static const char *
+json_of_variables(const QdLoopRow *loop)
+{
+	QdBuffer items = {0};
+
+	for (size_t i = 0; i < loop->variables.count; i++)
+	{
+		const QdShownVariable *variable = &loop->variables.items[i];
+
+		qd_append_format(&items, "%s{\"name\": %s, \"role\": \"%s\", \"by\": %s}",
+						 i > 0 ? ", " : "", json_of_string(variable->name),
+						 qd_role_name(variable->role), json_of_string(variable->by));
+	}
+	return qd_format("[%s]", qd_string(&items));
+}
+
+static const char *
+json_of_dependences(const QdLoopRow *loop)
+{
+	QdBuffer items = {0};
+
+	for (size_t i = 0; i < loop->dependences.count; i++)
+	{
+		const QdShownDependence *dependence = &loop->dependences.items[i];
+
+		qd_append_format(
+			&items,
+			"%s{\"variable\": %s, \"kind\": \"%s\", \"source\": {%s}, \"sink\": {%s}, "
+			"\"distance\": %s}",
+			i > 0 ? ", " : "", json_of_string(dependence->variable),
+			qd_dependence_kind_name(dependence->kind), json_of_location(dependence->source),
+			json_of_location(dependence->sink),
+			dependence->distance != 0 ? qd_format("%lld", (long long) dependence->distance)
+									  : "null");
+	}
+	return qd_format("[%s]", qd_string(&items));
+}
+
+static const char *
+json_of_loops(const QdLoopTable *loops)
+{
+	QdCStrings rows = {0};
+
+	for (size_t i = 0; i < loops->rows.count; i++)
+	{
+		const QdLoopRow *loop = &loops->rows.items[i];
+
+		qd_push(&rows,
+				qd_format("{%s, \"function\": %s, \"depth\": %d, \"iterations\": %llu, "
+						  "\"verdict\": \"%s\", \"share\": %s, \"gain\": %s, \"reason\": %s, "
+						  "\"pragma\": %s, \"variables\": %s, \"dependences\": %s, \"openmp\": %s}",
+						  json_of_location(loop->location), json_of_string(loop->function),
+						  loop->depth, (unsigned long long) loop->iterations,
+						  qd_verdict_name(loop->verdict),
+						  qd_format_number(qd_rounded_share(loop->share)),
+						  qd_format_number(qd_rounded_share(loop->gain)),
+						  json_of_string(qd_reword(loop->reason)), json_of_string(loop->pragma),
+						  json_of_variables(loop), json_of_dependences(loop),
+						  json_of_string(qd_pragma_state_name(loop->own_pragma_state))));
+	}
+	return json_of_rows(&rows);
+}
+
 /* Each is one string: "file:line:column: message. Hint." */
 static const char *
 json_of_notices(const QdNotices *notices)
@@ -112,6 +186,8 @@ qd_analysis_as_json(const QdAnalysis *analysis)
 	append_member(&object, "inputs", json_of_strings(&analysis->inputs));
 	append_member(&object, "outputs", json_of_strings(&analysis->outputs));
 	append_member(&object, "critical_path", json_of_critical_path(analysis));
+	append_member(&object, "loops", json_of_loops(&analysis->loops));
+	append_member(&object, "loops_basis", json_of_string(analysis->loops.basis));
 	append_member(&object, "notices", json_of_notices(&analysis->notices));
 	qd_append(&object, "\n}\n");
 	return qd_string(&object);

@@ -1,6 +1,7 @@
 /* The page that --html writes. It has the report's style and chart, and adds annotated source. */
 #include "cli/analysis/formats.h"
 
+#include "cli/analysis/page_loops.h"
 #include "cli/analysis/phrases.h"
 #include "cli/support/messages.h"
 #include "cli/support/param_values.h"
@@ -13,7 +14,7 @@
 #define MAX_NAMES 200
 #define MAX_CRITICAL_LINES 12
 
-/* Of a longer file, only the lines this near to one with operations are shown. */
+/* Of a longer file, only the lines this near to one with operations or notes are shown. */
 #define MAX_WHOLE_FILE 300
 #define CONTEXT_LINES 12
 
@@ -23,18 +24,10 @@ QD_EMBED(qd_analysis_css, "cli/analysis/page.css");
 typedef struct Listing
 {
 	const QdExplainedLine *lines; /* of all files */
+	QdBuffer *notes;              /* on each of those */
 	const uint32_t *positions;    /* among those */
 	size_t count;
 } Listing;
-
-static const char *
-escaped(const char *text)
-{
-	QdBuffer markup = {0};
-
-	qd_append_markup(&markup, text);
-	return qd_string(&markup);
-}
 
 static void
 append_head(QdBuffer *page, const QdAnalysis *analysis)
@@ -47,7 +40,7 @@ append_head(QdBuffer *page, const QdAnalysis *analysis)
 		"content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
 		"<link rel=\"icon\" href=\"data:,\">\n<title>%s – qdet</title>\n<style>\n%s\n%s</style>\n"
 		"</head>\n",
-		escaped(qd_analysis_title(analysis)), qd_report_style(), qd_analysis_css);
+		qd_escaped(qd_analysis_title(analysis)), qd_report_style(), qd_analysis_css);
 }
 
 /* The remark may be NULL. */
@@ -55,9 +48,9 @@ static void
 append_fact(QdBuffer *page, const char *label, const char *value, const char *remark)
 {
 	qd_append_format(page, "<tr><th scope=\"row\">%s</th><td><code>%s</code>", label,
-					 escaped(value));
+					 qd_escaped(value));
 	if (remark)
-		qd_append_format(page, "<small class=\"muted\">%s</small>", escaped(remark));
+		qd_append_format(page, "<small class=\"muted\">%s</small>", qd_escaped(remark));
 	qd_append(page, "</td></tr>\n");
 }
 
@@ -68,7 +61,7 @@ append_subject(QdBuffer *page, const QdAnalysis *analysis)
 	const QdEntry *entry = &analysis->entry;
 
 	qd_append_format(page, "<h1>%s</h1>\n<div class=\"card\"><table class=\"facts\">\n",
-					 escaped(qd_analysis_title(analysis)));
+					 qd_escaped(qd_analysis_title(analysis)));
 	if (entry->name)
 		append_fact(page, "Entry", qd_format("%s:%zu", entry->location.file, entry->location.line),
 					entry->others.count > 0 ? qd_phrase_other_entries(entry) : NULL);
@@ -87,8 +80,8 @@ append_notices(QdBuffer *page, const QdNotices *notices)
 	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count;
 		 notice++)
 		qd_append_format(page, "<p class=\"notice\">%s<small>%s</small></p>\n",
-						 escaped(qd_format_notice(notice)),
-						 notice->hint ? escaped(qd_reword(notice->hint)) : "");
+						 qd_escaped(qd_format_notice(notice)),
+						 notice->hint ? qd_escaped(qd_reword(notice->hint)) : "");
 }
 
 /* The table of measures, beside the chart of the levels. */
@@ -134,7 +127,7 @@ append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLin
 {
 	append_share(page, "work", line->operations, analysis->written.work);
 	append_share(page, "levels", line->critical_levels, analysis->written.height);
-	qd_append_format(page, "<td><code>%s</code></td></tr>\n", escaped(source));
+	qd_append_format(page, "<td><code>%s</code></td></tr>\n", qd_escaped(source));
 }
 
 static void
@@ -144,7 +137,7 @@ open_listing(QdBuffer *page, const char *title, const char *class, const char *p
 		page,
 		"<h2>%s</h2>\n<div class=\"scroll\" tabindex=\"0\"><table class=\"listing %s\">\n"
 		"<thead><tr><th>%s</th><th>work</th><th>levels</th><th>source</th></tr></thead>\n",
-		escaped(title), class, place_heading);
+		qd_escaped(title), class, place_heading);
 }
 
 static void
@@ -161,7 +154,7 @@ append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
 		const QdExplainedLine *line = &analysis->lines.items[critical.items[i]];
 
 		qd_append_format(page, "<tr><td><a href=\"#at%u\">%s</a></td>", critical.items[i],
-						 escaped(qd_short_place(line)));
+						 qd_escaped(qd_short_place(line)));
 		append_findings(page, analysis, line, qd_trimmed_text(line));
 	}
 	qd_append_format(
@@ -172,16 +165,33 @@ append_critical_path(QdBuffer *page, const QdAnalysis *analysis)
 		left_out > 0 ? qd_format(" %zu more are marked below.", left_out) : "");
 }
 
-/* Whether a line of the listing at most CONTEXT_LINES from this one has operations. */
+static bool
+is_of_interest(const Listing *listing, uint32_t position)
+{
+	return listing->lines[position].operations > 0 || listing->notes[position].count > 0;
+}
+
+/* Whether a line of the listing at most CONTEXT_LINES from this one is of interest. */
 static bool
 is_near_work(const Listing *listing, size_t place)
 {
 	size_t end = QD_MIN(place + CONTEXT_LINES + 1, listing->count);
 
 	for (size_t i = place - QD_MIN(place, CONTEXT_LINES); i < end; i++)
-		if (listing->lines[listing->positions[i]].operations > 0)
+		if (is_of_interest(listing, listing->positions[i]))
 			return true;
 	return false;
+}
+
+/* A row under the line, which is indented as that is. */
+static void
+append_notes(QdBuffer *page, const QdExplainedLine *line, QdBuffer *notes)
+{
+	if (notes->count > 0)
+		qd_append_format(page,
+						 "<tr class=\"notes\"><td colspan=\"3\"></td><td><div><code>%.*s</code>"
+						 "<ul>%s</ul></div></td></tr>\n",
+						 (int) strspn(line->text, " \t"), line->text, qd_string(notes));
 }
 
 static void
@@ -200,9 +210,10 @@ append_listing(QdBuffer *page, const QdAnalysis *analysis, const Listing *listin
 		{
 			qd_append_format(page, "<tr id=\"at%u\"%s><td>%s</td>", listing->positions[i],
 							 line->critical_levels > 0 ? " class=\"critical\"" : "",
-							 line->block ? escaped(line->block)
+							 line->block ? qd_escaped(line->block)
 										 : qd_format("%lld", (long long) line->number));
 			append_findings(page, analysis, line, qd_copy_string(line->text, line->length));
+			append_notes(page, line, &listing->notes[listing->positions[i]]);
 		}
 		else if (was_shown)
 			qd_append(page, "<tr class=\"gap\"><td>⋮</td><td colspan=\"3\">lines with no "
@@ -222,9 +233,9 @@ compare_by_place(uint32_t a, uint32_t b, const void *context)
 	return order != 0 || lines[a].block ? order : QD_COMPARE(lines[a].number, lines[b].number);
 }
 
-/* A listing of each file that has operations. */
+/* A listing of each file that has operations or loops. */
 static void
-append_listings(QdBuffer *page, const QdAnalysis *analysis)
+append_listings(QdBuffer *page, const QdAnalysis *analysis, QdBuffer *notes)
 {
 	const QdExplainedLine *lines = analysis->lines.items;
 	size_t count = analysis->lines.count;
@@ -236,14 +247,14 @@ append_listings(QdBuffer *page, const QdAnalysis *analysis)
 	for (size_t start = 0, end = 0; start < count; start = end)
 	{
 		const char *file = lines[positions[start]].file;
-		bool has_operations = false;
+		Listing listing = {.lines = lines, .notes = notes, .positions = positions + start};
+		bool is_shown = false;
 
 		for (; end < count && strcmp(lines[positions[end]].file, file) == 0; end++)
-			has_operations |= lines[positions[end]].operations > 0;
-		if (has_operations)
-			append_listing(
-				page, analysis,
-				&(Listing){.lines = lines, .positions = positions + start, .count = end - start});
+			is_shown |= is_of_interest(&listing, positions[end]);
+		listing.count = end - start;
+		if (is_shown)
+			append_listing(page, analysis, &listing);
 	}
 }
 
@@ -258,7 +269,8 @@ qd_analysis_as_page(const QdAnalysis *analysis)
 	append_notices(&page, &analysis->notices);
 	append_measures(&page, analysis);
 	append_critical_path(&page, analysis);
-	append_listings(&page, analysis);
+	qd_append_loops(&page, &analysis->loops, &analysis->lines);
+	append_listings(&page, analysis, qd_notes_on_loops(&analysis->loops, &analysis->lines));
 	qd_append(&page, "</main>\n<footer>Made by qdet " QD_VERSION ".</footer>\n</body>\n</html>\n");
 	return qd_string(&page);
 }

@@ -89,6 +89,25 @@ qd_short_place(const QdExplainedLine *line)
 	return qd_format("%s:%lld", slash ? slash + 1 : line->file, (long long) line->number);
 }
 
+const char *
+qd_phrase_share(double share)
+{
+	return share > 0 && share < 0.005 ? "<1%" : qd_format("%.0f%%", 100 * share);
+}
+
+const char *
+qd_phrase_own_pragma(const QdLoopRow *loop)
+{
+	static const char *const phrases[] = {
+		[QD_PRAGMA_HOLDS] = "its pragma holds",
+		[QD_PRAGMA_UNCHECKED] = "its pragma is not fully checked",
+		[QD_PRAGMA_WRONG] = "its pragma is wrong",
+		[QD_PRAGMA_RACES] = "its pragma has a race",
+	};
+
+	return phrases[loop->own_pragma_state];
+}
+
 static int
 compare_by_most_levels(uint32_t a, uint32_t b, const void *context)
 {

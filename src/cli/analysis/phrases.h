@@ -31,6 +31,12 @@ const char *qd_trimmed_text(const QdExplainedLine *line);
 /* "solver.c:12" with no folder, or "block 4". */
 const char *qd_short_place(const QdExplainedLine *line);
 
+/* "98%", or "<1%". */
+const char *qd_phrase_share(double share);
+
+/* What was found of the pragma that a loop has, as in "its pragma has a race"; or NULL. */
+const char *qd_phrase_own_pragma(const QdLoopRow *loop);
+
 /* Positions among an analysis's lines. */
 typedef QD_VECTOR(uint32_t) QdLinePositions;
 

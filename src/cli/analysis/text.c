@@ -12,6 +12,7 @@
 #define LABEL_WIDTH 9
 #define MAX_NAMES 60
 #define MAX_CRITICAL_LINES 12
+#define MAX_LOOPS 6
 #define MAX_PLACE_WIDTH 32
 
 static const char *
@@ -91,6 +92,46 @@ append_critical_path(QdBuffer *text, const QdAnalysis *analysis)
 		qd_append_format(text, "  and %zu more, which --html and --json show\n", left_out);
 }
 
+/* The reason stands under its loop. A pragma is never broken, so that it can be copied. */
+static void
+append_loop(QdBuffer *text, const QdLoopRow *loop, int place_width)
+{
+	const char *own = qd_phrase_own_pragma(loop);
+	const char *verdict = qd_verdict_name(loop->verdict);
+	const char *advice = own ? own : loop->pragma;
+
+	qd_append_format(text, "  %-*s %7s   %s\n", place_width,
+					 qd_printable(qd_line_name(loop->location)), qd_phrase_share(loop->share),
+					 advice ? qd_format("%-10s   %s", verdict, qd_printable(advice)) : verdict);
+	if (!loop->pragma && loop->own_pragma_state <= QD_PRAGMA_HOLDS)
+	{
+		qd_append(text, "      ");
+		qd_append_wrapped(text, qd_reword(loop->reason), 6, qd_terminal_width(STDOUT_FILENO));
+	}
+}
+
+static void
+append_loops(QdBuffer *text, const QdLoopTable *loops)
+{
+	size_t count = QD_MIN(loops->rows.count, MAX_LOOPS);
+	int place_width = (int) strlen("Critical path") - 2;
+
+	if (count == 0)
+		return;
+	for (size_t i = 0; i < count; i++)
+		place_width =
+			QD_MAX(place_width, (int) strlen(qd_line_name(loops->rows.items[i].location)));
+	place_width = QD_MIN(place_width, MAX_PLACE_WIDTH);
+	qd_append_format(text, "\n%s %7s\n", heading("Loops", place_width + 2), "work");
+	for (size_t i = 0; i < count; i++)
+		append_loop(text, &loops->rows.items[i], place_width);
+	if (loops->rows.count > count)
+		qd_append_format(text, "  and %zu more, which --html and --json show\n",
+						 loops->rows.count - count);
+	qd_append(text, "  ");
+	qd_append_wrapped(text, loops->basis, 2, qd_terminal_width(STDOUT_FILENO));
+}
+
 static void
 append_notices(QdBuffer *text, const QdNotices *notices)
 {
@@ -111,6 +152,7 @@ qd_analysis_as_text(const QdAnalysis *analysis)
 	append_subject(&text, analysis);
 	append_measures(&text, analysis);
 	append_critical_path(&text, analysis);
+	append_loops(&text, &analysis->loops);
 	append_notices(&text, &analysis->notices);
 	return qd_string(&text);
 }

@@ -30,6 +30,15 @@ qd_append_markup(QdBuffer *markup, const char *text)
 	}
 }
 
+const char *
+qd_escaped(const char *text)
+{
+	QdBuffer markup = {0};
+
+	qd_append_markup(&markup, text);
+	return qd_string(&markup);
+}
+
 QdBuffer
 qd_markup_in_ascii(const QdBuffer *markup)
 {

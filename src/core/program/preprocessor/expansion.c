@@ -221,6 +221,8 @@ expand_stream(Stream *stream, QdCTokens *output)
 			qd_c_push_token(preprocessor->text, output, resolve_defined(stream, &token));
 		else if (macro && (!macro->takes_arguments || accept(stream, "(")))
 			replace(stream, macro, &token);
+		else if (token.kind == QD_C_OPENMP && output == &preprocessor->output)
+			qd_cpp_place_openmp(preprocessor, &token);
 		else
 			qd_c_push_token(preprocessor->text, output, token);
 	}

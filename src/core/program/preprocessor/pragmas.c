@@ -1,4 +1,4 @@
-/* #pragma and _Pragma. All but qdet's own, push_macro and pop_macro are skipped. */
+/* #pragma and _Pragma. All but qdet's own, OpenMP's, push_macro and pop_macro are skipped. */
 #include "core/program/preprocessor/preprocessor.h"
 
 #define PRAGMA_HINT "Write #pragma qdet data(a, s.b) or #pragma qdet output(total, return)."
@@ -80,12 +80,43 @@ push_or_pop_macro(QdPreprocessor *preprocessor, QdCppRange words)
 	qd_free(spelling);
 }
 
+void
+qd_cpp_place_openmp(QdPreprocessor *preprocessor, const QdCToken *marker)
+{
+	qd_cpp_count_tokens(preprocessor->text, marker,
+						preprocessor->openmp_words.items[marker->span].count);
+	qd_push(&preprocessor->text->openmp,
+			(QdCOpenMpPragma){.words = preprocessor->openmp_words.items[marker->span],
+							  .position = (uint32_t) preprocessor->output.count});
+}
+
+/* In a macro's argument, a _Pragma runs before its place is known. A marker then goes there. */
+static void
+keep_openmp(QdPreprocessor *preprocessor, QdCppRange words, QdCTokens *output)
+{
+	QdCText *text = preprocessor->text;
+	QdCToken marker = qd_c_make_token(text, QD_C_OPENMP, "", words.start->at);
+	QdCTokens kept = {0};
+
+	qd_c_push_token(text, &kept, *words.start);
+	qd_cpp_expand(preprocessor, qd_cpp_operand_of(words), &kept);
+	qd_c_push_token(text, &kept, qd_c_make_token(text, QD_C_END, "", words.start->at));
+	marker.span = (uint32_t) preprocessor->openmp_words.count;
+	qd_push(&preprocessor->openmp_words, kept);
+	if (output == &preprocessor->output)
+		qd_cpp_place_openmp(preprocessor, &marker);
+	else
+		qd_c_push_token(text, output, marker);
+}
+
 /* Runs what follows "#pragma". A token without text stands at the end of the words. */
 static void
 run_words(QdPreprocessor *preprocessor, QdCppRange words, QdCTokens *output)
 {
 	if (qd_c_is(words.start, "qdet"))
 		pass_to_compiler(preprocessor->text, words, output);
+	else if (qd_c_is(words.start, "omp") && !preprocessor->in_condition)
+		keep_openmp(preprocessor, words, output);
 	else if (qd_c_is_among(words.start, " push_macro pop_macro "))
 		push_or_pop_macro(preprocessor, words);
 }

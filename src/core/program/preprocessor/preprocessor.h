@@ -139,6 +139,7 @@ struct QdPreprocessor
 	const char *skipped_header;       /* the first that is not the system's, or NULL */
 	uint32_t counter;                 /* the next value of __COUNTER__ */
 
+	QD_VECTOR(QdCTokens) openmp_words; /* by the span of a QD_C_OPENMP */
 	bool has_included_assert;
 	QdCppAssumptions assumptions;
 	QdCppRepeats repeats;
@@ -298,6 +299,9 @@ bool qd_cpp_end_repeat(QdPreprocessor *preprocessor);
 /* pragmas.c */
 
 void qd_cpp_run_pragma(QdPreprocessor *preprocessor, QdCppRange directive);
+
+/* Lists the pragma that a QD_C_OPENMP stands for, as being at the end of the output. */
+void qd_cpp_place_openmp(QdPreprocessor *preprocessor, const QdCToken *marker);
 
 /* The built-in macro _Pragma. */
 void qd_cpp_pragma_operator(QdPreprocessor *preprocessor, const QdCToken *name,

@@ -17,7 +17,8 @@ typedef enum QdCTokenKind
 	QD_C_CHARACTER,
 	QD_C_STRING,
 	QD_C_SYMBOL,
-	QD_C_NEWLINE /* ends a directive, and so never leaves the preprocessor */
+	QD_C_NEWLINE, /* ends a directive, and so never leaves the preprocessor */
+	QD_C_OPENMP   /* keeps the place of a _Pragma("omp ...") among macros, and never leaves either */
 } QdCTokenKind;
 
 typedef struct QdCToken
@@ -35,6 +36,13 @@ typedef struct QdCToken
 
 typedef QD_VECTOR(QdCToken) QdCTokens;
 
+/* A #pragma omp. The compiler does not see it, so a program is read as it runs on one thread. */
+typedef struct QdCOpenMpPragma
+{
+	QdCTokens words;   /* from "omp" to a QD_C_END, with macros replaced and brackets unmatched */
+	uint32_t position; /* of the token that follows it */
+} QdCOpenMpPragma;
+
 /* A source and what reading it has found out. It starts out zeroed but for the source. */
 typedef struct QdCText
 {
@@ -47,6 +55,7 @@ typedef struct QdCText
 	QD_VECTOR(uint32_t) unit_starts; /* the position of each translation unit's first token */
 	const char *skipped_header;      /* the first that is not the system's, or NULL */
 	QdNotices notices;
+	QD_VECTOR(QdCOpenMpPragma) openmp; /* by position */
 } QdCText;
 
 static inline bool

@@ -1,0 +1,22 @@
+/* The arguments of every function that runs a program: program, params, branches, entry. */
+#ifndef QD_PG_REQUEST_H
+#define QD_PG_REQUEST_H
+
+#include "pg/call.h"
+
+#include "core/program/build.h"
+
+typedef struct QdRequest
+{
+	const QdSource *source;
+	const QdProgram *program;
+	QdBuildOptions options; /* with the session's limits, and room for notices */
+} QdRequest;
+
+/* Whether the program or its params are null. */
+bool qd_lacks_request(FunctionCallInfo fcinfo);
+
+/* Compiles the program. */
+QdRequest qd_read_request(FunctionCallInfo fcinfo);
+
+#endif
