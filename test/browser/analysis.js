@@ -18,7 +18,7 @@ test('gives the measures, inputs and outputs, and the levels', async (page) => {
 
 test('annotates each file that has operations, and no other', async (page) => {
   assert.deepEqual(await texts(page, 'h2'),
-    ['Measures', 'Critical path', '<b>norm.c', 'include/square.h']);
+    ['Measures', 'Critical path', 'Loops', '<b>norm.c', 'include/square.h']);
   assert.deepEqual((await rows(page, '.critical')).map((cells) => cells.slice(0, 3)),
     [['7', '7', '7'], ['2', '8', '1']]);
 });
@@ -55,5 +55,28 @@ test('shows a notice, and only the busy part of a long file', async (page) => {
   assert.equal(await page.locator('.gap').count(), 1);
   assert.ok(await page.locator('.listing tr').count() < 50);
 }, 'long.html');
+
+test('lists the loops by their gain, with their pragmas', async (page) => {
+  assert.deepEqual(await texts(page, '.loop h3 > a'), ['sweep.c:4', 'sweep.c:10', 'sweep.c:5']);
+  assert.deepEqual(await texts(page, '.loop .badge'),
+    ['parallel', 'parallel', 'its pragma has a race', 'sequential']);
+  assert.deepEqual(await texts(page, '.loop .pragma'),
+    ['#pragma omp parallel for', '#pragma omp parallel for private(t)']);
+  assert.equal(await page.locator('main img').count(), 0);
+}, 'loops.html');
+
+test('marks the loops, and both ends of each dependence, under their lines', async (page) => {
+  const lineAbove = (/** @type {string} */ note) =>
+    texts(page, `tr:has(+ .notes ${note}) > td:first-child`);
+  assert.deepEqual(await lineAbove('.badge'), ['4', '5', '10']);
+  assert.deepEqual(await lineAbove('.source'), ['7', '11']);
+  assert.deepEqual(await lineAbove('.sink'), ['6', '12']);
+  await page.locator('.source a').first().click();
+  assert.match((await texts(page, ':target')).join(), /double left/);
+  await page.locator('.sink a').nth(1).click();
+  assert.match((await texts(page, ':target')).join(), /sweep.c:5 sequential/);
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
+}, 'loops.html');
 
 run('analysis');

@@ -1,6 +1,7 @@
 /* Flowcharts and C. The two have a corpus each. */
 #include "fuzz/fuzz.h"
 
+#include "core/program/advice/advice.h"
 #include "core/program/explain.h"
 
 /* What the input's length chooses, so that the fuzzer varies it. */
@@ -65,4 +66,9 @@ fuzz_one(const char *bytes, size_t length)
 	for (size_t i = 0; i < lines.count; i++)
 		operations += lines.items[i].operations;
 	assert(operations == graph.node_count - graph.leaf_count);
+
+	QdLoopTable loops = qd_advise_on_loops(program, &options, options.notices);
+
+	for (size_t i = 0; i < loops.rows.count; i++)
+		assert(loops.rows.items[i].gain <= loops.rows.items[i].share + 1e-9);
 }

@@ -15,6 +15,7 @@ psql -X -q -c 'COPY calls FROM STDIN' <<'CALLS'
 build(chart('in A[2]', 'x = A(3)', 'out x'))
 build('double f(double x) { goto end; } double g(double x) { return y; }')
 build(source, '{"n": 3, "k": 3, "m": -1}') FROM library WHERE name = 'matmul'
+loops('double f(double *x) { double s; for (int i = 0; i < 2; i++) x[i] += s; }')
 explain('double f(double *x) { double s; return x[0] + s; }')
 'x = a + b; y = ('::determinant
 'x= ;{"op":"+","fO":{"op":"-","od":"a"}}'::determinant
