@@ -33,7 +33,6 @@ SELECT count(*) FROM loops(NULL);
 SELECT count(*) FROM loops('void f(int n, double *x) { while (n--) x[n] *= 2; }');
 
 -- A flowchart has blocks for lines, and no pragma.
-\set dot `cat ../../docs/examples/dot.json`
 SELECT file, line, function, depth, iterations, verdict, pragma FROM loops(:'dot', '{"n": 8}');
 
 -- What is found in OpenMP is a notice, and stands in the reason.

@@ -22,9 +22,9 @@ QdRequest
 qd_read_request(FunctionCallInfo fcinfo)
 {
 	QdRequest request = {.source = qd_source_of_text(PG_GETARG_TEXT_PP(0)),
-					   .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
-								   .limits = qd_limits,
-								   .notices = QD_ZEROED(QdNotices, 1)}};
+						 .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
+									 .limits = qd_limits,
+									 .notices = QD_ZEROED(QdNotices, 1)}};
 	const char *branches = optional_text(fcinfo, 2);
 
 	if (branches)

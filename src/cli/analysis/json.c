@@ -113,15 +113,15 @@ json_of_dependences(const QdLoopRow *loop)
 	{
 		const QdShownDependence *dependence = &loop->dependences.items[i];
 
-		qd_append_format(
-			&items,
-			"%s{\"variable\": %s, \"kind\": \"%s\", \"source\": {%s}, \"sink\": {%s}, "
-			"\"distance\": %s}",
-			i > 0 ? ", " : "", json_of_string(dependence->variable),
-			qd_dependence_kind_name(dependence->kind), json_of_location(dependence->source),
-			json_of_location(dependence->sink),
-			dependence->distance != 0 ? qd_format("%lld", (long long) dependence->distance)
-									  : "null");
+		qd_append_format(&items,
+						 "%s{\"variable\": %s, \"kind\": \"%s\", \"source\": {%s}, \"sink\": {%s}, "
+						 "\"distance\": %s}",
+						 i > 0 ? ", " : "", json_of_string(dependence->variable),
+						 qd_dependence_kind_name(dependence->kind),
+						 json_of_location(dependence->source), json_of_location(dependence->sink),
+						 dependence->distance != 0
+							 ? qd_format("%lld", (long long) dependence->distance)
+							 : "null");
 	}
 	return qd_format("[%s]", qd_string(&items));
 }

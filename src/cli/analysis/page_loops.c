@@ -14,8 +14,8 @@ typedef struct LineFinder
 static uint32_t
 number_line(LineFinder *finder, const char *file, const char *block, int64_t line)
 {
-	char *name = block ? qd_format("%s", block)
-					   : qd_format("%lld:%s", (long long) line, file ? file : "");
+	char *name =
+		block ? qd_format("%s", block) : qd_format("%lld:%s", (long long) line, file ? file : "");
 	uint32_t position = qd_intern_string(&finder->names, name, strlen(name));
 
 	qd_free(name);
@@ -93,8 +93,9 @@ append_loop(QdBuffer *page, LineFinder *finder, const QdLoopRow *loop, size_t ra
 					 "%llu iteration%s</small></h3>\n<p>%s</p>\n",
 					 rank, link_to_line(finder, loop->location), badges_of(loop),
 					 loop->function ? qd_escaped(loop->function) : "", loop->function ? ": " : "",
-					 qd_escaped(qd_phrase_share(loop->share)), (unsigned long long) loop->iterations,
-					 loop->iterations == 1 ? "" : "s", qd_escaped(qd_reword(loop->reason)));
+					 qd_escaped(qd_phrase_share(loop->share)),
+					 (unsigned long long) loop->iterations, loop->iterations == 1 ? "" : "s",
+					 qd_escaped(qd_reword(loop->reason)));
 	if (loop->pragma && loop->own_pragma_state != QD_PRAGMA_HOLDS)
 		qd_append_format(page, "<p><code class=\"pragma\">%s</code></p>\n",
 						 qd_escaped(loop->pragma));
@@ -102,11 +103,11 @@ append_loop(QdBuffer *page, LineFinder *finder, const QdLoopRow *loop, size_t ra
 	{
 		const QdShownDependence *dependence = &loop->dependences.items[i];
 
-		qd_append_format(
-			page, "<p class=\"dependence muted\"><code>%s</code>: %s at %s → %s at %s</p>\n",
-			qd_escaped(dependence->variable), source_verb(dependence),
-			link_to_line(finder, dependence->source), sink_verb(dependence),
-			link_to_line(finder, dependence->sink));
+		qd_append_format(page,
+						 "<p class=\"dependence muted\"><code>%s</code>: %s at %s → %s at %s</p>\n",
+						 qd_escaped(dependence->variable), source_verb(dependence),
+						 link_to_line(finder, dependence->source), sink_verb(dependence),
+						 link_to_line(finder, dependence->sink));
 	}
 	qd_append(page, "</section>\n");
 }

@@ -206,7 +206,8 @@ agree(const double *a, const double *b, size_t count)
 static bool
 holds(const Claim *claim, int n)
 {
-	State *s = mmap(NULL, 2 * sizeof(State), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	State *s =
+		mmap(NULL, 2 * sizeof(State), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	size_t used = (size_t) (n * n + 3 * n + 32);
 	bool is_same = run(claim->serial, claim, n, &s[0]) && run(claim->other, claim, n, &s[1]) &&
 				   agree(s[0].a, s[1].a, used) && agree(s[0].b, s[1].b, used) &&
@@ -223,7 +224,8 @@ main(void)
 	static const int sizes[] = {0, 1, 2, 7, 12, 33, 34, 47, MAX_SIZE};
 
 	for (const Claim *claim = claims; claim->name; claim++)
-		for (trial = 0; trial < (claim->size ? TRIALS : (int) (sizeof(sizes) / sizeof(*sizes))); trial++)
+		for (trial = 0; trial < (claim->size ? TRIALS : (int) (sizeof(sizes) / sizeof(*sizes)));
+			 trial++)
 		{
 			int n = claim->size ? claim->size : sizes[trial];
 

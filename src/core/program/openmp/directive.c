@@ -16,8 +16,8 @@
 	" schedule num_threads if proc_bind simdlen aligned nontemporal order copyin allocate map "    \
 	"device num_teams thread_limit dist_schedule "
 
-static const char *const sharing_names[] = {
-	"shared", "private", "firstprivate", "lastprivate", "linear", "reduction", "threadprivate"};
+static const char *const sharing_names[] = {"shared", "private",   "firstprivate", "lastprivate",
+											"linear", "reduction", "threadprivate"};
 
 const char *
 qd_omp_sharing_name(QdOmpSharing sharing)

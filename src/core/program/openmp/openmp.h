@@ -10,9 +10,9 @@
 
 typedef struct QdOmpFinding
 {
-	QdPragmaState state; /* a race, wrong, or unchecked */
-	QdNotice notice;     /* at the pragma */
-	int loop;            /* the position of the report that it is about, or -1 */
+	QdPragmaState state;            /* a race, wrong, or unchecked */
+	QdNotice notice;                /* at the pragma */
+	int loop;                       /* the position of the report that it is about, or -1 */
 	const QdLoopVariable *variable; /* or NULL */
 } QdOmpFinding;
 

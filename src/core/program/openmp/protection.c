@@ -2,8 +2,7 @@
 #include "core/program/openmp/construct.h"
 
 #define GUARDS " critical atomic ordered single master masked "
-#define LOCKS                                                                                      \
-	" omp_set_lock omp_set_nest_lock omp_test_lock omp_test_nest_lock pthread_mutex_lock "
+#define LOCKS " omp_set_lock omp_set_nest_lock omp_test_lock omp_test_nest_lock pthread_mutex_lock "
 #define THREAD_NUMBERS " omp_get_thread_num omp_get_ancestor_thread_num omp_get_team_num "
 #define THREAD_STORAGE " _Thread_local thread_local __thread _Atomic "
 

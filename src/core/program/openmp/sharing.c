@@ -295,8 +295,7 @@ phrase_item(const QdOmpItem *item, const char *name)
 }
 
 static void
-check_clause(const QdOmpConstruct *construct, const QdOmpItem *item,
-			 const QdLoopVariable *variable)
+check_clause(const QdOmpConstruct *construct, const QdOmpItem *item, const QdLoopVariable *variable)
 {
 	QdPragmaState state = judge_clause(item, variable);
 	const char *given = phrase_item(item, variable->name);
@@ -312,13 +311,12 @@ check_clause(const QdOmpConstruct *construct, const QdOmpItem *item,
 						   "whether %s is right for \"%s\" is unchecked: %s", given, variable->name,
 						   phrase_accesses(variable));
 	else if (state == QD_PRAGMA_WRONG)
-		qd_omp_add_finding(construct, state, variable,
-						   needed ? qd_format("Write %s.", needed) : other_remedy(variable),
-						   "%s is wrong for \"%s\": %s%s", given, variable->name,
-						   phrase_accesses(variable),
-						   variable->role == QD_ROLE_LAST_PRIVATE
-							   ? ", and the last value is used after the loop"
-							   : "");
+		qd_omp_add_finding(
+			construct, state, variable,
+			needed ? qd_format("Write %s.", needed) : other_remedy(variable),
+			"%s is wrong for \"%s\": %s%s", given, variable->name, phrase_accesses(variable),
+			variable->role == QD_ROLE_LAST_PRIVATE ? ", and the last value is used after the loop"
+												   : "");
 }
 
 /* The clause on the loop that makes copies of it, or a reduction on its region; or NULL. */
@@ -403,12 +401,11 @@ qd_omp_check_needless_item(const QdOmpConstruct *construct, const QdOmpDirective
 	if (!use || item->sharing == QD_OMP_SHARED || qd_omp_find_assignment(owner->statement, name))
 		return;
 	if (item->sharing == QD_OMP_PRIVATE && only_reads(owner->statement, name))
-		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, NULL,
-						   "Take it out of the clause, or write firstprivate.",
-						   "%s is wrong for \"%s\": its copies are never set, and %s reads it",
-						   given, name,
-						   qd_line_name(qd_location_of(
-							   (QdPlace){.source = construct->unit->text.source, .at = use->at})));
+		qd_omp_add_finding(
+			construct, QD_PRAGMA_WRONG, NULL, "Take it out of the clause, or write firstprivate.",
+			"%s is wrong for \"%s\": its copies are never set, and %s reads it", given, name,
+			qd_line_name(
+				qd_location_of((QdPlace){.source = construct->unit->text.source, .at = use->at})));
 	else if (item->sharing != QD_OMP_FIRSTPRIVATE)
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, NULL,
 						   "If it holds inputs or results, take it out of the clause.",

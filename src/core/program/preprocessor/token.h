@@ -18,7 +18,7 @@ typedef enum QdCTokenKind
 	QD_C_STRING,
 	QD_C_SYMBOL,
 	QD_C_NEWLINE, /* ends a directive, and so never leaves the preprocessor */
-	QD_C_OPENMP   /* keeps the place of a _Pragma("omp ...") among macros, and never leaves either */
+	QD_C_OPENMP /* keeps the place of a _Pragma("omp ...") among macros, and never leaves either */
 } QdCTokenKind;
 
 typedef struct QdCToken
