@@ -25,9 +25,25 @@ static const int sqlstates[] = {
 static const char call_name[] = "qdet call";
 static const char unlimited_mark[] = "not held to qdet.max_memory";
 
+/* A try in progress. Its pool is a memory context. */
+typedef struct Handler
+{
+	jmp_buf on_error;
+	QdTryResult *result;
+} Handler;
+
+static Handler *handler;
+
 void
 qd_raise(const QdError *error)
 {
+	if (handler)
+	{
+		handler->result->failed = true;
+		handler->result->error = *error;
+		longjmp(handler->on_error, 1);
+	}
+
 	const char *message = qd_from_utf8(error->message);
 	const char *detail = error->detail ? qd_from_utf8(error->detail) : NULL;
 	const char *hint = error->hint ? qd_from_utf8(error->hint) : NULL;
@@ -36,13 +52,58 @@ qd_raise(const QdError *error)
 			detail ? errdetail_internal("%s", detail) : 0, hint ? errhint("%s", hint) : 0);
 }
 
+static MemoryContext
+new_call_context(void)
+{
+	/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
+	return AllocSetContextCreateInternal(CurrentMemoryContext, call_name, ALLOCSET_DEFAULT_SIZES);
+}
+
+static void
+run_with_handler(void (*work)(void *context), void *context, QdTryResult *result)
+{
+	Handler *outer = handler;
+	Handler own = {.result = result};
+
+	PG_TRY();
+	{
+		handler = &own;
+		if (setjmp(own.on_error) == 0)
+			work(context);
+	}
+	PG_FINALLY();
+	{
+		handler = outer;
+	}
+	PG_END_TRY();
+}
+
+/*
+ * The core's errors are caught before they reach ereport, and the core holds nothing but memory, so
+ * no subtransaction is needed. The server's own errors, such as a cancel, are never caught.
+ */
+QdTryResult
+qd_try(void (*work)(void *context), void *context)
+{
+	MemoryContext caller = MemoryContextSwitchTo(new_call_context());
+	QdTryResult result = {.pool = (QdPool *) CurrentMemoryContext};
+
+	run_with_handler(work, context, &result);
+	MemoryContextSwitchTo(caller);
+	return result;
+}
+
+void
+qd_free_pool(QdPool *pool)
+{
+	MemoryContextDelete((MemoryContext) pool);
+}
+
 MemoryContext
 qd_enter(void)
 {
 	qd_load_settings();
-	return MemoryContextSwitchTo(
-		/* NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result) */
-		AllocSetContextCreateInternal(CurrentMemoryContext, call_name, ALLOCSET_DEFAULT_SIZES));
+	return MemoryContextSwitchTo(new_call_context());
 }
 
 MemoryContext
@@ -54,7 +115,7 @@ qd_enter_unlimited(void)
 	return caller;
 }
 
-/* Whether the block may take this size. Nested calls share the outermost call's limit. */
+/* Whether the block may take this size. Nested calls and tries share the outermost call's limit. */
 static bool
 within_limit(void *block, size_t size)
 {
@@ -75,9 +136,8 @@ void
 qd_check_memory_limit(void *block, size_t size)
 {
 	if (!within_limit(block, size))
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("call needs more than %d kB of memory", qd_max_memory),
-				errhint("Use smaller parameters, or have a superuser raise qdet.max_memory."));
+		qd_fail(QD_LIMIT_EXCEEDED, psprintf("call needs more than %d kB of memory", qd_max_memory),
+				.hint = "Use smaller parameters, or have a superuser raise qdet.max_memory.");
 }
 
 void *

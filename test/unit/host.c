@@ -9,9 +9,16 @@ typedef struct Header
 	_Alignas(16) struct Header *previous;
 	struct Header *next;
 	size_t size;
+	bool is_pool;
 } Header;
 
-static Header headers = {&headers, &headers, 0};
+struct QdPool
+{
+	Header head;
+};
+
+static QdPool outermost = {{&outermost.head, &outermost.head}};
+static QdPool *current = &outermost;
 static size_t in_use;
 static size_t peak;
 
@@ -34,8 +41,8 @@ qd_try_alloc(size_t size)
 
 	if (!header)
 		return NULL;
-	*header = (Header){&headers, headers.next, size};
-	headers.next = headers.next->previous = header;
+	*header = (Header){&current->head, current->head.next, size};
+	header->previous->next = header->next->previous = header;
 	in_use += size;
 	peak = QD_MAX(peak, in_use);
 	return header + 1;
@@ -59,12 +66,22 @@ qd_free(void *block)
 void *
 qd_resize(void *block, size_t size)
 {
-	void *moved = qd_try_alloc(size);
+	Header *moved = qd_try_alloc(size);
 
 	if (!moved)
 		qd_fail(QD_LIMIT_EXCEEDED, .message = "out of memory");
-	if (block)
-		memcpy(moved, block, QD_MIN(size, ((Header *) block - 1)->size));
+	if (!block)
+		return moved;
+
+	Header *old = (Header *) block - 1;
+	Header *new = moved - 1;
+
+	/* It stays in its pool. */
+	new->previous->next = new->next;
+	new->next->previous = new->previous;
+	*new = (Header){old, old->next, size};
+	new->previous->next = new->next->previous = new;
+	memcpy(moved, block, QD_MIN(size, old->size));
 	qd_free(block);
 	return moved;
 }
@@ -75,16 +92,53 @@ qd_poll(void)
 	poll_count++;
 }
 
+QdTryResult
+qd_try(void (*work)(void *context), void *context)
+{
+	QdPool *const caller = current;
+	QdPool *const pool = QD_NEW(QdPool, 1);
+	jmp_buf *const outer_handler = error_handler;
+	jmp_buf on_error;
+	volatile bool failed = true;
+
+	((Header *) pool - 1)->is_pool = true;
+	pool->head = (Header){&pool->head, &pool->head};
+	current = pool;
+	error_handler = &on_error;
+	if (setjmp(on_error) == 0)
+	{
+		work(context);
+		failed = false;
+	}
+	current = caller;
+	error_handler = outer_handler;
+	return (QdTryResult){pool, failed, failed ? last_error : (QdError){0}};
+}
+
+static void
+empty_pool(QdPool *pool)
+{
+	for (Header *header = pool->head.next, *next; header != &pool->head; header = next)
+	{
+		next = header->next;
+		if (header->is_pool)
+			empty_pool((QdPool *) (header + 1));
+		qd_free(header + 1);
+	}
+}
+
+void
+qd_free_pool(QdPool *pool)
+{
+	empty_pool(pool);
+	qd_free(pool);
+}
+
 void
 free_everything(void)
 {
-	for (Header *header = headers.next, *next; header != &headers; header = next)
-	{
-		next = header->next;
-		free(header);
-	}
-	headers.next = headers.previous = &headers;
-	in_use = peak = 0;
+	empty_pool(&outermost);
+	peak = 0;
 }
 
 size_t

@@ -2,8 +2,8 @@
 
 #include "cli/analysis/phrases.h"
 #include "cli/analysis/ranges.h"
+#include "cli/support/host.h"
 #include "cli/support/messages.h"
-#include "cli/support/param_values.h"
 #include "cli/support/progress.h"
 #include "core/graph/balance.h"
 #include "core/text/text.h"
@@ -59,6 +59,16 @@ tell_of_own_sizes(QdAttempt *attempt)
 		qd_push(&attempt->notices, (QdNotice){.message = qd_phrase_own_sizes(&names)});
 }
 
+static QdCStrings
+paths_of(const QdMissingParams *params)
+{
+	QdCStrings paths = {0};
+
+	for (size_t i = 0; i < params->count; i++)
+		qd_push(&paths, params->items[i].path);
+	return paths;
+}
+
 /* Reports a failed attempt, with the choices that the user may not know were made. */
 static _Noreturn void
 exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
@@ -68,6 +78,7 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 	/* The attempt may have used up all that is allowed. */
 	qd_limit_memory(SIZE_MAX);
 
+	QdCStrings chosen = paths_of(&attempt.chosen);
 	const char *hint = hint_for_missing(&attempt.missing);
 
 	error.hint = hint ? hint : error.hint;
@@ -77,7 +88,7 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 		qd_push(
 			&attempt.notices,
 			(QdNotice){.message = qd_format("with %s. %s", qd_format_assignments(&attempt.params),
-											qd_phrase_chosen(&attempt.chosen))});
+											qd_phrase_chosen(&chosen))});
 	if (analysis->entry.others.count > 0)
 		qd_push(&attempt.notices,
 				(QdNotice){.message = qd_format("the entry is %s. %s", analysis->entry.name,
@@ -98,19 +109,14 @@ run_search(void *context)
 static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 {
-	bool is_c = analysis->input->kind == QD_INPUT_C;
-	const char *usual_branches = is_c ? "select" : "split";
-	QdBuildRequest request = {.input = analysis->input,
-							  .entry = command_line->entry,
-							  .params = command_line->params,
-							  .branches =
-								  command_line->branches ? command_line->branches : usual_branches,
-							  .limits = command_line->limits};
+	QdBuildRequest request = qd_request_of(analysis->input, command_line);
 	SearchCall call = {.request = &request};
 
-	if (is_c)
-		analysis->entry = qd_choose_entry(&request);
+	if (analysis->input->kind == QD_INPUT_C)
+		analysis->entry = qd_choose_entry(analysis->input, &request);
 	request.entry = analysis->entry.name;
+	request.explains = true;
+	qd_set_activity("compiling %s", qd_analysis_title(analysis));
 
 	QdTryResult compiling = qd_try(run_search, &call);
 
@@ -118,9 +124,9 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 		call.attempt.outcome = compiling;
 	if (call.attempt.outcome.failed)
 		exit_with_attempt(analysis, call.attempt);
-	analysis->branches = request.branches;
+	analysis->branches = qd_branches_for(analysis->input, command_line);
 	analysis->params = call.attempt.params;
-	analysis->chosen = call.attempt.chosen;
+	analysis->chosen = paths_of(&call.attempt.chosen);
 	analysis->graph = call.attempt.explanation.graph;
 	analysis->lines = call.attempt.explanation.lines;
 	analysis->notices = call.attempt.notices;

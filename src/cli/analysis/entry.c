@@ -105,13 +105,15 @@ static void
 run_weighing(void *context)
 {
 	Weighing *weighing = context;
+
+	weighing->request.source = qd_copy_source(weighing->request.source);
+
 	QdAttempt attempt = qd_search_sizes(&weighing->request);
 
 	if (!attempt.outcome.failed)
 		weighing->weight = qd_work_of_attempt(&attempt);
 	else if (attempt.missing.kind != QD_NOTHING_MISSING)
 		weighing->weight = UINT32_MAX;
-	qd_free_pool(attempt.outcome.pool);
 }
 
 /* The function's work at sizes of our own choice, which are alike for all candidates. */
@@ -166,9 +168,8 @@ find_main(const Candidates *candidates)
 }
 
 static const Candidate *
-choose_among_files(const QdBuildRequest *request, const Candidates *candidates)
+choose_among_files(const QdBuildRequest *request, const QdCStrings *files, const Candidates *candidates)
 {
-	const QdCStrings *files = &request->input->files;
 	const Candidate *best = candidates->items;
 	const Candidate *start = find_main(candidates);
 	uint32_t best_weight = 0;
@@ -198,10 +199,35 @@ is_worth_listing(const Candidate *candidate, const QdEntry *entry)
 		   (!candidate->is_inline || is_in_file(candidate, entry->location.file));
 }
 
-QdEntry
-qd_choose_entry(const QdBuildRequest *request)
+static void
+announce_build(const QdBuildRequest *request, const QdParam *params)
 {
-	const QdInput *input = request->input;
+	qd_set_activity("building %s %s", request->entry ? request->entry : request->source->file,
+					qd_format_assignments(params));
+}
+
+const char *
+qd_branches_for(const QdInput *input, const QdCommandLine *command_line)
+{
+	if (command_line->branches)
+		return command_line->branches;
+	return input->kind == QD_INPUT_C ? "select" : "split";
+}
+
+QdBuildRequest
+qd_request_of(const QdInput *input, const QdCommandLine *command_line)
+{
+	return (QdBuildRequest){.source = qd_source_of_input(input),
+							.entry = command_line->entry,
+							.params = command_line->params,
+							.branching = qd_branching_named(qd_branches_for(input, command_line)),
+							.limits = command_line->limits,
+							.announce = announce_build};
+}
+
+QdEntry
+qd_choose_entry(const QdInput *input, const QdBuildRequest *request)
+{
 	QdEntry entry = {.name = request->entry};
 
 	qd_set_activity("looking for the entry");
@@ -211,7 +237,7 @@ qd_choose_entry(const QdBuildRequest *request)
 
 	if (!entry.name && candidates.count > 0)
 		entry.name = (input->files.count > 1 && candidates.count > 1
-						  ? choose_among_files(request, &candidates)
+						  ? choose_among_files(request, &input->files, &candidates)
 						  : candidates.items)
 						 ->name;
 

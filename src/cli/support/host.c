@@ -17,6 +17,7 @@ typedef struct Block
 	_Alignas(max_align_t) struct Block *previous;
 	struct Block *next;
 	size_t size; /* with this header */
+	bool is_pool;
 } Block;
 
 struct QdPool
@@ -113,8 +114,10 @@ qd_free_pool(QdPool *pool)
 	for (Block *block = pool->head.next, *next; block != &pool->head; block = next)
 	{
 		next = block->next;
-		memory_in_use -= block->size;
-		free(block);
+		if (block->is_pool)
+			qd_free_pool((QdPool *) (block + 1));
+		else
+			qd_free(block + 1);
 	}
 	qd_free(pool);
 }
@@ -135,6 +138,7 @@ qd_try(void (*work)(void *context), void *context)
 	QdPool *const pool = QD_NEW(QdPool, 1);
 
 	pool->head = (Block){.previous = &pool->head, .next = &pool->head};
+	((Block *) pool - 1)->is_pool = true;
 	current = pool;
 	if (setjmp(pool->on_error) != 0)
 	{

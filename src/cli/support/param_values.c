@@ -4,12 +4,10 @@
 
 #include "cli/support/files.h"
 #include "cli/support/messages.h"
-#include "cli/support/terminal.h"
 #include "core/base/unicode.h"
 #include "core/program/flowchart/json.h"
 
 #define MAX_PARAMS_FILE_SIZE ((size_t) 256 << 20)
-#define MAX_SHOWN_VALUE 32
 
 bool
 qd_is_assignment(const char *word)
@@ -130,43 +128,4 @@ qd_add_json_params(QdParam *params, const char *json)
 	else
 		for (uint32_t i = 0; i < added.count; i++)
 			*params = qd_param_with(*params, added.items[i].key, added.items[i]);
-}
-
-/* JSON with no spaces between its items, so that a shell takes it for one word. */
-static const char *
-format_value(const QdParam *value)
-{
-	QdBuffer json = {0};
-	QdBuffer word = {0};
-
-	if (value->kind == QD_PARAM_STRING)
-		return value->text;
-	qd_append_param_json(&json, value);
-	for (size_t i = 0; i < json.count; i++)
-		if (json.items[i] != ' ')
-			qd_push(&word, json.items[i]);
-	return qd_string(&word);
-}
-
-/* The prefix is the object's own path with a dot, or empty. */
-static void
-append_assignments(QdBuffer *text, const QdParam *object, const char *prefix)
-{
-	for (const QdParam *member = object->items; member < object->items + object->count; member++)
-	{
-		if (member->kind == QD_PARAM_OBJECT && member->count > 0)
-			append_assignments(text, member, qd_format("%s%s.", prefix, member->key));
-		else
-			qd_append_format(text, "%s%s%s=%s", text->count > 0 ? " " : "", prefix, member->key,
-							 qd_cut_to_width(format_value(member), MAX_SHOWN_VALUE));
-	}
-}
-
-const char *
-qd_format_assignments(const QdParam *params)
-{
-	QdBuffer text = {0};
-
-	append_assignments(&text, params, "");
-	return qd_string(&text);
 }

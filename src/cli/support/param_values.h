@@ -13,7 +13,4 @@ void qd_add_assignment(QdParam *params, const char *assignment);
 /* Adds the members of a JSON object. "@FILE" stands for the file's text. */
 void qd_add_json_params(QdParam *params, const char *json);
 
-/* The other way: "n=8 A.start=0,2,3", with long arrays cut short. */
-const char *qd_format_assignments(const QdParam *params);
-
 #endif

@@ -60,6 +60,24 @@ void qd_free(void *block);
 /* Raises an error if the user has cancelled. */
 void qd_poll(void);
 
+/* All that one piece of work allocated, with the pools of the tries within it. */
+typedef struct QdPool QdPool;
+
+typedef struct QdTryResult
+{
+	QdPool *pool; /* holds the work's results, or the texts of its error */
+	bool failed;
+	QdError error;
+} QdTryResult;
+
+/*
+ * Runs the work in a new pool, and catches what it raises by qd_raise; a cancel passes through. A
+ * block that grows stays in its pool, but a vector's first block goes to the pool of the moment.
+ * Only hosts that choose sizes or rewrite programs define these two.
+ */
+QdTryResult qd_try(void (*work)(void *context), void *context);
+void qd_free_pool(QdPool *pool);
+
 #define qd_fail(...) qd_raise(&(QdError){.kind = __VA_ARGS__})
 
 /* Every loop whose length the user decides calls this with its counter. */

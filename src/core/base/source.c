@@ -44,6 +44,16 @@ qd_new_source(char *text)
 	return source;
 }
 
+QdSource *
+qd_copy_source(const QdSource *source)
+{
+	QdSource *copy = QD_NEW(QdSource, 1);
+
+	*copy = *source;
+	copy->line_map = QD_ZEROED(QdLineMap, 1);
+	return copy;
+}
+
 static bool
 continues_character(char byte)
 {

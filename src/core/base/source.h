@@ -25,6 +25,9 @@ typedef struct QdPlace
 /* Takes over a file's text, and mends in place what no reader should have to know about. */
 QdSource *qd_new_source(char *text);
 
+/* The same text with a line map of its own, for a pool that will be freed before the source is. */
+QdSource *qd_copy_source(const QdSource *source);
+
 /*
  * The C preprocessor maps the lines of a source from qd_new_source. It calls the first function,
  * and then the second for each line marker in turn: the line that starts at this place has that

@@ -22,6 +22,8 @@ typedef struct QdLimits
 #define QD_DEFAULT_LIMITS                                                                          \
 	((QdLimits){.operations = 40000000, .paths = 1000000, .steps = 1000000000})
 
+#define QD_NO_OUTPUT_MESSAGE "function gives no output with these parameters"
+
 typedef enum QdMissingKind
 {
 	QD_NOTHING_MISSING,

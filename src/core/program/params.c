@@ -5,6 +5,8 @@
 
 #include "core/base/source.h"
 
+#define MAX_SHOWN_VALUE 32
+
 const QdParam *
 qd_param_member(const QdParam *object, const char *key)
 {
@@ -15,6 +17,21 @@ qd_param_member(const QdParam *object, const char *key)
 			return &object->items[i];
 	}
 	return NULL;
+}
+
+const QdParam *
+qd_param_at(const QdParam *object, const char *path)
+{
+	for (size_t length; object && *path; path += length + (path[length] == '.'))
+	{
+		length = strcspn(path, ".");
+
+		char *key = qd_copy_string(path, length);
+
+		object = qd_param_member(object, key);
+		qd_free(key);
+	}
+	return object;
 }
 
 QdParam
@@ -100,4 +117,55 @@ qd_append_param_json(QdBuffer *json, const QdParam *param)
 		append_items(json, param);
 		qd_append(json, param->kind == QD_PARAM_OBJECT ? "}" : "]");
 	}
+}
+
+/* JSON with no spaces between its items, so that a shell takes it for one word. */
+static const char *
+format_value(const QdParam *value)
+{
+	QdBuffer json = {0};
+	QdBuffer word = {0};
+
+	if (value->kind == QD_PARAM_STRING)
+		return value->text;
+	qd_append_param_json(&json, value);
+	for (size_t i = 0; i < json.count; i++)
+		if (json.items[i] != ' ')
+			qd_push(&word, json.items[i]);
+	return qd_string(&word);
+}
+
+static const char *
+cut_short(const char *value)
+{
+	int length = MAX_SHOWN_VALUE - (int) strlen("...");
+
+	if (strlen(value) <= MAX_SHOWN_VALUE)
+		return value;
+	while (length > 0 && (value[length] & 0xC0) == 0x80)
+		length--;
+	return qd_format("%.*s...", length, value);
+}
+
+/* The prefix is the object's own path with a dot, or empty. */
+static void
+append_assignments(QdBuffer *text, const QdParam *object, const char *prefix)
+{
+	for (const QdParam *member = object->items; member < object->items + object->count; member++)
+	{
+		if (member->kind == QD_PARAM_OBJECT && member->count > 0)
+			append_assignments(text, member, qd_format("%s%s.", prefix, member->key));
+		else
+			qd_append_format(text, "%s%s%s=%s", text->count > 0 ? " " : "", prefix, member->key,
+							 cut_short(format_value(member)));
+	}
+}
+
+const char *
+qd_format_assignments(const QdParam *params)
+{
+	QdBuffer text = {0};
+
+	append_assignments(&text, params, "");
+	return qd_string(&text);
 }

@@ -38,6 +38,9 @@ typedef struct QdParam
 /* The member with this key. NULL if there is none, or if "object" is NULL or no object. */
 const QdParam *qd_param_member(const QdParam *object, const char *key);
 
+/* The member at a path such as "A.n", or NULL. */
+const QdParam *qd_param_at(const QdParam *object, const char *path);
+
 /* A copy of the object in which the member at a path such as "A.n" has this value. */
 QdParam qd_param_with(QdParam object, const char *path, QdParam value);
 
@@ -48,5 +51,8 @@ bool qd_param_integer(const QdParam *param, int64_t *integer);
 int64_t qd_require_integer(const QdParam *param, const char *path);
 
 void qd_append_param_json(QdBuffer *json, const QdParam *param);
+
+/* As in "n=8 A.start=0,2,3", with long arrays cut short. */
+const char *qd_format_assignments(const QdParam *params);
 
 #endif

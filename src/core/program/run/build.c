@@ -81,7 +81,7 @@ review_guesses(QdMachine *machine)
 			   "prints from data. Name variables with #pragma qdet data(name) and output(name), or "
 			   "analyse another "
 			   "function with entry => 'name'.",
-			   "function gives no output with these parameters");
+			   QD_NO_OUTPUT_MESSAGE);
 }
 
 /* Frees what is large, apart from the graph. */

@@ -1,6 +1,6 @@
 /* Values for the parameters that a caller left out, as a person would choose them. */
-#ifndef QD_SIZES_H
-#define QD_SIZES_H
+#ifndef QD_SCHEMES_H
+#define QD_SCHEMES_H
 
 #include "core/program/build.h"
 
@@ -15,6 +15,20 @@ typedef struct QdSizeScheme
 
 typedef QD_VECTOR(QdSizeScheme) QdSizeSchemes;
 typedef QD_VECTOR(QdMissingParam) QdMissingParams;
+
+/* What a parameter is for, as far as its name and type tell. */
+typedef enum QdParamUse
+{
+	QD_USE_SIZE,
+	QD_USE_REPETITIONS,
+	QD_USE_ROW_LENGTH, /* at least any size */
+	QD_USE_CAPACITY,   /* at least the square of any size */
+	QD_USE_OFFSET,     /* an index, a stride or the size of a block */
+	QD_USE_CHOICE      /* one of a few small numbers: a flag, an enumerator or an exponent */
+} QdParamUse;
+
+/* The object holds the parameters beside it. */
+QdParamUse qd_use_of_param(const QdMissingParam *param, const QdParam *object);
 
 /* What to try, from the most likely down. The first has the size of those that are given. */
 QdSizeSchemes qd_size_schemes(const QdParam *given);

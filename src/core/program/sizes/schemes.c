@@ -5,7 +5,7 @@
  *
  * gets trans = 0, m = n = lda = 16, incX = 1 and offset = 0. A name that says nothing is a size.
  */
-#include "cli/analysis/sizes.h"
+#include "core/program/sizes/schemes.h"
 
 #include <fnmatch.h>
 
@@ -135,6 +135,42 @@ role_of(const char *name)
 	return SIZE;
 }
 
+static bool
+has_width(const QdParam *object)
+{
+	for (uint32_t i = 0; i < object->count; i++)
+		if (is_among(object->items[i].key, widths))
+			return true;
+	return false;
+}
+
+QdParamUse
+qd_use_of_param(const QdMissingParam *param, const QdParam *object)
+{
+	if (param->is_enum || param->type == QD_BOOL || param->type == QD_INT8)
+		return QD_USE_CHOICE;
+	switch (role_of(last_name(param->path)))
+	{
+		case SIZE:
+		case LAST_INDEX:
+		case END_INDEX:
+			return QD_USE_SIZE;
+		case REPETITIONS:
+			return QD_USE_REPETITIONS;
+		case LEADING_DIMENSION:
+			return QD_USE_ROW_LENGTH;
+		case STRIDE:
+			return has_width(object) ? QD_USE_ROW_LENGTH : QD_USE_OFFSET;
+		case CAPACITY:
+			return QD_USE_CAPACITY;
+		case FLAG:
+		case EXPONENT:
+			return QD_USE_CHOICE;
+		default:
+			return QD_USE_OFFSET;
+	}
+}
+
 /* The greatest size among the members of an object, at any depth; or 0. */
 static int64_t
 greatest_size(const QdParam *object)
@@ -224,8 +260,7 @@ survey(const QdParam *given, const QdMissingParams *missing, QdSizeScheme scheme
 
 	context.has_size = greatest_size(given) > 0;
 	context.greatest_size = QD_MAX(greatest_size(given), scheme.size);
-	for (uint32_t i = 0; i < given->count; i++)
-		context.has_width |= is_among(given->items[i].key, widths);
+	context.has_width = has_width(given);
 	for (size_t i = 0; i < missing->count; i++)
 	{
 		const char *name = last_name(missing->items[i].path);

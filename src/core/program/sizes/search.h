@@ -2,17 +2,22 @@
 #ifndef QD_SIZE_SEARCH_H
 #define QD_SIZE_SEARCH_H
 
-#include "cli/support/host.h"
-#include "cli/support/input.h"
 #include "core/program/explain.h"
+#include "core/program/sizes/schemes.h"
+#include "core/program/sizes/shrink.h"
 
 typedef struct QdBuildRequest
 {
-	const QdInput *input;
+	const QdSource *source;
 	const char *entry; /* NULL for a flowchart */
 	QdParam params;    /* those that the user gave */
-	const char *branches;
+	QdBranching branching;
 	QdLimits limits;
+
+	/* These may be left out. */
+	QdShrinking shrinking;
+	bool explains; /* an attempt's explanation has its lines, and not only its graph */
+	void (*announce)(const struct QdBuildRequest *request, const QdParam *params); /* each build */
 } QdBuildRequest;
 
 /* One build, whether it failed or not. */
@@ -20,7 +25,7 @@ typedef struct QdAttempt
 {
 	const QdProgram *program;
 	QdParam params;
-	QdCStrings chosen; /* the paths of those params that the user did not give */
+	QdMissingParams chosen; /* those params that the user did not give */
 	QdTryResult outcome;
 	QdMissingParam missing; /* if that is why it failed */
 	QdNotices notices;
@@ -32,6 +37,10 @@ QdLimits qd_trial_limits(QdLimits limits);
 
 /* Returns the best attempt. It raises an error only if the program does not compile. */
 QdAttempt qd_search_sizes(const QdBuildRequest *request);
+
+/* One build with exactly these params. */
+QdAttempt qd_attempt_build(const QdBuildRequest *request, const QdProgram *program, QdParam params,
+						   QdLimits limits);
 
 /* The number of operations in its determinant; 0 if it failed. */
 uint32_t qd_work_of_attempt(const QdAttempt *attempt);

@@ -17,12 +17,7 @@
  *
  * Trials run under low limits and not against a clock, so the choice is the same on every machine.
  */
-#include "cli/analysis/search.h"
-
-#include "cli/analysis/sizes.h"
-#include "cli/support/param_values.h"
-#include "cli/support/progress.h"
-#include "cli/support/wording.h"
+#include "core/program/sizes/search.h"
 
 #define TRIAL_OPERATIONS 1000000
 #define TRIAL_PATHS 5000
@@ -50,7 +45,6 @@ static const Adjustment changes[] = {{.value = -1, .is_added = true},
 typedef struct Search
 {
 	const QdBuildRequest *request;
-	const QdSource *source;
 	const QdProgram *program;
 
 	/* The params of every build so far, as JSON, and what each missed: none is made twice. */
@@ -62,7 +56,7 @@ typedef struct Search
 
 typedef struct BuildCall
 {
-	const Search *search;
+	const QdBuildRequest *request;
 	QdLimits limits;
 	QdAttempt *attempt;
 } BuildCall;
@@ -99,26 +93,29 @@ static void
 run_build(void *context)
 {
 	const BuildCall *call = context;
-	const Search *search = call->search;
-	QdBuildOptions options = {.params = call->attempt->params,
-							  .branching = qd_branching_named(search->request->branches),
+	QdAttempt *attempt = call->attempt;
+	QdBuildOptions options = {.params = attempt->params,
+							  .branching = call->request->branching,
 							  .limits = call->limits,
-							  .notices = &call->attempt->notices,
-							  .missing = &call->attempt->missing};
+							  .notices = &attempt->notices,
+							  .missing = &attempt->missing};
 
-	call->attempt->explanation = qd_explain(search->source, search->program, options);
+	if (call->request->explains)
+		attempt->explanation = qd_explain(call->request->source, attempt->program, options);
+	else
+		attempt->explanation.graph = qd_build(attempt->program, &options);
 }
 
-static QdAttempt
-build_once(const Search *search, QdParam params, QdLimits limits)
+QdAttempt
+qd_attempt_build(const QdBuildRequest *request, const QdProgram *program, QdParam params,
+				 QdLimits limits)
 {
-	const QdBuildRequest *request = search->request;
-	QdAttempt attempt = {.program = search->program, .params = params};
+	QdAttempt attempt = {.program = program, .params = params};
 
-	qd_set_activity("building %s %s", request->entry ? request->entry : search->source->file,
-					qd_format_assignments(&params));
+	if (request->announce)
+		request->announce(request, &params);
 	attempt.outcome =
-		qd_try(run_build, &(BuildCall){.search = search, .limits = limits, .attempt = &attempt});
+		qd_try(run_build, &(BuildCall){.request = request, .limits = limits, .attempt = &attempt});
 	return attempt;
 }
 
@@ -157,25 +154,13 @@ note_missing(Search *search, uint32_t number, QdAttempt *attempt)
 	discard(attempt);
 }
 
-/* The member at a path such as "A.n", or NULL. */
-static const QdParam *
-member_at(const QdParam *params, const char *path)
-{
-	for (size_t length; params && *path; path += length + (path[length] == '.'))
-	{
-		length = strcspn(path, ".");
-		params = qd_param_member(params, qd_copy_string(path, length));
-	}
-	return params;
-}
-
 static QdParam
 adjusted(const Search *search, QdParam params)
 {
 	for (size_t i = 0; i < search->adjustments.count; i++)
 	{
 		const Adjustment *adjustment = &search->adjustments.items[i];
-		const QdParam *old = member_at(&params, adjustment->path);
+		const QdParam *old = qd_param_at(&params, adjustment->path);
 
 		if (!old)
 			continue;
@@ -203,8 +188,8 @@ run_trial(Search *search, QdSizeScheme scheme, QdLimits limits)
 
 		if (is_untried(search, &params, &number))
 		{
-			attempt = build_once(search, params, limits);
-			if (!qd_can_choose(&attempt.missing) || member_at(&params, attempt.missing.path) ||
+			attempt = qd_attempt_build(search->request, search->program, params, limits);
+			if (!qd_can_choose(&attempt.missing) || qd_param_at(&params, attempt.missing.path) ||
 				missing.count == MAX_CHOSEN)
 				break;
 			note_missing(search, number, &attempt);
@@ -214,8 +199,8 @@ run_trial(Search *search, QdSizeScheme scheme, QdLimits limits)
 		qd_push(&missing, search->missed.items[number]);
 	}
 	for (size_t i = 0; i < missing.count; i++)
-		if (member_at(&attempt.params, missing.items[i].path))
-			qd_push(&attempt.chosen, missing.items[i].path);
+		if (qd_param_at(&attempt.params, missing.items[i].path))
+			qd_push(&attempt.chosen, missing.items[i]);
 	return attempt;
 }
 
@@ -227,9 +212,9 @@ come_further(Search *search, QdSizeScheme scheme, const QdAttempt *stuck)
 
 	for (size_t i = 1; i <= QD_MIN(count, MAX_SUSPECTS); i++)
 	{
-		const char *path = stuck->chosen.items[count - i];
+		const char *path = stuck->chosen.items[count - i].path;
 
-		if (member_at(&stuck->params, path)->kind != QD_PARAM_INTEGER)
+		if (qd_param_at(&stuck->params, path)->kind != QD_PARAM_INTEGER)
 			continue;
 		for (size_t j = 0; j < QD_LENGTH(changes); j++)
 		{
@@ -277,8 +262,8 @@ format_chosen(const QdAttempt *attempt)
 	QdParam chosen = {0};
 
 	for (size_t i = 0; i < attempt->chosen.count; i++)
-		chosen = qd_param_with(chosen, attempt->chosen.items[i],
-							   *member_at(&attempt->params, attempt->chosen.items[i]));
+		chosen = qd_param_with(chosen, attempt->chosen.items[i].path,
+							   *qd_param_at(&attempt->params, attempt->chosen.items[i].path));
 	return qd_format_assignments(&chosen);
 }
 
@@ -360,15 +345,13 @@ choose_and_build(Search *search)
 QdAttempt
 qd_search_sizes(const QdBuildRequest *request)
 {
-	Search search = {.request = request, .source = qd_source_of_input(request->input)};
-
-	qd_set_activity("compiling %s", request->entry ? request->entry : search.source->file);
-	search.program = qd_compile(search.source, request->entry, &request->params);
-
-	QdAttempt attempt = build_once(&search, request->params, request->limits);
+	Search search = {.request = request,
+					 .program = qd_compile_shrunk(request->source, request->entry, &request->params,
+												  &request->shrinking)};
+	QdAttempt attempt = qd_attempt_build(request, search.program, request->params, request->limits);
 	uint32_t number;
 
-	if (qd_can_choose(&attempt.missing) && !member_at(&request->params, attempt.missing.path))
+	if (qd_can_choose(&attempt.missing) && !qd_param_at(&request->params, attempt.missing.path))
 	{
 		is_untried(&search, &request->params, &number);
 		note_missing(&search, number, &attempt);
