@@ -61,10 +61,9 @@ has_order(const QdCheckSizes *check, const char *less, const char *greater)
 
 TEST(check_sizes_have_both_orders_and_the_edges)
 {
-	QdCheckSizes check =
-		check_of("void f(int n, int m, double *a, int lda, double *x, int incx) {"
-				 "  for (int i = 0; i < n; i++) for (int j = 0; j < m; j++)"
-				 "    x[(incx < 0 ? n : 0) + i * incx] += a[i * lda + j]; }");
+	QdCheckSizes check = check_of("void f(int n, int m, double *a, int lda, double *x, int incx) {"
+								  "  for (int i = 0; i < n; i++) for (int j = 0; j < m; j++)"
+								  "    x[(incx < 0 ? n : 0) + i * incx] += a[i * lda + j]; }");
 
 	CHECK(has_order(&check, "n", "m") && has_order(&check, "m", "n"));
 	CHECK(has_value(&check, "n", 1, 1) && has_value(&check, "m", 2, 2));
@@ -80,17 +79,23 @@ TEST(check_sizes_pass_the_constants_of_the_code)
 	{
 		const char *index;
 		int least;
-	} cases[] = {{"i % 100", 101},  {"i & 1023", 1025},          {"i >> 9", 513},
-				 {"i + 3000", 3001}, {"(unsigned char) i", 257},  {"i < 777 ? i : 0", 778},
-				 {"i + far", 5001},  {"(short) i < 0 ? 0 : i", 32769}, {"i + ahead", 601}};
+	} cases[] = {{"i % 100", 101},
+				 {"i & 1023", 1025},
+				 {"i >> 9", 513},
+				 {"i + 3000", 3001},
+				 {"(unsigned char) i", 257},
+				 {"i < 777 ? i : 0", 778},
+				 {"i + far", 5001},
+				 {"(short) i < 0 ? 0 : i", 32769},
+				 {"i + ahead", 601}};
 
 	for (size_t i = 0; i < QD_LENGTH(cases); i++)
 	{
-		QdCheckSizes check =
-			check_of(qd_format("static const int ahead = 600;"
-							   "void f(int n, double *a) { %s"
-							   "  for (int i = 0; i < n; i++) a[%s] += a[i]; }",
-							   strstr(cases[i].index, "far") ? "int far = 5000;" : "", cases[i].index));
+		QdCheckSizes check = check_of(
+			qd_format("static const int ahead = 600;"
+					  "void f(int n, double *a) { %s"
+					  "  for (int i = 0; i < n; i++) a[%s] += a[i]; }",
+					  strstr(cases[i].index, "far") ? "int far = 5000;" : "", cases[i].index));
 
 		CHECK(has_value(&check, "n", cases[i].least, 2 * (int64_t) cases[i].least));
 		CHECK(check.unpassed.count == 0);
@@ -116,7 +121,8 @@ TEST(check_sizes_take_a_given_size_as_one_of_many)
 	CHECK(has_value(&check, "n", 14, 14) && has_value(&check, "n", 3, 9));
 	CHECK(check.notices.count == 0);
 	check = check_with(text, qd_param_with((QdParam){0}, "n", integer(4000)));
-	CHECK(check.notices.count == 1 && strstr(check.notices.items[0].message, "n=4000 is too large"));
+	CHECK(check.notices.count == 1 &&
+		  strstr(check.notices.items[0].message, "n=4000 is too large"));
 }
 
 #define FIXED(statement)                                                                           \

@@ -168,7 +168,8 @@ find_main(const Candidates *candidates)
 }
 
 static const Candidate *
-choose_among_files(const QdBuildRequest *request, const QdCStrings *files, const Candidates *candidates)
+choose_among_files(const QdBuildRequest *request, const QdCStrings *files,
+				   const Candidates *candidates)
 {
 	const Candidate *best = candidates->items;
 	const Candidate *start = find_main(candidates);

@@ -278,9 +278,8 @@ static const Spread modest[] = {{.first = 5, .step = 2, .repetitions = 3},
 								{.first = 3, .step = 1, .repetitions = 2},
 								{.first = 4, .repetitions = 2}};
 
-static const Spread tiny[] = {{.first = 3, .repetitions = 2},
-							  {.first = 5, .repetitions = 2},
-							  {.first = 4, .repetitions = 2}};
+static const Spread tiny[] = {
+	{.first = 3, .repetitions = 2}, {.first = 5, .repetitions = 2}, {.first = 4, .repetitions = 2}};
 
 static const Spread others[] = {{.first = 5, .step = 2, .is_falling = true, .repetitions = 3},
 								{.first = 2 * (int64_t) QD_CHECK_TILE, .repetitions = 2},
@@ -382,12 +381,13 @@ list_unpassed(Planner *planner)
 
 		/* Any loop of two iterations is past a step of 1 or 2. */
 		if (threshold->value > 2 && threshold->value + MARGIN > passed)
-			qd_push(&planner->check.unpassed,
-					(QdUnpassedConstant){
-						.value = threshold->value,
-						.place = instruction->place,
-						.function = planner->check.program->functions.items[instruction->function].name,
-						.is_in_loop = threshold->is_in_loop});
+			qd_push(
+				&planner->check.unpassed,
+				(QdUnpassedConstant){
+					.value = threshold->value,
+					.place = instruction->place,
+					.function = planner->check.program->functions.items[instruction->function].name,
+					.is_in_loop = threshold->is_in_loop});
 	}
 }
 
@@ -435,10 +435,10 @@ static void
 add_variable(Planner *planner, Variable variable)
 {
 	if (planner->variables.count == MAX_VARIABLES)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("sizes cannot be checked for more than %d integer parameters",
-						  MAX_VARIABLES),
-				.hint = "Mark those that are data with #pragma qdet data(name).");
+		qd_fail(
+			QD_LIMIT_EXCEEDED,
+			qd_format("sizes cannot be checked for more than %d integer parameters", MAX_VARIABLES),
+			.hint = "Mark those that are data with #pragma qdet data(name).");
 	qd_push(&planner->variables, variable);
 }
 

@@ -152,8 +152,9 @@ run_comparison(void *context)
 {
 	Comparison *comparison = context;
 	const QdProgram *original = comparison->original;
-	const QdProgram *small = qd_compile_shrunk(qd_copy_source(comparison->source), comparison->entry,
-											   comparison->params, comparison->shrinking);
+	const QdProgram *small =
+		qd_compile_shrunk(qd_copy_source(comparison->source), comparison->entry, comparison->params,
+						  comparison->shrinking);
 
 	if (!has_same_code(original, small))
 		return;
@@ -238,9 +239,9 @@ find_sizes(const Comparison *blank)
 	return sizes;
 }
 
-/* Odd numbers from the least on, for all sizes but the one at the position that is left out. */
+/* Odd numbers from the least on. */
 static QdShrinking
-take_small_numbers(const QdShrinking *sizes, size_t left_out, int64_t least)
+take_small_numbers(const QdShrinking *sizes, int64_t least)
 {
 	QdShrinking shrinking = {0};
 
@@ -255,7 +256,7 @@ take_small_numbers(const QdShrinking *sizes, size_t left_out, int64_t least)
 
 			size.taken = distance <= NEAR ? below.taken + distance : (below.taken + 2) | 1;
 		}
-		if (i != left_out && size.taken < size.written)
+		if (size.taken < size.written)
 			qd_push(&shrinking, size);
 	}
 	return shrinking;
@@ -273,16 +274,9 @@ qd_find_shrinking(const QdProgram *program, const char *entry, const QdParam *pa
 						.original = program,
 						.is_loop_test = qd_find_loop_tests(program)};
 	QdShrinking sizes = find_sizes(&blank);
+	QdShrinking shrinking = take_small_numbers(&sizes, least);
 
-	/* All of them; or else all but one, such as the size of a block. */
-	for (size_t i = 0; i <= sizes.count; i++)
-	{
-		QdShrinking shrinking = take_small_numbers(&sizes, i == 0 ? SIZE_MAX : i - 1, least);
-
-		if (shrinking.count > 0 && compare(blank, &shrinking).is_faithful)
-			return shrinking;
-	}
-	return (QdShrinking){0};
+	return compare(blank, &shrinking).is_faithful ? shrinking : (QdShrinking){0};
 }
 
 const char *

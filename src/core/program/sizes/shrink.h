@@ -18,10 +18,11 @@ typedef struct QdShrunkSize
 typedef QD_VECTOR(QdShrunkSize) QdShrinking;
 
 /*
- * Numbers from the least on for the program's sizes, in the same order; none if none can be changed.
- * The entry and the params are those that it was compiled with.
+ * Numbers from the least on for the program's sizes, in the same order; none if none can be
+ * changed. The entry and the params are those that it was compiled with.
  */
-QdShrinking qd_find_shrinking(const QdProgram *program, const char *entry, const QdParam *params, int64_t least);
+QdShrinking qd_find_shrinking(const QdProgram *program, const char *entry, const QdParam *params,
+							  int64_t least);
 
 /*
  * As qd_compile. The small numbers are in the program's constants, types and the texts of its
