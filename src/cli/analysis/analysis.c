@@ -7,6 +7,7 @@
 #include "cli/support/progress.h"
 #include "core/graph/balance.h"
 #include "core/program/advice/advice.h"
+#include "core/program/c/unit.h"
 #include "core/text/text.h"
 
 typedef struct SearchCall
@@ -146,6 +147,30 @@ survey_loops(QdAnalysis *analysis, const QdProgram *program, QdLimits limits)
 						   .hint = outcome.error.hint});
 }
 
+/* A test of OpenMP often has no result, or one that no data goes into. Its pragmas still matter. */
+static bool
+has_only_openmp_to_show(const QdAttempt *attempt)
+{
+	const char *message = attempt->outcome.error.bare_message;
+
+	return attempt->outcome.failed && message && strcmp(message, QD_NO_OUTPUT_MESSAGE) == 0 &&
+		   attempt->program->unit && attempt->program->unit->text.openmp.count > 0;
+}
+
+static void
+explain_without_output(const QdBuildRequest *request, QdAttempt *attempt)
+{
+	attempt->explanation = qd_explain(request->source, attempt->program,
+									  (QdBuildOptions){.params = attempt->params,
+													   .branching = request->branching,
+													   .limits = request->limits,
+													   .takes_all_writes = true});
+	qd_push(&attempt->notices,
+			(QdNotice){.message = QD_NO_OUTPUT_MESSAGE ", so its measures say little",
+					   .hint = attempt->outcome.error.hint});
+	attempt->outcome.failed = false;
+}
+
 /* Fills in all that comes from a program: its entry, params, graph, lines and notices. */
 static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
@@ -163,6 +188,8 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 
 	if (compiling.failed)
 		call.attempt.outcome = compiling;
+	if (has_only_openmp_to_show(&call.attempt))
+		explain_without_output(&request, &call.attempt);
 	if (call.attempt.outcome.failed)
 		exit_with_attempt(analysis, call.attempt);
 	analysis->branches = qd_branches_for(analysis->input, command_line);

@@ -11,6 +11,7 @@ typedef struct QdOmpConstruct
 	const QdOmpDirectives *directives; /* all of the source */
 	const QdOmpDirective *directive;
 	const QdOmpDirective *region; /* the "parallel" around a bare "for", or NULL */
+	QdOmpRange function; /* the body that it stands in */
 	QdOmpRanges callees;
 	QdOmpCheck *check;
 	int loop; /* the position of the report on its outermost loop, or -1 */
@@ -20,6 +21,8 @@ typedef struct QdOmpConstruct
 void qd_omp_add_finding(const QdOmpConstruct *construct, QdPragmaState state,
 						const QdLoopVariable *variable, const char *hint, const char *format, ...)
 	QD_PRINTF(5, 6);
+
+const char *qd_omp_line_of(const QdOmpConstruct *construct, const QdCToken *token);
 
 /* sharing.c */
 

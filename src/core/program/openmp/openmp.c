@@ -33,6 +33,13 @@ qd_omp_add_finding(const QdOmpConstruct *construct, QdPragmaState state,
 		check->loops[construct->loop].state = QD_MAX(check->loops[construct->loop].state, state);
 }
 
+const char *
+qd_omp_line_of(const QdOmpConstruct *construct, const QdCToken *token)
+{
+	return qd_line_name(
+		qd_location_of((QdPlace){.source = construct->unit->text.source, .at = token->at}));
+}
+
 #define name_as_unchecked(construct, ...)                                                          \
 	qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, NULL, NULL, __VA_ARGS__)
 
@@ -97,15 +104,76 @@ check_needless_items(const QdOmpConstruct *construct, const QdOmpDirective *owne
 	}
 }
 
-/* Whether only the ends of blocks follow the loop in its region, which has a barrier there. */
-static bool
-ends_region(const QdOmpConstruct *construct)
+/* The first statement that every thread of a region runs and that may write; or NULL. */
+static const QdCToken *
+find_repeated_code(const QdOmpConstruct *construct, const QdOmpDirective *parallel)
 {
-	const QdCToken *token = construct->directive->statement.end;
+	const QdOmpDirectives *directives = construct->directives;
+	const QdOmpDirective *inner = parallel + 1;
+	const QdOmpDirective *end = directives->items + directives->count;
+	QdOmpRange region = parallel->statement;
+
+	for (const QdCToken *token = region.start; token < region.end; qd_poll())
+	{
+		QdOmpRange statement = qd_omp_statement_at(token);
+
+		while (inner < end && inner->statement.end <= token)
+			inner++;
+
+		bool is_construct = inner < end && inner->statement.start == token && !inner->is_parallel &&
+							(inner->is_for || !inner->is_simd);
+
+		if (is_construct || (qd_omp_is_declaration(token) &&
+							 qd_omp_callees(construct->unit, statement).count == 0 &&
+							 !qd_omp_find_name(statement, " ++ -- += -= ")))
+			token = QD_MAX(statement.end, token + 1);
+		else if (qd_c_is_among(token, " { } ; "))
+			token++;
+		else
+			return token;
+	}
+	return NULL;
+}
+
+/* Tells whether all that the region runs is shared out by directives of its own. */
+static bool
+check_region(const QdOmpConstruct *construct, const QdOmpDirective *parallel)
+{
+	const QdCToken *code = find_repeated_code(construct, parallel);
+
+	if (code)
+		name_as_unchecked(construct,
+						  "what omp parallel runs outside omp for is unchecked, from %s on",
+						  qd_omp_line_of(construct, code));
+	return !code;
+}
+
+static void
+check_unread_clause(const QdOmpConstruct *construct, const QdOmpDirective *owner)
+{
+	if (owner->unread_clause)
+		name_as_unchecked(construct, "the clause \"%s\" is unchecked",
+						  qd_excerpt(owner->unread_clause, strlen(owner->unread_clause)));
+}
+
+/* What may run at the same time as the loop, besides its own iterations. */
+static void
+check_surroundings(const QdOmpConstruct *construct)
+{
+	const QdOmpDirective *directive = construct->directive;
 	const QdOmpDirective *region = construct->region;
 
-	return region && region->statement.end - token <= 1 &&
-		   qd_omp_find_name((QdOmpRange){region->statement.start, token}, " while do ") == NULL;
+	/* A region ends with a barrier. */
+	bool is_last = region && check_region(construct, region) &&
+				   region->statement.end - directive->statement.end <= 1;
+
+	if (!region && directive->is_for && !directive->is_parallel)
+		name_as_unchecked(construct, "the region is unchecked: no omp parallel in this function "
+									 "encloses the omp for");
+	if (directive->has_nowait && !is_last)
+		name_as_unchecked(construct, "nowait is unchecked: what follows may race with the loop");
+	if (qd_omp_is_named(directive, " target teams distribute taskloop "))
+		name_as_unchecked(construct, "omp %s is unchecked, apart from its loop", directive->name);
 }
 
 static void
@@ -130,49 +198,26 @@ check_loop(QdOmpConstruct *construct, const QdLoopReports *reports)
 		check_report(construct, &reports->items[position]);
 	}
 	check_needless_items(construct, directive, &reports->items[construct->loop]);
+	check_unread_clause(construct, directive);
 	if (construct->region)
+	{
 		check_needless_items(construct, construct->region, &reports->items[construct->loop]);
-	else if (directive->is_for && !directive->is_parallel)
-		name_as_unchecked(construct, "the region is unchecked: no omp parallel in this function "
-									 "encloses the omp for");
-	if (directive->unread_clause)
-		name_as_unchecked(construct, "the clause \"%s\" is unchecked",
-						  qd_excerpt(directive->unread_clause, strlen(directive->unread_clause)));
-	if (directive->has_nowait && !ends_region(construct))
-		name_as_unchecked(construct, "nowait is unchecked: what follows may race with the loop");
-	if (qd_omp_is_named(directive, " target teams distribute taskloop "))
-		name_as_unchecked(construct, "omp %s is unchecked, apart from its loop", directive->name);
+		check_unread_clause(construct, construct->region);
+	}
+	check_surroundings(construct);
 }
 
-/* The first statement that every thread of a region runs and that may write; or NULL. */
-static const QdCToken *
-find_repeated_code(const QdOmpConstruct *construct)
+/* Whether an "omp for" in the region will answer for it. */
+static bool
+has_loop(const QdOmpDirectives *directives, const QdOmpDirective *region)
 {
-	const QdOmpDirectives *directives = construct->directives;
-	const QdOmpDirective *inner = construct->directive + 1;
-	const QdOmpDirective *end = directives->items + directives->count;
-	QdOmpRange region = construct->directive->statement;
-
-	for (const QdCToken *token = region.start; token < region.end; qd_poll())
-	{
-		QdOmpRange statement = qd_omp_statement_at(token);
-
-		while (inner < end && inner->statement.end <= token)
-			inner++;
-
-		bool is_construct = inner < end && inner->statement.start == token && !inner->is_parallel &&
-							(inner->is_for || !inner->is_simd);
-
-		if (is_construct || (qd_omp_is_declaration(token) &&
-							 qd_omp_callees(construct->unit, statement).count == 0 &&
-							 !qd_omp_find_name(statement, " ++ -- += -= ")))
-			token = QD_MAX(statement.end, token + 1);
-		else if (qd_c_is_among(token, " { } ; "))
-			token++;
-		else
-			return token;
-	}
-	return NULL;
+	for (const QdOmpDirective *inner = region + 1;
+		 inner < directives->items + directives->count &&
+		 qd_omp_has_token(region->statement, inner->statement.start);
+		 inner++, qd_poll())
+		if (inner->is_for && !inner->is_parallel && find_region(directives, inner) == region)
+			return true;
+	return false;
 }
 
 static void
@@ -186,36 +231,32 @@ check_directive(QdOmpConstruct *construct, const QdLoopReports *reports)
 		check_loop(construct, reports);
 	else if (strcmp(directive->name, "parallel") == 0)
 	{
-		const QdCToken *code = find_repeated_code(construct);
-
-		if (code)
-			name_as_unchecked(construct,
-							  "what omp parallel runs outside omp for is unchecked, from %s on",
-							  qd_line_name(qd_location_of((QdPlace){
-								  .source = construct->unit->text.source, .at = code->at})));
+		if (!has_loop(construct->directives, directive))
+			check_region(construct, directive);
 	}
 	else if (!qd_omp_is_named(directive, " threadprivate barrier "))
 		name_as_unchecked(construct, "omp %s is unchecked",
 						  qd_excerpt(directive->name, strlen(directive->name)));
 }
 
-/* Whether the token lies in a function that the program has, and so the entry may call. */
-static bool
-is_compiled(const QdProgram *program, const QdCToken *token)
+/* The body around the token, if the program has that function, and so may call it; or empty. */
+static QdOmpRange
+find_compiled_body(const QdProgram *program, const QdCToken *token)
 {
 	const QdCUnit *unit = program->unit;
 
 	for (size_t i = 0; i < unit->functions.count; qd_tick(++i))
 	{
 		const QdCDeclaration *function = unit->functions.items[i];
+		QdOmpRange body = {.start = function->body + 1, .end = qd_c_step_over(function->body)};
 
-		if (function->body < token && token < qd_c_step_over(function->body))
-			for (size_t k = 0; k < program->functions.count; qd_tick(++k))
-				if (program->functions.items[k].name &&
-					qd_c_is(function->name, program->functions.items[k].name))
-					return true;
+		for (size_t k = 0; k < program->functions.count && qd_omp_has_token(body, token);
+			 qd_tick(++k))
+			if (program->functions.items[k].name &&
+				qd_c_is(function->name, program->functions.items[k].name))
+				return body;
 	}
-	return false;
+	return (QdOmpRange){0};
 }
 
 /* A loop under a collapse shares the fate of the one that has the pragma. */
@@ -245,13 +286,17 @@ qd_check_openmp(const QdProgram *program, const QdLoopReports *reports)
 	QdOmpDirectives directives = qd_omp_read_directives(program->unit);
 
 	for (size_t i = 0; i < directives.count; i++, qd_poll())
-		if (is_compiled(program, directives.items[i].statement.start))
-			check_directive(&(QdOmpConstruct){.unit = program->unit,
-											  .directives = &directives,
-											  .directive = &directives.items[i],
-											  .check = &check,
-											  .loop = -1},
-							reports);
+	{
+		QdOmpConstruct construct = {.unit = program->unit,
+									.directives = &directives,
+									.directive = &directives.items[i],
+									.function = find_compiled_body(program, directives.items[i].statement.start),
+									.check = &check,
+									.loop = -1};
+
+		if (construct.function.start)
+			check_directive(&construct, reports);
+	}
 	pass_states_inwards(&check, reports);
 	return check;
 }

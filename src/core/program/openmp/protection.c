@@ -78,10 +78,15 @@ const char *
 qd_omp_protection(const QdOmpConstruct *construct, const QdLoopVariable *variable)
 {
 	const char *guard = qd_omp_guard_of(construct, variable->source);
+	const char *other_guard = qd_omp_guard_of(construct, variable->sink);
 	const QdCToken *use = find_use(construct, LOCKS);
 
-	if (guard && qd_omp_guard_of(construct, variable->sink))
+	if (guard && other_guard)
 		return guard;
+
+	/* It orders what comes before and after it too. */
+	if (strcmp(guard ? guard : other_guard ? other_guard : "", "omp ordered") == 0)
+		return "omp ordered";
 
 	/* The run was that of thread 0, and another may take other places or branches. */
 	if (!use)

@@ -143,6 +143,21 @@ is_named_by_callee(const QdOmpConstruct *construct, const QdLoopVariable *variab
 	return false;
 }
 
+/* Whether a pointer from before the construct may lead to the variable itself, and not to a copy. */
+static bool
+may_have_alias(const QdOmpConstruct *construct, const QdLoopVariable *variable)
+{
+	const QdOmpDirective *outer = construct->region ? construct->region : construct->directive;
+	QdOmpRange before = {.start = construct->function.start, .end = outer->statement.start};
+
+	for (const QdCToken *use; (use = qd_omp_find_variable(before, variable->name));
+		 before.start = use + 1)
+		if ((qd_c_is(use - 1, "&") && qd_c_is(use - 2, "=")) ||
+			(variable->is_array && qd_c_is(use - 1, "=") && !qd_c_is(use + 1, "[")))
+			return true;
+	return !qd_omp_find_variable(construct->directive->statement, variable->name);
+}
+
 /* Vector lanes keep the order of the text, in which a statement reads before it writes. */
 static bool
 goes_forward(const QdOmpConstruct *construct, const QdLoopVariable *variable)
@@ -301,6 +316,8 @@ check_clause(const QdOmpConstruct *construct, const QdOmpItem *item, const QdLoo
 	const char *given = phrase_item(item, variable->name);
 	const char *needed = needed_clause(variable);
 
+	if (state == QD_PRAGMA_HOLDS && may_have_alias(construct, variable))
+		state = QD_PRAGMA_UNCHECKED;
 	if (is_named_by_callee(construct, variable))
 		check_shared(construct, variable,
 					 qd_format("A function that the loop calls uses the global itself, and not the "
@@ -398,7 +415,10 @@ qd_omp_check_needless_item(const QdOmpConstruct *construct, const QdOmpDirective
 	const QdCToken *use = qd_omp_find_variable(construct->directive->statement, name);
 	const char *given = phrase_item(item, name);
 
-	if (!use || item->sharing == QD_OMP_SHARED || qd_omp_find_assignment(owner->statement, name))
+	/* The loop may have another variable of that name, or the region may have set this one. */
+	if (!use || item->sharing == QD_OMP_SHARED || qd_omp_is_counter(construct->directive, name) ||
+		qd_omp_declares(construct->directive->statement, use + 1, name) ||
+		(owner == construct->region && qd_omp_find_assignment(owner->statement, name)))
 		return;
 	if (item->sharing == QD_OMP_PRIVATE && only_reads(owner->statement, name))
 		qd_omp_add_finding(
@@ -406,7 +426,7 @@ qd_omp_check_needless_item(const QdOmpConstruct *construct, const QdOmpDirective
 			"%s is wrong for \"%s\": its copies are never set, and %s reads it", given, name,
 			qd_line_name(
 				qd_location_of((QdPlace){.source = construct->unit->text.source, .at = use->at})));
-	else if (item->sharing != QD_OMP_FIRSTPRIVATE)
+	else if (item->sharing != QD_OMP_FIRSTPRIVATE || qd_omp_find_assignment(owner->statement, name))
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, NULL,
 						   "If it holds inputs or results, take it out of the clause.",
 						   "whether %s is right is unchecked: no two iterations conflict on \"%s\"",
