@@ -61,7 +61,9 @@ typedef enum QdObstacle
 	QD_LEAVES_EARLY, /* by break, return or goto */
 	QD_ENDS_ON_DATA,
 	QD_HAS_EFFECTS, /* it prints, reads input or draws random numbers */
-	QD_NESTED_TOO_DEEP
+	QD_NESTED_TOO_DEEP,
+	QD_IS_JUMPED_INTO,
+	QD_SPLITS_THE_RUN /* into paths that cannot be followed together */
 } QdObstacle;
 
 const char *qd_verdict_name(QdVerdict verdict);

@@ -42,16 +42,51 @@ typedef struct QdMissingParam
 	int64_t first_enumerator;
 } QdMissingParam;
 
+/* What a run tells whoever watches it. */
+typedef enum QdEventKind
+{
+	QD_RUN_STARTS, /* again, if a guess was wrong */
+	QD_STEP_STARTS,
+	QD_STEP_ENDS,
+	QD_READS,
+	QD_WRITES,
+	QD_MAY_WRITE, /* it is one of the places that an index from data can pick */
+	QD_FREES,
+	QD_ARMS_OPEN,
+	QD_ARMS_SWITCH, /* to the false arm, while the true one waits at the join */
+	QD_ARMS_MERGE,
+	QD_ARM_ENDS, /* and the other one goes on alone */
+	QD_RUN_SPLITS,
+	QD_PATH_ENDS
+} QdEventKind;
+
+typedef struct QdEvent
+{
+	QdEventKind kind;
+	QdAddress address; /* of memory; the instruction tells which registers it uses */
+	QdScalar type;
+	QdValue value;
+} QdEvent;
+
+struct QdMachine;
+
+typedef struct QdObserver
+{
+	void (*notify)(struct QdObserver *observer, struct QdMachine *machine, const QdEvent *event);
+} QdObserver;
+
 typedef struct QdBuildOptions
 {
 	QdParam params;
 	QdBranching branching;
 	QdLimits limits;
+	bool takes_all_writes; /* that the caller could see, and what is printed, as outputs; or none */
 
 	/* What the caller wants to know besides. Each may be NULL. */
 	uint32_t **origins;      /* for each operation's node, the instruction that first made it */
 	QdNotices *notices;      /* gets the program's, and then the run's, up to any error */
 	QdMissingParam *missing; /* set just before that error is raised */
+	QdObserver *observer;    /* hears of every step */
 } QdBuildOptions;
 
 /* "split", "merge" or "select", in any case. Raises an error for anything else. */

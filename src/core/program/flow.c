@@ -179,7 +179,7 @@ find_loops(Analysis *analysis, QdFunction *function)
 		push_predecessors_under(analysis, &stack, header, header);
 		if (stack.count == 0)
 			continue;
-		qd_push(&program->loops, (QdLoop){.went_on = (QdOperand) function->registers.count});
+		qd_push(&program->loops, (QdLoop){.header = header, .went_on = (QdOperand) function->registers.count});
 		qd_push(&function->registers, (QdRegister){0});
 		analysis->loop_of[header] = loop;
 
@@ -265,6 +265,10 @@ qd_analyse_flow(QdProgram *program)
 		find_loops(&analysis, function);
 	}
 	for (uint32_t i = 0; i < count; i++)
+	{
+		program->code.items[i].flow.loop = analysis.loop_of[i];
+		program->code.items[i].flow.is_doomed = analysis.post_dominator[i] == QD_NOWHERE;
 		if (program->code.items[i].action == QD_DO_BRANCH)
 			describe_branch(&analysis, i);
+	}
 }

@@ -65,6 +65,7 @@ typedef enum QdAction
 	QD_DO_SCAN,      /* a[b] = a new input, or parameters[c] if given; texts[number] as for DRAW */
 	QD_DO_MARK_DATA, /* the "shape" at a is data; "number" is a set of QdMarkOptions */
 	QD_DO_MARK_OUTPUT, /* the "shape" at a is an output, which the pointer at b is to stand for */
+	QD_DO_OUTPUT,      /* text is written, which only the order of iterations cares about */
 	QD_DO_IF_PRINTING, /* to to[1] if printed values are outputs, else to to[0] */
 	QD_DO_PRINT,       /* a is the next printed value */
 
@@ -95,7 +96,7 @@ typedef enum QdMarkOptions
 
 #define QD_NOWHERE UINT32_MAX
 
-/* What flow.c finds out about a branch. */
+/* What flow.c finds out about a branch. Other instructions have only the loop and "is_doomed". */
 typedef struct QdBranchFlow
 {
 	uint32_t join;     /* where its arms meet, unless they cancel; or QD_NOWHERE */
@@ -103,6 +104,7 @@ typedef struct QdBranchFlow
 	uint32_t outer;    /* the innermost loop that neither edge leaves */
 	bool exit_edge;    /* the one that leaves, if those two differ */
 	bool exit_cancels; /* whatever happens after it */
+	bool is_doomed;    /* every way on from it cancels */
 } QdBranchFlow;
 
 typedef struct QdInstruction
@@ -124,6 +126,7 @@ typedef struct QdInstruction
 	const char *name;  /* of the variable that a comes from */
 	const QdType *shape;
 	QdPlace place;
+	const struct QdCToken *token; /* at that place, in C */
 } QdInstruction;
 
 typedef struct QdRegister
@@ -146,6 +149,7 @@ typedef struct QdFunction
 typedef struct QdLoop
 {
 	uint32_t parent;
+	uint32_t header; /* where each iteration starts */
 	QdOperand went_on; /* a register, set once a decision on data has stayed in the loop */
 } QdLoop;
 
@@ -220,6 +224,26 @@ typedef struct QdFailure
 	bool reports_error; /* it is a call such as fatal("singular"), which may as well end a path */
 } QdFailure;
 
+/* A variable as the C source declares it. */
+typedef struct QdCVariable
+{
+	const struct QdCToken *name;
+	const struct QdCToken *scope_end; /* NULL at file scope */
+	const QdType *type;
+	uint32_t function;
+	QdOperand operand; /* its register; or its address, if it is in memory */
+	bool is_in_memory;
+} QdCVariable;
+
+/* An expression whose value is not used, or an "if" without "else"; and the code for it. */
+typedef struct QdCStatement
+{
+	const struct QdCToken *start;
+	const struct QdCToken *end;
+	uint32_t first;
+	uint32_t last; /* the position after it */
+} QdCStatement;
+
 typedef enum QdLanguage
 {
 	QD_FLOWCHART,
@@ -258,6 +282,8 @@ typedef struct QdProgram
 
 	/* Of C. */
 	struct QdCUnit *unit;
+	QD_VECTOR(QdCVariable) variables;
+	QD_VECTOR(QdCStatement) statements;
 	bool returns_truth;              /* the entry's result is a bool */
 	bool returns_variously;          /* and not always one constant, as a status of 0 is */
 	bool starts_at_main;             /* so no other code has run */

@@ -44,11 +44,12 @@ typedef struct QdValue
 {
 	uint8_t kind;
 	bool is_from_iterations; /* computed from the parameter of that name */
+	bool is_from_array : 1;  /* computed from one in params; only an observer keeps this up */
 
 	/* These describe the cell that holds the value, and mean nothing elsewhere. */
-	uint8_t type;        /* the QdScalar that it was written as */
 	bool is_written : 1; /* by the program, so that it is no initial value */
 	bool is_visited : 1; /* a mark for the length of one merge */
+	uint8_t type;        /* the QdScalar that it was written as */
 	uint32_t epoch;      /* of its last write; see machine.h */
 
 	union

@@ -96,7 +96,7 @@ typedef enum QdCSymbolKind
 
 typedef struct QdCSymbol
 {
-	uint32_t id;
+	const QdCToken *name;
 	QdCSymbolKind kind;
 	QdCValue value;  /* a type has only its type */
 	uint32_t global; /* one more than the number of its object, at file scope */
@@ -275,9 +275,6 @@ const QdCToken *qd_c_expect(QdCCompiler *compiler, const char *text);
 const QdCToken *qd_c_expect_name(QdCCompiler *compiler, const char *what);
 _Noreturn void qd_c_fail_expected(QdCCompiler *compiler, const char *what);
 
-/* The first of these tokens, or closing bracket, that is not inside brackets from here on. */
-const QdCToken *qd_c_next_of(const QdCToken *token, const char *words);
-
 /* Every cycle of the parser's recursion passes through these. */
 void qd_c_descend(QdCCompiler *compiler);
 void qd_c_ascend(QdCCompiler *compiler);
@@ -287,6 +284,7 @@ QdCBinding *qd_c_binding(QdCCompiler *compiler, const QdCToken *name);
 QdCSymbol *qd_c_bind(QdCCompiler *compiler, const QdCToken *name, QdCSymbolKind kind,
 					 QdCValue value);
 void qd_c_unbind(QdCCompiler *compiler, size_t locals_to_keep);
+void qd_c_list_variable(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *scope_end);
 
 /* These return NULL if there is none. A function counts only if it is defined. */
 QdCSymbol *qd_c_find(QdCCompiler *compiler, const QdCToken *name);
@@ -381,6 +379,9 @@ QdRegister *qd_c_register(QdCCompiler *compiler, QdOperand reg);
 uint32_t qd_c_emit(QdCCompiler *compiler, QdInstruction instruction, const QdCToken *at);
 QdCValue qd_c_emit_value(QdCCompiler *compiler, QdInstruction instruction, const QdType *type,
 						 const QdCToken *at);
+
+/* It has begun at that token and position, and ends at the present ones. */
+void qd_c_list_statement(QdCCompiler *compiler, const QdCToken *start, uint32_t first);
 void qd_c_move(QdCCompiler *compiler, QdOperand target, QdCValue value);
 
 QdCValue qd_c_constant(QdCCompiler *compiler, QdValue value, const QdType *type,

@@ -60,16 +60,6 @@ qd_c_fail_expected(QdCCompiler *compiler, const char *what)
 	qd_c_invalid(compiler, token, hint, "expected %s but found \"%s\"", what, qd_c_shown(token));
 }
 
-const QdCToken *
-qd_c_next_of(const QdCToken *token, const char *words)
-{
-	for (size_t i = 1; token->kind != QD_C_END && !qd_c_is_among(token, words) &&
-					   !qd_c_is_among(token, " ) ] } ");
-		 qd_tick(i++))
-		token = qd_c_step_over(token);
-	return token;
-}
-
 void
 qd_c_descend(QdCCompiler *compiler)
 {

@@ -112,6 +112,7 @@ declare_global(QdCCompiler *compiler, Variable variable, const QdCName *indexed)
 	uint32_t object = program->statics.items[address.object - QD_FIRST_STATIC_OBJECT].info;
 
 	symbol->global = object + 1;
+	qd_c_list_variable(compiler, symbol, NULL);
 	qd_push(&compiler->globals,
 			(QdCGlobal){.name = indexed, .type = symbol->value.type, .object = object});
 	return symbol;

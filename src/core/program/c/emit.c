@@ -30,6 +30,7 @@ uint32_t
 qd_c_emit(QdCCompiler *compiler, QdInstruction instruction, const QdCToken *at)
 {
 	instruction.place = qd_c_place(compiler, at);
+	instruction.token = at;
 	return qd_emit(compiler->program, instruction);
 }
 
@@ -41,6 +42,14 @@ qd_c_emit_value(QdCCompiler *compiler, QdInstruction instruction, const QdType *
 	qd_c_emit(compiler, instruction, at);
 	return (QdCValue){
 		.type = type, .operand = instruction.target, .name = instruction.name, .token = at};
+}
+
+void
+qd_c_list_statement(QdCCompiler *compiler, const QdCToken *start, uint32_t first)
+{
+	qd_push(&compiler->program->statements,
+			(QdCStatement){.start = start, .end = compiler->token, .first = first,
+						   .last = qd_next_position(compiler->program)});
 }
 
 /* A value that the last instruction has just made, on the only way here, is made in the target. */

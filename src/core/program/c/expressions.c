@@ -93,14 +93,19 @@ QdCValue
 qd_c_expression(QdCCompiler *compiler)
 {
 	bool is_statement = compiler->token == compiler->body.discarded;
-	QdCValue value = qd_c_assignment(compiler);
+	QdCValue value;
 
-	while (qd_c_accept(compiler, ","))
+	do
 	{
+		const QdCToken *start = compiler->token;
+		uint32_t first = qd_next_position(compiler->program);
+
 		if (is_statement)
-			compiler->body.discarded = compiler->token;
+			compiler->body.discarded = start;
 		value = qd_c_assignment(compiler);
-	}
+		if (is_statement)
+			qd_c_list_statement(compiler, start, first);
+	} while (qd_c_accept(compiler, ","));
 	return value;
 }
 

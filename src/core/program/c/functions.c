@@ -157,6 +157,7 @@ compile_body(QdCCompiler *compiler, void *context)
 	qd_c_visit_parameters(compiler, function->signature, bind_parameter, NULL);
 	compiler->token = function->declaration->body;
 	qd_c_block(compiler);
+	qd_c_unbind(compiler, 0);
 }
 
 void

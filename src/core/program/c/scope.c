@@ -40,7 +40,7 @@ qd_c_bind(QdCCompiler *compiler, const QdCToken *name, QdCSymbolKind kind, QdCVa
 	if (!qd_is_valid_base(name->text, strlen(name->text)))
 		qd_c_invalid(compiler, name, "A name has at most 255 bytes.", "invalid name");
 	value.name = name->text;
-	*symbol = (QdCSymbol){.id = name->id, .kind = kind, .value = value};
+	*symbol = (QdCSymbol){.name = name, .kind = kind, .value = value};
 	if (!compiler->at_file_scope)
 	{
 		symbol->hidden = qd_c_binding(compiler, name)->local[is_tag];
@@ -58,13 +58,28 @@ qd_c_bind(QdCCompiler *compiler, const QdCToken *name, QdCSymbolKind kind, QdCVa
 }
 
 void
+qd_c_list_variable(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *scope_end)
+{
+	if (symbol->kind == QD_C_VALUE && symbol->value.home != QD_C_NOWHERE)
+		qd_push(&compiler->program->variables,
+				(QdCVariable){.name = symbol->name,
+							  .scope_end = scope_end,
+							  .type = symbol->value.type,
+							  .function = (uint32_t) compiler->program->functions.count - 1,
+							  .operand = symbol->value.operand,
+							  .is_in_memory = symbol->value.home == QD_C_IN_MEMORY});
+}
+
+void
 qd_c_unbind(QdCCompiler *compiler, size_t locals_to_keep)
 {
 	while (compiler->locals.count > locals_to_keep)
 	{
 		const QdCSymbol *symbol = qd_pop(&compiler->locals);
 
-		compiler->bindings.items[symbol->id].local[symbol->kind == QD_C_TAGGED] = symbol->hidden;
+		compiler->bindings.items[symbol->name->id].local[symbol->kind == QD_C_TAGGED] = symbol->hidden;
+		if (compiler->body.function)
+			qd_c_list_variable(compiler, symbol, compiler->token);
 	}
 }
 

@@ -73,12 +73,16 @@ if_statement(QdCCompiler *compiler)
 
 	do
 	{
+		const QdCToken *start = compiler->token - 1;
+		uint32_t first = qd_next_position(compiler->program);
 		uint32_t otherwise = condition(compiler);
 
 		qd_c_statement(compiler);
 		has_else = qd_c_accept(compiler, "else");
 		if (has_else)
 			qd_c_go_to(compiler, end, compiler->token - 1);
+		else
+			qd_c_list_statement(compiler, start, first);
 		qd_c_land(compiler, otherwise);
 	} while (has_else && qd_c_accept(compiler, "if"));
 	if (has_else)

@@ -118,6 +118,7 @@ qd_c_call_printf(QdCCompiler *compiler, const QdCToken *name)
 	if (prints && !compiler->program->printed)
 		declare_printed(compiler, name);
 	visit_arguments(compiler, prints ? 1U + is_to_file : SIZE_MAX);
+	qd_c_emit(compiler, (QdInstruction){.action = QD_DO_OUTPUT}, name);
 	if (is_statement && qd_c_is(compiler->token, ";"))
 		return qd_c_no_value(name);
 

@@ -20,6 +20,16 @@ qd_c_is_keyword(const QdCToken *token)
 						 "__alignof__ __complex__ __real__ __imag__ ");
 }
 
+const QdCToken *
+qd_c_next_of(const QdCToken *token, const char *words)
+{
+	for (size_t i = 1; token->kind != QD_C_END && !qd_c_is_among(token, words) &&
+					   !qd_c_is_among(token, " ) ] } ");
+		 qd_tick(i++))
+		token = qd_c_step_over(token);
+	return token;
+}
+
 uint32_t
 qd_c_file_of(const QdCUnit *unit, const QdCToken *token)
 {

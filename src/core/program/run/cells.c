@@ -144,7 +144,10 @@ load(QdMachine *machine, QdAddress address, QdScalar type, bool is_quiet)
 QdValue
 qd_try_load(QdMachine *machine, QdAddress address, QdScalar type)
 {
-	return load(machine, address, type, false);
+	QdValue value = load(machine, address, type, false);
+
+	qd_tell(machine, (QdEvent){.kind = QD_READS, .address = address, .type = type, .value = value});
+	return value;
 }
 
 QdValue
@@ -205,6 +208,8 @@ qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue value)
 {
 	const QdObject *object = qd_object(machine, address.object);
 
+	qd_tell(machine, (QdEvent){.kind = machine->stores_by_data ? QD_MAY_WRITE : QD_WRITES,
+							   .address = address, .type = type, .value = value});
 	if (object->interface)
 		value = qd_note_write(machine, address, type, value);
 	if (can_overlap(object, type))

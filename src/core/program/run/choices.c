@@ -85,7 +85,10 @@ static void
 split_open_choices(QdMachine *machine)
 {
 	if (machine->split_count < machine->choices.count)
+	{
 		check_path_count(machine);
+		qd_tell(machine, (QdEvent){.kind = QD_RUN_SPLITS});
+	}
 	for (; machine->split_count < machine->choices.count; machine->split_count++)
 	{
 		QdChoice *choice = &machine->choices.items[machine->split_count];
@@ -145,6 +148,7 @@ open_choice(QdMachine *machine, const QdInstruction *branch, QdRef condition)
 										  .trail_start = machine->trail.count,
 										  .aside_start = machine->aside.count,
 										  .bounds_start = qd_bound_count(machine)});
+	qd_tell(machine, (QdEvent){.kind = QD_ARMS_OPEN});
 	if (!merges || branch->flow.join == QD_NOWHERE)
 		split_open_choices(machine);
 	if (!branch->target)
@@ -157,6 +161,7 @@ open_choice(QdMachine *machine, const QdInstruction *branch, QdRef condition)
 static void
 resume(QdMachine *machine, const QdChoice *choice)
 {
+	qd_tell(machine, (QdEvent){.kind = QD_ARM_ENDS});
 	if (!choice->true_arm_waits)
 	{
 		take_edge(machine, choice, false);
@@ -176,6 +181,7 @@ resume(QdMachine *machine, const QdChoice *choice)
 static void
 next_path(QdMachine *machine)
 {
+	qd_tell(machine, (QdEvent){.kind = QD_PATH_ENDS});
 	machine->paths.ended++;
 	machine->next = NULL;
 	if (machine->choices.count == 0)
@@ -285,6 +291,7 @@ qd_reach_join(QdMachine *machine)
 		}
 		undo(machine, top);
 		top->true_arm_waits = true;
+		qd_tell(machine, (QdEvent){.kind = QD_ARMS_SWITCH});
 		take_edge(machine, top, false);
 		return;
 	}
@@ -300,6 +307,7 @@ qd_reach_join(QdMachine *machine)
 
 	machine->aside.count = choice.aside_start;
 	qd_write_merged(machine, &choice);
+	qd_tell(machine, (QdEvent){.kind = QD_ARMS_MERGE});
 }
 
 void

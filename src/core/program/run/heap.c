@@ -95,6 +95,8 @@ value_to_copy(QdMachine *machine, QdValue pointer, QdScalar type)
 	QdObject *object = qd_object(machine, pointer.address.object);
 	QdValue cell = *qd_cell(machine, pointer.address);
 
+	/* An observer must hear of the read, but it is no reason to miss a parameter. */
+	qd_tell(machine, (QdEvent){.kind = QD_READS, .address = pointer.address, .type = type});
 	if (cell.kind == QD_UNREAD && cell.type == type)
 		return cell;
 	if (cell.kind != QD_UNSET || !object->interface || !object->interface->has_inputs ||
@@ -233,7 +235,10 @@ qd_free_object(QdMachine *machine)
 	/* Which of several objects it is does not matter, if none is used again. */
 	if (pointer.kind == QD_POINTER && pointer.address.object != QD_NULL_OBJECT &&
 		allocated_object(machine, pointer)->info->storage == QD_HEAP)
+	{
+		qd_tell(machine, (QdEvent){.kind = QD_FREES, .address = pointer.address});
 		qd_release(machine, pointer.address.object);
+	}
 }
 
 QdValue

@@ -86,6 +86,7 @@ qd_store_indirect(QdMachine *machine, QdValue pointer, QdScalar type, QdValue va
 	QdRootValues values = qd_root_values(machine, &to);
 
 	machine->tally.scaffolding += operand >= 0;
+	machine->stores_by_data = true;
 	for (size_t i = 0; i < values.count; i++, qd_spend_step(machine))
 	{
 		QdAddress place = qd_place_at(machine, &to, qd_root_value(values, i));
@@ -102,4 +103,5 @@ qd_store_indirect(QdMachine *machine, QdValue pointer, QdScalar type, QdValue va
 				? update_one(machine, value, operand, old, type, condition)
 				: qd_merge_values(machine, condition, value, old, type, (uint32_t) to.range.guess));
 	}
+	machine->stores_by_data = false;
 }

@@ -432,6 +432,7 @@ given_integer(const Query *query)
 		machine->tally.given_count++;
 	}
 	value.integer = qd_wrap(value.integer, query->type);
+	value.is_from_array = leaf->given_count > 1;
 	value.is_from_iterations = strcmp(leaf->path, QD_ITERATIONS) == 0 && !leaf->is_in_array;
 	return value;
 }

@@ -253,6 +253,8 @@ step(QdMachine *machine, const QdInstruction *instruction)
 				machine->tally.skipped_print = instruction;
 			machine->next = &program->code.items[instruction->to[machine->liveness.prints]];
 			break;
+		case QD_DO_OUTPUT:
+			break;
 		case QD_DO_PRINT:
 			qd_print(machine);
 			break;
@@ -292,20 +294,39 @@ step(QdMachine *machine, const QdInstruction *instruction)
 	}
 }
 
+static void
+observed_step(QdMachine *machine)
+{
+	qd_tell(machine, (QdEvent){.kind = QD_STEP_STARTS});
+	step(machine, machine->current);
+	qd_tell(machine, (QdEvent){.kind = QD_STEP_ENDS});
+}
+
 void
 qd_interpret(QdMachine *machine)
 {
+	bool is_observed = machine->options->observer != NULL;
+	int most = is_observed ? 0 : MOST_FAST_STEPS;
+
 	for (size_t ticks = 0; machine->next; qd_tick(ticks++))
 	{
-		int taken = qd_run_fast_path(machine, (int) QD_MIN(machine->steps_left, MOST_FAST_STEPS));
+		int taken = qd_run_fast_path(machine, (int) QD_MIN(machine->steps_left, most));
 
 		machine->steps_left -= taken + 1;
 		if (machine->steps_left < 0)
-			qd_fail_out_of_steps(machine, machine->next);
+			qd_fail_at(machine->next->place, QD_LIMIT_EXCEEDED,
+					   "Look for a loop that never ends, or raise qdet.max_steps.",
+					   "program is still running after %d steps", machine->options->limits.steps);
 		if (machine->next == machine->join &&
 			machine->frame.depth == qd_top(&machine->choices)->frame.depth)
+		{
 			qd_reach_join(machine);
+			continue;
+		}
+		machine->current = machine->next++;
+		if (is_observed)
+			observed_step(machine);
 		else
-			step(machine, machine->current = machine->next++);
+			step(machine, machine->current);
 	}
 }

@@ -159,6 +159,7 @@ typedef struct QdMachine
 	QD_VECTOR(QdObject *) objects;
 	QD_VECTOR(QdOutput) outputs;
 	QD_VECTOR(QdAddress) escapes; /* the caller's pointers that have been written */
+	bool stores_by_data; /* at present, to each of the places that an index can pick */
 	bool takes_all_writes;        /* as outputs, since the usual ones were none */
 	QdStringSet bases;            /* of names with fields */
 	QdBuffer scratch;
@@ -241,6 +242,13 @@ qd_tally_fold(QdMachine *machine, const QdInstruction *instruction)
 
 	if ((count & (count - 1)) == 0)
 		machine->tally.folded_at = instruction;
+}
+
+static inline void
+qd_tell(QdMachine *machine, QdEvent event)
+{
+	if (machine->options->observer)
+		machine->options->observer->notify(machine->options->observer, machine, &event);
 }
 
 /* Puts the cell's present value on the trail. */

@@ -1,4 +1,6 @@
 /* Which places a pointer that depends on data can point to. */
+#include <stdlib.h>
+
 #include "core/base/sort.h"
 #include "core/program/run/indirection.h"
 
@@ -37,6 +39,9 @@ assume_size(QdMachine *machine, const QdIndirection *pointer, QdObject *object)
 	uint32_t guess = qd_guess_by_name(machine->guesses, QD_GUESS_LENGTH, interface->path);
 	int64_t size = QD_MAX(qd_touched_size(object), qd_level(machine->guesses, guess));
 
+	/* To tell that iterations may meet in the array, a few elements are as good as many. */
+	if (machine->options->observer)
+		size = QD_MAX(size, 2 * (int64_t) llabs(pointer->scale));
 	if (size == 0)
 		qd_fail_not_known(machine, pointer->range,
 						  qd_format("index of \"%s\", which has no extent,", interface->path));

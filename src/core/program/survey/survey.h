@@ -27,6 +27,9 @@ typedef struct QdLoopVariable
 	QdUpdate update; /* of a reduced one */
 	bool is_floating;
 	bool is_array;
+	bool is_used_after; /* what the loop leaves in it, or may be by the caller */
+	bool has_plain_access; /* besides the updates of a reduced one */
+	bool has_members; /* it is a struct, or holds them */
 	bool is_static; /* a global too */
 
 	/* Each is C that is valid at the loop, or NULL if none was found that held in every run. */

@@ -1,0 +1,64 @@
+/* Code that no run has reached, which other params might: a verdict cannot speak for it. */
+#include "core/program/survey/records.h"
+
+/* Skipping the right side of && or || is no code, and neither is what only leads to an abort. */
+static bool
+has_unreached_edge(const QdSurvey *survey, uint32_t position)
+{
+	const QdInstruction *branch = qd_instruction_at(survey, position);
+	int taken = survey->records.edges_taken[position];
+	bool edge = taken == 1;
+
+	if (branch->action != QD_DO_BRANCH || taken == 0 || taken == 3 ||
+		(branch->target && branch->op != QD_SELECT && edge == (branch->op == QD_OR)))
+		return false;
+	return !qd_instruction_at(survey, branch->to[edge])->flow.is_doomed;
+}
+
+/* What the instruction has, or leads to by a call. A call by pointer may be of any function. */
+static uint32_t
+unreached_from(const QdSurvey *survey, uint32_t position, const uint32_t *by_function, uint32_t anywhere)
+{
+	const QdInstruction *instruction = qd_instruction_at(survey, position);
+
+	if (instruction->flow.is_doomed)
+		return 0;
+	if (instruction->action == QD_DO_CALL)
+		return by_function[instruction->number];
+	if (instruction->action == QD_DO_CALL_INDIRECT)
+		return anywhere;
+	return has_unreached_edge(survey, position) ? position : 0;
+}
+
+uint32_t *
+qd_find_unreached(const QdSurvey *survey)
+{
+	const QdProgram *program = survey->program;
+	uint32_t *by_function = QD_ZEROED(uint32_t, program->functions.count);
+	uint32_t *by_loop = QD_ZEROED(uint32_t, program->loops.count);
+	uint32_t anywhere = 0;
+
+	for (bool has_changed = true; has_changed;)
+	{
+		has_changed = false;
+		for (uint32_t position = qd_next_position(program); position-- > 0; qd_tick(position))
+		{
+			const QdInstruction *instruction = qd_instruction_at(survey, position);
+			uint32_t found = unreached_from(survey, position, by_function, anywhere);
+
+			if (found == 0)
+				continue;
+			has_changed |= by_function[instruction->function] == 0;
+			by_function[instruction->function] = by_loop[instruction->flow.loop] = found;
+			if (instruction->function > 1)
+				anywhere = found;
+		}
+	}
+
+	/* An inner loop has a lower number. */
+	for (uint32_t loop = 1; loop < program->loops.count; qd_tick(loop++))
+		if (by_loop[loop] && !by_loop[program->loops.items[loop].parent])
+			by_loop[program->loops.items[loop].parent] = by_loop[loop];
+	qd_free(by_function);
+	return by_loop;
+}

@@ -1,0 +1,258 @@
+/* From the record of each loop to its verdict. */
+#include "core/base/sort.h"
+#include "core/program/survey/records.h"
+
+/* The one role that does for all executions. */
+static QdRole
+final_role(const QdLoopRecord *record, const QdFact *fact)
+{
+	const QdLoopVariable *shown = &fact->shown;
+	bool is_by_name = shown->reach == QD_BY_NAME && !fact->is_hidden;
+
+	if (fact->roles == 1U << QD_ROLE_COUNTER)
+		return QD_ROLE_COUNTER;
+	if (fact->roles == 1U << QD_ROLE_REDUCED)
+		return QD_ROLE_REDUCED;
+	if (fact->roles != 1U << QD_ROLE_PRIVATE || fact->has_exposed_read)
+		return QD_ROLE_CARRIED;
+	if (fact->is_declared_inside)
+		return QD_ROLE_PRIVATE;
+
+	/* Nobody can give a thread its own static state; and what is only written is no scratch. */
+	if (!is_by_name && ((shown->is_static && shown->reach != QD_BY_POINTER) || !fact->is_read))
+		return QD_ROLE_CARRIED;
+	if (!shown->is_used_after)
+		return QD_ROLE_PRIVATE;
+	return fact->completions == record->entered ? QD_ROLE_LAST_PRIVATE : QD_ROLE_CARRIED;
+}
+
+static QdLoopVariable
+describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFact *fact)
+{
+	QdLoopVariable variable = fact->shown;
+
+	variable.role = final_role(record, fact);
+	variable.source = qd_instruction_at(survey, fact->source)->place;
+	variable.sink = qd_instruction_at(survey, fact->sink)->place;
+	variable.length = qd_length_text(fact);
+	variable.element = qd_element_text(survey, record, fact);
+	if (fact->is_hidden)
+		variable.reach = QD_OUT_OF_REACH;
+	if (fact->has_no_step || variable.role != QD_ROLE_COUNTER)
+		variable.step = NULL;
+	return variable;
+}
+
+/* Lists those that are carried, or those that are not. Returns the first that is. */
+static const QdFact *
+list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport *report, bool carried)
+{
+	const QdFact *worst = NULL;
+
+	for (QdDependenceKind kind = QD_FLOW; kind <= QD_OUTPUT_DEPENDENCE; kind++)
+		for (size_t i = 0; i < record->facts.count; qd_tick(++i))
+		{
+			const QdFact *fact = &record->facts.items[i];
+			QdRole role = final_role(record, fact);
+
+			if (fact->roles == 0 || (role == QD_ROLE_CARRIED) != carried || (carried ? fact->shown.kind : QD_FLOW) != kind)
+				continue;
+
+			/* The loop's own counter needs no clause, and neither does a variable of its body. */
+			if (fact->is_declared_inside &&
+				(role == QD_ROLE_PRIVATE || (report->counter && strcmp(report->counter, fact->shown.name) == 0)))
+				continue;
+			qd_push(&report->variables, describe_variable(survey, record, fact));
+			worst = worst ? worst : fact;
+		}
+	return worst;
+}
+
+static QdObstacle
+obstacle_of(const QdSurvey *survey, uint32_t loop, uint32_t *position)
+{
+	const QdLoopSyntax *syntax = &survey->syntax[loop];
+
+	*position = syntax->exits > 1 ? syntax->last_exit : survey->records.loops[loop].obstacle_at;
+	return syntax->exits > 1 ? QD_LEAVES_EARLY : survey->records.loops[loop].obstacle;
+}
+
+static bool
+has_role(const QdLoopRecord *record, QdRole role)
+{
+	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
+		if (record->facts.items[i].roles && final_role(record, &record->facts.items[i]) == role)
+			return true;
+	return false;
+}
+
+/* Diagonals are worth having only if the inner loop is not parallel as it is. */
+static bool
+is_wavefront(const QdSurvey *survey, const QdLoopRecord *record)
+{
+	uint32_t inner = 0;
+
+	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
+	{
+		const QdFact *fact = &record->facts.items[i];
+
+		if (fact->roles == 0 || final_role(record, fact) < QD_ROLE_REDUCED)
+			continue;
+		if (fact->is_irregular || !fact->shown.is_array || (inner && fact->inner_loop != inner))
+			return false;
+		inner = fact->inner_loop;
+	}
+	return inner && obstacle_of(survey, inner, &(uint32_t){0}) == QD_NO_OBSTACLE &&
+		   has_role(&survey->records.loops[inner], QD_ROLE_CARRIED);
+}
+
+static QdVerdict
+verdict_on(const QdSurvey *survey, const QdLoopRecord *record, const QdLoopReport *report)
+{
+	if (record->most_iterations < 2 && record->obstacle == QD_NO_OBSTACLE)
+		return QD_LOOP_UNKNOWN;
+	if (report->obstacle != QD_NO_OBSTACLE)
+		return QD_LOOP_SEQUENTIAL;
+	if (has_role(record, QD_ROLE_CARRIED))
+		return is_wavefront(survey, record) ? QD_LOOP_WAVEFRONT : QD_LOOP_SEQUENTIAL;
+	return has_role(record, QD_ROLE_REDUCED) ? QD_LOOP_REDUCTION : QD_LOOP_PARALLEL;
+}
+
+static void
+add_figures(const QdRecords *records, const QdLoopRecord *record, QdLoopReport *report)
+{
+	QdEffort kind = records->effort[QD_ARITHMETIC] > 0 ? QD_ARITHMETIC : QD_STEPS;
+	double all = (double) QD_MAX(records->effort[kind], 1);
+
+	report->executions = record->executions;
+	report->iterations = record->iterations;
+	report->share = QD_MIN((double) record->effort[kind] / all, 1);
+	report->is_uneven = 2 * record->uneven_steps > record->effort[QD_STEPS];
+
+	/* Diagonals are half as long as rows, on average. */
+	if (report->verdict <= QD_LOOP_WAVEFRONT)
+		report->gain = QD_MIN((double) record->saving[kind] / all, 1) / (report->verdict == QD_LOOP_WAVEFRONT ? 2 : 1);
+}
+
+/* A loop that never ran is around the one that holds it in its function. */
+static uint32_t
+outer_loop(const QdSurvey *survey, uint32_t loop)
+{
+	const QdLoopRecord *record = &survey->records.loops[loop];
+
+	return record->executions > 0 ? record->outer : survey->program->loops.items[loop].parent;
+}
+
+static QdPlace
+place_of(const QdSurvey *survey, uint32_t loop)
+{
+	const QdCToken *keyword = survey->syntax[loop].keyword;
+	QdPlace place = qd_instruction_at(survey, survey->program->loops.items[loop].header)->place;
+
+	place.at = keyword ? keyword->at : place.at;
+	return place;
+}
+
+static QdLoopReport
+report_on(const QdSurvey *survey, uint32_t loop, uint32_t unreached)
+{
+	const QdProgram *program = survey->program;
+	const QdLoopRecord *record = &survey->records.loops[loop];
+	const QdInstruction *header = qd_instruction_at(survey, program->loops.items[loop].header);
+	QdLoopReport report = {.place = place_of(survey, loop),
+						   .keyword = survey->syntax[loop].keyword,
+						   .function = program->functions.items[header->function].name,
+						   .counter = qd_canonical_counter(record, survey->syntax[loop].keyword),
+						   .index_array = record->index_array};
+	uint32_t obstacle_at;
+
+	report.obstacle = obstacle_of(survey, loop, &obstacle_at);
+	if (report.obstacle != QD_NO_OBSTACLE)
+		report.obstacle_at = qd_instruction_at(survey, obstacle_at)->place;
+	if (unreached)
+		report.unreached = qd_instruction_at(survey, unreached)->place;
+	report.verdict = verdict_on(survey, record, &report);
+	add_figures(&survey->records, record, &report);
+
+	const QdFact *worst = list_variables(survey, record, &report, true);
+
+	list_variables(survey, record, &report, false);
+	report.reason = qd_write_reason(survey, &report, worst, obstacle_at,
+									report.verdict <= QD_LOOP_REDUCTION ? qd_write_pragma(&report) : NULL);
+	return report;
+}
+
+static int
+compare_places(uint32_t a, uint32_t b, const void *context)
+{
+	const QdSurvey *survey = context;
+	const QdLoop *loops = survey->program->loops.items;
+
+	if (survey->program->unit && place_of(survey, a).at != place_of(survey, b).at)
+		return QD_COMPARE(place_of(survey, a).at, place_of(survey, b).at);
+	return QD_COMPARE(loops[a].header, loops[b].header);
+}
+
+/* The loops of the library's functions are nothing that the user could change. */
+static bool
+is_shown(const QdSurvey *survey, uint32_t loop)
+{
+	const QdCToken *keyword = survey->syntax[loop].keyword;
+
+	return !keyword || qd_c_file_of(survey->program->unit, keyword) != QD_C_LIBRARY;
+}
+
+QdLoopReports
+qd_loop_reports(QdSurvey *survey)
+{
+	size_t count = survey->program->loops.count;
+	uint32_t *unreached = qd_find_unreached(survey);
+	QD_VECTOR(uint32_t) order = {0};
+	int *positions = QD_NEW(int, count);
+	QdLoopReports reports = {0};
+
+	for (uint32_t loop = 0; loop < count; qd_tick(++loop))
+	{
+		positions[loop] = -1;
+		if (loop > 0 && is_shown(survey, loop))
+			qd_push(&order, loop);
+	}
+	qd_sort(order.items, order.count, compare_places, survey);
+	for (size_t i = 0; i < order.count; i++, qd_poll())
+	{
+		qd_push(&reports, report_on(survey, order.items[i], unreached[order.items[i]]));
+		positions[order.items[i]] = (int) i;
+	}
+	for (size_t i = 0; i < order.count; i++, qd_poll())
+	{
+		uint32_t loop = order.items[i];
+		uint32_t outer = outer_loop(survey, loop);
+
+		reports.items[i].parent = outer == loop ? -1 : positions[outer];
+		for (; loop && survey->records.loops[loop].executions == 0; loop = outer_loop(survey, loop))
+			reports.items[i].depth++;
+		reports.items[i].depth += survey->records.loops[loop].depth;
+	}
+	return reports;
+}
+
+static int
+compare_gains(uint32_t a, uint32_t b, const void *context)
+{
+	const QdLoopReport *reports = context;
+
+	if (reports[a].gain != reports[b].gain)
+		return QD_COMPARE(reports[b].gain, reports[a].gain);
+	return reports[a].share != reports[b].share ? QD_COMPARE(reports[b].share, reports[a].share) : QD_COMPARE(a, b);
+}
+
+uint32_t *
+qd_rank_loops(const QdLoopReports *reports)
+{
+	uint32_t *order = QD_NEW(uint32_t, reports->count);
+
+	for (uint32_t i = 0; i < reports->count; qd_tick(++i))
+		order[i] = i;
+	qd_sort(order, reports->count, compare_gains, reports->items);
+	return order;
+}
