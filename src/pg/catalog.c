@@ -25,10 +25,17 @@ static const struct
 	const char *name;
 	Oid type;
 } columns[COLUMN_COUNT] = {
-	{"terms", INT8OID},           {"pairs", INT8OID},          {"height", INT8OID},
-	{"width", INT8OID},           {"work", INT8OID},           {"expanded_width", FLOAT8OID},
-	{"balanced_height", INT8OID}, {"balanced_width", INT8OID}, {"balanced_work", INT8OID},
-	{"iterations", INT8OID},      {"params", JSONBOID},
+	{.name = "terms", .type = INT8OID},
+	{.name = "pairs", .type = INT8OID},
+	{.name = "height", .type = INT8OID},
+	{.name = "width", .type = INT8OID},
+	{.name = "work", .type = INT8OID},
+	{.name = "expanded_width", .type = FLOAT8OID},
+	{.name = "balanced_height", .type = INT8OID},
+	{.name = "balanced_width", .type = INT8OID},
+	{.name = "balanced_work", .type = INT8OID},
+	{.name = "iterations", .type = INT8OID},
+	{.name = "params", .type = JSONBOID},
 };
 
 /* Anyone can put this trigger on a table of their own, so nothing about the table is assumed. */

@@ -110,7 +110,7 @@ qd_canonical_params(Jsonb *params)
 	{
 		qd_tick(i);
 		if ((token == WJB_VALUE || token == WJB_ELEM) && read_whole_number(&value, &number))
-			value = (JsonbValue){jbvNumeric, .val.numeric = int64_to_numeric(number)};
+			value = (JsonbValue){.type = jbvNumeric, .val.numeric = int64_to_numeric(number)};
 		result = pushJsonbValue(&state, token, token < WJB_BEGIN_ARRAY ? &value : NULL);
 	}
 	return JsonbValueToJsonb(result);

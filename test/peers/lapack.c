@@ -96,7 +96,11 @@ solve_grid(const QdMatrix *shape, bool is_poisson)
 		const char *key;
 		int down;
 		int right;
-	} stencil[] = {{"e", 0, 0}, {"a", -1, 0}, {"b", 0, -1}, {"c", 1, 0}, {"d", 0, 1}};
+	} stencil[] = {{.key = "e", .down = 0, .right = 0},
+				   {.key = "a", .down = -1, .right = 0},
+				   {.key = "b", .down = 0, .right = -1},
+				   {.key = "c", .down = 1, .right = 0},
+				   {.key = "d", .down = 0, .right = 1}};
 	int rows = (int) shape->rows;
 	int columns = (int) shape->columns;
 	int n = rows * columns;

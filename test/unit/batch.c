@@ -33,7 +33,7 @@ check_batch(const QdGraph *graph, const double *inputs, size_t rows, int threads
 	FOR_EACH_SET(set)
 	{
 		QdBatch *batch =
-			qd_prepare_batch(graph, &(QdEngineOptions){threads, .instruction_set = set});
+			qd_prepare_batch(graph, &(QdEngineOptions){.threads = threads, .instruction_set = set});
 		double *outputs = QD_ZEROED(double, cells);
 
 		CHECK(qd_run_batch(batch, inputs, outputs, first_chunk));
@@ -174,7 +174,7 @@ TEST(batch_reports_progress_and_can_be_stopped)
 	double *inputs = QD_ZEROED(double, rows);
 	double *outputs = QD_NEW(double, rows);
 	int reports = 0;
-	QdEngineOptions options = {1, .progress = count_reports, .context = &reports};
+	QdEngineOptions options = {.threads = 1, .progress = count_reports, .context = &reports};
 
 	CHECK(qd_run_batch(qd_prepare_batch(&graph, &options), inputs, outputs, rows));
 	CHECK(reports >= 2);

@@ -78,13 +78,14 @@ evaluate_at(const QdGraph *graph, const double *values)
 QdRef
 named_input(QdBuilder *builder, const char *base, uint32_t index)
 {
-	return qd_input(builder, qd_name_id(builder, &(QdName){base, {index}}));
+	return qd_input(builder, qd_name_id(builder, &(QdName){.base = base, .index = {index}}));
 }
 
 void
 add_output(QdBuilder *builder, const char *base, uint32_t index, QdRef value)
 {
-	qd_add_line(builder, qd_name_id(builder, &(QdName){base, {index}}), QD_NO_REF, value);
+	qd_add_line(builder, qd_name_id(builder, &(QdName){.base = base, .index = {index}}), QD_NO_REF,
+				value);
 }
 
 /* One in three has fields. */

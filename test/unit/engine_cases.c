@@ -48,7 +48,7 @@ typedef struct Generator
 static uint32_t
 element(QdBuilder *builder, const char *base, int index)
 {
-	return qd_name_id(builder, &(QdName){base, {index + 1}});
+	return qd_name_id(builder, &(QdName){.base = base, .index = {index + 1}});
 }
 
 /* Mostly new nodes, which only one line or one arm needs, over a few that are shared. */

@@ -11,7 +11,7 @@ typedef struct Header
 	size_t size;
 } Header;
 
-static Header headers = {&headers, &headers, 0};
+static Header headers = {.previous = &headers, .next = &headers, .size = 0};
 static size_t in_use;
 static size_t peak;
 
@@ -34,7 +34,7 @@ qd_try_alloc(size_t size)
 
 	if (!header)
 		return NULL;
-	*header = (Header){&headers, headers.next, size};
+	*header = (Header){.previous = &headers, .next = headers.next, .size = size};
 	headers.next = headers.next->previous = header;
 	in_use += size;
 	peak = QD_MAX(peak, in_use);

@@ -72,13 +72,15 @@ TEST(instance_agrees_on_special_values_with_every_set_and_thread_count)
 	QdRef *x = QD_NEW(QdRef, n);
 
 	for (int i = 0; i < n; i++)
-		x[i] = qd_input(&builder, qd_name_id(&builder, &(QdName){"x", {i + 1}}));
+		x[i] = qd_input(&builder, qd_name_id(&builder, &(QdName){.base = "x", .index = {i + 1}}));
 	for (QdOp op = QD_FIRST_OPERATION; op < QD_OP_COUNT; op++)
 	{
 		int arity = qd_ops[op].arity;
 
 		for (int i = 0; i < n * (arity > 1 ? n : 1) * (arity > 2 ? n : 1); i++)
-			qd_add_line(&builder, qd_name_id(&builder, &(QdName){"y", {op, i + 1}}), QD_NO_REF,
+			qd_add_line(&builder,
+						qd_name_id(&builder, &(QdName){.base = "y", .index = {op, i + 1}}),
+						QD_NO_REF,
 						qd_operation(&builder, op, x[i % n], arity > 1 ? x[i / n % n] : 0,
 									 arity > 2 ? x[i / n / n] : 0));
 	}
@@ -88,7 +90,7 @@ TEST(instance_agrees_on_special_values_with_every_set_and_thread_count)
 	FOR_EACH_SET(set)
 		for (int threads = 1; threads <= 3; threads++)
 		{
-			QdEngineOptions options = {threads, .instruction_set = set};
+			QdEngineOptions options = {.threads = threads, .instruction_set = set};
 
 			describe_case("%s, %d threads", qd_instruction_set_name(set), threads);
 			check_run(&graph, qd_prepare_instance(&graph, NULL, &options), NULL, special_values);
@@ -101,7 +103,7 @@ TEST(instance_runs_all_of_an_unconditional_determinant)
 
 	FOR_EACH_SET(set)
 	{
-		QdEngineOptions options = {2, .instruction_set = set};
+		QdEngineOptions options = {.threads = 2, .instruction_set = set};
 		QdEffort effort = check_run(&graph, qd_prepare_instance(&graph, NULL, &options), NULL,
 									random_inputs(&graph));
 
@@ -167,7 +169,7 @@ TEST(instance_reports_progress_and_can_be_stopped)
 	qd_add_line(&builder, qd_name_id(&builder, &(QdName){.base = "y"}), QD_NO_REF, x);
 
 	QdGraph graph = qd_finish(&builder, NULL);
-	QdEngineOptions options = {2, .progress = count_reports, .context = &reports};
+	QdEngineOptions options = {.threads = 2, .progress = count_reports, .context = &reports};
 
 	check_run(&graph, qd_prepare_instance(&graph, NULL, &options), NULL, (double[]){1});
 	CHECK(reports >= 2);

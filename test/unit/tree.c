@@ -26,19 +26,20 @@ new_statement(Statement statement)
 static const Expression *
 number(double value)
 {
-	return new_expression((Expression){QD_NUMBER, .number = value});
+	return new_expression((Expression){.op = QD_NUMBER, .number = value});
 }
 
 static const Expression *
 element(Variable variable, const Expression *index)
 {
-	return new_expression((Expression){QD_INPUT, .variable = variable, .operand = {index}});
+	return new_expression((Expression){.op = QD_INPUT, .variable = variable, .operand = {index}});
 }
 
 static Statement *
 assignment(const Expression *target, const Expression *value, const Statement *next)
 {
-	return new_statement((Statement){ASSIGN, target, value, .next = next});
+	return new_statement(
+		(Statement){.kind = ASSIGN, .target = target, .value = value, .next = next});
 }
 
 static const Expression *
@@ -98,7 +99,8 @@ static const Statement *random_block(Scope scope, int length, const Statement *n
 static Statement *
 random_stop(Scope scope)
 {
-	Statement *stop = new_statement((Statement){STOP, .value = random_condition(scope, true, 1)});
+	Statement *stop =
+		new_statement((Statement){.kind = STOP, .value = random_condition(scope, true, 1)});
 
 	stop->stops_on = random_below(2);
 	scope.depth++;
@@ -110,7 +112,9 @@ random_stop(Scope scope)
 static Statement *
 random_statement(Scope scope)
 {
-	Scope inner = {scope.depth + 1, scope.in_for_each, scope.in_iteration};
+	Scope inner = {.depth = scope.depth + 1,
+				   .in_for_each = scope.in_for_each,
+				   .in_iteration = scope.in_iteration};
 	Statement *statement = new_statement((Statement){.kind = IF});
 	int choice = scope.depth < 3 ? random_below(20) : 8 + random_below(12);
 
@@ -136,10 +140,10 @@ random_statement(Scope scope)
 	else if (choice == 8)
 		return assignment(element(INDEX, NULL), number(1 + random_below(EXTENT)), NULL);
 	else if (choice == 9)
-		return assignment(
-			element(OUT_MESSAGE, NULL),
-			new_expression((Expression){QD_TEXT, .text = random_below(2) ? "yes" : "no root"}),
-			NULL);
+		return assignment(element(OUT_MESSAGE, NULL),
+						  new_expression((Expression){.op = QD_TEXT,
+													  .text = random_below(2) ? "yes" : "no root"}),
+						  NULL);
 	else
 	{
 		statement->kind = ASSIGN;
@@ -167,7 +171,7 @@ static const Statement *
 random_iteration(const Statement *next)
 {
 	Scope scope = {.depth = 1, .in_iteration = true};
-	Statement *loop = new_statement((Statement){ITERATE + random_below(4), .next = next});
+	Statement *loop = new_statement((Statement){.kind = ITERATE + random_below(4), .next = next});
 
 	loop->body = random_block(scope, random_below(3), NULL);
 	if (loop->kind == ITERATE_WHILE || loop->kind == ITERATE_BOUNDED)

@@ -11,6 +11,7 @@ typedef struct Walk
 {
 	uint32_t *entered;
 	uint32_t *left;
+	uint32_t *edges_tried;
 	Positions preorder;
 	Positions postorder;
 } Walk;
@@ -39,7 +40,8 @@ static Edges
 list_edges(const QdProgram *program, bool reversed)
 {
 	uint32_t count = qd_next_position(program);
-	Edges edges = {QD_ZEROED(uint32_t, count + 1), QD_NEW(uint32_t, (size_t) count * 2)};
+	Edges edges = {.first = QD_ZEROED(uint32_t, count + 1),
+				   .neighbours = QD_NEW(uint32_t, (size_t) count * 2)};
 	uint32_t to[2];
 
 	for (uint32_t from = 0; from < count; from++)
@@ -60,10 +62,10 @@ static Walk
 new_walk(const QdProgram *program)
 {
 	return (Walk){.entered = QD_ZEROED(uint32_t, program->code.count),
-				  .left = QD_ZEROED(uint32_t, program->code.count)};
+				  .left = QD_ZEROED(uint32_t, program->code.count),
+				  .edges_tried = QD_ZEROED(uint32_t, program->code.count)};
 }
 
-/* While a position is on the stack, its "left" counts the edges that have been tried. */
 static void
 walk_from(Walk *walk, const Edges *edges, uint32_t root)
 {
@@ -74,7 +76,7 @@ walk_from(Walk *walk, const Edges *edges, uint32_t root)
 	while (stack.count > 0)
 	{
 		uint32_t position = *qd_top(&stack);
-		uint32_t edge = edges->first[position] + walk->left[position]++;
+		uint32_t edge = edges->first[position] + walk->edges_tried[position]++;
 
 		qd_tick(edge);
 		if (walk->entered[position] == 0)

@@ -65,9 +65,11 @@ qd_realizability(const QdProgram *program, QdBuildOptions options)
 	if (!is_iterative(program))
 	{
 		build_profile(program, &options);
-		return (QdRealizability){true, "The program has no parameter \"" QD_ITERATIONS
-									   "\", and its determinant is finite at this size. This is "
-									   "evidence for other sizes, not a proof."};
+		return (QdRealizability){.realizable = true,
+								 .reason =
+									 "The program has no parameter \"" QD_ITERATIONS
+									 "\", and its determinant is finite at this size. This is "
+									 "evidence for other sizes, not a proof."};
 	}
 
 	long long least = first_iterations(&options.params);
@@ -85,19 +87,22 @@ qd_realizability(const QdProgram *program, QdBuildOptions options)
 	uint32_t second = lowest_growing_level(&profiles[1], &profiles[2]);
 
 	if (second == NO_LEVEL)
-		return (QdRealizability){true,
-								 qd_format("No level grows from %lld to %lld iterations. " CAVEAT,
-										   2 * least, 4 * least)};
+		return (QdRealizability){
+			.realizable = true,
+			.reason = qd_format("No level grows from %lld to %lld iterations. " CAVEAT, 2 * least,
+								4 * least)};
 	if (second > first)
 		return (QdRealizability){
-			true,
-			qd_format("The low levels stop growing: the lowest that grows is level %u from %lld "
-					  "to %lld iterations, and level %u from %lld to %lld. " CAVEAT,
-					  first, least, 2 * least, second, 2 * least, 4 * least)};
+			.realizable = true,
+			.reason = qd_format(
+				"The low levels stop growing: the lowest that grows is level %u from %lld "
+				"to %lld iterations, and level %u from %lld to %lld. " CAVEAT,
+				first, least, 2 * least, second, 2 * least, 4 * least)};
 	return (QdRealizability){
-		false,
-		qd_format("Level %u keeps growing: it holds %u, %u and %u operations at %lld, %lld and "
-				  "%lld iterations. " CAVEAT,
-				  second, operations_on(&profiles[0], second), operations_on(&profiles[1], second),
-				  operations_on(&profiles[2], second), least, 2 * least, 4 * least)};
+		.realizable = false,
+		.reason = qd_format(
+			"Level %u keeps growing: it holds %u, %u and %u operations at %lld, %lld and "
+			"%lld iterations. " CAVEAT,
+			second, operations_on(&profiles[0], second), operations_on(&profiles[1], second),
+			operations_on(&profiles[2], second), least, 2 * least, 4 * least)};
 }

@@ -22,9 +22,14 @@ read_graph(const char *text)
 {
 	QdGraph graph = qd_read_determinant(&(QdSource){.text = text, .length = strlen(text)});
 
-	return (Exported){graph.nodes,        graph.lines,      qd_levels(&graph).of_node,
-					  graph.node_count,   graph.leaf_count, graph.input_count,
-					  graph.output_count, graph.line_count};
+	return (Exported){.nodes = graph.nodes,
+					  .lines = graph.lines,
+					  .levels = qd_levels(&graph).of_node,
+					  .node_count = graph.node_count,
+					  .leaf_count = graph.leaf_count,
+					  .input_count = graph.input_count,
+					  .output_count = graph.output_count,
+					  .line_count = graph.line_count};
 }
 
 const char *

@@ -45,7 +45,8 @@ add(const char *name, bool is_parameter, int rows, int columns)
 {
 	Argument *argument = &arguments[argument_count++];
 
-	*argument = (Argument){name, is_parameter, rows, .columns = columns};
+	*argument =
+		(Argument){.name = name, .is_parameter = is_parameter, .rows = rows, .columns = columns};
 	return argument;
 }
 

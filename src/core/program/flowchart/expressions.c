@@ -5,7 +5,7 @@
 static QdPlace
 place_at(const QdChartCompiler *compiler, const char *at)
 {
-	return (QdPlace){compiler->parser.lexer.source, at};
+	return (QdPlace){.source = compiler->parser.lexer.source, .at = at};
 }
 
 static uint32_t
@@ -206,7 +206,11 @@ on_element(QdParser *parser, int array, int index_count, const char *at)
 void
 qd_chart_open(QdChartCompiler *compiler, const QdBlock *block)
 {
-	static const QdListener listener = {on_operand, on_operation, on_infix, on_array, on_element};
+	static const QdListener listener = {.operand = on_operand,
+										.operation = on_operation,
+										.infix = on_infix,
+										.array = on_array,
+										.element = on_element};
 	const QdSource *content = &block->content;
 
 	qd_poll();

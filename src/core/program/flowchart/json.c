@@ -98,7 +98,7 @@ qd_parse_json(const QdSource *source)
 
 	while (at > source->text && (*at & 0xC0) == 0x80)
 		at--;
-	qd_fail_at((QdPlace){source, at}, QD_MALFORMED_TEXT,
+	qd_fail_at((QdPlace){.source = source, .at = at}, QD_MALFORMED_TEXT,
 			   "Look for a missing comma, quote or bracket at or before this place.",
 			   "flowchart is not valid JSON: %s", complaint(&error));
 }

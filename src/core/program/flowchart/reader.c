@@ -95,9 +95,10 @@ read_block(Reader *reader, json_t *vertex)
 	if (!content && type > QD_BLOCK_END)
 		fail(FLOWCHART_HINT, "block %s has no \"Content\"", shown);
 	content = content ? content : "";
-	qd_push(&reader->blocks, (QdBlock){type,
-									   {.text = content, .length = strlen(content), .block = shown},
-									   {QD_NOWHERE, QD_NOWHERE}});
+	qd_push(&reader->blocks,
+			(QdBlock){.type = type,
+					  .content = {.text = content, .length = strlen(content), .block = shown},
+					  .next = {QD_NOWHERE, QD_NOWHERE}});
 }
 
 static uint32_t

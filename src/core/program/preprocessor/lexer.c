@@ -34,7 +34,9 @@ static const struct
 {
 	char spelling[5];
 	char meaning[3];
-} digraphs[] = {{"%:%:", "##"}, {"%:", "#"}, {"<:", "["}, {":>", "]"}, {"<%", "{"}, {"%>", "}"}};
+} digraphs[] = {{.spelling = "%:%:", .meaning = "##"}, {.spelling = "%:", .meaning = "#"},
+				{.spelling = "<:", .meaning = "["},    {.spelling = ":>", .meaning = "]"},
+				{.spelling = "<%", .meaning = "{"},    {.spelling = "%>", .meaning = "}"}};
 
 /* Finds the splices, and makes the copy if there are any. Like gcc, allows blanks inside one. */
 static void

@@ -72,7 +72,7 @@ qd_c_step_over(const QdCToken *token)
 }
 
 #define qd_c_fail_at(text, token, ...)                                                             \
-	qd_fail_at((QdPlace){(text)->source, (token)->at}, __VA_ARGS__)
+	qd_fail_at((QdPlace){.source = (text)->source, .at = (token)->at}, __VA_ARGS__)
 
 /* Appends the token, and counts it against the limit. */
 void qd_c_push_token(QdCText *text, QdCTokens *tokens, QdCToken token);
