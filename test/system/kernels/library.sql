@@ -1,6 +1,7 @@
 -- Small cases, each with what its algorithm in the library gives.
 \ir cases.sql
 
+SET client_min_messages = warning;
 SELECT load_library();
 ALTER TABLE cases ADD expected jsonb;
 
