@@ -9,6 +9,8 @@
  *     OPTIONAL(key, rows, columns)    a field that is 0 if left out
  *
  * Its rows and columns are each a letter or '1', and one letter is one number throughout the row.
+ * A scalar is FIELD(key, '1', '1'). Do not put one first: unless the kernel has .useful_ranks, it
+ * gets no more ranks than its first operand has rows.
  */
 /* clang-format off */
 KERNEL(matmul, 0, MATRIX("a", 'm', 'k'), MATRIX("b", 'k', 'n'))

@@ -1,6 +1,18 @@
 /*
  * Loops and join points, read from the graph of instructions and not from the source's syntax: a
  * flowchart has none, and a C loop can be left in many ways.
+ *
+ * A branch's join is its immediate post-dominator: the first instruction on every way from it to
+ * the function's end. Ways that cancel do not count.
+ *
+ *     while (i < n) {           joins at the return
+ *         if (a[i] < 0)         joins at the next "if"
+ *             a[i] = 0;
+ *         if (a[i] > top)       joins at the return, so its false arm is all the rest of the loop
+ *             break;
+ *         i++;
+ *     }
+ *     return i;
  */
 #include "core/program/flow.h"
 

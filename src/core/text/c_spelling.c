@@ -5,7 +5,8 @@
 
 /*
  * Each operation in C, with the bits of qd_apply. With no name, it is C's operator; with no body, a
- * function of the C library that is exact and passes NaN on.
+ * function of the C library that is exact and passes NaN on. Any other function of the library
+ * takes its operands through at_run_time, or a compiler may fold the call with other rounding.
  */
 static const struct
 {

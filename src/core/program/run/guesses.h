@@ -35,9 +35,9 @@ typedef enum QdGuessKind
 /* What to do where two arms leave different integers or pointers. */
 typedef enum QdMergeLevel
 {
-	QD_DEFER,
-	QD_SELECT_BETWEEN,
-	QD_KEEP_APART
+	QD_DEFER,          /* leave a deferred value; under 'select', make a select at once */
+	QD_SELECT_BETWEEN, /* make a select, since an integer output needs it */
+	QD_KEEP_APART      /* split */
 } QdMergeLevel;
 
 /* Starts out zeroed, and outlasts the attempts. */

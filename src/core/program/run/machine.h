@@ -5,9 +5,11 @@
  * Whatever follows from the parameters is computed, so loops unroll and indices become numbers.
  * Whatever depends on an input becomes a new node.
  *
- * A decision on data has to go both ways, yet all paths share one memory. The decision opens a
- * choice, with an epoch of its own. The first write to a cell in an epoch puts the old value on
- * the trail, so going back costs only as much as the path has changed. With x and y inputs,
+ * A decision on data has to go both ways, yet all paths share one memory. As in a Prolog machine,
+ * the decision opens a choice, with a serial number, its epoch. Each cell (a register, or a number
+ * in memory) holds the epoch of its last write. So the first write under a choice is noticed, and
+ * puts the old value on the trail: going back costs only as much as the path has changed. Each arm
+ * runs as far as the join, where the two meet again (see flow.c). With x and y inputs,
  *
  *     if (x < 0) { y = -x; k = 1; } else y = y * 2;
  *
@@ -295,6 +297,7 @@ qd_read(const QdMachine *machine, QdOperand operand)
 	return value;
 }
 
+/* Operand i of the current instruction's list. */
 static inline QdOperand
 qd_listed(const QdMachine *machine, uint32_t i)
 {
@@ -322,6 +325,7 @@ int qd_run_fast_path(QdMachine *machine, int most);
  */
 bool qd_is_first_mention(QdMachine *machine, const void *topic, const void *subject);
 
+/* Adds a notice, unless there are too many already. The hint may be NULL. */
 void qd_notice(QdMachine *machine, QdPlace place, const char *hint, const char *format, ...)
 	QD_PRINTF(4, 5);
 

@@ -10,6 +10,14 @@
  *
  * Whether an integer matters is a guess, unless the code after the join plainly steers by it. And a
  * select of integers gives way to a split if the run turns out to need a number, as for a size.
+ * After "k = 3; if (x < 0) k = 7;", by what the program goes on to do:
+ *
+ *     with k               'merge'                                   'select'
+ *     nothing              drops it                                  drops it
+ *     return k (an int)    defers it; starts over, with a select     select(x < 0, 7, 3)
+ *     return y + k         defers it; starts over, and splits        y + select(x < 0, 7, 3)
+ *     return v[k]          splits at once                            select(x < 0, v[7], v[3])
+ *     double t[k]          splits                                    starts over, and splits
  */
 #include "core/program/run/arithmetic.h"
 #include "core/program/run/choices.h"
