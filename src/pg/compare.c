@@ -1,5 +1,4 @@
-/* The aggregates' transitions. The state is the sum so far, and null until a row has both values.
- */
+/* The aggregates' transitions. The state is the sum so far, or null until a row has both. */
 #include "pg/determinant.h"
 
 #include "common/int.h"

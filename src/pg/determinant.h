@@ -18,6 +18,7 @@ QdMeasures qd_measures_of(Datum determinant);
 /* The columns of qdet.measure, in order. */
 #define QD_MEASURE_COLUMNS 9
 
+/* Balances the determinant, and fills in those columns. With is_limited, qdet.max_memory holds. */
 void qd_measure_columns(Datum determinant, bool is_limited, Datum values[QD_MEASURE_COLUMNS]);
 
 #endif

@@ -40,8 +40,7 @@ hint_for_missing(const QdMissingParam *missing)
 	return NULL;
 }
 
-/* Sizes at file scope may have values in the source, and the user may not know they can be given.
- */
+/* After a limit: tells that sizes which the source sets at file scope can be given too. */
 static void
 tell_of_own_sizes(QdAttempt *attempt)
 {

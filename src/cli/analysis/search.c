@@ -233,7 +233,7 @@ come_further(Search *search, QdSizeScheme scheme, const QdAttempt *stuck)
 			continue;
 		for (size_t j = 0; j < QD_LENGTH(changes); j++)
 		{
-			/* A size of 0 would get round any error, so codes are for a check that turns back. */
+			/* A size of 0 would get round any error, so only an early return gets -1, 0 or 1. */
 			if (stuck->outcome.failed && !changes[j].is_added)
 				continue;
 			qd_push(&search->adjustments, changes[j]);

@@ -18,9 +18,10 @@ typedef struct QdInput
 	QdCStrings files; /* as messages name them */
 } QdInput;
 
+/* Tells the kind of the first file, and reads it; C is bundled with its headers and other files. */
 QdInput qd_read_input(const QdCommandLine *command_line);
 
-/* A source keeps a map in the pool that compiled it last, so each pool takes one of its own. */
+/* A new source for the text. Compiling caches a map in a source, so pools must not share one. */
 QdSource *qd_source_of_input(const QdInput *input);
 
 #endif

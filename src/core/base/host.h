@@ -60,6 +60,7 @@ void qd_free(void *block);
 /* Raises an error if the user has cancelled. */
 void qd_poll(void);
 
+/* Takes the kind, the message, and then other fields by name, as in .hint = "...". */
 #define qd_fail(...) qd_raise(&(QdError){.kind = __VA_ARGS__})
 
 /* Every loop whose length the user decides calls this with its counter. */

@@ -1,5 +1,4 @@
-/* The outputs as JSON, in which X(1) and X(2) make the array "X", and z.re and z.im the object "z".
- */
+/* The outputs as JSON, in which X(1) and X(2) make an array, and z.re and z.im an object. */
 #ifndef QD_RESULTS_H
 #define QD_RESULTS_H
 

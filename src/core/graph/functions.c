@@ -54,8 +54,7 @@ apply_integer(QdOp op, int64_t a, int64_t b)
 	}
 }
 
-/* The C library gives NaN outside a function's domain but infinity at a pole, so poles are tested.
- */
+/* The C library gives NaN outside a domain but infinity at a pole, so poles are tested. */
 double
 qd_apply_function(QdOp op, double a, double b, double c)
 {

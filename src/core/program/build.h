@@ -57,6 +57,7 @@ typedef struct QdBuildOptions
 /* "split", "merge" or "select", in any case. Raises an error for anything else. */
 QdBranching qd_branching_named(const char *name);
 
+/* Returns the determinant. Raises an error if params lack something, or at a limit. */
 QdGraph qd_build(const QdProgram *program, const QdBuildOptions *options);
 
 #endif

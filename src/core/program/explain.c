@@ -141,8 +141,7 @@ find_critical_nodes(const QdGraph *graph, const QdLevels *levels)
 	return critical;
 }
 
-/* Counts each operation for its line. Going level by level, a line meets each of its levels once.
- */
+/* Counts each operation for its line. It goes level by level, to count each level once. */
 static void
 count_operations(const QdGraph *graph, const uint32_t *line_of_node, QdExplainedLines *lines)
 {

@@ -278,6 +278,8 @@ void qd_begin_function(QdProgram *program);
 void qd_end_function(QdProgram *program, QdOperand result, QdPlace place);
 
 QdOperand qd_new_register(QdProgram *program, const char *name);
+
+/* Adds the value to the constants, and returns its operand. */
 QdOperand qd_constant(QdProgram *program, QdValue value);
 
 /* These return the instruction's position. */

@@ -10,6 +10,7 @@ typedef struct QdRealizability
 	const char *reason;
 } QdRealizability;
 
+/* Builds an iterative program three times, with more and more iterations, and compares levels. */
 QdRealizability qd_realizability(const QdProgram *program, QdBuildOptions options);
 
 #endif

@@ -51,6 +51,7 @@ qd_is_unsigned(QdScalar type)
 	return type < QD_FLOAT && type % 2 == 1;
 }
 
+/* Whether the operation is a comparison. */
 static inline bool
 qd_compares(int op)
 {
@@ -77,6 +78,7 @@ const char *qd_integer_operation(int op, QdScalar type, int64_t a, int64_t b, Qd
 /* Unlike qd_apply, has infinite quotients and lets NaN compare. */
 QdValue qd_floating_operation(QdOp op, double a, double b);
 
+/* Converts the value in place. Returns a complaint, or NULL. */
 const char *qd_convert_known(QdValue *value, QdScalar from, QdScalar to);
 
 /* The bytes of a known number as memory holds them, the first one lowest; and the way back. */

@@ -97,6 +97,7 @@ qd_pointer_value(uint32_t object, int32_t offset)
 	return (QdValue){.kind = QD_POINTER, .address = {.object = object, .offset = offset}};
 }
 
+/* Whether it is a known number. A pointer is not. */
 static inline bool
 qd_is_known(QdValue value)
 {

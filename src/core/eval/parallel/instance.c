@@ -3,8 +3,8 @@
  * (schedule.h). A run then repeats, from level 1 up:
  *
  * 1. The tracker (tracker.h) looks at the values known so far. It closes the scopes whose
- * conditions have failed, and settles the outputs whose lines are decided. If all are settled, the
- * run ends.
+ *    conditions have failed, and settles the outputs whose lines are decided. If all are settled,
+ *    the run ends.
  * 2. The level's loops that are still in demand are collected into a phase, or into several if they
  *    are many, and threads share out each phase.
  *

@@ -113,7 +113,7 @@ typedef struct QdCSpecifiers
 	bool is_const;
 } QdCSpecifiers;
 
-/* What a spelling stands for at present, unless the index is to say. */
+/* What a spelling stands for at present. Where these are NULL, the unit's index decides. */
 typedef struct QdCBinding
 {
 	QdCSymbol *local[2];    /* as an ordinary name, and as a tag */
@@ -244,6 +244,8 @@ qd_c_shown(const QdCToken *token)
 }
 
 /* failures.c */
+
+/* These go to the innermost qd_c_try that takes the failure, or else raise it as an error. */
 _Noreturn void qd_c_fail(QdCCompiler *compiler, const QdCToken *token, QdErrorKind kind,
 						 const char *hint, const char *format, ...) QD_PRINTF(5, 6);
 _Noreturn void qd_c_raise(QdCCompiler *compiler, const QdFailure *failure);
@@ -270,6 +272,8 @@ void qd_c_notice(QdCCompiler *compiler, const QdCToken *token, const char *hint,
 				 const char *message);
 
 /* cursor.c */
+
+/* The first steps over the token if it has this text. The others fail if it is not as expected. */
 bool qd_c_accept(QdCCompiler *compiler, const char *text);
 const QdCToken *qd_c_expect(QdCCompiler *compiler, const char *text);
 const QdCToken *qd_c_expect_name(QdCCompiler *compiler, const char *what);
@@ -284,6 +288,8 @@ void qd_c_ascend(QdCCompiler *compiler);
 
 /* scope.c */
 QdCBinding *qd_c_binding(QdCCompiler *compiler, const QdCToken *name);
+
+/* Declares the name in the present scope. Unbinding ends the newest locals, as at a "}". */
 QdCSymbol *qd_c_bind(QdCCompiler *compiler, const QdCToken *name, QdCSymbolKind kind,
 					 QdCValue value);
 void qd_c_unbind(QdCCompiler *compiler, size_t locals_to_keep);
@@ -307,7 +313,7 @@ void qd_c_once(QdCCompiler *compiler, QdCLazy *lazy, const QdCToken *start, QdCT
 
 /* types.c */
 const QdType *qd_c_scalar_type(QdScalar scalar); /* void for QD_UNTYPED */
-const QdType *qd_c_any_pointer(void);
+const QdType *qd_c_any_pointer(void);            /* a pointer to void */
 const QdType *qd_c_pointer_to(const QdType *type);
 const QdType *qd_c_decayed(const QdType *type);
 QdType *qd_c_array_of(QdCCompiler *compiler, const QdType *element, QdOperand extent,
@@ -332,7 +338,7 @@ const QdType *qd_c_struct_specifier(QdCCompiler *compiler);
 /* Lays a struct out, if that is still to be done. Tells whether it is defined. */
 bool qd_c_complete(QdCCompiler *compiler, const QdType *type);
 
-/* For the run's sake, where the compiler can do without the layout. */
+/* The same, but failing is no error: only the run may need the layout. */
 void qd_c_complete_if_possible(QdCCompiler *compiler, const QdType *type);
 
 /* Notes that there are arrays of this type, which a pointer to it may then stand for. */
@@ -370,17 +376,23 @@ void qd_c_visit_parameters(QdCCompiler *compiler, QdCSignature *signature,
 /* Of a function type, with its parameters listed. */
 QdCSignature *qd_c_signature(QdCCompiler *compiler, const QdType *type);
 
-/* As QdFunction has it. */
+/* The number that QdFunction.signature has for these types. */
 uint32_t qd_c_signature_number(QdCCompiler *compiler, const QdType *result,
 							   const QdType *const *parameters, size_t count);
 
 /* emit.c */
+
+/* A register for a part of an expression. Later expressions use it again. */
 QdOperand qd_c_temporary(QdCCompiler *compiler);
+
 QdOperand qd_c_variable_register(QdCCompiler *compiler, const char *name, const QdType *type);
 QdRegister *qd_c_register(QdCCompiler *compiler, QdOperand reg);
 uint32_t qd_c_emit(QdCCompiler *compiler, QdInstruction instruction, const QdCToken *at);
+
+/* Emits the instruction with a new temporary as its target, and returns that. */
 QdCValue qd_c_emit_value(QdCCompiler *compiler, QdInstruction instruction, const QdType *type,
 						 const QdCToken *at);
+
 void qd_c_move(QdCCompiler *compiler, QdOperand target, QdCValue value);
 
 QdCValue qd_c_constant(QdCCompiler *compiler, QdValue value, const QdType *type,
@@ -429,6 +441,7 @@ QdCValue qd_c_part(QdCCompiler *compiler, QdCValue whole, const QdType *type, in
  */
 void qd_c_use_as_number(QdCCompiler *compiler, QdCValue value);
 
+/* As by assignment, and as by a cast. */
 QdCValue qd_c_convert(QdCCompiler *compiler, QdCValue value, const QdType *type);
 QdCValue qd_c_cast(QdCCompiler *compiler, QdCValue value, const QdType *type);
 
@@ -483,7 +496,7 @@ void qd_c_arguments(QdCCompiler *compiler, const QdCToken *name, const QdType *c
 QdCValue qd_c_call_library(QdCCompiler *compiler, const char *function, const QdCValue *arguments,
 						   const QdCToken *at);
 
-/* builtins.c and stdio.c: likewise. Without a type, the value says that there is no such one. */
+/* builtins.c and stdio.c: likewise. The value has no type if the name is no such function. */
 QdCValue qd_c_call_builtin(QdCCompiler *compiler, const QdCToken *name);
 QdCValue qd_c_call_printf(QdCCompiler *compiler, const QdCToken *name);
 QdCValue qd_c_call_scanf(QdCCompiler *compiler, const QdCToken *name);
@@ -536,8 +549,11 @@ void qd_c_block(QdCCompiler *compiler);
 QdCValue qd_c_statement_expression(QdCCompiler *compiler);
 
 /* functions.c */
+
+/* Binds the name of a function that is defined, and queues its body to be compiled. */
 void qd_c_declare_function(QdCCompiler *compiler, const QdCDeclaration *declaration,
 						   const QdType *type);
+
 void qd_c_begin_body(QdCCompiler *compiler, const char *name);
 void qd_c_compile_function(QdCCompiler *compiler, const QdCFunction *function);
 

@@ -170,7 +170,7 @@ mark_as_data(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *ite
 		qd_c_mark_data(compiler, object, options);
 }
 
-/* What the caller can reach is an output by its name. The rest is returned, as it were. */
+/* What the caller can reach is an output by its name. The rest is treated as returned. */
 static void
 mark_as_output(QdCCompiler *compiler, const QdCSymbol *symbol, const QdCToken *item)
 {

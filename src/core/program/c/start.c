@@ -185,8 +185,7 @@ compile_start(QdCCompiler *compiler, const QdCDeclaration *entry, const QdParam 
 	make_arguments(compiler, signature, params, operands);
 	program->returns_truth = type->scalar == QD_BOOL;
 
-	/* Before the call, so that all its paths write the same output. What main returns is a status.
-	 */
+	/* Before the call, so that all its paths write one output. What main returns is a status. */
 	if (type->kind != QD_TYPE_VOID && !(program->starts_at_main && qd_is_integer_type(type)))
 	{
 		program->result_name = qd_c_claim_name(compiler, QD_RESULT_NAME, "returned_");

@@ -364,8 +364,7 @@ has_labels(const QdCToken *start, const QdCToken *end)
 	return false;
 }
 
-/* A missing file or an unknown macro may hide other statements, and an unknown type a declaration.
- */
+/* A missing file or an unknown macro may hide more statements; an unknown type, a declaration. */
 static bool
 is_plain_statement(const QdCToken *start, const QdCToken *last)
 {

@@ -38,10 +38,18 @@ typedef struct QdChartCompiler
 } QdChartCompiler;
 
 /* expressions.c */
+
+/* Sets the parser to the start of the block's text. */
 void qd_chart_open(QdChartCompiler *compiler, const QdBlock *block);
+
+/* These two make the variable, and its register, on first use. */
 QdVariable *qd_chart_variable(QdChartCompiler *compiler, const char *name, size_t length);
 QdOperand qd_chart_scalar(QdChartCompiler *compiler, QdVariable *variable);
+
+/* A register that is free until the statement ends. */
 QdOperand qd_chart_temporary(QdChartCompiler *compiler);
+
+/* Compiles the expression at the current token, and returns what holds its value. */
 QdOperand qd_chart_expression(QdChartCompiler *compiler, QdExpressionRole role);
 
 /* Compiles the bracketed list at the current token, if any, onto the operand stack. */
@@ -52,13 +60,18 @@ void qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int 
 					 QdInstruction access);
 void qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place);
 
+/* Whether the token is a line break, a semicolon or a comma. */
 bool qd_chart_separates(const QdToken *token);
 
 /* Skips what separates a block's statements or declarations, and tells whether one follows. */
 bool qd_chart_next_item(QdChartCompiler *compiler);
+
+/* Fails unless a separator or the end of the block follows. */
 void qd_chart_end_item(QdChartCompiler *compiler, const char *hint);
 
 /* declarations.c */
+
+/* Emits the code that sets up all parameters, inputs, outputs and arrays. */
 void qd_chart_declare_all(QdChartCompiler *compiler, QdFlowchart flowchart);
 
 #endif

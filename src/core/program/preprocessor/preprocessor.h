@@ -272,6 +272,7 @@ bool qd_cpp_is_system_folder(const char *folder);
 /* What these tokens name, once their macros are expanded. */
 QdCppHeaderName qd_cpp_read_header_name(QdPreprocessor *preprocessor, QdCppRange tokens);
 
+/* For an #include with no file to read: defines a standard header's macros, or notes the gap. */
 void qd_cpp_skip_include(QdPreprocessor *preprocessor, QdCppRange directive);
 
 /* Whether the name is a macro, for an #if. Takes note if a skipped header may have made it one. */

@@ -29,8 +29,7 @@ QdRef qd_opposite(QdMachine *machine, QdRef condition);
 /* Whether it is sure to be 0 or 1, by how it was made. */
 bool qd_holds_truth(QdMachine *machine, QdValue value);
 
-/* A truth value as the number 1 or 0, which is how an output then shows. Others stay as they are.
- */
+/* A truth value as the number 1 or 0, so that an output shows it as one. Others are unchanged. */
 QdValue qd_as_number(QdMachine *machine, QdValue value);
 
 typedef enum QdChoiceStyle
@@ -53,7 +52,7 @@ QdValue qd_compute_floating(QdMachine *machine);
 QdValue qd_convert(QdMachine *machine);
 QdValue qd_compute_math(QdMachine *machine);
 
-/* Fails, if there is a complaint, of what C leaves undefined. */
+/* Fails with the complaint of a function of scalar.h, unless that is NULL. */
 void qd_fail_if_undefined(QdMachine *machine, const char *complaint);
 
 /* ranges.c: what is known of an integer that depends on data. */
@@ -62,7 +61,7 @@ typedef struct QdRange
 {
 	double low, high; /* it is undefined, or lies within these */
 	QdAddress input;  /* an integer input that it is computed from, or 0 */
-	uint64_t guess;   /* that let integers merge which it is computed from, or 0 */
+	uint64_t guess;   /* the guess behind a merged integer that it is computed from, or 0 */
 } QdRange;
 
 /* The value root * scale + shift. */
@@ -120,7 +119,10 @@ _Noreturn void qd_fail_not_known(QdMachine *machine, QdRange range, const char *
 
 /* integers.c: C's integers, where at least one operand depends on data. */
 
+/* The input as a value with this range. It is undefined from 2^53 on. */
 QdValue qd_integer_input(QdMachine *machine, QdRef input, QdRange range);
+
+/* C's "a op b" in the type, with its wrapping. The result carries its range. */
 QdValue qd_integer_on_data(QdMachine *machine, int op, QdScalar type, QdValue a, QdValue b);
 
 /* A flowchart's operation, where an operand is a whole number that was merged. */

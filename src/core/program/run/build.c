@@ -38,7 +38,7 @@ start(QdMachine *machine, const QdProgram *program, const QdBuildOptions *option
 		machine->branching =
 			program->rules->merges_by_default ? QD_BRANCHES_MERGE : QD_BRANCHES_SPLIT;
 
-	/* Texts and origins are looked after operation by operation. */
+	/* The fast path neither checks for texts nor records origins. */
 	if (!program->has_text_results && !options->origins)
 		machine->fast_operation_limit = (size_t) options->limits.operations;
 	machine->takes_all_writes = qd_level(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0));

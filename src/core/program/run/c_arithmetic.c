@@ -65,7 +65,7 @@ qd_convert(QdMachine *machine)
 	return value;
 }
 
-/* In doubles -3 * 0 is -0, which no integer is. Adding 0 mends that for the few who can tell. */
+/* In doubles -3 * 0 is -0, which no integer is. Adding 0 mends it where the sign would show. */
 static QdValue
 without_negative_zero(QdMachine *machine, QdValue value)
 {

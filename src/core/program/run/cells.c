@@ -132,7 +132,7 @@ load(QdMachine *machine, QdAddress address, QdScalar type, bool is_quiet)
 	if (is_quiet || value.kind == QD_UNSET)
 		return value;
 
-	/* The cell means what it meant before, so the trail need not hear of it. */
+	/* The cell means what it meant before, so nothing goes on the trail. */
 	QdValue *cell = qd_cell(machine, address);
 
 	value.type = type;

@@ -13,7 +13,7 @@
 void
 qd_remember(QdMachine *machine, QdAddress address)
 {
-	/* Going back makes an object of this epoch unreachable. */
+	/* An object made under this choice needs no undoing: going back makes it unreachable. */
 	if (qd_object(machine, address.object)->epoch != machine->epoch)
 		qd_push(&machine->trail,
 				(QdChange){.address = address, .value = *qd_cell(machine, address)});
@@ -172,7 +172,7 @@ resume(QdMachine *machine, const QdChoice *choice)
 	machine->next = instruction_at(machine, choice->branch->flow.join);
 }
 
-/* The path at hand is over. Turns to the one that has waited the shortest, if any does. */
+/* The path at hand is over. Turns to the other arm of the newest choice, if there is one. */
 static void
 next_path(QdMachine *machine)
 {

@@ -56,6 +56,7 @@ void qd_record_outputs(QdMachine *machine);
 /* Once the run is over: whether the branch has turned out to be a stop test. */
 bool qd_is_stop_test(const QdMachine *machine, const QdBranchFlow *flow);
 
+/* Once the run is over: gives the builder a guarded line for each output on each path. */
 void qd_write_lines(QdMachine *machine);
 
 #endif

@@ -67,6 +67,7 @@ qd_clip(double *first, double *last, double scale, double shift, double low, dou
 
 /* indirection.c */
 
+/* The run's one QdIndirections, which is made on first use. */
 QdIndirections *qd_indirections(QdMachine *machine);
 
 /* What a value of the kind QD_INDIRECT stands for, with its offset added to the base. */

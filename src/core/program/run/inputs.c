@@ -198,8 +198,7 @@ qd_input_at(QdMachine *machine, QdAddress address, QdScalar type)
 			   : value;
 }
 
-/* The leaf of an address that a range has kept. In a union, the widest integer there stands for it.
- */
+/* The leaf at a QdRange's "input". In a union, it is the widest integer there. */
 static void
 find_integer_leaf(QdMachine *machine, QdAddress address, QdLeaf *leaf)
 {

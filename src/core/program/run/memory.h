@@ -47,8 +47,7 @@ void qd_free_memory(QdMachine *machine);
 
 uint32_t qd_add_object(QdMachine *machine, const QdObjectInfo *info);
 
-/* Gives an object elements of this type, as many as its size allows, or any number if it is open.
- */
+/* Gives an object elements of this type: as many as its size allows, or any number if open. */
 void qd_set_element_type(QdObject *object, const QdType *type);
 
 /* Makes sure that a number or pointer of this type has a cell there. */
@@ -57,6 +56,7 @@ void qd_touch(QdObject *object, int64_t offset, QdScalar type);
 /* The cell of QD_PATH_STATE with this number. */
 QdAddress qd_state_cell(QdMachine *machine, uint32_t number);
 
+/* Carries out the current instruction, a QD_DO_DECLARE. */
 QdValue qd_declare(QdMachine *machine);
 
 /* The object is freed, or goes out of scope. */
@@ -67,6 +67,8 @@ void qd_release(QdMachine *machine, uint32_t id);
 /* Returns the number of elements. */
 int32_t qd_read_extents(QdMachine *machine, const QdObject *object, int32_t *extents);
 QdValue qd_listed_element(QdMachine *machine, uint32_t id);
+
+/* Carries out the current instruction, a QD_DO_PUBLISH: makes the object's elements outputs. */
 void qd_publish(QdMachine *machine, uint32_t id);
 
 /* The indices, from 1, of the element with this number. Returns how many there are. */
@@ -90,6 +92,7 @@ void qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue valu
 /* The type that the cell was written as or is declared with; QD_UNTYPED if nothing starts there. */
 QdScalar qd_type_at(const QdMachine *machine, QdAddress address);
 
+/* Fails, since the object is used as another type than it holds. */
 _Noreturn void qd_refuse_type(const QdMachine *machine, uint32_t id);
 
 /* pointers.c */
@@ -100,8 +103,11 @@ QdValue qd_locate(QdMachine *machine);
 /* For a load through a pointer that depends on data, if none of its places holds anything. */
 _Noreturn void qd_fail_unset_pick(QdMachine *machine, QdValue pointer);
 
+/* These two carry out the current instruction. */
 QdValue qd_offset(QdMachine *machine);
 QdValue qd_retype(QdMachine *machine);
+
+/* Compares two pointers, or subtracts them to give bytes. */
 QdValue qd_compute_on_pointers(QdMachine *machine, int op, QdValue a, QdValue b);
 
 /* The object behind a known pointer, which must be one that can be used. */

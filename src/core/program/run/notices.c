@@ -92,8 +92,7 @@ qd_notice_paths(QdMachine *machine)
 				   "Give parameters that pass the program's own checks.",
 				   "every path is cancelled, so the determinant is empty");
 
-	/* A flowchart has no other meaning for the name, and a returned bool is written for this one.
-	 */
+	/* No surprise in a flowchart, nor where the entry returns whether it has converged. */
 	if (tally->ran_out_at && is_c && !machine->program->returns_truth)
 		add_notice(machine, tally->ran_out_at->place,
 				   "For the last iterate instead, give the argument another name.",
@@ -164,7 +163,7 @@ count_arithmetic(const QdGraph *graph)
 	return count;
 }
 
-/* Any share counts for more when there is a name to suggest. */
+/* Tells if a quarter of the work reaches no output; or a twentieth, if it has a name to give. */
 static bool
 notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_made)
 {

@@ -27,7 +27,7 @@ typedef struct QdInterface
 	bool is_marked_data;      /* and so is one that is given, or would be missed as a parameter */
 	bool stays_data;          /* as QD_MARK_LASTING */
 	bool has_outputs;         /* a floating cell that is written is an output */
-	bool has_integer_outputs; /* and so is an integer, if the former is */
+	bool has_integer_outputs; /* with has_outputs: so is an integer cell */
 	bool was_read;            /* for an initial value */
 	bool was_indexed;         /* as in p[0] rather than *p, when it was read */
 	bool has_other_writes;    /* than those of outputs */

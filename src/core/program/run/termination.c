@@ -44,8 +44,7 @@ root_of(const QdMachine *machine, QdRef ref)
 	return qd_node(machine, root)->op == QD_NUMBER ? QD_NO_REF : root;
 }
 
-/* Whether one side of a comparison is a number, is as it was last time, or is a step on from that.
- */
+/* Whether a side of a comparison is a number, is as it was last time, or is a step further. */
 static bool
 counts_on(const QdMachine *machine, QdRef ref, QdRef last)
 {
@@ -64,8 +63,7 @@ blame_bound(QdMachine *machine, const QdComparison *comparison)
 		qd_fail_missing_at(machine, input, "It is the bound of a loop.");
 }
 
-/* As in "for (i = 0; i < n; i++) if (i > *k) break;", where it is that one which bounds the loop.
- */
+/* Whether an earlier test can end the loop, as in "for (i = 0; i < n; i++) if (i > *k) break;". */
 static bool
 follows_other_exit(QdMachine *machine, const QdInstruction *branch)
 {

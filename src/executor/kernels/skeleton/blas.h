@@ -10,8 +10,7 @@
  */
 void qd_choose_blas_routines(void);
 
-/* Does that, and keeps OpenBLAS from starting threads: kernels call it from threads of their own.
- */
+/* Chooses the routines too, and keeps OpenBLAS from starting threads: kernels have their own. */
 void qd_prepare_blas(int threads);
 
 /* c = alpha a b + beta c, on the calling thread. With beta 0, c need not be set. */
