@@ -1,6 +1,6 @@
 # The fuzz targets, under the sanitizers. Run from the top folder.
 
-FOLDERS = $(addprefix src/core/,base graph text program program/* eval matrix)
+FOLDERS = $(addprefix src/core/,base graph text loops program program/* eval matrix)
 SHARED = $(wildcard $(FOLDERS:%=%/*.c)) test/unit/host.c test/unit/determinants.c test/fuzz/exercise.c
 TARGETS = program bundle text stored matrix utf16
 FLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all

@@ -78,6 +78,7 @@ typedef struct QdTryResult
 QdTryResult qd_try(void (*work)(void *context), void *context);
 void qd_free_pool(QdPool *pool);
 
+/* Takes the kind, the message, and then other fields by name, as in .hint = "...". */
 #define qd_fail(...) qd_raise(&(QdError){.kind = __VA_ARGS__})
 
 /* Every loop whose length the user decides calls this with its counter. */

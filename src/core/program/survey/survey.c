@@ -88,6 +88,9 @@ qd_begin_survey(const QdProgram *program)
 									 .edges_taken = QD_ZEROED(uint8_t, program->code.count)}};
 	index_declarations(survey);
 	read_syntax(survey);
+
+	/* A search may grow the index, which must not happen in the pool of a run that fails. */
+	qd_declaration_of(survey, 0, QD_ZERO);
 	if (program->unit)
 		qd_mark_c_updates(survey);
 	else

@@ -84,7 +84,10 @@ typedef struct QdSurvey QdSurvey;
 
 QdSurvey *qd_begin_survey(const QdProgram *program);
 
-/* Adds a run, and returns its determinant. After an error the survey is as it was before. */
+/*
+ * Adds a run, and returns its determinant, with branches => 'select' and all writes as outputs. After
+ * an error the survey is as it was before. Otherwise it now needs the pool that the run was in.
+ */
 QdGraph qd_survey(QdSurvey *survey, const QdBuildOptions *options);
 
 /* On every loop of the entry and of what it calls, also those that never ran. */
