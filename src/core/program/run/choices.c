@@ -13,7 +13,7 @@
 void
 qd_remember(QdMachine *machine, QdAddress address)
 {
-	/* Going back makes an object of this epoch unreachable. */
+	/* An object made under this choice needs no undoing: going back makes it unreachable. */
 	if (qd_object(machine, address.object)->epoch != machine->epoch)
 		qd_push(&machine->trail,
 				(QdChange){.address = address, .value = *qd_cell(machine, address)});
@@ -85,7 +85,10 @@ static void
 split_open_choices(QdMachine *machine)
 {
 	if (machine->split_count < machine->choices.count)
+	{
 		check_path_count(machine);
+		qd_tell(machine, (QdEvent){.kind = QD_RUN_SPLITS});
+	}
 	for (; machine->split_count < machine->choices.count; machine->split_count++)
 	{
 		QdChoice *choice = &machine->choices.items[machine->split_count];
@@ -145,6 +148,7 @@ open_choice(QdMachine *machine, const QdInstruction *branch, QdRef condition)
 										  .trail_start = machine->trail.count,
 										  .aside_start = machine->aside.count,
 										  .bounds_start = qd_bound_count(machine)});
+	qd_tell(machine, (QdEvent){.kind = QD_ARMS_OPEN});
 	if (!merges || branch->flow.join == QD_NOWHERE)
 		split_open_choices(machine);
 	if (!branch->target)
@@ -157,6 +161,7 @@ open_choice(QdMachine *machine, const QdInstruction *branch, QdRef condition)
 static void
 resume(QdMachine *machine, const QdChoice *choice)
 {
+	qd_tell(machine, (QdEvent){.kind = QD_ARM_ENDS});
 	if (!choice->true_arm_waits)
 	{
 		take_edge(machine, choice, false);
@@ -172,10 +177,11 @@ resume(QdMachine *machine, const QdChoice *choice)
 	machine->next = instruction_at(machine, choice->branch->flow.join);
 }
 
-/* The path at hand is over. Turns to the one that has waited the shortest, if any does. */
+/* The path at hand is over. Turns to the other arm of the newest choice, if there is one. */
 static void
 next_path(QdMachine *machine)
 {
+	qd_tell(machine, (QdEvent){.kind = QD_PATH_ENDS});
 	machine->paths.ended++;
 	machine->next = NULL;
 	if (machine->choices.count == 0)
@@ -285,6 +291,7 @@ qd_reach_join(QdMachine *machine)
 		}
 		undo(machine, top);
 		top->true_arm_waits = true;
+		qd_tell(machine, (QdEvent){.kind = QD_ARMS_SWITCH});
 		take_edge(machine, top, false);
 		return;
 	}
@@ -300,6 +307,7 @@ qd_reach_join(QdMachine *machine)
 
 	machine->aside.count = choice.aside_start;
 	qd_write_merged(machine, &choice);
+	qd_tell(machine, (QdEvent){.kind = QD_ARMS_MERGE});
 }
 
 void
