@@ -81,10 +81,10 @@ check_report(const QdOmpConstruct *construct, const QdLoopReport *report)
 						  "whether the order of input, output or random numbers at %s matters is "
 						  "unchecked",
 						  obstacle);
-	else if (report->obstacle == QD_NESTED_TOO_DEEP)
-		name_as_unchecked(construct, "the pragma is unchecked: its loop is nested too deep");
+	else if (report->obstacle != QD_NO_OBSTACLE)
+		name_as_unchecked(construct, "the pragma is unchecked: its loop could not be followed");
 	else if (report->unreached.source)
-		name_as_unchecked(construct, "the code at %s is unchecked: these params do not reach it",
+		name_as_unchecked(construct, "one way of the decision at %s is unchecked: these params do not reach it",
 						  qd_line_name(qd_location_of(report->unreached)));
 }
 

@@ -369,16 +369,36 @@ has_lasting_copies(const QdOmpConstruct *construct, const QdLoopVariable *variab
 			!is_named_by_callee(construct, variable));
 }
 
+/* A loop's own counter is private without a clause, and under simd its last value is kept. */
+static void
+check_counter(const QdOmpConstruct *construct, const QdOmpItem *item,
+			  const QdLoopVariable *variable)
+{
+	bool is_kept = item ? item->sharing != QD_OMP_PRIVATE : construct->directive->is_simd;
+
+	if (variable->role == QD_ROLE_CARRIED)
+		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, variable, "Take the pragma off.",
+						   "the pragma is wrong for a loop whose counter \"%s\" has no constant "
+						   "step: %s",
+						   variable->name, phrase_accesses(variable));
+	else if (variable->is_used_after && !is_kept && !variable->is_static)
+		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, variable,
+						   qd_format("Write lastprivate(%s).", variable->name),
+						   "the counter \"%s\" is private, and its last value is used after the loop",
+						   variable->name);
+}
+
 void
 qd_omp_check_variable(const QdOmpConstruct *construct, const QdLoopVariable *variable)
 {
 	const QdOmpItem *item = find_clause(construct, variable->name);
 	bool is_by_name = variable->reach == QD_BY_NAME;
 
-	if (is_by_name && (qd_omp_is_counter(construct->directive, variable->name) ||
-					   is_private_further_in(construct, variable)))
+	if (is_by_name && is_private_further_in(construct, variable))
 		return;
-	if (item && (is_by_name || (variable->reach == QD_BY_POINTER && item->section)))
+	if (is_by_name && qd_omp_is_counter(construct->directive, variable->name))
+		check_counter(construct, item, variable);
+	else if (item && (is_by_name || (variable->reach == QD_BY_POINTER && item->section)))
 		check_clause(construct, item, variable);
 	else if (variable->reach == QD_BY_POINTER)
 		check_pointed_to(construct, variable);
