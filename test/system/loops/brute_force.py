@@ -95,7 +95,8 @@ def claims_of_verdicts(nest: Nest, tally: Counter[str]) -> list[Claim]:
         loop = nest.lines()[report["line"] - 1 - INCLUDES.count("\n")][1]
         assert loop is not None, f"seed {nest.seed} has no loop at line {report['line']}"
         verdict, pragma = report["verdict"], report["pragma"]
-        remark = f"line {report['line']} is {verdict}, {pragma}, {report['variables']}"
+        roles = ", ".join(" ".join(filter(None, each.values())) for each in report["variables"])
+        remark = f"line {report['line']} is {verdict} ({roles}): {pragma}"
         variables = [each for each in report["variables"] if each["role"] != "carried"]
         text = with_statics_in_reach(nest.text(shuffled(loop, variables, pragma)))
         tally[verdict] += 1
@@ -170,11 +171,8 @@ def try_batch(mode: str, seeds: range) -> Counter[str]:
         elif at in failures:
             tally["faults"] += 1
             nest = claim.nest
-            print(
-                f"seed {nest.seed}, n={nest.size}: {claim.kind} {failures[at]}\n"
-                f"{INCLUDES}{nest.text()}{claim.remark}\n",
-                file=sys.stderr,
-            )
+            headline = f"seed {nest.seed}, n={nest.size}: {claim.kind} {failures[at]}"
+            sys.stderr.write(f"{headline}\n{INCLUDES}{nest.text()}{claim.remark}\n\n")
     return tally
 
 

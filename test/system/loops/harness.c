@@ -60,6 +60,12 @@ is(const char *a, const char *b)
 	return strcmp(a, b) == 0;
 }
 
+static bool
+lacks_step(const Variable *variable)
+{
+	return is(variable->role, "counter") && variable->step == 0;
+}
+
 static double
 combine(const char *by, double a, double b)
 {
@@ -116,6 +122,12 @@ begin(Shuffle *shuffle)
 	}
 	for (Variable *variable = shuffle->variables; variable->at; variable++)
 	{
+		for (int i = 1; i < shuffle->count && lacks_step(variable); i++)
+			if (shuffle->order[i] == 0)
+			{
+				shuffle->order[i] = shuffle->order[0];
+				shuffle->order[0] = 0;
+			}
 		variable->first = calloc(2 * (size_t) variable->count, sizeof(double));
 		variable->result = variable->first + variable->count;
 		for (int i = 0; i < variable->count; i++)
@@ -132,6 +144,8 @@ next_iteration(Shuffle *shuffle, int *counter)
 		begin(shuffle);
 	for (Variable *variable = shuffle->variables; variable->at; variable++)
 	{
+		if (shuffle->done == 1 && lacks_step(variable))
+			variable->step = (int) (get(variable, 0) - variable->first[0]);
 		if (shuffle->done > 0)
 			end_iteration(variable, shuffle->order[shuffle->done - 1] == shuffle->count - 1);
 		for (int i = 0; i < variable->count; i++)

@@ -37,7 +37,7 @@ typedef struct Variable
 	bool is_integer;
 	const char *role;
 	const char *by; /* a reduction's operator */
-	int step;
+	int step;          /* of a counter; if 0, the first iteration runs first, and shows it */
 	bool starts_unset; /* in each iteration; or else as it was before the loop */
 	double *first;
 	double *result;
