@@ -1,4 +1,5 @@
 -- Determinants with random inputs, and what evaluate() gives for them.
+SET client_min_messages = warning;
 SELECT setseed(0.25);
 
 CREATE TABLE cases (name text PRIMARY KEY, q determinant);

@@ -78,6 +78,12 @@ says() {
 	done
 }
 
+# advises OPTION PRAGMA: the same hint, as the command and as SQL word it.
+advises() {
+	check_contains "$name: the command advises $1" "$1" "$command_said"
+	check_contains "$name: SQL advises $2" "#pragma qdet $2" "$sql_said"
+}
+
 does_not_say() {
 	check "$name: nothing about $1" "" "$(grep -E "$1" <<<"$command_said"$'\n'"$sql_said")"
 }
@@ -278,25 +284,29 @@ gives "{'x': 8, 'floor_': 0.5}" "{'result': 1}"
 is_quiet
 
 analyse silent_no_float_input.c
-says 'nothing depends on an input' 'pragma qdet data'
+says 'nothing depends on an input'
+advises '--data NAME' 'data(name)'
 
 # In both, a product, then a square or a comparison, and then 63 sums in a row.
 analyse silent_printed_result.c
-says 'left out' 'output(printf)'
+says 'left out'
+advises '--output printf' 'output(printf)'
 analyse silent_printed_result.c --output printf
 measures 'height = 65'
 maps 'v(1..64) -> v(1..64) printed(1)'
 is_quiet
 
 analyse silent_returned_int.c
-says 'left out' 'output(return)'
+says 'left out'
+advises '--output return' 'output(return)'
 analyse silent_returned_int.c --output return
 measures 'height = 65'
 gives "{'v': [1..64], 'k': 1}" "{'v': [1..64], 'result': 63}"
 is_quiet
 
 analyse silent_self_initialised.c
-says 'nothing depends on an input' 'pragma qdet data(u)'
+says 'nothing depends on an input'
+advises '--data u' 'data(u)'
 sed '/100.0 : 20.0/a #pragma qdet data(u)' silent_self_initialised.c >marked.c
 for call in marked.c 'silent_self_initialised.c --data u'; do
 	# shellcheck disable=SC2086

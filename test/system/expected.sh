@@ -23,7 +23,7 @@ while read -r flowchart rest; do
 	fi
 
 	check "$name" "$terms|$pairs|$height|$width|$work|$expanded|$balanced" \
-		"$(sql "$measures(build(:'text', '$params'))" -v text="$(<"$file")")"
+		"$(sql "SET client_min_messages = warning; $measures(build(:'text', '$params'))" -v text="$(<"$file")")"
 	if [[ -n $same_as && -d $public ]]; then
 		writes_file "$name is $same_as" "build(:'text', '$params')" "${same_as/#public/$public}" \
 			-v file="$file"
