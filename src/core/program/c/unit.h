@@ -90,10 +90,10 @@ uint32_t qd_c_file_of(const QdCUnit *unit, const QdCToken *token);
 void qd_c_index(QdCUnit *unit, const QdCToken *token);
 
 /* What the name means at file scope where it stands, or NULL. The library is not searched. */
-const QdCName *qd_c_look_up_own(QdCUnit *unit, const QdCToken *name, bool is_tag);
+const QdCName *qd_c_look_up_own(QdCUnit *unit, const QdCToken *token, bool is_tag);
 
 /* The same, with the library standing in for what the source does not define. */
-const QdCName *qd_c_look_up(QdCUnit *unit, const QdCToken *name, bool is_tag);
+const QdCName *qd_c_look_up(QdCUnit *unit, const QdCToken *token, bool is_tag);
 
 /* library.c: adds the library's definition of the name to the index, if it has one. */
 void qd_c_load_from_library(QdCUnit *unit, const QdCToken *name);
