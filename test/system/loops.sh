@@ -17,6 +17,10 @@ loops = sorted(json.load(sys.stdin)["loops"], key=lambda loop: loop["line"])
 print(*(loop[sys.argv[1]] or "none" for loop in loops))' "$1"
 }
 
+notices() {
+	sed -n '/^  "notices"/,$ s/\\"/"/g; /^  "notices"/,$ p'
+}
+
 while IFS='|' read -r verdicts body; do
 	echo "void f(int n, double *a, double *b, double m[n][n], const double *x) {${body//for (/$'\n'for (} }" >f.c
 	check "${body# }" "${verdicts% }" "$(qdet analyse f.c n=8 --json | member verdict)"
@@ -36,7 +40,7 @@ while IFS='|' read -r state notice body; do
 	json=$(printf '#include "%s"\n' f.h f.c | qdet analyse - --entry f n=8 --json 2>&1)
 	check "${body# }" "${state% }" "$(member openmp <<<"$json" | cut -d ' ' -f 1)"
 	notice=${notice# }
-	[[ -z $notice ]] || check_contains "    and says: $notice" "${notice% }" "${json//\\\"/\"}"
+	[[ -z $notice ]] || check_contains "    and says: $notice" "${notice% }" "$(notices <<<"$json")"
 done < <(grep -v '^#' "$here/openmp.txt")
 
 # count NAME: a line of what brute_force.py has printed.

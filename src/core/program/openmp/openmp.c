@@ -239,9 +239,9 @@ check_directive(QdOmpConstruct *construct, const QdLoopReports *reports)
 						  qd_excerpt(directive->name, strlen(directive->name)));
 }
 
-/* The body around the token, if the program has that function, and so may call it; or empty. */
-static QdOmpRange
-find_compiled_body(const QdProgram *program, const QdCToken *token)
+/* Whether the token lies in a function that the program has, and so may call. */
+static bool
+is_compiled(const QdProgram *program, const QdCToken *token)
 {
 	const QdCUnit *unit = program->unit;
 
@@ -254,9 +254,9 @@ find_compiled_body(const QdProgram *program, const QdCToken *token)
 			 qd_tick(++k))
 			if (program->functions.items[k].name &&
 				qd_c_is(function->name, program->functions.items[k].name))
-				return body;
+				return true;
 	}
-	return (QdOmpRange){0};
+	return false;
 }
 
 /* A loop under a collapse shares the fate of the one that has the pragma. */
@@ -290,11 +290,10 @@ qd_check_openmp(const QdProgram *program, const QdLoopReports *reports)
 		QdOmpConstruct construct = {.unit = program->unit,
 									.directives = &directives,
 									.directive = &directives.items[i],
-									.function = find_compiled_body(program, directives.items[i].statement.start),
 									.check = &check,
 									.loop = -1};
 
-		if (construct.function.start)
+		if (is_compiled(program, construct.directive->statement.start))
 			check_directive(&construct, reports);
 	}
 	pass_states_inwards(&check, reports);

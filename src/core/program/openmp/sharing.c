@@ -127,37 +127,6 @@ is_private_to_region(const QdOmpConstruct *construct, const char *name)
 	return (item ? item->sharing : region->by_default) != QD_OMP_SHARED;
 }
 
-/* Whether a function that the loop calls names the global, and so passes any clause's copy by. */
-static bool
-is_named_by_callee(const QdOmpConstruct *construct, const QdLoopVariable *variable)
-{
-	for (size_t i = 0; i < construct->callees.count && variable->is_static; i++)
-	{
-		QdOmpRange body = construct->callees.items[i];
-		const QdCToken *use = qd_omp_find_variable(body, variable->name);
-
-		if (use && !qd_omp_declares(body, use + 1, variable->name) &&
-			(qd_omp_has_place(body, variable->source) || qd_omp_has_place(body, variable->sink)))
-			return true;
-	}
-	return false;
-}
-
-/* Whether a pointer from before the construct may lead to the variable itself, and not to a copy. */
-static bool
-may_have_alias(const QdOmpConstruct *construct, const QdLoopVariable *variable)
-{
-	const QdOmpDirective *outer = construct->region ? construct->region : construct->directive;
-	QdOmpRange before = {.start = construct->function.start, .end = outer->statement.start};
-
-	for (const QdCToken *use; (use = qd_omp_find_variable(before, variable->name));
-		 before.start = use + 1)
-		if ((qd_c_is(use - 1, "&") && qd_c_is(use - 2, "=")) ||
-			(variable->is_array && qd_c_is(use - 1, "=") && !qd_c_is(use + 1, "[")))
-			return true;
-	return !qd_omp_find_variable(construct->directive->statement, variable->name);
-}
-
 /* Vector lanes keep the order of the text, in which a statement reads before it writes. */
 static bool
 goes_forward(const QdOmpConstruct *construct, const QdLoopVariable *variable)
@@ -220,7 +189,7 @@ check_pointed_to(const QdOmpConstruct *construct, const QdLoopVariable *variable
 	if (!is_threadprivate(construct, variable->name) &&
 		!(is_private_to_region(construct, variable->name) && (setting || !region)))
 		check_shared(construct, variable, NULL);
-	else if (!setting || variable->role != QD_ROLE_PRIVATE ||
+	else if (!setting || (variable->role != QD_ROLE_PRIVATE && variable->role != QD_ROLE_LAST_PRIVATE) ||
 			 !qd_omp_find_name(qd_omp_statement_at(setting), " malloc calloc aligned_alloc "))
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
 						   "whether each thread's \"%s\" points to memory of its own is "
@@ -294,6 +263,10 @@ judge_clause(const QdOmpItem *item, const QdLoopVariable *variable)
 	if (variable->role == QD_ROLE_PRIVATE ||
 		(variable->role == QD_ROLE_LAST_PRIVATE && item->sharing == QD_OMP_LASTPRIVATE))
 		return QD_PRAGMA_HOLDS;
+
+	/* A global counts as used afterwards, since the caller may read it. */
+	if (variable->role == QD_ROLE_LAST_PRIVATE && variable->is_static)
+		return QD_PRAGMA_UNCHECKED;
 	return item->modifier && variable->kind == QD_OUTPUT_DEPENDENCE ? QD_PRAGMA_UNCHECKED
 																	: QD_PRAGMA_WRONG;
 }
@@ -316,14 +289,7 @@ check_clause(const QdOmpConstruct *construct, const QdOmpItem *item, const QdLoo
 	const char *given = phrase_item(item, variable->name);
 	const char *needed = needed_clause(variable);
 
-	if (state == QD_PRAGMA_HOLDS && may_have_alias(construct, variable))
-		state = QD_PRAGMA_UNCHECKED;
-	if (is_named_by_callee(construct, variable))
-		check_shared(construct, variable,
-					 qd_format("A function that the loop calls uses the global itself, and not the "
-							   "copy that %s makes. Pass the copy to it.",
-							   given));
-	else if (state == QD_PRAGMA_UNCHECKED)
+	if (state == QD_PRAGMA_UNCHECKED)
 		qd_omp_add_finding(construct, state, variable, NULL,
 						   "whether %s is right for \"%s\" is unchecked: %s", given, variable->name,
 						   phrase_accesses(variable));
@@ -365,8 +331,7 @@ has_lasting_copies(const QdOmpConstruct *construct, const QdLoopVariable *variab
 	if (!variable->is_static)
 		return variable->reach == QD_BY_NAME && is_private_to_region(construct, variable->name);
 	return is_threadprivate(construct, variable->name) ||
-		   (item && item->sharing != QD_OMP_SHARED && variable->reach == QD_BY_NAME &&
-			!is_named_by_callee(construct, variable));
+		   (item && item->sharing != QD_OMP_SHARED && variable->reach == QD_BY_NAME);
 }
 
 /* A loop's own counter is private without a clause, and under simd its last value is kept. */
@@ -394,6 +359,10 @@ qd_omp_check_variable(const QdOmpConstruct *construct, const QdLoopVariable *var
 	const QdOmpItem *item = find_clause(construct, variable->name);
 	bool is_by_name = variable->reach == QD_BY_NAME;
 
+	/* Memory with no name here may have been made by the region, for each thread. */
+	bool is_in_doubt = !is_by_name && !variable->is_static && construct->directive->is_for &&
+					   !construct->directive->is_parallel;
+
 	if (is_by_name && is_private_further_in(construct, variable))
 		return;
 	if (is_by_name && qd_omp_is_counter(construct->directive, variable->name))
@@ -402,6 +371,15 @@ qd_omp_check_variable(const QdOmpConstruct *construct, const QdLoopVariable *var
 		check_clause(construct, item, variable);
 	else if (variable->reach == QD_BY_POINTER)
 		check_pointed_to(construct, variable);
+	else if (item)
+		check_shared(construct, variable,
+					 qd_format("A pointer or a called function reaches the variable itself, and "
+							   "not the copy that %s makes.",
+							   phrase_item(item, variable->name)));
+	else if (is_in_doubt)
+		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
+						   "whether each thread has its own \"%s\" is unchecked: %s", variable->name,
+						   phrase_accesses(variable));
 	else if (!has_lasting_copies(construct, variable))
 		check_shared(construct, variable, NULL);
 	else if (variable->role != QD_ROLE_PRIVATE)
