@@ -1,0 +1,29 @@
+/* From a function's tokens to its tree of statements. */
+#ifndef QD_PARSE_H
+#define QD_PARSE_H
+
+#include "core/rewrite/tree.h"
+#include "core/rewrite/written.h"
+
+typedef struct QdFunctionText
+{
+	const QdWritten *written;
+	const QdProgram *program;
+	const QdCToken *start; /* of its definition */
+	const QdCToken *name;
+	QdStatement *body;
+} QdFunctionText;
+
+/* Sets the body, or leaves it NULL if macros hide its braces. */
+void qd_parse_function(QdFunctionText *function, const QdCToken *brace);
+
+/* header.c: the range of the "for" at this token. Its counter is NULL if it has none. */
+QdRange qd_parse_range(const QdFunctionText *function, const QdCToken *keyword);
+
+/* The type of the function's variables of this name, or QD_UNTYPED if they differ. */
+QdScalar qd_variable_type(const QdFunctionText *function, const char *name);
+
+/* The type of an element such as "a[i][j]", in the words of the array's declaration if it can. */
+const char *qd_element_type(const QdFunctionText *function, const char *array, const char *element);
+
+#endif

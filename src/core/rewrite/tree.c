@@ -1,0 +1,233 @@
+#include "core/rewrite/tree.h"
+
+/* A row of the wide one fills a quarter of a first-level cache; a narrow one is two cache lines. */
+const struct QdTileSize qd_tile_sizes[QD_TILE_COUNT] = {
+	[QD_WIDE_TILE] = {"WIDE_TILE", 1024},   [QD_TILE] = {"TILE", 128},
+	[QD_NARROW_TILE] = {"NARROW_TILE", 16}, [QD_TILE_ROWS] = {"TILE_ROWS", 64},
+	[QD_SWEEP_ROWS] = {"SWEEP_ROWS", 8},    [QD_TILE_COLUMNS] = {"TILE_COLUMNS", 128}};
+
+static QdStatement *
+new_statement(QdStatementKind kind, QdStatements children)
+{
+	QdStatement *statement = QD_NEW(QdStatement, 1);
+
+	*statement = (QdStatement){.kind = kind, .children = children, .indent = "", .is_new = true};
+	return statement;
+}
+
+static QdStatement *
+new_text(const char *text, bool is_declaration)
+{
+	QdStatement *statement = new_statement(QD_PLAIN, (QdStatements){0});
+
+	qd_push(&statement->pieces, text);
+	statement->is_declaration = is_declaration;
+	return statement;
+}
+
+QdStatement *
+qd_new_plain(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+
+	const char *text = qd_format_list(format, arguments);
+
+	va_end(arguments);
+	return new_text(text, false);
+}
+
+QdStatement *
+qd_new_declaration(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+
+	const char *text = qd_format_list(format, arguments);
+
+	va_end(arguments);
+	return new_text(text, true);
+}
+
+QdStatement *
+qd_new_compound(const char *head, QdStatements children)
+{
+	QdStatement *statement = new_statement(QD_COMPOUND, children);
+
+	statement->head = head;
+	return statement;
+}
+
+QdStatement *
+qd_new_loop(QdRange range, QdStatements children)
+{
+	QdStatement *loop = new_statement(QD_FOR, children);
+
+	loop->range = range;
+	return loop;
+}
+
+QdStatement *
+qd_loop_like(const QdStatement *loop, QdStatements children)
+{
+	QdStatement *like = qd_new_loop(loop->range, children);
+
+	like->head = loop->head;
+	like->effects = loop->effects;
+	like->origin = loop->origin;
+	like->tile = loop->tile;
+	like->is_over_tiles = loop->is_over_tiles;
+	return like;
+}
+
+QdRange
+qd_long_range(const char *counter, const char *low, const char *high, double trips)
+{
+	return (QdRange){.counter = counter,
+					 .type = "long",
+					 .declares = true,
+					 .low = qd_read_sum(low),
+					 .high = qd_read_sum(high),
+					 .trips = trips};
+}
+
+QdStatements
+qd_only(QdStatement *statement)
+{
+	QdStatements statements = {0};
+
+	qd_push(&statements, statement);
+	return statements;
+}
+
+QdStatements
+qd_slice(QdStatements statements, size_t start, size_t end)
+{
+	QdStatements slice = {0};
+
+	for (size_t i = start; i < end; i++)
+		qd_push(&slice, statements.items[i]);
+	return slice;
+}
+
+void
+qd_push_all(QdStatements *statements, QdStatements more)
+{
+	for (size_t i = 0; i < more.count; i++)
+		qd_push(statements, more.items[i]);
+}
+
+static void
+flatten_into(QdStatements *all, const QdStatement *statement)
+{
+	qd_push(all, (QdStatement *) statement);
+	qd_tick(all->count);
+	for (size_t i = 0; i < statement->children.count; i++)
+		flatten_into(all, statement->children.items[i]);
+}
+
+QdStatements
+qd_flatten(const QdStatement *statement)
+{
+	QdStatements all = {0};
+
+	flatten_into(&all, statement);
+	return all;
+}
+
+QdStatement *
+qd_copy_tree(const QdStatement *statement)
+{
+	QdStatement *copy = QD_NEW(QdStatement, 1);
+
+	*copy = *statement;
+	copy->pieces = (QdWords){0};
+	copy->children = (QdStatements){0};
+	copy->effects.accesses = (typeof(copy->effects.accesses)){0};
+	for (size_t i = 0; i < statement->pieces.count; i++)
+		qd_push(&copy->pieces, statement->pieces.items[i]);
+	for (size_t i = 0; i < statement->effects.accesses.count; i++)
+		qd_push(&copy->effects.accesses, statement->effects.accesses.items[i]);
+	for (size_t i = 0; i < statement->children.count; i++)
+		qd_push(&copy->children, qd_copy_tree(statement->children.items[i]));
+	return copy;
+}
+
+void
+qd_substitute_in_tree(QdStatement *statement, const char *pattern, const char *replacement)
+{
+	QdRange *range = &statement->range;
+
+	statement->is_new = true;
+	for (size_t i = 0; i < statement->pieces.count; i++)
+		statement->pieces.items[i] =
+			qd_substitute(statement->pieces.items[i], pattern, replacement);
+	if (statement->head)
+		statement->head = qd_substitute(statement->head, pattern, replacement);
+	if (range->counter)
+	{
+		range->low = qd_sum_with(range->low, pattern, qd_read_sum(replacement));
+		range->high = qd_sum_with(range->high, pattern, qd_read_sum(replacement));
+	}
+	for (size_t i = 0; i < statement->children.count; i++)
+		qd_substitute_in_tree(statement->children.items[i], pattern, replacement);
+}
+
+QdWords
+qd_assigned_names(const QdStatement *statement)
+{
+	QdStatements all = qd_flatten(statement);
+	QdWords names = {0};
+
+	for (size_t i = 0; i < all.count; i++)
+	{
+		const QdStatement *part = all.items[i];
+
+		qd_poll();
+		if (part->range.counter && !qd_has_word(&names, part->range.counter))
+			qd_push(&names, part->range.counter);
+		for (size_t j = 0; j < part->effects.accesses.count; j++)
+		{
+			const QdAccess *access = &part->effects.accesses.items[j];
+
+			if ((access->is_declared || (access->is_variable && access->is_written)) &&
+				!qd_has_word(&names, access->name))
+				qd_push(&names, access->name);
+		}
+	}
+	qd_free(all.items);
+	return names;
+}
+
+bool
+qd_sum_mentions_any(QdSum sum, const QdWords *names)
+{
+	for (size_t i = 0; i < names->count; i++)
+		if (qd_sum_mentions(sum, names->items[i]))
+			return true;
+	return false;
+}
+
+bool
+qd_has_inner_loop(const QdStatement *statement)
+{
+	for (size_t i = 0; i < statement->children.count; i++)
+	{
+		const QdStatement *child = statement->children.items[i];
+
+		if ((child->kind == QD_FOR && !qd_is_unrolled(child)) || child->repeats ||
+			qd_has_inner_loop(child))
+			return true;
+	}
+	return false;
+}
+
+QdStatement *
+qd_nested_loop(const QdStatement *loop)
+{
+	return loop->children.count == 1 && qd_is_counted(loop->children.items[0])
+			   ? loop->children.items[0]
+			   : NULL;
+}

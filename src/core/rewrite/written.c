@@ -1,0 +1,123 @@
+#include "core/rewrite/written.h"
+
+QdWritten
+qd_read_written(const QdSource *source)
+{
+	QdCText *text = QD_ZEROED(QdCText, 1);
+
+	text->source = source;
+
+	QdWritten written = {.source = source, .tokens = qd_c_lex(text, source->text, NULL)};
+	bool is_in_directive = false;
+	int32_t depth = 0;
+
+	written.depths = QD_NEW(int32_t, written.tokens.count);
+	for (size_t i = 0; i < written.tokens.count; i++)
+	{
+		const QdCToken *token = &written.tokens.items[i];
+
+		qd_tick(i);
+		is_in_directive |= token->starts_line && qd_c_is(token, "#");
+		depth -= !is_in_directive && depth > 0 && qd_c_is(token, ")");
+		written.depths[i] = is_in_directive ? -1 : depth;
+		depth += !is_in_directive && qd_c_is(token, "(");
+		written.has_thread_state |=
+			qd_c_is_among(token, " threadprivate _Thread_local thread_local __thread ");
+		written.has_orphan_pragma |= is_in_directive && qd_c_is(token, "omp") &&
+									 !qd_c_is_among(token + 1, " parallel simd declare . ");
+		is_in_directive &= token->kind != QD_C_NEWLINE;
+	}
+	return written;
+}
+
+/* The first token at this place or after it. */
+static size_t
+find(const QdWritten *written, const char *at)
+{
+	size_t low = 0;
+	size_t high = written->tokens.count - 1;
+
+	while (low < high)
+	{
+		size_t middle = (low + high) / 2;
+
+		if (written->tokens.items[middle].at < at)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+bool
+qd_is_written(const QdWritten *written, const QdCToken *token, int depth)
+{
+	size_t i = find(written, token->at);
+
+	return written->tokens.items[i].at == token->at && written->depths[i] == depth &&
+		   qd_c_is(&written->tokens.items[i], token->text) &&
+		   strncmp(token->at, token->text, strlen(token->text)) == 0;
+}
+
+const char *
+qd_start_of(const QdWritten *written, const QdCToken *token, int depth)
+{
+	size_t i = find(written, token->at);
+
+	if (written->depths[i] <= depth)
+		return token->at;
+	while (i > 1 && written->depths[i] != depth)
+		i--;
+	return written->tokens.items[i - 1].at;
+}
+
+const char *
+qd_text_between(const QdWritten *written, const QdCToken *before, const QdCToken *after)
+{
+	const QdCToken *first = written->tokens.items + find(written, before->at) + 1;
+	const QdCToken *end = written->tokens.items + find(written, after->at);
+	QdBuffer text = {0};
+
+	for (const QdCToken *token = first; token < end; token++)
+	{
+		if (token > first && token->follows_blank)
+			qd_push(&text, ' ');
+		qd_append(&text, token->text);
+	}
+	return qd_string(&text);
+}
+
+bool
+qd_has_directive(const QdWritten *written, const char *start, const char *end)
+{
+	for (size_t i = find(written, start), stop = find(written, end); i < stop; i++)
+	{
+		qd_tick(i);
+		if (written->depths[i] < 0 || qd_c_is(&written->tokens.items[i], "_Pragma"))
+			return true;
+	}
+	return false;
+}
+
+QdPrefix
+qd_prefix_of(const QdWritten *written, const QdCToken *first)
+{
+	size_t i = find(written, qd_start_of(written, first, 0));
+	QdPrefix prefix = QD_NO_PREFIX;
+
+	for (; i > 0 && written->depths[i - 1] < 0; i--)
+	{
+		const QdCToken *token = &written->tokens.items[i - 1];
+
+		if (qd_c_is(token, "pragma") && qd_c_is(token + 1, "omp"))
+			return QD_OPENMP_PREFIX;
+		if (qd_c_is(token, "pragma") && !qd_c_is_among(token + 1, " scop endscop qdet "))
+			prefix = QD_OTHER_PREFIX;
+	}
+
+	const QdCToken *previous = &written->tokens.items[i > 0 ? i - 1 : 0];
+
+	if (previous->at != first[-1].at && !qd_c_is_among(previous, " ; { } "))
+		return QD_OTHER_PREFIX;
+	return prefix;
+}
