@@ -67,7 +67,8 @@ read_access(const QdCToken *name, QdTokenRange within, bool is_declared)
 static void
 count_operation(QdEffects *effects, const QdCToken *token, bool is_in_subscript)
 {
-	effects->jumps |= qd_c_is_among(token, " break continue return goto case default static ");
+	effects->jumps |= qd_c_is_among(token, " break continue return goto ");
+	effects->is_unique |= qd_c_is(token, "static");
 	effects->decides |= qd_c_is_among(token, " if switch ? && || ");
 	if (qd_c_is_among(token, " / /= % %= "))
 	{

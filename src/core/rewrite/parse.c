@@ -32,6 +32,9 @@ static void
 take_effects(Parser *parser, QdStatement *statement, const QdCToken *end)
 {
 	end = QD_MIN(end, parser->end);
+	for (const QdCToken *token = parser->next; token < end; token++)
+		statement->repeats |=
+			qd_c_is(token + 1, "(") && qd_has_word(parser->function->looping, token->text);
 	if (parser->loop_depth > 0)
 		qd_add_effects(&statement->effects, (QdTokenRange){parser->next, end},
 					   statement->is_declaration, &parser->definitions);
@@ -111,7 +114,7 @@ parse_statement(Parser *parser, QdStatement *statement)
 	statement->kind = QD_COMPOUND;
 	if (parser->depth > MAX_DEPTH)
 	{
-		statement->is_opaque = statement->effects.jumps = true;
+		statement->is_opaque = statement->effects.is_unique = true;
 		parser->next = parser->end;
 	}
 	else if (qd_c_is(first, "{"))
@@ -120,7 +123,7 @@ parse_statement(Parser *parser, QdStatement *statement)
 		parse_for(parser, statement);
 	else if (qd_c_is_among(first, " if while switch "))
 	{
-		statement->repeats = qd_c_is(first, "while");
+		statement->repeats |= qd_c_is(first, "while");
 		take_effects(parser, statement, qd_c_step_over(first + 1));
 		parse_child(parser, statement, false);
 		if (qd_c_is(first, "if") && parser->next < parser->end && qd_c_is(parser->next, "else"))
@@ -138,7 +141,7 @@ parse_statement(Parser *parser, QdStatement *statement)
 	}
 	else if (qd_c_is(first, "case") || (first->kind == QD_C_NAME && qd_c_is(first + 1, ":")))
 	{
-		statement->effects.jumps = true;
+		statement->effects.is_unique = !qd_c_is_among(first, " case default ");
 		parser->next = past(parser, ":");
 		parse_child(parser, statement, false);
 	}
@@ -232,6 +235,7 @@ absorb(QdStatement *parent, const QdStatement *hidden)
 		parent->effects.operations += effects->operations;
 		parent->effects.calls |= effects->calls;
 		parent->effects.decides |= effects->decides;
+		parent->effects.is_unique |= effects->is_unique;
 		parent->effects.jumps |= effects->jumps;
 		parent->effects.is_indirect |= effects->is_indirect;
 		parent->repeats |= all.items[i]->repeats || all.items[i]->kind == QD_FOR;
@@ -274,6 +278,28 @@ parse_child(Parser *parser, QdStatement *parent, bool is_in_braces)
 	qd_push(&parent->children, child);
 }
 
+/* From the first statement that stands deeper than the loop around it. */
+static const char *
+find_indentation(const QdStatement *body)
+{
+	QdStatements all = qd_flatten(body);
+
+	for (size_t i = 0; i < all.count; i++)
+	{
+		const QdStatement *loop = all.items[i];
+		size_t length = strlen(loop->indent);
+
+		if (loop->kind != QD_FOR || loop->children.count == 0)
+			continue;
+
+		const char *inner = loop->children.items[0]->indent;
+
+		if (strlen(inner) > length && strncmp(inner, loop->indent, length) == 0)
+			return inner + length;
+	}
+	return "    ";
+}
+
 void
 qd_parse_function(QdFunctionText *function, const QdCToken *brace)
 {
@@ -287,4 +313,5 @@ qd_parse_function(QdFunctionText *function, const QdCToken *brace)
 	parse_statement(&parser, body);
 	if (qd_is_written(function->written, brace, 0) && locate(&parser, body, brace))
 		function->body = body;
+	function->indentation = find_indentation(body);
 }

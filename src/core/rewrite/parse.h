@@ -11,7 +11,10 @@ typedef struct QdFunctionText
 	const QdProgram *program;
 	const QdCToken *start; /* of its definition */
 	const QdCToken *name;
+	const QdWords *looping; /* the names of all functions that have loops */
+	bool is_read_twice;
 	QdStatement *body;
+	const char *indentation; /* one step of it */
 } QdFunctionText;
 
 /* Sets the body, or leaves it NULL if macros hide its braces. */

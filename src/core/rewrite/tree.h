@@ -53,7 +53,8 @@ typedef struct QdEffects
 	bool divides;
 	bool calls;
 	bool decides;
-	bool jumps;       /* or has a label or a static variable, so that it cannot be moved or copied */
+	bool jumps;
+	bool is_unique; /* it has a label or a static variable, and so cannot be copied */
 	bool is_indirect; /* it has an element inside a subscript */
 } QdEffects;
 
@@ -121,7 +122,7 @@ struct QdStatement
 	QdEffects effects;
 	bool is_declaration;
 	bool is_opaque; /* macros hide where some child starts or ends */
-	bool repeats;   /* it is a while or a do, or has a loop that is no child */
+	bool repeats;   /* it is a while or a do, or has or calls a loop that is no child */
 	bool is_new;    /* a rewrite has made or changed it */
 
 	/* Of a loop. */

@@ -11,6 +11,7 @@ qd_read_written(const QdSource *source)
 	bool is_in_directive = false;
 	int32_t depth = 0;
 
+	written.spellings = &text->spellings;
 	written.depths = QD_NEW(int32_t, written.tokens.count);
 	for (size_t i = 0; i < written.tokens.count; i++)
 	{
@@ -28,6 +29,15 @@ qd_read_written(const QdSource *source)
 		is_in_directive &= token->kind != QD_C_NEWLINE;
 	}
 	return written;
+}
+
+bool
+qd_is_spelled(const QdWritten *written, const char *name)
+{
+	for (size_t i = 0; i < written->spellings->strings.count; i++)
+		if (strcmp(written->spellings->strings.items[i], name) == 0)
+			return true;
+	return false;
 }
 
 /* The first token at this place or after it. */

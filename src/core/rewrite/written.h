@@ -7,6 +7,7 @@
 typedef struct QdWritten
 {
 	const QdSource *source;
+	QdStringSet *spellings;
 	QdCTokens tokens; /* of the source, with macros unexpanded and directives in place */
 	int32_t *depths;  /* of each in round brackets; -1 in a directive */
 	bool has_thread_state;  /* threadprivate or thread-local variables */
@@ -14,6 +15,8 @@ typedef struct QdWritten
 } QdWritten;
 
 QdWritten qd_read_written(const QdSource *source);
+
+bool qd_is_spelled(const QdWritten *written, const char *name);
 
 /* Whether the token stands there itself, at that depth, and so is no macro's work or argument. */
 bool qd_is_written(const QdWritten *written, const QdCToken *token, int depth);

@@ -1,0 +1,292 @@
+/*
+ * Which rewrites to try, in the order of their worth: first those that make inner loops step
+ * through memory, then those that give a nest a parallel loop, or move that loop outwards.
+ */
+#include "core/rewrite/rewriter.h"
+
+/* A sunk loop must cost less than this part of what it did, since the model is rough. */
+#define WORTHWHILE 0.75
+
+/* In cycles: a nest that costs less is not worth a change to its text. */
+#define LEAST_COST 20000
+
+#define MAX_SKEW 2
+#define MAX_CUTS 6
+
+/* The bits of a statement's "tried". */
+enum
+{
+	TRIED_SINKING = 1 << 0,
+	TRIED_INTERLEAVING = 1 << 1,
+	TRIED_NARROW_SINKING = 1 << 2,
+	TRIED_NARROW_INTERLEAVING = 1 << 3,
+	FIRST_STEP = 1 << 4
+};
+
+typedef struct Proposal
+{
+	QdStatement *loop;
+	QdSinking how;
+	uint32_t bit;
+	QdStatements replacement;
+	double saving;
+} Proposal;
+
+static bool
+is_parallel(const QdRewriter *rewriter, const QdStatement *loop)
+{
+	return loop && qd_can_share(rewriter, loop) && loop->report->verdict == QD_LOOP_PARALLEL &&
+		   !qd_is_unrolled(loop);
+}
+
+static double
+executions(const QdSite *site)
+{
+	double count = 1;
+
+	for (size_t i = 0; i < site->around.count; i++)
+		count *= site->around.items[i]->range.trips;
+	return count;
+}
+
+static bool
+is_worth_changing(const QdRewriter *rewriter, const QdSite *site)
+{
+	return qd_can_reorder(site->loop) && !qd_is_unrolled(site->loop) &&
+		   executions(site) * qd_cost(rewriter, site->loop) >= LEAST_COST;
+}
+
+static void
+consider(QdRewriter *rewriter, const QdSite *site, QdSinking how, uint32_t bit, Proposal *best)
+{
+	if (site->loop->tried & bit)
+		return;
+
+	QdStatements sunk = qd_sink(rewriter, site, how);
+
+	if (sunk.count == 0 && how.tile == QD_NO_TILE)
+	{
+		how.tile = QD_WIDE_TILE;
+		sunk = qd_sink(rewriter, site, how);
+	}
+
+	double before = qd_cost(rewriter, site->loop);
+	double after = qd_cost(rewriter, qd_new_compound(NULL, sunk));
+	double saving = executions(site) * (before - after);
+
+	if (sunk.count == 0 || after > WORTHWHILE * before)
+		site->loop->tried |= bit;
+	else if (saving > best->saving)
+		*best = (Proposal){site->loop, how, bit, sunk, saving};
+}
+
+static Proposal
+best_sinking(QdRewriter *rewriter)
+{
+	QdSites sites = qd_sites(rewriter);
+	Proposal best = {0};
+
+	for (size_t i = 0; i < sites.count; i++)
+	{
+		const QdSite *site = &sites.items[i];
+		const QdStatement *loop = site->loop;
+
+		if (loop->tile != QD_NO_TILE || !qd_has_inner_loop(loop) || !is_worth_changing(rewriter, site))
+			continue;
+
+		/* If the threads are to share this loop, the loop over its tiles must stay outside. */
+		bool is_for_threads = is_parallel(rewriter, loop) && !qd_is_inside_shared(rewriter, site) &&
+							  !is_parallel(rewriter, qd_nested_loop(loop));
+		QdTile tile = is_for_threads ? QD_TILE : QD_NO_TILE;
+
+		consider(rewriter, site, (QdSinking){tile, false}, TRIED_SINKING, &best);
+		consider(rewriter, site, (QdSinking){tile, true}, TRIED_INTERLEAVING, &best);
+		consider(rewriter, site, (QdSinking){QD_NARROW_TILE, false}, TRIED_NARROW_SINKING, &best);
+		consider(rewriter, site, (QdSinking){QD_NARROW_TILE, true}, TRIED_NARROW_INTERLEAVING, &best);
+	}
+	return best;
+}
+
+static bool
+try_noting(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement, const char *note)
+{
+	QdStatement before = *loop;
+
+	if (!qd_try_rewrite(rewriter, loop, replacement))
+		return false;
+	qd_note_change(rewriter, &before, note);
+	return true;
+}
+
+static void
+sink_loops(QdRewriter *rewriter)
+{
+	for (Proposal best; rewriter->effort_left > 0 && (best = best_sinking(rewriter)).loop;)
+	{
+		const char *note =
+			qd_format("%s%sinterchanged with the loops in it",
+					  best.how.tile == QD_NO_TILE ? "" : "tiled, ",
+					  best.loop->children.count > 1 ? "distributed, " : "");
+
+		if (!try_noting(rewriter, best.loop, best.replacement, note))
+			best.loop->tried |= best.bit;
+	}
+}
+
+/* Whether some loop in it has enough work for threads in each execution. */
+static bool
+has_coarse_loop(const QdRewriter *rewriter, const QdStatement *loop)
+{
+	QdStatements all = qd_flatten(loop);
+
+	for (size_t i = 0; i < all.count; i++)
+		if (is_parallel(rewriter, all.items[i]) && qd_degree(all.items[i]) >= 2)
+			return true;
+	return false;
+}
+
+static bool
+is_sequential(const QdRewriter *rewriter, const QdSite *site)
+{
+	return !qd_can_share(rewriter, site->loop) && !qd_is_inside_shared(rewriter, site);
+}
+
+static bool
+give_scratch(QdRewriter *rewriter, const QdSite *site)
+{
+	return is_sequential(rewriter, site) && qd_has_inner_loop(site->loop) &&
+		   try_noting(rewriter, site->loop, qd_add_scratch(rewriter, site),
+					  "given scratch arrays of its own");
+}
+
+static bool
+split_at_pivot(QdRewriter *rewriter, const QdSite *site)
+{
+	if (qd_can_share(rewriter, site->loop) ||
+		(qd_has_inner_loop(site->loop) && qd_is_inside_shared(rewriter, site)))
+		return false;
+
+	const char *pivot;
+	QdStatements parts = qd_split_range(rewriter, site, &pivot);
+
+	return pivot && try_noting(rewriter, site->loop, parts, qd_format("split at %s", pivot));
+}
+
+static bool
+hoist(QdRewriter *rewriter, const QdSite *site)
+{
+	QdStatement *inner = qd_nested_loop(site->loop);
+
+	if (is_parallel(rewriter, site->loop) || qd_is_inside_shared(rewriter, site) ||
+		!is_parallel(rewriter, inner) || inner->condition)
+		return false;
+
+	/* A reduction over the outer loop reads whole rows, which is faster than tiles of columns. */
+	if (qd_can_share(rewriter, site->loop) && !qd_has_inner_loop(inner))
+		return false;
+	return try_noting(rewriter, site->loop, qd_hoist(rewriter, site->loop),
+					  inner->is_over_tiles || !qd_has_inner_loop(inner)
+						  ? "moved into the tiles of the loop in it"
+						  : "interchanged with the loop in it");
+}
+
+static bool
+distribute(QdRewriter *rewriter, const QdSite *site)
+{
+	QdStatement *loop = site->loop;
+
+	if (!is_sequential(rewriter, site) || has_coarse_loop(rewriter, loop) ||
+		(qd_degree(loop) < 2 && site->around.count > 0))
+		return false;
+	for (size_t cut = 1; cut < loop->children.count && cut <= MAX_CUTS; cut++)
+		if (try_noting(rewriter, loop, qd_distribute(rewriter, loop, cut), "distributed"))
+			return true;
+	return false;
+}
+
+static bool
+has_floating_work(const QdSite *site)
+{
+	const QdLoopReport *report = qd_nested_loop(site->loop)->report;
+
+	return report->variables.count > 0 && report->variables.items[0].is_floating;
+}
+
+static bool
+make_wavefront(QdRewriter *rewriter, const QdSite *site)
+{
+	const QdStatement *inner = qd_nested_loop(site->loop);
+
+	if (!inner || !inner->report || qd_is_unrolled(inner) || !is_sequential(rewriter, site) ||
+		qd_can_share(rewriter, inner) || has_coarse_loop(rewriter, inner) ||
+		!qd_has_recurrence(inner))
+		return false;
+
+	/* Of three loops, as over time, rows and columns, the inner two make the better tiles. */
+	bool by_diagonals = !qd_has_inner_loop(inner) && has_floating_work(site);
+
+	for (int skew = 0; skew <= MAX_SKEW; skew++)
+	{
+		QdStatement before = *inner;
+
+		if (try_noting(rewriter, site->loop, qd_wavefront(rewriter, site->loop, skew, by_diagonals),
+					   "tiled with the loop in it, and run in diagonal waves"))
+		{
+			qd_note_change(rewriter, &before, "tiled with the loop around it");
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool
+give_accumulators(QdRewriter *rewriter, const QdSite *site)
+{
+	QdStatement *loop = site->loop;
+	const QdLoopReport *report = loop->report;
+	bool is_for_threads = !report->pragma && !qd_is_inside_shared(rewriter, site) &&
+						  (site->around.count == 0 || qd_degree(loop) >= 2);
+
+	if (report->verdict != QD_LOOP_REDUCTION || !(is_for_threads || qd_is_plain_sweep(loop)))
+		return false;
+	return try_noting(rewriter, loop, qd_add_accumulators(rewriter, site), "given an accumulator");
+}
+
+typedef bool Step(QdRewriter *rewriter, const QdSite *site);
+
+/* Tries the step once on each loop, also on those that it makes. */
+static void
+apply_everywhere(QdRewriter *rewriter, Step *step, uint32_t bit, bool outer_first)
+{
+	for (bool has_changed = true; has_changed;)
+	{
+		QdSites sites = qd_sites(rewriter);
+
+		has_changed = false;
+		for (size_t i = 0; i < sites.count && !has_changed; i++)
+		{
+			const QdSite *site = &sites.items[outer_first ? i : sites.count - 1 - i];
+
+			if (site->loop->tried & bit)
+				continue;
+			site->loop->tried |= bit;
+			has_changed = is_worth_changing(rewriter, site) && step(rewriter, site);
+		}
+	}
+}
+
+void
+qd_rewrite_loops(QdRewriter *rewriter)
+{
+	static const struct
+	{
+		Step *step;
+		bool outer_first;
+	} steps[] = {{split_at_pivot, true},  {hoist, false},     {make_wavefront, false},
+				 {distribute, true},      {give_accumulators, true}};
+
+	apply_everywhere(rewriter, give_scratch, FIRST_STEP, true);
+	sink_loops(rewriter);
+	for (size_t i = 0; i < QD_LENGTH(steps); i++)
+		apply_everywhere(rewriter, steps[i].step, FIRST_STEP << (i + 1), steps[i].outer_first);
+}

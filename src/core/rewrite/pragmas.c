@@ -1,0 +1,258 @@
+/* The outermost loop that is worth it goes to the threads, and sums in inner loops to vectors. */
+#include "core/base/sort.h"
+#include "core/program/c/unit.h"
+#include "core/rewrite/accesses.h"
+#include "core/rewrite/rewriter.h"
+
+/* In cycles: an iteration that costs more pays for threads even in a short loop. */
+#define HEAVY_ITERATION 100
+
+static const char *
+both(const char *first, const char *second)
+{
+	return first && second ? qd_format("%s && %s", first, second) : first ? first : second;
+}
+
+static bool
+has_role(const QdLoopReport *report, QdRole role, bool must_be_floating)
+{
+	for (size_t i = 0; i < report->variables.count; i++)
+		if (report->variables.items[i].role == role &&
+			(report->variables.items[i].is_floating || !must_be_floating))
+			return true;
+	return false;
+}
+
+/* Whether the function declares the array with few enough elements for any stack. */
+static bool
+is_small_array(const QdFunctionText *function, const char *name)
+{
+	const QdCToken *token = function->name;
+	double elements = 1;
+
+	while (token->kind != QD_C_END && !qd_c_is(token, name))
+		token++;
+	if (token->kind == QD_C_END || !qd_c_is(token + 1, "[") ||
+		!qd_c_is_among(token - 1, " double float int long , "))
+		return false;
+	for (token++; qd_c_is(token, "["); token = qd_c_step_over(token))
+	{
+		int64_t extent;
+
+		if (!qd_constant_value((QdTokenRange){token + 1, token + token->span}, &extent))
+			return false;
+		elements *= (double) extent;
+	}
+	return elements <= QD_MAX_STACK_ELEMENTS;
+}
+
+/* Each thread's copies of arrays are on its stack. NULL if they always fit. */
+static const char *
+stack_condition(const QdSite *site)
+{
+	const QdLoopReport *report = site->loop->report;
+	const char *condition = NULL;
+
+	for (size_t i = 0; i < report->variables.count; i++)
+	{
+		const QdLoopVariable *array = &report->variables.items[i];
+
+		if (array->reach == QD_BY_POINTER && array->length &&
+			qd_read_sum(array->length).terms.count > 0)
+			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length, array->length,
+												  QD_MAX_STACK_ELEMENTS));
+		else if (array->reach == QD_BY_POINTER && array->length &&
+				 qd_read_sum(array->length).constant > QD_MAX_STACK_ELEMENTS)
+			return "0";
+		else if (array->reach == QD_BY_NAME && array->is_array &&
+				 (array->is_static || !is_small_array(site->function, array->name)))
+			condition = both(condition, qd_format("sizeof %s <= %zu", array->name,
+												  QD_MAX_STACK_ELEMENTS * sizeof(double)));
+	}
+	return condition;
+}
+
+static bool
+has_coarse_parallel_loop(const QdRewriter *rewriter, const QdStatement *loop)
+{
+	QdStatements all = qd_flatten(loop);
+
+	for (size_t i = 1; i < all.count; i++)
+		if (all.items[i]->kind == QD_FOR && qd_can_share(rewriter, all.items[i]) &&
+			all.items[i]->report->verdict == QD_LOOP_PARALLEL && qd_degree(all.items[i]) >= 2)
+			return true;
+	return false;
+}
+
+/* Whether the loop is about as long as one around it, so that a long one would never end. */
+static bool
+grows_with_outer(const QdSite *site)
+{
+	const QdRange *range = &site->loop->range;
+
+	if (site->loop->is_new || site->loop->tile != QD_NO_TILE)
+		return site->around.count > 0;
+	for (size_t i = 0; range->counter && i < site->around.count; i++)
+	{
+		const QdRange *outer = &site->around.items[i]->range;
+
+		if (outer->counter && (qd_range_mentions(range, outer->counter) ||
+							   qd_add_sums(range->high, -1, outer->high).terms.count == 0))
+			return true;
+	}
+	return false;
+}
+
+static bool
+is_uneven(const QdStatement *loop)
+{
+	QdStatements all = qd_flatten(loop);
+	bool is_triangular = false;
+
+	for (size_t i = 1; loop->range.counter && i < all.count; i++)
+		is_triangular |= qd_is_counted(all.items[i]) && all.items[i]->tile == QD_NO_TILE &&
+						 qd_range_mentions(&all.items[i]->range, loop->range.counter);
+	return is_triangular || loop->is_over_tiles || loop->report->is_uneven;
+}
+
+/* gcc will not regroup a floating sum on its own, and clang warns if it cannot do as it is told. */
+static bool
+suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
+{
+	if (!qd_can_share(rewriter, loop) || !qd_is_plain_sweep(loop) ||
+		!has_role(loop->report, QD_ROLE_REDUCED, true))
+		return false;
+	for (size_t i = 0; i < loop->report->variables.count; i++)
+	{
+		const QdLoopVariable *variable = &loop->report->variables.items[i];
+
+		if (variable->reach != QD_BY_NAME || variable->is_array ||
+			(variable->role == QD_ROLE_COUNTER && strcmp(variable->name, loop->range.counter) != 0))
+			return false;
+	}
+	return !strstr(loop->report->clauses, "firstprivate");
+}
+
+/* The survey's own schedule, if it gives one, makes way for ours. */
+static const char *
+data_clauses(const QdLoopReport *report)
+{
+	const char *schedule = strstr(report->clauses, " schedule(");
+
+	if (!schedule)
+		return qd_format("%s", report->clauses);
+	return qd_format("%.*s%s", (int) (schedule - report->clauses), report->clauses,
+					 strchr(schedule, ')') + 1);
+}
+
+/* Returns why not, or NULL if the loop has got its pragma. */
+static const char *
+share_out(QdRewriter *rewriter, const QdSite *site)
+{
+	QdStatement *loop = site->loop;
+	const char *threshold = qd_threshold(loop);
+	const char *stack = stack_condition(site);
+	bool is_fine = loop->report->depth > 1 && qd_degree(loop) < 2 && !loop->is_over_tiles &&
+				   qd_cost(rewriter, loop) < HEAVY_ITERATION * loop->range.trips;
+
+	if ((threshold && strcmp(threshold, "0") == 0) || (is_fine && grows_with_outer(site)) ||
+		(loop->range.has_fixed_trips && loop->range.trips < 2))
+		return "it has too little work to pay for threads";
+	if ((stack || qd_is_unrolled(loop)) && has_coarse_parallel_loop(rewriter, loop))
+		return "a loop in it suits threads better";
+	if (stack && strcmp(stack, "0") == 0)
+		return "each thread would need too large an array";
+
+	bool has_lanes = suits_lanes(rewriter, loop);
+	const char *clauses = data_clauses(loop->report);
+	const char *condition = both(loop->condition, threshold);
+
+	/* Turn by turn, and not as threads come free, so that a sum is the same in every run. */
+	const char *schedule = !is_uneven(loop)                                ? ""
+						   : loop->is_over_tiles || qd_degree(loop) > 2 ? " schedule(static, 1)"
+																		: " schedule(static, 8)";
+
+	if (stack || (is_fine && threshold))
+	{
+		QdStatements all = qd_flatten(loop);
+
+		for (size_t i = 0; i < all.count; i++)
+			if (all.items[i]->effects.is_unique)
+				return "it would have to be written twice, and has a label or a static variable";
+		loop->guard = both(condition, stack);
+		loop->pragma_otherwise = has_lanes ? qd_format("simd%s", clauses) : NULL;
+		condition = NULL;
+	}
+	loop->pragma = qd_format(
+		"parallel for%s%s%s%s", has_lanes ? " simd" : "", clauses, schedule,
+		condition ? qd_format(" if(%s%s)", has_lanes ? "parallel: " : "", condition) : "");
+	condition = loop->guard ? loop->guard : condition;
+	qd_note_change(rewriter, loop,
+				   qd_format("shared out among threads%s%s%s",
+							 loop->report->verdict == QD_LOOP_REDUCTION ? " as a reduction" : "",
+							 condition && !loop->is_over_tiles ? " if " : "",
+							 condition && !loop->is_over_tiles ? condition : ""));
+	return NULL;
+}
+
+static int
+compare_depths(uint32_t a, uint32_t b, const void *context)
+{
+	const QdSite *sites = context;
+
+	return QD_COMPARE(sites[a].loop->report->depth, sites[b].loop->report->depth);
+}
+
+/* "shared" marks the source's loops that threads share, for the loops in functions they call. */
+static bool
+runs_in_threads(const QdRewriter *rewriter, const QdSite *site, const bool *shared)
+{
+	for (size_t i = 0; i < site->around.count; i++)
+		if (site->around.items[i]->pragma)
+			return true;
+
+	const QdLoopReport *own = qd_source_report(rewriter, site->loop->origin);
+
+	for (const QdLoopReport *report = own; report && report->parent >= 0;)
+	{
+		bool is_shared = shared[report->parent];
+
+		report = &rewriter->reports.items[report->parent];
+		if (is_shared && strcmp(report->function, own->function) != 0)
+			return true;
+	}
+	return false;
+}
+
+void
+qd_place_pragmas(QdRewriter *rewriter)
+{
+	QdSites sites = qd_sites(rewriter);
+	QD_VECTOR(uint32_t) order = {0};
+	bool *shared = QD_ZEROED(bool, rewriter->reports.count);
+
+	for (uint32_t i = 0; i < sites.count; i++)
+		if (qd_can_share(rewriter, sites.items[i].loop))
+			qd_push(&order, i);
+	qd_sort(order.items, order.count, compare_depths, sites.items);
+	for (size_t i = 0; i < order.count; i++, qd_poll())
+	{
+		const QdSite *site = &sites.items[order.items[i]];
+		QdStatement *loop = site->loop;
+		const QdLoopReport *report = qd_source_report(rewriter, loop->origin);
+		const char *reason = runs_in_threads(rewriter, site, shared)
+								 ? "it is inside a loop that threads share"
+								 : share_out(rewriter, site);
+
+		if (!reason && report)
+			shared[report - rewriter->reports.items] = true;
+		if (reason && suits_lanes(rewriter, loop))
+		{
+			loop->pragma = qd_format("simd%s", data_clauses(loop->report));
+			qd_note_change(rewriter, loop, "summed in vector lanes");
+		}
+		else if (reason)
+			qd_note_left(rewriter, loop, reason);
+		rewriter->regroups |= loop->pragma && has_role(loop->report, QD_ROLE_REDUCED, true);
+	}
+}

@@ -1,0 +1,276 @@
+/* From a source to its parallel program, and the account of what became of each loop. */
+#include "core/program/c/unit.h"
+#include "core/rewrite/rewriter.h"
+
+#define COMMENT_WIDTH 96
+
+static bool
+has_loop_report(const QdRewriter *rewriter, const QdCDeclaration *function)
+{
+	const char *end = function->body[function->body->span].at;
+
+	for (size_t i = 0; i < rewriter->reports.count; i++)
+	{
+		const QdLoopReport *report = &rewriter->reports.items[i];
+
+		if (report->keyword && report->place.source == rewriter->source &&
+			report->keyword->at > function->body->at && report->keyword->at < end)
+			return true;
+	}
+	return false;
+}
+
+/* As when two files include one header: an edit would have to suit both. */
+static bool
+is_read_twice(const QdRewriter *rewriter, const QdCUnit *unit, const QdCDeclaration *function)
+{
+	QdLocation here = qd_location_of((QdPlace){rewriter->source, function->body->at});
+
+	for (size_t i = 0; i < unit->functions.count; i++)
+	{
+		const QdCDeclaration *other = unit->functions.items[i];
+
+		if (other == function || qd_c_file_of(unit, other->body) == QD_C_LIBRARY)
+			continue;
+
+		QdLocation there = qd_location_of((QdPlace){rewriter->source, other->body->at});
+
+		if (here.line == there.line && here.column == there.column &&
+			strcmp(here.file ? here.file : "", there.file ? there.file : "") == 0)
+			return true;
+	}
+	return false;
+}
+
+/* The sizes are compiled as they are written, so that the cost model sees their true values. */
+static void
+read_functions(QdRewriter *rewriter)
+{
+	const QdProgram *program = rewriter->check.program;
+	const QdCUnit *unit =
+		rewriter->check.shrinking.count > 0 ? qd_c_read_unit(rewriter->source) : program->unit;
+	QdWords *looping = QD_ZEROED(QdWords, 1);
+	const char *read_to = rewriter->source->text;
+
+	for (size_t i = 0; i < rewriter->reports.count; i++)
+		if (!qd_has_word(looping, rewriter->reports.items[i].function))
+			qd_push(looping, rewriter->reports.items[i].function);
+	for (size_t i = 0; i < unit->functions.count; i++, qd_poll())
+	{
+		const QdCDeclaration *declaration = unit->functions.items[i];
+		QdFunctionText function = {.written = &rewriter->written,
+								   .program = program,
+								   .start = declaration->start,
+								   .name = declaration->name,
+								   .looping = looping};
+
+		if (qd_c_file_of(unit, declaration->body) == QD_C_LIBRARY ||
+			declaration->body->at < read_to || !has_loop_report(rewriter, declaration))
+			continue;
+		qd_parse_function(&function, declaration->body);
+		if (!function.body)
+			continue;
+		function.is_read_twice = is_read_twice(rewriter, unit, declaration);
+		read_to = function.body->slot.end;
+		qd_push(&rewriter->functions, function);
+	}
+}
+
+static bool
+calls_anything(const QdStatement *loop)
+{
+	QdStatements all = qd_flatten(loop);
+	bool calls = false;
+
+	for (size_t i = 0; i < all.count; i++)
+		calls |= all.items[i]->effects.calls;
+	qd_free(all.items);
+	return calls;
+}
+
+/* Why the runs do not speak for all sizes and all threads, or NULL if they do. */
+static const char *
+doubt_about(const QdRewriter *rewriter, const QdSite *site)
+{
+	const QdStatement *loop = site->loop;
+	const QdLoopReport *report = loop->report;
+
+	if (!report)
+		return "it could not be analysed";
+	if (site->function->is_read_twice)
+		return "its text is included more than once";
+	if (rewriter->written.has_thread_state)
+		return "the program has variables for each thread";
+	if (rewriter->written.has_orphan_pragma && calls_anything(loop))
+		return "it calls functions, and the program has OpenMP that may be in them";
+	if (report->index_array)
+		return qd_format("it depends on the index array %s, and another one may make iterations meet",
+						 report->index_array);
+	if (report->unreached.source)
+		return qd_format("no size that was checked reaches the code %s",
+						 qd_describe_place(report->unreached));
+	for (size_t i = 0; i < rewriter->check.unpassed.count; i++)
+	{
+		const QdUnpassedConstant *constant = &rewriter->check.unpassed.items[i];
+		bool is_inside = constant->place.at >= loop->slot.start && constant->place.at < loop->slot.end;
+		bool is_elsewhere = strcmp(constant->function, report->function) != 0;
+
+		if (is_inside || !constant->is_in_loop || (is_elsewhere && calls_anything(loop)))
+			return qd_format("no size that could be checked is past the %lld %s",
+							 (long long) constant->value, qd_describe_place(constant->place));
+	}
+	return NULL;
+}
+
+static void
+attach_reports(QdRewriter *rewriter)
+{
+	QdSites sites = qd_sites(rewriter);
+
+	for (size_t i = 0; i < sites.count; i++, qd_poll())
+	{
+		QdStatement *loop = sites.items[i].loop;
+
+		loop->report = qd_source_report(rewriter, loop->origin);
+		if (loop->obstacle)
+			qd_note_left(rewriter, loop, loop->obstacle);
+		else if ((loop->obstacle = doubt_about(rewriter, &sites.items[i])) && loop->report &&
+				 loop->report->verdict != QD_LOOP_SEQUENTIAL)
+			qd_note_left(rewriter, loop, loop->obstacle);
+	}
+}
+
+static const char *
+why_left(const QdRewriter *rewriter, const QdLoopReport *report, bool is_in_tree)
+{
+	bool is_good = report->verdict == QD_LOOP_PARALLEL || report->verdict == QD_LOOP_REDUCTION;
+
+	if (!is_good)
+		return qd_format("%s. %s", qd_verdict_name(report->verdict), report->reason);
+	if (!is_in_tree && report->keyword && qd_c_is(report->keyword, "for"))
+		return "it is inside a macro";
+	if (!report->pragma)
+		return qd_format("no pragma alone makes it parallel. %s", report->reason);
+	if (report->verdict == QD_LOOP_REDUCTION && rewriter->options->is_exact)
+		return "a floating reduction would not be exact";
+	return "it is part of a nest that was rewritten";
+}
+
+static QdLoopOutcome
+outcome_of(const QdRewriter *rewriter, const QdLoopReport *report, const QdSites *sites)
+{
+	const char *origin = report->keyword ? report->keyword->at : NULL;
+	QdLoopOutcome outcome = {.place = report->place, .function = report->function};
+	QdWords changes = {0};
+	const char *reason = NULL;
+	bool is_in_tree = false;
+
+	for (size_t i = 0; origin && i < rewriter->notes.count; i++)
+	{
+		const QdLoopNote *note = &rewriter->notes.items[i];
+
+		if (note->origin != origin || qd_has_word(&changes, note->text))
+			continue;
+		if (!note->is_change)
+			reason = reason ? reason : note->text;
+		else
+		{
+			outcome.text = outcome.text ? qd_format("%s; %s", outcome.text, note->text) : note->text;
+			qd_push(&changes, note->text);
+		}
+	}
+	for (size_t i = 0; i < sites->count; i++)
+		is_in_tree |= origin && sites->items[i].loop->origin == origin;
+	outcome.is_changed = changes.count > 0;
+	if (!outcome.is_changed)
+		outcome.text = qd_format("left: %s", reason ? reason : why_left(rewriter, report, is_in_tree));
+	return outcome;
+}
+
+/* Params may hold any text, which must not end the comment or look like the start of one. */
+static const char *
+as_comment(const char *text)
+{
+	QdBuffer comment = {0};
+	size_t line_start = 0;
+
+	qd_append(&comment, "/*");
+	for (const char *at = text; *at; at += *at == ' ')
+	{
+		size_t length = strcspn(at, " ");
+
+		if (at == text || comment.count - line_start + length >= COMMENT_WIDTH)
+		{
+			line_start = comment.count;
+			qd_append(&comment, "\n *");
+		}
+		qd_push(&comment, ' ');
+		for (; length-- > 0; at++)
+			qd_push(&comment, strchr("*\\?\n\r", *at) ? '_' : *at);
+	}
+	qd_append(&comment, "\n */\n");
+	return qd_string(&comment);
+}
+
+static void
+add_notices(const QdRewriter *rewriter, QdParallelProgram *result)
+{
+	result->notices = rewriter->check.notices;
+	if (result->edits.count > 0)
+		qd_push(&result->notices, ((QdNotice){.message = "arguments are taken not to overlap"}));
+	if (result->regroups)
+		qd_push(&result->notices,
+				((QdNotice){.message = "floating reductions are regrouped, which may change the last digits",
+							.hint = "Ask for exact results to leave them out."}));
+	if (rewriter->effort_left <= 0)
+		qd_push(&result->notices,
+				((QdNotice){.message = "the program is too large for every rewrite to be tried",
+							.hint = "Take the function that does most of the work as the entry."}));
+}
+
+QdParallelProgram
+qd_parallelize(const QdSource *source, const QdParallelOptions *options)
+{
+	if (qd_language_of(source) != QD_C)
+		qd_fail(QD_BAD_ARGUMENT, "only C can be parallelized",
+				.hint = "For a flowchart, to_c writes its determinant as C.");
+
+	QdParallelOptions named = *options;
+	QdRewriter rewriter = {.source = source, .options = &named};
+
+	named.entry = qd_c_find_entry(qd_c_read_unit(source), options->entry)->name->text;
+	rewriter.check = qd_check_sizes(&(QdBuildRequest){.source = source,
+													  .entry = named.entry,
+													  .params = options->params,
+													  .branching = QD_BRANCHES_SELECT,
+													  .limits = options->limits});
+	rewriter.written = qd_read_written(source);
+	for (int tile = QD_NO_TILE + 1; tile < QD_TILE_COUNT; tile++)
+		rewriter.tile_names[tile] = qd_fresh_name(&rewriter, qd_tile_sizes[tile].name, "");
+	qd_survey_source(&rewriter);
+	read_functions(&rewriter);
+	attach_reports(&rewriter);
+	qd_rewrite_loops(&rewriter);
+	qd_place_pragmas(&rewriter);
+
+	QdParallelProgram result = {.entry = named.entry,
+								.params = rewriter.check.sizes.items[0].params,
+								.checked_at = qd_describe_check_sizes(&rewriter.check),
+								.regroups = rewriter.regroups};
+	const char *comment = as_comment(qd_format(
+		"Parallelized by qdet, for arguments that do not overlap. %s() had the same determinant as "
+		"before%s at: %s.",
+		named.entry, result.regroups ? ", apart from the grouping of reductions," : "",
+		result.checked_at));
+	QdSites sites = qd_sites(&rewriter);
+
+	result.text = qd_print_program(&rewriter, QD_REAL_TILES, comment, &result.edits);
+	if (result.edits.count > 0 && !qd_has_same_determinant(&rewriter, result.text))
+		qd_fail(QD_UNSUPPORTED, "the parallel program failed its last check",
+				.hint = "This is a fault in qdet. Please report it with the source.");
+	for (size_t i = 0; i < rewriter.reports.count; i++, qd_poll())
+		if (rewriter.reports.items[i].place.source == source)
+			qd_push(&result.loops, outcome_of(&rewriter, &rewriter.reports.items[i], &sites));
+	add_notices(&rewriter, &result);
+	return result;
+}

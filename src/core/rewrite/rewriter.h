@@ -1,0 +1,142 @@
+/*
+ * What the parts of parallelize share. Rewrites know nothing of dependences: each builds a new tree
+ * for a loop, and check.c keeps it if the program still has the same determinant.
+ *
+ *     plan.c         chooses which rewrites to try, by cost.c
+ *     interchange.c  moves a loop inwards, whole or a tile at a time; or its tiles outwards
+ *     wavefront.c    runs the tiles of a nest diagonal by diagonal
+ *     split.c        cuts a loop's body, or its range, into parts
+ *     variables.c    gives a loop its own accumulator or scratch array
+ *     pragmas.c      shares out loops among threads and vector lanes
+ */
+#ifndef QD_REWRITER_H
+#define QD_REWRITER_H
+
+#include "core/program/sizes/check_sizes.h"
+#include "core/rewrite/parse.h"
+#include "core/rewrite/rewrite.h"
+
+/* The most numbers that a thread's own copy of an array may put on its stack. */
+#define QD_MAX_STACK_ELEMENTS 32768
+
+typedef struct QdLoopNote
+{
+	const char *origin;
+	const char *text;
+	bool is_change;
+} QdLoopNote;
+
+typedef struct QdRewriter
+{
+	const QdSource *source;
+	const QdParallelOptions *options;
+	QdWritten written;
+	QD_VECTOR(QdFunctionText) functions; /* that have loops, in the order of the source */
+	const char *tile_names[QD_TILE_COUNT];
+
+	QdCheckSizes check;
+	QdBuffer *determinants; /* of the source, packed, at each size */
+	QdLoopReports reports;  /* on the source */
+	QdPool *pool;           /* of the reports on the last rewrite that was kept */
+	double effort_left;
+
+	QD_VECTOR(QdLoopNote) notes;
+	bool regroups;
+} QdRewriter;
+
+/* A loop in its surroundings. It is valid until the next rewrite is kept. */
+typedef struct QdSite
+{
+	const QdFunctionText *function;
+	QdStatement *loop;
+	QdStatements around; /* the outermost loop first */
+} QdSite;
+
+typedef QD_VECTOR(QdSite) QdSites;
+
+/* sites.c */
+QdSites qd_sites(const QdRewriter *rewriter);
+const QdLoopReport *qd_source_report(const QdRewriter *rewriter, const char *origin);
+void qd_note_change(QdRewriter *rewriter, const QdStatement *loop, const char *text);
+void qd_note_left(QdRewriter *rewriter, const QdStatement *loop, const char *reason);
+
+/* A name that the source does not have, such as "j_end" or "j_end2". */
+const char *qd_fresh_name(QdRewriter *rewriter, const char *stem, const char *ending);
+
+/* Whether its verdict and its text allow a pragma. */
+bool qd_can_share(const QdRewriter *rewriter, const QdStatement *loop);
+bool qd_is_inside_shared(const QdRewriter *rewriter, const QdSite *site);
+
+/* Whether its iterations may be put in another order, if the check agrees. */
+bool qd_can_reorder(const QdStatement *loop);
+
+/* print.c */
+typedef enum QdTiling
+{
+	QD_REAL_TILES,
+	QD_SMALL_TILES, /* so that small sizes have several */
+	QD_THIN_TILES   /* whole columns, which is the furthest that any tiling moves an iteration */
+} QdTiling;
+
+/* The whole program, with the comment if there is one. Sets each loop's printed_at. */
+char *qd_print_program(const QdRewriter *rewriter, QdTiling tiling, const char *comment,
+					   QdEdits *edits);
+
+/* check.c */
+void qd_survey_source(QdRewriter *rewriter);
+
+/* Puts the statements in the loop's place, and takes them out again unless they pass. */
+bool qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement);
+
+bool qd_has_same_determinant(QdRewriter *rewriter, const char *text);
+
+/* cost.c: in cycles, with QD_USUAL_SIZE for each size. */
+double qd_cost(const QdRewriter *rewriter, const QdStatement *statement);
+
+/* How many loops of unknown length are nested in it, itself included. */
+int qd_degree(const QdStatement *statement);
+
+/* Whether it is an innermost loop that steps through memory, with no calls and no decisions. */
+bool qd_is_plain_sweep(const QdStatement *loop);
+
+/* Whether an iteration needs a value from the one before it. */
+bool qd_has_recurrence(const QdStatement *loop);
+
+/* C for "there is enough work for threads": NULL if there always is, and "0" if never. */
+const char *qd_threshold(const QdStatement *loop);
+
+/* interchange.c: these return no statements if they do not apply. */
+typedef struct QdSinking
+{
+	QdTile tile;     /* if set, only the loop within a tile moves */
+	bool interleaves; /* what follows a triangular loop goes into it, as in an LU factorization */
+} QdSinking;
+
+QdStatements qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how);
+
+/* Exchanges a loop with its only child, or with the loop over that one's tiles. */
+QdStatements qd_hoist(QdRewriter *rewriter, const QdStatement *outer);
+
+/* wavefront.c */
+QdStatements qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew,
+						  bool by_diagonals);
+
+/* split.c */
+QdStatements qd_distribute(const QdRewriter *rewriter, const QdStatement *loop, size_t cut);
+QdStatements qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot);
+
+/* variables.c */
+QdStatements qd_add_accumulators(QdRewriter *rewriter, const QdSite *site);
+QdStatements qd_add_scratch(QdRewriter *rewriter, const QdSite *site);
+
+/* Makes arrays, indexed from the start of a tile, of the variables that are named. */
+bool qd_expand_variables(QdRewriter *rewriter, QdStatement *loop, const QdWords *names,
+						 const char *index, QdTile tile, QdStatements *declarations);
+
+/* plan.c */
+void qd_rewrite_loops(QdRewriter *rewriter);
+
+/* pragmas.c */
+void qd_place_pragmas(QdRewriter *rewriter);
+
+#endif
