@@ -2,10 +2,12 @@
 
 #include "cli/analysis/phrases.h"
 #include "cli/analysis/ranges.h"
+#include "cli/support/host.h"
 #include "cli/support/messages.h"
-#include "cli/support/param_values.h"
 #include "cli/support/progress.h"
 #include "core/graph/balance.h"
+#include "core/program/advice/advice.h"
+#include "core/program/c/unit.h"
 #include "core/text/text.h"
 
 typedef struct SearchCall
@@ -40,8 +42,7 @@ hint_for_missing(const QdMissingParam *missing)
 	return NULL;
 }
 
-/* Sizes at file scope may have values in the source, and the user may not know they can be given.
- */
+/* After a limit: tells that sizes which the source sets at file scope can be given too. */
 static void
 tell_of_own_sizes(QdAttempt *attempt)
 {
@@ -59,6 +60,16 @@ tell_of_own_sizes(QdAttempt *attempt)
 		qd_push(&attempt->notices, (QdNotice){.message = qd_phrase_own_sizes(&names)});
 }
 
+static QdCStrings
+paths_of(const QdMissingParams *params)
+{
+	QdCStrings paths = {0};
+
+	for (size_t i = 0; i < params->count; i++)
+		qd_push(&paths, params->items[i].path);
+	return paths;
+}
+
 /* Reports a failed attempt, with the choices that the user may not know were made. */
 static _Noreturn void
 exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
@@ -68,6 +79,7 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 	/* The attempt may have used up all that is allowed. */
 	qd_limit_memory(SIZE_MAX);
 
+	QdCStrings chosen = paths_of(&attempt.chosen);
 	const char *hint = hint_for_missing(&attempt.missing);
 
 	error.hint = hint ? hint : error.hint;
@@ -77,7 +89,7 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 		qd_push(
 			&attempt.notices,
 			(QdNotice){.message = qd_format("with %s. %s", qd_format_assignments(&attempt.params),
-											qd_phrase_chosen(&attempt.chosen))});
+											qd_phrase_chosen(&chosen))});
 	if (analysis->entry.others.count > 0)
 		qd_push(&attempt.notices,
 				(QdNotice){.message = qd_format("the entry is %s. %s", analysis->entry.name,
@@ -94,36 +106,98 @@ run_search(void *context)
 	call->attempt = qd_search_sizes(call->request);
 }
 
+typedef struct AdviceCall
+{
+	const QdProgram *program;
+	QdBuildOptions options;
+	QdAnalysis *analysis;
+} AdviceCall;
+
+static void
+run_advice(void *context)
+{
+	AdviceCall *call = context;
+	QdNotices findings = {0};
+
+	call->analysis->loops = qd_advise_on_loops(call->program, &call->options, &findings);
+	for (size_t i = 0; i < findings.count; i++)
+		qd_push(&call->analysis->notices, findings.items[i]);
+}
+
+/* The survey takes more memory than the build. If it fails, the measures are still worth having. */
+static void
+survey_loops(QdAnalysis *analysis, const QdProgram *program, QdLimits limits)
+{
+	AdviceCall call = {.program = program,
+					   .options = {.params = analysis->params,
+								   .branching = qd_branching_named(analysis->branches),
+								   .limits = limits},
+					   .analysis = analysis};
+
+	qd_set_activity("surveying the loops");
+
+	QdTryResult outcome = qd_try(run_advice, &call);
+
+	if (outcome.failed)
+		qd_push(&analysis->notices,
+				(QdNotice){.message = qd_format("the loops have no verdicts, and any OpenMP is "
+												"unchecked: %s",
+												outcome.error.message),
+						   .hint = outcome.error.hint});
+}
+
+/* A test of OpenMP often has no result, or one that no data goes into. Its pragmas still matter. */
+static bool
+has_only_openmp_to_show(const QdAttempt *attempt)
+{
+	const char *message = attempt->outcome.error.bare_message;
+
+	return attempt->outcome.failed && message && strcmp(message, QD_NO_OUTPUT_MESSAGE) == 0 &&
+		   attempt->program->unit && attempt->program->unit->text.openmp.count > 0;
+}
+
+static void
+explain_without_output(const QdBuildRequest *request, QdAttempt *attempt)
+{
+	attempt->explanation = qd_explain(request->source, attempt->program,
+									  (QdBuildOptions){.params = attempt->params,
+													   .branching = request->branching,
+													   .limits = request->limits,
+													   .takes_all_writes = true});
+	qd_push(&attempt->notices,
+			(QdNotice){.message = QD_NO_OUTPUT_MESSAGE ", so its measures say little",
+					   .hint = attempt->outcome.error.hint});
+	attempt->outcome.failed = false;
+}
+
 /* Fills in all that comes from a program: its entry, params, graph, lines and notices. */
 static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 {
-	bool is_c = analysis->input->kind == QD_INPUT_C;
-	const char *usual_branches = is_c ? "select" : "split";
-	QdBuildRequest request = {.input = analysis->input,
-							  .entry = command_line->entry,
-							  .params = command_line->params,
-							  .branches =
-								  command_line->branches ? command_line->branches : usual_branches,
-							  .limits = command_line->limits};
+	QdBuildRequest request = qd_request_of(analysis->input, command_line);
 	SearchCall call = {.request = &request};
 
-	if (is_c)
-		analysis->entry = qd_choose_entry(&request);
+	if (analysis->input->kind == QD_INPUT_C)
+		analysis->entry = qd_choose_entry(analysis->input, &request);
 	request.entry = analysis->entry.name;
+	request.explains = true;
+	qd_set_activity("compiling %s", qd_analysis_title(analysis));
 
 	QdTryResult compiling = qd_try(run_search, &call);
 
 	if (compiling.failed)
 		call.attempt.outcome = compiling;
+	if (has_only_openmp_to_show(&call.attempt))
+		explain_without_output(&request, &call.attempt);
 	if (call.attempt.outcome.failed)
 		exit_with_attempt(analysis, call.attempt);
-	analysis->branches = request.branches;
+	analysis->branches = qd_branches_for(analysis->input, command_line);
 	analysis->params = call.attempt.params;
-	analysis->chosen = call.attempt.chosen;
+	analysis->chosen = paths_of(&call.attempt.chosen);
 	analysis->graph = call.attempt.explanation.graph;
 	analysis->lines = call.attempt.explanation.lines;
 	analysis->notices = call.attempt.notices;
+	survey_loops(analysis, call.attempt.program, command_line->limits);
 }
 
 static void

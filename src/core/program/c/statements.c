@@ -73,12 +73,16 @@ if_statement(QdCCompiler *compiler)
 
 	do
 	{
+		const QdCToken *start = compiler->token - 1;
+		uint32_t first = qd_next_position(compiler->program);
 		uint32_t otherwise = condition(compiler);
 
 		qd_c_statement(compiler);
 		has_else = qd_c_accept(compiler, "else");
 		if (has_else)
 			qd_c_go_to(compiler, end, compiler->token - 1);
+		else
+			qd_c_list_statement(compiler, start, first);
 		qd_c_land(compiler, otherwise);
 	} while (has_else && qd_c_accept(compiler, "if"));
 	if (has_else)
@@ -364,8 +368,7 @@ has_labels(const QdCToken *start, const QdCToken *end)
 	return false;
 }
 
-/* A missing file or an unknown macro may hide other statements, and an unknown type a declaration.
- */
+/* A missing file or an unknown macro may hide more statements; an unknown type, a declaration. */
 static bool
 is_plain_statement(const QdCToken *start, const QdCToken *last)
 {

@@ -5,9 +5,11 @@
  * Whatever follows from the parameters is computed, so loops unroll and indices become numbers.
  * Whatever depends on an input becomes a new node.
  *
- * A decision on data has to go both ways, yet all paths share one memory. The decision opens a
- * choice, with an epoch of its own. The first write to a cell in an epoch puts the old value on
- * the trail, so going back costs only as much as the path has changed. With x and y inputs,
+ * A decision on data has to go both ways, yet all paths share one memory. As in a Prolog machine,
+ * the decision opens a choice, with a serial number, its epoch. Each cell (a register, or a number
+ * in memory) holds the epoch of its last write. So the first write under a choice is noticed, and
+ * puts the old value on the trail: going back costs only as much as the path has changed. Each arm
+ * runs as far as the join, where the two meet again (see flow.c). With x and y inputs,
  *
  *     if (x < 0) { y = -x; k = 1; } else y = y * 2;
  *
@@ -159,6 +161,7 @@ typedef struct QdMachine
 	QD_VECTOR(QdObject *) objects;
 	QD_VECTOR(QdOutput) outputs;
 	QD_VECTOR(QdAddress) escapes; /* the caller's pointers that have been written */
+	bool stores_by_data; /* at present, to each of the places that an index can pick */
 	bool takes_all_writes;        /* as outputs, since the usual ones were none */
 	QdStringSet bases;            /* of names with fields */
 	QdBuffer scratch;
@@ -243,6 +246,13 @@ qd_tally_fold(QdMachine *machine, const QdInstruction *instruction)
 		machine->tally.folded_at = instruction;
 }
 
+static inline void
+qd_tell(QdMachine *machine, QdEvent event)
+{
+	if (machine->options->observer)
+		machine->options->observer->notify(machine->options->observer, machine, &event);
+}
+
 /* Puts the cell's present value on the trail. */
 void qd_remember(QdMachine *machine, QdAddress address);
 
@@ -295,6 +305,7 @@ qd_read(const QdMachine *machine, QdOperand operand)
 	return value;
 }
 
+/* Operand i of the current instruction's list. */
 static inline QdOperand
 qd_listed(const QdMachine *machine, uint32_t i)
 {
@@ -322,6 +333,7 @@ int qd_run_fast_path(QdMachine *machine, int most);
  */
 bool qd_is_first_mention(QdMachine *machine, const void *topic, const void *subject);
 
+/* Adds a notice, unless there are too many already. The hint may be NULL. */
 void qd_notice(QdMachine *machine, QdPlace place, const char *hint, const char *format, ...)
 	QD_PRINTF(4, 5);
 
