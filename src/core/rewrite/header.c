@@ -36,7 +36,7 @@ qd_variable_type(const QdFunctionText *function, const char *name)
 }
 
 const char *
-qd_element_type(const QdFunctionText *function, const char *array, const char *element)
+qd_type_text(const QdFunctionText *function, const char *array, const char *element)
 {
 	const QdCToken *type = NULL;
 	int declarations = 0;

@@ -27,6 +27,6 @@ QdRange qd_parse_range(const QdFunctionText *function, const QdCToken *keyword);
 QdScalar qd_variable_type(const QdFunctionText *function, const char *name);
 
 /* The type of an element such as "a[i][j]", in the words of the array's declaration if it can. */
-const char *qd_element_type(const QdFunctionText *function, const char *array, const char *element);
+const char *qd_type_text(const QdFunctionText *function, const char *array, const char *element);
 
 #endif

@@ -244,7 +244,16 @@ give_accumulators(QdRewriter *rewriter, const QdSite *site)
 {
 	QdStatement *loop = site->loop;
 	const QdLoopReport *report = loop->report;
-	bool is_for_threads = !report->pragma && !qd_is_inside_shared(rewriter, site) &&
+	bool has_element = false;
+
+	for (size_t i = 0; i < report->variables.count; i++)
+	{
+		const QdLoopVariable *variable = &report->variables.items[i];
+
+		has_element |= variable->element && strcmp(variable->element, variable->name) != 0;
+	}
+
+	bool is_for_threads = has_element && !qd_is_inside_shared(rewriter, site) &&
 						  (site->around.count == 0 || qd_degree(loop) >= 2);
 
 	if (report->verdict != QD_LOOP_REDUCTION || !(is_for_threads || qd_is_plain_sweep(loop)))

@@ -57,6 +57,8 @@ stack_condition(const QdSite *site)
 	{
 		const QdLoopVariable *array = &report->variables.items[i];
 
+		if (array->element && strstr(report->clauses, array->element))
+			continue;
 		if (array->reach == QD_BY_POINTER && array->length &&
 			qd_read_sum(array->length).terms.count > 0)
 			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length, array->length,
@@ -133,18 +135,6 @@ suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 	return !strstr(loop->report->clauses, "firstprivate");
 }
 
-/* The survey's own schedule, if it gives one, makes way for ours. */
-static const char *
-data_clauses(const QdLoopReport *report)
-{
-	const char *schedule = strstr(report->clauses, " schedule(");
-
-	if (!schedule)
-		return qd_format("%s", report->clauses);
-	return qd_format("%.*s%s", (int) (schedule - report->clauses), report->clauses,
-					 strchr(schedule, ')') + 1);
-}
-
 /* Returns why not, or NULL if the loop has got its pragma. */
 static const char *
 share_out(QdRewriter *rewriter, const QdSite *site)
@@ -164,7 +154,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 		return "each thread would need too large an array";
 
 	bool has_lanes = suits_lanes(rewriter, loop);
-	const char *clauses = data_clauses(loop->report);
+	const char *clauses = loop->report->clauses;
 	const char *condition = both(loop->condition, threshold);
 
 	/* Turn by turn, and not as threads come free, so that a sum is the same in every run. */
@@ -248,7 +238,7 @@ qd_place_pragmas(QdRewriter *rewriter)
 			shared[report - rewriter->reports.items] = true;
 		if (reason && suits_lanes(rewriter, loop))
 		{
-			loop->pragma = qd_format("simd%s", data_clauses(loop->report));
+			loop->pragma = qd_format("simd%s", loop->report->clauses);
 			qd_note_change(rewriter, loop, "summed in vector lanes");
 		}
 		else if (reason)

@@ -6,17 +6,17 @@
 #define MAX_DIGITS 9
 
 static void
-add_term(QdSum *sum, QdTerm term)
+add_term(QdSum *sum, QdSummand term)
 {
 	for (size_t i = 0; i < sum->terms.count; i++)
 	{
-		QdTerm *known = &sum->terms.items[i];
+		QdSummand *known = &sum->terms.items[i];
 
 		if (strcmp(known->text, term.text) != 0)
 			continue;
 		known->factor += term.factor;
 		if (known->factor == 0)
-			memmove(known, known + 1, (--sum->terms.count - i) * sizeof(QdTerm));
+			memmove(known, known + 1, (--sum->terms.count - i) * sizeof(QdSummand));
 		return;
 	}
 	if (term.factor != 0)
@@ -32,7 +32,7 @@ add_tokens(QdSum *sum, int sign, const QdCToken *first, const QdCToken *last)
 	if (length <= MAX_DIGITS && strspn(text, "0123456789") == length)
 		sum->constant += sign * strtol(text, NULL, 0);
 	else
-		add_term(sum, (QdTerm){.text = text, .factor = sign});
+		add_term(sum, (QdSummand){.text = text, .factor = sign});
 }
 
 QdSum
@@ -57,7 +57,7 @@ qd_read_sum(const char *text)
 		if (!qd_c_is_among(token, " + - ") || (token > first && qd_c_is_among(token - 1, " * / % ")))
 		{
 			sum = (QdSum){0};
-			add_term(&sum, (QdTerm){.text = qd_format("(%s)", text), .factor = 1});
+			add_term(&sum, (QdSummand){.text = qd_format("(%s)", text), .factor = 1});
 			break;
 		}
 		if (token > first)
@@ -106,7 +106,7 @@ qd_add_sums(QdSum a, int64_t factor, QdSum b)
 	for (size_t i = 0; i < a.terms.count; i++)
 		add_term(&sum, a.terms.items[i]);
 	for (size_t i = 0; i < b.terms.count; i++)
-		add_term(&sum, (QdTerm){b.terms.items[i].text, factor * b.terms.items[i].factor});
+		add_term(&sum, (QdSummand){b.terms.items[i].text, factor * b.terms.items[i].factor});
 	return sum;
 }
 
@@ -146,12 +146,12 @@ qd_sum_with(QdSum sum, const char *name, QdSum value)
 
 	for (size_t i = 0; i < sum.terms.count; i++)
 	{
-		QdTerm term = sum.terms.items[i];
+		QdSummand term = sum.terms.items[i];
 
 		if (strcmp(term.text, name) == 0)
 			result = qd_add_sums(result, term.factor, value);
 		else
-			add_term(&result, (QdTerm){qd_substitute(term.text, name, operand), term.factor});
+			add_term(&result, (QdSummand){qd_substitute(term.text, name, operand), term.factor});
 	}
 	return result;
 }

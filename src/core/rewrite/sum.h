@@ -7,15 +7,15 @@
 
 #include "core/rewrite/words.h"
 
-typedef struct QdTerm
+typedef struct QdSummand
 {
 	const char *text;
 	int64_t factor;
-} QdTerm;
+} QdSummand;
 
 typedef struct QdSum
 {
-	QD_VECTOR(QdTerm) terms;
+	QD_VECTOR(QdSummand) terms;
 	int64_t constant;
 } QdSum;
 

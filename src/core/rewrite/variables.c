@@ -84,7 +84,7 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 			name = qd_fresh_name(rewriter, write->name, qd_format("_acc%zu_", names.count + 1));
 		qd_push(&names, name);
 		qd_push(&before, qd_new_declaration("%s %s = %s;",
-											qd_element_type(site->function, write->name, target),
+											qd_type_text(site->function, write->name, target),
 											name, target));
 		qd_push(&after, qd_new_plain("%s = %s;", target, name));
 		qd_substitute_in_tree(loop, target, name);
@@ -124,7 +124,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 			continue;
 
 		const char *name = scratch->name;
-		const char *type = qd_element_type(site->function, name, qd_format("%s[0]", name));
+		const char *type = qd_type_text(site->function, name, qd_format("%s[0]", name));
 		const char *own = qd_fresh_name(rewriter, name, "_own");
 		const char *here = qd_fresh_name(rewriter, name, "_here");
 		const char *length = scratch->length;
