@@ -48,47 +48,14 @@ qd_survey_source(QdRewriter *rewriter)
 {
 	QdSurvey *survey = qd_begin_survey(rewriter->check.program);
 
+	/* Where the source writes nothing, as at n = 0, a rewrite must write nothing. */
+	for (size_t i = 0; i < rewriter->check.without_output.count; i++)
+		qd_push(&rewriter->check.sizes, rewriter->check.without_output.items[i]);
 	rewriter->determinants = QD_NEW(QdBuffer, rewriter->check.sizes.count);
 	for (size_t i = 0; i < rewriter->check.sizes.count; i++)
 		rewriter->determinants[i] = determinant_at(rewriter, rewriter->check.program, survey, i);
 	rewriter->reports = qd_loop_reports(survey);
 	rewriter->effort_left = EFFORT;
-}
-
-typedef struct IdleBuild
-{
-	const QdRewriter *rewriter;
-	const QdProgram *program;
-	QdParam params;
-} IdleBuild;
-
-static void
-build_idle(void *context)
-{
-	const IdleBuild *build = context;
-	QdBuildOptions options = {.params = build->params,
-							  .branching = QD_BRANCHES_SELECT,
-							  .limits = build->rewriter->check.limits};
-
-	qd_build(build->program, &options);
-}
-
-/* Whether it does nothing at the sizes, such as 0, at which the source does nothing. */
-static bool
-stays_idle(const QdRewriter *rewriter, const QdProgram *program)
-{
-	bool is_idle = true;
-
-	for (size_t i = 0; is_idle && i < rewriter->check.without_output.count; i++)
-	{
-		IdleBuild build = {rewriter, program, rewriter->check.without_output.items[i].params};
-		QdTryResult result = qd_try(build_idle, &build);
-
-		is_idle = result.failed && result.error.bare_message &&
-				  strcmp(result.error.bare_message, QD_NO_OUTPUT_MESSAGE) == 0;
-		qd_free_pool(result.pool);
-	}
-	return is_idle;
 }
 
 static void
@@ -120,7 +87,7 @@ run_text(void *context)
 	if (survey)
 		run->reports = qd_loop_reports(survey);
 	run->copy = source->text;
-	run->is_equal = stays_idle(rewriter, program);
+	run->is_equal = true;
 }
 
 bool

@@ -78,6 +78,23 @@ find_among(const QdCToken *token, const QdCToken *end, const char *words)
 	return token;
 }
 
+/* Whether the rest of a test such as "i + k < n" is signed, so that k can change sides. */
+static bool
+is_signed_offset(const QdFunctionText *function, const QdCToken *token, const QdCToken *end)
+{
+	bool is_signed = qd_c_is_among(token, " + - ");
+
+	for (; token < end; token++)
+	{
+		QdScalar type = token->kind == QD_C_NAME ? qd_variable_type(function, token->text) : QD_INT32;
+
+		is_signed &= token->kind == QD_C_SYMBOL   ? qd_c_is_among(token, " + - * ( ) < <= > >= ")
+					 : token->kind == QD_C_NUMBER ? !token->text[strspn(token->text, "0123456789")]
+												  : type == QD_INT32 || type == QD_INT64;
+	}
+	return is_signed;
+}
+
 /* "i++", "--i" or "i += step" */
 static bool
 parse_step(const QdWritten *written, QdRange *range, QdTokenRange tokens)
@@ -140,12 +157,12 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 	const QdCToken *second_end = find_among(first_end + 1, close, " ; ");
 	const QdCToken *equals = find_among(open + 1, first_end, " = ");
 	const QdCToken *counter = equals - 1;
-	const QdCToken *comparison = first_end + 2;
+	const QdCToken *comparison = find_among(first_end + 1, second_end, " < <= > >= ");
 	const QdRange none = {.trips = QD_USUAL_SIZE};
 
 	if (second_end >= close || equals + 1 >= first_end || comparison + 1 >= second_end ||
 		!qd_c_is_identifier(counter) || !qd_c_is(first_end + 1, counter->text) ||
-		!qd_c_is_among(comparison, " < <= > >= ") ||
+		(comparison > first_end + 2 && !is_signed_offset(function, first_end + 2, second_end)) ||
 		find_among(open + 1, first_end, " , ") < first_end ||
 		find_among(comparison + 1, second_end, " , < > <= >= == != & ^ | && || ? = ") < second_end)
 		return none;
@@ -171,6 +188,16 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 	QdSum from = qd_read_sum(qd_text_between(written, equals, first_end));
 	QdSum to = qd_read_sum(qd_text_between(written, comparison, second_end));
 	bool is_inclusive = qd_c_is_among(comparison, " <= >= ");
+
+	range.is_rephrased = comparison > first_end + 2;
+	if (range.is_rephrased)
+	{
+		QdSum tested = qd_read_sum(qd_text_between(written, first_end, comparison));
+
+		to = qd_add_sums(to, -1, qd_add_sums(tested, -1, qd_read_sum(range.counter)));
+		if (range.is_unsigned || qd_sum_mentions(to, range.counter))
+			return none;
+	}
 
 	range.low = range.descends ? qd_sum_plus(to, !is_inclusive) : from;
 	range.high = range.descends ? qd_sum_plus(from, 1) : qd_sum_plus(to, is_inclusive);

@@ -20,8 +20,20 @@ enum
 	TRIED_INTERLEAVING = 1 << 1,
 	TRIED_NARROW_SINKING = 1 << 2,
 	TRIED_NARROW_INTERLEAVING = 1 << 3,
-	FIRST_STEP = 1 << 4
+	TRIED_REPHRASING = 1 << 4,
+	TRIED_SCRATCH = 1 << 5,
+	TRIED_SPLITTING = 1 << 6,
+	TRIED_HOISTING = 1 << 7,
+	TRIED_WAVEFRONT = 1 << 8,
+	TRIED_DISTRIBUTING = 1 << 9,
+	TRIED_ACCUMULATORS = 1 << 10
 };
+
+typedef enum Order
+{
+	OUTER_FIRST,
+	INNER_FIRST
+} Order;
 
 typedef struct Proposal
 {
@@ -152,6 +164,18 @@ is_sequential(const QdRewriter *rewriter, const QdSite *site)
 }
 
 static bool
+rephrase(QdRewriter *rewriter, const QdSite *site)
+{
+	if (!site->loop->range.is_rephrased || !is_sequential(rewriter, site))
+		return false;
+
+	QdStatement *loop = qd_loop_like(site->loop, site->loop->children);
+
+	loop->must_be_parallel = true;
+	return try_noting(rewriter, site->loop, qd_only(loop), "put into OpenMP's form");
+}
+
+static bool
 give_scratch(QdRewriter *rewriter, const QdSite *site)
 {
 	return is_sequential(rewriter, site) && qd_has_inner_loop(site->loop) &&
@@ -265,7 +289,7 @@ typedef bool Step(QdRewriter *rewriter, const QdSite *site);
 
 /* Tries the step once on each loop, also on those that it makes. */
 static void
-apply_everywhere(QdRewriter *rewriter, Step *step, uint32_t bit, bool outer_first)
+apply_everywhere(QdRewriter *rewriter, Step *step, uint32_t bit, Order order)
 {
 	for (bool has_changed = true; has_changed;)
 	{
@@ -274,7 +298,7 @@ apply_everywhere(QdRewriter *rewriter, Step *step, uint32_t bit, bool outer_firs
 		has_changed = false;
 		for (size_t i = 0; i < sites.count && !has_changed; i++)
 		{
-			const QdSite *site = &sites.items[outer_first ? i : sites.count - 1 - i];
+			const QdSite *site = &sites.items[order == OUTER_FIRST ? i : sites.count - 1 - i];
 
 			if (site->loop->tried & bit)
 				continue;
@@ -287,15 +311,12 @@ apply_everywhere(QdRewriter *rewriter, Step *step, uint32_t bit, bool outer_firs
 void
 qd_rewrite_loops(QdRewriter *rewriter)
 {
-	static const struct
-	{
-		Step *step;
-		bool outer_first;
-	} steps[] = {{split_at_pivot, true},  {hoist, false},     {make_wavefront, false},
-				 {distribute, true},      {give_accumulators, true}};
-
-	apply_everywhere(rewriter, give_scratch, FIRST_STEP, true);
+	apply_everywhere(rewriter, rephrase, TRIED_REPHRASING, OUTER_FIRST);
+	apply_everywhere(rewriter, give_scratch, TRIED_SCRATCH, OUTER_FIRST);
 	sink_loops(rewriter);
-	for (size_t i = 0; i < QD_LENGTH(steps); i++)
-		apply_everywhere(rewriter, steps[i].step, FIRST_STEP << (i + 1), steps[i].outer_first);
+	apply_everywhere(rewriter, split_at_pivot, TRIED_SPLITTING, OUTER_FIRST);
+	apply_everywhere(rewriter, hoist, TRIED_HOISTING, INNER_FIRST);
+	apply_everywhere(rewriter, make_wavefront, TRIED_WAVEFRONT, INNER_FIRST);
+	apply_everywhere(rewriter, distribute, TRIED_DISTRIBUTING, OUTER_FIRST);
+	apply_everywhere(rewriter, give_accumulators, TRIED_ACCUMULATORS, OUTER_FIRST);
 }

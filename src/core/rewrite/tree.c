@@ -74,7 +74,7 @@ qd_loop_like(const QdStatement *loop, QdStatements children)
 {
 	QdStatement *like = qd_new_loop(loop->range, children);
 
-	like->head = loop->head;
+	like->head = loop->range.is_rephrased ? NULL : loop->head;
 	like->effects = loop->effects;
 	like->origin = loop->origin;
 	like->tile = loop->tile;

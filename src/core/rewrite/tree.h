@@ -85,6 +85,7 @@ typedef struct QdRange
 	bool declares; /* the counter */
 	bool is_unsigned;
 	bool descends;
+	bool is_rephrased; /* from a test such as "i + 1 < n", which OpenMP does not take */
 	const char *step; /* NULL for 1 */
 	QdSum low;
 	QdSum high;
