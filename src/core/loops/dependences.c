@@ -52,27 +52,30 @@ add_to_history(const QdDependences *state, QdHistory *history, Past past, uint32
 static void
 keep_nearest(QdDependence *kept, bool is_first, QdDependence found)
 {
-	if (is_first || (found.distance > 0 && (kept->distance == 0 || found.distance < kept->distance)))
+	if (is_first ||
+		(found.distance > 0 && (kept->distance == 0 || found.distance < kept->distance)))
 		*kept = found;
 }
 
 static QdDependence
 dependence_on(QdDependences *state, QdAccess access, Past past, int depth, QdDependenceKind kind)
 {
-	QdDependence dependence = {.kind = kind, .source = past.history->older_site, .sink = access.site};
+	QdDependence dependence = {
+		.kind = kind, .source = past.history->older_site, .sink = access.site};
 
 	if (depth == past.carrier)
 	{
 		dependence.source = past.history->site;
-		qd_measure_distance(state, depth, qd_finding(state, depth, access.variable), past.history->time,
-							&dependence);
+		qd_measure_distance(state, depth, qd_finding(state, depth, access.variable),
+							past.history->time, &dependence);
 	}
 	return dependence;
 }
 
 /* Records a dependence of the access on the past, in those of the loops that have one. */
 static void
-add_dependences(QdDependences *state, QdAccess access, Past past, uint32_t loops, QdDependenceKind kind)
+add_dependences(QdDependences *state, QdAccess access, Past past, uint32_t loops,
+				QdDependenceKind kind)
 {
 	for (loops &= past.loops & concerned(state, access); loops != 0; loops &= loops - 1)
 	{
@@ -117,7 +120,8 @@ qd_first_exposed(const QdDependences *state, const QdShadow *shadow)
 static void
 change_update(const QdDependences *state, QdShadow *shadow, QdUpdate update)
 {
-	uint32_t loops = look_back(state, &shadow->writes).loops | look_back(state, &shadow->updates).loops;
+	uint32_t loops =
+		look_back(state, &shadow->writes).loops | look_back(state, &shadow->updates).loops;
 
 	if (shadow->updates.time > shadow->writes.time)
 		shadow->writes = shadow->updates;

@@ -2,22 +2,22 @@
  * Finds the dependences that loops carry, from the accesses of a run.
  *
  * Time is a number that goes up whenever an iteration begins or a loop ends. Each place of memory
- * has a shadow, with the times of its last read, write and update. The loop that carries a dependence
- * on such an earlier access is the innermost one that had begun by then, unless that loop is still in
- * the same iteration. In
+ * has a shadow, with the times of its last read, write and update. The loop that carries a
+ * dependence on such an earlier access is the innermost one that had begun by then, unless that
+ * loop is still in the same iteration. In
  *
  *     for (i = 1; i < 3; i++)                  times: i=1 is 1, and its j=0, j=1 are 2 and 3;
  *         for (j = 0; j < 2; j++)                     4 ends that loop; i=2 is 5, with 6 and 7
  *             a[i][j] = a[i - 1][j];
  *
- * the read of a[1][0] at time 6 finds a write at time 2. The j loop began at 6, which is too late. The
- * i loop began at 1, and its iteration at 5, so it carries a flow dependence.
+ * the read of a[1][0] at time 6 finds a write at time 2. The j loop began at 6, which is too late.
+ * The i loop began at 1, and its iteration at 5, so it carries a flow dependence.
  *
- * One time is not enough, since older accesses may matter to outer loops. So a history also has a bit
- * for each loop that has had such an access in an earlier iteration.
+ * One time is not enough, since older accesses may matter to outer loops. So a history also has a
+ * bit for each loop that has had such an access in an earlier iteration.
  *
- * A read is exposed in a loop unless the same iteration is sure to have written the place. A variable
- * without exposed reads can be private.
+ * A read is exposed in a loop unless the same iteration is sure to have written the place. A
+ * variable without exposed reads can be private.
  */
 #ifndef QD_DEPENDENCES_H
 #define QD_DEPENDENCES_H
@@ -137,7 +137,8 @@ int qd_first_concerned(const QdDependences *state, const QdVariable *variable);
 /* Adds it if it is new. */
 QdFinding *qd_finding(QdDependences *state, int depth, QdVariable *variable);
 
-/* Fills in the distance of a dependence on an access at that time, and notes whether it is regular. */
+/* Fills in the distance of a dependence on an access at that time, and notes whether it is regular.
+ */
 void qd_measure_distance(QdDependences *state, int depth, QdFinding *finding, QdTime source,
 						 QdDependence *dependence);
 
@@ -152,8 +153,8 @@ int qd_first_exposed(const QdDependences *state, const QdShadow *shadow);
 bool qd_role_of(const QdFinding *finding, QdRole *role, QdDependence *dependence);
 
 /*
- * definitions.c. Where both arms of a decision run, one after the other, all their accesses count, but
- * a place is defined afterwards only if both define it.
+ * definitions.c. Where both arms of a decision run, one after the other, all their accesses count,
+ * but a place is defined afterwards only if both define it.
  */
 void qd_define(QdDependences *state, QdShadow *shadow, QdVariable *variable);
 void qd_open_arms(QdDependences *state);

@@ -193,7 +193,8 @@ find_loops(Analysis *analysis, QdFunction *function)
 		push_predecessors_under(analysis, &stack, header, header);
 		if (stack.count == 0)
 			continue;
-		qd_push(&program->loops, (QdLoop){.header = header, .went_on = (QdOperand) function->registers.count});
+		qd_push(&program->loops,
+				(QdLoop){.header = header, .went_on = (QdOperand) function->registers.count});
 		qd_push(&function->registers, (QdRegister){0});
 		analysis->loop_of[header] = loop;
 

@@ -149,7 +149,7 @@ typedef struct QdFunction
 typedef struct QdLoop
 {
 	uint32_t parent;
-	uint32_t header; /* where each iteration starts */
+	uint32_t header;   /* where each iteration starts */
 	QdOperand went_on; /* a register, set once a decision on data has stayed in the loop */
 } QdLoop;
 

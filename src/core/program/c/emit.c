@@ -48,7 +48,9 @@ void
 qd_c_list_statement(QdCCompiler *compiler, const QdCToken *start, uint32_t first)
 {
 	qd_push(&compiler->program->statements,
-			(QdCStatement){.start = start, .end = compiler->token, .first = first,
+			(QdCStatement){.start = start,
+						   .end = compiler->token,
+						   .first = first,
 						   .last = qd_next_position(compiler->program)});
 }
 

@@ -135,7 +135,8 @@ qd_c_drop_code(QdCCompiler *compiler, uint32_t start)
 	while (body->placed_labels.count > 0 &&
 		   body->labels.items[*qd_top(&body->placed_labels) - 1].position > start)
 		body->labels.items[qd_pop(&body->placed_labels) - 1].position = QD_NOWHERE;
-	while (compiler->program->statements.count > 0 && qd_top(&compiler->program->statements)->last > start)
+	while (compiler->program->statements.count > 0 &&
+		   qd_top(&compiler->program->statements)->last > start)
 		compiler->program->statements.count--;
 	compiler->program->code.count = start;
 	qd_c_target(compiler);

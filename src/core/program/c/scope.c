@@ -77,7 +77,8 @@ qd_c_unbind(QdCCompiler *compiler, size_t locals_to_keep)
 	{
 		const QdCSymbol *symbol = qd_pop(&compiler->locals);
 
-		compiler->bindings.items[symbol->name->id].local[symbol->kind == QD_C_TAGGED] = symbol->hidden;
+		compiler->bindings.items[symbol->name->id].local[symbol->kind == QD_C_TAGGED] =
+			symbol->hidden;
 		if (compiler->body.function)
 			qd_c_list_variable(compiler, symbol, compiler->token);
 	}

@@ -41,7 +41,8 @@ start(QdMachine *machine, const QdProgram *program, const QdBuildOptions *option
 	/* The fast path neither checks for texts nor records origins. */
 	if (!program->has_text_results && !options->origins)
 		machine->fast_operation_limit = (size_t) options->limits.operations;
-	machine->takes_all_writes = options->takes_all_writes || qd_level(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0));
+	machine->takes_all_writes = options->takes_all_writes ||
+								qd_level(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0));
 	machine->liveness.prints = qd_prints(machine);
 	qd_match_arguments(machine);
 	qd_set_up_memory(machine);
@@ -73,7 +74,8 @@ review_guesses(QdMachine *machine)
 	if (machine->tally.reads_unset_array && machine->builder.operation_count == 0 &&
 		qd_level(guesses, zeros) == 0)
 		qd_revise(guesses, zeros, 1);
-	if (machine->outputs.count > 0 || machine->options->takes_all_writes || !has_path_end(&machine->paths))
+	if (machine->outputs.count > 0 || machine->options->takes_all_writes ||
+		!has_path_end(&machine->paths))
 		return;
 	if (!machine->takes_all_writes)
 		qd_revise(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0), 1);

@@ -159,7 +159,7 @@ qd_peek(QdMachine *machine, QdAddress address, QdScalar type)
 QdValue
 qd_load(QdMachine *machine, QdAddress address, QdScalar type)
 {
-	QdValue value = load(machine, address, type, false);
+	QdValue value = qd_try_load(machine, address, type);
 
 	if (value.kind == QD_UNSET)
 		qd_fail_unset_name(machine, qd_format_element(machine, address));
@@ -209,7 +209,9 @@ qd_store(QdMachine *machine, QdAddress address, QdScalar type, QdValue value)
 	const QdObject *object = qd_object(machine, address.object);
 
 	qd_tell(machine, (QdEvent){.kind = machine->stores_by_data ? QD_MAY_WRITE : QD_WRITES,
-							   .address = address, .type = type, .value = value});
+							   .address = address,
+							   .type = type,
+							   .value = value});
 	if (object->interface)
 		value = qd_note_write(machine, address, type, value);
 	if (can_overlap(object, type))

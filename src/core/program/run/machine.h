@@ -161,7 +161,7 @@ typedef struct QdMachine
 	QD_VECTOR(QdObject *) objects;
 	QD_VECTOR(QdOutput) outputs;
 	QD_VECTOR(QdAddress) escapes; /* the caller's pointers that have been written */
-	bool stores_by_data; /* at present, to each of the places that an index can pick */
+	bool stores_by_data;          /* at present, to each of the places that an index can pick */
 	bool takes_all_writes;        /* as outputs, since the usual ones were none */
 	QdStringSet bases;            /* of names with fields */
 	QdBuffer scratch;

@@ -169,7 +169,7 @@ qd_load_through(QdMachine *machine, QdValue pointer, QdScalar type)
 	{
 		const QdValue *cell = qd_cell(machine, pointer.address);
 
-		return cell->kind > QD_UNREAD && cell->type == type
+		return cell->kind > QD_UNREAD && cell->type == type && !machine->options->observer
 				   ? *cell
 				   : qd_load(machine, pointer.address, type);
 	}

@@ -24,23 +24,26 @@ notes_on(QdWatcher *watcher, int depth, QdSubject *subject)
 }
 
 /*
- * The loops from this depth on have come by a pointer that they did not make themselves. A clause can
- * stand for its object only if that always happens through one variable of their own function.
+ * The loops from this depth on have come by a pointer that they did not make themselves. A clause
+ * can stand for its object only if that always happens through one variable of their own function.
  */
 static void
 note_handle(QdWatcher *watcher, int depth, QdValue pointer, const QdCVariable *handle, bool is_own)
 {
 	QdDependences *state = &watcher->dependences;
-	QdSubject *subject = depth < state->depth ? qd_object_subject(watcher, pointer.address.object) : NULL;
+	QdSubject *subject =
+		depth < state->depth ? qd_object_subject(watcher, pointer.address.object) : NULL;
 
 	if (!subject)
 		return;
-	for (depth = QD_MAX(depth, qd_first_concerned(state, &subject->variable)); depth < state->depth; depth++)
+	for (depth = QD_MAX(depth, qd_first_concerned(state, &subject->variable)); depth < state->depth;
+		 depth++)
 	{
 		QdNotes *notes = notes_on(watcher, depth, subject);
 
-		notes->has_other_handle |= !handle || watcher->levels[depth].frame.depth != watcher->machine->frame.depth ||
-								   (notes->handle && notes->handle != handle);
+		notes->has_other_handle |=
+			!handle || watcher->levels[depth].frame.depth != watcher->machine->frame.depth ||
+			(notes->handle && notes->handle != handle);
 		if (notes->handle)
 			continue;
 		notes->handle = handle;
@@ -57,11 +60,13 @@ take_notes(QdWatcher *watcher, int depth, Touch touch)
 
 	if (touch.mark)
 	{
-		notes->has_many_elements |= (notes->element && notes->element->start != touch.mark->start) ||
-									watcher->levels[depth].frame.depth != watcher->machine->frame.depth;
+		notes->has_many_elements |=
+			(notes->element && notes->element->start != touch.mark->start) ||
+			watcher->levels[depth].frame.depth != watcher->machine->frame.depth;
 		notes->element = touch.mark;
 	}
-	notes->has_many_elements |= notes->is_touched && (notes->low != offset || notes->object != touch.address.object);
+	notes->has_many_elements |=
+		notes->is_touched && (notes->low != offset || notes->object != touch.address.object);
 	notes->low = notes->is_touched ? QD_MIN(notes->low, offset) : offset;
 	notes->high = QD_MAX(notes->high, offset + touch.size);
 	notes->object = touch.address.object;
@@ -92,7 +97,8 @@ pass_on(QdWatcher *watcher, Touch touch)
 								  (!touch.mark || touch.mark->sets_flag)};
 
 	subject->is_accessed = true;
-	for (int64_t at = touch.address.offset / unit; at * unit < (int64_t) touch.address.offset + touch.size; at++)
+	for (int64_t at = touch.address.offset / unit;
+		 at * unit < (int64_t) touch.address.offset + touch.size; at++)
 	{
 		access.shadow = qd_shadow_at(watcher, touch.address.object, at);
 		if (touch.kind == QD_READS)
@@ -106,8 +112,8 @@ pass_on(QdWatcher *watcher, Touch touch)
 	const QdCVariable *declaration = subject->is_scalar ? subject->declaration : NULL;
 
 	if (touch.kind == QD_READS && touch.value.kind == QD_POINTER)
-		note_handle(watcher, QD_MAX(first, qd_first_exposed(state, access.shadow)), touch.value, declaration,
-					declaration && declaration->is_in_memory && subject->frame >= 0);
+		note_handle(watcher, QD_MAX(first, qd_first_exposed(state, access.shadow)), touch.value,
+					declaration, declaration && declaration->is_in_memory && subject->frame >= 0);
 }
 
 static const QdUpdateMark *
@@ -125,12 +131,13 @@ touch_register(QdWatcher *watcher, QdEventKind kind, QdOperand reg)
 	QdSubject *subject = qd_register_subject(watcher, reg);
 
 	if (subject)
-		pass_on(watcher, (Touch){.subject = subject,
-								 .kind = kind,
-								 .address = {.object = QD_REGISTERS, .offset = machine->frame.base + reg},
-								 .size = 1,
-								 .value = machine->registers[reg],
-								 .mark = mark_for(watcher, reg)});
+		pass_on(watcher,
+				(Touch){.subject = subject,
+						.kind = kind,
+						.address = {.object = QD_REGISTERS, .offset = machine->frame.base + reg},
+						.size = 1,
+						.value = machine->registers[reg],
+						.mark = mark_for(watcher, reg)});
 }
 
 /* Tells whether its value comes from an array in params. */
@@ -148,7 +155,8 @@ read_operand(QdWatcher *watcher, QdOperand operand)
 	QdValue constant = machine->program->constants.items[-operand];
 
 	if (constant.kind == QD_POINTER)
-		note_handle(watcher, 0, constant, qd_static_declaration(watcher->survey, constant.address.object), true);
+		note_handle(watcher, 0, constant,
+					qd_static_declaration(watcher->survey, constant.address.object), true);
 	return false;
 }
 
@@ -163,7 +171,8 @@ qd_watch_operands(QdWatcher *watcher)
 	watcher->address_from_array = read_operand(watcher, instruction->a);
 	if (instruction->action != QD_DO_BRANCH)
 		watcher->address_from_array |= read_operand(watcher, instruction->b);
-	watcher->operand_from_array = read_operand(watcher, instruction->c) || watcher->address_from_array;
+	watcher->operand_from_array =
+		read_operand(watcher, instruction->c) || watcher->address_from_array;
 	if (!is_store)
 		watcher->address_from_array = watcher->operand_from_array;
 	read_operand(watcher, instruction->extent);
@@ -177,17 +186,20 @@ qd_watch_target(QdWatcher *watcher)
 	const QdMachine *machine = watcher->machine;
 	const QdInstruction *instruction = machine->current;
 	QdValue *value = &machine->registers[instruction->target];
-	bool allocates = instruction->action == QD_DO_DECLARE || instruction->action == QD_DO_ALLOCATE ||
+	bool allocates = instruction->action == QD_DO_DECLARE ||
+					 instruction->action == QD_DO_ALLOCATE ||
 					 instruction->action == QD_DO_REALLOCATE;
 
 	if (instruction->action == QD_DO_RELEASE)
 		return;
-	if (allocates && value->kind == QD_POINTER && value->address.object + 1 == machine->objects.count &&
+	if (allocates && value->kind == QD_POINTER &&
+		value->address.object + 1 == machine->objects.count &&
 		qd_object(machine, value->address.object)->info->storage <= QD_HEAP)
-		qd_note_birth(watcher, value->address.object,
-					  instruction->action == QD_DO_DECLARE
-						  ? qd_declaration_of(watcher->survey, instruction->function, instruction->target)
-						  : NULL);
+		qd_note_birth(
+			watcher, value->address.object,
+			instruction->action == QD_DO_DECLARE
+				? qd_declaration_of(watcher->survey, instruction->function, instruction->target)
+				: NULL);
 	if (!allocates)
 		value->is_from_array |= watcher->operand_from_array;
 	touch_register(watcher, QD_WRITES, instruction->target);
@@ -198,7 +210,8 @@ static void
 free_subject(QdWatcher *watcher, QdSubject *subject, uint32_t id)
 {
 	const QdObject *object = qd_object(watcher->machine, id);
-	Touch touch = {.subject = subject, .kind = QD_MAY_WRITE, .address.object = id, .size = subject->unit};
+	Touch touch = {
+		.subject = subject, .kind = QD_MAY_WRITE, .address.object = id, .size = subject->unit};
 
 	subject->outlasts_run = false;
 	for (; watcher->dependences.depth > 0 && touch.address.offset < qd_touched_size(object);

@@ -28,7 +28,8 @@ qd_track_read(QdWatcher *watcher, QdProgression *progression, int depth, QdValue
 
 	if (progression->reads == iteration + 1)
 		return;
-	progression->is_broken |= !whole_number(watcher, value, &number) || progression->reads != iteration ||
+	progression->is_broken |= !whole_number(watcher, value, &number) ||
+							  progression->reads != iteration ||
 							  (iteration > 1 && number - progression->start != progression->step);
 	progression->step = number - progression->start;
 	progression->start = number;
@@ -40,7 +41,8 @@ static const QdInstruction *
 addition_before(const QdInstruction *write, const QdInstruction *first)
 {
 	for (int i = 0; i < 2 && write > first &&
-					(write->action == QD_DO_STORE || write->action == QD_DO_CONVERT || write->action == QD_DO_MOVE);
+					(write->action == QD_DO_STORE || write->action == QD_DO_CONVERT ||
+					 write->action == QD_DO_MOVE);
 		 i++)
 		write--;
 	return write->action == QD_DO_OFFSET ||
@@ -56,11 +58,13 @@ qd_track_write(QdWatcher *watcher, QdProgression *progression, int depth, QdValu
 	const QdMachine *machine = watcher->machine;
 	int64_t iteration = watcher->dependences.running[depth].iteration;
 
-	progression->is_broken |= !whole_number(watcher, value, &progression->last_written) ||
-							  progression->reads != iteration + 1 ||
-							  qd_is_conditional(&watcher->dependences, depth) ||
-							  !addition_before(machine->current, machine->program->code.items);
-	progression->has_many_sites |= progression->writes++ > 0 && progression->site != watcher->last_position;
+	progression->only_adds = (progression->only_adds || progression->writes == 0) &&
+							 whole_number(watcher, value, &progression->last_written) &&
+							 addition_before(machine->current, machine->program->code.items);
+	progression->is_broken |= !progression->only_adds || progression->reads != iteration + 1 ||
+							  qd_is_conditional(&watcher->dependences, depth);
+	progression->has_many_sites |=
+		progression->writes++ > 0 && progression->site != watcher->last_position;
 	progression->site = watcher->last_position;
 	progression->written_in = iteration;
 }
@@ -70,7 +74,8 @@ qd_is_counter(const QdProgression *progression, int64_t iterations)
 {
 	bool was_read_since = progression->reads > progression->written_in + 1;
 
-	return !progression->is_broken && progression->writes > 0 && progression->written_in >= iterations - 1 &&
+	return !progression->is_broken && progression->writes > 0 &&
+		   progression->written_in >= iterations - 1 &&
 		   (was_read_since || progression->reads == 1 ||
 			progression->last_written - progression->start == progression->step);
 }
@@ -80,7 +85,8 @@ qd_step_text(const QdSurvey *survey, const QdProgression *progression, int64_t i
 {
 	static const char *const texts[] = {"-4", "-3", "-2", "-1", NULL, "1", "2", "3", "4"};
 	const QdProgram *program = survey->program;
-	const QdInstruction *addition = addition_before(qd_instruction_at(survey, progression->site), program->code.items);
+	const QdInstruction *addition =
+		addition_before(qd_instruction_at(survey, progression->site), program->code.items);
 
 	if (!addition || progression->has_many_sites || progression->writes != iterations ||
 		qd_is_register(addition->b) || program->constants.items[-addition->b].kind < QD_INTEGER)

@@ -17,7 +17,8 @@ has_unreached_edge(const QdSurvey *survey, uint32_t position)
 
 /* What the instruction has, or leads to by a call. A call by pointer may be of any function. */
 static uint32_t
-unreached_from(const QdSurvey *survey, uint32_t position, const uint32_t *by_function, uint32_t anywhere)
+unreached_from(const QdSurvey *survey, uint32_t position, const uint32_t *by_function,
+			   uint32_t anywhere)
 {
 	const QdInstruction *instruction = qd_instruction_at(survey, position);
 

@@ -6,7 +6,8 @@ qd_copy_records(const QdProgram *program, const QdRecords *records)
 {
 	QdRecords copy = *records;
 
-	copy.edges_taken = memcpy(QD_NEW(uint8_t, program->code.count), records->edges_taken, program->code.count);
+	copy.edges_taken =
+		memcpy(QD_NEW(uint8_t, program->code.count), records->edges_taken, program->code.count);
 	copy.loops = QD_NEW(QdLoopRecord, program->loops.count);
 	for (size_t loop = 0; loop < program->loops.count; qd_tick(++loop))
 	{
@@ -38,7 +39,7 @@ name_subject(const QdSubject *subject, const QdNotes *notes)
 							.is_floating = subject->is_floating,
 							.is_array = !subject->is_scalar,
 							.has_members = subject->has_members,
-.is_static = subject->is_static};
+							.is_static = subject->is_static};
 
 	if (subject->frame >= 0)
 		shown.reach = QD_BY_NAME;
@@ -65,7 +66,8 @@ find_fact(QdWatcher *watcher, uint32_t loop, const QdSubject *subject, const QdN
 	{
 		const QdFact *fact = &record->facts.items[position];
 
-		if (fact->key == key && fact->shown.reach == shown.reach && strcmp(fact->shown.name, shown.name) == 0)
+		if (fact->key == key && fact->shown.reach == shown.reach &&
+			strcmp(fact->shown.name, shown.name) == 0)
 			break;
 	}
 	if (position == record->facts.count)
@@ -76,11 +78,13 @@ find_fact(QdWatcher *watcher, uint32_t loop, const QdSubject *subject, const QdN
 		qd_push(&record->facts,
 				(QdFact){.shown = shown,
 						 .key = key,
-						 .is_declared_inside = watcher->survey->program->unit && subject->frame >= 0 &&
-											   (!declaration || (keyword && declaration->name > keyword))});
+						 .is_declared_inside =
+							 watcher->survey->program->unit && subject->frame >= 0 &&
+							 (!declaration || (keyword && declaration->name > keyword))});
 
 		/* A static variable that is declared inside the loop is one for all its iterations. */
-		if (subject->is_static && declaration && keyword && declaration->name > keyword && shown.reach == QD_BY_NAME)
+		if (subject->is_static && declaration && keyword && declaration->name > keyword &&
+			shown.reach == QD_BY_NAME)
 			qd_top(&record->facts)->is_hidden = true;
 	}
 	qd_push(&watcher->fact_numbers, position);
@@ -92,14 +96,17 @@ watch_for_reads(QdWatcher *watcher, QdSubject *subject, const QdExecution *execu
 {
 	size_t i = 0;
 
-	while (i < subject->watches.count &&
-		   (subject->watches.items[i]->loop != execution->loop || subject->watches.items[i]->fact != fact))
+	while (i < subject->watches.count && (subject->watches.items[i]->loop != execution->loop ||
+										  subject->watches.items[i]->fact != fact))
 		qd_tick(++i);
 	if (i == subject->watches.count)
 	{
 		QdFactWatch *watch = QD_NEW(QdFactWatch, 1);
 
-		*watch = (QdFactWatch){.watch.start = execution->start, .subject = subject, .loop = execution->loop, .fact = fact};
+		*watch = (QdFactWatch){.watch.start = execution->start,
+							   .subject = subject,
+							   .loop = execution->loop,
+							   .fact = fact};
 		qd_push(&subject->watches, watch);
 		qd_push(&subject->variable.watches, &watch->watch);
 		qd_push(&watcher->watches, watch);
@@ -144,9 +151,11 @@ add_role(QdFact *fact, const QdFinding *finding, QdRole role, QdDependence depen
 		fact->source = dependence.source;
 		fact->sink = dependence.sink;
 	}
-	fact->shown.distance = is_graver || fact->shown.distance == 0 ? dependence.distance : fact->shown.distance;
+	fact->shown.distance =
+		is_graver || fact->shown.distance == 0 ? dependence.distance : fact->shown.distance;
 	fact->shown.distance = least_distance(finding, fact->shown.distance);
-	if (role == QD_ROLE_REDUCED && fact->shown.update != QD_NO_UPDATE && fact->shown.update != finding->update)
+	if (role == QD_ROLE_REDUCED && fact->shown.update != QD_NO_UPDATE &&
+		fact->shown.update != finding->update)
 		role = QD_ROLE_CARRIED;
 	if (role == QD_ROLE_REDUCED)
 		fact->shown.update = finding->update;
@@ -164,7 +173,8 @@ add_progression(const QdWatcher *watcher, QdFact *fact, const QdNotes *notes, in
 						   : NULL;
 
 	fact->has_no_step |= !step || (fact->shown.step && fact->shown.step != step);
-	fact->has_many_writes |= notes->progression.has_many_sites || notes->progression.writes > iterations;
+	fact->has_many_writes |=
+		notes->progression.has_many_sites || notes->progression.writes > iterations;
 	fact->shown.step = step;
 }
 
@@ -175,7 +185,8 @@ add_extent(QdWatcher *watcher, QdFact *fact, const QdSubject *subject, const QdN
 
 	if (fact->shown.reach == QD_BY_POINTER)
 		qd_check_lengths(watcher, fact,
-						 size > 0 && notes->low >= notes->handle_offset && !subject->has_assumed_size
+						 size > 0 && notes->low >= notes->handle_offset &&
+								 !subject->has_assumed_size
 							 ? (notes->high - notes->handle_offset + size - 1) / size
 							 : -1);
 	fact->has_many_elements |= notes->has_many_elements || !notes->element ||
@@ -184,7 +195,8 @@ add_extent(QdWatcher *watcher, QdFact *fact, const QdSubject *subject, const QdN
 }
 
 static void
-add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *finding, int64_t iterations)
+add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *finding,
+			int64_t iterations)
 {
 	QdSubject *subject = (QdSubject *) finding->variable;
 	const QdNotes *notes = finding->notes;
@@ -201,7 +213,8 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		return;
 
 	fact->is_written = true;
-	fact->completions += fact->completed_in != record->entered && qd_defines_all(finding, iterations - 1);
+	fact->completions +=
+		fact->completed_in != record->entered && qd_defines_all(finding, iterations - 1);
 	fact->completed_in = record->entered;
 	if (notes->is_indexed_by_array)
 		record->index_array = watcher->machine->tally.given_array;
@@ -210,7 +223,11 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 	watch_for_reads(watcher, subject, execution, position);
 	if (!qd_role_of(finding, &role, &dependence))
 		return;
-	if (role == QD_ROLE_CARRIED && subject->is_scalar && qd_is_counter(&notes->progression, iterations))
+
+	/* Where data can end the loop, it is followed in pieces, and a counter only looks like one. */
+	if (role == QD_ROLE_CARRIED && subject->is_scalar &&
+		(qd_is_counter(&notes->progression, iterations) ||
+		 (record->obstacle == QD_ENDS_ON_DATA && notes->progression.only_adds)))
 		role = QD_ROLE_COUNTER;
 	add_role(fact, finding, role, dependence);
 	if (role != QD_ROLE_CARRIED && subject->frame < 0)

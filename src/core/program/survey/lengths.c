@@ -1,6 +1,7 @@
 /*
  * A clause for memory behind a pointer needs its length as C, as in reduction(+: y[0:m]). The first
- * execution gives all the simple expressions that have the right value, and later ones weed them out.
+ * execution gives all the simple expressions that have the right value, and later ones weed them
+ * out.
  */
 #include <ctype.h>
 #include <stdlib.h>
@@ -16,11 +17,13 @@ value_of(const QdWatcher *watcher, const QdCVariable *variable)
 {
 	const QdMachine *machine = watcher->machine;
 	const QdObject *object = qd_object(machine, QD_REGISTERS);
-	size_t cell = (size_t) watcher->levels[watcher->dependences.depth - 1].frame.base + (size_t) variable->operand;
+	size_t cell = (size_t) watcher->levels[watcher->dependences.depth - 1].frame.base +
+				  (size_t) variable->operand;
 
 	if (variable->is_in_memory)
 	{
-		object = qd_object(machine, machine->program->constants.items[-variable->operand].address.object);
+		object = qd_object(machine,
+						   machine->program->constants.items[-variable->operand].address.object);
 		cell = 0;
 	}
 	if (cell >= object->cells.count || object->cells.items[cell].kind < QD_INTEGER ||
@@ -43,7 +46,8 @@ is_in_scope(const QdProgram *program, const QdCVariable *variable, const QdCToke
 {
 	return variable->name < keyword &&
 		   (variable->scope_end ? keyword < variable->scope_end
-								: qd_c_file_of(program->unit, variable->name) == qd_c_file_of(program->unit, keyword));
+								: qd_c_file_of(program->unit, variable->name) ==
+									  qd_c_file_of(program->unit, keyword));
 }
 
 /* Whether its name means it at the loop, and the loop leaves it alone. */
@@ -64,28 +68,38 @@ can_be_named(const QdWatcher *watcher, const QdCVariable *variable, const QdCTok
 	{
 		const QdCVariable *other = &program->variables.items[i];
 
-		if (other->name->id == variable->name->id && other->name > variable->name && is_in_scope(program, other, keyword))
+		if (other->name->id == variable->name->id && other->name > variable->name &&
+			is_in_scope(program, other, keyword))
 			return false;
 	}
 	return true;
 }
 
-/* Numbers that stand alone in the source, or are all that a macro gives, from the loop's start on. */
+/* A number that stands alone in the source, or is all that a macro gives, so that it can be copied.
+ */
+static bool
+guess_number(QdFact *fact, const QdCToken *token, int64_t length)
+{
+	if (token->kind != QD_C_NUMBER || token[-1].at == token->at || token[1].at == token->at ||
+		strtoll(token->text, NULL, 0) != length)
+		return false;
+	qd_push(&fact->lengths, (QdLength){.number = token, .extra = length});
+	return true;
+}
+
+/* The extent that the pointer was declared with, or else a bound from the loop's start on. */
 static void
 guess_numbers(QdFact *fact, const QdCToken *keyword, int64_t length)
 {
+	const QdCToken *pointer = ((const QdCVariable *) fact->key)->name;
 	const QdCToken *end = qd_c_next_of(qd_c_step_over(keyword + 1), "");
-	int found = 0;
+	int found = qd_c_is(pointer + 1, "[") && pointer[1].span == 2 &&
+				guess_number(fact, pointer + 2, length);
 
 	for (const QdCToken *token = keyword + 1; token < end && found < MOST_NUMBERS; token++)
 	{
 		qd_tick((size_t) (end - token));
-		if (token->kind == QD_C_NUMBER && token[-1].at != token->at && token[1].at != token->at &&
-			qd_c_is(token - 1, "<") && strtoll(token->text, NULL, 0) == length)
-		{
-			qd_push(&fact->lengths, (QdLength){.number = token, .extra = length});
-			found++;
-		}
+		found += qd_c_is_among(token - 1, " < % ") && guess_number(fact, token, length);
 	}
 }
 
@@ -116,7 +130,8 @@ void
 qd_check_lengths(QdWatcher *watcher, QdFact *fact, int64_t length)
 {
 	const QdDependences *state = &watcher->dependences;
-	const QdCToken *keyword = watcher->survey->syntax[state->running[state->depth - 1].loop].keyword;
+	const QdCToken *keyword =
+		watcher->survey->syntax[state->running[state->depth - 1].loop].keyword;
 	size_t kept = 0;
 
 	if (!fact->has_lengths && keyword && qd_c_is(keyword, "for"))
@@ -143,7 +158,8 @@ qd_length_text(const QdFact *fact)
 	if (length.b)
 		return qd_format("%s * %s", length.a->name->text, length.b->name->text);
 	if (length.a && length.extra != 0)
-		return qd_format("%s %c %d", length.a->name->text, length.extra < 0 ? '-' : '+', abs((int) length.extra));
+		return qd_format("%s %c %d", length.a->name->text, length.extra < 0 ? '-' : '+',
+						 abs((int) length.extra));
 	if (length.a)
 		return length.a->name->text;
 	if (!length.number)

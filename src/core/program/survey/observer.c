@@ -30,7 +30,8 @@ end_iteration(QdWatcher *watcher, QdLevel *level)
 {
 	for (QdEffort kind = QD_ARITHMETIC; kind <= QD_STEPS; kind++)
 	{
-		level->longest[kind] = QD_MAX(level->longest[kind], watcher->effort[kind] - level->at_iteration[kind]);
+		level->longest[kind] =
+			QD_MAX(level->longest[kind], watcher->effort[kind] - level->at_iteration[kind]);
 		level->at_iteration[kind] = watcher->effort[kind];
 	}
 	level->has_written = false;
@@ -44,9 +45,9 @@ has_only_tested(const QdWatcher *watcher, uint32_t loop, const QdLevel *level)
 	const QdCToken *keyword = syntax->keyword;
 	const QdCToken *last = qd_instruction_at(watcher->survey, watcher->last_position)->token;
 
-	return !level->has_written || (keyword && !qd_c_is(keyword, "do") &&
-								   watcher->last_position == syntax->first_exit && last > keyword &&
-								   last < qd_c_step_over(keyword + 1));
+	return !level->has_written ||
+		   (keyword && !qd_c_is(keyword, "do") && watcher->last_position == syntax->first_exit &&
+			last > keyword && last < qd_c_step_over(keyword + 1));
 }
 
 /* A loop that a recursion has entered again is counted by its outermost execution. */
@@ -66,18 +67,20 @@ count_execution(QdWatcher *watcher, const QdLevel *level, int64_t iterations)
 	QdLoopRecord *record = record_at(watcher, state->depth - 1);
 	uint64_t steps = watcher->effort[QD_STEPS] - level->at_entry[QD_STEPS];
 
-	if (record->executions++ == 0)
+	if (record->executions == 0)
 	{
 		record->depth = state->depth;
 		record->outer = state->depth > 1 ? state->running[state->depth - 2].loop : 0;
 	}
-	record->iterations += (uint64_t) iterations;
+	record->executions += !level->is_resumed || record->executions == 0;
+	record->iterations += (uint64_t) QD_MAX(iterations - level->is_resumed, 0);
 	if (is_reentered(state))
 		return;
 	for (QdEffort kind = QD_ARITHMETIC; kind <= QD_STEPS; kind++)
 	{
 		record->effort[kind] += watcher->effort[kind] - level->at_entry[kind];
-		record->saving[kind] += watcher->effort[kind] - level->at_entry[kind] - level->longest[kind];
+		record->saving[kind] +=
+			watcher->effort[kind] - level->at_entry[kind] - level->longest[kind];
 	}
 
 	/* Over a triangle, the longest iteration is about twice the mean. */
@@ -118,7 +121,9 @@ enter_loop(QdWatcher *watcher, uint32_t loop)
 	memcpy(level->at_entry, watcher->effort, sizeof(watcher->effort));
 	memcpy(level->at_iteration, watcher->effort, sizeof(watcher->effort));
 	qd_enter_loop(state, loop);
-	if (machine->program->loops.items[loop].header != qd_position(machine, machine->current))
+	level->is_resumed =
+		machine->program->loops.items[loop].header != qd_position(machine, machine->current);
+	if (level->is_resumed)
 		obstruct_loop(watcher, loop, QD_IS_JUMPED_INTO);
 }
 
@@ -150,7 +155,8 @@ follow_loops(QdWatcher *watcher, const QdInstruction *instruction)
 	QdDependences *state = &watcher->dependences;
 	uint32_t loop = instruction->flow.loop;
 
-	while (state->depth > 0 && watcher->levels[state->depth - 1].frame.depth > watcher->machine->frame.depth)
+	while (state->depth > 0 &&
+		   watcher->levels[state->depth - 1].frame.depth > watcher->machine->frame.depth)
 		leave_loop(watcher);
 	while (running_loop(watcher) != loop && running_loop(watcher) != 0 &&
 		   next_inside(program, running_loop(watcher), loop) == 0)
@@ -288,17 +294,19 @@ qd_watch_event(QdObserver *observer, QdMachine *machine, const QdEvent *event)
 	switch (event->kind)
 	{
 		case QD_RUN_STARTS:
-			*watcher = (QdWatcher){.observer = *observer,
-								   .survey = watcher->survey,
-								   .machine = machine,
-								   .records = qd_copy_records(machine->program, &watcher->survey->records)};
+			*watcher = (QdWatcher){
+				.observer = *observer,
+				.survey = watcher->survey,
+				.machine = machine,
+				.records = qd_copy_records(machine->program, &watcher->survey->records)};
 			qd_push(&watcher->frame_births, 0);
 			break;
 		case QD_STEP_STARTS:
 			start_step(watcher);
 			break;
 		case QD_STEP_ENDS:
-			if (!watcher->is_doomed && qd_instruction_at(watcher->survey, watcher->last_position)->action != QD_DO_RETURN)
+			if (!watcher->is_doomed &&
+				qd_instruction_at(watcher->survey, watcher->last_position)->action != QD_DO_RETURN)
 				end_step(watcher);
 			break;
 		case QD_READS:

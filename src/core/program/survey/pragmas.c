@@ -25,7 +25,8 @@ is_invariant(const QdLoopRecord *record, const QdCToken *token, const QdCToken *
 
 /* i++, ++i, i += e or i = i + e, and the same downwards. */
 static bool
-is_canonical_step(const QdLoopRecord *record, const QdCToken *step, const QdCToken *end, const QdCToken *counter)
+is_canonical_step(const QdLoopRecord *record, const QdCToken *step, const QdCToken *end,
+				  const QdCToken *counter)
 {
 	const char *looser = " , ? || && | ^ & == != < <= > >= << >> ";
 
@@ -35,9 +36,9 @@ is_canonical_step(const QdLoopRecord *record, const QdCToken *step, const QdCTok
 		return false;
 	if (qd_c_is_among(step + 1, " += -= "))
 		return qd_c_next_of(step, " , ") == end && is_invariant(record, step + 2, end);
-	return end - step > 4 && qd_c_is(step + 1, "=") && step[2].id == counter->id && qd_c_is_among(step + 3, " + - ") &&
-		   qd_c_next_of(step, looser) == end && qd_c_next_of(step + 4, " + - ") == end &&
-		   is_invariant(record, step + 4, end);
+	return end - step > 4 && qd_c_is(step + 1, "=") && step[2].id == counter->id &&
+		   qd_c_is_among(step + 3, " + - ") && qd_c_next_of(step, looser) == end &&
+		   qd_c_next_of(step + 4, " + - ") == end && is_invariant(record, step + 4, end);
 }
 
 const char *
@@ -61,8 +62,9 @@ qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword)
 	bool is_left = relation == test + 1 && test->id == counter->id;
 	bool is_right = relation + 3 == step && relation[1].id == counter->id;
 
-	if (!fact || (fact->roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes || !(is_left || is_right) ||
-		qd_c_is(relation, ";") || (qd_c_is(relation, "!=") && end - step != 2) ||
+	if (!fact || (fact->roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes ||
+		!(is_left || is_right) || qd_c_is(relation, ";") ||
+		(qd_c_is(relation, "!=") && end - step != 2) ||
 		qd_c_next_of(test, " , ? || && | ^ & == ; ") + 1 != step ||
 		qd_c_next_of(relation + 1, " < <= > >= != ; ") + 1 != step)
 		return NULL;
@@ -100,7 +102,8 @@ reduced_item(const QdLoopVariable *variable)
 
 	if (variable->has_plain_access || variable->reach == QD_OUT_OF_REACH || variable->has_members)
 		return NULL;
-	if (variable->is_array && element && strncmp(element, variable->name, length) == 0 && element[length] == '[')
+	if (variable->is_array && element && strncmp(element, variable->name, length) == 0 &&
+		element[length] == '[')
 		return element;
 	if (variable->reach == QD_BY_NAME)
 		return variable->name;
@@ -113,13 +116,16 @@ why_no_clause(const QdLoopVariable *variable)
 	const char *name = variable->name;
 
 	if (variable->role == QD_ROLE_REDUCED && !reduced_item(variable))
-		return qd_format("No clause can stand for \"%s\" here: accumulate in a local variable, and add that "
-						 "after the loop.",
-						 variable->element ? variable->element : name);
+		return qd_format(
+			"No clause can stand for \"%s\" here: accumulate in a local variable, and add that "
+			"after the loop.",
+			variable->element ? variable->element : name);
 	if (variable->role == QD_ROLE_COUNTER && (!variable->step || variable->reach != QD_BY_NAME))
 		return qd_format("For a pragma, compute \"%s\" from the loop's own counter.", name);
 	if (variable->role != QD_ROLE_REDUCED && variable->reach != QD_BY_NAME)
-		return qd_format("Each thread needs its own copy of what \"%s\" points to, which no clause can give.", name);
+		return qd_format(
+			"Each thread needs its own copy of what \"%s\" points to, which no clause can give.",
+			name);
 	return NULL;
 }
 
@@ -133,8 +139,11 @@ append_list(QdBuffer *clauses, const QdLoopReport *report, const char *clause, Q
 		const QdLoopVariable *variable = &report->variables.items[i];
 		bool is_own = strcmp(variable->name, report->counter) == 0;
 
-		if (is_own ? role == QD_ROLE_LAST_PRIVATE && variable->is_used_after : variable->role == role)
-			qd_append_format(clauses, "%s%s", clauses->count == start ? qd_format(" %s(", clause) : ", ", variable->name);
+		if (is_own ? role == QD_ROLE_LAST_PRIVATE && variable->is_used_after
+				   : variable->role == role)
+			qd_append_format(clauses, "%s%s",
+							 clauses->count == start ? qd_format(" %s(", clause) : ", ",
+							 variable->name);
 	}
 	qd_append(clauses, clauses->count > start ? ")" : "");
 }
@@ -163,11 +172,13 @@ qd_write_pragma(QdLoopReport *report)
 		const QdLoopVariable *variable = &report->variables.items[i];
 
 		if (variable->role == QD_ROLE_REDUCED)
-			qd_append_format(&clauses, " reduction(%s:%s)", qd_update_operator(variable->update), reduced_item(variable));
+			qd_append_format(&clauses, " reduction(%s:%s)", qd_update_operator(variable->update),
+							 reduced_item(variable));
 		else if (variable->role == QD_ROLE_COUNTER && strcmp(variable->name, report->counter) != 0)
 			qd_append_format(&clauses, " linear(%s:%s)", variable->name, variable->step);
 	}
 	report->clauses = qd_string(&clauses);
-	report->pragma = qd_format("#pragma omp parallel for%s%s", report->clauses, report->is_uneven ? " schedule(dynamic)" : "");
+	report->pragma = qd_format("#pragma omp parallel for%s%s", report->clauses,
+							   report->is_uneven ? " schedule(dynamic)" : "");
 	return NULL;
 }

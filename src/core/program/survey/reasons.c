@@ -33,20 +33,26 @@ describe_obstacle(const QdLoopReport *report, const QdInstruction *at)
 	switch (report->obstacle)
 	{
 		case QD_LEAVES_EARLY:
-			return qd_format("It can be left early, at %s, so no iteration knows whether it is to run.", line);
+			return qd_format(
+				"It can be left early, at %s, so no iteration knows whether it is to run.", line);
 		case QD_ENDS_ON_DATA:
 			return qd_format("When it ends depends on the data, at %s.", line);
 		case QD_HAS_EFFECTS:
 			if (at->action == QD_DO_DRAW)
-				return qd_format("It draws random numbers, at %s, from one generator. One for each iteration would remove that.", line);
-			return qd_format("It %s, at %s, and the order would show. Doing that in a loop of its own would remove it.",
+				return qd_format("It draws random numbers, at %s, from one generator. One for each "
+								 "iteration would remove that.",
+								 line);
+			return qd_format("It %s, at %s, and the order would show. Doing that in a loop of its "
+							 "own would remove it.",
 							 at->action == QD_DO_SCAN ? "reads input" : "prints", line);
 		case QD_IS_JUMPED_INTO:
 			return qd_format("It can be entered in the middle, at %s.", line);
 		case QD_SPLITS_THE_RUN:
-			return qd_format("The run splits in it, at %s, so its iterations could not be checked.", line);
+			return qd_format("The run splits in it, at %s, so its iterations could not be checked.",
+							 line);
 		default:
-			return qd_format("It is nested in more than %d loops, and was not checked.", QD_MAX_LOOP_DEPTH);
+			return qd_format("It is nested in more than %d loops, and was not checked.",
+							 QD_MAX_LOOP_DEPTH);
 	}
 }
 
@@ -58,13 +64,16 @@ describe_dependence(const QdLoopReport *report, const QdLoopVariable *variable)
 		const char *name, *first, *second;
 	} kinds[] = {[QD_FLOW] = {.name = "a flow", .first = "written", .second = "read"},
 				 [QD_ANTI] = {.name = "an anti", .first = "read", .second = "overwritten"},
-				 [QD_OUTPUT_DEPENDENCE] = {.name = "an output", .first = "written", .second = "written again"}};
-	const char *when = variable->distance > 0 ? qd_format("at distance %lld", (long long) variable->distance)
-											  : "in a later iteration";
+				 [QD_OUTPUT_DEPENDENCE] = {
+					 .name = "an output", .first = "written", .second = "written again"}};
+	const char *when = variable->distance > 0
+						   ? qd_format("at distance %lld", (long long) variable->distance)
+						   : "in a later iteration";
 
-	return qd_format("\"%s\" carries %s dependence %s: it is %s at %s, and %s at %s.", variable->name,
-					 kinds[variable->kind].name, when, kinds[variable->kind].first, where(report, variable->source),
-					 kinds[variable->kind].second, where(report, variable->sink));
+	return qd_format("\"%s\" carries %s dependence %s: it is %s at %s, and %s at %s.",
+					 variable->name, kinds[variable->kind].name, when, kinds[variable->kind].first,
+					 where(report, variable->source), kinds[variable->kind].second,
+					 where(report, variable->sink));
 }
 
 /* Whether the value that is loaded goes through nothing but additions into the store. */
@@ -73,7 +82,8 @@ is_running_sum(const QdInstruction *load, const QdInstruction *store)
 {
 	QdOperand value = load->target;
 
-	if (load->action != QD_DO_LOAD || store->action != QD_DO_STORE || store < load || store - load > 64)
+	if (load->action != QD_DO_LOAD || store->action != QD_DO_STORE || store < load ||
+		store - load > 64)
 		return false;
 	for (const QdInstruction *at = load + 1; at < store; at++)
 	{
@@ -96,9 +106,12 @@ remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
 	bool is_scratch = fact->roles == 1U << QD_ROLE_PRIVATE && !fact->has_exposed_read;
 
 	if (is_scratch && variable->is_static && variable->reach == QD_OUT_OF_REACH)
-		return "Each iteration only uses it as scratch, so making it a local variable would remove that.";
+		return "Each iteration only uses it as scratch, so making it a local variable would remove "
+			   "that.";
 	if (is_scratch)
-		return fact->is_read ? "It could be private, but what some earlier iteration leaves in it may be used after the loop." : NULL;
+		return fact->is_read ? "It could be private, but what some earlier iteration leaves in it "
+							   "may be used after the loop."
+							 : NULL;
 	if (variable->kind == QD_ANTI)
 		return "Writing to a second buffer would remove it.";
 	if (variable->kind != QD_FLOW)
@@ -107,14 +120,16 @@ remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
 						   : survey->marks[fact->source].update == QD_UPDATE_ADD)
 		return "It is a running sum, so a prefix sum would remove it.";
 	if (variable->is_array && source < sink && source->function == sink->function &&
-		source->flow.loop == sink->flow.loop && (report->variables.count == 1 || variable[1].role != QD_ROLE_CARRIED))
+		source->flow.loop == sink->flow.loop &&
+		(report->variables.count == 1 || variable[1].role != QD_ROLE_CARRIED))
 		return "Splitting the loop between the two would remove it.";
 	return NULL;
 }
 
 /* Such as "private: t, u". */
 static void
-append_role(QdBuffer *text, const QdLoopReport *report, QdRole role, const char *one, const char *many)
+append_role(QdBuffer *text, const QdLoopReport *report, QdRole role, const char *one,
+			const char *many)
 {
 	QdBuffer names = {0};
 	int count = 0;
@@ -123,15 +138,20 @@ append_role(QdBuffer *text, const QdLoopReport *report, QdRole role, const char 
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];
 
-		if (variable->role != role || (report->counter && strcmp(variable->name, report->counter) == 0) ||
+		if (variable->role != role ||
+			(report->counter && strcmp(variable->name, report->counter) == 0) ||
 			count++ >= MOST_NAMED)
 			continue;
-		qd_append_format(&names, "%s\"%s\"", count > 1 ? ", " : "", variable->element ? variable->element : variable->name);
+		qd_append_format(&names, "%s\"%s\"", count > 1 ? ", " : "",
+						 variable->element ? variable->element : variable->name);
 		if (role == QD_ROLE_REDUCED)
-			qd_append_format(&names, " (by %s, at %s)", qd_update_operator(variable->update), where(report, variable->sink));
+			qd_append_format(&names, " (by %s, at %s)", qd_update_operator(variable->update),
+							 where(report, variable->sink));
 	}
 	if (count > 0)
-		append_sentence(text, qd_format("%s%s %s.", qd_string(&names), count > MOST_NAMED ? " and more" : "", count > 1 ? many : one));
+		append_sentence(text,
+						qd_format("%s%s %s.", qd_string(&names),
+								  count > MOST_NAMED ? " and more" : "", count > 1 ? many : one));
 }
 
 static void
@@ -143,33 +163,41 @@ append_needs(QdBuffer *text, const QdLoopReport *report)
 	append_role(text, report, QD_ROLE_LAST_PRIVATE, "is private, and its last value is kept",
 				"are private, and their last values are kept");
 	append_role(text, report, QD_ROLE_COUNTER, "steps by a constant", "step by constants");
-	append_sentence(text, text->count > 0 ? "Otherwise the iterations are independent." : "The iterations are independent.");
+	append_sentence(text, text->count > 0 ? "Otherwise the iterations are independent."
+										  : "The iterations are independent.");
 }
 
 static void
 append_limits(QdBuffer *text, const QdLoopReport *report)
 {
 	if (report->index_array)
-		append_sentence(text, qd_format("This rests on the values given for \"%s\".", report->index_array));
+		append_sentence(
+			text, qd_format("This rests on the values given for \"%s\".", report->index_array));
 	if (report->unreached.source)
-		append_sentence(text, qd_format("The decision at %s went only one way at these sizes, so the other is not checked.",
-										where(report, report->unreached)));
+		append_sentence(
+			text,
+			qd_format(
+				"The decision at %s went only one way at these sizes, so the other is not checked.",
+				where(report, report->unreached)));
 }
 
 const char *
-qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact *worst, uint32_t obstacle_at,
-				const char *no_pragma)
+qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact *worst,
+				uint32_t obstacle_at, const char *no_pragma)
 {
 	QdBuffer text = {0};
 
 	if (report->verdict == QD_LOOP_UNKNOWN)
-		return report->executions > 0 ? "It never ran two iterations at these sizes." : "It never ran with these params.";
+		return report->executions > 0 ? "It never ran two iterations at these sizes."
+									  : "It never ran with these params.";
 	if (report->obstacle != QD_NO_OBSTACLE)
 		append_sentence(&text, describe_obstacle(report, qd_instruction_at(survey, obstacle_at)));
 	if (worst)
 		append_sentence(&text, describe_dependence(report, &report->variables.items[0]));
 	if (report->verdict == QD_LOOP_WAVEFRONT)
-		append_sentence(&text, "With the loop inside it all distances are constant, so diagonals can run at once.");
+		append_sentence(
+			&text,
+			"With the loop inside it all distances are constant, so diagonals can run at once.");
 	else if (worst && report->obstacle == QD_NO_OBSTACLE)
 		append_sentence(&text, remedy(survey, report, worst));
 	if (report->verdict <= QD_LOOP_REDUCTION)

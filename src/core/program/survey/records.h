@@ -1,7 +1,7 @@
 /*
- * What the parts of the survey share. observer.c follows a run, and tells dependences.h of its loops
- * and accesses. Whenever a loop ends, facts.c adds what that execution has shown to the loop's record.
- * When all runs are over, reports.c turns each record into a verdict.
+ * What the parts of the survey share. observer.c follows a run, and tells dependences.h of its
+ * loops and accesses. Whenever a loop ends, facts.c adds what that execution has shown to the
+ * loop's record. When all runs are over, reports.c turns each record into a verdict.
  */
 #ifndef QD_SURVEY_RECORDS_H
 #define QD_SURVEY_RECORDS_H
@@ -34,12 +34,12 @@ typedef struct QdLength
 typedef struct QdFact
 {
 	QdLoopVariable shown; /* but for its role */
-	const void *key;
-	unsigned roles; /* a bit for each QdRole that it has had */
+	const void *key;      /* the pointer's QdCVariable, if it is reached by one */
+	unsigned roles;       /* a bit for each QdRole that it has had */
 	uint32_t source;
 	uint32_t sink;
 	uint32_t inner_loop;
-	uint64_t completions; /* executions whose last iteration overwrote all that the others wrote */
+	uint64_t completions;  /* executions whose last iteration overwrote all that the others wrote */
 	uint64_t completed_in; /* the last execution to have been counted there */
 
 	bool is_declared_inside;
@@ -105,7 +105,7 @@ struct QdSurvey
 	const QdProgram *program;
 	QdUpdateMark *marks; /* for each position */
 	QdLoopSyntax *syntax;
-	QdKeySet homes;                          /* numbers the entries of declarations */
+	QdKeySet homes; /* numbers the entries of declarations */
 	QD_VECTOR(const QdCVariable *) declarations;
 	QdRecords records;
 };
@@ -140,7 +140,7 @@ typedef struct QdFactWatch
 /* The values that a scalar has had at the start of iterations, to tell whether it is a counter. */
 typedef struct QdProgression
 {
-	int64_t reads; /* iterations that have begun by reading it */
+	int64_t reads;  /* iterations that have begun by reading it */
 	uint64_t start; /* of the last of those */
 	uint64_t step;
 	uint64_t last_written;
@@ -148,6 +148,7 @@ typedef struct QdProgression
 	int64_t writes;
 	uint32_t site;
 	bool has_many_sites;
+	bool only_adds; /* known whole numbers */
 	bool is_broken;
 } QdProgression;
 
@@ -176,6 +177,7 @@ typedef struct QdLevel
 	uint64_t at_entry[2]; /* the effort so far */
 	uint64_t at_iteration[2];
 	uint64_t longest[2]; /* iteration */
+	bool is_resumed;     /* in the middle, for the other arm of a decision that could leave it */
 	bool has_written;    /* in this iteration */
 } QdLevel;
 
@@ -190,16 +192,16 @@ typedef struct QdWatcher
 	QdLevel levels[QD_MAX_LOOP_DEPTH];
 	uint64_t effort[2];
 	uint32_t last_position;
-	bool is_doomed;          /* the arm at hand will cancel */
+	bool is_doomed;                /* the arm at hand will cancel */
 	QD_VECTOR(bool) doomed_before; /* each decision that is open */
-	bool operand_from_array; /* of the step at hand */
+	bool operand_from_array;       /* of the step at hand */
 	bool address_from_array;
 
 	QdKeySet subject_keys;
 	QD_VECTOR(QdSubject *) subjects;
 	QdKeySet page_keys;
 	QD_VECTOR(QdShadow *) pages;
-	QD_VECTOR(QdTime) frame_births; /* by depth */
+	QD_VECTOR(QdTime) frame_births;   /* by depth */
 	QD_VECTOR(struct QdBirth) births; /* by object */
 	QdKeySet fact_keys;
 	QD_VECTOR(size_t) fact_numbers;
@@ -249,7 +251,8 @@ void qd_track_write(QdWatcher *watcher, QdProgression *progression, int depth, Q
 bool qd_is_counter(const QdProgression *progression, int64_t iterations);
 
 /* As C, if it is a small number that the source shows; else NULL. */
-const char *qd_step_text(const QdSurvey *survey, const QdProgression *progression, int64_t iterations);
+const char *qd_step_text(const QdSurvey *survey, const QdProgression *progression,
+						 int64_t iterations);
 
 /* facts.c */
 void qd_record_execution(QdWatcher *watcher, int64_t iterations);
@@ -271,7 +274,7 @@ const char *qd_element_text(const QdSurvey *survey, const QdLoopRecord *record, 
 const char *qd_write_pragma(QdLoopReport *report);
 
 /* reasons.c */
-const char *qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact *worst, uint32_t obstacle_at,
-							const char *no_pragma);
+const char *qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact *worst,
+							uint32_t obstacle_at, const char *no_pragma);
 
 #endif

@@ -45,7 +45,8 @@ describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFa
 
 /* Lists those that are carried, or those that are not. Returns the first that is. */
 static const QdFact *
-list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport *report, bool carried)
+list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport *report,
+			   bool carried)
 {
 	const QdFact *worst = NULL;
 
@@ -55,12 +56,14 @@ list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport 
 			const QdFact *fact = &record->facts.items[i];
 			QdRole role = final_role(record, fact);
 
-			if (fact->roles == 0 || (role == QD_ROLE_CARRIED) != carried || (carried ? fact->shown.kind : QD_FLOW) != kind)
+			if (fact->roles == 0 || (role == QD_ROLE_CARRIED) != carried ||
+				(carried ? fact->shown.kind : QD_FLOW) != kind)
 				continue;
 
 			/* The loop's own counter needs no clause, and neither does a variable of its body. */
 			if (fact->is_declared_inside &&
-				(role == QD_ROLE_PRIVATE || (report->counter && strcmp(report->counter, fact->shown.name) == 0)))
+				(role == QD_ROLE_PRIVATE ||
+				 (report->counter && strcmp(report->counter, fact->shown.name) == 0)))
 				continue;
 			qd_push(&report->variables, describe_variable(survey, record, fact));
 			worst = worst ? worst : fact;
@@ -131,7 +134,8 @@ add_figures(const QdRecords *records, const QdLoopRecord *record, QdLoopReport *
 
 	/* Diagonals are half as long as rows, on average. */
 	if (report->verdict <= QD_LOOP_WAVEFRONT)
-		report->gain = QD_MIN((double) record->saving[kind] / all, 1) / (report->verdict == QD_LOOP_WAVEFRONT ? 2 : 1);
+		report->gain = QD_MIN((double) record->saving[kind] / all, 1) /
+					   (report->verdict == QD_LOOP_WAVEFRONT ? 2 : 1);
 }
 
 /* A loop that never ran is around the one that holds it in its function. */
@@ -177,8 +181,9 @@ report_on(const QdSurvey *survey, uint32_t loop, uint32_t unreached)
 	const QdFact *worst = list_variables(survey, record, &report, true);
 
 	list_variables(survey, record, &report, false);
-	report.reason = qd_write_reason(survey, &report, worst, obstacle_at,
-									report.verdict <= QD_LOOP_REDUCTION ? qd_write_pragma(&report) : NULL);
+	report.reason =
+		qd_write_reason(survey, &report, worst, obstacle_at,
+						report.verdict <= QD_LOOP_REDUCTION ? qd_write_pragma(&report) : NULL);
 	return report;
 }
 
@@ -243,7 +248,8 @@ compare_gains(uint32_t a, uint32_t b, const void *context)
 
 	if (reports[a].gain != reports[b].gain)
 		return QD_COMPARE(reports[b].gain, reports[a].gain);
-	return reports[a].share != reports[b].share ? QD_COMPARE(reports[b].share, reports[a].share) : QD_COMPARE(a, b);
+	return reports[a].share != reports[b].share ? QD_COMPARE(reports[b].share, reports[a].share)
+												: QD_COMPARE(a, b);
 }
 
 uint32_t *

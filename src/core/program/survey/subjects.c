@@ -41,7 +41,8 @@ qd_register_subject(QdWatcher *watcher, QdOperand reg)
 	if (!info->name)
 		return NULL;
 
-	QdSubject *subject = find_subject(watcher, key, watcher->frame_births.items[machine->frame.depth], &is_new);
+	QdSubject *subject =
+		find_subject(watcher, key, watcher->frame_births.items[machine->frame.depth], &is_new);
 
 	if (subject && is_new)
 	{
@@ -60,13 +61,15 @@ qd_note_birth(QdWatcher *watcher, uint32_t id, const QdCVariable *declaration)
 {
 	while (watcher->births.count <= id)
 		qd_push(&watcher->births, (QdBirth){0});
-	watcher->births.items[id] = (QdBirth){.time = watcher->dependences.now, .declaration = declaration};
+	watcher->births.items[id] =
+		(QdBirth){.time = watcher->dependences.now, .declaration = declaration};
 }
 
 static bool
 holds_floating(const QdType *type)
 {
-	return !type || !(qd_is_integral(qd_element_type(type)->scalar) || qd_element_type(type)->kind == QD_TYPE_POINTER);
+	return !type || !(qd_is_integral(qd_element_type(type)->scalar) ||
+					  qd_element_type(type)->kind == QD_TYPE_POINTER);
 }
 
 static void
@@ -84,7 +87,8 @@ describe_object(QdWatcher *watcher, QdSubject *subject, uint32_t id, QdBirth bir
 	subject->is_scalar = object->rank == 0 && !object->info->is_sparse &&
 						 (!object->type || object->type->scalar != QD_UNTYPED);
 	subject->is_floating = holds_floating(object->type);
-	subject->has_members = object->type && qd_element_type(object->type)->kind == QD_TYPE_STRUCT && !qd_element_type(object->type)->is_complex;
+	subject->has_members = object->type && qd_element_type(object->type)->kind == QD_TYPE_STRUCT &&
+						   !qd_element_type(object->type)->is_complex;
 	subject->is_static = id < QD_FIRST_STATIC_OBJECT + machine->program->statics.count;
 	subject->outlasts_run = subject->is_static || object->info->storage != QD_LOCAL;
 	if (object->info->storage == QD_HEAP && machine->current->name)

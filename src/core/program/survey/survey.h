@@ -27,10 +27,10 @@ typedef struct QdLoopVariable
 	QdUpdate update; /* of a reduced one */
 	bool is_floating;
 	bool is_array;
-	bool is_used_after; /* what the loop leaves in it, or may be by the caller */
+	bool is_used_after;    /* what the loop leaves in it, or may be by the caller */
 	bool has_plain_access; /* besides the updates of a reduced one */
-	bool has_members; /* it is a struct, or holds them */
-	bool is_static; /* a global too */
+	bool has_members;      /* it is a struct, or holds them */
+	bool is_static;        /* a global too */
 
 	/* Each is C that is valid at the loop, or NULL if none was found that held in every run. */
 	const char
@@ -85,8 +85,9 @@ typedef struct QdSurvey QdSurvey;
 QdSurvey *qd_begin_survey(const QdProgram *program);
 
 /*
- * Adds a run, and returns its determinant, with branches => 'select' and all writes as outputs. After
- * an error the survey is as it was before. Otherwise it now needs the pool that the run was in.
+ * Adds a run, and returns its determinant, with branches => 'select' and all writes as outputs.
+ * After an error the survey is as it was before. Otherwise it now needs the pool that the run was
+ * in.
  */
 QdGraph qd_survey(QdSurvey *survey, const QdBuildOptions *options);
 

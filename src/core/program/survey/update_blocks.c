@@ -27,7 +27,8 @@ is_same_element(const QdProgram *program, const QdInstruction *load, const QdIns
 {
 	const QdOperand *lists = program->lists.items;
 
-	if (load->action != QD_DO_LOAD || load->a != store->a || load->list_length != store->list_length)
+	if (load->action != QD_DO_LOAD || load->a != store->a ||
+		load->list_length != store->list_length)
 		return false;
 	for (uint32_t i = 0; i < load->list_length; i++)
 	{
@@ -48,8 +49,8 @@ producer_of(const QdProgram *program, const QdInstruction *user, QdOperand opera
 {
 	size_t ticks = 0;
 
-	for (const QdInstruction *at = user; at-- > program->code.items && at->place.source == user->place.source;
-		 qd_tick(++ticks))
+	for (const QdInstruction *at = user;
+		 at-- > program->code.items && at->place.source == user->place.source; qd_tick(++ticks))
 		if (at->target == operand)
 			return at;
 	return NULL;
@@ -67,14 +68,16 @@ mark_store(QdSurvey *survey, const QdInstruction *store)
 	for (int side = 0; side < 2; side++)
 	{
 		QdOperand operand = side == 0 ? operation->a : operation->b;
-		const QdInstruction *load = qd_is_register(operand) && !program->functions.items[0].registers.items[operand].name
-										? producer_of(program, operation, operand)
-										: NULL;
+		const QdInstruction *load =
+			qd_is_register(operand) && !program->functions.items[0].registers.items[operand].name
+				? producer_of(program, operation, operand)
+				: NULL;
 
 		if (load && is_same_element(program, load, store))
 		{
-			survey->marks[load - program->code.items].update = survey->marks[store - program->code.items].update =
-				update_by(operation->op, side == 0);
+			survey->marks[load - program->code.items].update =
+				survey->marks[store - program->code.items].update =
+					update_by(operation->op, side == 0);
 			return;
 		}
 	}
@@ -92,6 +95,7 @@ qd_mark_flowchart_updates(QdSurvey *survey)
 		if (at->action == QD_DO_STORE)
 			mark_store(survey, at);
 		else if (at->action == QD_DO_COMPUTE && (at->a == at->target) != (at->b == at->target))
-			survey->marks[position] = (QdUpdateMark){.update = update_by(at->op, at->a == at->target), .reg = at->target};
+			survey->marks[position] =
+				(QdUpdateMark){.update = update_by(at->op, at->a == at->target), .reg = at->target};
 	}
 }

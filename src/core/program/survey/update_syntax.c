@@ -7,8 +7,8 @@
  *     s = x > s ? x : s;   if (x > s) s = x;     the choices that are max and min
  *     if (bad) s = 0;                            for a flag, which is then an &
  *
- * The instructions that read and write the target there get a mark. Whether anything else touches the
- * same place is for the run to find out.
+ * The instructions that read and write the target there get a mark. Whether anything else touches
+ * the same place is for the run to find out.
  */
 #include "core/program/survey/records.h"
 
@@ -33,8 +33,18 @@ typedef struct Match
 } Match;
 
 /* The binary operators, from the loosest. */
-static const char *const precedences[] = {" , = += -= *= /= %= &= |= ^= <<= >>= ", " ? ", " || ", " && ", " | ", " ^ ", " & ",
-										  " == != ", " < <= > >= ", " << >> ", " + - ", " * / % "};
+static const char *const precedences[] = {" , = += -= *= /= %= &= |= ^= <<= >>= ",
+										  " ? ",
+										  " || ",
+										  " && ",
+										  " | ",
+										  " ^ ",
+										  " & ",
+										  " == != ",
+										  " < <= > >= ",
+										  " << >> ",
+										  " + - ",
+										  " * / % "};
 
 static Range
 between(const QdCToken *start, const QdCToken *end)
@@ -45,7 +55,8 @@ between(const QdCToken *start, const QdCToken *end)
 static Range
 without_brackets(Range range)
 {
-	while (range.end > range.start && qd_c_is(range.start, "(") && qd_c_step_over(range.start) == range.end)
+	while (range.end > range.start && qd_c_is(range.start, "(") &&
+		   qd_c_step_over(range.start) == range.end)
 		range = between(range.start + 1, range.end - 1);
 	return range;
 }
@@ -72,10 +83,12 @@ ends_operand(const Match *match, const QdCToken *previous)
 	if (!qd_c_is(previous, "("))
 		return qd_c_is_among(previous, " [ ++ -- ");
 
-	const QdCName *name = previous[1].kind == QD_C_NAME ? qd_c_look_up(match->unit, previous + 1, false) : NULL;
+	const QdCName *name =
+		previous[1].kind == QD_C_NAME ? qd_c_look_up(match->unit, previous + 1, false) : NULL;
 
 	return qd_c_is(previous - 1, "sizeof") ||
-		   !((qd_c_is_keyword(previous + 1) && !qd_c_is(previous + 1, "sizeof")) || (name && name->kind == QD_C_TYPEDEF));
+		   !((qd_c_is_keyword(previous + 1) && !qd_c_is(previous + 1, "sizeof")) ||
+			 (name && name->kind == QD_C_TYPEDEF));
 }
 
 /* The operator that is applied last, or NULL. */
@@ -87,8 +100,11 @@ top_operator(const Match *match, Range range)
 	size_t loosest = QD_LENGTH(precedences);
 
 	qd_poll();
-	for (const QdCToken *token = range.start; token < range.end; previous = token, token = qd_c_step_over(token))
-		for (size_t level = 0; token->kind == QD_C_SYMBOL && level <= loosest && level < QD_LENGTH(precedences); level++)
+	for (const QdCToken *token = range.start; token < range.end;
+		 previous = token, token = qd_c_step_over(token))
+		for (size_t level = 0;
+			 token->kind == QD_C_SYMBOL && level <= loosest && level < QD_LENGTH(precedences);
+			 level++)
 			if (qd_c_is_among(token, precedences[level]) && ends_operand(match, previous) &&
 				(level < loosest || level > 1))
 			{
@@ -122,7 +138,8 @@ extreme(Match *match, Range condition, Range chosen, Range other)
 	Range b = between(op + 1, condition.end);
 	bool takes_left = are_same(a, chosen) && are_same(b, other);
 
-	if (!(takes_left || (are_same(b, chosen) && are_same(a, other))) || !(take_use(match, a) || take_use(match, b)) ||
+	if (!(takes_left || (are_same(b, chosen) && are_same(a, other))) ||
+		!(take_use(match, a) || take_use(match, b)) ||
 		!(take_use(match, chosen) || take_use(match, other)))
 		return QD_NO_UPDATE;
 	return takes_left == (op->text[0] == '>') ? QD_UPDATE_MAX : QD_UPDATE_MIN;
@@ -184,7 +201,8 @@ read_return(const QdCToken *token, Range *value)
 {
 	const QdCToken *keyword = token + qd_c_is(token, "{");
 
-	*value = between(keyword + 1, keyword->kind == QD_C_END ? keyword : qd_c_next_of(keyword + 1, " ; "));
+	*value = between(keyword + 1,
+					 keyword->kind == QD_C_END ? keyword : qd_c_next_of(keyword + 1, " ; "));
 	if (!qd_c_is(keyword, "return") || !qd_c_is(value->end, ";") || has_side_effects(*value))
 		return NULL;
 	if (keyword == token)
@@ -224,20 +242,26 @@ update_of_function(const Match *match, const QdCToken *name, int position)
 			return QD_UPDATE_MAX;
 		if (qd_c_is_among(name, " fmin fminf fminl "))
 			return QD_UPDATE_MIN;
-		return position == 2 && qd_c_is_among(name, " fma fmaf fmal ") ? QD_UPDATE_ADD : QD_NO_UPDATE;
+		return position == 2 && qd_c_is_among(name, " fma fmaf fmal ") ? QD_UPDATE_ADD
+																	   : QD_NO_UPDATE;
 	}
 
 	const QdCToken *end = function->name + 1;
 
 	for (int i = 0; i <= position && qd_c_is(end, i == 0 ? "(" : ","); i++)
 		end = qd_c_next_of(end + 1, " , ");
-	if (function->body->span > MOST_TOKENS || !qd_c_is_among(end, " , ) ") || !qd_c_is_identifier(end - 1))
+	if (function->body->span > MOST_TOKENS || !qd_c_is_among(end, " , ) ") ||
+		!qd_c_is_identifier(end - 1))
 		return QD_NO_UPDATE;
 
-	Match inner = {.unit = match->unit, .target = between(end - 1, end), .is_integer = match->is_integer, .depth = match->depth};
+	Match inner = {.unit = match->unit,
+				   .target = between(end - 1, end),
+				   .is_integer = match->is_integer,
+				   .depth = match->depth};
 	QdUpdate update = update_of_body(&inner, function->body);
 
-	return count_mentions(between(function->body, qd_c_step_over(function->body)), end - 1) == inner.use_count
+	return count_mentions(between(function->body, qd_c_step_over(function->body)), end - 1) ==
+				   inner.use_count
 			   ? update
 			   : QD_NO_UPDATE;
 }
@@ -247,7 +271,8 @@ chain_through_call(Match *match, Range call)
 {
 	int position = 0;
 
-	if (!qd_c_is_identifier(call.start) || !qd_c_is(call.start + 1, "(") || qd_c_step_over(call.start + 1) != call.end)
+	if (!qd_c_is_identifier(call.start) || !qd_c_is(call.start + 1, "(") ||
+		qd_c_step_over(call.start + 1) != call.end)
 		return QD_NO_UPDATE;
 	for (const QdCToken *start = call.start + 2; start < call.end; position++)
 	{
@@ -280,7 +305,8 @@ chain(Match *match, Range range)
 		const QdCToken *colon = qd_c_next_of(op, " : ");
 
 		if (colon < range.end)
-			update = extreme(match, between(range.start, op), between(op + 1, colon), between(colon + 1, range.end));
+			update = extreme(match, between(range.start, op), between(op + 1, colon),
+							 between(colon + 1, range.end));
 	}
 	else if (continues(match, between(range.start, op), update_of_operator(match, op, true)))
 		update = update_of_operator(match, op, true);
@@ -310,7 +336,8 @@ split_assignment(Match *match, Range statement, Range *value)
 	else
 		return NULL;
 	match->target = without_brackets(match->target);
-	return has_side_effects(*value) || (qd_c_is(op, "=") && has_side_effects(match->target)) ? NULL : op;
+	return has_side_effects(*value) || (qd_c_is(op, "=") && has_side_effects(match->target)) ? NULL
+																							 : op;
 }
 
 /* "if (x > s) s = x;", also as the last part of a chain of &&. */
@@ -322,8 +349,8 @@ conditional_update(Match *match, Range statement)
 	Range assignment = between(body + qd_c_is(body, "{"), statement.end - 1 - qd_c_is(body, "{"));
 	Range value;
 
-	if (assignment.end <= assignment.start || qd_c_next_of(assignment.start, " ; ") != assignment.end ||
-		has_side_effects(condition))
+	if (assignment.end <= assignment.start ||
+		qd_c_next_of(assignment.start, " ; ") != assignment.end || has_side_effects(condition))
 		return QD_NO_UPDATE;
 
 	const QdCToken *op = split_assignment(match, assignment, &value);
@@ -372,7 +399,8 @@ rounds_to_integer(const QdInstruction *first, const QdInstruction *write, QdScal
 {
 	const QdInstruction *last = write - (write->action == QD_DO_STORE && write > first);
 
-	return type == QD_BOOL || (qd_is_integral(type) && last->action == QD_DO_CONVERT && qd_is_floating((int) last->number));
+	return type == QD_BOOL || (qd_is_integral(type) && last->action == QD_DO_CONVERT &&
+							   qd_is_floating((int) last->number));
 }
 
 static void
@@ -380,7 +408,8 @@ mark_statement(QdSurvey *survey, const QdCStatement *statement)
 {
 	const QdProgram *program = survey->program;
 	const QdInstruction *write = &program->code.items[statement->last - 1];
-	const QdRegister *reg = &program->functions.items[write->function].registers.items[write->target];
+	const QdRegister *reg =
+		&program->functions.items[write->function].registers.items[write->target];
 	QdScalar type = write->action == QD_DO_STORE ? write->type : reg->type;
 	Range range = between(statement->start, statement->end);
 	Match match = {.unit = program->unit, .is_integer = !qd_is_floating(type)};
@@ -388,25 +417,30 @@ mark_statement(QdSurvey *survey, const QdCStatement *statement)
 	if (write->action != QD_DO_STORE && !reg->name)
 		return;
 
-	QdUpdateMark mark = {.update = qd_c_is(range.start, "if") ? conditional_update(&match, range) : plain_update(&match, range),
+	QdUpdateMark mark = {.update = qd_c_is(range.start, "if") ? conditional_update(&match, range)
+															  : plain_update(&match, range),
 						 .reg = write->action == QD_DO_STORE ? QD_ZERO : write->target,
 						 .start = match.target.start,
 						 .end = match.target.end};
 
-	if (reg->is_flag && write->action == QD_DO_MOVE && !qd_is_register(write->a) && statement->first + 1 == statement->last)
+	if (reg->is_flag && write->action == QD_DO_MOVE && !qd_is_register(write->a) &&
+		statement->first + 1 == statement->last)
 	{
-		mark.update = program->constants.items[-write->a].integer ? QD_UPDATE_BIT_OR : QD_UPDATE_BIT_AND;
+		mark.update =
+			program->constants.items[-write->a].integer ? QD_UPDATE_BIT_OR : QD_UPDATE_BIT_AND;
 		mark.sets_flag = true;
 	}
 	if (mark.update == QD_NO_UPDATE || type == QD_ADDRESS ||
-		(mark.update <= QD_UPDATE_MAX && rounds_to_integer(&program->code.items[statement->first], write, type)) ||
+		(mark.update <= QD_UPDATE_MAX &&
+		 rounds_to_integer(&program->code.items[statement->first], write, type)) ||
 		(mark.reg && count_mentions(range, mark.start) != match.use_count))
 		return;
 	for (uint32_t position = statement->first; position < statement->last; position++)
 	{
 		const QdInstruction *at = &program->code.items[position];
 
-		if (mark.reg || at->action == QD_DO_STORE || (at->action == QD_DO_LOAD && loads_target(&match, at, write)))
+		if (mark.reg || at->action == QD_DO_STORE ||
+			(at->action == QD_DO_LOAD && loads_target(&match, at, write)))
 			survey->marks[position] = mark;
 	}
 }
