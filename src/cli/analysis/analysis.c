@@ -6,6 +6,8 @@
 #include "cli/support/messages.h"
 #include "cli/support/progress.h"
 #include "core/graph/balance.h"
+#include "core/program/advice/advice.h"
+#include "core/program/c/unit.h"
 #include "core/text/text.h"
 
 typedef struct SearchCall
@@ -104,6 +106,70 @@ run_search(void *context)
 	call->attempt = qd_search_sizes(call->request);
 }
 
+typedef struct AdviceCall
+{
+	const QdProgram *program;
+	QdBuildOptions options;
+	QdAnalysis *analysis;
+} AdviceCall;
+
+static void
+run_advice(void *context)
+{
+	AdviceCall *call = context;
+	QdNotices findings = {0};
+
+	call->analysis->loops = qd_advise_on_loops(call->program, &call->options, &findings);
+	for (size_t i = 0; i < findings.count; i++)
+		qd_push(&call->analysis->notices, findings.items[i]);
+}
+
+/* The survey takes more memory than the build. If it fails, the measures are still worth having. */
+static void
+survey_loops(QdAnalysis *analysis, const QdProgram *program, QdLimits limits)
+{
+	AdviceCall call = {.program = program,
+					   .options = {.params = analysis->params,
+								   .branching = qd_branching_named(analysis->branches),
+								   .limits = limits},
+					   .analysis = analysis};
+
+	qd_set_activity("surveying the loops");
+
+	QdTryResult outcome = qd_try(run_advice, &call);
+
+	if (outcome.failed)
+		qd_push(&analysis->notices,
+				(QdNotice){.message = qd_format("the loops have no verdicts, and any OpenMP is "
+												"unchecked: %s",
+												outcome.error.message),
+						   .hint = outcome.error.hint});
+}
+
+/* A test of OpenMP often has no result, or one that no data goes into. Its pragmas still matter. */
+static bool
+has_only_openmp_to_show(const QdAttempt *attempt)
+{
+	const char *message = attempt->outcome.error.bare_message;
+
+	return attempt->outcome.failed && message && strcmp(message, QD_NO_OUTPUT_MESSAGE) == 0 &&
+		   attempt->program->unit && attempt->program->unit->text.openmp.count > 0;
+}
+
+static void
+explain_without_output(const QdBuildRequest *request, QdAttempt *attempt)
+{
+	attempt->explanation = qd_explain(request->source, attempt->program,
+									  (QdBuildOptions){.params = attempt->params,
+													   .branching = request->branching,
+													   .limits = request->limits,
+													   .takes_all_writes = true});
+	qd_push(&attempt->notices,
+			(QdNotice){.message = QD_NO_OUTPUT_MESSAGE ", so its measures say little",
+					   .hint = attempt->outcome.error.hint});
+	attempt->outcome.failed = false;
+}
+
 /* Fills in all that comes from a program: its entry, params, graph, lines and notices. */
 static void
 build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
@@ -121,6 +187,8 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 
 	if (compiling.failed)
 		call.attempt.outcome = compiling;
+	if (has_only_openmp_to_show(&call.attempt))
+		explain_without_output(&request, &call.attempt);
 	if (call.attempt.outcome.failed)
 		exit_with_attempt(analysis, call.attempt);
 	analysis->branches = qd_branches_for(analysis->input, command_line);
@@ -129,6 +197,7 @@ build_program(QdAnalysis *analysis, const QdCommandLine *command_line)
 	analysis->graph = call.attempt.explanation.graph;
 	analysis->lines = call.attempt.explanation.lines;
 	analysis->notices = call.attempt.notices;
+	survey_loops(analysis, call.attempt.program, command_line->limits);
 }
 
 static void
