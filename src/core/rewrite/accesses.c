@@ -53,8 +53,8 @@ read_access(const QdCToken *name, QdTokenRange within, bool is_declared)
 	for (; qd_c_is(before, "(") && qd_c_is(after, ")") && before > within.start; after++)
 		before--;
 
-	bool is_pointed_to = !is_declared && qd_c_is(before, "*") &&
-						 (before == within.start || is_unary(before));
+	bool is_pointed_to =
+		!is_declared && qd_c_is(before, "*") && (before == within.start || is_unary(before));
 	bool steps = qd_c_is_among(after, " ++ -- ") || qd_c_is_among(before, " ++ -- ");
 
 	access.is_variable = access.tokens.end == name + 1 && (steps || !is_pointed_to);

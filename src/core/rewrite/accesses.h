@@ -1,4 +1,5 @@
-/* What statements read and write, and how that moves as a counter does. It only guides proposals. */
+/* What statements read and write, and how that moves as a counter does. It only guides proposals.
+ */
 #ifndef QD_ACCESSES_H
 #define QD_ACCESSES_H
 

@@ -103,7 +103,8 @@ static const QdLoopReport *
 report_at(const Run *run, size_t offset)
 {
 	for (size_t i = 0; i < run->reports.count; i++)
-		if (run->reports.items[i].keyword && run->reports.items[i].keyword->at == run->copy + offset)
+		if (run->reports.items[i].keyword &&
+			run->reports.items[i].keyword->at == run->copy + offset)
 			return &run->reports.items[i];
 	return NULL;
 }

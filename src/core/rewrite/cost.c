@@ -156,7 +156,7 @@ iteration_cost(const QdRewriter *rewriter, const QdStatement *loop, const QdStat
 						  (chain == SUM && !rewriter->options->is_exact && !body.effects.decides));
 	double latency = chain == NO_CHAIN ? 0
 					 : chain == SUM    ? (has_vectors ? VECTOR_SUM_LATENCY : SUM_LATENCY)
-									   : RECURRENCE_LATENCY + body.effects.divides * DIVISION_LATENCY;
+									: RECURRENCE_LATENCY + body.effects.divides * DIVISION_LATENCY;
 	double issue = body.effects.operations * (has_vectors ? VECTOR_OPERATION : SCALAR_OPERATION);
 
 	qd_free(body.accesses.items);
@@ -177,7 +177,8 @@ cost_within(const QdRewriter *rewriter, const QdStatement *statement, const QdSt
 	for (size_t i = 0; i < statement->effects.accesses.count; i++)
 		qd_push(&own, &statement->effects.accesses.items[i]);
 
-	double cost = statement->effects.operations * SCALAR_OPERATION + cost_of_leaps(&own, loop, NULL);
+	double cost =
+		statement->effects.operations * SCALAR_OPERATION + cost_of_leaps(&own, loop, NULL);
 
 	qd_free(own.items);
 	for (size_t i = 0; i < statement->children.count; i++)
@@ -251,12 +252,13 @@ is_harmless(const char *text, const QdWords *assigned, bool is_own_bound)
 	bool harmless = true;
 
 	for (const QdCToken *token = tokens.items; token->kind != QD_C_END; token++)
-		harmless &= !qd_has_word(assigned, token->text) && !qd_c_is_among(token, " ++ -- = ") &&
-					(is_own_bound ||
-					 (!qd_c_is_among(token, " [ -> ") &&
-					  !(qd_c_is_among(token, " / % ") && token[1].kind != QD_C_NUMBER) &&
-					  !(token->kind == QD_C_NAME && qd_c_is(token + 1, "(")) &&
-					  !(qd_c_is(token, "*") && (token == tokens.items || qd_c_is(token - 1, "(")))));
+		harmless &=
+			!qd_has_word(assigned, token->text) && !qd_c_is_among(token, " ++ -- = ") &&
+			(is_own_bound ||
+			 (!qd_c_is_among(token, " [ -> ") &&
+			  !(qd_c_is_among(token, " / % ") && token[1].kind != QD_C_NUMBER) &&
+			  !(token->kind == QD_C_NAME && qd_c_is(token + 1, "(")) &&
+			  !(qd_c_is(token, "*") && (token == tokens.items || qd_c_is(token - 1, "(")))));
 	qd_free(tokens.items);
 	return harmless;
 }

@@ -86,7 +86,8 @@ is_signed_offset(const QdFunctionText *function, const QdCToken *token, const Qd
 
 	for (; token < end; token++)
 	{
-		QdScalar type = token->kind == QD_C_NAME ? qd_variable_type(function, token->text) : QD_INT32;
+		QdScalar type =
+			token->kind == QD_C_NAME ? qd_variable_type(function, token->text) : QD_INT32;
 
 		is_signed &= token->kind == QD_C_SYMBOL   ? qd_c_is_among(token, " + - * ( ) < <= > >= ")
 					 : token->kind == QD_C_NUMBER ? !token->text[strspn(token->text, "0123456789")]

@@ -220,10 +220,10 @@ cut_into_tiles(QdRewriter *rewriter, QdStatement *loop, QdTile tile)
 	const char *start = qd_fresh_name(rewriter, range->counter, "_start");
 	const char *end = qd_fresh_name(rewriter, range->counter, "_end");
 	QdSum left = qd_add_sums(range->high, -1, qd_read_sum(start));
-	QdStatement *tiles = qd_new_loop(
-		*range,
-		qd_only(qd_new_declaration("const %s %s = %s < %s ? %s : %s + %s;", range->type, end,
-								   qd_sum_text(left), size, qd_sum_text(range->high), start, size)));
+	QdStatement *tiles =
+		qd_new_loop(*range, qd_only(qd_new_declaration("const %s %s = %s < %s ? %s : %s + %s;",
+													   range->type, end, qd_sum_text(left), size,
+													   qd_sum_text(range->high), start, size)));
 	double length = QD_MIN(range->trips, qd_tile_sizes[tile].size);
 
 	tiles->range.counter = start;

@@ -182,7 +182,8 @@ cut_pieces(QdStatement *statement)
 
 	for (size_t i = 0; i <= count; i++)
 	{
-		const char *end = i < count ? statement->children.items[i]->slot.start : statement->slot.end;
+		const char *end =
+			i < count ? statement->children.items[i]->slot.start : statement->slot.end;
 
 		if (end < at)
 			return false;
@@ -268,13 +269,12 @@ parse_child(Parser *parser, QdStatement *parent, bool is_in_braces)
 		return;
 	}
 	if (child->kind == QD_FOR)
-		child->obstacle =
-			prefix == QD_OPENMP_PREFIX  ? "it has an OpenMP pragma of its own"
-			: outer_obstacle            ? outer_obstacle
-			: prefix == QD_OTHER_PREFIX ? "a pragma or a macro stands in front of it"
-			: qd_has_directive(parser->written, child->slot.start, child->slot.end)
-				? "it has preprocessor lines in it"
-				: NULL;
+		child->obstacle = prefix == QD_OPENMP_PREFIX  ? "it has an OpenMP pragma of its own"
+						  : outer_obstacle            ? outer_obstacle
+						  : prefix == QD_OTHER_PREFIX ? "a pragma or a macro stands in front of it"
+						  : qd_has_directive(parser->written, child->slot.start, child->slot.end)
+							  ? "it has preprocessor lines in it"
+							  : NULL;
 	qd_push(&parent->children, child);
 }
 

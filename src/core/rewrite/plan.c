@@ -103,7 +103,8 @@ best_sinking(QdRewriter *rewriter)
 		const QdSite *site = &sites.items[i];
 		const QdStatement *loop = site->loop;
 
-		if (loop->tile != QD_NO_TILE || !qd_has_inner_loop(loop) || !is_worth_changing(rewriter, site))
+		if (loop->tile != QD_NO_TILE || !qd_has_inner_loop(loop) ||
+			!is_worth_changing(rewriter, site))
 			continue;
 
 		/* If the threads are to share this loop, the loop over its tiles must stay outside. */
@@ -114,7 +115,8 @@ best_sinking(QdRewriter *rewriter)
 		consider(rewriter, site, (QdSinking){tile, false}, TRIED_SINKING, &best);
 		consider(rewriter, site, (QdSinking){tile, true}, TRIED_INTERLEAVING, &best);
 		consider(rewriter, site, (QdSinking){QD_NARROW_TILE, false}, TRIED_NARROW_SINKING, &best);
-		consider(rewriter, site, (QdSinking){QD_NARROW_TILE, true}, TRIED_NARROW_INTERLEAVING, &best);
+		consider(rewriter, site, (QdSinking){QD_NARROW_TILE, true}, TRIED_NARROW_INTERLEAVING,
+				 &best);
 	}
 	return best;
 }
@@ -135,10 +137,9 @@ sink_loops(QdRewriter *rewriter)
 {
 	for (Proposal best; rewriter->effort_left > 0 && (best = best_sinking(rewriter)).loop;)
 	{
-		const char *note =
-			qd_format("%s%sinterchanged with the loops in it",
-					  best.how.tile == QD_NO_TILE ? "" : "tiled, ",
-					  best.loop->children.count > 1 ? "distributed, " : "");
+		const char *note = qd_format("%s%sinterchanged with the loops in it",
+									 best.how.tile == QD_NO_TILE ? "" : "tiled, ",
+									 best.loop->children.count > 1 ? "distributed, " : "");
 
 		if (!try_noting(rewriter, best.loop, best.replacement, note))
 			best.loop->tried |= best.bit;

@@ -61,8 +61,8 @@ stack_condition(const QdSite *site)
 			continue;
 		if (array->reach == QD_BY_POINTER && array->length &&
 			qd_read_sum(array->length).terms.count > 0)
-			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length, array->length,
-												  QD_MAX_STACK_ELEMENTS));
+			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length,
+												  array->length, QD_MAX_STACK_ELEMENTS));
 		else if (array->reach == QD_BY_POINTER && array->length &&
 				 qd_read_sum(array->length).constant > QD_MAX_STACK_ELEMENTS)
 			return "0";
@@ -158,7 +158,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	const char *condition = both(loop->condition, threshold);
 
 	/* Turn by turn, and not as threads come free, so that a sum is the same in every run. */
-	const char *schedule = !is_uneven(loop)                                ? ""
+	const char *schedule = !is_uneven(loop)                             ? ""
 						   : loop->is_over_tiles || qd_degree(loop) > 2 ? " schedule(static, 1)"
 																		: " schedule(static, 8)";
 

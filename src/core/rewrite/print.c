@@ -36,12 +36,14 @@ copy_source(Printer *printer, const char *start, const char *end)
 {
 	const char *source = printer->rewriter->source->text;
 
-	if (printer->edits && (start != printer->copied_to || printer->text.count > printer->length_then))
-		qd_push(printer->edits,
-				((QdEdit){.start = (size_t) (printer->copied_to - source),
-						  .end = (size_t) (start - source),
-						  .replacement = qd_copy_string(printer->text.items + printer->length_then,
-														printer->text.count - printer->length_then)}));
+	if (printer->edits &&
+		(start != printer->copied_to || printer->text.count > printer->length_then))
+		qd_push(
+			printer->edits,
+			((QdEdit){.start = (size_t) (printer->copied_to - source),
+					  .end = (size_t) (start - source),
+					  .replacement = qd_copy_string(printer->text.items + printer->length_then,
+													printer->text.count - printer->length_then)}));
 	qd_append_bytes(&printer->text, start, (size_t) (end - start));
 	printer->copied_to = end;
 	printer->length_then = printer->text.count;
@@ -113,8 +115,9 @@ range_text(const QdRange *range)
 {
 	const char *counter = range->counter;
 	const char *declared = range->declares ? qd_format("%s %s", range->type, counter) : counter;
-	const char *step = range->step ? qd_format("%s %s= %s", counter, range->descends ? "-" : "+", range->step)
-								   : qd_format("%s%s", counter, range->descends ? "--" : "++");
+	const char *step =
+		range->step ? qd_format("%s %s= %s", counter, range->descends ? "-" : "+", range->step)
+					: qd_format("%s%s", counter, range->descends ? "--" : "++");
 
 	if (range->descends)
 		return qd_format("for (%s = %s; %s %s %s; %s)", declared,
@@ -125,8 +128,8 @@ range_text(const QdRange *range)
 	bool is_inclusive = range->high.terms.count > 0 && range->high.constant == 1;
 
 	return qd_format("for (%s = %s; %s %s %s; %s)", declared, qd_sum_text(range->low), counter,
-					 is_inclusive ? "<=" : "<", qd_sum_text(qd_sum_plus(range->high, -is_inclusive)),
-					 step);
+					 is_inclusive ? "<=" : "<",
+					 qd_sum_text(qd_sum_plus(range->high, -is_inclusive)), step);
 }
 
 static bool
@@ -171,7 +174,7 @@ print_new(Printer *printer, const QdStatement *statement, Context context)
 {
 	const char *indent = current_indent(printer);
 	const char *inner = deeper(printer, indent);
-	const char *head = statement->head               ? statement->head
+	const char *head = statement->head             ? statement->head
 					   : statement->kind == QD_FOR ? range_text(&statement->range)
 												   : NULL;
 
@@ -205,9 +208,10 @@ declare_tiles(Printer *printer, const QdStatement *body)
 	qd_free(all.items);
 	for (int tile = QD_NO_TILE + 1; tile < QD_TILE_COUNT; tile++)
 	{
-		int size = printer->tiling == QD_SMALL_TILES                           ? SMALL_TILE
-				   : printer->tiling == QD_THIN_TILES && tile == QD_TILE_COLUMNS ? 1
-																			   : qd_tile_sizes[tile].size;
+		int size = printer->tiling == QD_SMALL_TILES ? SMALL_TILE
+				   : printer->tiling == QD_THIN_TILES && tile == QD_TILE_COLUMNS
+					   ? 1
+					   : qd_tile_sizes[tile].size;
 
 		if (is_used[tile])
 			qd_append_format(&list, "%s%s = %d", list.count > 0 ? ", " : "",

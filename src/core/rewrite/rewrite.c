@@ -104,15 +104,17 @@ doubt_about(const QdRewriter *rewriter, const QdSite *site)
 	if (rewriter->written.has_orphan_pragma && calls_anything(loop))
 		return "it calls functions, and the program has OpenMP that may be in them";
 	if (report->index_array)
-		return qd_format("it depends on the index array %s, and another one may make iterations meet",
-						 report->index_array);
+		return qd_format(
+			"it depends on the index array %s, and another one may make iterations meet",
+			report->index_array);
 	if (report->unreached.source)
 		return qd_format("no size that was checked reaches the code %s",
 						 qd_describe_place(report->unreached));
 	for (size_t i = 0; i < rewriter->check.unpassed.count; i++)
 	{
 		const QdUnpassedConstant *constant = &rewriter->check.unpassed.items[i];
-		bool is_inside = constant->place.at >= loop->slot.start && constant->place.at < loop->slot.end;
+		bool is_inside =
+			constant->place.at >= loop->slot.start && constant->place.at < loop->slot.end;
 		bool is_elsewhere = strcmp(constant->function, report->function) != 0;
 
 		if (is_inside || !constant->is_in_loop || (is_elsewhere && calls_anything(loop)))
@@ -175,7 +177,8 @@ outcome_of(const QdRewriter *rewriter, const QdLoopReport *report, const QdSites
 			reason = reason ? reason : note->text;
 		else
 		{
-			outcome.text = outcome.text ? qd_format("%s; %s", outcome.text, note->text) : note->text;
+			outcome.text =
+				outcome.text ? qd_format("%s; %s", outcome.text, note->text) : note->text;
 			qd_push(&changes, note->text);
 		}
 	}
@@ -183,7 +186,8 @@ outcome_of(const QdRewriter *rewriter, const QdLoopReport *report, const QdSites
 		is_in_tree |= origin && sites->items[i].loop->origin == origin;
 	outcome.is_changed = changes.count > 0;
 	if (!outcome.is_changed)
-		outcome.text = qd_format("left: %s", reason ? reason : why_left(rewriter, report, is_in_tree));
+		outcome.text =
+			qd_format("left: %s", reason ? reason : why_left(rewriter, report, is_in_tree));
 	return outcome;
 }
 
@@ -219,9 +223,11 @@ add_notices(const QdRewriter *rewriter, QdParallelProgram *result)
 	if (result->edits.count > 0)
 		qd_push(&result->notices, ((QdNotice){.message = "arguments are taken not to overlap"}));
 	if (result->regroups)
-		qd_push(&result->notices,
-				((QdNotice){.message = "floating reductions are regrouped, which may change the last digits",
-							.hint = "Ask for exact results to leave them out."}));
+		qd_push(
+			&result->notices,
+			((QdNotice){.message =
+							"floating reductions are regrouped, which may change the last digits",
+						.hint = "Ask for exact results to leave them out."}));
 	if (rewriter->effort_left <= 0)
 		qd_push(&result->notices,
 				((QdNotice){.message = "the program is too large for every rewrite to be tried",

@@ -108,7 +108,7 @@ const char *qd_threshold(const QdStatement *loop);
 /* interchange.c: these return no statements if they do not apply. */
 typedef struct QdSinking
 {
-	QdTile tile;     /* if set, only the loop within a tile moves */
+	QdTile tile;      /* if set, only the loop within a tile moves */
 	bool interleaves; /* what follows a triangular loop goes into it, as in an LU factorization */
 } QdSinking;
 

@@ -104,7 +104,8 @@ qd_can_reorder(const QdStatement *loop)
 	/* With another index array, other iterations would meet. */
 	for (size_t i = 0; i < all.count; i++)
 		can &= !all.items[i]->obstacle && !all.items[i]->is_opaque &&
-			   !all.items[i]->effects.jumps && !all.items[i]->effects.is_unique && !all.items[i]->effects.is_indirect;
+			   !all.items[i]->effects.jumps && !all.items[i]->effects.is_unique &&
+			   !all.items[i]->effects.is_indirect;
 	qd_free(all.items);
 	return can;
 }

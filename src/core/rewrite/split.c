@@ -15,7 +15,8 @@ qd_distribute(const QdRewriter *rewriter, const QdStatement *loop, size_t cut)
 	return parts;
 }
 
-/* Whether the read is the write with the pivot in the place of the counter, as d[k][j] of d[i][j]. */
+/* Whether the read is the write with the pivot in the place of the counter, as d[k][j] of d[i][j].
+ */
 static bool
 is_at_pivot(const QdAccess *write, const QdAccess *read, const char *counter, const char *pivot)
 {
@@ -83,10 +84,10 @@ qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot)
 	loop->must_be_parallel = true;
 	parts.type = range->type;
 	parts.has_fixed_trips = true;
-	qd_push(&body, qd_new_declaration("const %s %s = %s == 0 ? %s : %s + %s - 1;", range->type, from,
-									  part, qd_sum_text(range->low), *pivot, part));
-	qd_push(&body, qd_new_declaration("const %s %s = %s == 2 ? %s : %s + %s;", range->type, to, part,
-									  qd_sum_text(range->high), *pivot, part));
+	qd_push(&body, qd_new_declaration("const %s %s = %s == 0 ? %s : %s + %s - 1;", range->type,
+									  from, part, qd_sum_text(range->low), *pivot, part));
+	qd_push(&body, qd_new_declaration("const %s %s = %s == 2 ? %s : %s + %s;", range->type, to,
+									  part, qd_sum_text(range->high), *pivot, part));
 	qd_push(&body, loop);
 	body.items[0]->slot.comment = qd_format("/* Before %s, at it, and after it. */", *pivot);
 	return qd_only(qd_new_loop(parts, body));

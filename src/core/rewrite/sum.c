@@ -54,7 +54,8 @@ qd_read_sum(const char *text)
 		}
 		if (depth > 0 || token->kind != QD_C_SYMBOL || qd_c_is_among(token, " ) ] * / % . -> "))
 			continue;
-		if (!qd_c_is_among(token, " + - ") || (token > first && qd_c_is_among(token - 1, " * / % ")))
+		if (!qd_c_is_among(token, " + - ") ||
+			(token > first && qd_c_is_among(token - 1, " * / % ")))
 		{
 			sum = (QdSum){0};
 			add_term(&sum, (QdSummand){.text = qd_format("(%s)", text), .factor = 1});

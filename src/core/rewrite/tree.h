@@ -54,7 +54,7 @@ typedef struct QdEffects
 	bool calls;
 	bool decides;
 	bool jumps;
-	bool is_unique; /* it has a label or a static variable, and so cannot be copied */
+	bool is_unique;   /* it has a label or a static variable, and so cannot be copied */
 	bool is_indirect; /* it has an element inside a subscript */
 } QdEffects;
 
@@ -86,7 +86,7 @@ typedef struct QdRange
 	bool is_unsigned;
 	bool descends;
 	bool is_rephrased; /* from a test such as "i + 1 < n", which OpenMP does not take */
-	const char *step; /* NULL for 1 */
+	const char *step;  /* NULL for 1 */
 	QdSum low;
 	QdSum high;
 	double trips;

@@ -72,7 +72,8 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 	for (size_t i = 0; i < all.count; i++)
 	{
 		const QdAccess *write = last_write(all.items[i]);
-		const char *target = write && (!write->is_variable || write->along) ? target_of(all.items[i]) : NULL;
+		const char *target =
+			write && (!write->is_variable || write->along) ? target_of(all.items[i]) : NULL;
 
 		if (!target || qd_sum_mentions_any(qd_read_sum(target), &assigned) ||
 			qd_stride(write, loop->range.counter) != QD_STAYS)
@@ -83,9 +84,9 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 		if (qd_has_word(&names, name))
 			name = qd_fresh_name(rewriter, write->name, qd_format("_acc%zu_", names.count + 1));
 		qd_push(&names, name);
-		qd_push(&before, qd_new_declaration("%s %s = %s;",
-											qd_type_text(site->function, write->name, target),
-											name, target));
+		qd_push(&before,
+				qd_new_declaration("%s %s = %s;", qd_type_text(site->function, write->name, target),
+								   name, target));
 		qd_push(&after, qd_new_plain("%s = %s;", target, name));
 		qd_substitute_in_tree(loop, target, name);
 		make_variable(loop, *write, name);

@@ -135,8 +135,8 @@ by_columns(const Waves *waves)
 	const QdRange *range = &waves->inner->range;
 	const char *column = unskewed(waves, waves->column, waves->row);
 	const char *end = qd_format("%s + %s", waves->start, waves->tile_columns);
-	const char *low = qd_sum_text(
-		qd_add_sums(qd_read_sum(waves->left), waves->skew, qd_read_sum(waves->top)));
+	const char *low =
+		qd_sum_text(qd_add_sums(qd_read_sum(waves->left), waves->skew, qd_read_sum(waves->top)));
 	const char *high = qd_sum_text(
 		qd_add_sums(qd_read_sum(waves->right), waves->skew, qd_read_sum(waves->bottom)));
 	QdStatements cell = qd_only(set_row(waves));
@@ -161,8 +161,8 @@ loop_over_wave(const Waves *waves, bool by_diagonals)
 {
 	QdStatements tile = {0};
 
-	qd_push(&tile,
-			qd_new_declaration("const long %s = %s * %s;", waves->top, waves->band, waves->tile_rows));
+	qd_push(&tile, qd_new_declaration("const long %s = %s * %s;", waves->top, waves->band,
+									  waves->tile_rows));
 	qd_push(&tile, qd_new_declaration("const long %s = %s + %s < %s ? %s + %s : %s;", waves->bottom,
 									  waves->top, waves->tile_rows, waves->rows, waves->top,
 									  waves->tile_rows, waves->rows));
@@ -190,12 +190,14 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 	{
 		const char **name;
 		const char *word;
-	} names[] = {{&waves.rows, "rows"},         {&waves.left, "left"},     {&waves.right, "right"},
-				 {&waves.bands, "bands"},       {&waves.across, "across"},  {&waves.wave, "wave"},
-				 {&waves.first, "first_band"},  {&waves.last, "end_band"}, {&waves.band, "band"},
-				 {&waves.top, "top"},           {&waves.bottom, "bottom"}, {&waves.start, "corner"},
-				 {&waves.row, "row"},           {&waves.column, "column"}, {&waves.from, "from"},
-				 {&waves.to, "to"}};
+	} names[] = {{&waves.rows, "rows"},        {&waves.left, "left"},
+				 {&waves.right, "right"},      {&waves.bands, "bands"},
+				 {&waves.across, "across"},    {&waves.wave, "wave"},
+				 {&waves.first, "first_band"}, {&waves.last, "end_band"},
+				 {&waves.band, "band"},        {&waves.top, "top"},
+				 {&waves.bottom, "bottom"},    {&waves.start, "corner"},
+				 {&waves.row, "row"},          {&waves.column, "column"},
+				 {&waves.from, "from"},        {&waves.to, "to"}};
 	const QdRange *range = &outer->range;
 	QdStatements nest = {0};
 	QdSum left;
@@ -217,8 +219,8 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 									  qd_sum_text(qd_add_sums(range->high, -1, range->low))));
 	qd_push(&nest, qd_new_declaration("const long %s = %s, %s = %s;", waves.left, qd_sum_text(left),
 									  waves.right, qd_sum_text(right)));
-	qd_push(&nest, qd_new_declaration("const long %s = (%s + %s - 1) / %s;", waves.bands, waves.rows,
-									  waves.tile_rows, waves.tile_rows));
+	qd_push(&nest, qd_new_declaration("const long %s = (%s + %s - 1) / %s;", waves.bands,
+									  waves.rows, waves.tile_rows, waves.tile_rows));
 	qd_push(&nest, qd_new_declaration("const long %s = (%s + %s - 1) / %s;", waves.across,
 									  qd_sum_text(width), waves.tile_columns, waves.tile_columns));
 	qd_push(&wave, qd_new_declaration("const long %s = %s < %s ? 0 : %s - %s + 1;", waves.first,

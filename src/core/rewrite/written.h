@@ -8,8 +8,8 @@ typedef struct QdWritten
 {
 	const QdSource *source;
 	QdStringSet *spellings;
-	QdCTokens tokens; /* of the source, with macros unexpanded and directives in place */
-	int32_t *depths;  /* of each in round brackets; -1 in a directive */
+	QdCTokens tokens;       /* of the source, with macros unexpanded and directives in place */
+	int32_t *depths;        /* of each in round brackets; -1 in a directive */
 	bool has_thread_state;  /* threadprivate or thread-local variables */
 	bool has_orphan_pragma; /* OpenMP that would bind to a parallel region around its function */
 } QdWritten;
@@ -25,7 +25,8 @@ bool qd_is_written(const QdWritten *written, const QdCToken *token, int depth);
 const char *qd_start_of(const QdWritten *written, const QdCToken *token, int depth);
 
 /* The text between two tokens that are written, without the blanks and comments at its ends. */
-const char *qd_text_between(const QdWritten *written, const QdCToken *before, const QdCToken *after);
+const char *qd_text_between(const QdWritten *written, const QdCToken *before,
+							const QdCToken *after);
 
 bool qd_has_directive(const QdWritten *written, const char *start, const char *end);
 

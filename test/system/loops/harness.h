@@ -36,7 +36,7 @@ typedef struct Variable
 	int count;
 	bool is_integer;
 	const char *role;
-	const char *by; /* a reduction's operator */
+	const char *by;    /* a reduction's operator */
 	int step;          /* of a counter; if 0, the first iteration runs first, and shows it */
 	bool starts_unset; /* in each iteration; or else as it was before the loop */
 	double *first;

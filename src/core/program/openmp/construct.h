@@ -11,7 +11,7 @@ typedef struct QdOmpConstruct
 	const QdOmpDirectives *directives; /* all of the source */
 	const QdOmpDirective *directive;
 	const QdOmpDirective *region; /* the "parallel" around a bare "for", or NULL */
-	QdOmpRange function; /* the body that it stands in */
+	QdOmpRange function;          /* the body that it stands in */
 	QdOmpRanges callees;
 	QdOmpCheck *check;
 	int loop; /* the position of the report on its outermost loop, or -1 */

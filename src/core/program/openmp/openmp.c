@@ -84,8 +84,9 @@ check_report(const QdOmpConstruct *construct, const QdLoopReport *report)
 	else if (report->obstacle != QD_NO_OBSTACLE)
 		name_as_unchecked(construct, "the pragma is unchecked: its loop could not be followed");
 	else if (report->unreached.source)
-		name_as_unchecked(construct, "one way of the decision at %s is unchecked: these params do not reach it",
-						  qd_line_name(qd_location_of(report->unreached)));
+		name_as_unchecked(
+			construct, "one way of the decision at %s is unchecked: these params do not reach it",
+			qd_line_name(qd_location_of(report->unreached)));
 }
 
 static void
@@ -287,12 +288,13 @@ qd_check_openmp(const QdProgram *program, const QdLoopReports *reports)
 
 	for (size_t i = 0; i < directives.count; i++, qd_poll())
 	{
-		QdOmpConstruct construct = {.unit = program->unit,
-									.directives = &directives,
-									.directive = &directives.items[i],
-									.function = find_compiled_body(program, directives.items[i].statement.start),
-									.check = &check,
-									.loop = -1};
+		QdOmpConstruct construct = {
+			.unit = program->unit,
+			.directives = &directives,
+			.directive = &directives.items[i],
+			.function = find_compiled_body(program, directives.items[i].statement.start),
+			.check = &check,
+			.loop = -1};
 
 		if (construct.function.start)
 			check_directive(&construct, reports);

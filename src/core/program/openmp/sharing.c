@@ -143,7 +143,8 @@ is_named_by_callee(const QdOmpConstruct *construct, const QdLoopVariable *variab
 	return false;
 }
 
-/* Whether a pointer from before the construct may lead to the variable itself, and not to a copy. */
+/* Whether a pointer from before the construct may lead to the variable itself, and not to a copy.
+ */
 static bool
 may_have_alias(const QdOmpConstruct *construct, const QdLoopVariable *variable)
 {
@@ -382,10 +383,11 @@ check_counter(const QdOmpConstruct *construct, const QdOmpItem *item,
 						   "step: %s",
 						   variable->name, phrase_accesses(variable));
 	else if (variable->is_used_after && !is_kept && !variable->is_static)
-		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, variable,
-						   qd_format("Write lastprivate(%s).", variable->name),
-						   "the counter \"%s\" is private, and its last value is used after the loop",
-						   variable->name);
+		qd_omp_add_finding(
+			construct, QD_PRAGMA_WRONG, variable,
+			qd_format("Write lastprivate(%s).", variable->name),
+			"the counter \"%s\" is private, and its last value is used after the loop",
+			variable->name);
 }
 
 void
