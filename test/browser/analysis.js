@@ -71,9 +71,9 @@ test('marks the loops, and both ends of each dependence, under their lines', asy
   assert.deepEqual(await lineAbove('.badge'), ['4', '5', '10']);
   assert.deepEqual(await lineAbove('.source'), ['7', '11']);
   assert.deepEqual(await lineAbove('.sink'), ['6', '12']);
-  await page.locator('.source a').first().click();
+  await page.locator('.source a').nth(1).click();
   assert.match((await texts(page, ':target')).join(), /double left/);
-  await page.locator('.sink a').nth(1).click();
+  await page.locator('.sink a').first().click();
   assert.match((await texts(page, ':target')).join(), /sweep.c:5 sequential/);
   await page.setViewportSize({ width: 360, height: 700 });
   assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);

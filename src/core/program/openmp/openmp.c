@@ -16,14 +16,14 @@ qd_omp_add_finding(const QdOmpConstruct *construct, QdPragmaState state,
 	va_end(arguments);
 
 	/* Each loop under a collapse may find the same. */
-	for (size_t i = check->findings.count; i > 0 && variable; i--, qd_poll())
+	for (size_t i = check->findings.count; i > 0; i--, qd_poll())
 	{
 		const QdOmpFinding *earlier = &check->findings.items[i - 1];
 
-		if (earlier->loop != construct->loop)
+		if (earlier->notice.place.at != place.at || earlier->loop != construct->loop)
 			break;
-		if (earlier->state == state && earlier->variable &&
-			strcmp(earlier->variable->name, variable->name) == 0)
+		if (earlier->variable && variable ? earlier->state == state && strcmp(earlier->variable->name, variable->name) == 0
+			: strcmp(earlier->notice.message, notice.message) == 0)
 			return;
 	}
 	qd_push(&check->findings,
