@@ -142,15 +142,18 @@ note_dependence(QdBuffer *notes, LineFinder *finder, const QdShownDependence *de
 	bool has_sink = find_line(finder, dependence->sink, &sink);
 
 	if (has_source)
-		qd_append_format(&notes[source],
+		qd_append_format(
+			&notes[source],
 			"<li class=\"source\">In %s, <code>%s</code> is %s here, and %s later %s %s%s</li>",
-			loop, variable, source_verb(dependence), distance, sink_verb(dependence), source == sink ? "" : "at ",
+			loop, variable, source_verb(dependence), distance, sink_verb(dependence),
+			source == sink ? "" : "at ",
 			source == sink ? "here" : link_to_line(finder, dependence->sink));
 	if (has_sink && sink != source)
-		qd_append_format(&notes[sink],
-						 "<li class=\"sink\">In %s, <code>%s</code> is %s here, and %s earlier %s at %s</li>",
-						 loop, variable, sink_verb(dependence), distance, source_verb(dependence),
-						 link_to_line(finder, dependence->source));
+		qd_append_format(
+			&notes[sink],
+			"<li class=\"sink\">In %s, <code>%s</code> is %s here, and %s earlier %s at %s</li>",
+			loop, variable, sink_verb(dependence), distance, source_verb(dependence),
+			link_to_line(finder, dependence->source));
 }
 
 QdBuffer *

@@ -43,7 +43,7 @@ typedef struct QdLoopRow
 	double gain;  /* the share that would be saved with a processor for each iteration */
 	QdVerdict verdict;
 	const char *reason;
-	bool has_caveat; /* the reason names more that the verdict rests on than the basis does */
+	bool has_caveat;    /* the reason names more that the verdict rests on than the basis does */
 	const char *pragma; /* that would make it parallel, or NULL */
 	QD_VECTOR(QdShownVariable) variables;
 	QD_VECTOR(QdShownDependence) dependences;

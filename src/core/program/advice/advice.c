@@ -46,7 +46,7 @@ row_of(const QdLoopReport *report, const QdOmpLoop *openmp)
 					 .gain = report->gain,
 					 .verdict = report->verdict,
 					 .reason = report->reason,
-.has_caveat = report->index_array || report->unreached.source,
+					 .has_caveat = report->index_array || report->unreached.source,
 					 .pragma = report->pragma,
 					 .own_pragma = openmp->pragma,
 					 .own_pragma_state = openmp->state};

@@ -22,8 +22,9 @@ qd_omp_add_finding(const QdOmpConstruct *construct, QdPragmaState state,
 
 		if (earlier->notice.place.at != place.at || earlier->loop != construct->loop)
 			break;
-		if (earlier->variable && variable ? earlier->state == state && strcmp(earlier->variable->name, variable->name) == 0
-			: strcmp(earlier->notice.message, notice.message) == 0)
+		if (earlier->variable && variable
+				? earlier->state == state && strcmp(earlier->variable->name, variable->name) == 0
+				: strcmp(earlier->notice.message, notice.message) == 0)
 			return;
 	}
 	qd_push(&check->findings,
@@ -84,8 +85,9 @@ check_report(const QdOmpConstruct *construct, const QdLoopReport *report)
 	else if (report->obstacle != QD_NO_OBSTACLE)
 		name_as_unchecked(construct, "the pragma is unchecked: its loop could not be followed");
 	else if (report->unreached.source)
-		name_as_unchecked(construct, "one way of the decision at %s is unchecked: these params do not reach it",
-						  qd_line_name(qd_location_of(report->unreached)));
+		name_as_unchecked(
+			construct, "one way of the decision at %s is unchecked: these params do not reach it",
+			qd_line_name(qd_location_of(report->unreached)));
 }
 
 static void

@@ -189,7 +189,8 @@ check_pointed_to(const QdOmpConstruct *construct, const QdLoopVariable *variable
 	if (!is_threadprivate(construct, variable->name) &&
 		!(is_private_to_region(construct, variable->name) && (setting || !region)))
 		check_shared(construct, variable, NULL);
-	else if (!setting || (variable->role != QD_ROLE_PRIVATE && variable->role != QD_ROLE_LAST_PRIVATE) ||
+	else if (!setting ||
+			 (variable->role != QD_ROLE_PRIVATE && variable->role != QD_ROLE_LAST_PRIVATE) ||
 			 !qd_omp_find_name(qd_omp_statement_at(setting), " malloc calloc aligned_alloc "))
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
 						   "whether each thread's \"%s\" points to memory of its own is "
@@ -347,10 +348,11 @@ check_counter(const QdOmpConstruct *construct, const QdOmpItem *item,
 						   "step: %s",
 						   variable->name, phrase_accesses(variable));
 	else if (variable->is_used_after && !is_kept && !variable->is_static)
-		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, variable,
-						   qd_format("Write lastprivate(%s).", variable->name),
-						   "the counter \"%s\" is private, and its last value is used after the loop",
-						   variable->name);
+		qd_omp_add_finding(
+			construct, QD_PRAGMA_WRONG, variable,
+			qd_format("Write lastprivate(%s).", variable->name),
+			"the counter \"%s\" is private, and its last value is used after the loop",
+			variable->name);
 }
 
 void
@@ -378,8 +380,8 @@ qd_omp_check_variable(const QdOmpConstruct *construct, const QdLoopVariable *var
 							   phrase_item(item, variable->name)));
 	else if (is_in_doubt)
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
-						   "whether each thread has its own \"%s\" is unchecked: %s", variable->name,
-						   phrase_accesses(variable));
+						   "whether each thread has its own \"%s\" is unchecked: %s",
+						   variable->name, phrase_accesses(variable));
 	else if (!has_lasting_copies(construct, variable))
 		check_shared(construct, variable, NULL);
 	else if (variable->role != QD_ROLE_PRIVATE)
