@@ -7,8 +7,10 @@
 #include "core/graph/stored.h"
 #include "core/rewrite/rewriter.h"
 
-/* What a trial costs is counted in operations and tokens; this much takes about 20 seconds. */
-#define EFFORT 1e8
+/* What a trial costs is counted in operations and tokens; this much takes some ten seconds. */
+#define EFFORT 2e7
+
+#define HASTY_WORK 3000
 
 typedef struct Run
 {
@@ -75,6 +77,8 @@ run_text(void *context)
 
 	for (size_t i = 0; i < check->sizes.count; i++)
 	{
+		if (rewriter->is_hasty && i > 0 && check->sizes.items[i].work > HASTY_WORK)
+			continue;
 		rewriter->effort_left -= check->sizes.items[i].work;
 
 		QdBuffer packed = determinant_at(rewriter, program, survey, i);
@@ -151,18 +155,8 @@ judge(void *context)
 }
 
 bool
-qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement)
+qd_check_program(QdRewriter *rewriter)
 {
-	if (replacement.count == 0 || rewriter->effort_left <= 0)
-		return false;
-
-	QdStatement before = *loop;
-	bool is_one_loop = replacement.count == 1 && replacement.items[0]->kind == QD_FOR;
-
-	*loop = is_one_loop ? *replacement.items[0] : *qd_new_compound(NULL, replacement);
-	loop->slot = before.slot;
-	loop->is_new = true;
-
 	Trial trial = {.rewriter = rewriter, .sites = qd_sites(rewriter)};
 
 	trial.reports = QD_ZEROED(const QdLoopReport *, trial.sites.count);
@@ -178,11 +172,27 @@ qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement
 		rewriter->pool = pool;
 		pool = older;
 	}
-	else
-		*loop = before;
 	if (pool)
 		qd_free_pool(pool);
 	qd_free(trial.sites.items);
 	qd_free(trial.reports);
 	return trial.passes;
+}
+
+bool
+qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement)
+{
+	if (replacement.count == 0 || rewriter->effort_left <= 0)
+		return false;
+
+	QdStatement before = *loop;
+	bool is_one_loop = replacement.count == 1 && replacement.items[0]->kind == QD_FOR;
+
+	*loop = is_one_loop ? *replacement.items[0] : *qd_new_compound(NULL, replacement);
+	loop->slot = before.slot;
+	loop->is_new = true;
+	if (qd_check_program(rewriter))
+		return true;
+	*loop = before;
+	return false;
 }

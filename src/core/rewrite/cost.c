@@ -267,7 +267,7 @@ is_harmless(const char *text, const QdWords *assigned, bool is_own_bound)
 static QdSum
 longest_length(const QdRange *range, const QdStatements *around)
 {
-	QdSum length = qd_add_sums(range->high, -1, range->low);
+	QdSum length = range->longest && around->count > 0 ? *range->longest : qd_add_sums(range->high, -1, range->low);
 
 	for (size_t i = around->count; i-- > 0;)
 	{
@@ -328,9 +328,15 @@ qd_threshold(const QdStatement *loop)
 		return work.number >= WORK_FOR_THREADS ? NULL : "0";
 
 	const char *product = work.lengths + strlen(" * ");
+	size_t length = strlen(product);
+	bool is_product = strpbrk(product, "*/");
+
+	if (!is_product && product[0] == '(' && strchr(product, ')') == product + length - 1 && !strpbrk(product, "?<>&|^="))
+		product = qd_copy_string(product + 1, length - 2);
+
 	double least = fmax(WORK_FOR_THREADS / work.number, 1);
 	double unit = pow(10, floor(log10(least)));
 
-	return qd_format("%s%s > %.0f", strpbrk(product, "*/") ? "(double) " : "", product,
+	return qd_format("%s%s > %.0f", is_product ? "(double) " : "", product,
 					 round(least / unit) * unit);
 }

@@ -2,6 +2,7 @@
 #include "core/rewrite/rewriter.h"
 
 #define SMALL_TILE 2
+#define TALL_TILE 1048576
 
 typedef struct Printer
 {
@@ -196,6 +197,14 @@ print_new(Printer *printer, const QdStatement *statement, Context context)
 	}
 }
 
+static int
+tile_size(QdTiling tiling, QdTile tile)
+{
+	if (tiling == QD_THIN_TILES && tile >= QD_TILE_ROWS)
+		return tile == QD_TILE_COLUMNS ? 1 : TALL_TILE;
+	return tiling == QD_SMALL_TILES ? SMALL_TILE : qd_tile_sizes[tile].size;
+}
+
 static void
 declare_tiles(Printer *printer, const QdStatement *body)
 {
@@ -208,14 +217,9 @@ declare_tiles(Printer *printer, const QdStatement *body)
 	qd_free(all.items);
 	for (int tile = QD_NO_TILE + 1; tile < QD_TILE_COUNT; tile++)
 	{
-		int size = printer->tiling == QD_SMALL_TILES ? SMALL_TILE
-				   : printer->tiling == QD_THIN_TILES && tile == QD_TILE_COLUMNS
-					   ? 1
-					   : qd_tile_sizes[tile].size;
-
 		if (is_used[tile])
 			qd_append_format(&list, "%s%s = %d", list.count > 0 ? ", " : "",
-							 printer->rewriter->tile_names[tile], size);
+							 printer->rewriter->tile_names[tile], tile_size(printer->tiling, tile));
 	}
 	if (list.count == 0)
 		return;
@@ -257,8 +261,14 @@ print_pieces(Printer *printer, const QdStatement *statement, Context context, si
 static void
 print_bare(Printer *printer, QdStatement *statement, Context context)
 {
+	const QdStatement *body = statement->children.count == 1 ? statement->children.items[0] : NULL;
+
+	/* Then the brace goes on the header's line. */
+	bool gains_block = statement->kind == QD_FOR && !statement->obstacle && body &&
+					   !body->slot.is_in_braces && body->kind == QD_COMPOUND && body->pieces.count == 0;
+
 	statement->printed_at = printer->text.count;
-	if (statement->pieces.count > 0)
+	if (statement->pieces.count > 0 && !gains_block)
 		print_pieces(printer, statement, context, 0);
 	else
 		print_new(printer, statement, context);
@@ -317,10 +327,11 @@ print_function(Printer *printer, const QdFunctionText *function, const char **co
 	qd_free(all.items);
 	if (is_changed && *comment)
 	{
-		const char *start = qd_start_of(function->written, function->start, 0);
+		const char *start = qd_start_of_paragraph(function->written, function->start);
 
 		copy_source(printer, printer->copied_to, QD_MAX(start, printer->copied_to));
 		print_shifted(printer, *comment, (Shift){"", ""});
+		new_line(printer, "");
 		*comment = NULL;
 	}
 	printer->step = function->indentation;

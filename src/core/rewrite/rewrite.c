@@ -4,6 +4,13 @@
 
 #define COMMENT_WIDTH 96
 
+/* And not in the C library. */
+static bool
+is_in_source(const QdRewriter *rewriter, const QdLoopReport *report)
+{
+	return report->place.source && report->place.source->text == rewriter->source->text;
+}
+
 static bool
 has_loop_report(const QdRewriter *rewriter, const QdCDeclaration *function)
 {
@@ -13,7 +20,7 @@ has_loop_report(const QdRewriter *rewriter, const QdCDeclaration *function)
 	{
 		const QdLoopReport *report = &rewriter->reports.items[i];
 
-		if (report->keyword && report->place.source == rewriter->source &&
+		if (report->keyword && is_in_source(rewriter, report) &&
 			report->keyword->at > function->body->at && report->keyword->at < end)
 			return true;
 	}
@@ -142,6 +149,26 @@ attach_reports(QdRewriter *rewriter)
 	}
 }
 
+static void
+rewrite_afresh(QdRewriter *rewriter)
+{
+	rewriter->functions.count = rewriter->notes.count = 0;
+	read_functions(rewriter);
+	attach_reports(rewriter);
+	qd_rewrite_loops(rewriter);
+}
+
+/* Large sizes seldom refute what small ones allow, so at first only the result is checked there. */
+static void
+rewrite(QdRewriter *rewriter)
+{
+	rewriter->is_hasty = true;
+	rewrite_afresh(rewriter);
+	rewriter->is_hasty = false;
+	if (rewriter->pool && !qd_check_program(rewriter))
+		rewrite_afresh(rewriter);
+}
+
 static const char *
 why_left(const QdRewriter *rewriter, const QdLoopReport *report, bool is_in_tree)
 {
@@ -254,9 +281,7 @@ qd_parallelize(const QdSource *source, const QdParallelOptions *options)
 	for (int tile = QD_NO_TILE + 1; tile < QD_TILE_COUNT; tile++)
 		rewriter.tile_names[tile] = qd_fresh_name(&rewriter, qd_tile_sizes[tile].name, "");
 	qd_survey_source(&rewriter);
-	read_functions(&rewriter);
-	attach_reports(&rewriter);
-	qd_rewrite_loops(&rewriter);
+	rewrite(&rewriter);
 	qd_place_pragmas(&rewriter);
 
 	QdParallelProgram result = {.entry = named.entry,
@@ -271,11 +296,14 @@ qd_parallelize(const QdSource *source, const QdParallelOptions *options)
 	QdSites sites = qd_sites(&rewriter);
 
 	result.text = qd_print_program(&rewriter, QD_REAL_TILES, comment, &result.edits);
+
+	/* Only the pragmas and the loops that are written twice are new since the last check. */
+	rewriter.is_hasty = true;
 	if (result.edits.count > 0 && !qd_has_same_determinant(&rewriter, result.text))
 		qd_fail(QD_UNSUPPORTED, "the parallel program failed its last check",
 				.hint = "This is a fault in qdet. Please report it with the source.");
 	for (size_t i = 0; i < rewriter.reports.count; i++, qd_poll())
-		if (rewriter.reports.items[i].place.source == source)
+		if (is_in_source(&rewriter, &rewriter.reports.items[i]))
 			qd_push(&result.loops, outcome_of(&rewriter, &rewriter.reports.items[i], &sites));
 	add_notices(&rewriter, &result);
 	return result;

@@ -39,6 +39,7 @@ typedef struct QdRewriter
 	QdLoopReports reports;  /* on the source */
 	QdPool *pool;           /* of the reports on the last rewrite that was kept */
 	double effort_left;
+	bool is_hasty; /* checks leave out the larger sizes */
 
 	QD_VECTOR(QdLoopNote) notes;
 	bool regroups;
@@ -87,6 +88,9 @@ void qd_survey_source(QdRewriter *rewriter);
 
 /* Puts the statements in the loop's place, and takes them out again unless they pass. */
 bool qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement);
+
+/* Checks the program as it stands, and gives its loops their reports if it passes. */
+bool qd_check_program(QdRewriter *rewriter);
 
 bool qd_has_same_determinant(QdRewriter *rewriter, const char *text);
 

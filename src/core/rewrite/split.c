@@ -78,7 +78,11 @@ qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot)
 	QdRange parts = qd_long_range(part, "0", "3", 1);
 	QdStatements body = {0};
 
+	QdSum *whole = QD_NEW(QdSum, 1);
+
+	*whole = qd_add_sums(range->high, -1, range->low);
 	loop->head = NULL;
+	loop->range.longest = whole;
 	loop->range.low = qd_read_sum(from);
 	loop->range.high = qd_read_sum(to);
 	loop->must_be_parallel = true;

@@ -22,6 +22,20 @@ new_text(const char *text, bool is_declaration)
 
 	qd_push(&statement->pieces, text);
 	statement->is_declaration = is_declaration;
+	if (!is_declaration)
+		return statement;
+
+	QdCTokens tokens = qd_lex_piece(text);
+
+	for (const QdCToken *token = tokens.items + 1; token->kind != QD_C_END; token++)
+		if (qd_c_is_among(token + 1, " = [ ; ") && token->kind == QD_C_NAME &&
+			(token[-1].kind == QD_C_NAME || qd_c_is_among(token - 1, " ) * , ")))
+		{
+			qd_push(&statement->effects.accesses,
+					((QdAccess){.name = token->text, .is_variable = true, .is_declared = true}));
+			break;
+		}
+	qd_free(tokens.items);
 	return statement;
 }
 

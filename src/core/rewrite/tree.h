@@ -89,6 +89,7 @@ typedef struct QdRange
 	const char *step;  /* NULL for 1 */
 	QdSum low;
 	QdSum high;
+	const QdSum *longest; /* if the bounds are new variables, what high - low can be at most */
 	double trips;
 	bool has_fixed_trips; /* or else they are an estimate */
 } QdRange;

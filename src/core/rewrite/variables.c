@@ -104,6 +104,14 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 		before));
 }
 
+/* One that some iterations leave alone, as at size 0, is reported as carried, but passes no value. */
+static bool
+may_be_scratch(const QdLoopVariable *variable)
+{
+	return variable->role == QD_ROLE_PRIVATE || variable->role == QD_ROLE_LAST_PRIVATE ||
+		   (variable->role == QD_ROLE_CARRIED && variable->kind != QD_FLOW);
+}
+
 /*
  * OpenMP cannot make private what a pointer points to, so each iteration takes an array on its
  * stack. The last one keeps the caller's, and leaves there what the serial loop would.
@@ -121,7 +129,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 		const QdLoopVariable *scratch = &report->variables.items[i];
 
 		if (scratch->reach != QD_BY_POINTER || !scratch->length ||
-			(scratch->role != QD_ROLE_PRIVATE && scratch->role != QD_ROLE_LAST_PRIVATE))
+			!may_be_scratch(scratch))
 			continue;
 
 		const char *name = scratch->name;

@@ -71,14 +71,30 @@ set_counter(const QdRange *range, QdSum value)
 	return qd_new_plain("%s = %s;", range->counter, qd_sum_text(value));
 }
 
-static QdStatement *
+static bool
+uses(const QdStatement *statement, const char *name)
+{
+	bool is_used = qd_is_counted(statement) && qd_range_mentions(&statement->range, name);
+
+	for (size_t i = 0; i < statement->effects.accesses.count; i++)
+		is_used |= strcmp(statement->effects.accesses.items[i].name, name) == 0;
+	for (size_t i = 0; i < statement->children.count; i++)
+		is_used |= uses(statement->children.items[i], name);
+	return is_used;
+}
+
+static QdStatements
 set_row(const Waves *waves)
 {
 	const QdRange *range = &waves->outer->range;
 	QdSum row = qd_read_sum(waves->row);
+	QdStatements statements =
+		qd_only(set_counter(range, range->descends ? qd_add_sums(qd_sum_plus(range->high, -1), -1, row)
+											  : qd_add_sums(range->low, 1, row)));
 
-	return set_counter(range, range->descends ? qd_add_sums(qd_sum_plus(range->high, -1), -1, row)
-											  : qd_add_sums(range->low, 1, row));
+	if (!uses(waves->inner, range->counter))
+		qd_push(&statements, qd_new_plain("(void) %s;", range->counter));
+	return statements;
 }
 
 static QdStatements
@@ -118,7 +134,7 @@ by_rows(const Waves *waves)
 	QdSum end = qd_add_sums(start, 1, qd_read_sum(waves->tile_columns));
 	const char *low = as_long(column_bound(range, false), range);
 	const char *high = as_long(column_bound(range, true), range);
-	QdStatements row = qd_only(set_row(waves));
+	QdStatements row = set_row(waves);
 
 	qd_push(&row, qd_new_declaration("const long %s = %s > %s ? %s : %s;", waves->from,
 									 qd_sum_text(start), low, qd_sum_text(start), low));
@@ -139,7 +155,7 @@ by_columns(const Waves *waves)
 		qd_sum_text(qd_add_sums(qd_read_sum(waves->left), waves->skew, qd_read_sum(waves->top)));
 	const char *high = qd_sum_text(
 		qd_add_sums(qd_read_sum(waves->right), waves->skew, qd_read_sum(waves->bottom)));
-	QdStatements cell = qd_only(set_row(waves));
+	QdStatements cell = set_row(waves);
 	QdStatements tile = {0};
 
 	qd_push(&cell, qd_new_compound(qd_format("if (%s >= %s && %s < %s)", column,

@@ -82,6 +82,21 @@ qd_start_of(const QdWritten *written, const QdCToken *token, int depth)
 }
 
 const char *
+qd_start_of_paragraph(const QdWritten *written, const QdCToken *token)
+{
+	const char *end = qd_start_of(written, token, 0);
+	size_t i = find(written, end);
+	const QdCToken *previous = i > 0 ? &written->tokens.items[i - 1] : NULL;
+	const char *at = previous ? previous->at + strlen(previous->text) : written->source->text;
+	const char *start = previous || qd_comment_length(at) == 0 ? end : at;
+
+	for (; at < end; at += QD_MAX(qd_comment_length(at), 1))
+		if (*at == '\n' && at[1 + strspn(at + 1, " \t\r")] == '\n')
+			start = at + strspn(at + 1, " \t\r") + 2;
+	return start;
+}
+
+const char *
 qd_text_between(const QdWritten *written, const QdCToken *before, const QdCToken *after)
 {
 	const QdCToken *first = written->tokens.items + find(written, before->at) + 1;

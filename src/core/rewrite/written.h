@@ -24,6 +24,9 @@ bool qd_is_written(const QdWritten *written, const QdCToken *token, int depth);
 /* Where the text starts that gave this token, if that text is at that depth. */
 const char *qd_start_of(const QdWritten *written, const QdCToken *token, int depth);
 
+/* Likewise for a declaration at file scope, with the comments right above it. */
+const char *qd_start_of_paragraph(const QdWritten *written, const QdCToken *token);
+
 /* The text between two tokens that are written, without the blanks and comments at its ends. */
 const char *qd_text_between(const QdWritten *written, const QdCToken *before,
 							const QdCToken *after);
