@@ -1,0 +1,12 @@
+/* The product of two square matrices, as in the textbook. */
+void
+matmul(int n, double a[n][n], double b[n][n], double c[n][n])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < n; j++)
+		{
+			c[i][j] = 0;
+			for (int k = 0; k < n; k++)
+				c[i][j] += a[i][k] * b[k][j];
+		}
+}
