@@ -17,7 +17,7 @@ struct QdPool
 	Header head;
 };
 
-static QdPool outermost = {{&outermost.head, &outermost.head}};
+static QdPool outermost = {.head = {.previous = &outermost.head, .next = &outermost.head}};
 static QdPool *current = &outermost;
 static size_t in_use;
 static size_t peak;
@@ -41,7 +41,7 @@ qd_try_alloc(size_t size)
 
 	if (!header)
 		return NULL;
-	*header = (Header){&current->head, current->head.next, size};
+	*header = (Header){.previous = &current->head, .next = current->head.next, .size = size};
 	header->previous->next = header->next->previous = header;
 	in_use += size;
 	peak = QD_MAX(peak, in_use);

@@ -1,6 +1,18 @@
 /*
  * Loops and join points, read from the graph of instructions and not from the source's syntax: a
  * flowchart has none, and a C loop can be left in many ways.
+ *
+ * A branch's join is its immediate post-dominator: the first instruction on every way from it to
+ * the function's end. Ways that cancel do not count.
+ *
+ *     while (i < n) {           joins at the return
+ *         if (a[i] < 0)         joins at the next "if"
+ *             a[i] = 0;
+ *         if (a[i] > top)       joins at the return, so its false arm is all the rest of the loop
+ *             break;
+ *         i++;
+ *     }
+ *     return i;
  */
 #include "core/program/flow.h"
 
@@ -11,6 +23,7 @@ typedef struct Walk
 {
 	uint32_t *entered;
 	uint32_t *left;
+	uint32_t *edges_tried;
 	Positions preorder;
 	Positions postorder;
 } Walk;
@@ -39,7 +52,8 @@ static Edges
 list_edges(const QdProgram *program, bool reversed)
 {
 	uint32_t count = qd_next_position(program);
-	Edges edges = {QD_ZEROED(uint32_t, count + 1), QD_NEW(uint32_t, (size_t) count * 2)};
+	Edges edges = {.first = QD_ZEROED(uint32_t, count + 1),
+				   .neighbours = QD_NEW(uint32_t, (size_t) count * 2)};
 	uint32_t to[2];
 
 	for (uint32_t from = 0; from < count; from++)
@@ -60,10 +74,10 @@ static Walk
 new_walk(const QdProgram *program)
 {
 	return (Walk){.entered = QD_ZEROED(uint32_t, program->code.count),
-				  .left = QD_ZEROED(uint32_t, program->code.count)};
+				  .left = QD_ZEROED(uint32_t, program->code.count),
+				  .edges_tried = QD_ZEROED(uint32_t, program->code.count)};
 }
 
-/* While a position is on the stack, its "left" counts the edges that have been tried. */
 static void
 walk_from(Walk *walk, const Edges *edges, uint32_t root)
 {
@@ -74,7 +88,7 @@ walk_from(Walk *walk, const Edges *edges, uint32_t root)
 	while (stack.count > 0)
 	{
 		uint32_t position = *qd_top(&stack);
-		uint32_t edge = edges->first[position] + walk->left[position]++;
+		uint32_t edge = edges->first[position] + walk->edges_tried[position]++;
 
 		qd_tick(edge);
 		if (walk->entered[position] == 0)
@@ -179,7 +193,8 @@ find_loops(Analysis *analysis, QdFunction *function)
 		push_predecessors_under(analysis, &stack, header, header);
 		if (stack.count == 0)
 			continue;
-		qd_push(&program->loops, (QdLoop){.went_on = (QdOperand) function->registers.count});
+		qd_push(&program->loops,
+				(QdLoop){.header = header, .went_on = (QdOperand) function->registers.count});
 		qd_push(&function->registers, (QdRegister){0});
 		analysis->loop_of[header] = loop;
 
@@ -265,6 +280,10 @@ qd_analyse_flow(QdProgram *program)
 		find_loops(&analysis, function);
 	}
 	for (uint32_t i = 0; i < count; i++)
+	{
+		program->code.items[i].flow.loop = analysis.loop_of[i];
+		program->code.items[i].flow.is_doomed = analysis.post_dominator[i] == QD_NOWHERE;
 		if (program->code.items[i].action == QD_DO_BRANCH)
 			describe_branch(&analysis, i);
+	}
 }

@@ -139,6 +139,7 @@ struct QdPreprocessor
 	const char *skipped_header;       /* the first that is not the system's, or NULL */
 	uint32_t counter;                 /* the next value of __COUNTER__ */
 
+	QD_VECTOR(QdCTokens) openmp_words; /* by the span of a QD_C_OPENMP */
 	bool has_included_assert;
 	QdCppAssumptions assumptions;
 	QdCppRepeats repeats;
@@ -272,6 +273,7 @@ bool qd_cpp_is_system_folder(const char *folder);
 /* What these tokens name, once their macros are expanded. */
 QdCppHeaderName qd_cpp_read_header_name(QdPreprocessor *preprocessor, QdCppRange tokens);
 
+/* For an #include with no file to read: defines a standard header's macros, or notes the gap. */
 void qd_cpp_skip_include(QdPreprocessor *preprocessor, QdCppRange directive);
 
 /* Whether the name is a macro, for an #if. Takes note if a skipped header may have made it one. */
@@ -298,6 +300,9 @@ bool qd_cpp_end_repeat(QdPreprocessor *preprocessor);
 /* pragmas.c */
 
 void qd_cpp_run_pragma(QdPreprocessor *preprocessor, QdCppRange directive);
+
+/* Lists the pragma that a QD_C_OPENMP stands for, as being at the end of the output. */
+void qd_cpp_place_openmp(QdPreprocessor *preprocessor, const QdCToken *marker);
 
 /* The built-in macro _Pragma. */
 void qd_cpp_pragma_operator(QdPreprocessor *preprocessor, const QdCToken *name,
