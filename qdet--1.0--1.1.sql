@@ -16,3 +16,10 @@ CREATE FUNCTION qdet.loops(
 ) AS 'MODULE_PATHNAME', 'qdet_loops' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000 ROWS 10;
 COMMENT ON FUNCTION qdet.loops IS
     'whether the iterations of each loop can run at once, why, and with which OpenMP pragma';
+
+CREATE FUNCTION qdet.parallelize(
+    program qdet.program, params jsonb = '{}', entry text = NULL, exact bool = false
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_parallelize' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.parallelize IS
+    'the C source with its loops reordered and shared out among the threads of OpenMP';

@@ -53,6 +53,7 @@ build/cli/%.o: src/%.c | headers
 # What the compiler does not know that these are made from.
 build/cli/core/report/page.o: $(addprefix src/core/report/page.,html css js)
 build/cli/cli/analysis/page.o: src/cli/analysis/page.css
+build/cli/cli/parallel/verify.o: src/cli/parallel/driver/driver.c
 build/cli/cli/main.o build/cli/cli/analysis/page.o: qdet.control
 
 -include $(OBJECTS:.o=.d)

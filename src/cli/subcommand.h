@@ -19,5 +19,6 @@ typedef struct QdSubcommand
 
 extern const QdSubcommand qd_analyse_subcommand;
 extern const QdSubcommand qd_bundle_subcommand;
+extern const QdSubcommand qd_parallelize_subcommand;
 
 #endif

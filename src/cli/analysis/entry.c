@@ -25,6 +25,7 @@ typedef struct Candidate
 {
 	const char *name;
 	QdLocation location;
+	size_t offset;
 	bool is_inline;
 } Candidate;
 
@@ -55,7 +56,8 @@ list_candidates(const QdInput *input)
 	for (size_t i = 0; i < entries.count; i++)
 		qd_push(&candidates, (Candidate){.name = entries.items[i].name,
 										 .location = qd_location_of(entries.items[i].place),
-										 .is_inline = is_inline(entries.items[i].declaration)});
+										 .offset = (size_t) (entries.items[i].place.at - input->text),
+.is_inline = is_inline(entries.items[i].declaration)});
 	return candidates;
 }
 
@@ -245,7 +247,10 @@ qd_choose_entry(const QdInput *input, const QdBuildRequest *request)
 	/* Static functions of several files may share a name. The core takes the first in its order. */
 	for (size_t i = listed.count; i-- > 0;)
 		if (strcmp(listed.items[i].name, entry.name) == 0)
+		{
 			entry.location = listed.items[i].location;
+			entry.offset = listed.items[i].offset;
+		}
 
 	QdStringSet names = {0};
 

@@ -92,6 +92,17 @@ static const Option options[] = {
 	 .help = "a database name, connection string or URI (default: by PGHOST and libpq's other "
 			 "variables)"},
 
+	{.group = QD_REWRITE_OPTIONS, .short_name = "-o", .value = "FILE",
+	 SETS(output_path, SET_STRING),
+	 .help = "write the result to this file, or each changed file into this folder"},
+	{.group = QD_REWRITE_OPTIONS, .long_name = "--diff",
+	 SETS(diff, SET_TRUE), .help = "give a patch in place of the whole file"},
+	{.group = QD_REWRITE_OPTIONS, .long_name = "--exact",
+	 SETS(exact, SET_TRUE), .help = "regroup no floating reduction, so that every bit stays"},
+	{.group = QD_REWRITE_OPTIONS, .long_name = "--verify",
+	 SETS(verify, SET_TRUE),
+	 .help = "compile both versions with $CC, run them on random data, compare and time them"},
+
 	{.group = QD_GENERAL_OPTIONS, .long_name = "--max-memory", .value = "SIZE",
 	 SETS(max_memory, SET_BYTES), .help = "the most memory to reserve (default: 4GB)"},
 	{.group = QD_GENERAL_OPTIONS, .short_name = "-V", .long_name = "--version",

@@ -12,8 +12,9 @@ typedef enum QdOptionGroups
 	QD_BUILD_OPTIONS = 1 << 1, /* and NAME=VALUE */
 	QD_RESULT_OPTIONS = 1 << 2,
 	QD_SERVER_OPTIONS = 1 << 3,
-	QD_GENERAL_OPTIONS = 1 << 4, /* every subcommand takes these */
-	QD_ALL_OPTIONS = (1 << 5) - 1
+	QD_REWRITE_OPTIONS = 1 << 4,
+	QD_GENERAL_OPTIONS = 1 << 5, /* every subcommand takes these */
+	QD_ALL_OPTIONS = (1 << 6) - 1
 } QdOptionGroups;
 
 /* A string is NULL if its option was not given. */
@@ -35,6 +36,11 @@ typedef struct QdCommandLine
 	const char *html;
 	const char *save;
 	const char *conninfo;
+
+	const char *output_path;
+	bool diff;
+	bool exact;
+	bool verify;
 
 	bool wants_help;
 	bool wants_version;

@@ -19,6 +19,14 @@ qd_file_exists(const char *path)
 }
 
 bool
+qd_is_folder(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool
 qd_is_same_file(const char *path, const char *other_path)
 {
 	struct stat one;
@@ -120,14 +128,20 @@ qd_file_as_text(const char *path, QdBuffer bytes)
 }
 
 void
-qd_write_file(const char *path, const char *text)
+qd_write_bytes(const char *path, QdBuffer bytes)
 {
 	bool is_stream = is_standard_stream(path);
 	FILE *file = is_stream ? stdout : fopen(path, "w");
 
 	qd_clear_progress();
-	if (!file || fputs(text, file) == EOF || (is_stream ? fflush(file) : fclose(file)) != 0)
+	if (!file || (bytes.count > 0 && fwrite(bytes.items, bytes.count, 1, file) != 1) || (is_stream ? fflush(file) : fclose(file)) != 0)
 		fail_on_file("write", is_stream ? "<stdout>" : path);
+}
+
+void
+qd_write_file(const char *path, const char *text)
+{
+	qd_write_bytes(path, (QdBuffer){.items = (char *) text, .count = strlen(text)});
 }
 
 void

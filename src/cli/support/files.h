@@ -8,6 +8,7 @@
 #define QD_STANDARD_STREAM "-"
 
 bool qd_file_exists(const char *path);
+bool qd_is_folder(const char *path);
 bool qd_is_same_file(const char *path, const char *other_path);
 
 /* Whether the name is that of a C source or header, or of a preprocessor's output. */
@@ -22,6 +23,7 @@ QdBuffer qd_read_file(const char *path, size_t limit);
 /* The bytes of a file in UTF-8 or UTF-16, as UTF-8. Raises an error for anything else. */
 char *qd_file_as_text(const char *path, QdBuffer bytes);
 
+void qd_write_bytes(const char *path, QdBuffer bytes);
 void qd_write_file(const char *path, const char *text);
 
 /* Writes to standard output. */

@@ -113,13 +113,13 @@ append_pragmas(QdBuffer *text, const char *pragma, const QdCStrings *names)
 
 /* The files and their headers as one text, with the pragmas that --data and --output stand for. */
 static char *
-bundle_files(const QdCommandLine *command_line, QdCStrings files, FirstFile *first)
+bundle_files(const QdCommandLine *command_line, QdInput *input, FirstFile *first)
 {
-	QdCProject project = {.files = files,
+	QdCProject project = {.files = input->files,
 						  .include_folders = command_line->include_folders,
 						  .definitions = command_line->definitions,
 						  .read_file = read_c_file,
-						  .context = first};
+						  .context = first, .copies = &input->copies};
 	QdBuffer text = {0};
 
 	qd_append(&text, qd_c_bundle(&project));
@@ -171,7 +171,7 @@ qd_read_input(const QdCommandLine *command_line)
 	first.bytes = qd_read_file(path, qd_has_c_suffix(path) ? MAX_C_FILE_SIZE : QD_MAX_TEXT_SIZE);
 	input.kind = kind_of(&first);
 	if (input.kind == QD_INPUT_C)
-		input.text = bundle_files(command_line, input.files, &first);
+		input.text = bundle_files(command_line, &input, &first);
 	else
 	{
 		reject_options_for_c(command_line, &input);

@@ -16,6 +16,7 @@ typedef struct QdInput
 	QdInputKind kind;
 	char *text;       /* for C, the bundle */
 	QdCStrings files; /* as messages name them */
+	QdCCopies copies; /* where the bundle's text comes from */
 } QdInput;
 
 /* Tells the kind of the first file, and reads it; C is bundled with its headers and other files. */

@@ -53,8 +53,8 @@ qd_append_labelled(QdBuffer *lines, const char *label, const char *text, int des
 	qd_append_wrapped(lines, text, (int) strlen(label) + 2, qd_terminal_width(descriptor));
 }
 
-static void
-print_to_standard_error(const char *text)
+void
+qd_write_stderr(const char *text)
 {
 	qd_clear_progress();
 	fputs(text, stderr);
@@ -69,7 +69,7 @@ qd_remark(const char *format, ...)
 	const char *remark = qd_format_list(format, arguments);
 	va_end(arguments);
 
-	print_to_standard_error(qd_format("qdet: %s\n", qd_printable(remark)));
+	qd_write_stderr(qd_format("qdet: %s\n", qd_printable(remark)));
 }
 
 /* Appends each line of the text with an indent, and unwrapped: a caret keeps its column. */
@@ -122,7 +122,7 @@ qd_exit_with_error(const QdError *error, const QdNotices *notices)
 		if (notices->items[i].hint)
 			qd_append_labelled(&lines, "hint", qd_reword(notices->items[i].hint), STDERR_FILENO);
 	}
-	print_to_standard_error(qd_string(&lines));
+	qd_write_stderr(qd_string(&lines));
 	exit(EXIT_FAILURE);
 }
 

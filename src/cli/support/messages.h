@@ -19,6 +19,8 @@ const char *qd_format_notice(const QdNotice *notice);
 /* Appends a line or more that start with the label, as in "hint: ...". */
 void qd_append_labelled(QdBuffer *lines, const char *label, const char *text, int descriptor);
 
+void qd_write_stderr(const char *text);
+
 /* A remark on standard error, beside the answer. */
 void qd_remark(const char *format, ...) QD_PRINTF(1, 2);
 

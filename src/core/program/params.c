@@ -34,6 +34,15 @@ qd_param_at(const QdParam *object, const char *path)
 	return object;
 }
 
+bool
+qd_holds_array(const QdParam *param)
+{
+	for (uint32_t i = 0; param->kind == QD_PARAM_OBJECT && i < param->count; i++)
+		if (qd_holds_array(&param->items[i]))
+			return true;
+	return param->kind == QD_PARAM_ARRAY;
+}
+
 QdParam
 qd_param_with(QdParam object, const char *path, QdParam value)
 {

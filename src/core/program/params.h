@@ -41,6 +41,9 @@ const QdParam *qd_param_member(const QdParam *object, const char *key);
 /* The member at a path such as "A.n", or NULL. */
 const QdParam *qd_param_at(const QdParam *object, const char *path);
 
+/* Whether it is an array, or has one at any depth. */
+bool qd_holds_array(const QdParam *param);
+
 /* A copy of the object in which the member at a path such as "A.n" has this value. */
 QdParam qd_param_with(QdParam object, const char *path, QdParam value);
 

@@ -75,12 +75,45 @@ require_room(const Bundler *bundler)
 				.hint = "Give only the files that the entry needs.");
 }
 
+/* Lists the text up to this place as copied, in one piece with the last if it goes on from that. */
+static void
+note_copy(Bundler *bundler, QdCCopies *copies, const char *end)
+{
+	const Inclusion *inclusion = bundler->inclusion;
+	const QdCppPath *path = inclusion->found.path;
+	QdCCopy copy = {.in_bundle = bundler->output.count,
+					.in_file = (size_t) (inclusion->copied - path->file->source->text),
+					.length = (size_t) (end - inclusion->copied),
+					.path = path->path,
+					.file = path->file->bytes};
+	QdCCopy *last = copies->count > 0 ? qd_top(copies) : NULL;
+
+	if (last && last->path == copy.path && last->in_file + last->length == copy.in_file &&
+		last->in_bundle + last->length == copy.in_bundle)
+		last->length += copy.length;
+	else
+		qd_push(copies, copy);
+}
+
+/* Takes back the output from this offset on. */
+static void
+cut_output(Bundler *bundler, size_t end)
+{
+	QdCCopies *copies = bundler->files.project->copies;
+
+	bundler->output.count = end;
+	while (copies && copies->count > 0 && qd_top(copies)->in_bundle >= end)
+		copies->count--;
+}
+
 /* Copies the file's text up to this place. */
 static void
 copy_to(Bundler *bundler, const char *end)
 {
 	Inclusion *inclusion = bundler->inclusion;
 
+	if (bundler->files.project->copies)
+		note_copy(bundler, bundler->files.project->copies, end);
 	qd_append_bytes(&bundler->output, inclusion->copied, (size_t) (end - inclusion->copied));
 	inclusion->copied = end;
 	require_room(bundler);
@@ -187,7 +220,7 @@ copy_header(Bundler *bundler, QdCppRange directive, QdCppFoundFile found, size_t
 			  &(Inclusion){.found = found, .includer = includer, .depth = includer->depth + 1});
 	if (is_repeatable && matches_latest_copy(bundler, found.path, copy_start))
 	{
-		bundler->output.count = include_start;
+		cut_output(bundler, include_start);
 		qd_append_format(&bundler->output, "#pragma qdet repeat %s", qd_c_quote(found.path->name));
 		blank_to(bundler, directive.end->at);
 		return;

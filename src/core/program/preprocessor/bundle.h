@@ -17,6 +17,18 @@ typedef bool QdCFileReader(void *context, const char *path, QdCFile *file);
 
 typedef QD_VECTOR(const char *) QdCStrings;
 
+/* A piece of a file that a bundle has as it stands. */
+typedef struct QdCCopy
+{
+	size_t in_bundle;
+	size_t in_file; /* as UTF-8, with no byte-order mark and a line feed for each CRLF */
+	size_t length;
+	const char *path;
+	QdCFile file; /* with no bytes for the definitions */
+} QdCCopy;
+
+typedef QD_VECTOR(QdCCopy) QdCCopies;
+
 typedef struct QdCProject
 {
 	QdCStrings files;           /* each is a translation unit */
@@ -24,6 +36,7 @@ typedef struct QdCProject
 	QdCStrings definitions;     /* as after -D: NAME, NAME=VALUE or NAME(a,b)=VALUE */
 	QdCFileReader *read_file;
 	void *context;
+	QdCCopies *copies; /* gets them in the order of the bundle; may be NULL */
 } QdCProject;
 
 /*

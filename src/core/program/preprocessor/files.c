@@ -97,8 +97,11 @@ qd_cpp_try_path(QdCppFiles *files, const char *path)
 	uint32_t real_id = qd_intern_string(&files->real_paths, real_path, strlen(real_path));
 
 	if (real_id == files->by_real_path.count)
+	{
 		qd_push(&files->by_real_path,
 				new_file(files->text, tried->name, decode_file(tried->name, bytes)));
+		files->by_real_path.items[real_id]->bytes = bytes;
+	}
 	tried->file = files->by_real_path.items[real_id];
 	return tried;
 }

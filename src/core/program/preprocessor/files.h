@@ -9,6 +9,7 @@
 typedef struct QdCppFile
 {
 	const QdSource *source;
+	QdCFile bytes;
 	QdCTokens tokens;
 	const QdCToken *guard; /* the macro that makes the whole file inactive, or NULL */
 	size_t once_in_unit;   /* the number, from 1, of the last unit that ran its #pragma once */

@@ -487,15 +487,6 @@ list_preset_variables(Planner *planner)
 	}
 }
 
-static bool
-holds_array(const QdParam *param)
-{
-	for (uint32_t i = 0; param->kind == QD_PARAM_OBJECT && i < param->count; i++)
-		if (holds_array(&param->items[i]))
-			return true;
-	return param->kind == QD_PARAM_ARRAY;
-}
-
 /* The object without its sizes and large numbers, so that the search chooses small ones. */
 static QdParam
 without_sizes(const QdParam *object)
@@ -658,7 +649,7 @@ qd_check_sizes(const QdBuildRequest *request)
 	limits->operations = QD_MIN(limits->operations, SIZE_OPERATIONS);
 	limits->steps = QD_MIN(limits->steps, SIZE_STEPS);
 	blank.request.explains = false;
-	if (!holds_array(&request->params))
+	if (!qd_holds_array(&request->params))
 		blank.request.params = without_sizes(&request->params);
 
 	Planner planner = blank;
