@@ -235,7 +235,7 @@ holds(const Claim *claim, int n)
 int
 main(void)
 {
-	static const int sizes[] = {0, 1, 2, 7, 12, 33, 34, 47, MAX_SIZE};
+	static const int sizes[] = {MAX_SIZE, 47, 34, 33, 12, 7, 4, 3, 2, 1, 0};
 
 	for (const Claim *claim = claims; claim->name; claim++)
 		for (trial = 0; trial < (claim->size ? TRIALS : (int) (sizeof(sizes) / sizeof(*sizes)));

@@ -1,7 +1,7 @@
 """Random loop nests. Most statements leave a loop parallel, and the others are traps.
 
-In a statement, $i is the innermost counter and $o any counter in scope, $x is an array, $I an index,
-$E a value and $C a condition. $A is the element that only this iteration of the nest writes.
+In a statement, $i is the innermost counter and $o any counter in scope; in a grid, $p is the row and
+$q the column. $A is an element that is the iteration's own. The other letters are in CHOICES.
 """
 
 import random
@@ -154,6 +154,33 @@ HEADERS = [
 ]
 INNER_HEADERS = ["$i = 0; $i < $o; $i++", "$i = $o; $i < n; $i++", "$i = 0; $i < 3 && $i < n; $i++"]
 
+# Close nests over matrices, which invite interchange, distribution, tiles and wavefronts.
+GRID_STATEMENTS = [
+    "$M = ($N + $N + $N) / 4;",
+    "$M = $N - $N / 2;",
+    "$M += $N / 4;",
+    "$M += $R * $R;",
+    "t = $N; $M = t / 2 + x[$o];",
+    "$M = fmax($N, $N) + 1;",
+    "if (x[$o] == 77) $M = $N;",
+    "c[$o] += $N;",
+    "c[$o] = c[$o] / 2 + $N;",
+    "s += $N;",
+]
+CHOICES |= {
+    "y": ["m", "m", "a"],
+    "d": ["", "", "", " - 1", " - 1", " + 1"],
+    "M": ["$y[$p * n + $q]", "$y[$p * n + $q]", "$y[$q * n + $p]"],
+    "N": [*["$y[($p$d) * n + $q$d]"] * 4, "$y[($q$d) * n + $p$d]", "$R", "m[$p * n + $q % 24]"],
+    "R": ["b[$o * n + $o]", "x[$o]"],
+}
+GRID_HEADERS = [
+    *["$i = 1; $i < n - 1; $i++"] * 6,
+    "$i = 1; $i <= n - 2; ++$i",
+    "$i = n - 2; $i > 0; $i--",
+    "$i = 1; $i < n - 1; $i += 2",
+]
+
 LOCALS = [
     "double s = 1, t = 2, u = 1, w[4] = {1, 2, 3, 4}, *alias = a + 1;",
     "int i = 0, j = 0, l = 0, k = 0, bits = 0;",
@@ -183,11 +210,14 @@ class Nest:
         self.seed = seed
         self.random = random.Random(seed)
         self.trap_rate = self.random.choice([0, 0.2, 0.4])
-        self.body: list[Loop | str] = [self.loop([]) for _ in range(self.random.choice([1, 1, 2]))]
+        self.body: list[Loop | str] = [
+            self.grid([]) if seed % 4 == 0 else self.loop([])
+            for _ in range(self.random.choice([1, 1, 2]))
+        ]
         self.body += [
             f"out[{at}] = {value};" for at, value in enumerate(RESULTS) if self.random.random() < 0.6
         ]
-        self.size = self.random.choice([5, 6, 9] if "l++" in self.text() else [5, 6, 9, 9, 26])
+        self.size = self.random.choice([5, 6, 9] if "l = " in self.text().split("bits = 0;")[1] else [5, 6, 9, 9, 26])
         self.indices = self.random.sample(range(self.size), self.size)
         if self.random.random() < 0.5:
             self.indices[-1] = self.indices[0]
@@ -196,6 +226,8 @@ class Nest:
         def replacement(match: re.Match[str]) -> str:
             if match[1] in "io":
                 return counters[-1] if match[1] == "i" else self.random.choice(counters)
+            if match[1] in "pq":
+                return counters[-1] if match[1] == "q" else self.random.choice(counters[:-1] or "i")
             if match[1] == "A":
                 return f"m[{counters[0]} * n + {counters[1]}]" if counters[1:] else "a[i]"
             return self.expand(self.random.choice(CHOICES[match[1]]), counters)
@@ -213,6 +245,18 @@ class Nest:
             else:
                 kinds = TRAPS if self.random.random() < self.trap_rate else SAFE
                 loop.body.append(self.expand(self.random.choice(kinds), counters))
+        return loop
+
+    def grid(self, outer: list[str]) -> Loop:
+        counters = [*outer, "ijl"[len(outer)]]
+        header = self.random.choice(GRID_HEADERS + ["$i = 1; $i <= $o; $i++"] * len(outer))
+        header = self.expand(header.replace("$i", counters[-1]), outer)
+        loop = Loop(counters[-1], self.random.choice(["int ", "int ", ""]) + header)
+        if self.random.random() < [1, 0.3, 0][len(outer)]:
+            loop.body.append(self.grid(counters))
+        while not loop.body or self.random.random() < 0.2:
+            statement = self.expand(self.random.choice(GRID_STATEMENTS), counters)
+            loop.body.insert(self.random.randint(0, len(loop.body)), statement)
         return loop
 
     def lines(self, wrap: Wrapper = as_written) -> list[tuple[str, Loop | None]]:
