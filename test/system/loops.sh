@@ -12,9 +12,8 @@ cd "$scratch" || exit
 
 # member KEY: that member of each loop in the JSON on standard input, in the order of the source.
 member() {
-	python3 -c 'import json, sys
-loops = sorted(json.load(sys.stdin)["loops"], key=lambda loop: loop["line"])
-print(*(loop[sys.argv[1]] or "none" for loop in loops))' "$1"
+	sed -nE 's/^ *\{"file": [^,]*, "line": ([0-9]+), "function".*"'"$1"'": "?(\w+).*/\1 \2/p' |
+		sort -n | cut -d ' ' -f 2 | xargs
 }
 
 notices() {

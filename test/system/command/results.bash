@@ -15,7 +15,11 @@ Measures         as written    balanced
 
 Critical path  levels
   square.h:2        1   static double square(double x) { return x * x; }
-  norm.c:7          7   sum += square(x[i]);" "$(qdet analyse norm.c -I include n=8 2>&1)"
+  norm.c:7          7   sum += square(x[i]);
+
+Loops            work
+  norm.c:6       100%   reduction    #pragma omp parallel for reduction(+:sum)
+  Verdicts hold for all data at these params, if arguments do not overlap." "$(qdet analyse norm.c -I include n=8 2>&1)"
 
 check "JSON" 'norm {"n": 8} select 8 8 15 4 8 []' "$(fields \
 	'entry params branches height width work balanced_height balanced_width notices' norm.c -Iinclude n=8)"
