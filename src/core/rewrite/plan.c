@@ -7,7 +7,7 @@
 /* A sunk loop must cost less than this part of what it did, since the model is rough. */
 #define WORTHWHILE 0.75
 
-/* In cycles: a nest that costs less is not worth a change to its text. */
+/* In cycles: a loop of fixed length that costs less in all is not worth a change to its text. */
 #define LEAST_COST 20000
 
 #define MAX_SKEW 2
@@ -65,7 +65,7 @@ static bool
 is_worth_changing(const QdRewriter *rewriter, const QdSite *site)
 {
 	return qd_can_reorder(site->loop) && !qd_is_unrolled(site->loop) &&
-		   executions(site) * qd_cost(rewriter, site->loop) >= LEAST_COST;
+		   (!site->loop->range.has_fixed_trips || executions(site) * qd_cost(rewriter, site->loop) >= LEAST_COST);
 }
 
 static void

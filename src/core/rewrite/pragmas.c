@@ -117,6 +117,13 @@ is_uneven(const QdStatement *loop)
 	return is_triangular || loop->is_over_tiles || loop->report->is_uneven;
 }
 
+/* If such a loop has no iteration, OpenMP leaves the variable undefined, and not as it was. */
+static bool
+keeps_last_value(const QdLoopReport *report)
+{
+	return strstr(report->clauses, " lastprivate(") || strstr(report->clauses, " linear(");
+}
+
 /* gcc will not regroup a floating sum on its own, and clang warns if it cannot do as it is told. */
 static bool
 suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
@@ -132,7 +139,7 @@ suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 			(variable->role == QD_ROLE_COUNTER && strcmp(variable->name, loop->range.counter) != 0))
 			return false;
 	}
-	return !strstr(loop->report->clauses, "firstprivate");
+	return !keeps_last_value(loop->report);
 }
 
 /* Returns why not, or NULL if the loop has got its pragma. */
@@ -153,6 +160,15 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	if (stack && strcmp(stack, "0") == 0)
 		return "each thread would need too large an array";
 
+	const char *needs = stack;
+
+	if (keeps_last_value(loop->report))
+	{
+		if (!qd_is_counted(loop))
+			return "it leaves a last value, and may have no iteration";
+		needs = both(stack, qd_has_iterations(&loop->range));
+	}
+
 	bool has_lanes = suits_lanes(rewriter, loop);
 	const char *clauses = loop->report->clauses;
 	const char *condition = both(loop->condition, threshold);
@@ -162,14 +178,14 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 						   : loop->is_over_tiles || qd_degree(loop) > 2 ? " schedule(static, 1)"
 																		: " schedule(static, 8)";
 
-	if (stack || (is_fine && threshold))
+	if (needs || (is_fine && threshold))
 	{
 		QdStatements all = qd_flatten(loop);
 
 		for (size_t i = 0; i < all.count; i++)
 			if (all.items[i]->effects.is_unique)
 				return "it would have to be written twice, and has a label or a static variable";
-		loop->guard = both(condition, stack);
+		loop->guard = both(condition, needs);
 		loop->pragma_otherwise = has_lanes ? qd_format("simd%s", clauses) : NULL;
 		condition = NULL;
 	}

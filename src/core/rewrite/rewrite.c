@@ -249,12 +249,6 @@ add_notices(const QdRewriter *rewriter, QdParallelProgram *result)
 	result->notices = rewriter->check.notices;
 	if (result->edits.count > 0)
 		qd_push(&result->notices, ((QdNotice){.message = "arguments are taken not to overlap"}));
-	if (result->regroups)
-		qd_push(
-			&result->notices,
-			((QdNotice){.message =
-							"floating reductions are regrouped, which may change the last digits",
-						.hint = "Ask for exact results to leave them out."}));
 	if (rewriter->effort_left <= 0)
 		qd_push(&result->notices,
 				((QdNotice){.message = "the program is too large for every rewrite to be tried",

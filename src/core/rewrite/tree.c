@@ -107,6 +107,12 @@ qd_long_range(const char *counter, const char *low, const char *high, double tri
 					 .trips = trips};
 }
 
+const char *
+qd_has_iterations(const QdRange *range)
+{
+	return qd_format("%s > %s", qd_sum_text(range->high), qd_sum_text(range->low));
+}
+
 QdStatements
 qd_only(QdStatement *statement)
 {

@@ -156,6 +156,9 @@ QdStatement *qd_loop_like(const QdStatement *loop, QdStatements children);
 /* "for (long counter = low; counter < high; counter++)" */
 QdRange qd_long_range(const char *counter, const char *low, const char *high, double trips);
 
+/* As C, such as "n > 0". */
+const char *qd_has_iterations(const QdRange *range);
+
 QdStatements qd_only(QdStatement *statement);
 QdStatements qd_slice(QdStatements statements, size_t start, size_t end);
 void qd_push_all(QdStatements *statements, QdStatements more);

@@ -100,7 +100,7 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 
 	/* A loop that does not run must not touch the element, which may not exist. */
 	return qd_only(qd_new_compound(
-		qd_format("if (%s < %s)", qd_sum_text(loop->range.low), qd_sum_text(loop->range.high)),
+		qd_format("if (%s)", qd_has_iterations(&loop->range)),
 		before));
 }
 

@@ -116,7 +116,7 @@ loop_in_tile(const char *counter, const char *low, const char *high, QdTile tile
 
 	loop->range.has_fixed_trips = true;
 	loop->tile = tile;
-	loop->obstacle = "it is within a tile";
+	loop->tried = UINT32_MAX;
 	return loop;
 }
 
@@ -166,9 +166,11 @@ by_columns(const Waves *waves)
 									  waves->start, low, waves->start, low));
 	qd_push(&tile, qd_new_declaration("const long %s = %s < %s ? %s : %s;", waves->to, end, high,
 									  end, high));
-	qd_push(&tile, loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
-								qd_only(loop_in_tile(waves->row, waves->top, waves->bottom,
-													 waves->row_tile, cell))));
+
+	QdStatement *rows = loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, cell);
+
+	rows->must_be_parallel = true;
+	qd_push(&tile, loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS, qd_only(rows)));
 	return tile;
 }
 
@@ -191,6 +193,7 @@ loop_over_wave(const Waves *waves, bool by_diagonals)
 
 	loop->origin = waves->outer->origin;
 	loop->tile = waves->row_tile;
+	loop->tried = UINT32_MAX;
 	loop->is_over_tiles = loop->must_be_parallel = true;
 	return loop;
 }
@@ -248,9 +251,9 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 											 qd_format("%s + %s - 1", waves.bands, waves.across),
 											 USUAL_WAVE),
 							   wave));
-	(*qd_top(&nest))->obstacle = "it runs the waves in turn";
+	(*qd_top(&nest))->tried = UINT32_MAX;
 
 	/* Without rows, the columns' bounds may mean nothing, and an unsigned count of rows wraps. */
 	return qd_only(qd_new_compound(
-		qd_format("if (%s < %s)", qd_sum_text(range->low), qd_sum_text(range->high)), nest));
+		qd_format("if (%s)", qd_has_iterations(range)), nest));
 }
