@@ -103,7 +103,7 @@ append_loop(QdBuffer *text, const QdLoopRow *loop, int place_width)
 	qd_append_format(text, "  %-*s %7s   %s\n", place_width,
 					 qd_printable(qd_line_name(loop->location)), qd_phrase_share(loop->share),
 					 advice ? qd_format("%-10s   %s", verdict, qd_printable(advice)) : verdict);
-	if (!loop->pragma && loop->own_pragma_state <= QD_PRAGMA_HOLDS)
+	if (loop->own_pragma_state <= QD_PRAGMA_HOLDS && (!loop->pragma || loop->has_caveat))
 	{
 		qd_append(text, "      ");
 		qd_append_wrapped(text, qd_reword(loop->reason), 6, qd_terminal_width(STDOUT_FILENO));

@@ -16,14 +16,15 @@ qd_omp_add_finding(const QdOmpConstruct *construct, QdPragmaState state,
 	va_end(arguments);
 
 	/* Each loop under a collapse may find the same. */
-	for (size_t i = check->findings.count; i > 0 && variable; i--, qd_poll())
+	for (size_t i = check->findings.count; i > 0; i--, qd_poll())
 	{
 		const QdOmpFinding *earlier = &check->findings.items[i - 1];
 
-		if (earlier->loop != construct->loop)
+		if (earlier->notice.place.at != place.at || earlier->loop != construct->loop)
 			break;
-		if (earlier->state == state && earlier->variable &&
-			strcmp(earlier->variable->name, variable->name) == 0)
+		if (earlier->variable && variable
+				? earlier->state == state && strcmp(earlier->variable->name, variable->name) == 0
+				: strcmp(earlier->notice.message, notice.message) == 0)
 			return;
 	}
 	qd_push(&check->findings,
@@ -240,9 +241,9 @@ check_directive(QdOmpConstruct *construct, const QdLoopReports *reports)
 						  qd_excerpt(directive->name, strlen(directive->name)));
 }
 
-/* The body around the token, if the program has that function, and so may call it; or empty. */
-static QdOmpRange
-find_compiled_body(const QdProgram *program, const QdCToken *token)
+/* Whether the token lies in a function that the program has, and so may call. */
+static bool
+is_compiled(const QdProgram *program, const QdCToken *token)
 {
 	const QdCUnit *unit = program->unit;
 
@@ -255,9 +256,9 @@ find_compiled_body(const QdProgram *program, const QdCToken *token)
 			 qd_tick(++k))
 			if (program->functions.items[k].name &&
 				qd_c_is(function->name, program->functions.items[k].name))
-				return body;
+				return true;
 	}
-	return (QdOmpRange){0};
+	return false;
 }
 
 /* A loop under a collapse shares the fate of the one that has the pragma. */
@@ -288,15 +289,13 @@ qd_check_openmp(const QdProgram *program, const QdLoopReports *reports)
 
 	for (size_t i = 0; i < directives.count; i++, qd_poll())
 	{
-		QdOmpConstruct construct = {
-			.unit = program->unit,
-			.directives = &directives,
-			.directive = &directives.items[i],
-			.function = find_compiled_body(program, directives.items[i].statement.start),
-			.check = &check,
-			.loop = -1};
+		QdOmpConstruct construct = {.unit = program->unit,
+									.directives = &directives,
+									.directive = &directives.items[i],
+									.check = &check,
+									.loop = -1};
 
-		if (construct.function.start)
+		if (is_compiled(program, construct.directive->statement.start))
 			check_directive(&construct, reports);
 	}
 	pass_states_inwards(&check, reports);
