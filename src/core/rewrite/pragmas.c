@@ -178,7 +178,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 						   : loop->is_over_tiles || qd_degree(loop) > 2 ? " schedule(static, 1)"
 																		: " schedule(static, 8)";
 
-	if (needs || (is_fine && threshold))
+	if (needs || ((is_fine || has_lanes) && condition))
 	{
 		QdStatements all = qd_flatten(loop);
 
@@ -191,7 +191,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	}
 	loop->pragma = qd_format(
 		"parallel for%s%s%s%s", has_lanes ? " simd" : "", clauses, schedule,
-		condition ? qd_format(" if(%s%s)", has_lanes ? "parallel: " : "", condition) : "");
+		condition ? qd_format(" if(%s)", condition) : "");
 	condition = loop->guard ? loop->guard : condition;
 	qd_note_change(rewriter, loop,
 				   qd_format("shared out among threads%s%s%s",
