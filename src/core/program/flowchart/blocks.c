@@ -39,17 +39,9 @@ compile_assignment(Layout *layout)
 	QdProgram *program = compiler->program;
 	QdLexer *lexer = &compiler->parser.lexer;
 	QdPlace place = qd_token_place(lexer);
+	int rank;
+	QdVariable *variable = qd_chart_target(compiler, "a variable", ASSIGNMENT_HINT, &rank);
 
-	if (lexer->token.kind != QD_TOKEN_NAME)
-		qd_fail_expected(lexer, "a variable", ASSIGNMENT_HINT);
-
-	QdVariable *variable = qd_chart_variable(compiler, lexer->token.string, lexer->token.length);
-
-	qd_lex(lexer);
-
-	int rank = qd_chart_subscripts(compiler);
-
-	qd_chart_check_rank(variable, rank, place);
 	if (!qd_accept(lexer, QD_TOKEN_ASSIGN))
 		qd_fail_expected(lexer, "\"=\"", ASSIGNMENT_HINT);
 

@@ -52,13 +52,13 @@ QdOperand qd_chart_temporary(QdChartCompiler *compiler);
 /* Compiles the expression at the current token, and returns what holds its value. */
 QdOperand qd_chart_expression(QdChartCompiler *compiler, QdExpressionRole role);
 
-/* Compiles the bracketed list at the current token, if any, onto the operand stack. */
-int qd_chart_subscripts(QdChartCompiler *compiler);
+/* The variable that is assigned or declared. Its subscripts go onto the operand stack. */
+QdVariable *qd_chart_target(QdChartCompiler *compiler, const char *expected, const char *hint,
+							int *rank);
 
 /* Emits a load or a store, with the indices that it takes off the operand stack. */
 void qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
 					 QdInstruction access);
-void qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place);
 
 /* Whether the token is a line break, a semicolon or a comma. */
 bool qd_chart_separates(const QdToken *token);

@@ -104,17 +104,9 @@ compile_declaration(QdChartCompiler *compiler, bool is_input)
 {
 	QdLexer *lexer = &compiler->parser.lexer;
 	QdPlace place = qd_token_place(lexer);
+	int rank;
+	QdVariable *variable = qd_chart_target(compiler, "a name", DECLARATION_HINT, &rank);
 
-	if (lexer->token.kind != QD_TOKEN_NAME)
-		qd_fail_expected(lexer, "a name", DECLARATION_HINT);
-
-	QdVariable *variable = qd_chart_variable(compiler, lexer->token.string, lexer->token.length);
-
-	qd_lex(lexer);
-
-	int rank = qd_chart_subscripts(compiler);
-
-	qd_chart_check_rank(variable, rank, place);
 	variable->is_declared = true;
 	variable->rank = rank;
 	if (!variable->array && !(is_input && variable->is_parameter))

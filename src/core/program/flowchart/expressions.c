@@ -53,8 +53,8 @@ push_result_of(QdChartCompiler *compiler, QdInstruction instruction)
 	qd_push(&compiler->operands, instruction.target);
 }
 
-void
-qd_chart_check_rank(const QdVariable *variable, int rank, QdPlace place)
+static void
+check_rank(const QdVariable *variable, int rank, QdPlace place)
 {
 	if (rank > QD_MAX_RANK)
 		qd_fail_at(place, QD_LIMIT_EXCEEDED, "Fold some indices into one.",
@@ -70,7 +70,7 @@ void
 qd_chart_access(QdChartCompiler *compiler, const QdVariable *variable, int index_count,
 				QdInstruction access)
 {
-	qd_chart_check_rank(variable, index_count, access.place);
+	check_rank(variable, index_count, access.place);
 	compiler->operands.count -= index_count;
 	access.a = variable->array;
 	qd_emit_listed(compiler->program, access, compiler->operands.items + compiler->operands.count,
@@ -88,7 +88,7 @@ scalar_operand(QdChartCompiler *compiler)
 				   "Declare the array in an input block, or assign to its elements. "
 				   "docs/formats.md lists the functions.",
 				   "\"%s\" is neither an array nor a function", variable->name);
-	qd_chart_check_rank(variable, 0, qd_token_place(lexer));
+	check_rank(variable, 0, qd_token_place(lexer));
 	return qd_chart_scalar(compiler, variable);
 }
 
@@ -228,8 +228,8 @@ qd_chart_expression(QdChartCompiler *compiler, QdExpressionRole role)
 }
 
 /* subscripts: [ "(" expression { "," expression } ")" ] */
-int
-qd_chart_subscripts(QdChartCompiler *compiler)
+static int
+compile_subscripts(QdChartCompiler *compiler)
 {
 	QdLexer *lexer = &compiler->parser.lexer;
 	int count = 0;
@@ -247,6 +247,24 @@ qd_chart_subscripts(QdChartCompiler *compiler)
 		qd_expect_close(lexer, open);
 	}
 	return count;
+}
+
+/* target: NAME subscripts */
+QdVariable *
+qd_chart_target(QdChartCompiler *compiler, const char *expected, const char *hint, int *rank)
+{
+	QdLexer *lexer = &compiler->parser.lexer;
+	QdPlace place = qd_token_place(lexer);
+
+	if (lexer->token.kind != QD_TOKEN_NAME)
+		qd_fail_expected(lexer, expected, hint);
+
+	QdVariable *variable = qd_chart_variable(compiler, lexer->token.string, lexer->token.length);
+
+	qd_lex(lexer);
+	*rank = compile_subscripts(compiler);
+	check_rank(variable, *rank, place);
+	return variable;
 }
 
 bool
