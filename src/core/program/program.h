@@ -234,6 +234,7 @@ typedef struct QdLanguageRules
 	bool declares_outputs;    /* in their order; or else they are what is written */
 	bool decides_on_numbers;  /* as true if not 0, NaN too; or else NaN is an error */
 	bool counts_from_one;     /* and writes an element as A(1,2), which no extent of 0 allows */
+	bool notes_lost_outputs;  /* or else an output with no value is no surprise */
 	const char *unset_hint;   /* for a variable that is read before it is set */
 	const char *no_parameter; /* the hint when params are given to a program that has none */
 } QdLanguageRules;

@@ -6,6 +6,7 @@ static const QdLanguageRules rules = {
 	.merges_by_default = true,
 	.has_integer_types = true,
 	.decides_on_numbers = true,
+	.notes_lost_outputs = true,
 	.unset_hint =
 		"Give it a first value. Both edges of each decision on data are followed, even one "
 		"that no data can take.",

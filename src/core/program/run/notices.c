@@ -82,18 +82,18 @@ void
 qd_notice_paths(QdMachine *machine)
 {
 	const QdTally *tally = &machine->tally;
-	bool is_c = !machine->program->rules->declares_outputs;
+	bool notes_lost = machine->program->rules->notes_lost_outputs;
 
 	if (!machine->options->notices)
 		return;
 	notice_splits(machine);
-	if (machine->builder.lines.count == 0 && tally->cancelled_at && is_c)
+	if (machine->builder.lines.count == 0 && tally->cancelled_at && notes_lost)
 		add_notice(machine, tally->cancelled_at->place,
 				   "Give parameters that pass the program's own checks.",
 				   "every path is cancelled, so the determinant is empty");
 
-	/* No surprise in a flowchart, nor where the entry returns whether it has converged. */
-	if (tally->ran_out_at && is_c && !machine->program->returns_truth)
+	/* No surprise where the entry returns whether it has converged. */
+	if (tally->ran_out_at && notes_lost && !machine->program->returns_truth)
 		add_notice(machine, tally->ran_out_at->place,
 				   "For the last iterate instead, give the argument another name.",
 				   "\"" QD_ITERATIONS "\" bounds an iterative method, so the outputs have no value "
@@ -103,7 +103,7 @@ qd_notice_paths(QdMachine *machine)
 				   "The measures do not depend on this, unless the program relies on rounding.",
 				   "float data is computed as double, so values may differ from the compiled "
 				   "program's");
-	if (is_c)
+	if (notes_lost)
 		qd_list_left_out(machine, &machine->tally.left_out);
 }
 
