@@ -16,9 +16,6 @@ check_page_name(const QdCommandLine *command_line)
 		qd_reject_call("--json and \"--html -\" cannot both go to standard output");
 	if (qd_has_c_suffix(page))
 		qd_reject_call("--html takes the name of the page to write, and \"%s\" names C", page);
-	for (size_t i = 0; i < command_line->files.count; i++)
-		if (qd_is_same_file(page, command_line->files.items[i]))
-			qd_reject_call("--html would overwrite \"%s\", which is to be analysed", page);
 }
 
 static void
@@ -28,8 +25,13 @@ run_analyse(const QdCommandLine *command_line)
 
 	if (page)
 		check_page_name(command_line);
+	if (command_line->conninfo && !command_line->save)
+		qd_reject_call("-d names the database for --save NAME, which is not given");
 
 	QdInput input = qd_read_input(command_line);
+
+	if (page && qd_was_read(page))
+		qd_reject_call("--html would overwrite \"%s\", which is an input", page);
 
 	/* A server that cannot be reached shows before the build, which may be long. */
 	PGconn *catalog = command_line->save ? qd_open_connection(command_line->conninfo) : NULL;

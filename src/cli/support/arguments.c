@@ -4,11 +4,11 @@
  */
 #include "cli/support/arguments.h"
 
-#include <fnmatch.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cli/support/compiler_options.h"
 #include "cli/support/files.h"
 #include "cli/support/messages.h"
 #include "cli/support/param_values.h"
@@ -16,20 +16,22 @@
 #include "core/base/unicode.h"
 
 #define DEFAULT_MAX_MEMORY ((size_t) 4 << 30)
+#define OPENMP_DEFINITION "_OPENMP=201511" /* OpenMP 4.5, as gcc has it */
 #define HELP_COLUMN 26
 #define HELP_WIDTH 80
 
 /* What an option does with its value, and so the type of the field that it sets. */
 typedef enum OptionAction
 {
-	SET_TRUE,     /* bool */
-	SET_STRING,   /* const char * */
-	ADD_STRING,   /* QdCStrings */
-	UNDEFINE,     /* QdCStrings */
-	ADD_PARAMS,   /* QdParam */
-	SET_BRANCHES, /* const char * */
-	SET_LIMIT,    /* int */
-	SET_BYTES     /* size_t */
+	SET_TRUE,      /* bool */
+	SET_STRING,    /* const char * */
+	ADD_STRING,    /* QdCStrings */
+	UNDEFINE,      /* QdCStrings */
+	DEFINE_OPENMP, /* QdCStrings */
+	ADD_PARAMS,    /* QdParam */
+	SET_BRANCHES,  /* const char * */
+	SET_LIMIT,     /* int */
+	SET_BYTES      /* size_t */
 } OptionAction;
 
 typedef struct Option
@@ -58,6 +60,8 @@ static const Option options[] = {
 	 SETS(definitions, ADD_STRING), .help = "define a macro"},
 	{.group = QD_SOURCE_OPTIONS, .short_name = "-U", .value = "NAME",
 	 SETS(definitions, UNDEFINE), .help = "take back an earlier -D"},
+	{.group = QD_SOURCE_OPTIONS, .short_name = "-fopenmp",
+	 SETS(definitions, DEFINE_OPENMP), .help = "define _OPENMP, and nothing else"},
 	{.group = QD_SOURCE_OPTIONS, .long_name = "--data", .value = "NAME",
 	 SETS(data, ADD_STRING), .help = "take this variable as data, whatever its type or value"},
 	{.group = QD_SOURCE_OPTIONS, .long_name = "--output", .value = "NAME",
@@ -100,11 +104,6 @@ static const Option options[] = {
 	 SETS(wants_help, SET_TRUE), .help = "show this help, then exit"},
 };
 /* clang-format on */
-
-/* A compiler's options that change nothing in what a program computes, as patterns. */
-static const char *const ignored_options[] = {
-	"-O*",  "-W*",  "-w",   "-g*",  "-std=*",   "-ansi", "-pedantic*", "-c",
-	"-f?*", "-m?*", "-l?*", "-L?*", "-pthread", "-pipe", "-static"};
 
 void
 qd_append_option_help(QdBuffer *help, QdOptionGroups groups)
@@ -157,12 +156,11 @@ read_bytes(const Option *option, const char *value)
 static const char *
 read_branches(const char *value)
 {
-	static const char *const modes[] = {"split", "merge", "select"};
+	QdBranching branching = qd_find_branching(value);
 
-	for (size_t i = 0; i < QD_LENGTH(modes); i++)
-		if (strcasecmp(value, modes[i]) == 0)
-			return modes[i];
-	qd_reject_call("--branches takes split, merge or select, not \"%s\"", value);
+	if (branching == QD_BRANCHES_DEFAULT)
+		qd_reject_call("--branches takes split, merge or select, not \"%s\"", value);
+	return qd_branching_names[branching];
 }
 
 /* Drops the definitions of the macro. */
@@ -204,6 +202,9 @@ apply_option(QdCommandLine *command_line, const Option *option, const char *valu
 		case UNDEFINE:
 			undefine(field, value);
 			break;
+		case DEFINE_OPENMP:
+			qd_push((QdCStrings *) field, OPENMP_DEFINITION);
+			break;
 		case ADD_PARAMS:
 			qd_add_json_params(field, value);
 			break;
@@ -241,15 +242,6 @@ find_option(const char *word, const char **value)
 	return NULL;
 }
 
-static bool
-is_ignored(const char *word)
-{
-	for (size_t i = 0; i < QD_LENGTH(ignored_options); i++)
-		if (fnmatch(ignored_options[i], word, 0) == 0)
-			return true;
-	return false;
-}
-
 /* Reads the option that the arguments start with, and returns how many of them that took. */
 static int
 read_option(QdCommandLine *command_line, char **arguments, int count, QdOptionGroups groups)
@@ -263,7 +255,7 @@ read_option(QdCommandLine *command_line, char **arguments, int count, QdOptionGr
 
 	const Option *option = find_option(word, &value);
 
-	if (!option && (groups & QD_SOURCE_OPTIONS) && is_ignored(word))
+	if (!option && (groups & QD_SOURCE_OPTIONS) && qd_ignore_compiler_option(word))
 		return 1;
 	if (!option || !(option->group & (groups | QD_GENERAL_OPTIONS)))
 		qd_reject_call("unknown option \"%s\"", word);

@@ -10,22 +10,14 @@
 
 #define READ_SIZE ((size_t) 1 << 14)
 
+static QD_VECTOR(struct stat) files_read;
+
 bool
 qd_file_exists(const char *path)
 {
 	struct stat status;
 
 	return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
-}
-
-bool
-qd_is_same_file(const char *path, const char *other_path)
-{
-	struct stat one;
-	struct stat other;
-
-	return stat(path, &one) == 0 && stat(other_path, &other) == 0 && one.st_dev == other.st_dev &&
-		   one.st_ino == other.st_ino;
 }
 
 bool
@@ -59,6 +51,30 @@ fail_on_file(const char *verb, const char *path)
 			.hint = hint);
 }
 
+/* A terminal or a pipe may well be both read and written. */
+static void
+remember_if_regular(FILE *file)
+{
+	struct stat status;
+
+	if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+		qd_push(&files_read, status);
+}
+
+bool
+qd_was_read(const char *path)
+{
+	struct stat status;
+
+	if (is_standard_stream(path) || stat(path, &status) != 0)
+		return false;
+	for (size_t i = 0; i < files_read.count; i++)
+		if (files_read.items[i].st_dev == status.st_dev &&
+			files_read.items[i].st_ino == status.st_ino)
+			return true;
+	return false;
+}
+
 QdBuffer
 qd_read_file(const char *path, size_t limit)
 {
@@ -67,6 +83,7 @@ qd_read_file(const char *path, size_t limit)
 
 	if (!file)
 		fail_on_file("read", path);
+	remember_if_regular(file);
 	while (!feof(file) && !ferror(file) && bytes.count <= limit)
 	{
 		qd_reserve(&bytes, bytes.count + READ_SIZE);

@@ -141,7 +141,7 @@ reject_options_for_c(const QdCommandLine *command_line, const QdInput *input)
 		const char *name;
 		bool is_given;
 	} options[] = {
-		{.name = "-D", .is_given = command_line->definitions.count > 0},
+		{.name = "-D or -fopenmp", .is_given = command_line->definitions.count > 0},
 		{.name = "--data", .is_given = command_line->data.count > 0},
 		{.name = "--output", .is_given = command_line->outputs.count > 0},
 		{.name = "--entry", .is_given = command_line->entry != NULL},

@@ -18,7 +18,6 @@ static const Phrase phrases[] = {
 	{.in_sql = "qdet.max_operations", .in_command = "--max-operations"},
 	{.in_sql = "qdet.max_paths", .in_command = "--max-paths"},
 	{.in_sql = "qdet.max_steps", .in_command = "--max-steps"},
-	{.in_sql = "qdet.max_memory", .in_command = "--max-memory"},
 	{.in_sql = "Join the files with \"qdet bundle\", and name", .in_command = "Name"},
 	{.in_sql = "put #pragma qdet data(name) after it is set", .in_command = "add --data NAME"},
 	{.in_sql = "put #pragma qdet data(*) after \"*\" is set", .in_command = "add --data *"},
@@ -35,7 +34,6 @@ static const Phrase phrases[] = {
 	 .in_command = " Write n=8, start=0,2,4 or A.n=8."},
 	{.in_sql = "in params", .in_command = "on the command line"},
 	{.in_sql = "out of params", .in_command = "off the command line"},
-	{.in_sql = "from params", .in_command = "from the command line"},
 	{.in_sql = " If this is a program, pass it to qdet.build() first.", .in_command = ""},
 };
 

@@ -54,7 +54,13 @@ typedef struct QdBuildOptions
 	QdMissingParam *missing; /* set just before that error is raised */
 } QdBuildOptions;
 
-/* "split", "merge" or "select", in any case. Raises an error for anything else. */
+/* "split", "merge" and "select". The default has no name. */
+extern const char *const qd_branching_names[];
+
+/* The mode of this name, in any case; or else the default. */
+QdBranching qd_find_branching(const char *name);
+
+/* The same, but raises an error if no mode has the name. */
 QdBranching qd_branching_named(const char *name);
 
 /* Returns the determinant. Raises an error if params lack something, or at a limit. */

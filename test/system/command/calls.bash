@@ -18,6 +18,17 @@ check "a compiler's spellings work, before and after the files" "4 4 4 4" "$({
 	fields height -Iinclude --entry=norm n=4 -- norm.c
 	fields height norm.c -isystem include --params='{"n": 9}' n=4
 } | xargs)"
+for option in -funsigned-char -m32 -fshort-enums -fwrapv -Ofast -ffast-math -fopenmp=libomp -Wp,-DN=9; do
+	check_contains "an option that would change the meaning gets a note: $option" \
+		"0 qdet: $option is ignored: " "$(outcome analyse macro.c -DN=5 "$option")"
+done
+printf '%s\n' '#if _OPENMP >= 201107' '#define N 5' '#else' '#define N 3' '#endif' '#include "macro.c"' >threads.c
+check "-fopenmp defines _OPENMP, and its relatives do not" "4 2 2" "$(
+	for options in -fopenmp -fopenmp-simd '-fopenmp -U_OPENMP'; do
+		# shellcheck disable=SC2086
+		fields height threads.c $options
+	done | xargs
+)"
 check "analyze is analyse" "$(qdet analyse dot.json n=3)" "$(qdet analyze dot.json n=3 2>&1)"
 
 while IFS='|' read -r arguments complaint; do
@@ -41,11 +52,40 @@ done <<-'EOF'
 	analyse norm.c --params [1]|--params takes a JSON object
 	analyse --html macro.c norm.c|--html takes the name of the page to write
 	analyse dot.json --html ./dot.json|--html would overwrite
+	analyse dot.json -d postgres|-d names the database for --save
 	analyse dot.json norm.c|"dot.json" is a flowchart, and only C comes in several files
 	analyse dot.json --entry f|--entry does not apply
 	bundle norm.c --json|unknown option "--json"
 	bundle macro.c N=4|"N=4" is no file; for a macro, write -DN=4
 EOF
+
+echo '{"n": 4}' >sizes.json
+echo '#define N 4' >sizes.inc
+printf '%s\n' '#include "sizes.inc"' '#include "macro.c"' >sized.c
+ln -s sizes.inc link.html
+inputs=$(cat sizes.json sizes.inc dot.json)
+for arguments in 'dot.json --params @sizes.json --html sizes.json' 'sized.c --html sizes.inc' \
+	'sized.c --html link.html' '- --html dot.json'; do
+	read -ra words <<<"$arguments"
+	check_contains "a page spares what was read: $arguments" "2 qdet: --html would overwrite" \
+		"$(outcome analyse "${words[@]}" <dot.json)"
+done
+check "and those files are as they were" "$inputs" "$(cat sizes.json sizes.inc dot.json)"
+
+# code_of FILE...: with no comments, and with the strings joined that go on in the next line.
+code_of() {
+	cat "$@" | cc -fpreprocessed -dD -E -P -w -x c - | sed -zE 's/"\s*\n\s*"//g'
+}
+# The core may fill in the word "name" through a %s.
+core=$(code_of "$top"/src/core/{*,*/*}/*.c)
+phrases=$(code_of "$top/src/cli/support/wording.c" | grep -oP '\.in_sql = " ?\K(\\.|[^"\\])*' |
+	sed 's/(name)/(*)/g')
+check "the core still says each phrase that the command rewords" \
+	"$(grep -c '\.in_sql =' "$top/src/cli/support/wording.c") found" "$(
+		while read -r phrase; do
+			grep -qP "\\Q${phrase//\*/\\E[^\'\")]*\\Q}\\E" <<<"$core" && echo found || echo "$phrase"
+		done <<<"$phrases" | sort | uniq -c | sed 's/^ *//'
+	)"
 
 printf '/* Wrong. */\nstatic double square(double x) {\treturn x * y; }\n' >square.h
 check_contains "an error names the header, its line and column, with a caret and a hint" \

@@ -8,15 +8,25 @@
 /* Every attempt revises a guess, and a long program has many. */
 #define MAX_ATTEMPTS 1000
 
+const char *const qd_branching_names[] = {
+	[QD_BRANCHES_SPLIT] = "split", [QD_BRANCHES_MERGE] = "merge", [QD_BRANCHES_SELECT] = "select"};
+
+QdBranching
+qd_find_branching(const char *name)
+{
+	for (size_t i = QD_BRANCHES_SPLIT; i < QD_LENGTH(qd_branching_names); i++)
+		if (strcasecmp(name, qd_branching_names[i]) == 0)
+			return (QdBranching) i;
+	return QD_BRANCHES_DEFAULT;
+}
+
 QdBranching
 qd_branching_named(const char *name)
 {
-	if (strcasecmp(name, "split") == 0)
-		return QD_BRANCHES_SPLIT;
-	if (strcasecmp(name, "merge") == 0)
-		return QD_BRANCHES_MERGE;
-	if (strcasecmp(name, "select") == 0)
-		return QD_BRANCHES_SELECT;
+	QdBranching branching = qd_find_branching(name);
+
+	if (branching != QD_BRANCHES_DEFAULT)
+		return branching;
 	qd_fail(QD_BAD_ARGUMENT,
 			qd_format("invalid value for branches: \"%s\"", qd_excerpt(name, strlen(name))),
 			.hint = "Use 'split', 'merge' or 'select'.");
