@@ -10,6 +10,8 @@
 
 #define READ_SIZE ((size_t) 1 << 14)
 
+static QD_VECTOR(struct stat) files_read;
+
 bool
 qd_file_exists(const char *path)
 {
@@ -67,6 +69,30 @@ fail_on_file(const char *verb, const char *path)
 			.hint = hint);
 }
 
+/* A terminal or a pipe may well be both read and written. */
+static void
+remember_if_regular(FILE *file)
+{
+	struct stat status;
+
+	if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+		qd_push(&files_read, status);
+}
+
+bool
+qd_was_read(const char *path)
+{
+	struct stat status;
+
+	if (is_standard_stream(path) || stat(path, &status) != 0)
+		return false;
+	for (size_t i = 0; i < files_read.count; i++)
+		if (files_read.items[i].st_dev == status.st_dev &&
+			files_read.items[i].st_ino == status.st_ino)
+			return true;
+	return false;
+}
+
 QdBuffer
 qd_read_file(const char *path, size_t limit)
 {
@@ -75,6 +101,7 @@ qd_read_file(const char *path, size_t limit)
 
 	if (!file)
 		fail_on_file("read", path);
+	remember_if_regular(file);
 	while (!feof(file) && !ferror(file) && bytes.count <= limit)
 	{
 		qd_reserve(&bytes, bytes.count + READ_SIZE);
