@@ -164,7 +164,7 @@ check_shared(const QdOmpConstruct *construct, const QdLoopVariable *variable, co
 	if (protection)
 	{
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
-						   "whether %s protects \"%s\" is unchecked: %s", protection,
+						   "whether %s protects \"%s\" is unchecked (%s)", protection,
 						   variable->name, accesses);
 		return;
 	}
@@ -172,7 +172,7 @@ check_shared(const QdOmpConstruct *construct, const QdLoopVariable *variable, co
 		guard = qd_omp_guard_of(construct, variable->sink);
 	if (!hint)
 		hint = clause ? qd_format("Add %s.", clause) : other_remedy(variable);
-	qd_omp_add_finding(construct, QD_PRAGMA_RACES, variable, hint, "race on \"%s\"%s: %s%s",
+	qd_omp_add_finding(construct, QD_PRAGMA_RACES, variable, hint, "race on \"%s\"%s (%s%s)",
 					   variable->name, clause ? qd_format(", for lack of %s", clause) : "",
 					   accesses, guard ? qd_format(", and %s holds only one of them", guard) : "");
 }
@@ -194,7 +194,7 @@ check_pointed_to(const QdOmpConstruct *construct, const QdLoopVariable *variable
 			 !qd_omp_find_name(qd_omp_statement_at(setting), " malloc calloc aligned_alloc "))
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
 						   "whether each thread's \"%s\" points to memory of its own is "
-						   "unchecked: %s",
+						   "unchecked (%s)",
 						   variable->name, phrase_accesses(variable));
 }
 
@@ -292,13 +292,13 @@ check_clause(const QdOmpConstruct *construct, const QdOmpItem *item, const QdLoo
 
 	if (state == QD_PRAGMA_UNCHECKED)
 		qd_omp_add_finding(construct, state, variable, NULL,
-						   "whether %s is right for \"%s\" is unchecked: %s", given, variable->name,
+						   "whether %s is right for \"%s\" is unchecked (%s)", given, variable->name,
 						   phrase_accesses(variable));
 	else if (state == QD_PRAGMA_WRONG)
 		qd_omp_add_finding(
 			construct, state, variable,
 			needed ? qd_format("Write %s.", needed) : other_remedy(variable),
-			"%s is wrong for \"%s\": %s%s", given, variable->name, phrase_accesses(variable),
+			"%s is wrong for \"%s\" (%s%s)", given, variable->name, phrase_accesses(variable),
 			variable->role == QD_ROLE_LAST_PRIVATE ? ", and the last value is used after the loop"
 												   : "");
 }
@@ -345,7 +345,7 @@ check_counter(const QdOmpConstruct *construct, const QdOmpItem *item,
 	if (variable->role == QD_ROLE_CARRIED)
 		qd_omp_add_finding(construct, QD_PRAGMA_WRONG, variable, "Take the pragma off.",
 						   "the pragma is wrong for a loop whose counter \"%s\" has no constant "
-						   "step: %s",
+						   "step (%s)",
 						   variable->name, phrase_accesses(variable));
 	else if (variable->is_used_after && !is_kept && !variable->is_static)
 		qd_omp_add_finding(
@@ -380,13 +380,13 @@ qd_omp_check_variable(const QdOmpConstruct *construct, const QdLoopVariable *var
 							   phrase_item(item, variable->name)));
 	else if (is_in_doubt)
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
-						   "whether each thread has its own \"%s\" is unchecked: %s",
+						   "whether each thread has its own \"%s\" is unchecked (%s)",
 						   variable->name, phrase_accesses(variable));
 	else if (!has_lasting_copies(construct, variable))
 		check_shared(construct, variable, NULL);
 	else if (variable->role != QD_ROLE_PRIVATE)
 		qd_omp_add_finding(construct, QD_PRAGMA_UNCHECKED, variable, NULL,
-						   "what becomes of each thread's own \"%s\" is unchecked: %s",
+						   "what becomes of each thread's own \"%s\" is unchecked (%s)",
 						   variable->name, phrase_accesses(variable));
 }
 
