@@ -86,6 +86,36 @@ compare_leaves(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(qd_double_bits(qd_node_number(left)), qd_double_bits(qd_node_number(right)));
 }
 
+/* Arrays are read in turns, but each mostly in order. Apart, they leave the sort little to do. */
+static void
+group_by_array(const QdBuilder *builder, RefVector *leaves)
+{
+	enum
+	{
+		GROUPS = 61
+	};
+	size_t starts[GROUPS + 1] = {0};
+	uint8_t *groups = QD_NEW(uint8_t, leaves->count);
+	QdRef *grouped = QD_NEW(QdRef, leaves->count);
+
+	for (size_t i = 0; i < leaves->count; qd_tick(++i))
+	{
+		const QdNode *node = &builder->nodes.items[leaves->items[i]];
+		const char *base =
+			node->op == QD_INPUT ? qd_builder_name(builder, node->operand[0])->base : NULL;
+
+		groups[i] = (uintptr_t) base % GROUPS;
+		starts[groups[i] + 1]++;
+	}
+	for (int group = 0; group < GROUPS; group++)
+		starts[group + 1] += starts[group];
+	for (size_t i = 0; i < leaves->count; qd_tick(++i))
+		grouped[starts[groups[i]]++] = leaves->items[i];
+	qd_free(groups);
+	qd_free(leaves->items);
+	*leaves = (RefVector){.items = grouped, .count = leaves->count, .capacity = leaves->count};
+}
+
 /* Sorts the leaves into the graph, and makes its lists of inputs and texts. */
 static void
 place_leaves(Renumbering *renumbering, RefVector *leaves)
@@ -93,6 +123,7 @@ place_leaves(Renumbering *renumbering, RefVector *leaves)
 	const QdBuilder *builder = renumbering->builder;
 	QdGraph *graph = &renumbering->graph;
 
+	group_by_array(builder, leaves);
 	qd_sort(leaves->items, leaves->count, compare_leaves, builder);
 	graph->inputs = QD_NEW(QdName, leaves->count);
 	graph->texts = QD_NEW(const char *, builder->strings.strings.count);

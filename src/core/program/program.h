@@ -131,9 +131,11 @@ typedef struct QdInstruction
 
 typedef struct QdRegister
 {
-	const char *name; /* NULL for a temporary */
-	QdScalar type;    /* of a variable or a function's result */
-	bool is_flag;     /* an integer that is only ever set to 0 or 1, and tested */
+	const char *name;  /* NULL unless it is a variable */
+	QdScalar type;     /* of a variable or a function's result */
+	bool is_temporary; /* of an expression in C, and so dead wherever two arms meet, but for their
+						  value */
+	bool is_flag;      /* an integer that is only ever set to 0 or 1, and tested */
 } QdRegister;
 
 /* A call puts its way back in register 0, and its arguments in the next ones. */

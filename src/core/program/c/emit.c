@@ -7,7 +7,10 @@ qd_c_temporary(QdCCompiler *compiler)
 	QdCBody *body = &compiler->body;
 
 	if (body->temporaries_in_use == body->temporaries.count)
+	{
 		qd_push(&body->temporaries, qd_new_register(compiler->program, NULL));
+		qd_c_register(compiler, *qd_top(&body->temporaries))->is_temporary = true;
+	}
 	return body->temporaries.items[body->temporaries_in_use++];
 }
 

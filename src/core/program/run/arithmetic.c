@@ -19,7 +19,7 @@ qd_make(QdMachine *machine, QdOp op, QdRef a, QdRef b, QdRef c)
 	int limit = machine->options->limits.operations;
 
 	if (!qd_is_arithmetic(op))
-		machine->tally.scaffolding += machine->builder.operation_count - count;
+		machine->tally.overhead += machine->builder.operation_count - count;
 	if (machine->builder.operation_count > (size_t) limit)
 		qd_fail_here(machine, QD_LIMIT_EXCEEDED,
 					 "Use smaller parameters, look for a loop that never ends, or raise "

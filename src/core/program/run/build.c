@@ -22,6 +22,17 @@ qd_branching_named(const char *name)
 			.hint = "Use 'split', 'merge' or 'select'.");
 }
 
+static QdValue *
+reversed_constants(const QdProgram *program)
+{
+	size_t count = program->constants.count;
+	QdValue *reversed = QD_NEW(QdValue, count);
+
+	for (size_t i = 0; i < count; qd_tick(++i))
+		reversed[count - 1 - i] = program->constants.items[i];
+	return reversed;
+}
+
 static void
 start(QdMachine *machine, const QdProgram *program, const QdBuildOptions *options,
 	  QdGuesses *guesses)
@@ -45,6 +56,7 @@ start(QdMachine *machine, const QdProgram *program, const QdBuildOptions *option
 								qd_level(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0));
 	machine->liveness.prints = qd_prints(machine);
 	qd_match_arguments(machine);
+	machine->constants = reversed_constants(program) + program->constants.count - 1;
 	qd_set_up_memory(machine);
 	qd_push(&machine->paths.nodes, (QdPathNode){0});
 	qd_tell(machine, (QdEvent){.kind = QD_RUN_STARTS});
@@ -92,6 +104,7 @@ static void
 free_state(QdMachine *machine)
 {
 	qd_free_memory(machine);
+	qd_free((QdValue *) machine->constants + 1 - machine->program->constants.count);
 	qd_free(machine->trail.items);
 	qd_free(machine->aside.items);
 	qd_free(machine->choices.items);

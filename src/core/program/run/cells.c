@@ -168,7 +168,7 @@ qd_load(QdMachine *machine, QdAddress address, QdScalar type)
 
 /* Spreads a value that is about to be overwritten in part over all its cells. */
 static void
-shatter(QdMachine *machine, QdAddress address)
+split_into_cells(QdMachine *machine, QdAddress address)
 {
 	int step = 1 << qd_object(machine, address.object)->shift;
 	QdScalar type = qd_unsigned_of_size(step);
@@ -197,7 +197,7 @@ clear_overlaps(QdMachine *machine, QdAddress address, int size)
 		const QdValue *cell = qd_cell(machine, at);
 
 		if (overlaps(cell, at, address, size) && qd_scalar_size(cell->type) > size)
-			shatter(machine, at);
+			split_into_cells(machine, at);
 		if (at.offset > address.offset && cell->kind != QD_UNSET)
 			qd_write(machine, at, QD_NO_VALUE);
 	}

@@ -286,8 +286,9 @@ qd_reach_join(QdMachine *machine)
 			QdAddress address = machine->trail.items[i].address;
 
 			qd_tick(i + 1);
-			qd_push(&machine->aside,
-					(QdChange){.address = address, .value = *qd_cell(machine, address)});
+			if (!qd_is_scratch(machine, top, address))
+				qd_push(&machine->aside,
+						(QdChange){.address = address, .value = *qd_cell(machine, address)});
 		}
 		undo(machine, top);
 		top->true_arm_waits = true;

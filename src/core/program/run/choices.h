@@ -20,9 +20,21 @@ void qd_cancel_path(QdMachine *machine);
 void qd_check_progress(QdMachine *machine, const QdInstruction *branch, QdRef condition);
 
 /* Before an index is blamed: fails if a loop has got this far only since its bound is an input. */
-void qd_suspect_bounds(QdMachine *machine);
+void qd_fail_if_bound_is_input(QdMachine *machine);
 
 /* merge.c */
+
+/* Most of what an arm writes is scratch that nothing reads after the join. */
+static inline bool
+qd_is_scratch(const QdMachine *machine, const QdChoice *choice, QdAddress address)
+{
+	const QdFunction *function = &machine->program->functions.items[choice->branch->function];
+	QdOperand reg = address.offset - choice->frame.base;
+
+	return address.object == QD_REGISTERS &&
+		   ((size_t) reg >= function->registers.count ||
+			(function->registers.items[reg].is_temporary && reg != choice->branch->target));
+}
 
 /* With the false arm at the join too, lists what the arms leave different, if they can merge. */
 bool qd_can_merge(QdMachine *machine, const QdChoice *choice);

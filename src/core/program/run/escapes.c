@@ -16,7 +16,7 @@ typedef struct Escape
 	QdValue next; /* the pointer that follows it in memory, where the next row may start */
 } Escape;
 
-typedef struct Settlement
+typedef struct Copying
 {
 	QdMachine *machine;
 	QD_VECTOR(Escape) waiting;
@@ -24,26 +24,26 @@ typedef struct Settlement
 	QdKeySet visited; /* structs, which may form a cycle */
 	uint32_t table;   /* the last object whose rows were measured, and the longest of them: */
 	int64_t longest;
-} Settlement;
+} Copying;
 
 /* The caller's rows are as long as the run has found any of them to be. */
 static int64_t
-longest_row(Settlement *settlement, uint32_t table_id)
+longest_row(Copying *copying, uint32_t table_id)
 {
-	const QdInterface *table = qd_object(settlement->machine, table_id)->interface;
+	const QdInterface *table = qd_object(copying->machine, table_id)->interface;
 
-	if (settlement->table == table_id)
-		return settlement->longest;
-	settlement->table = table_id;
-	settlement->longest = 0;
+	if (copying->table == table_id)
+		return copying->longest;
+	copying->table = table_id;
+	copying->longest = 0;
 	for (size_t i = 0; i < table->pointees.count; i++)
 	{
 		qd_tick(i);
-		settlement->longest =
-			QD_MAX(settlement->longest,
-				   qd_touched_size(qd_object(settlement->machine, table->pointees.items[i])));
+		copying->longest =
+			QD_MAX(copying->longest,
+				   qd_touched_size(qd_object(copying->machine, table->pointees.items[i])));
 	}
-	return settlement->longest;
+	return copying->longest;
 }
 
 static bool
@@ -54,14 +54,14 @@ has_inputs(const QdObject *object)
 
 /* How many bytes from this place on belong to the pointer. */
 static int64_t
-length_behind(Settlement *settlement, const Escape *escape, QdAddress from, const QdObject *target)
+length_behind(Copying *copying, const Escape *escape, QdAddress from, const QdObject *target)
 {
-	const QdObject *source = qd_object(settlement->machine, from.object);
+	const QdObject *source = qd_object(copying->machine, from.object);
 	int64_t end =
 		source->info->starts_zero && !source->is_open ? source->size : qd_touched_size(source);
 
 	if (has_inputs(source) && source->interface->parent)
-		end = longest_row(settlement, source->interface->parent);
+		end = longest_row(copying, source->interface->parent);
 	if (escape->next.kind == QD_POINTER && escape->next.address.object == from.object &&
 		escape->next.address.offset > from.offset && !has_inputs(source))
 		end = QD_MIN(end, escape->next.address.offset);
@@ -118,12 +118,12 @@ adopt_shape(QdMachine *machine, QdObject *target, const QdObject *source, QdAddr
 }
 
 static void
-list_moves(Settlement *settlement, Escape escape)
+list_moves(Copying *copying, Escape escape)
 {
-	QdMachine *machine = settlement->machine;
-	QdLeaf slot;
+	QdMachine *machine = copying->machine;
+	QdComponent slot;
 
-	qd_find_leaf(machine, escape.slot, QD_ADDRESS, &slot);
+	qd_find_component(machine, escape.slot, QD_ADDRESS, &slot);
 	if (escape.pointer.kind == QD_DEFERRED && slot.type->of->size > 1)
 		qd_revise(machine->guesses, escape.pointer.guess, QD_KEEP_APART);
 	if (!qd_is_pointer(escape.pointer))
@@ -143,9 +143,9 @@ list_moves(Settlement *settlement, Escape escape)
 		return;
 
 	bool is_row = target->type->kind != QD_TYPE_STRUCT;
-	int64_t length = length_behind(settlement, &escape, from, target);
+	int64_t length = length_behind(copying, &escape, from, target);
 
-	if (!is_row && !qd_first_visit(&settlement->visited, &from, sizeof(from)))
+	if (!is_row && !qd_first_visit(&copying->visited, &from, sizeof(from)))
 		return;
 	target->interface->has_outputs = true;
 	for (int64_t offset = 0; offset < length; offset += target->type->granule)
@@ -157,7 +157,7 @@ list_moves(Settlement *settlement, Escape escape)
 		qd_spend_step(machine);
 		if (!part || offset + part->size > length)
 			continue;
-		if (settlement->moves.count > (size_t) machine->options->limits.operations)
+		if (copying->moves.count > (size_t) machine->options->limits.operations)
 			qd_fail_here(machine, QD_LIMIT_EXCEEDED,
 						 "Use smaller parameters, or raise qdet.max_operations.",
 						 "output \"%s\" has more than %d elements", slot.path,
@@ -165,7 +165,7 @@ list_moves(Settlement *settlement, Escape escape)
 		move.value = value_behind(machine, escape.pointer, offset, part->scalar, is_row);
 		move.value.type = part->scalar;
 		if (part->kind == QD_TYPE_POINTER)
-			qd_push(&settlement->waiting,
+			qd_push(&copying->waiting,
 					(Escape){.slot = move.address,
 							 .pointer = move.value,
 							 .next = offset + 2 * part->size <= length && is_row
@@ -173,14 +173,14 @@ list_moves(Settlement *settlement, Escape escape)
 														offset + part->size, QD_ADDRESS, is_row)
 										 : QD_NO_VALUE});
 		else if (move.value.kind != QD_UNSET)
-			qd_push(&settlement->moves, move);
+			qd_push(&copying->moves, move);
 	}
 }
 
 void
-qd_settle_escapes(QdMachine *machine)
+qd_copy_escaped(QdMachine *machine)
 {
-	Settlement settlement = {.machine = machine};
+	Copying copying = {.machine = machine};
 
 	for (size_t i = 0; i < machine->escapes.count; i++)
 	{
@@ -192,25 +192,25 @@ qd_settle_escapes(QdMachine *machine)
 
 		qd_tick(i);
 		if (qd_cell(machine, slot)->is_written)
-			qd_push(&settlement.waiting,
+			qd_push(&copying.waiting,
 					(Escape){.slot = slot,
 							 .pointer = qd_peek(machine, slot, QD_ADDRESS),
 							 .next = has_next ? *qd_cell(machine, next) : QD_NO_VALUE});
 	}
 
 	/* Everything is read before anything is written, since rows may have changed places. */
-	for (size_t i = 0; i < settlement.waiting.count; i++)
-		list_moves(&settlement, settlement.waiting.items[i]);
-	for (size_t i = 0; i < settlement.moves.count; i++)
+	for (size_t i = 0; i < copying.waiting.count; i++)
+		list_moves(&copying, copying.waiting.items[i]);
+	for (size_t i = 0; i < copying.moves.count; i++)
 	{
-		QdChange move = settlement.moves.items[i];
+		QdChange move = copying.moves.items[i];
 
 		qd_tick(i);
 		qd_touch(qd_object(machine, move.address.object), move.address.offset, move.value.type);
 		qd_store(machine, move.address, move.value.type, move.value);
 	}
-	qd_free(settlement.waiting.items);
-	qd_free(settlement.moves.items);
-	qd_free(settlement.visited.bytes.items);
-	qd_free(settlement.visited.index.slots);
+	qd_free(copying.waiting.items);
+	qd_free(copying.moves.items);
+	qd_free(copying.visited.bytes.items);
+	qd_free(copying.visited.index.slots);
 }

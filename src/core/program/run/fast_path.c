@@ -19,7 +19,7 @@ typedef struct State
 static QD_INLINE const QdValue *
 operand(State state, QdOperand which)
 {
-	return which > 0 ? &state.registers[which] : &state.constants[-(ptrdiff_t) which];
+	return (qd_is_register(which) ? state.registers : state.constants) + which;
 }
 
 /* Sets the instruction's target. */
@@ -114,11 +114,35 @@ compute(State state)
 	if (a->kind == QD_REAL && b->kind == QD_REAL)
 		return state.at->action == QD_DO_COMPUTE &&
 			   compute_real(state, a->real, b->real, a->is_from_iterations | b->is_from_iterations);
-	return a->kind == QD_DATA && b->kind == QD_DATA && (a->range | b->range) == 0 &&
-		   state.at->op <= QD_DIVIDE &&
-		   builder->operation_count < state.machine->fast_operation_limit &&
-		   set(state, QD_DATA, false,
-			   qd_data_value(qd_operation(builder, state.at->op, a->ref, b->ref, 0)).integer);
+	if (state.at->op > QD_DIVIDE || builder->operation_count >= state.machine->fast_operation_limit)
+		return false;
+	if (a->kind == QD_DATA && b->kind == QD_DATA)
+		return (a->range | b->range) == 0 &&
+			   set(state, QD_DATA, false,
+				   qd_data_value(qd_operation(builder, state.at->op, a->ref, b->ref, 0)).integer);
+
+	/* With a number, unless that may be an identity. */
+	const QdValue *data = a->kind == QD_DATA ? a : b;
+	const QdValue *known = a->kind == QD_DATA ? b : a;
+
+	if (data->kind != QD_DATA || data->range != 0 || known->kind != QD_REAL || known->real == 0 ||
+		known->real == 1)
+		return false;
+
+	QdRef number = qd_number(builder, known->real);
+	QdRef ref = qd_operation(builder, state.at->op, data == a ? a->ref : number,
+							 data == a ? number : b->ref, 0);
+
+	return set(state, QD_DATA, false, qd_data_value(ref).integer);
+}
+
+static QD_INLINE bool
+convert(State state)
+{
+	const QdValue *a = operand(state, state.at->a);
+
+	return state.at->type == QD_DOUBLE && a->kind >= QD_INTEGER && a->integer >= 0 &&
+		   set(state, QD_REAL, false, qd_real_value((double) a->integer).integer);
 }
 
 static QD_INLINE bool
@@ -264,7 +288,7 @@ qd_run_fast_path(QdMachine *machine, int most)
 	State state = {.machine = machine,
 				   .at = machine->next,
 				   .registers = machine->registers,
-				   .constants = machine->program->constants.items,
+				   .constants = machine->constants,
 				   .objects = machine->objects.items,
 				   .epoch = machine->epoch};
 	int left = most;
@@ -280,6 +304,23 @@ qd_run_fast_path(QdMachine *machine, int most)
 				next = &code[state.at->to[0]];
 				is_done = true;
 				break;
+			case QD_DO_INTEGER:
+				is_done = compute_integer(state);
+
+				/* A loop's step is followed by a jump, and its test by a branch. */
+				if (!is_done || next == join)
+					break;
+				if (next->action == QD_DO_JUMP)
+				{
+					next = &code[next->to[0]];
+					left--;
+					break;
+				}
+				if (next->action != QD_DO_BRANCH)
+					break;
+				state.at = next++;
+				left--;
+				__attribute__((fallthrough));
 			case QD_DO_BRANCH:
 				is_done = is_plain_decision(state, operand(state, state.at->a));
 
@@ -290,18 +331,24 @@ qd_run_fast_path(QdMachine *machine, int most)
 			case QD_DO_MOVE:
 				is_done = copy(state, operand(state, state.at->a));
 				break;
-			case QD_DO_INTEGER:
-				is_done = compute_integer(state);
-				break;
 			case QD_DO_COMPUTE:
 				is_done = compute(state);
 				break;
 			case QD_DO_FLOATING:
 				is_done = compute(state) || fold(state);
 				break;
+			case QD_DO_CONVERT:
+				is_done = convert(state);
+				break;
 			case QD_DO_OFFSET:
 				is_done = offset(state);
-				break;
+
+				/* A row is followed by its element. */
+				if (!is_done || next == join || next->action != QD_DO_LOAD)
+					break;
+				state.at = next++;
+				left--;
+				__attribute__((fallthrough));
 			case QD_DO_LOAD:
 				is_done = copy(state, accessed_cell(state));
 				break;

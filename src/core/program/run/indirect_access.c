@@ -85,7 +85,7 @@ qd_store_indirect(QdMachine *machine, QdValue pointer, QdScalar type, QdValue va
 	QdIndirection to = qd_confine(machine, pointer, qd_scalar_size(type));
 	QdRootValues values = qd_root_values(machine, &to);
 
-	machine->tally.scaffolding += operand >= 0;
+	machine->tally.overhead += operand >= 0;
 	machine->stores_by_data = true;
 	for (size_t i = 0; i < values.count; i++, qd_spend_step(machine))
 	{

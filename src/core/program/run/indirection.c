@@ -73,7 +73,7 @@ qd_offset_by_data(QdMachine *machine, QdValue pointer, QdValue index, int64_t st
 {
 	QdRange range = qd_range_of(machine, index, QD_INT64);
 
-	if (range.input.object && qd_stands_alone(machine, range.input))
+	if (range.input.object && qd_is_single_integer(machine, range.input))
 		qd_fail_not_known(machine, range, "index");
 	if (pointer.kind == QD_INDIRECT)
 		return offset_indirect(machine, pointer,
@@ -87,7 +87,7 @@ qd_offset_by_data(QdMachine *machine, QdValue pointer, QdValue index, int64_t st
 	if (scale == 0 || !(fabs(scale) <= INT32_MAX && fabs(base) <= 0x1p52))
 		qd_fail_not_known(machine, range, "index");
 	if (qd_first_visit(&qd_indirections(machine)->indices, &index.ref, sizeof(index.ref)))
-		machine->tally.scaffolding += (uint64_t) form.operations;
+		machine->tally.overhead += (uint64_t) form.operations;
 
 	QdIndirection to = {.range = qd_derived_range(range, range, -0x1p53, 0x1p53),
 						.base = (int64_t) base,

@@ -117,17 +117,17 @@ qd_set_pointee_type(QdMachine *machine, QdObject *object, const QdType *type)
 }
 
 static uint32_t
-add_pointee(QdMachine *machine, uint32_t parent_id, const QdLeaf *leaf)
+add_pointee(QdMachine *machine, uint32_t parent_id, const QdComponent *component)
 {
 	const QdObject *parent = qd_object(machine, parent_id);
 	uint32_t id = qd_add_object(machine, parent->info);
 	QdObject *object = qd_object(machine, id);
-	QdInterface *interface = qd_name_object(object, leaf->path);
+	QdInterface *interface = qd_name_object(object, component->path);
 
-	*interface = (QdInterface){.name = leaf->name,
-							   .path = leaf->path,
-							   .is_in_array = leaf->is_in_array,
-							   .given = leaf->given,
+	*interface = (QdInterface){.name = component->name,
+							   .path = component->path,
+							   .is_in_array = component->is_in_array,
+							   .given = component->given,
 							   .parent = parent_id,
 							   .has_inputs = parent->info->storage != QD_RETURNED,
 							   .is_marked_data = parent->interface->is_marked_data,
@@ -140,8 +140,8 @@ add_pointee(QdMachine *machine, uint32_t parent_id, const QdLeaf *leaf)
 	object->epoch = 0;
 	object->is_pinned = object->is_open = true;
 	object->size = INT32_MAX;
-	if (leaf->type->of->size > 0)
-		qd_set_pointee_type(machine, object, leaf->type->of);
+	if (component->type->of->size > 0)
+		qd_set_pointee_type(machine, object, component->type->of);
 	return id;
 }
 
@@ -158,24 +158,24 @@ qd_original_pointee(QdMachine *machine, QdAddress address)
 	}
 	if (interface->pointees.items[position] == QD_NULL_OBJECT)
 	{
-		QdLeaf leaf;
+		QdComponent component;
 
-		qd_find_leaf(machine, address, QD_ADDRESS, &leaf);
-		interface->pointees.items[position] = add_pointee(machine, address.object, &leaf);
+		qd_find_component(machine, address, QD_ADDRESS, &component);
+		interface->pointees.items[position] = add_pointee(machine, address.object, &component);
 	}
 	return interface->pointees.items[position];
 }
 
 static QdValue
-input_for(QdMachine *machine, QdAddress address, const QdLeaf *leaf)
+input_for(QdMachine *machine, QdAddress address, const QdComponent *component)
 {
 	const QdObject *object = qd_object(machine, address.object);
-	QdRef ref = qd_input(&machine->builder, qd_name_id(&machine->builder, &leaf->name));
+	QdRef ref = qd_input(&machine->builder, qd_name_id(&machine->builder, &component->name));
 
-	if (!leaf->type || !qd_is_integer_type(leaf->type))
+	if (!component->type || !qd_is_integer_type(component->type))
 		return qd_data_value(ref);
 
-	QdRange range = qd_range_of_type(leaf->type->scalar);
+	QdRange range = qd_range_of_type(component->type->scalar);
 
 	/* The first element stands for all, so that there are few distinct ranges. */
 	if (object->info->parameter && !object->interface->is_marked_data)
@@ -187,20 +187,20 @@ input_for(QdMachine *machine, QdAddress address, const QdLeaf *leaf)
 QdValue
 qd_input_at(QdMachine *machine, QdAddress address, QdScalar type)
 {
-	QdLeaf leaf;
+	QdComponent component;
 
-	qd_find_leaf(machine, address, type, &leaf);
+	qd_find_component(machine, address, type, &component);
 
-	QdValue value = input_for(machine, address, &leaf);
+	QdValue value = input_for(machine, address, &component);
 
-	return leaf.type && leaf.type->scalar != type
-			   ? qd_convert_data(machine, value, leaf.type->scalar, type)
+	return component.type && component.type->scalar != type
+			   ? qd_convert_data(machine, value, component.type->scalar, type)
 			   : value;
 }
 
-/* The leaf at a QdRange's "input". In a union, it is the widest integer there. */
+/* The component at a QdRange's "input". In a union, it is the widest integer there. */
 static void
-find_integer_leaf(QdMachine *machine, QdAddress address, QdLeaf *leaf)
+find_integer_component(QdMachine *machine, QdAddress address, QdComponent *component)
 {
 	static const QdScalar widths[] = {QD_INT64, QD_INT32, QD_INT16, QD_INT8};
 	const QdObject *object = qd_object(machine, address.object);
@@ -209,11 +209,11 @@ find_integer_leaf(QdMachine *machine, QdAddress address, QdLeaf *leaf)
 
 	while (i + 1 < QD_LENGTH(widths) && !qd_scalar_at(object->type, offset, widths[i]))
 		i++;
-	qd_find_leaf(machine, address, widths[i], leaf);
+	qd_find_component(machine, address, widths[i], component);
 }
 
 bool
-qd_stands_alone(QdMachine *machine, QdAddress address)
+qd_is_single_integer(QdMachine *machine, QdAddress address)
 {
 	const QdObject *object = qd_object(machine, address.object);
 
@@ -224,21 +224,21 @@ qd_stands_alone(QdMachine *machine, QdAddress address)
 void
 qd_fail_missing_at(QdMachine *machine, QdAddress address, const char *hint)
 {
-	QdLeaf leaf;
+	QdComponent component;
 
-	find_integer_leaf(machine, address, &leaf);
+	find_integer_component(machine, address, &component);
 
-	QdMissingParam missing = {.kind = QD_MISSING_INTEGER, .path = leaf.path};
+	QdMissingParam missing = {.kind = QD_MISSING_INTEGER, .path = component.path};
 
-	if (leaf.count > 0 && leaf.count <= MOST_SIZES)
-		missing.count = (int) leaf.count;
-	else if (leaf.is_in_array && !qd_stands_alone(machine, address))
+	if (component.count > 0 && component.count <= MOST_SIZES)
+		missing.count = (int) component.count;
+	else if (component.is_in_array && !qd_is_single_integer(machine, address))
 		missing.kind = QD_MISSING_INDICES;
-	else if (leaf.is_in_array && qd_is_character(leaf.type))
+	else if (component.is_in_array && qd_is_character(component.type))
 		missing.count = 1;
-	qd_fail_missing(machine, missing, leaf.type,
+	qd_fail_missing(machine, missing, component.type,
 					qd_format("%s Give it in params, or if it is data, add #pragma qdet data(%s).",
-							  hint, leaf.path));
+							  hint, component.path));
 }
 
 /* One question for an initial value. */
@@ -249,7 +249,7 @@ typedef struct Query
 	QdAddress address;
 	QdScalar type;
 	bool is_quiet;
-	QdLeaf leaf;
+	QdComponent component;
 } Query;
 
 /* Whether the query is the program's own first of this kind about the object. */
@@ -313,10 +313,10 @@ default_integer(const Query *query)
 		is_constant ? qd_integer_value(qd_wrap(use->constant, query->type)) : own_value(&quiet);
 
 	if (value.kind >= QD_INTEGER && !query->is_quiet &&
-		qd_is_first_mention(query->machine, __func__, query->leaf.path))
+		qd_is_first_mention(query->machine, __func__, query->component.path))
 		qd_notice(query->machine, is_constant ? use->constant_at : query->machine->current->place,
 				  "Give it in params for another value.", "\"%s\" is taken to be %lld, %s",
-				  query->leaf.path, (long long) value.integer,
+				  query->component.path, (long long) value.integer,
 				  is_constant ? "as it is set outside the entry" : "as when the program starts");
 	return value;
 }
@@ -345,19 +345,19 @@ static QdValue
 initial_integer(const Query *query)
 {
 	QdMachine *machine = query->machine;
-	const QdLeaf *leaf = &query->leaf;
+	const QdComponent *component = &query->component;
 
-	if (!leaf->is_in_array && !query->object->interface->is_marked_data)
+	if (!component->is_in_array && !query->object->interface->is_marked_data)
 	{
 		if (has_default(query))
 			return default_integer(query);
 		if (!query->is_quiet)
 			qd_fail_missing(machine,
-							(QdMissingParam){.kind = QD_MISSING_INTEGER, .path = leaf->path},
-							leaf->type,
+							(QdMissingParam){.kind = QD_MISSING_INTEGER, .path = component->path},
+							component->type,
 							qd_format("It is read before the entry sets it. Give it in params, or "
 									  "add #pragma qdet data(%s).",
-									  leaf->path));
+									  component->path));
 	}
 	if (!query->is_quiet)
 		note_integer_data(query);
@@ -370,7 +370,7 @@ is_link(const Query *query)
 {
 	for (const QdObject *object = query->object; object->interface;
 		 object = qd_object(query->machine, object->interface->parent))
-		if (object->type == query->leaf.type->of)
+		if (object->type == query->component.type->of)
 			return true;
 	return false;
 }
@@ -379,29 +379,29 @@ static QdValue
 initial_pointer(const Query *query)
 {
 	QdMachine *machine = query->machine;
-	const QdLeaf *leaf = &query->leaf;
-	bool is_function = leaf->type->of->kind == QD_TYPE_FUNCTION;
+	const QdComponent *component = &query->component;
+	bool is_function = component->type->of->kind == QD_TYPE_FUNCTION;
 
-	if (leaf->given && leaf->given->kind == QD_PARAM_NULL)
+	if (component->given && component->given->kind == QD_PARAM_NULL)
 		return qd_zero_of(QD_ADDRESS);
-	if (leaf->given && is_function)
-		return qd_given_value(machine, leaf->given, leaf->type, leaf->path);
-	if (!leaf->given && has_default(query) && (is_function || own_value(query).integer != 0))
+	if (component->given && is_function)
+		return qd_given_value(machine, component->given, component->type, component->path);
+	if (!component->given && has_default(query) && (is_function || own_value(query).integer != 0))
 	{
 		if (deserves_notice(query, __func__))
 			qd_notice(machine, machine->current->place,
 					  is_function ? "For another function, name it in params." : NULL,
-					  "\"%s\" is taken to be as when the program starts", leaf->path);
+					  "\"%s\" is taken to be as when the program starts", component->path);
 		return own_value(query);
 	}
-	if (leaf->given || !(is_function || is_link(query)))
+	if (component->given || !(is_function || is_link(query)))
 		return qd_pointer_value(qd_original_pointee(machine, query->address), 0);
 	if (query->is_quiet)
 		return QD_NO_VALUE;
 	qd_fail_missing(
 		machine,
 		(QdMissingParam){.kind = is_function ? QD_MISSING_FUNCTION : QD_MISSING_LINK,
-						 .path = leaf->path},
+						 .path = component->path},
 		NULL,
 		is_function ? "It points to a function. In params, give the name of one that the source "
 					  "defines, or of one in math.h, as a string."
@@ -413,26 +413,28 @@ static QdValue
 given_integer(const Query *query)
 {
 	QdMachine *machine = query->machine;
-	const QdLeaf *leaf = &query->leaf;
+	const QdComponent *component = &query->component;
 
-	if (leaf->is_past_given && query->is_quiet)
+	if (component->is_past_given && query->is_quiet)
 		return QD_NO_VALUE;
-	if (leaf->is_past_given)
+	if (component->is_past_given)
 		qd_fail_here(machine, QD_BAD_INDEX,
-					 qd_format("Parameter \"%s\" was given %lld element%s.", leaf->path,
-							   (long long) leaf->given_count, leaf->given_count == 1 ? "" : "s"),
+					 qd_format("Parameter \"%s\" was given %lld element%s.", component->path,
+							   (long long) component->given_count,
+							   component->given_count == 1 ? "" : "s"),
 					 "index out of range: %s", qd_format_element(machine, query->address));
 
-	QdValue value = qd_given_value(machine, leaf->given, leaf->type, leaf->path);
+	QdValue value = qd_given_value(machine, component->given, component->type, component->path);
 
-	if (leaf->given_count > 1 && !query->is_quiet)
+	if (component->given_count > 1 && !query->is_quiet)
 	{
-		machine->tally.given_array = leaf->path;
+		machine->tally.given_array = component->path;
 		machine->tally.given_count++;
 	}
 	value.integer = qd_wrap(value.integer, query->type);
-	value.is_from_array = leaf->given_count > 1;
-	value.is_from_iterations = strcmp(leaf->path, QD_ITERATIONS) == 0 && !leaf->is_in_array;
+	value.is_from_array = component->given_count > 1;
+	value.is_from_iterations =
+		strcmp(component->path, QD_ITERATIONS) == 0 && !component->is_in_array;
 	return value;
 }
 
@@ -445,19 +447,20 @@ initial_value(QdMachine *machine, QdAddress address, QdScalar type, bool is_quie
 				   .type = type,
 				   .is_quiet = is_quiet};
 	QdInterface *interface = query.object->interface;
-	const QdLeaf *leaf = &query.leaf;
+	const QdComponent *component = &query.component;
 
 	if (!interface || !(interface->has_inputs || interface->given))
 		return own_value(&query);
-	qd_find_leaf(machine, address, type, &query.leaf);
-	if (qd_is_integral(type) && (leaf->given || leaf->is_past_given) && !interface->is_marked_data)
+	qd_find_component(machine, address, type, &query.component);
+	if (qd_is_integral(type) && (component->given || component->is_past_given) &&
+		!interface->is_marked_data)
 		return given_integer(&query);
-	if (!interface->has_inputs && !leaf->given)
+	if (!interface->has_inputs && !component->given)
 		return own_value(&query);
 	interface->was_read = true;
 	if (type == QD_ADDRESS)
 		return initial_pointer(&query);
-	return qd_is_integral(type) ? initial_integer(&query) : input_for(machine, address, leaf);
+	return qd_is_integral(type) ? initial_integer(&query) : input_for(machine, address, component);
 }
 
 /* Whether the object is a plain array of floating inputs, as most are, or a flowchart's. */

@@ -56,7 +56,7 @@ qd_integer_as_real(QdValue value, QdScalar type)
 static QdValue
 checked(QdMachine *machine, QdValue value)
 {
-	machine->tally.scaffolding++;
+	machine->tally.overhead++;
 	return qd_data_value(qd_make(machine, QD_ADD53, value.ref, qd_number(&machine->builder, 0), 0));
 }
 

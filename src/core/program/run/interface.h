@@ -7,7 +7,7 @@
 /* names.c */
 
 /* A number or pointer within an object that has an interface. */
-typedef struct QdLeaf
+typedef struct QdComponent
 {
 	QdName name;
 	const QdType *type;   /* NULL in a flowchart */
@@ -18,10 +18,11 @@ typedef struct QdLeaf
 	bool is_past_given;   /* it lies past the end of an array in params */
 	int64_t given_count;  /* which has this many elements */
 	QdParam character;    /* what "given" points to, for a character of a string */
-} QdLeaf;
+} QdComponent;
 
 /* Fails if the object has nothing of this type there. */
-void qd_find_leaf(QdMachine *machine, QdAddress address, QdScalar type, QdLeaf *leaf);
+void qd_find_component(QdMachine *machine, QdAddress address, QdScalar type,
+					   QdComponent *component);
 
 /* Gives the object an interface with this name, unless it has one. Returns it either way. */
 QdInterface *qd_name_object(QdObject *object, const char *name);
@@ -76,7 +77,7 @@ void qd_set_pointee_type(QdMachine *machine, QdObject *object, const QdType *typ
 _Noreturn void qd_fail_missing_at(QdMachine *machine, QdAddress address, const char *hint);
 
 /* Whether an integer input is the only one with its path, and so more likely a size than data. */
-bool qd_stands_alone(QdMachine *machine, QdAddress address);
+bool qd_is_single_integer(QdMachine *machine, QdAddress address);
 
 /* new_inputs.c: these carry out the current instruction. */
 QdValue qd_draw(QdMachine *machine);
@@ -109,6 +110,6 @@ void qd_print(QdMachine *machine);
 void qd_mark_output(QdMachine *machine);
 
 /* escapes.c: at a path's end, moves what the caller's pointers now lead to under their names. */
-void qd_settle_escapes(QdMachine *machine);
+void qd_copy_escaped(QdMachine *machine);
 
 #endif

@@ -125,8 +125,8 @@ typedef struct QdTally
 {
 	uint64_t folded; /* floating operations on known numbers */
 	const QdInstruction *folded_at;
-	uint64_t deferred;    /* operations on deferred values */
-	uint64_t scaffolding; /* nodes that are not the program's own arithmetic, such as selects */
+	uint64_t deferred; /* operations on deferred values */
+	uint64_t overhead; /* nodes that are not the program's own arithmetic, such as selects */
 	const QdInstruction *rounded_at; /* the first to make a float of data */
 	const QdInstruction *cancelled_at;
 	const QdInstruction *ran_out_at;
@@ -154,7 +154,8 @@ typedef struct QdMachine
 	const QdInstruction *next; /* NULL when all paths have ended */
 	const QdInstruction *join; /* of the innermost merge in progress, or NULL */
 	QdFrame frame;
-	QdValue *registers; /* of that frame */
+	QdValue *registers;       /* of that frame */
+	const QdValue *constants; /* the end of a reversed copy, so that an operand indexes either */
 	int64_t steps_left;
 
 	/* Memory. */

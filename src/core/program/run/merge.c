@@ -226,7 +226,7 @@ qd_can_merge(QdMachine *machine, const QdChoice *choice)
 
 		qd_tick(i + 1);
 		cell->is_visited = false;
-		if (can && !is_compared)
+		if (can && !is_compared && !qd_is_scratch(machine, choice, change.address))
 			can = compare_cell(machine, choice,
 							   (QdDifference){.address = change.address,
 											  .if_true = change.value,

@@ -35,66 +35,67 @@ intern_scratch(QdMachine *machine)
 }
 
 static _Noreturn void
-fail_long_name(const QdMachine *machine, const QdLeaf *leaf)
+fail_long_name(const QdMachine *machine, const QdComponent *component)
 {
 	qd_fail_here(machine, QD_LIMIT_EXCEEDED, "Use a shorter list, or fold some indices into one.",
 				 "the name of \"%s\" would have more than %d indices or %d bytes",
-				 qd_excerpt(leaf->path, strlen(leaf->path)), QD_MAX_RANK, QD_MAX_NAME_LENGTH);
+				 qd_excerpt(component->path, strlen(component->path)), QD_MAX_RANK,
+				 QD_MAX_NAME_LENGTH);
 }
 
 static void
-add_field(QdMachine *machine, QdLeaf *leaf, const char *field)
+add_field(QdMachine *machine, QdComponent *component, const char *field)
 {
 	QdBuffer *text = &machine->scratch;
-	int unmarked = qd_rank(&leaf->name);
+	int unmarked = qd_rank(&component->name);
 
 	text->count = 0;
-	qd_append(text, leaf->name.base);
-	for (const char *at = leaf->name.base; *at; at++)
+	qd_append(text, component->name.base);
+	for (const char *at = component->name.base; *at; at++)
 		unmarked -= *at == QD_INDEX_MARK[0];
 	while (unmarked-- > 0)
 		qd_append(text, QD_INDEX_MARK);
 	qd_append(text, QD_FIELD_MARK);
 	qd_append(text, field);
 	if (text->count > QD_MAX_NAME_LENGTH)
-		fail_long_name(machine, leaf);
-	leaf->name.base = intern_scratch(machine);
+		fail_long_name(machine, component);
+	component->name.base = intern_scratch(machine);
 
 	text->count = 0;
-	qd_append(text, leaf->path);
+	qd_append(text, component->path);
 	qd_append(text, ".");
 	qd_append(text, field);
-	leaf->path = intern_scratch(machine);
-	leaf->given = qd_param_member(leaf->given, field);
-	leaf->count = 0;
+	component->path = intern_scratch(machine);
+	component->given = qd_param_member(component->given, field);
+	component->count = 0;
 }
 
 /* A string ends with a zero, as in C. */
 static void
-find_given_character(QdLeaf *leaf, int64_t element)
+find_given_character(QdComponent *component, int64_t element)
 {
-	const char *text = leaf->given->text;
+	const char *text = component->given->text;
 
 	qd_poll();
-	leaf->given_count = (int64_t) strlen(text) + 1;
-	leaf->is_past_given = element >= leaf->given_count;
-	leaf->given = leaf->is_past_given ? NULL : &leaf->character;
-	if (leaf->given)
-		leaf->character = (QdParam){.kind = QD_PARAM_INTEGER,
-									.integer = qd_wrap(text[element], leaf->type->scalar)};
+	component->given_count = (int64_t) strlen(text) + 1;
+	component->is_past_given = element >= component->given_count;
+	component->given = component->is_past_given ? NULL : &component->character;
+	if (component->given)
+		component->character = (QdParam){
+			.kind = QD_PARAM_INTEGER, .integer = qd_wrap(text[element], component->type->scalar)};
 }
 
 /* Numbers may be given flat or in rows. If both sides have rows, they must be alike. */
 static void
-find_given_number(QdMachine *machine, QdLeaf *leaf, const Dimensions *dimensions)
+find_given_number(QdMachine *machine, QdComponent *component, const Dimensions *dimensions)
 {
-	const QdParam *given = leaf->given;
+	const QdParam *given = component->given;
 	int64_t count = 1;
 	int rank = 0;
 
-	if (given->kind == QD_PARAM_STRING && qd_is_character(leaf->type))
+	if (given->kind == QD_PARAM_STRING && qd_is_character(component->type))
 	{
-		find_given_character(leaf, dimensions->element);
+		find_given_character(component, dimensions->element);
 		return;
 	}
 	for (const QdParam *row = given; count > 0 && row->kind == QD_PARAM_ARRAY; row = row->items)
@@ -102,21 +103,22 @@ find_given_number(QdMachine *machine, QdLeaf *leaf, const Dimensions *dimensions
 		if (rank > 0 && dimensions->rank > 1 &&
 			(rank >= dimensions->rank || row->count != (uint32_t) dimensions->extents[rank]))
 			qd_fail_here(machine, QD_BAD_ARGUMENT, "Give rows of the declared length.",
-						 "parameter \"%s\" has another shape than its declaration", leaf->path);
+						 "parameter \"%s\" has another shape than its declaration",
+						 component->path);
 		count *= row->count;
 		rank++;
 	}
-	leaf->given_count = count;
-	leaf->is_past_given = count == 0 || dimensions->element >= count;
-	leaf->given = NULL;
-	if (leaf->is_past_given)
+	component->given_count = count;
+	component->is_past_given = count == 0 || dimensions->element >= count;
+	component->given = NULL;
+	if (component->is_past_given)
 		return;
 	for (int64_t rest = dimensions->element; rank-- > 0; rest %= count)
 	{
 		count /= given->count;
 		given = &given->items[rest / count];
 	}
-	leaf->given = given;
+	component->given = given;
 }
 
 /* One struct, or what one pointer points to, may stand for an array of one. */
@@ -132,38 +134,40 @@ given_element(const QdParam *given, const Dimensions *dimensions)
 	return given;
 }
 
-/* Goes through the array dimensions of the leaf's type, which continue those given. */
+/* Goes through the array dimensions of the component's type, which continue those given. */
 static void
-add_indices(QdMachine *machine, QdLeaf *leaf, Dimensions *dimensions, int64_t *offset)
+add_indices(QdMachine *machine, QdComponent *component, Dimensions *dimensions, int64_t *offset)
 {
-	int rank = qd_rank(&leaf->name);
+	int rank = qd_rank(&component->name);
 
-	for (; leaf->type && leaf->type->kind == QD_TYPE_ARRAY; leaf->type = leaf->type->of)
+	for (; component->type && component->type->kind == QD_TYPE_ARRAY;
+		 component->type = component->type->of)
 	{
-		int64_t size = leaf->type->of->size;
+		int64_t size = component->type->of->size;
 
 		if (dimensions->rank == QD_MAX_RANK)
-			fail_long_name(machine, leaf);
-		dimensions->extents[dimensions->rank] = (int32_t) (leaf->type->size / size);
+			fail_long_name(machine, component);
+		dimensions->extents[dimensions->rank] = (int32_t) (component->type->size / size);
 		dimensions->index[dimensions->rank++] = (int32_t) (*offset / size) + 1;
-		dimensions->element = dimensions->element * (leaf->type->size / size) + *offset / size;
+		dimensions->element = dimensions->element * (component->type->size / size) + *offset / size;
 		*offset %= size;
 	}
 	if (dimensions->rank == 0)
 		return;
 	if (rank + dimensions->rank > QD_MAX_RANK)
-		fail_long_name(machine, leaf);
-	memcpy(leaf->name.index + rank, dimensions->index, dimensions->rank * sizeof(int32_t));
-	leaf->count = dimensions->rank == 1 && !leaf->is_in_array ? dimensions->extents[0] : 0;
-	leaf->is_in_array = true;
-	if (leaf->given && leaf->type->kind == QD_TYPE_NUMBER)
-		find_given_number(machine, leaf, dimensions);
-	else if (leaf->given)
-		leaf->given = given_element(leaf->given, dimensions);
+		fail_long_name(machine, component);
+	memcpy(component->name.index + rank, dimensions->index, dimensions->rank * sizeof(int32_t));
+	component->count =
+		dimensions->rank == 1 && !component->is_in_array ? dimensions->extents[0] : 0;
+	component->is_in_array = true;
+	if (component->given && component->type->kind == QD_TYPE_NUMBER)
+		find_given_number(machine, component, dimensions);
+	else if (component->given)
+		component->given = given_element(component->given, dimensions);
 }
 
 void
-qd_find_leaf(QdMachine *machine, QdAddress address, QdScalar type, QdLeaf *leaf)
+qd_find_component(QdMachine *machine, QdAddress address, QdScalar type, QdComponent *component)
 {
 	const QdObject *object = qd_object(machine, address.object);
 	const QdInterface *interface = object->interface;
@@ -172,28 +176,28 @@ qd_find_leaf(QdMachine *machine, QdAddress address, QdScalar type, QdLeaf *leaf)
 
 	if (type != QD_UNTYPED && !(object->type && qd_scalar_at(object->type, offset, type)))
 		qd_refuse_type(machine, address.object);
-	*leaf = (QdLeaf){.name = interface->name,
-					 .type = object->type,
-					 .path = interface->path,
-					 .is_in_array = interface->is_in_array,
-					 .given = interface->given};
+	*component = (QdComponent){.name = interface->name,
+							   .type = object->type,
+							   .path = interface->path,
+							   .is_in_array = interface->is_in_array,
+							   .given = interface->given};
 	if (object->type)
 		dimensions.element = (address.offset - offset) / QD_MAX(object->type->size, 1);
 	dimensions.rank = qd_indices_of(object, dimensions.element, dimensions.index);
 	memcpy(dimensions.extents, object->extents, sizeof(dimensions.extents));
-	add_indices(machine, leaf, &dimensions, &offset);
+	add_indices(machine, component, &dimensions, &offset);
 
-	while (leaf->type && leaf->type->kind == QD_TYPE_STRUCT)
+	while (component->type && component->type->kind == QD_TYPE_STRUCT)
 	{
-		const QdMember *member = qd_member_at(leaf->type, offset, type);
+		const QdMember *member = qd_member_at(component->type, offset, type);
 
-		if (leaf->given && leaf->given->kind == QD_PARAM_ARRAY)
-			leaf->given = leaf->given->count > 0 ? leaf->given->items : NULL;
+		if (component->given && component->given->kind == QD_PARAM_ARRAY)
+			component->given = component->given->count > 0 ? component->given->items : NULL;
 		if (member->name)
-			add_field(machine, leaf, member->name);
-		leaf->type = member->type;
+			add_field(machine, component, member->name);
+		component->type = member->type;
 		offset -= member->offset;
-		add_indices(machine, leaf, &(Dimensions){0}, &offset);
+		add_indices(machine, component, &(Dimensions){0}, &offset);
 	}
 }
 

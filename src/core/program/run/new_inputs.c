@@ -51,12 +51,13 @@ has_free_name(QdMachine *machine, QdAddress address, QdScalar type)
 {
 	const QdObject *object = qd_object(machine, address.object);
 	size_t node_count = machine->builder.nodes.count;
-	QdLeaf leaf;
+	QdComponent component;
 
 	if (!object->type)
 		return false;
-	qd_find_leaf(machine, address, type, &leaf);
-	return qd_input(&machine->builder, qd_name_id(&machine->builder, &leaf.name)) >= node_count;
+	qd_find_component(machine, address, type, &component);
+	return qd_input(&machine->builder, qd_name_id(&machine->builder, &component.name)) >=
+		   node_count;
 }
 
 /* An input is named after where it goes. If that is read into again, the name is scanf(k). */
@@ -105,7 +106,7 @@ static void
 mark_pointee(QdMachine *machine, QdAddress pointer, uint32_t id, bool lasts, int depth)
 {
 	QdObject *object = qd_object(machine, id);
-	QdLeaf leaf;
+	QdComponent component;
 
 	if (id < QD_FIRST_STATIC_OBJECT || object->size == 0 || depth > QD_MAX_RANK ||
 		(object->interface && object->interface->is_marked_data && !object->interface->parent &&
@@ -113,8 +114,8 @@ mark_pointee(QdMachine *machine, QdAddress pointer, uint32_t id, bool lasts, int
 		return;
 	if (!object->interface)
 	{
-		qd_find_leaf(machine, pointer, QD_ADDRESS, &leaf);
-		qd_name_object(object, leaf.path)->name = leaf.name;
+		qd_find_component(machine, pointer, QD_ADDRESS, &component);
+		qd_name_object(object, component.path)->name = component.name;
 	}
 	mark_object(machine, id, lasts, depth + 1);
 }

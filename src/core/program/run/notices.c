@@ -169,7 +169,7 @@ notice_dropping(QdMachine *machine, const QdGraph *graph, uint64_t operations_ma
 {
 	QdTally *tally = &machine->tally;
 	uint64_t all = operations_made + tally->deferred;
-	uint64_t made = all - QD_MIN(tally->scaffolding, all);
+	uint64_t made = all - QD_MIN(tally->overhead, all);
 	uint64_t divisor = tally->left_out.count > 0 ? 20 : 4;
 
 	if (graph->line_count == 0 ||

@@ -85,14 +85,14 @@ is_output(QdMachine *machine, QdAddress address, QdScalar type)
 {
 	const QdObject *object = qd_object(machine, address.object);
 	const QdInterface *interface = object->interface;
-	QdLeaf leaf;
+	QdComponent component;
 
 	if (interface->has_outputs && (!qd_is_integral(type) || interface->has_integer_outputs))
 		return true;
 	if (machine->program->outputs.count == 0 || qd_is_own(object))
 		return false;
-	qd_find_leaf(machine, address, type, &leaf);
-	return qd_is_marked_output(machine, leaf.path);
+	qd_find_component(machine, address, type, &component);
+	return qd_is_marked_output(machine, component.path);
 }
 
 QdValue

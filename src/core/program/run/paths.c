@@ -64,7 +64,7 @@ qd_record_outputs(QdMachine *machine)
 	QdPaths *paths = &machine->paths;
 	int limit = machine->options->limits.operations;
 
-	qd_settle_escapes(machine);
+	qd_copy_escaped(machine);
 	if (paths->values.count + machine->outputs.count > (size_t) limit)
 		qd_fail(QD_LIMIT_EXCEEDED, qd_format("determinant has grown past %d lines", limit),
 				.hint = qd_format("%s, or raise qdet.max_operations.",
@@ -189,12 +189,12 @@ name_outputs(Writer *writer)
 	writer->order = QD_NEW(uint32_t, machine->outputs.count);
 	for (uint32_t i = 0; i < machine->outputs.count; i++)
 	{
-		QdLeaf leaf;
+		QdComponent component;
 
 		qd_tick(i);
-		qd_find_leaf(machine, machine->outputs.items[i].address, machine->outputs.items[i].type,
-					 &leaf);
-		writer->name_ids[i] = qd_name_id(&machine->builder, &leaf.name);
+		qd_find_component(machine, machine->outputs.items[i].address,
+						  machine->outputs.items[i].type, &component);
+		writer->name_ids[i] = qd_name_id(&machine->builder, &component.name);
 		writer->order[i] = i;
 	}
 	if (!machine->program->rules->declares_outputs)

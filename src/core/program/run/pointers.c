@@ -28,7 +28,7 @@ qd_object_behind(QdMachine *machine, QdValue pointer)
 static _Noreturn void
 fail_index(QdMachine *machine, const char *name, int64_t index, const char *hint)
 {
-	qd_suspect_bounds(machine);
+	qd_fail_if_bound_is_input(machine);
 	qd_fail_here(machine, QD_BAD_INDEX, hint, "index %lld of \"%s\" is out of range",
 				 (long long) index, name);
 }

@@ -122,7 +122,7 @@ qd_range_in_arm(QdMachine *machine, QdValue value, QdScalar type, QdRef conditio
 
 /* Takes one operation with a number off the root, if there is one. */
 static bool
-peel(const QdMachine *machine, QdAffine *form)
+strip_operation(const QdMachine *machine, QdAffine *form)
 {
 	const QdNode *node = qd_node(machine, form->root);
 
@@ -153,7 +153,7 @@ qd_affine_form(const QdMachine *machine, QdRef ref)
 {
 	QdAffine form = {.root = ref, .scale = 1};
 
-	while (form.operations < MOST_AFFINE_OPERATIONS && peel(machine, &form))
+	while (form.operations < MOST_AFFINE_OPERATIONS && strip_operation(machine, &form))
 		continue;
 	return form;
 }
@@ -204,7 +204,7 @@ add_bound(QdMachine *machine, QdRef ref, double low, double high)
 		qd_push(&machine->ranges->bounds, (Bound){.ref = form.root,
 												  .low = ceil(QD_MIN(one, other)),
 												  .high = floor(QD_MAX(one, other))});
-	} while (form.operations < 2 && peel(machine, &form));
+	} while (form.operations < 2 && strip_operation(machine, &form));
 }
 
 /* What "a op b" says of a, given the range of b. */

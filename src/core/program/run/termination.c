@@ -109,7 +109,7 @@ check_input_bound(QdMachine *machine, QdBranchHistory *history, QdRef condition,
 }
 
 void
-qd_suspect_bounds(QdMachine *machine)
+qd_fail_if_bound_is_input(QdMachine *machine)
 {
 	for (size_t i = machine->history ? machine->choices.count : 0; i-- > 0; qd_tick(i))
 	{

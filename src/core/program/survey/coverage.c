@@ -1,9 +1,34 @@
 /* Code that no run has reached, which other params might: a verdict cannot speak for it. */
 #include "core/program/survey/records.h"
 
+/* Whether an "if" without "else" does nothing but set elements, so that skipping it adds no access.
+ */
+static bool
+only_sets_elements(const QdSurvey *survey, const QdInstruction *branch)
+{
+	const QdFunction *function = &survey->program->functions.items[branch->function];
+
+	if (branch->target || branch->to[false] != branch->flow.join ||
+		branch->to[true] > branch->flow.join)
+		return false;
+	for (uint32_t position = branch->to[true]; position < branch->flow.join; qd_tick(position++))
+	{
+		const QdInstruction *at = qd_instruction_at(survey, position);
+		bool is_element = at->action == QD_DO_STORE && at->b != QD_ZERO && at->type != QD_ADDRESS;
+		bool is_pure = at->action == QD_DO_MOVE || at->action == QD_DO_LOAD ||
+					   at->action == QD_DO_BRANCH || at->action == QD_DO_JUMP ||
+					   (at->action >= QD_DO_INTEGER && at->action <= QD_DO_OFFSET);
+
+		if (!(is_element || is_pure) ||
+			(at->target && !function->registers.items[at->target].is_temporary))
+			return false;
+	}
+	return true;
+}
+
 /* Skipping the right side of && or || is no code, and neither is what only leads to an abort. */
 static bool
-has_unreached_edge(const QdSurvey *survey, uint32_t position)
+has_unreached_edge(const QdSurvey *survey, uint32_t position, bool counts_skips)
 {
 	const QdInstruction *branch = qd_instruction_at(survey, position);
 	int taken = survey->records.edges_taken[position];
@@ -12,13 +37,14 @@ has_unreached_edge(const QdSurvey *survey, uint32_t position)
 	if (branch->action != QD_DO_BRANCH || taken == 0 || taken == 3 ||
 		(branch->target && branch->op != QD_SELECT && edge == (branch->op == QD_OR)))
 		return false;
-	return !qd_instruction_at(survey, branch->to[edge])->flow.is_doomed;
+	return !qd_instruction_at(survey, branch->to[edge])->flow.is_doomed &&
+		   (edge || counts_skips || !only_sets_elements(survey, branch));
 }
 
 /* What the instruction has, or leads to by a call. A call by pointer may be of any function. */
 static uint32_t
 unreached_from(const QdSurvey *survey, uint32_t position, const uint32_t *by_function,
-			   uint32_t anywhere)
+			   uint32_t anywhere, bool counts_skips)
 {
 	const QdInstruction *instruction = qd_instruction_at(survey, position);
 
@@ -28,11 +54,11 @@ unreached_from(const QdSurvey *survey, uint32_t position, const uint32_t *by_fun
 		return by_function[instruction->number];
 	if (instruction->action == QD_DO_CALL_INDIRECT)
 		return anywhere;
-	return has_unreached_edge(survey, position) ? position : 0;
+	return has_unreached_edge(survey, position, counts_skips) ? position : 0;
 }
 
 uint32_t *
-qd_find_unreached(const QdSurvey *survey)
+qd_find_unreached(const QdSurvey *survey, bool counts_skips)
 {
 	const QdProgram *program = survey->program;
 	uint32_t *by_function = QD_ZEROED(uint32_t, program->functions.count);
@@ -45,7 +71,7 @@ qd_find_unreached(const QdSurvey *survey)
 		for (uint32_t position = qd_next_position(program); position-- > 0; qd_tick(position))
 		{
 			const QdInstruction *instruction = qd_instruction_at(survey, position);
-			uint32_t found = unreached_from(survey, position, by_function, anywhere);
+			uint32_t found = unreached_from(survey, position, by_function, anywhere, counts_skips);
 
 			if (found == 0)
 				continue;

@@ -176,6 +176,7 @@ add_progression(const QdWatcher *watcher, QdFact *fact, const QdNotes *notes, in
 	fact->has_many_writes |=
 		notes->progression.has_many_sites || notes->progression.writes > iterations;
 	fact->shown.step = step;
+	fact->steppings++;
 }
 
 static void
@@ -240,6 +241,7 @@ qd_record_execution(QdWatcher *watcher, int64_t iterations)
 	const QdExecution *execution = &watcher->dependences.running[watcher->dependences.depth - 1];
 	QdLoopRecord *record = &watcher->records.loops[execution->loop];
 
+	record->was_empty |= iterations == 0;
 	if (iterations == 0)
 		return;
 	record->entered++;

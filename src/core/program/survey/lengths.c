@@ -118,9 +118,7 @@ make_guesses(const QdWatcher *watcher, QdFact *fact, const QdCToken *keyword, in
 		qd_push(&fact->lengths, (QdLength){.a = variables[i]});
 	guess_numbers(fact, keyword, length);
 	for (int i = 0; i < count; i++)
-		for (int extra = -1; extra <= 2; extra++)
-			if (extra != 0)
-				qd_push(&fact->lengths, (QdLength){.a = variables[i], .extra = extra});
+		qd_push(&fact->lengths, (QdLength){.a = variables[i], .extra = 1});
 	for (int i = 0; i < count; i++)
 		for (int k = i; k < count; k++)
 			qd_push(&fact->lengths, (QdLength){.a = variables[i], .b = variables[k]});
@@ -158,8 +156,7 @@ qd_length_text(const QdFact *fact)
 	if (length.b)
 		return qd_format("%s * %s", length.a->name->text, length.b->name->text);
 	if (length.a && length.extra != 0)
-		return qd_format("%s %c %d", length.a->name->text, length.extra < 0 ? '-' : '+',
-						 abs((int) length.extra));
+		return qd_format("%s + 1", length.a->name->text);
 	if (length.a)
 		return length.a->name->text;
 	if (!length.number)

@@ -149,7 +149,7 @@ append_list(QdBuffer *clauses, const QdLoopReport *report, const char *clause, Q
 }
 
 const char *
-qd_write_pragma(QdLoopReport *report)
+qd_write_pragma(QdLoopReport *report, bool can_be_empty)
 {
 	QdBuffer clauses = {0};
 
@@ -167,6 +167,12 @@ qd_write_pragma(QdLoopReport *report)
 
 	append_list(&clauses, report, "private", QD_ROLE_PRIVATE);
 	append_list(&clauses, report, "lastprivate", QD_ROLE_LAST_PRIVATE);
+
+	/* The private copy comes back whole, also what no iteration has written of it. */
+	for (size_t i = 0; i < report->variables.count; qd_tick(++i))
+		if (report->variables.items[i].role == QD_ROLE_LAST_PRIVATE &&
+			(report->variables.items[i].is_array || can_be_empty))
+			qd_append_format(&clauses, " firstprivate(%s)", report->variables.items[i].name);
 	for (size_t i = 0; i < report->variables.count; qd_tick(++i))
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];

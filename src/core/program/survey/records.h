@@ -40,6 +40,7 @@ typedef struct QdFact
 	uint32_t sink;
 	uint32_t inner_loop;
 	uint64_t completions;  /* executions whose last iteration overwrote all that the others wrote */
+	uint64_t steppings;    /* executions that have written it, if it is a scalar */
 	uint64_t completed_in; /* the last execution to have been counted there */
 
 	bool is_declared_inside;
@@ -65,6 +66,7 @@ typedef struct QdLoopRecord
 	const char *index_array;
 	uint64_t entered; /* executions with an iteration, in all runs */
 	int64_t most_iterations;
+	bool was_empty;
 
 	/* Of the first run. */
 	int depth;
@@ -263,15 +265,18 @@ QdRecords qd_copy_records(const QdProgram *program, const QdRecords *records);
 void qd_check_lengths(QdWatcher *watcher, QdFact *fact, int64_t length);
 const char *qd_length_text(const QdFact *fact);
 
-/* coverage.c: for each loop, a branch with an edge that no run has taken, or 0. */
-uint32_t *qd_find_unreached(const QdSurvey *survey);
+/*
+ * coverage.c: for each loop, a branch with an edge that no run has taken, or 0. That a store to an
+ * element may be skipped matters only to a loop with a private array.
+ */
+uint32_t *qd_find_unreached(const QdSurvey *survey, bool counts_skips);
 
 /* pragmas.c */
 const char *qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword);
 const char *qd_element_text(const QdSurvey *survey, const QdLoopRecord *record, const QdFact *fact);
 
 /* Sets the pragma and the clauses. Returns a sentence on why there are none, or NULL. */
-const char *qd_write_pragma(QdLoopReport *report);
+const char *qd_write_pragma(QdLoopReport *report, bool can_be_empty);
 
 /* reasons.c */
 const char *qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact *worst,

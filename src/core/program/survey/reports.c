@@ -38,7 +38,7 @@ describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFa
 	variable.element = qd_element_text(survey, record, fact);
 	if (fact->is_hidden)
 		variable.reach = QD_OUT_OF_REACH;
-	if (fact->has_no_step || variable.role != QD_ROLE_COUNTER)
+	if (fact->has_no_step || fact->steppings != record->entered || variable.role != QD_ROLE_COUNTER)
 		variable.step = NULL;
 	return variable;
 }
@@ -85,6 +85,16 @@ has_role(const QdLoopRecord *record, QdRole role)
 {
 	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
 		if (record->facts.items[i].roles && final_role(record, &record->facts.items[i]) == role)
+			return true;
+	return false;
+}
+
+static bool
+has_private_array(const QdLoopRecord *record)
+{
+	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
+		if (record->facts.items[i].shown.is_array &&
+			record->facts.items[i].roles == 1U << QD_ROLE_PRIVATE)
 			return true;
 	return false;
 }
@@ -181,9 +191,9 @@ report_on(const QdSurvey *survey, uint32_t loop, uint32_t unreached)
 	const QdFact *worst = list_variables(survey, record, &report, true);
 
 	list_variables(survey, record, &report, false);
-	report.reason =
-		qd_write_reason(survey, &report, worst, obstacle_at,
-						report.verdict <= QD_LOOP_REDUCTION ? qd_write_pragma(&report) : NULL);
+	report.reason = qd_write_reason(
+		survey, &report, worst, obstacle_at,
+		report.verdict <= QD_LOOP_REDUCTION ? qd_write_pragma(&report, record->was_empty) : NULL);
 	return report;
 }
 
@@ -211,7 +221,7 @@ QdLoopReports
 qd_loop_reports(QdSurvey *survey)
 {
 	size_t count = survey->program->loops.count;
-	uint32_t *unreached = qd_find_unreached(survey);
+	uint32_t *unreached[2] = {qd_find_unreached(survey, false), qd_find_unreached(survey, true)};
 	QD_VECTOR(uint32_t) order = {0};
 	int *positions = QD_NEW(int, count);
 	QdLoopReports reports = {0};
@@ -225,7 +235,11 @@ qd_loop_reports(QdSurvey *survey)
 	qd_sort(order.items, order.count, compare_places, survey);
 	for (size_t i = 0; i < order.count; i++, qd_poll())
 	{
-		qd_push(&reports, report_on(survey, order.items[i], unreached[order.items[i]]));
+		uint32_t loop = order.items[i];
+
+		qd_push(&reports,
+				report_on(survey, loop,
+						  unreached[has_private_array(&survey->records.loops[loop])][loop]));
 		positions[order.items[i]] = (int) i;
 	}
 	for (size_t i = 0; i < order.count; i++, qd_poll())
