@@ -144,15 +144,16 @@ note_dependence(QdBuffer *notes, LineFinder *finder, const QdShownDependence *de
 	if (has_source)
 		qd_append_format(
 			&notes[source],
-			"<li class=\"source\"><code>%s</code> is %s here, and %s %s%s %s later, in %s</li>",
-			variable, source_verb(dependence), sink_verb(dependence), source == sink ? "" : "at ",
-			source == sink ? "here" : link_to_line(finder, dependence->sink), distance, loop);
+			"<li class=\"source\">In %s, <code>%s</code> is %s here, and %s later %s %s%s</li>",
+			loop, variable, source_verb(dependence), distance, sink_verb(dependence),
+			source == sink ? "" : "at ",
+			source == sink ? "here" : link_to_line(finder, dependence->sink));
 	if (has_sink && sink != source)
-		qd_append_format(&notes[sink],
-						 "<li class=\"sink\"><code>%s</code> is %s here, and was %s at %s %s "
-						 "earlier, in %s</li>",
-						 variable, sink_verb(dependence), source_verb(dependence),
-						 link_to_line(finder, dependence->source), distance, loop);
+		qd_append_format(
+			&notes[sink],
+			"<li class=\"sink\">In %s, <code>%s</code> is %s here, and %s earlier %s at %s</li>",
+			loop, variable, sink_verb(dependence), distance, source_verb(dependence),
+			link_to_line(finder, dependence->source));
 }
 
 QdBuffer *

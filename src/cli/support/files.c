@@ -10,12 +10,22 @@
 
 #define READ_SIZE ((size_t) 1 << 14)
 
+static QD_VECTOR(struct stat) files_read;
+
 bool
 qd_file_exists(const char *path)
 {
 	struct stat status;
 
 	return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+bool
+qd_is_folder(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 bool
@@ -59,6 +69,30 @@ fail_on_file(const char *verb, const char *path)
 			.hint = hint);
 }
 
+/* A terminal or a pipe may well be both read and written. */
+static void
+remember_if_regular(FILE *file)
+{
+	struct stat status;
+
+	if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+		qd_push(&files_read, status);
+}
+
+bool
+qd_was_read(const char *path)
+{
+	struct stat status;
+
+	if (is_standard_stream(path) || stat(path, &status) != 0)
+		return false;
+	for (size_t i = 0; i < files_read.count; i++)
+		if (files_read.items[i].st_dev == status.st_dev &&
+			files_read.items[i].st_ino == status.st_ino)
+			return true;
+	return false;
+}
+
 QdBuffer
 qd_read_file(const char *path, size_t limit)
 {
@@ -67,6 +101,7 @@ qd_read_file(const char *path, size_t limit)
 
 	if (!file)
 		fail_on_file("read", path);
+	remember_if_regular(file);
 	while (!feof(file) && !ferror(file) && bytes.count <= limit)
 	{
 		qd_reserve(&bytes, bytes.count + READ_SIZE);
@@ -120,14 +155,20 @@ qd_file_as_text(const char *path, QdBuffer bytes)
 }
 
 void
-qd_write_file(const char *path, const char *text)
+qd_write_bytes(const char *path, QdBuffer bytes)
 {
 	bool is_stream = is_standard_stream(path);
 	FILE *file = is_stream ? stdout : fopen(path, "w");
 
 	qd_clear_progress();
-	if (!file || fputs(text, file) == EOF || (is_stream ? fflush(file) : fclose(file)) != 0)
+	if (!file || (bytes.count > 0 && fwrite(bytes.items, bytes.count, 1, file) != 1) || (is_stream ? fflush(file) : fclose(file)) != 0)
 		fail_on_file("write", is_stream ? "<stdout>" : path);
+}
+
+void
+qd_write_file(const char *path, const char *text)
+{
+	qd_write_bytes(path, (QdBuffer){.items = (char *) text, .count = strlen(text)});
 }
 
 void
