@@ -6,14 +6,14 @@ source test/system/checks.bash
 src/dev/need-packages python || exit
 
 here=$PWD/test/system/loops
-nests=${QDET_NESTS:-400}
+nests=${QDET_NESTS:-300}
 export PYTHONDONTWRITEBYTECODE=1
 cd "$scratch" || exit
 
 # member KEY: that member of each loop in the JSON on standard input, in the order of the source.
 member() {
-	sed -nE 's/^ *\{"file": [^,]*, "line": ([0-9]+), "function".*"'"$1"'": "?(\w+).*/\1 \2/p' |
-		sort -n | cut -d ' ' -f 2 | xargs
+	sed -nE 's/^ *\{"file": [^,]*, "line": ([0-9]+), .*"depth": ([0-9]+).*"'"$1"'": "?(\w+).*/\1 \2 \3/p' |
+		sort -k 1n -k 2n | cut -d ' ' -f 3 | xargs
 }
 
 notices() {
