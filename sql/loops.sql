@@ -10,7 +10,7 @@ static double dot(int n, const double *a, const double *b) {
 void f(int n, double a[n][n], const double *x, double *y) {
     for (int i = 1; i < n; i++) a[0][i] += a[0][i - 1];
     for (int i = 0; i < n; i++) y[i] = 2 * dot(n, a[i], x);
-    for (int i = 8; i < n; i++) y[i] = 0;
+    for (int i = n; i < n; i++) y[i] = 0;
 }$$, '{"n": 8}');
 
 -- A reason names the dependence, or says what the verdict rests on. Line markers name the file.

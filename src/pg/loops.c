@@ -40,7 +40,8 @@ QD_FUNCTION(qdet_loops)
 
 	QdRequest request = qd_read_request(fcinfo);
 	QdNotices *notices = request.options.notices;
-	QdLoopTable table = qd_advise_on_loops(request.program, &request.options, notices);
+	QdLoopTable table =
+		qd_advise_on_loops(request.program, request.entry, &request.options, notices);
 
 	qd_send_notices(request.source, notices);
 	for (size_t i = 0; i < table.rows.count; i++)

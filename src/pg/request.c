@@ -29,6 +29,7 @@ qd_read_request(FunctionCallInfo fcinfo)
 
 	if (branches)
 		request.options.branching = qd_branching_named(branches);
-	request.program = qd_compile(request.source, optional_text(fcinfo, 3), &request.options.params);
+	request.entry = optional_text(fcinfo, 3);
+	request.program = qd_compile(request.source, request.entry, &request.options.params);
 	return request;
 }

@@ -9,6 +9,7 @@
 typedef struct QdRequest
 {
 	const QdSource *source;
+	const char *entry; /* NULL for the usual one */
 	const QdProgram *program;
 	QdBuildOptions options; /* with the session's limits, and room for notices */
 } QdRequest;

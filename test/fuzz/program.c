@@ -67,7 +67,7 @@ fuzz_one(const char *bytes, size_t length)
 		operations += lines.items[i].operations;
 	assert(operations == graph.node_count - graph.leaf_count);
 
-	QdLoopTable loops = qd_advise_on_loops(program, &options, options.notices);
+	QdLoopTable loops = qd_advise_on_loops(program, NULL, &options, options.notices);
 
 	for (size_t i = 0; i < loops.rows.count; i++)
 		assert(loops.rows.items[i].gain <= loops.rows.items[i].share + 1e-9);

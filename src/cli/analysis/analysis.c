@@ -119,7 +119,8 @@ run_advice(void *context)
 	AdviceCall *call = context;
 	QdNotices findings = {0};
 
-	call->analysis->loops = qd_advise_on_loops(call->program, &call->options, &findings);
+	call->analysis->loops =
+		qd_advise_on_loops(call->program, call->analysis->entry.name, &call->options, &findings);
 	for (size_t i = 0; i < findings.count; i++)
 		qd_push(&call->analysis->notices, findings.items[i]);
 }

@@ -5,6 +5,7 @@
 #include "core/base/sort.h"
 #include "core/graph/balance.h"
 #include "core/graph/measure.h"
+#include "core/program/advice/larger_sizes.h"
 #include "core/program/openmp/openmp.h"
 
 /* Generated code may have hundreds of pragmas. Each loop's reason still has all of its own. */
@@ -181,18 +182,20 @@ tell_of_use(const QdLoopReports *reports, const QdOmpCheck *check, const QdGraph
 }
 
 QdLoopTable
-qd_advise_on_loops(const QdProgram *program, const QdBuildOptions *options, QdNotices *notices)
+qd_advise_on_loops(const QdProgram *program, const char *entry, const QdBuildOptions *options,
+				   QdNotices *notices)
 {
 	QdSurvey *survey = qd_begin_survey(program);
 	QdGraph graph = qd_survey(survey, options);
+
+	qd_survey_larger_sizes(survey, program, entry, options, notices);
+
 	QdLoopReports reports = qd_loop_reports(survey);
 	QdOmpCheck check = qd_check_openmp(program, &reports);
 	QdLoopRow *rows = QD_NEW(QdLoopRow, reports.count);
 	uint32_t *ranking = qd_rank_loops(&reports);
-	QdLoopTable table = {.basis = program->language == QD_C
-									  ? "Verdicts hold for all data at these params, if arguments "
-										"do not overlap."
-									  : "Verdicts hold for all data at these params."};
+	QdLoopTable table = {.basis = qd_format("Verdicts hold for all data at these params%s.",
+											program->unit ? ", if arguments do not overlap" : "")};
 
 	for (size_t i = 0; i < reports.count; qd_tick(++i))
 		rows[i] = row_of(&reports.items[i], &check.loops[i]);

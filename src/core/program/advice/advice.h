@@ -5,8 +5,8 @@
 #include "core/loops/table.h"
 #include "core/program/build.h"
 
-/* Builds the program. What is found in its pragmas is added to the notices, which is required. */
-QdLoopTable qd_advise_on_loops(const QdProgram *program, const QdBuildOptions *options,
-							   QdNotices *notices);
+/* Builds the program, which has this entry. What is found in its pragmas goes to the notices. */
+QdLoopTable qd_advise_on_loops(const QdProgram *program, const char *entry,
+							   const QdBuildOptions *options, QdNotices *notices);
 
 #endif

@@ -292,8 +292,8 @@ check_clause(const QdOmpConstruct *construct, const QdOmpItem *item, const QdLoo
 
 	if (state == QD_PRAGMA_UNCHECKED)
 		qd_omp_add_finding(construct, state, variable, NULL,
-						   "whether %s is right for \"%s\" is unchecked (%s)", given, variable->name,
-						   phrase_accesses(variable));
+						   "whether %s is right for \"%s\" is unchecked (%s)", given,
+						   variable->name, phrase_accesses(variable));
 	else if (state == QD_PRAGMA_WRONG)
 		qd_omp_add_finding(
 			construct, state, variable,
