@@ -92,7 +92,7 @@ static void
 guess_numbers(QdFact *fact, const QdCToken *keyword, int64_t length)
 {
 	const QdCToken *pointer = ((const QdCVariable *) fact->key)->name;
-	const QdCToken *end = qd_c_next_of(qd_c_step_over(keyword + 1), "");
+	const QdCToken *end = qd_c_next_of(qd_c_step_over(keyword + 1), " } ");
 	int found = qd_c_is(pointer + 1, "[") && pointer[1].span == 2 &&
 				guess_number(fact, pointer + 2, length);
 

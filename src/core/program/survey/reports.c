@@ -262,7 +262,9 @@ compare_gains(uint32_t a, uint32_t b, const void *context)
 
 	if (reports[a].gain != reports[b].gain)
 		return QD_COMPARE(reports[b].gain, reports[a].gain);
-	return reports[a].share != reports[b].share ? QD_COMPARE(reports[b].share, reports[a].share)
+	if (reports[a].share != reports[b].share)
+		return QD_COMPARE(reports[b].share, reports[a].share);
+	return reports[a].depth != reports[b].depth ? QD_COMPARE(reports[a].depth, reports[b].depth)
 												: QD_COMPARE(a, b);
 }
 
