@@ -69,8 +69,8 @@ test('marks the loops, and both ends of each dependence, under their lines', asy
   const lineAbove = (/** @type {string} */ note) =>
     texts(page, `tr:has(+ .notes ${note}) > td:first-child`);
   assert.deepEqual(await lineAbove('.badge'), ['4', '5', '10']);
-  assert.deepEqual(await lineAbove('.source'), ['7', '11']);
-  assert.deepEqual(await lineAbove('.sink'), ['6', '12']);
+  assert.deepEqual(await lineAbove('.source'), ['7', '12']);
+  assert.deepEqual(await lineAbove('.sink'), ['6', '11']);
   await page.locator('.source a').nth(1).click();
   assert.match((await texts(page, ':target')).join(), /double left/);
   await page.locator('.sink a').first().click();
