@@ -79,11 +79,22 @@ count_operation(QdEffects *effects, const QdCToken *token, bool is_in_subscript)
 		effects->operations++;
 }
 
+typedef QD_VECTOR(QdAccess) Writes;
+
+/* A write is held back until its value has been read. */
+static void
+flush(QdEffects *effects, Writes *writes)
+{
+	for (size_t i = 0; i < writes->count; i++)
+		qd_push(&effects->accesses, writes->items[i]);
+	writes->count = 0;
+}
+
 void
 qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 			   const QdDefinition **definitions)
 {
-	QD_VECTOR(QdAccess) writes = {0};
+	Writes writes = {0};
 	const QdCToken *subscript_end = tokens.start;
 	const QdCToken *value_end = tokens.start;
 
@@ -97,6 +108,8 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 			subscript_end = qd_c_step_over(token);
 		else if (qd_c_is(token, "["))
 			effects->is_indirect = true;
+		if (token == value_end)
+			flush(effects, &writes);
 		if (qd_c_is(token, "=") && token >= value_end)
 			value_end = end_of_value(token, tokens.end);
 		if (!qd_c_is_identifier(token) || qd_c_is_among(token - 1, " . -> "))
@@ -127,8 +140,7 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 			*definitions = definition;
 		}
 	}
-	for (size_t i = 0; i < writes.count; i++)
-		qd_push(&effects->accesses, writes.items[i]);
+	flush(effects, &writes);
 	qd_free(writes.items);
 }
 

@@ -263,6 +263,20 @@ is_harmless(const char *text, const QdWords *assigned, bool is_own_bound)
 	return harmless;
 }
 
+/* Whether a macro in the header has what is_harmless would refuse. */
+static bool
+hides_harm(const QdRange *range, const QdWords *assigned)
+{
+	for (size_t i = 0; i < range->hidden.count; i++)
+	{
+		const char *token = range->hidden.items[i];
+
+		if (qd_has_word(assigned, token) || strchr("[/%", token[0]) || strcmp(token, "->") == 0)
+			return true;
+	}
+	return false;
+}
+
 /* The most iterations that the loop has, over all values of the counters around it. */
 static QdSum
 longest_length(const QdRange *range, const QdStatements *around)
@@ -307,6 +321,11 @@ work_of(const QdStatement *statement, QdStatements *around, const QdWords *assig
 	bool is_told = length && is_harmless(length, assigned, around->count == 0);
 	double trips = range->has_fixed_trips ? range->trips : UNTOLD_TRIPS;
 
+	for (size_t i = 1; i <= around->count; i++)
+		is_told &= !hides_harm(i < around->count ? &around->items[i]->range : range, assigned);
+
+	if (statement->is_over_tiles && range->step)
+		trips /= range->has_fixed_trips ? 1 : qd_tile_sizes[statement->tile].size;
 	if (range->has_fixed_trips || !is_told)
 		return (Work){work.number * trips, work.lengths, work.usual * trips};
 	if (statement->is_over_tiles && range->step)
@@ -325,7 +344,7 @@ qd_threshold(const QdStatement *loop)
 	Work work = work_of(loop, &around, &assigned);
 
 	if (work.lengths[0] == '\0')
-		return work.number >= WORK_FOR_THREADS ? NULL : "0";
+		return work.number >= WORK_FOR_THREADS || (!loop->range.has_fixed_trips && qd_degree(loop) >= 2) ? NULL : "0";
 
 	const char *product = work.lengths + strlen(" * ");
 	size_t length = strlen(product);

@@ -8,31 +8,22 @@
 
 #define ARITHMETIC " char short int long signed unsigned float double "
 
-QdScalar
-qd_variable_type(const QdFunctionText *function, const char *name)
+/* The type of the variable that the name means at this place, or QD_UNTYPED. */
+static QdScalar
+variable_type(const QdProgram *program, const QdCToken *name)
 {
-	const QdProgram *program = function->program;
-	QdScalar type = QD_UNTYPED;
+	const QdCVariable *nearest = NULL;
 
-	for (size_t i = 0; i < program->functions.count; i++)
+	for (size_t i = 0; i < program->variables.count; qd_tick(++i))
 	{
-		const QdFunction *compiled = &program->functions.items[i];
+		const QdCVariable *variable = &program->variables.items[i];
 
-		if (!compiled->name || strcmp(compiled->name, function->name->text) != 0)
-			continue;
-		for (size_t j = 0; j < compiled->registers.count; j++)
-		{
-			const QdRegister *variable = &compiled->registers.items[j];
-
-			qd_tick(j + 1);
-			if (!variable->name || strcmp(variable->name, name) != 0)
-				continue;
-			if (type != QD_UNTYPED && type != variable->type)
-				return QD_UNTYPED;
-			type = variable->type;
-		}
+		if (qd_c_is(variable->name, name->text) && variable->name->at <= name->at &&
+			(!variable->scope_end || name->at <= variable->scope_end->at) &&
+			(!nearest || variable->name->at > nearest->name->at))
+			nearest = variable;
 	}
-	return type;
+	return nearest && qd_is_integer_type(nearest->type) ? nearest->type->scalar : QD_UNTYPED;
 }
 
 const char *
@@ -87,7 +78,7 @@ is_signed_offset(const QdFunctionText *function, const QdCToken *token, const Qd
 	for (; token < end; token++)
 	{
 		QdScalar type =
-			token->kind == QD_C_NAME ? qd_variable_type(function, token->text) : QD_INT32;
+			token->kind == QD_C_NAME ? variable_type(function->program, token) : QD_INT32;
 
 		is_signed &= token->kind == QD_C_SYMBOL   ? qd_c_is_among(token, " + - * ( ) < <= > >= ")
 					 : token->kind == QD_C_NUMBER ? !token->text[strspn(token->text, "0123456789")]
@@ -174,7 +165,7 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 		if (!qd_is_written(written, delimiters[i], 1))
 			return none;
 
-	QdScalar type = qd_variable_type(function, counter->text);
+	QdScalar type = variable_type(function->program, counter);
 	QdRange range = {.counter = counter->text,
 					 .type = type_names[type],
 					 .declares = counter > open + 1,
@@ -190,6 +181,9 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 	QdSum to = qd_read_sum(qd_text_between(written, comparison, second_end));
 	bool is_inclusive = qd_c_is_among(comparison, " <= >= ");
 
+	for (const QdCToken *token = equals; token < close; token++)
+		if (!qd_is_spelled_at(written, token))
+			qd_push(&range.hidden, token->text);
 	range.is_rephrased = comparison > first_end + 2;
 	if (range.is_rephrased)
 	{

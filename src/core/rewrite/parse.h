@@ -13,6 +13,7 @@ typedef struct QdFunctionText
 	const QdCToken *name;
 	const QdWords *looping; /* the names of all functions that have loops */
 	bool is_read_twice;
+	bool has_volatile;
 	QdStatement *body;
 	const char *indentation; /* one step of it */
 } QdFunctionText;
@@ -22,9 +23,6 @@ void qd_parse_function(QdFunctionText *function, const QdCToken *brace);
 
 /* header.c: the range of the "for" at this token. Its counter is NULL if it has none. */
 QdRange qd_parse_range(const QdFunctionText *function, const QdCToken *keyword);
-
-/* The type of the function's variables of this name, or QD_UNTYPED if they differ. */
-QdScalar qd_variable_type(const QdFunctionText *function, const char *name);
 
 /* The type of an element such as "a[i][j]", in the words of the array's declaration if it can. */
 const char *qd_type_text(const QdFunctionText *function, const char *array, const char *element);

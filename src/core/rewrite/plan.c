@@ -247,7 +247,7 @@ make_wavefront(QdRewriter *rewriter, const QdSite *site)
 		!qd_has_recurrence(inner))
 		return false;
 
-	/* Of three loops, as over time, rows and columns, the inner two make the better tiles. */
+	/* A chain of floating operations is slow enough to make up for leaping between rows. */
 	bool by_diagonals = !qd_has_inner_loop(inner) && has_floating_work(site);
 
 	for (int skew = 0; skew <= MAX_SKEW; skew++)
@@ -317,6 +317,8 @@ qd_rewrite_loops(QdRewriter *rewriter)
 	sink_loops(rewriter);
 	apply_everywhere(rewriter, split_at_pivot, TRIED_SPLITTING, OUTER_FIRST);
 	apply_everywhere(rewriter, hoist, TRIED_HOISTING, INNER_FIRST);
+
+	/* Of three loops, as over time, rows and columns, the inner two make the better tiles. */
 	apply_everywhere(rewriter, make_wavefront, TRIED_WAVEFRONT, INNER_FIRST);
 	apply_everywhere(rewriter, distribute, TRIED_DISTRIBUTING, OUTER_FIRST);
 	apply_everywhere(rewriter, give_accumulators, TRIED_ACCUMULATORS, OUTER_FIRST);

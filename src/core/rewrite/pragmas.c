@@ -92,7 +92,7 @@ grows_with_outer(const QdSite *site)
 {
 	const QdRange *range = &site->loop->range;
 
-	if (site->loop->is_new || site->loop->tile != QD_NO_TILE)
+	if ((site->loop->is_new && !range->is_rephrased) || site->loop->tile != QD_NO_TILE)
 		return site->around.count > 0;
 	for (size_t i = 0; range->counter && i < site->around.count; i++)
 	{
@@ -162,7 +162,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 
 	const char *needs = stack;
 
-	if (keeps_last_value(loop->report))
+	if (keeps_last_value(loop->report) && !loop->range.has_fixed_trips)
 	{
 		if (!qd_is_counted(loop))
 			return "it leaves a last value, and may have no iteration";

@@ -49,12 +49,37 @@ is_read_twice(const QdRewriter *rewriter, const QdCUnit *unit, const QdCDeclarat
 	return false;
 }
 
+static bool
+says_volatile(const QdCToken *token, const QdCToken *end)
+{
+	for (; token < end; token++)
+		if (qd_c_is_among(token, " volatile _Atomic "))
+			return true;
+	return false;
+}
+
+/* In its own text, or in the declaration of a variable or a type that it names. */
+static bool
+has_volatile(QdCUnit *unit, const QdCDeclaration *function)
+{
+	const QdCToken *end = qd_c_step_over(function->body);
+
+	for (const QdCToken *token = function->start; token < end; qd_tick((size_t) (end - token++)))
+	{
+		const QdCName *name = qd_c_is_identifier(token) ? qd_c_look_up_own(unit, token, false) : NULL;
+
+		if (name && says_volatile(name->declaration->start, name->token))
+			return true;
+	}
+	return says_volatile(function->start, end);
+}
+
 /* The sizes are compiled as they are written, so that the cost model sees their true values. */
 static void
 read_functions(QdRewriter *rewriter)
 {
 	const QdProgram *program = rewriter->check.program;
-	const QdCUnit *unit =
+	QdCUnit *unit =
 		rewriter->check.shrinking.count > 0 ? qd_c_read_unit(rewriter->source) : program->unit;
 	QdWords *looping = QD_ZEROED(QdWords, 1);
 	const char *read_to = rewriter->source->text;
@@ -78,6 +103,7 @@ read_functions(QdRewriter *rewriter)
 		if (!function.body)
 			continue;
 		function.is_read_twice = is_read_twice(rewriter, unit, declaration);
+		function.has_volatile = has_volatile(unit, declaration);
 		read_to = function.body->slot.end;
 		qd_push(&rewriter->functions, function);
 	}
@@ -106,6 +132,8 @@ doubt_about(const QdRewriter *rewriter, const QdSite *site)
 		return "it could not be analysed";
 	if (site->function->is_read_twice)
 		return "its text is included more than once";
+	if (site->function->has_volatile)
+		return "its function has volatile or atomic variables";
 	if (rewriter->written.has_thread_state)
 		return "the program has variables for each thread";
 	if (rewriter->written.has_orphan_pragma && calls_anything(loop))

@@ -110,7 +110,11 @@ qd_long_range(const char *counter, const char *low, const char *high, double tri
 const char *
 qd_has_iterations(const QdRange *range)
 {
-	return qd_format("%s > %s", qd_sum_text(range->high), qd_sum_text(range->low));
+	/* "n > 0" for "i = 1; i <= n". */
+	int64_t moved = range->low.constant > 0 && range->high.constant > 0;
+
+	return qd_format("%s > %s", qd_sum_text(qd_sum_plus(range->high, -moved)),
+					 qd_sum_text(qd_sum_plus(range->low, -moved)));
 }
 
 QdStatements

@@ -60,13 +60,18 @@ find(const QdWritten *written, const char *at)
 }
 
 bool
+qd_is_spelled_at(const QdWritten *written, const QdCToken *token)
+{
+	const QdCToken *there = &written->tokens.items[find(written, token->at)];
+
+	return there->at == token->at && qd_c_is(there, token->text) &&
+		   strncmp(token->at, token->text, strlen(token->text)) == 0;
+}
+
+bool
 qd_is_written(const QdWritten *written, const QdCToken *token, int depth)
 {
-	size_t i = find(written, token->at);
-
-	return written->tokens.items[i].at == token->at && written->depths[i] == depth &&
-		   qd_c_is(&written->tokens.items[i], token->text) &&
-		   strncmp(token->at, token->text, strlen(token->text)) == 0;
+	return qd_is_spelled_at(written, token) && written->depths[find(written, token->at)] == depth;
 }
 
 const char *

@@ -18,6 +18,9 @@ QdWritten qd_read_written(const QdSource *source);
 
 bool qd_is_spelled(const QdWritten *written, const char *name);
 
+/* Whether the token stands in the source itself, if only as the argument of a macro. */
+bool qd_is_spelled_at(const QdWritten *written, const QdCToken *token);
+
 /* Whether the token stands there itself, at that depth, and so is no macro's work or argument. */
 bool qd_is_written(const QdWritten *written, const QdCToken *token, int depth);
 
