@@ -40,6 +40,8 @@ gives "all of a returned array of structs is an output" 'result(1).v = p(1).v;re
 	'struct s { double v; }; struct s *f(struct s p[2]) { return memcpy(malloc(16), p, 16); }' '{}'
 gives "a pointer that is walked is an array, and no size" 'result = select(p(1) < 1, 5, 7)' \
 	'double f(bool *p) { double t[2] = {5, 7}; return t[*p++]; }' '{}' select
+gives "rand and its limit need no header" 'result = rand(1) / 2147483647' \
+	'double f(void) { return rand() / (double) RAND_MAX; }' '{}'
 gives "an argument that is not used need not be given" 'result = -x' 'double f(int n, double x) { return -x; }' '{}'
 gives "what is unsupported does no harm where the run does not go" 'result = -x' \
 	'double f(int n, double x) { if (n < 0) { asm("nop"); x = missing(x); } return -x; }' '{"n": 1}'

@@ -37,6 +37,7 @@ static const Definition definitions[] = {
 	{.names = " float_t ", .text = "typedef float @;"},
 	{.names = " double_t ", .text = "typedef double @;"},
 	{.names = " bool ", .text = "typedef _Bool @;"},
+	{.names = " RAND_MAX ", .text = "enum { RAND_MAX = 2147483647 };"},
 	{.names = " false ", .text = "enum { false };"},
 	{.names = " true ", .text = "enum { true = 1 };"},
 	{.names = " va_list __builtin_va_list ", .text = "typedef void *@;"},

@@ -1,13 +1,16 @@
 /* The OpenMP pragma for a loop, where one is enough. */
 #include "core/program/survey/records.h"
 
+/* A pointer, before what it points to. */
 static const QdFact *
 written_fact(const QdLoopRecord *record, const QdCToken *name)
 {
+	const QdFact *found = NULL;
+
 	for (size_t i = 0; name->kind == QD_C_NAME && i < record->facts.count; qd_tick(++i))
 		if (record->facts.items[i].is_written && qd_c_is(name, record->facts.items[i].shown.name))
-			return &record->facts.items[i];
-	return NULL;
+			found = found && !found->shown.is_array ? found : &record->facts.items[i];
+	return found;
 }
 
 static bool

@@ -3,6 +3,7 @@
 
 /* More variables than this are not named. */
 #define MOST_NAMED 6
+#define MOST_SPELT 32 /* tokens */
 
 /* "line 7" or "block 4", and with the file if that is not the loop's. */
 static const char *
@@ -56,8 +57,26 @@ describe_obstacle(const QdLoopReport *report, const QdInstruction *at)
 	}
 }
 
+/* A struct is too much to name, so this is its member as the source writes it there. */
 static const char *
-describe_dependence(const QdLoopReport *report, const QdLoopVariable *variable)
+accessed_part(const QdSurvey *survey, const QdLoopVariable *variable, const QdInstruction *access)
+{
+	const QdCToken *start = access->token;
+	const QdCToken *end = start;
+
+	if (!variable->has_members || !start || !qd_c_is_identifier(start))
+		return variable->name;
+	for (const QdCToken *token = start + 1;
+		 qd_c_is_among(token, " [ . -> ") && token - start < MOST_SPELT;)
+		if (qd_c_is(token, "["))
+			token = qd_c_step_over(token);
+		else
+			end = token += 2;
+	return end > start ? qd_c_spell(&survey->program->unit->text, start, end) : variable->name;
+}
+
+static const char *
+describe_dependence(const QdLoopReport *report, const QdLoopVariable *variable, const char *name)
 {
 	static const struct
 	{
@@ -70,8 +89,8 @@ describe_dependence(const QdLoopReport *report, const QdLoopVariable *variable)
 						   ? qd_format("at distance %lld", (long long) variable->distance)
 						   : "in a later iteration";
 
-	return qd_format("\"%s\" carries %s dependence %s: it is %s at %s, and %s at %s.",
-					 variable->name, kinds[variable->kind].name, when, kinds[variable->kind].first,
+	return qd_format("\"%s\" carries %s dependence %s: it is %s at %s, and %s at %s.", name,
+					 kinds[variable->kind].name, when, kinds[variable->kind].first,
 					 where(report, variable->source), kinds[variable->kind].second,
 					 where(report, variable->sink));
 }
@@ -193,7 +212,10 @@ qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact
 	if (report->obstacle != QD_NO_OBSTACLE)
 		append_sentence(&text, describe_obstacle(report, qd_instruction_at(survey, obstacle_at)));
 	if (worst)
-		append_sentence(&text, describe_dependence(report, &report->variables.items[0]));
+		append_sentence(&text,
+						describe_dependence(report, report->variables.items,
+											accessed_part(survey, report->variables.items,
+														  qd_instruction_at(survey, worst->sink))));
 	if (report->verdict == QD_LOOP_WAVEFRONT)
 		append_sentence(
 			&text,
