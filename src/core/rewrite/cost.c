@@ -281,7 +281,8 @@ hides_harm(const QdRange *range, const QdWords *assigned)
 static QdSum
 longest_length(const QdRange *range, const QdStatements *around)
 {
-	QdSum length = range->longest && around->count > 0 ? *range->longest : qd_add_sums(range->high, -1, range->low);
+	QdSum length = range->longest && around->count > 0 ? *range->longest
+													   : qd_add_sums(range->high, -1, range->low);
 
 	for (size_t i = around->count; i-- > 0;)
 	{
@@ -344,13 +345,17 @@ qd_threshold(const QdStatement *loop)
 	Work work = work_of(loop, &around, &assigned);
 
 	if (work.lengths[0] == '\0')
-		return work.number >= WORK_FOR_THREADS || (!loop->range.has_fixed_trips && qd_degree(loop) >= 2) ? NULL : "0";
+		return work.number >= WORK_FOR_THREADS ||
+					   (!loop->range.has_fixed_trips && qd_degree(loop) >= 2)
+				   ? NULL
+				   : "0";
 
 	const char *product = work.lengths + strlen(" * ");
 	size_t length = strlen(product);
 	bool is_product = strpbrk(product, "*/");
 
-	if (!is_product && product[0] == '(' && strchr(product, ')') == product + length - 1 && !strpbrk(product, "?<>&|^="))
+	if (!is_product && product[0] == '(' && strchr(product, ')') == product + length - 1 &&
+		!strpbrk(product, "?<>&|^="))
 		product = qd_copy_string(product + 1, length - 2);
 
 	double least = fmax(WORK_FOR_THREADS / work.number, 1);

@@ -65,7 +65,8 @@ static bool
 is_worth_changing(const QdRewriter *rewriter, const QdSite *site)
 {
 	return qd_can_reorder(site->loop) && !qd_is_unrolled(site->loop) &&
-		   (!site->loop->range.has_fixed_trips || executions(site) * qd_cost(rewriter, site->loop) >= LEAST_COST);
+		   (!site->loop->range.has_fixed_trips ||
+			executions(site) * qd_cost(rewriter, site->loop) >= LEAST_COST);
 }
 
 static void

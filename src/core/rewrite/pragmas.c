@@ -124,7 +124,10 @@ keeps_last_value(const QdLoopReport *report)
 	return strstr(report->clauses, " lastprivate(") || strstr(report->clauses, " linear(");
 }
 
-/* gcc will not regroup a floating sum on its own, and clang warns if it cannot do as it is told. */
+/*
+ * Compilers do not regroup a floating sum on their own. clang warns if it cannot do as it is told,
+ * as version 14 does for any "parallel for simd", so only the plainest loops are asked.
+ */
 static bool
 suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 {
@@ -169,7 +172,6 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 		needs = both(stack, qd_has_iterations(&loop->range));
 	}
 
-	bool has_lanes = suits_lanes(rewriter, loop);
 	const char *clauses = loop->report->clauses;
 	const char *condition = both(loop->condition, threshold);
 
@@ -178,7 +180,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 						   : loop->is_over_tiles || qd_degree(loop) > 2 ? " schedule(static, 1)"
 																		: " schedule(static, 8)";
 
-	if (needs || ((is_fine || has_lanes) && condition))
+	if (needs || (is_fine && condition))
 	{
 		QdStatements all = qd_flatten(loop);
 
@@ -186,12 +188,11 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 			if (all.items[i]->effects.is_unique)
 				return "it would have to be written twice, and has a label or a static variable";
 		loop->guard = both(condition, needs);
-		loop->pragma_otherwise = has_lanes ? qd_format("simd%s", clauses) : NULL;
+		loop->pragma_otherwise = suits_lanes(rewriter, loop) ? qd_format("simd%s", clauses) : NULL;
 		condition = NULL;
 	}
-	loop->pragma = qd_format(
-		"parallel for%s%s%s%s", has_lanes ? " simd" : "", clauses, schedule,
-		condition ? qd_format(" if(%s)", condition) : "");
+	loop->pragma = qd_format("parallel for%s%s%s", clauses, schedule,
+							 condition ? qd_format(" if(%s)", condition) : "");
 	condition = loop->guard ? loop->guard : condition;
 	qd_note_change(rewriter, loop,
 				   qd_format("shared out among threads%s%s%s",

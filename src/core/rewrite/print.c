@@ -265,7 +265,8 @@ print_bare(Printer *printer, QdStatement *statement, Context context)
 
 	/* Then the brace goes on the header's line. */
 	bool gains_block = statement->kind == QD_FOR && !statement->obstacle && body &&
-					   !body->slot.is_in_braces && body->kind == QD_COMPOUND && body->pieces.count == 0;
+					   !body->slot.is_in_braces && body->kind == QD_COMPOUND &&
+					   body->pieces.count == 0;
 
 	statement->printed_at = printer->text.count;
 	if (statement->pieces.count > 0 && !gains_block)

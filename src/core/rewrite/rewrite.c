@@ -66,7 +66,8 @@ has_volatile(QdCUnit *unit, const QdCDeclaration *function)
 
 	for (const QdCToken *token = function->start; token < end; qd_tick((size_t) (end - token++)))
 	{
-		const QdCName *name = qd_c_is_identifier(token) ? qd_c_look_up_own(unit, token, false) : NULL;
+		const QdCName *name =
+			qd_c_is_identifier(token) ? qd_c_look_up_own(unit, token, false) : NULL;
 
 		if (name && says_volatile(name->declaration->start, name->token))
 			return true;

@@ -90,7 +90,7 @@ typedef struct QdRange
 	QdSum low;
 	QdSum high;
 	const QdSum *longest; /* if the bounds are new variables, what high - low can be at most */
-	QdWords hidden; /* the tokens that macros put into its header */
+	QdWords hidden;       /* the tokens that macros put into its header */
 	double trips;
 	bool has_fixed_trips; /* or else they are an estimate */
 } QdRange;

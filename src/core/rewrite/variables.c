@@ -99,12 +99,11 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 	qd_push_all(&before, after);
 
 	/* A loop that does not run must not touch the element, which may not exist. */
-	return qd_only(qd_new_compound(
-		qd_format("if (%s)", qd_has_iterations(&loop->range)),
-		before));
+	return qd_only(qd_new_compound(qd_format("if (%s)", qd_has_iterations(&loop->range)), before));
 }
 
-/* One that some iterations leave alone, as at size 0, is reported as carried, but passes no value. */
+/* One that some iterations leave alone, as at size 0, is reported as carried, but passes no value.
+ */
 static bool
 may_be_scratch(const QdLoopVariable *variable)
 {
@@ -128,8 +127,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 	{
 		const QdLoopVariable *scratch = &report->variables.items[i];
 
-		if (scratch->reach != QD_BY_POINTER || !scratch->length ||
-			!may_be_scratch(scratch))
+		if (scratch->reach != QD_BY_POINTER || !scratch->length || !may_be_scratch(scratch))
 			continue;
 
 		const char *name = scratch->name;

@@ -88,9 +88,9 @@ set_row(const Waves *waves)
 {
 	const QdRange *range = &waves->outer->range;
 	QdSum row = qd_read_sum(waves->row);
-	QdStatements statements =
-		qd_only(set_counter(range, range->descends ? qd_add_sums(qd_sum_plus(range->high, -1), -1, row)
-											  : qd_add_sums(range->low, 1, row)));
+	QdStatements statements = qd_only(
+		set_counter(range, range->descends ? qd_add_sums(qd_sum_plus(range->high, -1), -1, row)
+										   : qd_add_sums(range->low, 1, row)));
 
 	if (!uses(waves->inner, range->counter))
 		qd_push(&statements, qd_new_plain("(void) %s;", range->counter));
@@ -170,7 +170,8 @@ by_columns(const Waves *waves)
 	QdStatement *rows = loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, cell);
 
 	rows->must_be_parallel = true;
-	qd_push(&tile, loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS, qd_only(rows)));
+	qd_push(&tile,
+			loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS, qd_only(rows)));
 	return tile;
 }
 
@@ -254,6 +255,5 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 	(*qd_top(&nest))->tried = UINT32_MAX;
 
 	/* Without rows, the columns' bounds may mean nothing, and an unsigned count of rows wraps. */
-	return qd_only(qd_new_compound(
-		qd_format("if (%s)", qd_has_iterations(range)), nest));
+	return qd_only(qd_new_compound(qd_format("if (%s)", qd_has_iterations(range)), nest));
 }
