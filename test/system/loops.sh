@@ -25,6 +25,13 @@ while IFS='|' read -r verdicts body; do
 	check "${body# }" "${verdicts% }" "$(qdet analyse f.c n=8 --json | member verdict)"
 done < <(grep -v '^#' "$here/classics.txt")
 
+for statement in 'a[i + 100] = 2 * a[i]' 'a[i % 100] = -a[i % 100]'; do
+	json=$(qdet analyse - n=8 --json <<<"void f(int n, double *a) { for (int i = 0; i < n; i++) $statement; }")
+	check "$statement is parallel at n=8, and gets no pragma" "parallel null" \
+		"$(member verdict <<<"$json") $(member pragma <<<"$json")"
+	check_contains "    since larger sizes break it" "its verdict is sequential" "$json"
+done
+
 cat >f.h <<-'EOF'
 	#include <omp.h>
 	#define TWO (2)

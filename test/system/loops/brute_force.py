@@ -25,6 +25,7 @@ INTEGERS = {"i", "j", "l", "k", "bits", "calls"}
 ARRAYS = {"w": "4", "out": "9", **dict.fromkeys("abcm", "n * n + 3 * n + 32")}
 
 Report = dict[str, Any]
+Outcome = subprocess.CompletedProcess[str]
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Claim:
     remark: str
 
 
-def qdet(subcommand: str, nest: Nest, *arguments: str) -> subprocess.CompletedProcess[str]:
+def qdet(subcommand: str, nest: Nest, *arguments: str) -> Outcome:
     path = Path(f"nest{nest.seed}.c")
     path.write_text(INCLUDES + nest.text())
     params = {"n": nest.size, "p": nest.indices} if "p[" in nest.text() else {"n": nest.size}
@@ -123,7 +124,7 @@ def claims_of_rewrite(nest: Nest, tally: Counter[str]) -> list[Claim]:
     return [Claim("rewrite", nest, without_thresholds(outcome.stdout), outcome.stdout)]
 
 
-def refuse(nest: Nest, outcome: subprocess.CompletedProcess[str], tally: Counter[str]) -> list[Claim]:
+def refuse(nest: Nest, outcome: Outcome, tally: Counter[str]) -> list[Claim]:
     tally["refused" if outcome.returncode in (0, 1) else "faults"] += 1
     if outcome.returncode not in (0, 1) or "QDET_VERBOSE" in os.environ:
         print(f"seed {nest.seed}: status {outcome.returncode}: {outcome.stderr}", file=sys.stderr)
@@ -143,7 +144,8 @@ def false_claims(claims: list[Claim], name: str) -> dict[int, str]:
     for at, claim in enumerate(claims):
         nest = claim.nest
         parts.append(renamed(claim.text, str(at)))
-        table += f'{{"{at}", f_serial{nest.seed}, f_{at}, {0 if claim.kind == "rewrite" else nest.size}, '
+        size = 0 if claim.kind == "rewrite" else nest.size
+        table += f'{{"{at}", f_serial{nest.seed}, f_{at}, {size}, '
         table += f"(const int[]){{{str(nest.indices)[1:-1]}}}}},\n"
     Path(f"{name}.c").write_text("".join(parts) + f"const Claim claims[] = {{\n{table}{{0}}}};\n")
     call = [*COMPILE, "-o", name, f"{name}.c", "harness.o", "-lm"]
@@ -181,7 +183,7 @@ def main() -> None:
     seeds = range(first, first + count)
     subprocess.run([*COMPILE, "-O2", "-c", str(HERE / "harness.c")], check=True)
     with ThreadPoolExecutor(2) as pool:
-        batches = [seeds[at : at + 25] for at in range(0, count, 25)]
+        batches = [seeds[at:][:25] for at in range(0, count, 25)]
         total = sum(pool.map(lambda batch: try_batch(mode, batch), batches), Counter[str]())
     for name in sorted({"faults", "refused", *total}):
         print(name, total[name])

@@ -222,7 +222,7 @@ holds(const Claim *claim, int n)
 {
 	State *s =
 		mmap(NULL, 2 * sizeof(State), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	size_t used = (size_t) (n * n + 3 * n + 32);
+	size_t used = (size_t) n * (n + 3) + 32;
 	bool is_same = run(claim->serial, claim, n, &s[0]) && run(claim->other, claim, n, &s[1]) &&
 				   agree(s[0].a, s[1].a, used) && agree(s[0].b, s[1].b, used) &&
 				   agree(s[0].c, s[1].c, used) && agree(s[0].m, s[1].m, used) &&

@@ -1,7 +1,7 @@
 """Random loop nests. Most statements leave a loop parallel, and the others are traps.
 
-In a statement, $i is the innermost counter and $o any counter in scope; in a grid, $p is the row and
-$q the column. $A is an element that is the iteration's own. The other letters are in CHOICES.
+In a statement, $i is the innermost counter and $o any counter in scope; in a grid, $p is the row
+and $q the column. $A is an element that is the iteration's own. The other letters are in CHOICES.
 """
 
 import random
@@ -141,7 +141,8 @@ TRAPS = [
 
 CHOICES = {
     "x": ["a", "a", "b", "c"],
-    "I": ["$i", "$o", "$o + 1", "$o + 2", "n - $o", "2 * $o", "2 * $o + 1", "$o / 2", "0", "$i + $o"],
+    "I": ["$i", "$o", "$o + 1", "$o + 2", "n - $o", "2 * $o", "2 * $o + 1"]
+    + ["$o / 2", "0", "$i + $o"],
     "E": ["x[$I]", "x[$o]", "x[$o] + x[$I]", "(x[$I] - $o)", "2 * x[$i]", "1.0 * $o", "$A"],
     "C": ["x[$o] > 0", "x[$i] < x[$I]", "$o % 3 == 1", "x[$o] == 77", "$A > 0"],
 }
@@ -214,10 +215,11 @@ class Nest:
             self.grid([]) if seed % 4 == 0 else self.loop([])
             for _ in range(self.random.choice([1, 1, 2]))
         ]
-        self.body += [
-            f"out[{at}] = {value};" for at, value in enumerate(RESULTS) if self.random.random() < 0.6
-        ]
-        self.size = self.random.choice([5, 6, 9] if "l = " in self.text().split("bits = 0;")[1] else [5, 6, 9, 9, 26])
+        for at, value in enumerate(RESULTS):
+            if self.random.random() < 0.6:
+                self.body.append(f"out[{at}] = {value};")
+        is_deep = any(loop and loop.counter == "l" for _, loop in self.lines())
+        self.size = self.random.choice([5, 6, 9] if is_deep else [5, 6, 9, 9, 26])
         self.indices = self.random.sample(range(self.size), self.size)
         if self.random.random() < 0.5:
             self.indices[-1] = self.indices[0]
@@ -278,7 +280,8 @@ class Nest:
         names = set(re.findall(r"\w+", " ".join(line for line, _ in body))) | {"total", "last"}
         head = [text for name, text in GLOBALS.items() if name in names]
         head += [SIGNATURE, "{", "#pragma qdet data(d)", *("    " + line for line in LOCALS)]
-        return [*((line, None) for line in head), *body, ("    out[8] = total + 2 * last;", None), ("}", None)]
+        tail = ["    out[8] = total + 2 * last;", "}"]
+        return [*((line, None) for line in head), *body, *((line, None) for line in tail)]
 
     def text(self, wrap: Wrapper = as_written) -> str:
         return "".join(line + "\n" for line, _ in self.lines(wrap))

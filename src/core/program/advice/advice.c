@@ -59,6 +59,16 @@ row_of(const QdLoopReport *report, const QdOmpLoop *openmp)
 	return row;
 }
 
+/* The verdict is that of the params that were given. A pragma must hold at the larger ones too. */
+static QdLoopReport
+as_given(QdLoopReport given, const QdLoopReport *larger, const char *params)
+{
+	given.reason = qd_format("%s With %s its verdict is %s: %s", given.reason, params,
+							 qd_verdict_name(larger->verdict), larger->reason);
+	given.pragma = given.pragma ? larger->pragma : NULL;
+	return given;
+}
+
 static void
 add_finding(QdLoopRow *row, const QdOmpFinding *finding)
 {
@@ -187,10 +197,9 @@ qd_advise_on_loops(const QdProgram *program, const char *entry, const QdBuildOpt
 {
 	QdSurvey *survey = qd_begin_survey(program);
 	QdGraph graph = qd_survey(survey, options);
-
-	qd_survey_larger_sizes(survey, program, entry, options, notices);
-
-	QdLoopReports reports = qd_loop_reports(survey);
+	QdLoopReports given = qd_loop_reports(survey);
+	QdLargerSizes larger = qd_survey_larger_sizes(survey, program, entry, options, notices);
+	QdLoopReports reports = larger.reports;
 	QdOmpCheck check = qd_check_openmp(program, &reports);
 	QdLoopRow *rows = QD_NEW(QdLoopRow, reports.count);
 	uint32_t *ranking = qd_rank_loops(&reports);
@@ -198,7 +207,14 @@ qd_advise_on_loops(const QdProgram *program, const char *entry, const QdBuildOpt
 											program->unit ? ", if arguments do not overlap" : "")};
 
 	for (size_t i = 0; i < reports.count; qd_tick(++i))
-		rows[i] = row_of(&reports.items[i], &check.loops[i]);
+	{
+		QdLoopReport report = reports.items[i];
+
+		if (larger.changed_at[i])
+			report = as_given(given.items[i], &reports.items[i], larger.changed_at[i]);
+		rows[i] = row_of(&report, &check.loops[i]);
+		rows[i].has_caveat |= larger.changed_at[i] != NULL;
+	}
 	for (size_t i = 0; i < check.findings.count; i++, qd_poll())
 		if (check.findings.items[i].loop >= 0)
 			add_finding(&rows[check.findings.items[i].loop], &check.findings.items[i]);

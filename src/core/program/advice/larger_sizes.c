@@ -33,12 +33,28 @@ add_run(void *context)
 	qd_free(qd_survey(run->survey, &run->options).nodes);
 }
 
-void
+static void
+note_changes(QdLargerSizes *larger, QdSurvey *survey, const QdParam *params)
+{
+	QdLoopReports reports = qd_loop_reports(survey);
+	QdBuffer text = {0};
+
+	qd_append_param_json(&text, params);
+	for (size_t i = 0; i < reports.count; qd_tick(++i))
+		if (reports.items[i].verdict != larger->reports.items[i].verdict)
+			larger->changed_at[i] = qd_string(&text);
+	larger->reports = reports;
+}
+
+QdLargerSizes
 qd_survey_larger_sizes(QdSurvey *survey, const QdProgram *program, const char *entry,
 					   const QdBuildOptions *options, QdNotices *notices)
 {
-	if (!program->unit || options->params.count == 0)
-		return;
+	QdLargerSizes larger = {.reports = qd_loop_reports(survey)};
+
+	larger.changed_at = QD_ZEROED(const char *, larger.reports.count);
+	if (larger.reports.count == 0 || !program->unit || options->params.count == 0)
+		return larger;
 
 	Search search = {.request = {.source = program->unit->text.source,
 								 .entry = entry,
@@ -49,14 +65,14 @@ qd_survey_larger_sizes(QdSurvey *survey, const QdProgram *program, const char *e
 
 	/* Sizes for a shrunk program do not fit this one. */
 	if (qd_try(search_sizes, &search).failed || found->shrinking.count > 0)
-		return;
+		return larger;
 	for (size_t i = 0; i < found->sizes.count; i++)
 	{
 		Run run = {.survey = survey,
 				   .options = {.params = found->sizes.items[i].params, .limits = found->limits}};
 
-		if (found->sizes.items[i].kind == QD_CHECK_LARGE)
-			qd_try(add_run, &run);
+		if (found->sizes.items[i].kind == QD_CHECK_LARGE && !qd_try(add_run, &run).failed)
+			note_changes(&larger, survey, &run.options.params);
 	}
 	if (found->unpassed.count > 0)
 		qd_push(notices,
@@ -64,4 +80,5 @@ qd_survey_larger_sizes(QdSurvey *survey, const QdProgram *program, const char *e
 												(long long) found->unpassed.items[0].value),
 						   .hint = "Give such params to check that.",
 						   .place = found->unpassed.items[0].place});
+	return larger;
 }
