@@ -37,12 +37,10 @@ static void
 note_changes(QdLargerSizes *larger, QdSurvey *survey, const QdParam *params)
 {
 	QdLoopReports reports = qd_loop_reports(survey);
-	QdBuffer text = {0};
 
-	qd_append_param_json(&text, params);
 	for (size_t i = 0; i < reports.count; qd_tick(++i))
 		if (reports.items[i].verdict != larger->reports.items[i].verdict)
-			larger->changed_at[i] = qd_string(&text);
+			larger->changed_at[i] = qd_format_assignments(params);
 	larger->reports = reports;
 }
 
