@@ -248,6 +248,15 @@ CREATE FUNCTION qdet.to_c(q qdet.determinant) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_to_c' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.to_c IS 'a standalone C and OpenMP file that computes what evaluate() does';
 
+-- Writing the parallel program.
+
+CREATE FUNCTION qdet.parallelize(
+    program qdet.program, params jsonb = '{}', entry text = NULL, exact bool = false
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_parallelize' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.parallelize IS
+    'the C source with its loops reordered and shared out among the threads of OpenMP';
+
 -- Files as they were saved.
 
 CREATE FUNCTION qdet.decode(bytes bytea, encoding text = NULL) RETURNS text

@@ -67,7 +67,13 @@ append_field(QdBuffer *report, const char *label, const char *text)
 static const char *
 file_and_line(QdLocation location)
 {
-	return qd_format("%s:%zu", location.file, location.line);
+	return qd_format("%s:%zu", basename(location.file), location.line);
+}
+
+static const char *
+without_prefix(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : text;
 }
 
 static void
@@ -81,7 +87,7 @@ append_loops(QdBuffer *report, const QdParallelProgram *result, const char *labe
 			continue;
 		append_field(report, label,
 					 qd_format("%s: %s", file_and_line(qd_location_of(loop->place)),
-							   qd_reword(loop->text)));
+							   qd_reword(without_prefix(loop->text, "left: "))));
 		label = "";
 	}
 }
@@ -99,12 +105,8 @@ report_changes(const Job *job)
 	if (result->edits.count == 0)
 		append_field(&report, "Changed", result->loops.count ? "nothing" : "nothing: it has no loop");
 	append_loops(&report, result, "Changed", true);
-	append_loops(&report, result, "Kept", false);
+	append_loops(&report, result, "Left", false);
 	append_field(&report, "Checked", qd_format("at %s", result->checked_at));
-	if (result->regroups)
-		append_field(&report, "Note",
-					 "Reductions are regrouped, which changes their last digits. --exact leaves "
-					 "them as they are.");
 	for (size_t i = 0; i < result->notices.count; i++)
 	{
 		append_field(&report, "Note", qd_format_notice(&result->notices.items[i]));
@@ -246,7 +248,7 @@ const QdSubcommand qd_parallelize_subcommand = {
 	.operands = "FILE... [NAME=VALUE]... [OPTION]...",
 	.description =
 		"Prints the file with the loops of a C function reordered and shared out among\n"
-		"OpenMP's threads, for any size. What was done, and why the rest was kept, goes to\n"
+		"OpenMP's threads, for any size. What was done, and why the rest was left, goes to\n"
 		"standard error. NAME=VALUE adds a size to those at which each change is checked,\n"
 		"and is the size that --verify runs. Compile the result with -O3 -fopenmp.\n",
 	.options = QD_SOURCE_OPTIONS | QD_BUILD_OPTIONS | QD_REWRITE_OPTIONS,

@@ -14,10 +14,6 @@ notices_of(const QdParallelProgram *result)
 									 .place = result->loops.items[i].place});
 	if (result->loops.count == 0)
 		qd_push(&notices, (QdNotice){.message = qd_format("\"%s\" has no loop", result->entry)});
-	if (result->regroups)
-		qd_push(&notices,
-				(QdNotice){.message = "reductions are regrouped, which changes their last digits",
-						   .hint = "To leave them as they are, use exact => true."});
 	for (size_t i = 0; i < result->notices.count; i++)
 		qd_push(&notices, result->notices.items[i]);
 	return notices;
@@ -36,9 +32,6 @@ QD_FUNCTION(qdet_parallelize)
 
 	if (!PG_ARGISNULL(2))
 		options.entry = qd_source_of_text(PG_GETARG_TEXT_PP(2))->text;
-	if (qd_language_of(source) != QD_C)
-		qd_fail(QD_BAD_ARGUMENT, "only C can be parallelized, and this is a flowchart",
-				.hint = "qdet.to_c writes a determinant as C.");
 
 	QdParallelProgram result = qd_parallelize(source, &options);
 	QdNotices notices = notices_of(&result);

@@ -16,6 +16,7 @@ build(source, '{"n": 40}', 'split') FROM library WHERE name = 'maximum'
 explain(source, '{"n": 12}') FROM library WHERE name = 'gauss_jordan'
 loops('double f(double x) { for (;;) x = 1; }')
 loops('void f(double *x) {' || repeat('_Pragma("omp simd") for (int i = 0; i < 2; i++) *x += 1;', 20000) || '}')
+parallelize('void f(int n, double *x) {' || repeat('for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) x[j] += i;', 3000) || '}')
 realizability(source, '{"n": 2, "iterations": 10000000}') FROM library WHERE name = 'jacobi'
 count(fit_points(grid_points('{"n": [2, 3, 5, 8, 9, 12]}'), ARRAY[3, 1, 4, 1, 5, i])) FROM generate_series(1, 1000000) AS i
 simulate(build(source, '{"n": 5000}'), array_fill(7, '{1000000}')) FROM library WHERE name = 'dot'

@@ -68,7 +68,7 @@ TEST(check_sizes_have_both_orders_and_the_edges)
 	CHECK(has_order(&check, "n", "m") && has_order(&check, "m", "n"));
 	CHECK(has_value(&check, "n", 1, 1) && has_value(&check, "m", 2, 2));
 	CHECK(has_value(&check, "incx", -1, -1) && has_value(&check, "incx", 0, 0));
-	CHECK(check.without_output.count > 0 && check.unpassed.count == 0);
+	CHECK(has_value(&check, "n", 0, 0) && check.unpassed.count == 0);
 	for (size_t i = 0; i < check.sizes.count; i++)
 		CHECK(value_at(&check.sizes.items[i], "lda") >= value_at(&check.sizes.items[i], "m"));
 }

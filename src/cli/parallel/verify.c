@@ -305,6 +305,8 @@ tell_of_times(Verifier *verifier, const QdComparison *comparison)
 		say(verifier, "Serial %.3g s, parallel %.3g s on %d thread%s: %.2f times as fast.", seconds[0],
 			seconds[1], comparison->threads, comparison->threads == 1 ? "" : "s",
 			seconds[0] / seconds[1]);
+	if (seconds[0] >= TOO_SHORT_SECONDS && seconds[1] > seconds[0])
+		say(verifier, "Unless other programs were using the processors, keep the serial version.");
 }
 
 /* The part that runs inside a try: an error there is something that could not be driven. */

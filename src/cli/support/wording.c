@@ -14,7 +14,7 @@ typedef struct Phrase
 static const Phrase phrases[] = {
 	{.in_sql = "branches => '*'", .in_command = "--branches *"},
 	{.in_sql = "entry => '*'", .in_command = "--entry *"},
-	{.in_sql = "exact => true", .in_command = "--exact"},
+	{.in_sql = "Ask for exact results", .in_command = "Add --exact"},
 	{.in_sql = "Leave entry out", .in_command = "Leave --entry out"},
 	{.in_sql = "qdet.max_operations", .in_command = "--max-operations"},
 	{.in_sql = "qdet.max_paths", .in_command = "--max-paths"},

@@ -50,9 +50,6 @@ qd_survey_source(QdRewriter *rewriter)
 {
 	QdSurvey *survey = qd_begin_survey(rewriter->check.program);
 
-	/* Where the source writes nothing, as at n = 0, a rewrite must write nothing. */
-	for (size_t i = 0; i < rewriter->check.without_output.count; i++)
-		qd_push(&rewriter->check.sizes, rewriter->check.without_output.items[i]);
 	rewriter->determinants = QD_NEW(QdBuffer, rewriter->check.sizes.count);
 	for (size_t i = 0; i < rewriter->check.sizes.count; i++)
 		rewriter->determinants[i] = determinant_at(rewriter, rewriter->check.program, survey, i);

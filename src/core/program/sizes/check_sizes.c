@@ -153,27 +153,19 @@ build_with_late_params(const Planner *planner, QdParam params)
 static Outcome
 outcome_of(const Planner *planner, const QdAttempt *attempt)
 {
-	const QdError *error = &attempt->outcome.error;
-
-	if (!attempt->outcome.failed)
-		return planner->does_work && qd_work_of_attempt(attempt) == 0 ? IDLE : BUILT;
-	if (error->kind == QD_LIMIT_EXCEEDED)
-		return TOO_LARGE;
-	return error->bare_message && strcmp(error->bare_message, QD_NO_OUTPUT_MESSAGE) == 0 ? IDLE
-																						 : UNLAWFUL;
+	if (attempt->outcome.failed)
+		return attempt->outcome.error.kind == QD_LIMIT_EXCEEDED ? TOO_LARGE : UNLAWFUL;
+	return planner->does_work && qd_work_of_attempt(attempt) == 0 ? IDLE : BUILT;
 }
 
 static void
 keep(Planner *planner, const QdAttempt *attempt, QdCheckKind kind)
 {
-	QdCheckSize size = {
-		.params = attempt->params, .kind = kind, .work = qd_work_of_attempt(attempt)};
+	uint32_t work = qd_work_of_attempt(attempt);
 
-	if (attempt->outcome.failed)
-		qd_push(&planner->check.without_output, size);
-	else
-		qd_push(&planner->check.sizes, size);
-	planner->work += size.work;
+	qd_push(&planner->check.sizes,
+			(QdCheckSize){.params = attempt->params, .kind = kind, .work = work});
+	planner->work += work;
 }
 
 /* Builds the candidate unless that was done before, and keeps it if it is of use. */
@@ -619,17 +611,36 @@ try_all(Planner *planner)
 
 	for (size_t i = 0; i < QD_LENGTH(others); i++)
 		try_size(planner, spread_out(planner, others[i]), QD_CHECK_ORDINARY);
+
+	/* A deep nest would spend the budget before every parameter has had its turn. */
+	if (planner->work > TOTAL_OPERATIONS / 4)
+		base = small_base;
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]))
 			try_edges(planner, base, &variables[i]);
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]) && variables[i].use != QD_USE_CHOICE)
 			try_large(planner, base, &variables[i], LOPSIDED);
+	if (planner->given->count > 0)
+		try_given(planner, base);
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]))
 			pass_thresholds(planner, small_base, &variables[i]);
-	if (planner->given->count > 0)
-		try_given(planner, base);
+}
+
+/* What no size has tried. */
+static void
+notice_assumptions(Planner *planner)
+{
+	QdNotices *notices = &planner->check.notices;
+
+	for (size_t i = 0; i < planner->variables.count; i++)
+		if (planner->variables.items[i].use == QD_USE_ROW_LENGTH)
+			qd_push(notices, (QdNotice){.message = qd_format("\"%s\" is taken to be at least the length of a row",
+														   planner->variables.items[i].path)});
+	if (planner->check.shrinking.count > 0)
+		qd_push(notices, (QdNotice){.message = qd_format("the fixed sizes are too large to run, so the checks had %s",
+													   qd_describe_shrinking(&planner->check.shrinking))});
 }
 
 static int
@@ -649,6 +660,7 @@ qd_check_sizes(const QdBuildRequest *request)
 	limits->operations = QD_MIN(limits->operations, SIZE_OPERATIONS);
 	limits->steps = QD_MIN(limits->steps, SIZE_STEPS);
 	blank.request.explains = false;
+	blank.request.takes_all_writes = true;
 	if (!qd_holds_array(&request->params))
 		blank.request.params = without_sizes(&request->params);
 
@@ -664,6 +676,7 @@ qd_check_sizes(const QdBuildRequest *request)
 		qd_fail(QD_LIMIT_EXCEEDED, "no size could be checked within the limits",
 				.hint = "Raise the limits, or name a smaller function with entry => 'name'.");
 	list_unpassed(&planner);
+	notice_assumptions(&planner);
 	planner.check.limits =
 		(QdLimits){.operations = scaled_limit(limits->operations, allowed->operations),
 				   .paths = scaled_limit(limits->paths, allowed->paths),

@@ -15,7 +15,7 @@ typedef enum QdCheckKind
 	QD_CHECK_GIVEN     /* the user's own */
 } QdCheckKind;
 
-/* The program builds with these params, under the limits of the QdCheckSizes. */
+/* The program builds with these params, taking all writes, under the limits of the QdCheckSizes. */
 typedef struct QdCheckSize
 {
 	QdParam params;
@@ -39,7 +39,6 @@ typedef struct QdCheckSizes
 	QdLimits limits;       /* enough for a build at any of the sizes, and for a rewrite's */
 
 	QD_VECTOR(QdCheckSize) sizes;          /* the first is the most typical; large ones come last */
-	QD_VECTOR(QdCheckSize) without_output; /* a build raises QD_NO_OUTPUT_MESSAGE, as at n = 0 */
 	QD_VECTOR(QdUnpassedConstant) unpassed;
 	QdNotices notices; /* of the first size's build, and on given sizes that were too large */
 } QdCheckSizes;
