@@ -1,7 +1,11 @@
 \set ECHO none
 \i ../../test/regress.psql
--- The source comes back with its own text, and each loop's fate is a notice.
-SELECT line FROM string_to_table(parallelize($$
+-- Each loop's fate is a notice.
+SELECT parallelize('void f(int n, double *a) { for (int i = 1; i < n; i++) a[i] *= a[i - 1] + 1; }');
+SET client_min_messages = warning;
+
+-- The source comes back with its own text.
+SELECT regexp_replace(line, ' if\(.*', '') AS line FROM string_to_table(parallelize($$
 void f(int n, double *a, double *b) {
     for (int i = 0; i < n; i++) b[i] = a[i] * a[i];  /* squares */
     for (int i = 1; i < n; i++) a[i] += a[i - 1];
@@ -9,7 +13,6 @@ void f(int n, double *a, double *b) {
 
 -- A sum is regrouped unless it must be exact.
 \set sum 'double sum(int n, double *a) { double s = 0; for (int i = 0; i < n; i++) s += a[i]; return s; }'
-SET client_min_messages = warning;
 SELECT parallelize(:'sum') ~ 'reduction\(\+: ?s\)' AS regrouped, parallelize(:'sum', exact => true) = :'sum' AS kept;
 SELECT parallelize(:'sum' || ' void g(void) {}', '{"n": 14}', 'sum') ~ ' 14,' AS checked_at_the_given_size;
 SELECT parallelize(NULL) IS NULL AND parallelize(:'sum', NULL) IS NULL AS is_null;
@@ -20,7 +23,7 @@ SELECT parallelize('void f(int n, double a[6]) { for (int i = 0; i < n; i++) a[i
 -- An error at every size reaches the user, and so does the next call's.
 SELECT parallelize('void f(int n, double *a) { for (int i = 0; i < n; i++) a[i] = g(i); }');
 SELECT parallelize(:'sum', '{"m": 3}');
-SELECT parallelize(source) FROM (SELECT '{"Vertices": [], "Edges": []}'::text) AS chart (source);
+SELECT parallelize(:'dot');
 
 -- All tries together are held to the limits.
 SET qdet.max_steps = 3;

@@ -107,6 +107,9 @@ report_changes(const Job *job)
 	append_loops(&report, result, "Changed", true);
 	append_loops(&report, result, "Left", false);
 	append_field(&report, "Checked", qd_format("at %s", result->checked_at));
+	if (result->regroups)
+		append_field(&report, "Note",
+					 "reductions are regrouped, which changes their last digits; --exact leaves them");
 	for (size_t i = 0; i < result->notices.count; i++)
 	{
 		append_field(&report, "Note", qd_format_notice(&result->notices.items[i]));
@@ -118,13 +121,10 @@ report_changes(const Job *job)
 
 /* A slip such as "-o main.c solver.c" must not cost the user another source. */
 static void
-spare_sources(const Job *job, const char *path, const char *own_source)
+spare_sources(const char *path, const char *own_source)
 {
-	if (own_source && qd_is_same_file(path, own_source))
-		return;
-	for (size_t i = 0; i < job->input.copies.count; i++)
-		if (qd_is_same_file(path, job->input.copies.items[i].path))
-			qd_reject_call("-o would overwrite \"%s\", which is one of the sources", path);
+	if (qd_was_read(path) && !(own_source && qd_is_same_file(path, own_source)))
+		qd_reject_call("-o would overwrite \"%s\", which is one of the sources", path);
 }
 
 static bool
@@ -146,7 +146,7 @@ typedef struct Output
 typedef QD_VECTOR(Output) Outputs;
 
 static Outputs
-outputs_in_folder(const Job *job, const QdEditedFiles *files, const char *folder)
+outputs_in_folder(const QdEditedFiles *files, const char *folder)
 {
 	Outputs outputs = {0};
 	QdStringSet names = {0};
@@ -160,7 +160,7 @@ outputs_in_folder(const Job *job, const QdEditedFiles *files, const char *folder
 					.hint = "Use --diff.");
 		qd_push(&outputs,
 				(Output){.path = qd_format("%s/%s", folder, name), .bytes = files->items[i].after});
-		spare_sources(job, qd_top(&outputs)->path, files->items[i].path);
+		spare_sources(qd_top(&outputs)->path, files->items[i].path);
 	}
 	return outputs;
 }
@@ -176,7 +176,7 @@ plan_outputs(const Job *job)
 
 	if (job->command_line->diff)
 	{
-		spare_sources(job, path, NULL);
+		spare_sources(path, NULL);
 		for (size_t i = 0; i < files.count; i++)
 			qd_append_patch(&output.bytes, &files.items[i]);
 		qd_push(&outputs, output);
@@ -185,14 +185,14 @@ plan_outputs(const Job *job)
 	if (files.count == 0)
 		qd_push(&files, qd_file_at(&job->input, job->entry.offset));
 	if (qd_is_folder(path))
-		return outputs_in_folder(job, &files, path);
+		return outputs_in_folder(&files, path);
 	for (size_t i = 0; i < files.count; i++)
 		qd_push(&changed, files.items[i].path);
 	if (job->result.edits.count > 0 && (files.count > 1 || !is_named(job, changed.items[0])))
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("the changes are in %s", qd_phrase_list(&changed, changed.count)),
 				.hint = "Use --diff for a patch, or give -o a folder that exists.");
-	spare_sources(job, path, files.items[0].path);
+	spare_sources(path, files.items[0].path);
 	output.bytes = files.items[0].after;
 	qd_push(&outputs, output);
 	return outputs;

@@ -4,16 +4,32 @@
 #include "pg/settings.h"
 #include "core/rewrite/rewrite.h"
 
+/* The first sentence is the message, and any others are the hint. */
+static QdNotice
+notice_of(const QdLoopOutcome *loop)
+{
+	const char *end = strstr(loop->text, ". ");
+	size_t length = end ? (size_t) (end - loop->text) : strlen(loop->text);
+
+	length -= length > 0 && loop->text[length - 1] == '.';
+	return (QdNotice){.message = qd_format("loop %.*s", (int) length, loop->text),
+					  .hint = end ? end + 2 : NULL,
+					  .place = loop->place};
+}
+
 static QdNotices
 notices_of(const QdParallelProgram *result)
 {
 	QdNotices notices = {0};
 
 	for (size_t i = 0; i < result->loops.count; i++)
-		qd_push(&notices, (QdNotice){.message = qd_format("loop %s", result->loops.items[i].text),
-									 .place = result->loops.items[i].place});
+		qd_push(&notices, notice_of(&result->loops.items[i]));
 	if (result->loops.count == 0)
 		qd_push(&notices, (QdNotice){.message = qd_format("\"%s\" has no loop", result->entry)});
+	if (result->regroups)
+		qd_push(&notices,
+				(QdNotice){.message = "reductions are regrouped, which changes their last digits",
+						   .hint = "To leave them as they are, use exact => true."});
 	for (size_t i = 0; i < result->notices.count; i++)
 		qd_push(&notices, result->notices.items[i]);
 	return notices;

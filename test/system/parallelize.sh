@@ -141,6 +141,8 @@ check_verified "a factorization" "$kernels/cholesky.c" n=150 --exact
 check_verified "rows behind pointers" kinds.c --entry rows n=300 m=500
 check_verified "structs" kinds.c --entry grid g.rows=300 g.columns=500
 check_verified "a static function on globals" kinds.c --entry fixed
+check_contains "whose sizes analyse offers to make small" "Try it with 1500 taken as 9" \
+	"$(qdet analyse kinds.c --entry fixed --max-operations 1000 2>&1)"
 check_verified "given indices" kinds.c --entry sparse n=3 start=0,2,3,5 column=0,2,1,0,2
 check_verified "main" kinds.c --entry main
 check_contains "a regrouped sum is equal but for rounding" "equal but for rounding" \

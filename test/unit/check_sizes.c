@@ -113,6 +113,25 @@ TEST(check_sizes_name_a_constant_beyond_the_budget)
 	CHECK(check_of(CUBE("a[i] += pixel[j] > 1000 ? a[j] : a[k];")).unpassed.count == 0);
 }
 
+static size_t
+unpassed_in(const char *text)
+{
+	return check_of(text).unpassed.count;
+}
+
+TEST(check_sizes_tell_a_bound_on_sizes_from_a_change_of_behaviour)
+{
+	QdCheckSizes check =
+		check_of("void f(int n, double a[100]) { for (int i = 0; i < n; i++) a[i % 98] += a[i]; }");
+
+	CHECK(has_value(&check, "n", 99, 100));
+	CHECK(unpassed_in(CUBE("{ if (n > 1000) return; a[i] += a[j] * a[k]; }")) == 0);
+	CHECK(unpassed_in(CUBE("{ assert(n <= 1000); a[i] += a[j] * a[k]; }")) == 0);
+	CHECK(unpassed_in(CUBE("{ if (n == 1000) a[0] = 0; a[i] += a[j] * a[k]; }")) == 1);
+	CHECK(unpassed_in(CUBE("{ if (n > 1e3) a[0] = 0; a[i] += a[j] * a[k]; }")) == 1);
+	CHECK(unpassed_in("void f(int n, double *a) { if (n > 50) absent(a); a[n] *= 2; }") == 1);
+}
+
 TEST(check_sizes_take_a_given_size_as_one_of_many)
 {
 	const char *text = CUBE("a[i] += a[j] * a[k];");

@@ -20,6 +20,9 @@ const char *qd_shown_path(const char *path);
 /* Raises an error if the file cannot be read, or is longer than the limit. */
 QdBuffer qd_read_file(const char *path, size_t limit);
 
+/* Whether writing to this path would overwrite a file that has been read, under any name. */
+bool qd_was_read(const char *path);
+
 /* The bytes of a file in UTF-8 or UTF-16, as UTF-8. Raises an error for anything else. */
 char *qd_file_as_text(const char *path, QdBuffer bytes);
 

@@ -131,9 +131,11 @@ typedef struct QdInstruction
 
 typedef struct QdRegister
 {
-	const char *name; /* NULL for a temporary */
-	QdScalar type;    /* of a variable or a function's result */
-	bool is_flag;     /* an integer that is only ever set to 0 or 1, and tested */
+	const char *name;  /* NULL unless it is a variable */
+	QdScalar type;     /* of a variable or a function's result */
+	bool is_temporary; /* of an expression in C, and so dead wherever two arms meet, but for their
+						  value */
+	bool is_flag;      /* an integer that is only ever set to 0 or 1, and tested */
 } QdRegister;
 
 /* A call puts its way back in register 0, and its arguments in the next ones. */
@@ -258,6 +260,7 @@ typedef struct QdLanguageRules
 	bool declares_outputs;    /* in their order; or else they are what is written */
 	bool decides_on_numbers;  /* as true if not 0, NaN too; or else NaN is an error */
 	bool counts_from_one;     /* and writes an element as A(1,2), which no extent of 0 allows */
+	bool notes_lost_outputs;  /* or else an output with no value is no surprise */
 	const char *unset_hint;   /* for a variable that is read before it is set */
 	const char *no_parameter; /* the hint when params are given to a program that has none */
 } QdLanguageRules;

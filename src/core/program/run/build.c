@@ -8,18 +8,39 @@
 /* Every attempt revises a guess, and a long program has many. */
 #define MAX_ATTEMPTS 1000
 
+const char *const qd_branching_names[] = {
+	[QD_BRANCHES_SPLIT] = "split", [QD_BRANCHES_MERGE] = "merge", [QD_BRANCHES_SELECT] = "select"};
+
+QdBranching
+qd_find_branching(const char *name)
+{
+	for (size_t i = QD_BRANCHES_SPLIT; i < QD_LENGTH(qd_branching_names); i++)
+		if (strcasecmp(name, qd_branching_names[i]) == 0)
+			return (QdBranching) i;
+	return QD_BRANCHES_DEFAULT;
+}
+
 QdBranching
 qd_branching_named(const char *name)
 {
-	if (strcasecmp(name, "split") == 0)
-		return QD_BRANCHES_SPLIT;
-	if (strcasecmp(name, "merge") == 0)
-		return QD_BRANCHES_MERGE;
-	if (strcasecmp(name, "select") == 0)
-		return QD_BRANCHES_SELECT;
+	QdBranching branching = qd_find_branching(name);
+
+	if (branching != QD_BRANCHES_DEFAULT)
+		return branching;
 	qd_fail(QD_BAD_ARGUMENT,
 			qd_format("invalid value for branches: \"%s\"", qd_excerpt(name, strlen(name))),
 			.hint = "Use 'split', 'merge' or 'select'.");
+}
+
+static QdValue *
+reversed_constants(const QdProgram *program)
+{
+	size_t count = program->constants.count;
+	QdValue *reversed = QD_NEW(QdValue, count);
+
+	for (size_t i = 0; i < count; qd_tick(++i))
+		reversed[count - 1 - i] = program->constants.items[i];
+	return reversed;
 }
 
 static void
@@ -45,6 +66,7 @@ start(QdMachine *machine, const QdProgram *program, const QdBuildOptions *option
 								qd_level(guesses, qd_guess(guesses, QD_GUESS_USUAL_OUTPUTS, 0, 0));
 	machine->liveness.prints = qd_prints(machine);
 	qd_match_arguments(machine);
+	machine->constants = reversed_constants(program) + program->constants.count - 1;
 	qd_set_up_memory(machine);
 	qd_push(&machine->paths.nodes, (QdPathNode){0});
 	qd_tell(machine, (QdEvent){.kind = QD_RUN_STARTS});
@@ -92,6 +114,7 @@ static void
 free_state(QdMachine *machine)
 {
 	qd_free_memory(machine);
+	qd_free((QdValue *) machine->constants + 1 - machine->program->constants.count);
 	qd_free(machine->trail.items);
 	qd_free(machine->aside.items);
 	qd_free(machine->choices.items);

@@ -7,7 +7,7 @@
  *     19 7,  5 19,  103 3,  3 103      large, likewise
  *
  * A size at which the program itself fails, as by an index out of range, is none that it can have.
- * One that runs into a limit is, and so the constants beyond it are reported.
+ * One that runs into a limit or into unsupported code is, and so the constants beyond it are reported.
  */
 #include "core/program/sizes/check_sizes.h"
 
@@ -29,7 +29,6 @@
 /* Past a constant, a loop such as "for (i = 1; i < n - 1; i++)" still has to get there. */
 #define MARGIN 3
 
-#define LEAST_SHRUNK_SIZE 9
 #define MAX_SHRUNK_SIZE 67
 
 /* An integer parameter. */
@@ -50,11 +49,13 @@ typedef struct Spread
 	int64_t repetitions;
 } Spread;
 
+/* From UNSUPPORTED on, nothing is learnt about the size. */
 typedef enum Outcome
 {
 	BUILT,
 	IDLE, /* it does no work, perhaps because a check turned it back */
 	UNLAWFUL,
+	UNSUPPORTED, /* it may be lawful, but leads to code that cannot be run here */
 	TOO_LARGE
 } Outcome;
 
@@ -153,9 +154,16 @@ build_with_late_params(const Planner *planner, QdParam params)
 static Outcome
 outcome_of(const Planner *planner, const QdAttempt *attempt)
 {
-	if (attempt->outcome.failed)
-		return attempt->outcome.error.kind == QD_LIMIT_EXCEEDED ? TOO_LARGE : UNLAWFUL;
-	return planner->does_work && qd_work_of_attempt(attempt) == 0 ? IDLE : BUILT;
+	QdErrorKind kind = attempt->outcome.error.kind;
+
+	if (!attempt->outcome.failed)
+		return planner->does_work && qd_work_of_attempt(attempt) == 0 ? IDLE : BUILT;
+	if (kind == QD_LIMIT_EXCEEDED)
+		return TOO_LARGE;
+	if (kind == QD_UNSUPPORTED || kind == QD_WRONG_TYPE || kind == QD_MALFORMED_TEXT ||
+		attempt->missing.kind != QD_NOTHING_MISSING)
+		return UNSUPPORTED;
+	return UNLAWFUL;
 }
 
 static void
@@ -188,7 +196,7 @@ try_size(Planner *planner, QdParam params, QdCheckKind kind)
 	QdAttempt attempt = build_with_late_params(planner, params);
 	Outcome outcome = outcome_of(planner, &attempt);
 
-	if (outcome == BUILT || (outcome == IDLE && kind == QD_CHECK_EDGE))
+	if (outcome == BUILT || (outcome == IDLE && kind != QD_CHECK_ORDINARY))
 		keep(planner, &attempt, kind);
 	for (size_t i = 0; outcome == BUILT && i < planner->variables.count; i++)
 	{
@@ -295,6 +303,12 @@ try_edges(Planner *planner, QdParam base, const Variable *variable)
 		try_value(planner, base, variable, -1, QD_CHECK_ORDINARY);
 }
 
+static bool
+is_turned_back(Outcome outcome)
+{
+	return outcome == IDLE || outcome == UNLAWFUL;
+}
+
 /* Alone if it can be; or else with one other size that it may not exceed, or with all of them. */
 static Outcome
 try_large(Planner *planner, QdParam base, const Variable *variable, int64_t value)
@@ -306,7 +320,7 @@ try_large(Planner *planner, QdParam base, const Variable *variable, int64_t valu
 	{
 		const Variable *other = &planner->variables.items[i];
 
-		if (outcome == BUILT || outcome == TOO_LARGE)
+		if (!is_turned_back(outcome))
 			return outcome;
 		if (other == variable || !is_size(other))
 			continue;
@@ -314,9 +328,24 @@ try_large(Planner *planner, QdParam base, const Variable *variable, int64_t valu
 		outcome = try_value(planner, with_integer(base, other->path, value + MARGIN), variable,
 							value, QD_CHECK_LARGE);
 	}
-	if (outcome == BUILT || outcome == TOO_LARGE)
+	if (!is_turned_back(outcome))
 		return outcome;
 	return try_value(planner, all, variable, value, QD_CHECK_LARGE);
+}
+
+/* Returns false if a value past the threshold may be lawful, and could not be built. */
+static bool
+go_past(Planner *planner, QdParam base, const Variable *variable, int64_t threshold)
+{
+	Outcome outcome = UNLAWFUL;
+
+	/* The program's own bound on the variable may lie within the margin. */
+	for (int64_t value = threshold + MARGIN; value > threshold && is_turned_back(outcome); value--)
+		outcome = try_large(planner, base, variable, value);
+
+	/* An index may be out of range only because its array was shrunk. */
+	return outcome == BUILT || outcome == IDLE ||
+		   (outcome == UNLAWFUL && planner->check.shrinking.count == 0);
 }
 
 /* Takes the variable to and past each threshold in turn, until the budget stops it. */
@@ -326,21 +355,21 @@ pass_thresholds(Planner *planner, QdParam base, Variable *variable)
 	for (size_t i = 0; i < planner->thresholds.count; i++)
 	{
 		const QdThreshold *threshold = &planner->thresholds.items[i];
-		int64_t past = threshold->value + MARGIN;
+		int op = threshold->instruction->op;
 
 		qd_poll();
 		if (threshold->is_compared && threshold->value > 2 &&
-			try_value(planner, base, variable, threshold->value, QD_CHECK_LARGE) == TOO_LARGE)
+			try_value(planner, base, variable, threshold->value, QD_CHECK_LARGE) >= UNSUPPORTED &&
+			(op == QD_EQUAL || op == QD_NOT_EQUAL))
+		{
+			variable->passed = QD_MIN(variable->passed, threshold->value + MARGIN - 1);
 			return;
-		if (variable->use == QD_USE_CHOICE || past <= variable->passed)
+		}
+		if (variable->use == QD_USE_CHOICE || threshold->value + MARGIN <= variable->passed)
 			continue;
-
-		Outcome outcome = try_large(planner, base, variable, past);
-
-		/* An index may be out of range only because its array was shrunk. */
-		if (outcome == TOO_LARGE || (outcome == UNLAWFUL && planner->check.shrinking.count > 0))
+		if (!go_past(planner, base, variable, threshold->value))
 			return;
-		variable->passed = QD_MAX(variable->passed, past);
+		variable->passed = QD_MAX(variable->passed, threshold->value + MARGIN);
 	}
 }
 
@@ -415,7 +444,7 @@ try_given(Planner *planner, QdParam base)
 		qd_push(&planner->check.notices,
 				(QdNotice){.message = qd_format("%s is too large to check, so other sizes stand in",
 												qd_format_assignments(planner->given))});
-	else if (outcome == UNLAWFUL)
+	else if (outcome == UNLAWFUL || outcome == UNSUPPORTED)
 	{
 		QdAttempt attempt = build_with_late_params(planner, params);
 
@@ -590,14 +619,14 @@ begin_shrunk(Planner *planner, const Planner *blank, int64_t least)
 static bool
 shrink(Planner *planner, const Planner *blank)
 {
-	int64_t least = LEAST_SHRUNK_SIZE;
+	int64_t least = QD_LEAST_SHRUNK_SIZE;
 
 	if (!begin_shrunk(planner, blank, least))
 		return begin_shrunk(planner, blank, QD_CHECK_TILE + 1);
 	for (size_t i = 0; i < planner->thresholds.count; i++)
 		if (planner->thresholds.items[i].value + MARGIN <= MAX_SHRUNK_SIZE)
 			least = QD_MAX(least, (planner->thresholds.items[i].value + MARGIN) | 1);
-	if (least > LEAST_SHRUNK_SIZE)
+	if (least > QD_LEAST_SHRUNK_SIZE)
 		begin_shrunk(planner, blank, least);
 	return true;
 }
