@@ -7,7 +7,8 @@
 #include "cli/support/messages.h"
 #include "cli/support/progress.h"
 
-static const QdSubcommand *const subcommands[] = {&qd_analyse_subcommand, &qd_parallelize_subcommand, &qd_bundle_subcommand};
+static const QdSubcommand *const subcommands[] = {
+	&qd_analyse_subcommand, &qd_parallelize_subcommand, &qd_bundle_subcommand};
 
 static bool
 is_either(const char *word, const char *one, const char *other)

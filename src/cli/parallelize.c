@@ -29,10 +29,11 @@ run_rewriter(void *context)
 {
 	Job *job = context;
 
-	job->result = qd_parallelize(job->source, &(QdParallelOptions){.entry = job->entry.name,
-																   .params = job->command_line->params,
-																   .is_exact = job->command_line->exact,
-																   .limits = job->command_line->limits});
+	job->result =
+		qd_parallelize(job->source, &(QdParallelOptions){.entry = job->entry.name,
+														 .params = job->command_line->params,
+														 .is_exact = job->command_line->exact,
+														 .limits = job->command_line->limits});
 }
 
 /* An error tells which function it is about, if the user did not name it. */
@@ -103,13 +104,15 @@ report_changes(const Job *job)
 	if (job->entry.others.count > 0)
 		append_field(&report, "", qd_phrase_other_entries(&job->entry));
 	if (result->edits.count == 0)
-		append_field(&report, "Changed", result->loops.count ? "nothing" : "nothing: it has no loop");
+		append_field(&report, "Changed",
+					 result->loops.count ? "nothing" : "nothing: it has no loop");
 	append_loops(&report, result, "Changed", true);
 	append_loops(&report, result, "Left", false);
 	append_field(&report, "Checked", qd_format("at %s", result->checked_at));
 	if (result->regroups)
-		append_field(&report, "Note",
-					 "reductions are regrouped, which changes their last digits; --exact leaves them");
+		append_field(
+			&report, "Note",
+			"reductions are regrouped, which changes their last digits; --exact leaves them");
 	for (size_t i = 0; i < result->notices.count; i++)
 	{
 		append_field(&report, "Note", qd_format_notice(&result->notices.items[i]));
@@ -168,7 +171,8 @@ outputs_in_folder(const QdEditedFiles *files, const char *folder)
 static Outputs
 plan_outputs(const Job *job)
 {
-	const char *path = job->command_line->output_path ? job->command_line->output_path : QD_STANDARD_STREAM;
+	const char *path =
+		job->command_line->output_path ? job->command_line->output_path : QD_STANDARD_STREAM;
 	QdEditedFiles files = qd_edit_files(&job->input, &job->result.edits);
 	Output output = {.path = path};
 	Outputs outputs = {0};

@@ -166,5 +166,5 @@ TEST(check_sizes_shrink_fixed_sizes)
 	CATCH(error, check_of(FIXED("a[i][j] += a[i + (N > 100)][j];")));
 	CHECK(error && error->kind == QD_LIMIT_EXCEEDED);
 	CATCH(error, check_of(FIXED("a[i][j] += a[i + N / 1500][j];")));
-	CHECK(error && error->kind == QD_LIMIT_EXCEEDED);
+	CHECK(error && strstr(error->hint, "Make its sizes arguments"));
 }

@@ -54,10 +54,11 @@ list_candidates(const QdInput *input)
 	Candidates candidates = {0};
 
 	for (size_t i = 0; i < entries.count; i++)
-		qd_push(&candidates, (Candidate){.name = entries.items[i].name,
-										 .location = qd_location_of(entries.items[i].place),
-										 .offset = (size_t) (entries.items[i].place.at - input->text),
-.is_inline = is_inline(entries.items[i].declaration)});
+		qd_push(&candidates,
+				(Candidate){.name = entries.items[i].name,
+							.location = qd_location_of(entries.items[i].place),
+							.offset = (size_t) (entries.items[i].place.at - input->text),
+							.is_inline = is_inline(entries.items[i].declaration)});
 	return candidates;
 }
 

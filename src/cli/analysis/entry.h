@@ -9,7 +9,7 @@ typedef struct QdEntry
 {
 	const char *name; /* NULL if the program has no functions */
 	QdLocation location;
-	size_t offset; /* of its name in the bundle */
+	size_t offset;     /* of its name in the bundle */
 	QdCStrings others; /* the likeliest first; none if the user named the entry */
 } QdEntry;
 

@@ -11,12 +11,10 @@
 #include "core/program/c/unit.h"
 
 static const char *const scalar_names[] = {
-	[QD_BOOL] = "_Bool",           [QD_INT8] = "signed char",
-	[QD_UINT8] = "unsigned char",  [QD_INT16] = "short",
-	[QD_UINT16] = "unsigned short", [QD_INT32] = "int",
-	[QD_UINT32] = "unsigned",      [QD_INT64] = "long long",
-	[QD_UINT64] = "unsigned long long", [QD_FLOAT] = "float",
-	[QD_DOUBLE] = "double",        [QD_ADDRESS] = "void *"};
+	[QD_BOOL] = "_Bool",      [QD_INT8] = "signed char",      [QD_UINT8] = "unsigned char",
+	[QD_INT16] = "short",     [QD_UINT16] = "unsigned short", [QD_INT32] = "int",
+	[QD_UINT32] = "unsigned", [QD_INT64] = "long long",       [QD_UINT64] = "unsigned long long",
+	[QD_FLOAT] = "float",     [QD_DOUBLE] = "double",         [QD_ADDRESS] = "void *"};
 
 static const QdParameter *
 parameter_named(const QdProgram *program, const char *name)
@@ -59,10 +57,13 @@ add_argument(QdAdapter *adapter, const QdCToken *start, const QdCToken *end, con
 		given->kind == QD_PARAM_STRING && qd_is_valid_word(given->text, strlen(given->text)))
 		return given->text;
 	if (type->kind == QD_TYPE_POINTER && qd_element_type(type->of)->size == 0 && !given)
-		qd_fail(QD_UNSUPPORTED, .message = qd_format("the type of \"%s\" does not tell what it points to", name->text));
+		qd_fail(QD_UNSUPPORTED,
+				.message =
+					qd_format("the type of \"%s\" does not tell what it points to", name->text));
 	qd_push(&adapter->variables, (QdDrivenVariable){.name = name->text, .type = type});
 	return qd_format("*(%s *) qdet_variables[%zu]",
-					 type->kind == QD_TYPE_STRUCT ? spell_type(start, name) : scalar_names[type->scalar],
+					 type->kind == QD_TYPE_STRUCT ? spell_type(start, name)
+												  : scalar_names[type->scalar],
 					 number);
 }
 
@@ -152,7 +153,8 @@ static void
 refuse_long_double(const QdCUnit *unit)
 {
 	for (size_t i = 1; i < unit->tokens.count; i++)
-		if (qd_c_is(&unit->tokens.items[i - 1], "long") && qd_c_is(&unit->tokens.items[i], "double"))
+		if (qd_c_is(&unit->tokens.items[i - 1], "long") &&
+			qd_c_is(&unit->tokens.items[i], "double"))
 			qd_fail(QD_UNSUPPORTED, .message = "the source uses long double");
 }
 
@@ -169,10 +171,11 @@ qd_make_adapter(const QdProgram *program, const char *entry, const QdParam *para
 	qd_append(&code, "\n#line 1 \"<adapter>\"\nvoid qdet_call(void **qdet_variables)\n{\n");
 	if (result)
 	{
-		qd_append_format(&code,
-						 "\t__typeof__(%s) qdet_result = %s;\n"
-						 "\t__builtin_memcpy(qdet_variables[%zu], &qdet_result, sizeof(qdet_result));\n",
-						 call, call, adapter.variables.count);
+		qd_append_format(
+			&code,
+			"\t__typeof__(%s) qdet_result = %s;\n"
+			"\t__builtin_memcpy(qdet_variables[%zu], &qdet_result, sizeof(qdet_result));\n",
+			call, call, adapter.variables.count);
 		qd_push(&adapter.variables,
 				(QdDrivenVariable){.name = "the result", .type = result, .is_initialised = true});
 	}

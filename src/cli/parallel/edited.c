@@ -14,7 +14,7 @@
 typedef struct Decoding
 {
 	const QdCFile *file;
-	int unit;     /* the bytes of an ASCII character: 2 in UTF-16 */
+	int unit; /* the bytes of an ASCII character: 2 in UTF-16 */
 	bool is_big_endian;
 	QdBuffer text;
 	QD_VECTOR(size_t) byte_of; /* for each offset of the text, and for its end */

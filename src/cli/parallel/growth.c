@@ -46,12 +46,14 @@ list_integers(Integers *integers, const QdProgram *program, const QdType *whole,
 			continue;
 		param.type = type->scalar;
 		param.is_enum = type->is_enum;
-		qd_push(integers,
-				(Integer){.path = param.path, .use = qd_use_of_param(&param, object), .value = value});
+		qd_push(
+			integers,
+			(Integer){.path = param.path, .use = qd_use_of_param(&param, object), .value = value});
 	}
 }
 
-/* The least extent that the small sizes fit in. A smaller one is for something else, like x, y, z. */
+/* The least extent that the small sizes fit in. A smaller one is for something else, like x, y, z.
+ */
 static int64_t
 ceiling_of_sizes(const QdProgram *program, int64_t greatest_small)
 {
@@ -129,8 +131,9 @@ qd_grow_params(const QdProgram *program, const QdParam *small, const QdParam *gi
 			integer->value = QD_MIN(greatest * greatest, QD_BEYOND_SIZES);
 		if (integer->use == QD_USE_ROW_LENGTH)
 			grown.row_length = integer->value = integer->is_given ? integer->value : greatest + 1;
-		grown.params = qd_param_with(grown.params, integer->path,
-									 (QdParam){.kind = QD_PARAM_INTEGER, .integer = integer->value});
+		grown.params =
+			qd_param_with(grown.params, integer->path,
+						  (QdParam){.kind = QD_PARAM_INTEGER, .integer = integer->value});
 	}
 	return grown;
 }

@@ -1,4 +1,5 @@
-/* The lines that change are found by Myers's algorithm, whose cost follows the size of the change. */
+/* The lines that change are found by Myers's algorithm, whose cost follows the size of the change.
+ */
 #include "cli/parallel/patch.h"
 
 #include <stdlib.h>
@@ -26,8 +27,9 @@ split_lines(const QdBuffer *bytes, char mark)
 	{
 		const char *feed = memchr(at, '\n', (size_t) (end - at));
 
-		qd_push(&lines,
-				(Line){.text = at, .length = (size_t) ((feed ? feed + 1 : end) - at), .mark = mark});
+		qd_push(
+			&lines,
+			(Line){.text = at, .length = (size_t) ((feed ? feed + 1 : end) - at), .mark = mark});
 	}
 	return lines;
 }
@@ -90,7 +92,8 @@ find_script(const Lines *old, const Lines *new)
 			size_t x = changes > 0 ? rows.items[changes - 1][additions - is_added] + !is_added : 0;
 			size_t y = x + 2 * additions - changes;
 
-			for (; x < old->count && y < new->count && are_equal(&old->items[x], &new->items[y]); y++)
+			for (; x < old->count && y < new->count &&are_equal(&old->items[x], &new->items[y]);
+				 y++)
 				x++;
 			rows.items[changes][additions] = x;
 			if (x == old->count && y == new->count)
@@ -169,7 +172,8 @@ void
 qd_append_patch(QdBuffer *patch, const QdEditedFile *file)
 {
 	if (memchr(file->before.items, 0, file->before.count))
-		qd_fail(QD_UNSUPPORTED, qd_format("\"%s\" is in UTF-16, which no patch can hold", file->path),
+		qd_fail(QD_UNSUPPORTED,
+				qd_format("\"%s\" is in UTF-16, which no patch can hold", file->path),
 				.hint = "Leave --diff out, and write the whole file with -o.");
 
 	Lines old = split_lines(&file->before, '-');

@@ -92,7 +92,8 @@ write_pointer(QdBuffer *shapes, const Descent *descent, QdShape shape)
 
 	Descent part = part_of(descent, element);
 
-	if (element->kind == QD_TYPE_POINTER && descent->given && descent->given->kind == QD_PARAM_ARRAY)
+	if (element->kind == QD_TYPE_POINTER && descent->given &&
+		descent->given->kind == QD_PARAM_ARRAY)
 		qd_fail(QD_UNSUPPORTED, .message = qd_format("\"%s\" is given row by row", descent->name));
 	shape.kind = QD_SHAPE_POINTER;
 	shape.is_kept = descent->is_kept;
@@ -129,7 +130,8 @@ write_struct(QdBuffer *shapes, const Descent *descent, QdShape shape)
 	const QdType *type = descent->type;
 
 	if (descent->given && descent->given->kind == QD_PARAM_ARRAY)
-		qd_fail(QD_UNSUPPORTED, .message = qd_format("\"%s\" is given struct by struct", descent->name));
+		qd_fail(QD_UNSUPPORTED,
+				.message = qd_format("\"%s\" is given struct by struct", descent->name));
 	shape.kind = QD_SHAPE_STRUCT;
 	for (size_t i = 0; i < type->members.count; i++)
 		shape.part_count += has_shape(type, i);
@@ -158,7 +160,8 @@ write_shape(QdBuffer *shapes, const Descent *descent)
 	QdShape shape = {.offset = descent->offset, .size = type->size};
 
 	if (shapes->count > MAX_SHAPES_SIZE)
-		qd_fail(QD_LIMIT_EXCEEDED, .message = qd_format("\"%s\" has too many parts", descent->name));
+		qd_fail(QD_LIMIT_EXCEEDED,
+				.message = qd_format("\"%s\" has too many parts", descent->name));
 	if (type->kind == QD_TYPE_POINTER)
 		write_pointer(shapes, descent, shape);
 	else if (type->kind == QD_TYPE_ARRAY)
@@ -178,13 +181,13 @@ qd_write_shapes(const QdAdapter *adapter, const QdParam *params, int64_t row_len
 	{
 		const QdDrivenVariable *variable = &adapter->variables.items[i];
 		bool is_scalar = variable->count == 0 && variable->type->kind == QD_TYPE_NUMBER;
-		Descent descent = {.name = variable->name,
-						   .type = variable->type,
-						   .given = qd_param_member(params, variable->name),
-						   .row_length = is_scalar ? 0 : row_length,
-						   .is_kept = variable->is_initialised ||
-									  (variable->is_global && is_scalar &&
-									   qd_is_integer_type(variable->type))};
+		Descent descent = {
+			.name = variable->name,
+			.type = variable->type,
+			.given = qd_param_member(params, variable->name),
+			.row_length = is_scalar ? 0 : row_length,
+			.is_kept = variable->is_initialised ||
+					   (variable->is_global && is_scalar && qd_is_integer_type(variable->type))};
 
 		if (variable->count == 0)
 		{

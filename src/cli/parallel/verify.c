@@ -96,36 +96,41 @@ compile(Verifier *verifier, QdCStrings arguments, const char *what)
 	if (!failure)
 		return;
 	verifier->verification.compiler_output = start_of_log();
-	qd_fail(QD_UNSUPPORTED, .message = qd_format("%s could not compile %s (%s)", arguments.items[0], what, failure));
+	qd_fail(QD_UNSUPPORTED, .message = qd_format("%s could not compile %s (%s)", arguments.items[0],
+												 what, failure));
 }
 
-/* Only the adapter is exported, so what the entry does not need may call functions that are absent. */
+/* Only the adapter is exported, so what the entry does not need may call functions that are absent.
+ */
 static void
 compile_version(Verifier *verifier, const char *name, const char *bundle)
 {
 	const QdCommandLine *command_line = verifier->command_line;
 	QdCStrings arguments = compiler_call(qd_format("%s.so", name));
 
-	add_arguments(&arguments,
-				  (const char *[]){"-shared", "-fPIC", "-fno-semantic-interposition",
-								   "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections",
-								   "-Xlinker", "--version-script", "-Xlinker",
-								   qd_workshop_file("exports"), "-Dmain=qdet_main",
-								   "-Dexit=qdet_exit", NULL});
+	add_arguments(&arguments, (const char *[]){"-shared", "-fPIC", "-fno-semantic-interposition",
+											   "-ffunction-sections", "-fdata-sections",
+											   "-Wl,--gc-sections", "-Xlinker", "--version-script",
+											   "-Xlinker", qd_workshop_file("exports"),
+											   "-Dmain=qdet_main", "-Dexit=qdet_exit", NULL});
 	for (size_t i = 0; i < command_line->include_folders.count; i++)
-		add_arguments(&arguments, (const char *[]){"-I", command_line->include_folders.items[i], NULL});
+		add_arguments(&arguments,
+					  (const char *[]){"-I", command_line->include_folders.items[i], NULL});
 	for (uint32_t unit = 0; bundle; unit++)
 	{
 		const char *end = strstr(bundle, UNIT_MARK);
 		const char *path = qd_workshop_file(qd_format("%s%u.c", name, unit));
-		const char *own = verifier->input->files.items[QD_MIN(unit, verifier->input->files.count - 1)];
+		const char *own =
+			verifier->input->files.items[QD_MIN(unit, verifier->input->files.count - 1)];
 		const char *slash = strrchr(own, '/');
 
-		qd_write_file(path, qd_format("%.*s\n%s", (int) (end ? end - bundle : strlen(bundle)), bundle,
-									  unit == verifier->adapter.unit ? verifier->adapter.code : ""));
+		qd_write_file(path,
+					  qd_format("%.*s\n%s", (int) (end ? end - bundle : strlen(bundle)), bundle,
+								unit == verifier->adapter.unit ? verifier->adapter.code : ""));
 		add_arguments(&arguments,
-					  (const char *[]){"-iquote", slash ? qd_copy_string(own, (size_t) (slash + 1 - own)) : ".",
-									   path, NULL});
+					  (const char *[]){
+						  "-iquote", slash ? qd_copy_string(own, (size_t) (slash + 1 - own)) : ".",
+						  path, NULL});
 		bundle = end ? end + strlen(UNIT_MARK) : NULL;
 	}
 	qd_add_words_of(&arguments, "LDLIBS", "");
@@ -143,8 +148,9 @@ compile_all(Verifier *verifier)
 	qd_write_file(qd_workshop_file("driver.c"), qd_driver_source);
 	compile_version(verifier, "serial", verifier->input->text);
 	compile_version(verifier, "parallel", verifier->result->text);
-	add_arguments(&arguments, (const char *[]){"-std=gnu11", "-O1", "-fno-strict-aliasing", "-rdynamic",
-											   qd_workshop_file("driver.c"), "-ldl", "-lm", NULL});
+	add_arguments(&arguments,
+				  (const char *[]){"-std=gnu11", "-O1", "-fno-strict-aliasing", "-rdynamic",
+								   qd_workshop_file("driver.c"), "-ldl", "-lm", NULL});
 	compile(verifier, arguments, "the driver");
 }
 
@@ -156,9 +162,10 @@ run_trial(const Verifier *verifier, QdGrownParams grown)
 	QdCStrings arguments = {0};
 
 	/* The driver keeps three copies of the data. */
-	add_arguments(&arguments, (const char *[]){qd_workshop_file("driver"), verifier->folder,
-											   qd_format("%zu", verifier->command_line->max_memory / 3 >> 20),
-											   MOST_SECONDS, NULL});
+	add_arguments(&arguments,
+				  (const char *[]){qd_workshop_file("driver"), verifier->folder,
+								   qd_format("%zu", verifier->command_line->max_memory / 3 >> 20),
+								   MOST_SECONDS, NULL});
 	qd_set_activity("running both versions %s", qd_format_assignments(&grown.params));
 	qd_write_bytes(qd_workshop_file("shapes"),
 				   qd_write_shapes(&verifier->adapter, &grown.params, grown.row_length));
@@ -248,8 +255,10 @@ tell_of_failure(Verifier *verifier, const Trial *trial)
 				sizes_of(trial), how);
 			break;
 		case QD_OUT_OF_ROOM:
-			say(verifier, "Not run: at %s the data needs more memory than there is, or than "
-				"--max-memory allows.", sizes_of(trial));
+			say(verifier,
+				"Not run: at %s the data needs more memory than there is, or than "
+				"--max-memory allows.",
+				sizes_of(trial));
 			break;
 		default:
 			say(verifier, "Not run: the driver did not start (%s).", how);
@@ -270,18 +279,22 @@ tell_of_results(Verifier *verifier, const Trial *trial)
 			sizes_of(trial), (long long) comparison->different, comparison->greatest_error,
 			verifier->adapter.variables.items[comparison->variable].name);
 		if (regroups)
-			say(verifier, "Regrouped reductions may be the cause; with --exact nothing may differ.");
+			say(verifier,
+				"Regrouped reductions may be the cause; with --exact nothing may differ.");
 		return regroups ? QD_VERSIONS_UNTRIED : QD_VERSIONS_DIFFER;
 	}
 	if (!trial->prints_alike)
 	{
-		say(verifier, "At %s the versions print different text, which may be a time or the last "
-			"digits of a sum. No other result differs.", sizes_of(trial));
+		say(verifier,
+			"At %s the versions print different text, which may be a time or the last "
+			"digits of a sum. No other result differs.",
+			sizes_of(trial));
 		return QD_VERSIONS_UNTRIED;
 	}
 	if (comparison->written == comparison->not_finite && !trial->prints)
 	{
-		say(verifier, "At %s no finite result could be seen, so nothing was compared.", sizes_of(trial));
+		say(verifier, "At %s no finite result could be seen, so nothing was compared.",
+			sizes_of(trial));
 		return QD_VERSIONS_UNTRIED;
 	}
 	say(verifier, "At %s the results are equal %s.", sizes_of(trial),
@@ -302,8 +315,8 @@ tell_of_times(Verifier *verifier, const QdComparison *comparison)
 	if (seconds[0] < TOO_SHORT_SECONDS)
 		say(verifier, "That is too short to time, and may be too small for threads to start.");
 	else
-		say(verifier, "Serial %.3g s, parallel %.3g s on %d thread%s: %.2f times as fast.", seconds[0],
-			seconds[1], comparison->threads, comparison->threads == 1 ? "" : "s",
+		say(verifier, "Serial %.3g s, parallel %.3g s on %d thread%s: %.2f times as fast.",
+			seconds[0], seconds[1], comparison->threads, comparison->threads == 1 ? "" : "s",
 			seconds[0] / seconds[1]);
 	if (seconds[0] >= TOO_SHORT_SECONDS && seconds[1] > seconds[0])
 		say(verifier, "Unless other programs were using the processors, keep the serial version.");
@@ -318,8 +331,8 @@ run_verifier(void *context)
 	const QdCStrings *hidden = &verifier->adapter.hidden;
 
 	verifier->adapter = qd_make_adapter(
-		qd_compile(qd_source_of_input(verifier->input), result->entry, &result->params), result->entry,
-		&result->params);
+		qd_compile(qd_source_of_input(verifier->input), result->entry, &result->params),
+		result->entry, &result->params);
 	verifier->folder = qd_open_workshop();
 	compile_all(verifier);
 

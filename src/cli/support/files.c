@@ -161,7 +161,8 @@ qd_write_bytes(const char *path, QdBuffer bytes)
 	FILE *file = is_stream ? stdout : fopen(path, "w");
 
 	qd_clear_progress();
-	if (!file || (bytes.count > 0 && fwrite(bytes.items, bytes.count, 1, file) != 1) || (is_stream ? fflush(file) : fclose(file)) != 0)
+	if (!file || (bytes.count > 0 && fwrite(bytes.items, bytes.count, 1, file) != 1) ||
+		(is_stream ? fflush(file) : fclose(file)) != 0)
 		fail_on_file("write", is_stream ? "<stdout>" : path);
 }
 

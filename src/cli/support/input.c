@@ -119,7 +119,8 @@ bundle_files(const QdCommandLine *command_line, QdInput *input, FirstFile *first
 						  .include_folders = command_line->include_folders,
 						  .definitions = command_line->definitions,
 						  .read_file = read_c_file,
-						  .context = first, .copies = &input->copies};
+						  .context = first,
+						  .copies = &input->copies};
 	QdBuffer text = {0};
 
 	qd_append(&text, qd_c_bundle(&project));

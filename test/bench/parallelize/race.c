@@ -22,9 +22,9 @@ typedef struct Kernel
 {
 	const char *name;
 	int n;
-	int second;          /* 0 if it takes only n */
-	const char *arrays;  /* for each: a matrix, a vector, or a positive definite matrix */
-	int calls;           /* in one run, so that each takes some tenths of a second */
+	int second;         /* 0 if it takes only n */
+	const char *arrays; /* for each: a matrix, a vector, or a positive definite matrix */
+	int calls;          /* in one run, so that each takes some tenths of a second */
 } Kernel;
 
 static const Kernel kernels[] = {
@@ -100,7 +100,8 @@ agree(const Kernel *kernel, double *expected[ARRAYS], double *actual[ARRAYS])
 static int
 compare_times(const void *a, const void *b)
 {
-	return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+	return (*(const double *) a > *(const double *) b) -
+		   (*(const double *) a < *(const double *) b);
 }
 
 static const Kernel *

@@ -248,7 +248,8 @@ fill_cell(Cell cell)
 		store_integer(at, shape->size,
 					  cell.index < shape->given_count ? cell.node->given[cell.index] : 0);
 	else
-		store_integer(at, shape->size, shape->least + (int64_t) (random_bits() % (uint64_t) shape->choices));
+		store_integer(at, shape->size,
+					  shape->least + (int64_t) (random_bits() % (uint64_t) shape->choices));
 }
 
 /* The array whose range starts last before the address, or NULL. */
@@ -361,7 +362,7 @@ run(int version, const char *printed)
 		if (memcmp(regions[i].live[version], regions[i].initial, regions[i].length) != 0)
 			memcpy(regions[i].live[version], regions[i].initial, regions[i].length);
 	require_room(freopen(printed, "w", stdout));
-	srand(1);   /* NOLINT(cert-msc32-c,cert-msc51-cpp) */
+	srand(1); /* NOLINT(cert-msc32-c,cert-msc51-cpp) */
 	srand48(1);
 
 	double start = omp_get_wtime();
@@ -426,7 +427,8 @@ compare_cell(Cell cell)
 		comparison.written += is_written;
 		comparison.not_finite += is_written && !isfinite(a);
 		if (!is_equal && !(isnan(a) && isnan(b)))
-			note_difference(cell, fabs(a - b) / fmax(fabs(a), 1), size == sizeof(float) ? 1e-3 : 1e-9);
+			note_difference(cell, fabs(a - b) / fmax(fabs(a), 1),
+							size == sizeof(float) ? 1e-3 : 1e-9);
 	}
 	else
 	{

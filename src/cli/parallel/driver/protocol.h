@@ -1,4 +1,5 @@
-/* What the command and the driver of --verify tell each other. Both are compiled for one machine. */
+/* What the command and the driver of --verify tell each other. Both are compiled for one machine.
+ */
 #ifndef QD_PROTOCOL_H
 #define QD_PROTOCOL_H
 

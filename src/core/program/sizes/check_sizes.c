@@ -7,7 +7,8 @@
  *     19 7,  5 19,  103 3,  3 103      large, likewise
  *
  * A size at which the program itself fails, as by an index out of range, is none that it can have.
- * One that runs into a limit or into unsupported code is, and so the constants beyond it are reported.
+ * One that runs into a limit or into unsupported code is, and so the constants beyond it are
+ * reported.
  */
 #include "core/program/sizes/check_sizes.h"
 
@@ -665,17 +666,35 @@ notice_assumptions(Planner *planner)
 
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (planner->variables.items[i].use == QD_USE_ROW_LENGTH)
-			qd_push(notices, (QdNotice){.message = qd_format("\"%s\" is taken to be at least the length of a row",
-														   planner->variables.items[i].path)});
+			qd_push(notices, (QdNotice){.message = qd_format(
+											"\"%s\" is taken to be at least the length of a row",
+											planner->variables.items[i].path)});
 	if (planner->check.shrinking.count > 0)
-		qd_push(notices, (QdNotice){.message = qd_format("the fixed sizes are too large to run, so the checks had %s",
-													   qd_describe_shrinking(&planner->check.shrinking))});
+		qd_push(notices,
+				(QdNotice){.message = qd_format(
+							   "the fixed sizes are too large to run, so the checks had %s",
+							   qd_describe_shrinking(&planner->check.shrinking))});
 }
 
 static int
 scaled_limit(int limit, int greatest)
 {
 	return (int) QD_MIN((int64_t) limit * ROOM_FOR_REWRITES, greatest);
+}
+
+/* The usual hint at a limit is to raise it, which is no help if the limit was that of one size. */
+static _Noreturn void
+fail_for_good(QdError error, const QdLimits *own, const QdLimits *allowed)
+{
+	const int limits[][2] = {{own->operations, allowed->operations},
+							 {own->paths, allowed->paths},
+							 {own->steps, allowed->steps}};
+
+	for (size_t i = 0; error.kind == QD_LIMIT_EXCEEDED && i < QD_LENGTH(limits); i++)
+		if (limits[i][0] < limits[i][1] && strstr(error.message, qd_format(" %d ", limits[i][0])))
+			error.hint = "Checks need sizes at which the function is small. Make its sizes "
+						 "arguments, give them smaller values, or bound a loop that ends on data.";
+	qd_raise(&error);
 }
 
 QdCheckSizes
@@ -698,7 +717,7 @@ qd_check_sizes(const QdBuildRequest *request)
 	bool is_shrunk = is_cramped(&planner, &attempt) && shrink(&planner, &blank);
 
 	if (attempt.outcome.failed && !is_shrunk)
-		qd_raise(&attempt.outcome.error);
+		fail_for_good(attempt.outcome.error, limits, allowed);
 	qd_free_pool(attempt.outcome.pool);
 	try_all(&planner);
 	if (planner.check.sizes.count == 0)

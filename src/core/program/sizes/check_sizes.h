@@ -38,7 +38,7 @@ typedef struct QdCheckSizes
 	QdShrinking shrinking; /* with which it was compiled, as any rewrite of it must be */
 	QdLimits limits;       /* enough for a build at any of the sizes, and for a rewrite's */
 
-	QD_VECTOR(QdCheckSize) sizes;          /* the first is the most typical; large ones come last */
+	QD_VECTOR(QdCheckSize) sizes; /* the first is the most typical; large ones come last */
 	QD_VECTOR(QdUnpassedConstant) unpassed;
 	QdNotices notices; /* of the first size's build, and on given sizes that were too large */
 } QdCheckSizes;

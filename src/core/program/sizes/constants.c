@@ -174,9 +174,10 @@ consider_real_comparison(Scan *scan, const QdInstruction *comparison)
 		comparison > scan->program->code.items && conversion->action == QD_DO_CONVERT &&
 		qd_is_integral((int) conversion->number) &&
 		origins_of(scan, conversion, conversion->target) != FROM_DATA)
-		add_threshold(scan, comparison, constant,
-					  (int64_t) fmin(fabs(qd_known_number(scan->program->constants.items[-constant])),
-									 QD_BEYOND_SIZES));
+		add_threshold(
+			scan, comparison, constant,
+			(int64_t) fmin(fabs(qd_known_number(scan->program->constants.items[-constant])),
+						   QD_BEYOND_SIZES));
 }
 
 /* An integer that is read from a constant address may be one that the source gives it. */

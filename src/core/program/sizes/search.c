@@ -97,7 +97,7 @@ run_build(void *context)
 	QdBuildOptions options = {.params = attempt->params,
 							  .branching = call->request->branching,
 							  .limits = call->limits,
-.takes_all_writes = call->request->takes_all_writes,
+							  .takes_all_writes = call->request->takes_all_writes,
 							  .notices = &attempt->notices,
 							  .missing = &attempt->missing};
 

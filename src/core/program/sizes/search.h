@@ -17,7 +17,7 @@ typedef struct QdBuildRequest
 	/* These may be left out. */
 	QdShrinking shrinking;
 	bool takes_all_writes; /* as in QdBuildOptions */
-	bool explains; /* an attempt's explanation has its lines, and not only its graph */
+	bool explains;         /* an attempt's explanation has its lines, and not only its graph */
 	void (*announce)(const struct QdBuildRequest *request, const QdParam *params); /* each build */
 } QdBuildRequest;
 
