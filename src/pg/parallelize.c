@@ -4,14 +4,26 @@
 #include "pg/settings.h"
 #include "core/rewrite/rewrite.h"
 
+/* The first sentence is the message, and any others are the hint. */
+static QdNotice
+notice_of(const QdLoopOutcome *loop)
+{
+	const char *end = strstr(loop->text, ". ");
+	size_t length = end ? (size_t) (end - loop->text) : strlen(loop->text);
+
+	length -= length > 0 && loop->text[length - 1] == '.';
+	return (QdNotice){.message = qd_format("loop %.*s", (int) length, loop->text),
+					  .hint = end ? end + 2 : NULL,
+					  .place = loop->place};
+}
+
 static QdNotices
 notices_of(const QdParallelProgram *result)
 {
 	QdNotices notices = {0};
 
 	for (size_t i = 0; i < result->loops.count; i++)
-		qd_push(&notices, (QdNotice){.message = qd_format("loop %s", result->loops.items[i].text),
-									 .place = result->loops.items[i].place});
+		qd_push(&notices, notice_of(&result->loops.items[i]));
 	if (result->loops.count == 0)
 		qd_push(&notices, (QdNotice){.message = qd_format("\"%s\" has no loop", result->entry)});
 	if (result->regroups)
@@ -36,9 +48,6 @@ QD_FUNCTION(qdet_parallelize)
 
 	if (!PG_ARGISNULL(2))
 		options.entry = qd_source_of_text(PG_GETARG_TEXT_PP(2))->text;
-	if (qd_language_of(source) != QD_C)
-		qd_fail(QD_BAD_ARGUMENT, "only C can be parallelized, and this is a flowchart",
-				.hint = "qdet.to_c writes a determinant as C.");
 
 	QdParallelProgram result = qd_parallelize(source, &options);
 	QdNotices notices = notices_of(&result);

@@ -68,7 +68,7 @@ TEST(check_sizes_have_both_orders_and_the_edges)
 	CHECK(has_order(&check, "n", "m") && has_order(&check, "m", "n"));
 	CHECK(has_value(&check, "n", 1, 1) && has_value(&check, "m", 2, 2));
 	CHECK(has_value(&check, "incx", -1, -1) && has_value(&check, "incx", 0, 0));
-	CHECK(check.without_output.count > 0 && check.unpassed.count == 0);
+	CHECK(has_value(&check, "n", 0, 0) && check.unpassed.count == 0);
 	for (size_t i = 0; i < check.sizes.count; i++)
 		CHECK(value_at(&check.sizes.items[i], "lda") >= value_at(&check.sizes.items[i], "m"));
 }
@@ -113,6 +113,25 @@ TEST(check_sizes_name_a_constant_beyond_the_budget)
 	CHECK(check_of(CUBE("a[i] += pixel[j] > 1000 ? a[j] : a[k];")).unpassed.count == 0);
 }
 
+static size_t
+unpassed_in(const char *text)
+{
+	return check_of(text).unpassed.count;
+}
+
+TEST(check_sizes_tell_a_bound_on_sizes_from_a_change_of_behaviour)
+{
+	QdCheckSizes check =
+		check_of("void f(int n, double a[100]) { for (int i = 0; i < n; i++) a[i % 98] += a[i]; }");
+
+	CHECK(has_value(&check, "n", 99, 100));
+	CHECK(unpassed_in(CUBE("{ if (n > 1000) return; a[i] += a[j] * a[k]; }")) == 0);
+	CHECK(unpassed_in(CUBE("{ assert(n <= 1000); a[i] += a[j] * a[k]; }")) == 0);
+	CHECK(unpassed_in(CUBE("{ if (n == 1000) a[0] = 0; a[i] += a[j] * a[k]; }")) == 1);
+	CHECK(unpassed_in(CUBE("{ if (n > 1e3) a[0] = 0; a[i] += a[j] * a[k]; }")) == 1);
+	CHECK(unpassed_in("void f(int n, double *a) { if (n > 50) absent(a); a[n] *= 2; }") == 1);
+}
+
 TEST(check_sizes_take_a_given_size_as_one_of_many)
 {
 	const char *text = CUBE("a[i] += a[j] * a[k];");
@@ -147,5 +166,5 @@ TEST(check_sizes_shrink_fixed_sizes)
 	CATCH(error, check_of(FIXED("a[i][j] += a[i + (N > 100)][j];")));
 	CHECK(error && error->kind == QD_LIMIT_EXCEEDED);
 	CATCH(error, check_of(FIXED("a[i][j] += a[i + N / 1500][j];")));
-	CHECK(error && error->kind == QD_LIMIT_EXCEEDED);
+	CHECK(error && strstr(error->hint, "Make its sizes arguments"));
 }

@@ -60,6 +60,21 @@ tell_of_own_sizes(QdAttempt *attempt)
 		qd_push(&attempt->notices, (QdNotice){.message = qd_phrase_own_sizes(&names)});
 }
 
+/* Measures at sizes that the source does not have would mislead, so shrinking is only offered. */
+static void
+tell_of_fixed_sizes(const QdAnalysis *analysis, QdAttempt *attempt)
+{
+	QdShrinking shrinking = qd_find_shrinking(attempt->program, analysis->entry.name,
+											  &attempt->params, QD_LEAST_SHRUNK_SIZE);
+
+	if (shrinking.count > 0)
+		qd_push(&attempt->notices,
+				(QdNotice){.message = qd_format("the source fixes sizes. Try it with %s",
+												qd_describe_shrinking(&shrinking)),
+						   .hint = "Change them there or with -D. \"qdet parallelize\" does so "
+								   "for its checks, and keeps your sizes in its result."});
+}
+
 static QdCStrings
 paths_of(const QdMissingParams *params)
 {
@@ -84,7 +99,10 @@ exit_with_attempt(const QdAnalysis *analysis, QdAttempt attempt)
 
 	error.hint = hint ? hint : error.hint;
 	if (attempt.program && error.kind == QD_LIMIT_EXCEEDED)
+	{
 		tell_of_own_sizes(&attempt);
+		tell_of_fixed_sizes(analysis, &attempt);
+	}
 	if (attempt.chosen.count > 0)
 		qd_push(
 			&attempt.notices,

@@ -7,7 +7,8 @@
  *     19 7,  5 19,  103 3,  3 103      large, likewise
  *
  * A size at which the program itself fails, as by an index out of range, is none that it can have.
- * One that runs into a limit is, and so the constants beyond it are reported.
+ * One that runs into a limit or into unsupported code is, and so the constants beyond it are
+ * reported.
  */
 #include "core/program/sizes/check_sizes.h"
 
@@ -29,7 +30,6 @@
 /* Past a constant, a loop such as "for (i = 1; i < n - 1; i++)" still has to get there. */
 #define MARGIN 3
 
-#define LEAST_SHRUNK_SIZE 9
 #define MAX_SHRUNK_SIZE 67
 
 /* An integer parameter. */
@@ -50,11 +50,13 @@ typedef struct Spread
 	int64_t repetitions;
 } Spread;
 
+/* From UNSUPPORTED on, nothing is learnt about the size. */
 typedef enum Outcome
 {
 	BUILT,
 	IDLE, /* it does no work, perhaps because a check turned it back */
 	UNLAWFUL,
+	UNSUPPORTED, /* it may be lawful, but leads to code that cannot be run here */
 	TOO_LARGE
 } Outcome;
 
@@ -153,27 +155,26 @@ build_with_late_params(const Planner *planner, QdParam params)
 static Outcome
 outcome_of(const Planner *planner, const QdAttempt *attempt)
 {
-	const QdError *error = &attempt->outcome.error;
+	QdErrorKind kind = attempt->outcome.error.kind;
 
 	if (!attempt->outcome.failed)
 		return planner->does_work && qd_work_of_attempt(attempt) == 0 ? IDLE : BUILT;
-	if (error->kind == QD_LIMIT_EXCEEDED)
+	if (kind == QD_LIMIT_EXCEEDED)
 		return TOO_LARGE;
-	return error->bare_message && strcmp(error->bare_message, QD_NO_OUTPUT_MESSAGE) == 0 ? IDLE
-																						 : UNLAWFUL;
+	if (kind == QD_UNSUPPORTED || kind == QD_WRONG_TYPE || kind == QD_MALFORMED_TEXT ||
+		attempt->missing.kind != QD_NOTHING_MISSING)
+		return UNSUPPORTED;
+	return UNLAWFUL;
 }
 
 static void
 keep(Planner *planner, const QdAttempt *attempt, QdCheckKind kind)
 {
-	QdCheckSize size = {
-		.params = attempt->params, .kind = kind, .work = qd_work_of_attempt(attempt)};
+	uint32_t work = qd_work_of_attempt(attempt);
 
-	if (attempt->outcome.failed)
-		qd_push(&planner->check.without_output, size);
-	else
-		qd_push(&planner->check.sizes, size);
-	planner->work += size.work;
+	qd_push(&planner->check.sizes,
+			(QdCheckSize){.params = attempt->params, .kind = kind, .work = work});
+	planner->work += work;
 }
 
 /* Builds the candidate unless that was done before, and keeps it if it is of use. */
@@ -196,7 +197,7 @@ try_size(Planner *planner, QdParam params, QdCheckKind kind)
 	QdAttempt attempt = build_with_late_params(planner, params);
 	Outcome outcome = outcome_of(planner, &attempt);
 
-	if (outcome == BUILT || (outcome == IDLE && kind == QD_CHECK_EDGE))
+	if (outcome == BUILT || (outcome == IDLE && kind != QD_CHECK_ORDINARY))
 		keep(planner, &attempt, kind);
 	for (size_t i = 0; outcome == BUILT && i < planner->variables.count; i++)
 	{
@@ -303,6 +304,12 @@ try_edges(Planner *planner, QdParam base, const Variable *variable)
 		try_value(planner, base, variable, -1, QD_CHECK_ORDINARY);
 }
 
+static bool
+is_turned_back(Outcome outcome)
+{
+	return outcome == IDLE || outcome == UNLAWFUL;
+}
+
 /* Alone if it can be; or else with one other size that it may not exceed, or with all of them. */
 static Outcome
 try_large(Planner *planner, QdParam base, const Variable *variable, int64_t value)
@@ -314,7 +321,7 @@ try_large(Planner *planner, QdParam base, const Variable *variable, int64_t valu
 	{
 		const Variable *other = &planner->variables.items[i];
 
-		if (outcome == BUILT || outcome == TOO_LARGE)
+		if (!is_turned_back(outcome))
 			return outcome;
 		if (other == variable || !is_size(other))
 			continue;
@@ -322,9 +329,24 @@ try_large(Planner *planner, QdParam base, const Variable *variable, int64_t valu
 		outcome = try_value(planner, with_integer(base, other->path, value + MARGIN), variable,
 							value, QD_CHECK_LARGE);
 	}
-	if (outcome == BUILT || outcome == TOO_LARGE)
+	if (!is_turned_back(outcome))
 		return outcome;
 	return try_value(planner, all, variable, value, QD_CHECK_LARGE);
+}
+
+/* Returns false if a value past the threshold may be lawful, and could not be built. */
+static bool
+go_past(Planner *planner, QdParam base, const Variable *variable, int64_t threshold)
+{
+	Outcome outcome = UNLAWFUL;
+
+	/* The program's own bound on the variable may lie within the margin. */
+	for (int64_t value = threshold + MARGIN; value > threshold && is_turned_back(outcome); value--)
+		outcome = try_large(planner, base, variable, value);
+
+	/* An index may be out of range only because its array was shrunk. */
+	return outcome == BUILT || outcome == IDLE ||
+		   (outcome == UNLAWFUL && planner->check.shrinking.count == 0);
 }
 
 /* Takes the variable to and past each threshold in turn, until the budget stops it. */
@@ -334,21 +356,21 @@ pass_thresholds(Planner *planner, QdParam base, Variable *variable)
 	for (size_t i = 0; i < planner->thresholds.count; i++)
 	{
 		const QdThreshold *threshold = &planner->thresholds.items[i];
-		int64_t past = threshold->value + MARGIN;
+		int op = threshold->instruction->op;
 
 		qd_poll();
 		if (threshold->is_compared && threshold->value > 2 &&
-			try_value(planner, base, variable, threshold->value, QD_CHECK_LARGE) == TOO_LARGE)
+			try_value(planner, base, variable, threshold->value, QD_CHECK_LARGE) >= UNSUPPORTED &&
+			(op == QD_EQUAL || op == QD_NOT_EQUAL))
+		{
+			variable->passed = QD_MIN(variable->passed, threshold->value + MARGIN - 1);
 			return;
-		if (variable->use == QD_USE_CHOICE || past <= variable->passed)
+		}
+		if (variable->use == QD_USE_CHOICE || threshold->value + MARGIN <= variable->passed)
 			continue;
-
-		Outcome outcome = try_large(planner, base, variable, past);
-
-		/* An index may be out of range only because its array was shrunk. */
-		if (outcome == TOO_LARGE || (outcome == UNLAWFUL && planner->check.shrinking.count > 0))
+		if (!go_past(planner, base, variable, threshold->value))
 			return;
-		variable->passed = QD_MAX(variable->passed, past);
+		variable->passed = QD_MAX(variable->passed, threshold->value + MARGIN);
 	}
 }
 
@@ -423,7 +445,7 @@ try_given(Planner *planner, QdParam base)
 		qd_push(&planner->check.notices,
 				(QdNotice){.message = qd_format("%s is too large to check, so other sizes stand in",
 												qd_format_assignments(planner->given))});
-	else if (outcome == UNLAWFUL)
+	else if (outcome == UNLAWFUL || outcome == UNSUPPORTED)
 	{
 		QdAttempt attempt = build_with_late_params(planner, params);
 
@@ -598,14 +620,14 @@ begin_shrunk(Planner *planner, const Planner *blank, int64_t least)
 static bool
 shrink(Planner *planner, const Planner *blank)
 {
-	int64_t least = LEAST_SHRUNK_SIZE;
+	int64_t least = QD_LEAST_SHRUNK_SIZE;
 
 	if (!begin_shrunk(planner, blank, least))
 		return begin_shrunk(planner, blank, QD_CHECK_TILE + 1);
 	for (size_t i = 0; i < planner->thresholds.count; i++)
 		if (planner->thresholds.items[i].value + MARGIN <= MAX_SHRUNK_SIZE)
 			least = QD_MAX(least, (planner->thresholds.items[i].value + MARGIN) | 1);
-	if (least > LEAST_SHRUNK_SIZE)
+	if (least > QD_LEAST_SHRUNK_SIZE)
 		begin_shrunk(planner, blank, least);
 	return true;
 }
@@ -619,23 +641,60 @@ try_all(Planner *planner)
 
 	for (size_t i = 0; i < QD_LENGTH(others); i++)
 		try_size(planner, spread_out(planner, others[i]), QD_CHECK_ORDINARY);
+
+	/* A deep nest would spend the budget before every parameter has had its turn. */
+	if (planner->work > TOTAL_OPERATIONS / 4)
+		base = small_base;
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]))
 			try_edges(planner, base, &variables[i]);
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]) && variables[i].use != QD_USE_CHOICE)
 			try_large(planner, base, &variables[i], LOPSIDED);
+	if (planner->given->count > 0)
+		try_given(planner, base);
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]))
 			pass_thresholds(planner, small_base, &variables[i]);
-	if (planner->given->count > 0)
-		try_given(planner, base);
+}
+
+/* What no size has tried. */
+static void
+notice_assumptions(Planner *planner)
+{
+	QdNotices *notices = &planner->check.notices;
+
+	for (size_t i = 0; i < planner->variables.count; i++)
+		if (planner->variables.items[i].use == QD_USE_ROW_LENGTH)
+			qd_push(notices, (QdNotice){.message = qd_format(
+											"\"%s\" is taken to be at least the length of a row",
+											planner->variables.items[i].path)});
+	if (planner->check.shrinking.count > 0)
+		qd_push(notices,
+				(QdNotice){.message = qd_format(
+							   "the fixed sizes are too large to run, so the checks had %s",
+							   qd_describe_shrinking(&planner->check.shrinking))});
 }
 
 static int
 scaled_limit(int limit, int greatest)
 {
 	return (int) QD_MIN((int64_t) limit * ROOM_FOR_REWRITES, greatest);
+}
+
+/* The usual hint at a limit is to raise it, which is no help if the limit was that of one size. */
+static _Noreturn void
+fail_for_good(QdError error, const QdLimits *own, const QdLimits *allowed)
+{
+	const int limits[][2] = {{own->operations, allowed->operations},
+							 {own->paths, allowed->paths},
+							 {own->steps, allowed->steps}};
+
+	for (size_t i = 0; error.kind == QD_LIMIT_EXCEEDED && i < QD_LENGTH(limits); i++)
+		if (limits[i][0] < limits[i][1] && strstr(error.message, qd_format(" %d ", limits[i][0])))
+			error.hint = "Checks need sizes at which the function is small. Make its sizes "
+						 "arguments, give them smaller values, or bound a loop that ends on data.";
+	qd_raise(&error);
 }
 
 QdCheckSizes
@@ -649,6 +708,7 @@ qd_check_sizes(const QdBuildRequest *request)
 	limits->operations = QD_MIN(limits->operations, SIZE_OPERATIONS);
 	limits->steps = QD_MIN(limits->steps, SIZE_STEPS);
 	blank.request.explains = false;
+	blank.request.takes_all_writes = true;
 	if (!qd_holds_array(&request->params))
 		blank.request.params = without_sizes(&request->params);
 
@@ -657,13 +717,14 @@ qd_check_sizes(const QdBuildRequest *request)
 	bool is_shrunk = is_cramped(&planner, &attempt) && shrink(&planner, &blank);
 
 	if (attempt.outcome.failed && !is_shrunk)
-		qd_raise(&attempt.outcome.error);
+		fail_for_good(attempt.outcome.error, limits, allowed);
 	qd_free_pool(attempt.outcome.pool);
 	try_all(&planner);
 	if (planner.check.sizes.count == 0)
 		qd_fail(QD_LIMIT_EXCEEDED, "no size could be checked within the limits",
 				.hint = "Raise the limits, or name a smaller function with entry => 'name'.");
 	list_unpassed(&planner);
+	notice_assumptions(&planner);
 	planner.check.limits =
 		(QdLimits){.operations = scaled_limit(limits->operations, allowed->operations),
 				   .paths = scaled_limit(limits->paths, allowed->paths),

@@ -7,6 +7,9 @@
 
 #include "core/program/program.h"
 
+/* Enough for a stencil to have an inside of more than one small tile. */
+#define QD_LEAST_SHRUNK_SIZE 9
+
 /* Every integer literal of one value, whether a macro gave it or not. */
 typedef struct QdShrunkSize
 {
