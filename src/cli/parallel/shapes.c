@@ -52,13 +52,13 @@ append_given(QdBuffer *values, const Descent *descent, const QdParam *given)
 }
 
 static void
-write_number(QdBuffer *shapes, const Descent *descent, QdShape shape)
+write_number(QdBuffer *shapes, const Descent *descent, QdLayout shape)
 {
 	bool is_truth = descent->type->scalar == QD_BOOL;
 	QdBuffer values = {0};
 
-	shape.kind = qd_is_integer_type(descent->type) ? QD_SHAPE_INTEGER : QD_SHAPE_FLOATING;
-	if (descent->given && shape.kind == QD_SHAPE_INTEGER)
+	shape.kind = qd_is_integer_type(descent->type) ? QD_LAYOUT_INTEGER : QD_LAYOUT_FLOATING;
+	if (descent->given && shape.kind == QD_LAYOUT_INTEGER)
 		append_given(&values, descent, descent->given);
 	shape.given_count = (int64_t) (values.count / sizeof(int64_t));
 	shape.is_kept = descent->is_kept && shape.given_count == 0;
@@ -82,7 +82,7 @@ leads_anywhere(const Descent *pointer, const QdType *element)
 }
 
 static void
-write_pointer(QdBuffer *shapes, const Descent *descent, QdShape shape)
+write_pointer(QdBuffer *shapes, const Descent *descent, QdLayout shape)
 {
 	const QdType *element = descent->type->of;
 
@@ -95,7 +95,7 @@ write_pointer(QdBuffer *shapes, const Descent *descent, QdShape shape)
 	if (element->kind == QD_TYPE_POINTER && descent->given &&
 		descent->given->kind == QD_PARAM_ARRAY)
 		qd_fail(QD_UNSUPPORTED, .message = qd_format("\"%s\" is given row by row", descent->name));
-	shape.kind = QD_SHAPE_POINTER;
+	shape.kind = QD_LAYOUT_POINTER;
 	shape.is_kept = descent->is_kept;
 	shape.part_count = !shape.is_kept && leads_anywhere(descent, element);
 	qd_append_bytes(shapes, &shape, sizeof(shape));
@@ -104,11 +104,11 @@ write_pointer(QdBuffer *shapes, const Descent *descent, QdShape shape)
 }
 
 static void
-write_array(QdBuffer *shapes, const Descent *descent, const QdType *element, QdShape shape)
+write_array(QdBuffer *shapes, const Descent *descent, const QdType *element, QdLayout shape)
 {
 	Descent part = part_of(descent, element);
 
-	shape.kind = QD_SHAPE_ARRAY;
+	shape.kind = QD_LAYOUT_ARRAY;
 	shape.part_count = 1;
 	qd_append_bytes(shapes, &shape, sizeof(shape));
 	if (descent->type->kind == QD_TYPE_ARRAY)
@@ -125,14 +125,14 @@ has_shape(const QdType *type, size_t position)
 }
 
 static void
-write_struct(QdBuffer *shapes, const Descent *descent, QdShape shape)
+write_struct(QdBuffer *shapes, const Descent *descent, QdLayout shape)
 {
 	const QdType *type = descent->type;
 
 	if (descent->given && descent->given->kind == QD_PARAM_ARRAY)
 		qd_fail(QD_UNSUPPORTED,
 				.message = qd_format("\"%s\" is given struct by struct", descent->name));
-	shape.kind = QD_SHAPE_STRUCT;
+	shape.kind = QD_LAYOUT_STRUCT;
 	for (size_t i = 0; i < type->members.count; i++)
 		shape.part_count += has_shape(type, i);
 	qd_append_bytes(shapes, &shape, sizeof(shape));
@@ -157,7 +157,7 @@ static void
 write_shape(QdBuffer *shapes, const Descent *descent)
 {
 	const QdType *type = descent->type;
-	QdShape shape = {.offset = descent->offset, .size = type->size};
+	QdLayout shape = {.offset = descent->offset, .size = type->size};
 
 	if (shapes->count > MAX_SHAPES_SIZE)
 		qd_fail(QD_LIMIT_EXCEEDED,
@@ -196,7 +196,7 @@ qd_write_shapes(const QdAdapter *adapter, const QdParam *params, int64_t row_len
 		}
 		descent.row_length = variable->columns;
 		write_array(&shapes, &descent, variable->type,
-					(QdShape){.size = variable->count * variable->type->size});
+					(QdLayout){.size = variable->count * variable->type->size});
 	}
 	return shapes;
 }

@@ -30,7 +30,7 @@ QD_EMBED(qd_driver_protocol, "cli/parallel/driver/protocol.h");
 typedef struct Trial
 {
 	QdParam params;
-	QdComparison comparison;
+	QdDriverReport comparison;
 	const char *failure; /* how the driver ended, or NULL */
 	bool prints;
 	bool prints_alike;
@@ -124,9 +124,9 @@ compile_version(Verifier *verifier, const char *name, const char *bundle)
 			verifier->input->files.items[QD_MIN(unit, verifier->input->files.count - 1)];
 		const char *slash = strrchr(own, '/');
 
-		qd_write_file(path,
-					  qd_format("%.*s\n%s", (int) (end ? end - bundle : strlen(bundle)), bundle,
-								unit == verifier->adapter.unit ? verifier->adapter.code : ""));
+		qd_write_file(
+			path, qd_format("%.*s\n%s", (int) (end ? (size_t) (end - bundle) : strlen(bundle)),
+							bundle, unit == verifier->adapter.unit ? verifier->adapter.code : ""));
 		add_arguments(&arguments,
 					  (const char *[]){
 						  "-iquote", slash ? qd_copy_string(own, (size_t) (slash + 1 - own)) : ".",
@@ -138,14 +138,23 @@ compile_version(Verifier *verifier, const char *name, const char *bundle)
 	compile(verifier, arguments, qd_format("the %s version", name));
 }
 
+/* The driver as one file, with its header in the place of the #include. */
+static const char *
+driver_text(void)
+{
+	const char *include = strstr(qd_driver_source, "#include \"");
+
+	return qd_format("%.*s%s%s", (int) (include - qd_driver_source), qd_driver_source,
+					 qd_driver_protocol, strchr(include, '\n'));
+}
+
 static void
 compile_all(Verifier *verifier)
 {
 	QdCStrings arguments = compiler_call("driver");
 
 	qd_write_file(qd_workshop_file("exports"), "{ global: qdet_call; qdet_locate; local: *; };\n");
-	qd_write_file(qd_workshop_file("protocol.h"), qd_driver_protocol);
-	qd_write_file(qd_workshop_file("driver.c"), qd_driver_source);
+	qd_write_file(qd_workshop_file("driver.c"), driver_text());
 	compile_version(verifier, "serial", verifier->input->text);
 	compile_version(verifier, "parallel", verifier->result->text);
 	add_arguments(&arguments,
@@ -172,7 +181,7 @@ run_trial(const Verifier *verifier, QdGrownParams grown)
 	qd_write_file(report, "");
 	trial.failure = qd_run_program(arguments, qd_workshop_file("log"));
 
-	QdBuffer bytes = qd_read_file(report, sizeof(QdComparison));
+	QdBuffer bytes = qd_read_file(report, sizeof(QdDriverReport));
 
 	memcpy(&trial.comparison, bytes.items, bytes.count);
 	if (trial.comparison.stage != QD_COMPARED)
@@ -192,7 +201,7 @@ run_trial(const Verifier *verifier, QdGrownParams grown)
 static bool
 agrees(const Verifier *verifier, const Trial *trial)
 {
-	const QdComparison *comparison = &trial->comparison;
+	const QdDriverReport *comparison = &trial->comparison;
 
 	return comparison->stage == QD_COMPARED && trial->prints_alike &&
 		   (verifier->result->regroups ? comparison->beyond_rounding : comparison->different) == 0;
@@ -270,7 +279,7 @@ tell_of_failure(Verifier *verifier, const Trial *trial)
 static QdVerifyFinding
 tell_of_results(Verifier *verifier, const Trial *trial)
 {
-	const QdComparison *comparison = &trial->comparison;
+	const QdDriverReport *comparison = &trial->comparison;
 	bool regroups = verifier->result->regroups;
 
 	if (comparison->different > 0 && (!regroups || comparison->beyond_rounding > 0))
@@ -308,7 +317,7 @@ tell_of_results(Verifier *verifier, const Trial *trial)
 }
 
 static void
-tell_of_times(Verifier *verifier, const QdComparison *comparison)
+tell_of_times(Verifier *verifier, const QdDriverReport *comparison)
 {
 	const double *seconds = comparison->seconds;
 

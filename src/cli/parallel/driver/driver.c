@@ -20,7 +20,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "protocol.h"
+#include "cli/parallel/driver/protocol.h"
 
 #define ARENA_SIZE ((size_t) 1 << 42)
 #define ARRAY_RANGE ((size_t) 1 << 32)
@@ -40,7 +40,7 @@ enum
 
 typedef struct Node
 {
-	QdShape shape;
+	QdLayout shape;
 	int64_t *given;
 	struct Node *parts;
 } Node;
@@ -81,7 +81,7 @@ static void (*calls[2])(void **);
 static jmp_buf on_exit_call;
 static size_t page_size;
 static int64_t memory_limit;
-static QdComparison comparison;
+static QdDriverReport comparison;
 static int report_file;
 
 static void
@@ -123,7 +123,7 @@ allocate(size_t count, size_t size)
 static bool
 read_node(FILE *file, Node *node)
 {
-	if (fread(&node->shape, sizeof(QdShape), 1, file) != 1)
+	if (fread(&node->shape, sizeof(QdLayout), 1, file) != 1)
 		return false;
 
 	size_t given_count = (size_t) node->shape.given_count;
@@ -140,11 +140,11 @@ read_node(FILE *file, Node *node)
 static void
 visit_cells(Cell cell, Visitor *visit)
 {
-	const QdShape *shape = &cell.node->shape;
+	const QdLayout *shape = &cell.node->shape;
 	const Node *parts = cell.node->parts;
 	Cell part = cell;
 
-	if (shape->kind == QD_SHAPE_ARRAY)
+	if (shape->kind == QD_LAYOUT_ARRAY)
 		for (int64_t i = 0, count = shape->size / parts->shape.size; i < count; i++)
 		{
 			part = (Cell){.node = parts,
@@ -154,7 +154,7 @@ visit_cells(Cell cell, Visitor *visit)
 						  .is_in_array = true};
 			visit_cells(part, visit);
 		}
-	else if (shape->kind == QD_SHAPE_STRUCT)
+	else if (shape->kind == QD_LAYOUT_STRUCT)
 		for (int64_t i = 0; i < shape->part_count; i++)
 		{
 			part.node = &parts[i];
@@ -233,16 +233,16 @@ store_integer(char *at, int64_t size, int64_t value)
 static void
 fill_cell(Cell cell)
 {
-	const QdShape *shape = &cell.node->shape;
+	const QdLayout *shape = &cell.node->shape;
 	char *at = cell.region->initial + cell.offset;
 
 	if (shape->is_kept)
 		return;
-	if (shape->kind == QD_SHAPE_POINTER)
+	if (shape->kind == QD_LAYOUT_POINTER)
 		*(char **) at = shape->part_count > 0 ? new_array(cell) : NULL;
-	else if (shape->kind == QD_SHAPE_FLOATING && shape->size == sizeof(float))
+	else if (shape->kind == QD_LAYOUT_FLOATING && shape->size == sizeof(float))
 		*(float *) at = (float) random_real(cell);
-	else if (shape->kind == QD_SHAPE_FLOATING)
+	else if (shape->kind == QD_LAYOUT_FLOATING)
 		*(double *) at = random_real(cell);
 	else if (shape->given_count > 0)
 		store_integer(at, shape->size,
@@ -406,7 +406,7 @@ note_difference(Cell cell, double error, double rounding)
 static void
 compare_cell(Cell cell)
 {
-	const QdShape *shape = &cell.node->shape;
+	const QdLayout *shape = &cell.node->shape;
 	size_t size = (size_t) shape->size;
 
 	if (cell.offset + size > cell.region->length)
@@ -417,9 +417,9 @@ compare_cell(Cell cell)
 	bool is_written = memcmp(expected, cell.region->initial + cell.offset, size) != 0;
 	bool is_equal = memcmp(expected, actual, size) == 0;
 
-	if (shape->kind == QD_SHAPE_POINTER && !array_at(*(char *const *) expected))
+	if (shape->kind == QD_LAYOUT_POINTER && !array_at(*(char *const *) expected))
 		comparison.unfollowed += is_written && *(char *const *) expected;
-	else if (shape->kind == QD_SHAPE_FLOATING)
+	else if (shape->kind == QD_LAYOUT_FLOATING)
 	{
 		double a = real_at(expected, shape->size);
 		double b = real_at(actual, shape->size);

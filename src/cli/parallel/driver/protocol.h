@@ -6,22 +6,22 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum QdShapeKind
+typedef enum QdLayoutKind
 {
-	QD_SHAPE_FLOATING,
-	QD_SHAPE_INTEGER,
-	QD_SHAPE_POINTER, /* its part is the element of an array of any length; with none it is null */
-	QD_SHAPE_ARRAY,   /* its part is the element */
-	QD_SHAPE_STRUCT
-} QdShapeKind;
+	QD_LAYOUT_FLOATING,
+	QD_LAYOUT_INTEGER,
+	QD_LAYOUT_POINTER, /* its part is the element of an array of any length; with none it is null */
+	QD_LAYOUT_ARRAY,   /* its part is the element */
+	QD_LAYOUT_STRUCT
+} QdLayoutKind;
 
 /*
  * How a variable lies in memory, and what it holds at first. The driver's input is a list of these:
  * each is followed by its given values, as int64_t, and then by its parts.
  */
-typedef struct QdShape
+typedef struct QdLayout
 {
-	QdShapeKind kind;
+	QdLayoutKind kind;
 	int64_t offset; /* in its struct */
 	int64_t size;
 	int64_t part_count;
@@ -30,7 +30,7 @@ typedef struct QdShape
 	int64_t choices;
 	int64_t row_length; /* of a matrix of these, whose diagonal is made heavy; or 0 */
 	bool is_kept;       /* it keeps what the program gives it */
-} QdShape;
+} QdLayout;
 
 typedef enum QdStage
 {
@@ -42,7 +42,7 @@ typedef enum QdStage
 } QdStage;
 
 /* The driver's output. It is written at each stage, so that it tells who crashed. */
-typedef struct QdComparison
+typedef struct QdDriverReport
 {
 	QdStage stage;
 	double seconds[2]; /* serial, parallel */
@@ -58,6 +58,6 @@ typedef struct QdComparison
 
 	double greatest_error; /* relative */
 	int64_t variable;      /* that has it */
-} QdComparison;
+} QdDriverReport;
 
 #endif
