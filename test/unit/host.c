@@ -12,13 +12,9 @@ typedef struct Header
 	bool is_pool;
 } Header;
 
-struct QdPool
-{
-	Header head;
-};
-
-static QdPool outermost = {.head = {.previous = &outermost.head, .next = &outermost.head}};
-static QdPool *current = &outermost;
+/* A pool is the head of a circular list. */
+static Header outermost = {.previous = &outermost, .next = &outermost};
+static Header *current = &outermost;
 static size_t in_use;
 static size_t peak;
 
@@ -41,7 +37,7 @@ qd_try_alloc(size_t size)
 
 	if (!header)
 		return NULL;
-	*header = (Header){.previous = &current->head, .next = current->head.next, .size = size};
+	*header = (Header){.previous = current, .next = current->next, .size = size};
 	header->previous->next = header->next->previous = header;
 	in_use += size;
 	peak = QD_MAX(peak, in_use);
@@ -95,14 +91,14 @@ qd_poll(void)
 QdTryResult
 qd_try(void (*work)(void *context), void *context)
 {
-	QdPool *const caller = current;
-	QdPool *const pool = QD_NEW(QdPool, 1);
+	Header *const caller = current;
+	Header *const pool = QD_NEW(Header, 1);
 	jmp_buf *const outer_handler = error_handler;
 	jmp_buf on_error;
 	volatile bool failed = true;
 
-	((Header *) pool - 1)->is_pool = true;
-	pool->head = (Header){&pool->head, &pool->head};
+	pool[-1].is_pool = true;
+	*pool = (Header){pool, pool};
 	current = pool;
 	error_handler = &on_error;
 	if (setjmp(on_error) == 0)
@@ -112,17 +108,17 @@ qd_try(void (*work)(void *context), void *context)
 	}
 	current = caller;
 	error_handler = outer_handler;
-	return (QdTryResult){pool, failed, failed ? last_error : (QdError){0}};
+	return (QdTryResult){(QdPool *) pool, failed, failed ? last_error : (QdError){0}};
 }
 
 static void
-empty_pool(QdPool *pool)
+empty_pool(Header *pool)
 {
-	for (Header *header = pool->head.next, *next; header != &pool->head; header = next)
+	for (Header *header = pool->next, *next; header != pool; header = next)
 	{
 		next = header->next;
 		if (header->is_pool)
-			empty_pool((QdPool *) (header + 1));
+			empty_pool(header + 1);
 		qd_free(header + 1);
 	}
 }
@@ -130,7 +126,7 @@ empty_pool(QdPool *pool)
 void
 qd_free_pool(QdPool *pool)
 {
-	empty_pool(pool);
+	empty_pool((Header *) pool);
 	qd_free(pool);
 }
 
