@@ -160,13 +160,17 @@ qd_note_read(QdDependences *state, QdAccess access)
 
 		finding->is_read = true;
 		finding->has_exposed_read |= depth >= first_exposed;
-		finding->has_plain_access |= access.update == QD_NO_UPDATE;
+		finding->updates |= 1U << access.update;
 	}
 	if (access.update != QD_NO_UPDATE && access.update != shadow->update)
 		change_update(state, shadow, access.update);
 	add_dependences(state, access, look_back(state, &shadow->writes), exposed, QD_FLOW);
 	if (access.update != QD_NO_UPDATE)
+	{
+		/* With another old value, "if (x > m) m = x" would have written. */
+		qd_note_store(state, access);
 		return;
+	}
 	add_dependences(state, access, look_back(state, &shadow->updates), exposed, QD_FLOW);
 	add_to_history(state, &shadow->reads, look_back(state, &shadow->reads), access.site);
 }
@@ -189,7 +193,7 @@ qd_note_store(QdDependences *state, QdAccess access)
 		QdFinding *finding = qd_finding(state, depth, access.variable);
 
 		finding->is_written = true;
-		finding->has_plain_access |= access.update == QD_NO_UPDATE;
+		finding->updates |= 1U << access.update;
 		finding->places_written += depth >= QD_MAX(writes.begun, updates.begun);
 	}
 	add_dependences(state, access, look_back(state, &shadow->reads), UINT32_MAX, QD_ANTI);

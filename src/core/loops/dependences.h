@@ -79,7 +79,7 @@ typedef struct QdFinding
 	bool is_read;
 	bool is_written;
 	bool has_exposed_read;
-	bool has_plain_access; /* that is no update */
+	unsigned updates; /* a bit for each QdUpdate that it has had, QD_NO_UPDATE too */
 
 	/* Whether its dependences all have constant distances, in this loop and one loop inside it. */
 	bool is_irregular;

@@ -62,6 +62,7 @@ typedef enum QdObstacle
 	QD_ENDS_ON_DATA,
 	QD_HAS_EFFECTS, /* it prints, reads input or draws random numbers */
 	QD_NESTED_TOO_DEEP,
+	QD_USES_THREAD_LOCAL,
 	QD_IS_JUMPED_INTO,
 	QD_SPLITS_THE_RUN /* into paths that cannot be followed together */
 } QdObstacle;

@@ -251,6 +251,34 @@ describe_branch(Analysis *analysis, uint32_t position)
 	}
 }
 
+/* Goes backwards from each good end of a path. What it does not reach is doomed. */
+static void
+find_doomed(Analysis *analysis)
+{
+	QdInstruction *code = analysis->program->code.items;
+	const Edges *predecessors = &analysis->predecessors;
+	Positions stack = {0};
+
+	for (uint32_t i = 0; i < analysis->program->code.count; qd_tick(i++))
+	{
+		code[i].flow.is_doomed = true;
+		if (code[i].action == QD_DO_RETURN || (code[i].action == QD_DO_CANCEL && code[i].number))
+			qd_push(&stack, i);
+	}
+	while (stack.count > 0)
+	{
+		uint32_t position = qd_pop(&stack);
+
+		qd_tick(analysis->ticks++);
+		if (!code[position].flow.is_doomed)
+			continue;
+		code[position].flow.is_doomed = false;
+		for (uint32_t e = predecessors->first[position]; e < predecessors->first[position + 1]; e++)
+			qd_push(&stack, predecessors->neighbours[e]);
+	}
+	qd_free(stack.items);
+}
+
 void
 qd_analyse_flow(QdProgram *program)
 {
@@ -282,8 +310,8 @@ qd_analyse_flow(QdProgram *program)
 	for (uint32_t i = 0; i < count; i++)
 	{
 		program->code.items[i].flow.loop = analysis.loop_of[i];
-		program->code.items[i].flow.is_doomed = analysis.post_dominator[i] == QD_NOWHERE;
 		if (program->code.items[i].action == QD_DO_BRANCH)
 			describe_branch(&analysis, i);
 	}
+	find_doomed(&analysis);
 }

@@ -65,7 +65,8 @@ typedef enum QdAction
 	QD_DO_SCAN,      /* a[b] = a new input, or parameters[c] if given; texts[number] as for DRAW */
 	QD_DO_MARK_DATA, /* the "shape" at a is data; "number" is a set of QdMarkOptions */
 	QD_DO_MARK_OUTPUT, /* the "shape" at a is an output, which the pointer at b is to stand for */
-	QD_DO_OUTPUT,      /* text is written, which only the order of iterations cares about */
+	QD_DO_OUTPUT, /* text is written, or a seed set, which only the order of iterations cares about
+				   */
 	QD_DO_IF_PRINTING, /* to to[1] if printed values are outputs, else to to[0] */
 	QD_DO_PRINT,       /* a is the next printed value */
 
@@ -84,7 +85,7 @@ typedef enum QdAction
 	 */
 	QD_DO_BRANCH,
 	QD_DO_FAIL,   /* raises failures[number]; flow analysis takes it to go on */
-	QD_DO_CANCEL, /* the path ends and writes no line */
+	QD_DO_CANCEL, /* the path ends and writes no line; "number" is 1 for exit(0) */
 	QD_DO_RETURN  /* a, which may be unset; every function has one, as its last instruction */
 } QdAction;
 
@@ -104,7 +105,7 @@ typedef struct QdBranchFlow
 	uint32_t outer;    /* the innermost loop that neither edge leaves */
 	bool exit_edge;    /* the one that leaves, if those two differ */
 	bool exit_cancels; /* whatever happens after it */
-	bool is_doomed;    /* every way on from it cancels */
+	bool is_doomed;    /* every way on from it aborts, or exits with an error */
 } QdBranchFlow;
 
 typedef struct QdInstruction
@@ -186,6 +187,7 @@ typedef struct QdObjectInfo
 	bool is_open;       /* its first extent is whatever the run touches */
 	bool points_to_one; /* it is a pointer, and not to an array */
 	bool is_walked;     /* the entry moves or subscripts its pointer to it */
+	bool is_thread_local;
 	bool is_unread;     /* by any instruction of a flowchart */
 	uint32_t parameter; /* one more than the number of the parameter that may give its integers */
 	QdGlobalUse use;

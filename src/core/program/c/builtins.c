@@ -167,11 +167,13 @@ call_exit(QdCCompiler *compiler, const QdCToken *name)
 	const QdCToken *open = compiler->token;
 
 	compiler->token = qd_c_step_over(open);
-	if (compiler->program->starts_at_main && qd_c_in_entry(compiler) && open->span == 2 &&
-		qd_c_is(open + 1, "0"))
+
+	bool succeeds = open->span == 2 && qd_c_is(open + 1, "0");
+
+	if (compiler->program->starts_at_main && qd_c_in_entry(compiler) && succeeds)
 		qd_c_go_to(compiler, compiler->body.on_return, name);
 	else
-		qd_c_emit(compiler, (QdInstruction){.action = QD_DO_CANCEL}, name);
+		qd_c_emit(compiler, (QdInstruction){.action = QD_DO_CANCEL, .number = succeeds}, name);
 	return qd_c_no_value(name);
 }
 
@@ -284,6 +286,8 @@ call_harmless(QdCCompiler *compiler, const QdCToken *name)
 			  "omp_test_nest_lock omp_is_initial_device ");
 
 	qd_c_ignore_arguments(compiler);
+	if (qd_c_is_among(name, " srand srandom srand48 fclose "))
+		qd_c_emit(compiler, (QdInstruction){.action = QD_DO_OUTPUT}, name);
 	return qd_c_integer(compiler, gives_one, QD_INT32, name);
 }
 

@@ -111,6 +111,7 @@ typedef struct QdCSpecifiers
 	bool is_static;
 	bool is_extern;
 	bool is_const;
+	bool is_thread_local;
 } QdCSpecifiers;
 
 /* What a spelling stands for at present. Where these are NULL, the unit's index decides. */

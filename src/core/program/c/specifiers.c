@@ -190,6 +190,7 @@ qd_c_specifiers(QdCCompiler *compiler)
 			specifiers.is_typedef |= qd_c_is(token, "typedef");
 			specifiers.is_static |= qd_c_is(token, "static");
 			specifiers.is_extern |= qd_c_is(token, "extern");
+			specifiers.is_thread_local |= qd_c_is_among(token, " _Thread_local __thread ");
 			specifiers.is_const |= qd_c_is(token, "const");
 			compiler->token++;
 		}

@@ -224,6 +224,8 @@ qd_watch_memory(QdWatcher *watcher, const QdEvent *event)
 {
 	QdSubject *subject = qd_object_subject(watcher, event->address.object);
 
+	if (qd_object(watcher->machine, event->address.object)->info->is_thread_local)
+		qd_obstruct(watcher, 0, QD_USES_THREAD_LOCAL);
 	if (subject && event->kind == QD_FREES)
 		free_subject(watcher, subject, event->address.object);
 	else if (subject)

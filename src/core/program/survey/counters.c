@@ -69,15 +69,21 @@ qd_track_write(QdWatcher *watcher, QdProgression *progression, int depth, QdValu
 	progression->written_in = iteration;
 }
 
+/* That of the last iteration, which no later one may have read. */
+static uint64_t
+last_step(const QdProgression *progression)
+{
+	return progression->reads > progression->written_in + 1
+			   ? progression->step
+			   : progression->last_written - progression->start;
+}
+
 bool
 qd_is_counter(const QdProgression *progression, int64_t iterations)
 {
-	bool was_read_since = progression->reads > progression->written_in + 1;
-
 	return !progression->is_broken && progression->writes > 0 &&
 		   progression->written_in >= iterations - 1 &&
-		   (was_read_since || progression->reads == 1 ||
-			progression->last_written - progression->start == progression->step);
+		   (progression->reads == 1 || last_step(progression) == progression->step);
 }
 
 const char *
@@ -96,5 +102,16 @@ qd_step_text(const QdSurvey *survey, const QdProgression *progression, int64_t i
 
 	if (step < -MOST_SHOWN_STEP || step > MOST_SHOWN_STEP)
 		return NULL;
-	return texts[MOST_SHOWN_STEP + (addition->op == QD_SUBTRACT ? -step : step)];
+	if (addition->op == QD_SUBTRACT)
+		step = -step;
+
+	/* It may be only the last term of the step, as in k = 2 * n + k + 1. */
+	uint64_t unit = addition->action != QD_DO_OFFSET ? 1
+					: qd_is_register(addition->c)
+						? 0
+						: (uint64_t) qd_pointer_value(
+							  0, (int32_t) program->constants.items[-addition->c].integer)
+							  .integer;
+
+	return last_step(progression) == (uint64_t) step * unit ? texts[MOST_SHOWN_STEP + step] : NULL;
 }

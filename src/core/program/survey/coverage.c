@@ -31,7 +31,7 @@ static bool
 has_unreached_edge(const QdSurvey *survey, uint32_t position, bool counts_skips)
 {
 	const QdInstruction *branch = qd_instruction_at(survey, position);
-	int taken = survey->records.edges_taken[position];
+	int taken = survey->records.edges_taken[position] & ~QD_WAS_RUN;
 	bool edge = taken == 1;
 
 	if (branch->action != QD_DO_BRANCH || taken == 0 || taken == 3 ||
@@ -88,4 +88,38 @@ qd_find_unreached(const QdSurvey *survey, bool counts_skips)
 			by_loop[program->loops.items[loop].parent] = by_loop[loop];
 	qd_free(by_function);
 	return by_loop;
+}
+
+static bool
+uses_operand(const QdProgram *program, const QdInstruction *at, QdOperand operand)
+{
+	for (uint32_t i = 0; i < at->list_length; qd_tick(++i))
+		if (program->lists.items[at->list + i] == operand)
+			return true;
+	return at->a == operand || at->b == operand || at->c == operand;
+}
+
+bool
+qd_may_be_used_later(const QdSurvey *survey, uint32_t loop, const QdCVariable *variable)
+{
+	const QdProgram *program = survey->program;
+	const QdLoopSyntax *syntax = &survey->syntax[loop];
+	const QdInstruction *exit = qd_instruction_at(survey, syntax->first_exit);
+	const QdFunction *function = &program->functions.items[exit->function];
+
+	if (syntax->exits == 0 || !qd_is_register(variable->operand) ||
+		variable->function != exit->function)
+		return false;
+	for (uint32_t position = function->start; position < function->end; qd_tick(position++))
+	{
+		const QdInstruction *at = qd_instruction_at(survey, position);
+		bool is_inside = position >= program->loops.items[loop].header && position <= syntax->end;
+
+		if (!is_inside && !at->flow.is_doomed && !survey->records.edges_taken[position] &&
+			uses_operand(program, at, variable->operand))
+			return variable->is_in_memory ||
+				   qd_use_of(&(QdLiveness){.prints = true}, program, exit->to[exit->flow.exit_edge],
+							 variable->operand) != QD_DEAD;
+	}
+	return false;
 }

@@ -78,6 +78,7 @@ find_fact(QdWatcher *watcher, uint32_t loop, const QdSubject *subject, const QdN
 		qd_push(&record->facts,
 				(QdFact){.shown = shown,
 						 .key = key,
+						 .declaration = declaration,
 						 .is_declared_inside =
 							 watcher->survey->program->unit && subject->frame >= 0 &&
 							 (!declaration || (keyword && declaration->name > keyword))});
@@ -121,7 +122,7 @@ qd_record_uses_after(QdWatcher *watcher)
 	{
 		const QdFactWatch *watch = watcher->watches.items[i];
 
-		watcher->records.loops[watch->loop].facts.items[watch->fact].shown.is_used_after |=
+		watcher->records.loops[watch->loop].facts.items[watch->fact].is_read_after |=
 			watch->watch.is_read || watch->subject->outlasts_run;
 	}
 }
@@ -209,7 +210,8 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 
 	fact->is_read |= finding->is_read;
 	fact->has_exposed_read |= finding->has_exposed_read;
-	fact->shown.has_plain_access |= finding->has_plain_access;
+	fact->updates |= finding->updates;
+	fact->has_anti_dependence |= finding->has[QD_ANTI];
 	if (!finding->is_written)
 		return;
 

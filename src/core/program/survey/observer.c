@@ -190,6 +190,9 @@ start_step(QdWatcher *watcher)
 	if (instruction->action == QD_DO_OUTPUT || instruction->action == QD_DO_DRAW ||
 		instruction->action == QD_DO_SCAN)
 		qd_obstruct(watcher, 0, QD_HAS_EFFECTS);
+	if (instruction->action == QD_DO_CANCEL)
+		qd_obstruct(watcher, 0, QD_LEAVES_EARLY);
+	watcher->records.edges_taken[watcher->last_position] |= QD_WAS_RUN;
 }
 
 static bool
@@ -248,8 +251,9 @@ open_arms(QdWatcher *watcher)
 
 	qd_open_arms(&watcher->dependences);
 	qd_push(&watcher->doomed_before, watcher->is_doomed);
-	watcher->records.edges_taken[qd_position(watcher->machine, watcher->machine->current)] = 3;
-	for (uint32_t loop = flow->loop; loop != flow->outer && !flow->exit_cancels;
+	watcher->records.edges_taken[qd_position(watcher->machine, watcher->machine->current)] |= 3;
+	for (uint32_t loop = flow->loop;
+		 loop != flow->outer && qd_can_leave(watcher->survey, watcher->machine->current);
 		 loop = program->loops.items[loop].parent)
 		obstruct_loop(watcher, loop, QD_ENDS_ON_DATA);
 }

@@ -9,7 +9,9 @@ written_fact(const QdLoopRecord *record, const QdCToken *name)
 
 	for (size_t i = 0; name->kind == QD_C_NAME && i < record->facts.count; qd_tick(++i))
 		if (record->facts.items[i].is_written && qd_c_is(name, record->facts.items[i].shown.name))
-			found = found && !found->shown.is_array ? found : &record->facts.items[i];
+			found = found && !found->shown.is_array && found->shown.reach == QD_BY_NAME
+						? found
+						: &record->facts.items[i];
 	return found;
 }
 
@@ -44,10 +46,37 @@ is_canonical_step(const QdLoopRecord *record, const QdCToken *step, const QdCTok
 		   qd_c_next_of(step + 4, " + - ") == end && is_invariant(record, step + 4, end);
 }
 
-const char *
-qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword)
+/* OpenMP allows no jump into or out of the body, not even one that is never taken. */
+static bool
+is_structured(const QdSurvey *survey, uint32_t loop)
 {
-	if (!keyword || !qd_c_is(keyword, "for"))
+	uint32_t start = survey->program->loops.items[loop].header;
+	uint32_t end = survey->syntax[loop].end;
+	const QdFunction *function =
+		&survey->program->functions.items[qd_instruction_at(survey, start)->function];
+
+	for (uint32_t position = function->start; position < function->end; qd_tick(position++))
+	{
+		const QdInstruction *at = qd_instruction_at(survey, position);
+		bool is_inside = position >= start && position < end;
+
+		if (at->action == QD_DO_JUMP && at->number && !qd_c_is(at->token, "exit") &&
+			is_inside != (at->to[0] > start && at->to[0] <= end))
+			return false;
+	}
+	return true;
+}
+
+const char *
+qd_canonical_counter(const QdSurvey *survey, uint32_t loop)
+{
+	const QdLoopRecord *record = &survey->records.loops[loop];
+	const QdLoopSyntax *syntax = &survey->syntax[loop];
+	const QdCToken *keyword = syntax->keyword;
+
+	if (!keyword || !qd_c_is(keyword, "for") || syntax->exits != 1 ||
+		qd_instruction_at(survey, syntax->first_exit - 1)->action != QD_DO_INTEGER ||
+		!is_structured(survey, loop))
 		return NULL;
 
 	const QdCToken *equals = qd_c_next_of(keyword + 2, " = , ; ");
@@ -65,7 +94,8 @@ qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword)
 	bool is_left = relation == test + 1 && test->id == counter->id;
 	bool is_right = relation + 3 == step && relation[1].id == counter->id;
 
-	if (!fact || (fact->roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes ||
+	if (!fact || fact->shown.reach != QD_BY_NAME || !is_invariant(record, equals + 1, test) ||
+		(fact->roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes ||
 		!(is_left || is_right) || qd_c_is(relation, ";") ||
 		(qd_c_is(relation, "!=") && end - step != 2) ||
 		qd_c_next_of(test, " , ? || && | ^ & == ; ") + 1 != step ||
@@ -75,6 +105,22 @@ qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword)
 				   is_canonical_step(record, step, end, counter)
 			   ? counter->text
 			   : NULL;
+}
+
+bool
+qd_is_own_counter(const QdLoopReport *report, const QdLoopVariable *variable)
+{
+	return report->counter && variable->reach == QD_BY_NAME && !variable->is_array &&
+		   strcmp(variable->name, report->counter) == 0;
+}
+
+bool
+qd_has_moving_pointer(const QdLoopRecord *record, const QdFact *fact)
+{
+	for (size_t i = 0; fact->shown.reach == QD_BY_POINTER && i < record->facts.count; qd_tick(++i))
+		if (record->facts.items[i].is_written && record->facts.items[i].declaration == fact->key)
+			return true;
+	return false;
 }
 
 const char *
@@ -140,7 +186,7 @@ append_list(QdBuffer *clauses, const QdLoopReport *report, const char *clause, Q
 	for (size_t i = 0; i < report->variables.count; qd_tick(++i))
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];
-		bool is_own = strcmp(variable->name, report->counter) == 0;
+		bool is_own = qd_is_own_counter(report, variable);
 
 		if (is_own ? role == QD_ROLE_LAST_PRIVATE && variable->is_used_after
 				   : variable->role == role)
@@ -159,12 +205,13 @@ qd_write_pragma(QdLoopReport *report, bool can_be_empty)
 	if (!report->function)
 		return NULL;
 	if (!report->counter)
-		return "For a pragma, write it as for (i = start; i < end; i++).";
+		return "For a pragma, write it as for (i = start; i < end; i++), with a local counter, "
+			   "fixed integer bounds, and no jump in or out.";
 	for (size_t i = 0; i < report->variables.count; qd_tick(++i))
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];
 
-		if (strcmp(variable->name, report->counter) != 0 && why_no_clause(variable))
+		if (!qd_is_own_counter(report, variable) && why_no_clause(variable))
 			return why_no_clause(variable);
 	}
 
@@ -183,7 +230,7 @@ qd_write_pragma(QdLoopReport *report, bool can_be_empty)
 		if (variable->role == QD_ROLE_REDUCED)
 			qd_append_format(&clauses, " reduction(%s:%s)", qd_update_operator(variable->update),
 							 reduced_item(variable));
-		else if (variable->role == QD_ROLE_COUNTER && strcmp(variable->name, report->counter) != 0)
+		else if (variable->role == QD_ROLE_COUNTER && !qd_is_own_counter(report, variable))
 			qd_append_format(&clauses, " linear(%s:%s)", variable->name, variable->step);
 	}
 	report->clauses = qd_string(&clauses);

@@ -38,7 +38,15 @@ describe_obstacle(const QdLoopReport *report, const QdInstruction *at)
 				"It can be left early, at %s, so no iteration knows whether it is to run.", line);
 		case QD_ENDS_ON_DATA:
 			return qd_format("When it ends depends on the data, at %s.", line);
+		case QD_USES_THREAD_LOCAL:
+			return qd_format(
+				"It uses a thread-local variable, at %s, which other threads would not share.",
+				line);
 		case QD_HAS_EFFECTS:
+			if (at->action == QD_DO_OUTPUT &&
+				(at->token->text[0] == 's' || qd_c_is(at->token, "fclose")))
+				return qd_format("It calls %s, at %s, whose effect is not followed.",
+								 at->token->text, line);
 			if (at->action == QD_DO_DRAW)
 				return qd_format("It draws random numbers, at %s, from one generator. One for each "
 								 "iteration would remove that.",
@@ -115,6 +123,18 @@ is_running_sum(const QdInstruction *load, const QdInstruction *store)
 	return store->c == value && value != load->target;
 }
 
+/* Whether a scalar is changed only by one addition in the body, with no guard. */
+static bool
+is_running_total(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
+{
+	const QdUpdateMark *mark = &survey->marks[fact->source];
+
+	return mark->update == QD_UPDATE_ADD && !fact->has_many_writes &&
+		   (!mark->start || !report->keyword ||
+			(mark->start > qd_c_step_over(report->keyword + 1) &&
+			 qd_c_is_among(mark->start - 1, " ; { } ")));
+}
+
 /* What would remove the dependence, or NULL. */
 static const char *
 remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
@@ -136,10 +156,10 @@ remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
 	if (variable->kind != QD_FLOW)
 		return NULL;
 	if (variable->is_array ? variable->distance == 1 && is_running_sum(sink, source)
-						   : survey->marks[fact->source].update == QD_UPDATE_ADD)
+						   : is_running_total(survey, report, fact))
 		return "It is a running sum, so a prefix sum would remove it.";
-	if (variable->is_array && source < sink && source->function == sink->function &&
-		source->flow.loop == sink->flow.loop &&
+	if (variable->is_array && !fact->has_anti_dependence && source < sink &&
+		source->function == sink->function && source->flow.loop == sink->flow.loop &&
 		(report->variables.count == 1 || variable[1].role != QD_ROLE_CARRIED))
 		return "Splitting the loop between the two would remove it.";
 	return NULL;
@@ -157,9 +177,7 @@ append_role(QdBuffer *text, const QdLoopReport *report, QdRole role, const char 
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];
 
-		if (variable->role != role ||
-			(report->counter && strcmp(variable->name, report->counter) == 0) ||
-			count++ >= MOST_NAMED)
+		if (variable->role != role || qd_is_own_counter(report, variable) || count++ >= MOST_NAMED)
 			continue;
 		qd_append_format(&names, "%s\"%s\"", count > 1 ? ", " : "",
 						 variable->element ? variable->element : variable->name);

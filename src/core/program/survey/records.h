@@ -43,6 +43,10 @@ typedef struct QdFact
 	uint64_t steppings;    /* executions that have written it, if it is a scalar */
 	uint64_t completed_in; /* the last execution to have been counted there */
 
+	const QdCVariable *declaration; /* or NULL */
+	unsigned updates;               /* as in QdFinding */
+	bool is_read_after;             /* in some run, or may be by the caller */
+	bool has_anti_dependence;
 	bool is_declared_inside;
 	bool is_read;
 	bool is_written;
@@ -85,6 +89,9 @@ typedef enum QdEffort
 	QD_STEPS
 } QdEffort;
 
+/* In "edges_taken". */
+#define QD_WAS_RUN 4
+
 typedef struct QdRecords
 {
 	QdLoopRecord *loops;
@@ -97,6 +104,7 @@ typedef struct QdRecords
 typedef struct QdLoopSyntax
 {
 	const QdCToken *keyword;
+	uint32_t end;       /* the position of its jump back, if it has a keyword */
 	uint32_t exits;     /* that do not cancel */
 	uint32_t last_exit; /* by position */
 	uint32_t first_exit;
@@ -222,6 +230,13 @@ qd_instruction_at(const QdSurvey *survey, uint32_t position)
 	return &survey->program->code.items[position];
 }
 
+/* Whether the branch can leave a loop other than for an abort. */
+static inline bool
+qd_can_leave(const QdSurvey *survey, const QdInstruction *branch)
+{
+	return !qd_instruction_at(survey, branch->to[branch->flow.exit_edge])->flow.is_doomed;
+}
+
 /* survey.c: the variable that has this register, or is this static object; or NULL. */
 const QdCVariable *qd_declaration_of(QdSurvey *survey, uint32_t function, QdOperand reg);
 const QdCVariable *qd_static_declaration(QdSurvey *survey, uint32_t object);
@@ -271,8 +286,15 @@ const char *qd_length_text(const QdFact *fact);
  */
 uint32_t *qd_find_unreached(const QdSurvey *survey, bool counts_skips);
 
+/* Whether code that no run has reached may read what the loop leaves in a local variable. */
+bool qd_may_be_used_later(const QdSurvey *survey, uint32_t loop, const QdCVariable *variable);
+
 /* pragmas.c */
-const char *qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword);
+const char *qd_canonical_counter(const QdSurvey *survey, uint32_t loop);
+bool qd_is_own_counter(const QdLoopReport *report, const QdLoopVariable *variable);
+
+/* Whether the loop changes the pointer through which it gets to this. */
+bool qd_has_moving_pointer(const QdLoopRecord *record, const QdFact *fact);
 const char *qd_element_text(const QdSurvey *survey, const QdLoopRecord *record, const QdFact *fact);
 
 /* Sets the pragma and the clauses. Returns a sentence on why there are none, or NULL. */

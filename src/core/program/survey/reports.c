@@ -32,11 +32,13 @@ describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFa
 	QdLoopVariable variable = fact->shown;
 
 	variable.role = final_role(record, fact);
+	variable.has_plain_access =
+		fact->updates != 1U << variable.update || variable.update == QD_NO_UPDATE;
 	variable.source = qd_instruction_at(survey, fact->source)->place;
 	variable.sink = qd_instruction_at(survey, fact->sink)->place;
 	variable.length = qd_length_text(fact);
 	variable.element = qd_element_text(survey, record, fact);
-	if (fact->is_hidden)
+	if (fact->is_hidden || qd_has_moving_pointer(record, fact))
 		variable.reach = QD_OUT_OF_REACH;
 	if (fact->has_no_step || fact->steppings != record->entered || variable.role != QD_ROLE_COUNTER)
 		variable.step = NULL;
@@ -62,8 +64,7 @@ list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport 
 
 			/* The loop's own counter needs no clause, and neither does a variable of its body. */
 			if (fact->is_declared_inside &&
-				(role == QD_ROLE_PRIVATE ||
-				 (report->counter && strcmp(report->counter, fact->shown.name) == 0)))
+				(role == QD_ROLE_PRIVATE || qd_is_own_counter(report, &fact->shown)))
 				continue;
 			qd_push(&report->variables, describe_variable(survey, record, fact));
 			worst = worst ? worst : fact;
@@ -176,7 +177,7 @@ report_on(const QdSurvey *survey, uint32_t loop, uint32_t unreached)
 	QdLoopReport report = {.place = place_of(survey, loop),
 						   .keyword = survey->syntax[loop].keyword,
 						   .function = program->functions.items[header->function].name,
-						   .counter = qd_canonical_counter(record, survey->syntax[loop].keyword),
+						   .counter = qd_canonical_counter(survey, loop),
 						   .index_array = record->index_array};
 	uint32_t obstacle_at;
 
@@ -217,6 +218,21 @@ is_shown(const QdSurvey *survey, uint32_t loop)
 	return !keyword || qd_c_file_of(survey->program->unit, keyword) != QD_C_LIBRARY;
 }
 
+static void
+settle_uses_after(QdSurvey *survey, uint32_t loop)
+{
+	QdLoopRecord *record = &survey->records.loops[loop];
+
+	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
+	{
+		QdFact *fact = &record->facts.items[i];
+
+		fact->shown.is_used_after =
+			fact->is_read_after || (fact->roles && fact->declaration && !fact->is_declared_inside &&
+									qd_may_be_used_later(survey, loop, fact->declaration));
+	}
+}
+
 QdLoopReports
 qd_loop_reports(QdSurvey *survey)
 {
@@ -229,6 +245,7 @@ qd_loop_reports(QdSurvey *survey)
 	for (uint32_t loop = 0; loop < count; qd_tick(++loop))
 	{
 		positions[loop] = -1;
+		settle_uses_after(survey, loop);
 		if (loop > 0 && is_shown(survey, loop))
 			qd_push(&order, loop);
 	}

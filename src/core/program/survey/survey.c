@@ -45,7 +45,8 @@ count_exit(QdSurvey *survey, uint32_t position)
 {
 	const QdBranchFlow *flow = &qd_instruction_at(survey, position)->flow;
 
-	for (uint32_t loop = flow->loop; loop != flow->outer && !flow->exit_cancels;
+	for (uint32_t loop = flow->loop;
+		 loop != flow->outer && qd_can_leave(survey, qd_instruction_at(survey, position));
 		 loop = survey->program->loops.items[loop].parent)
 	{
 		QdLoopSyntax *syntax = &survey->syntax[loop];
@@ -72,7 +73,10 @@ read_syntax(QdSurvey *survey)
 		if (at->action == QD_DO_JUMP && at->flow.loop && at->token &&
 			at->to[0] == program->loops.items[at->flow.loop].header &&
 			qd_c_is_among(at->token, " for while do "))
+		{
 			survey->syntax[at->flow.loop].keyword = at->token;
+			survey->syntax[at->flow.loop].end = position;
+		}
 	}
 }
 

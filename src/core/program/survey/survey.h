@@ -28,7 +28,7 @@ typedef struct QdLoopVariable
 	bool is_floating;
 	bool is_array;
 	bool is_used_after;    /* what the loop leaves in it, or may be by the caller */
-	bool has_plain_access; /* besides the updates of a reduced one */
+	bool has_plain_access; /* besides the updates of a reduced one by its one operation */
 	bool has_members;      /* it is a struct, or holds them */
 	bool is_static;        /* a global too */
 

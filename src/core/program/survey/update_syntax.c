@@ -24,11 +24,12 @@ typedef struct Range
 
 typedef struct Match
 {
-	QdCUnit *unit;
+	const QdProgram *program;
 	Range target;
 	Range uses[MOST_USES]; /* of the target, as part of the update */
 	int use_count;
 	bool is_integer;
+	bool goes_through_function; /* of the program's own */
 	int depth;
 } Match;
 
@@ -74,6 +75,20 @@ are_same(Range a, Range b)
 	return true;
 }
 
+/* By a local variable. */
+static bool
+is_hidden(const Match *match, const QdCToken *name)
+{
+	for (size_t i = 0; i < match->program->variables.count; qd_tick(++i))
+	{
+		const QdCVariable *variable = &match->program->variables.items[i];
+
+		if (variable->name->id == name->id && variable->name < name && name < variable->scope_end)
+			return true;
+	}
+	return false;
+}
+
 /* Whether the tokens before this one, from "previous" on, can be a left operand. A cast cannot. */
 static bool
 ends_operand(const Match *match, const QdCToken *previous)
@@ -83,12 +98,13 @@ ends_operand(const Match *match, const QdCToken *previous)
 	if (!qd_c_is(previous, "("))
 		return qd_c_is_among(previous, " [ ++ -- ");
 
-	const QdCName *name =
-		previous[1].kind == QD_C_NAME ? qd_c_look_up(match->unit, previous + 1, false) : NULL;
+	const QdCName *name = previous[1].kind == QD_C_NAME
+							  ? qd_c_look_up(match->program->unit, previous + 1, false)
+							  : NULL;
 
 	return qd_c_is(previous - 1, "sizeof") ||
 		   !((qd_c_is_keyword(previous + 1) && !qd_c_is(previous + 1, "sizeof")) ||
-			 (name && name->kind == QD_C_TYPEDEF));
+			 (name && name->kind == QD_C_TYPEDEF && !is_hidden(match, previous + 1)));
 }
 
 /* The operator that is applied last, or NULL. */
@@ -231,9 +247,9 @@ update_of_body(Match *match, const QdCToken *body)
 
 /* What a function does with its argument at this position. */
 static QdUpdate
-update_of_function(const Match *match, const QdCToken *name, int position)
+update_of_function(Match *match, const QdCToken *name, int position)
 {
-	const QdCName *own = qd_c_look_up_own(match->unit, name, false);
+	const QdCName *own = qd_c_look_up_own(match->program->unit, name, false);
 	const QdCDeclaration *function = own && own->kind == QD_C_FUNCTION ? own->declaration : NULL;
 
 	if (!function || !function->body)
@@ -254,12 +270,13 @@ update_of_function(const Match *match, const QdCToken *name, int position)
 		!qd_c_is_identifier(end - 1))
 		return QD_NO_UPDATE;
 
-	Match inner = {.unit = match->unit,
+	Match inner = {.program = match->program,
 				   .target = between(end - 1, end),
 				   .is_integer = match->is_integer,
 				   .depth = match->depth};
 	QdUpdate update = update_of_body(&inner, function->body);
 
+	match->goes_through_function = true;
 	return count_mentions(between(function->body, qd_c_step_over(function->body)), end - 1) ==
 				   inner.use_count
 			   ? update
@@ -277,7 +294,10 @@ chain_through_call(Match *match, Range call)
 	for (const QdCToken *start = call.start + 2; start < call.end; position++)
 	{
 		Range argument = between(start, qd_c_next_of(start, " , "));
-		QdUpdate update = update_of_function(match, call.start, position);
+		QdUpdate update =
+			count_mentions(argument, match->target.start) > 0 && !is_hidden(match, call.start)
+				? update_of_function(match, call.start, position)
+				: QD_NO_UPDATE;
 
 		if (continues(match, argument, update))
 			return update;
@@ -393,14 +413,75 @@ loads_target(const Match *match, const QdInstruction *load, const QdInstruction 
 	return false;
 }
 
-/* "count += 0.5" rounds each time, so its order matters. */
-static bool
-rounds_to_integer(const QdInstruction *first, const QdInstruction *write, QdScalar type)
-{
-	const QdInstruction *last = write - (write->action == QD_DO_STORE && write > first);
+/* How deep calls are followed to see what they do. */
+#define MOST_CALL_DEPTH 3
 
-	return type == QD_BOOL || (qd_is_integral(type) && last->action == QD_DO_CONVERT &&
-							   qd_is_floating((int) last->number));
+/* What some code does that an update must not. */
+enum
+{
+	WRITES = 1,
+	CHANGES_TYPE = 2, /* other than between float and double */
+	MAKES_INTEGER = 4,
+	BRANCHES = 8,
+	ANYTHING = 15
+};
+
+/* Of the functions that the code calls, and with "own" of the code itself. */
+static int
+effects_of(const QdProgram *program, uint32_t first, uint32_t end, bool own, int depth)
+{
+	int effects = 0;
+
+	if (depth > MOST_CALL_DEPTH || end - first > MOST_TOKENS)
+		return ANYTHING;
+	for (const QdInstruction *at = &program->code.items[first]; at < &program->code.items[end];
+		 at++)
+	{
+		const QdFunction *callee =
+			at->action == QD_DO_CALL ? &program->functions.items[at->number] : NULL;
+
+		qd_poll();
+		if (callee || at->action == QD_DO_CALL_INDIRECT)
+			effects |= callee ? effects_of(program, callee->start, callee->end, true, depth + 1)
+							  : ANYTHING;
+		else if (own && at->action == QD_DO_CONVERT)
+			effects |=
+				(qd_is_floating(at->type) && qd_is_floating((int) at->number) ? 0 : CHANGES_TYPE) |
+				(qd_is_integral(at->type) && depth == 0 ? MAKES_INTEGER : 0);
+		else if (own && at->action == QD_DO_BRANCH)
+			effects |= depth == 0 ? BRANCHES : 0;
+		else if (own && (at->action == QD_DO_STORE ||
+						 (at->action >= QD_DO_COPY && at->action <= QD_DO_FREE) ||
+						 (at->action >= QD_DO_DRAW && at->action <= QD_DO_OUTPUT)))
+			effects |= WRITES;
+	}
+	return effects;
+}
+
+/*
+ * Whether the order of such updates matters after all. "count += 0.5" rounds each time, a maximum
+ * may be compared in one type and kept in another, and in "ok = ok && step(i)" the old value
+ * decides whether the step is made.
+ */
+static bool
+depends_on_order(const Match *match, const QdCStatement *statement, QdUpdate update, QdScalar type)
+{
+	const QdProgram *program = match->program;
+	const QdInstruction *last = &program->code.items[statement->last - 1];
+	int own = effects_of(program, statement->first, statement->last, true, 0);
+
+	last -= last->action == QD_DO_STORE && statement->last - statement->first > 1;
+	if (match->goes_through_function && (own & CHANGES_TYPE))
+		return true;
+	if (update >= QD_UPDATE_MIN && (own & BRANCHES) &&
+		(effects_of(program, statement->first, statement->last, false, 0) & WRITES))
+		return true;
+	if (update == QD_UPDATE_MIN || update == QD_UPDATE_MAX)
+		return qd_is_integral(type) && (own & MAKES_INTEGER);
+	if (type == QD_BOOL)
+		return update < QD_UPDATE_BIT_AND || update == QD_UPDATE_BIT_XOR;
+	return qd_is_integral(type) && last->action == QD_DO_CONVERT &&
+		   qd_is_floating((int) last->number);
 }
 
 static void
@@ -412,7 +493,7 @@ mark_statement(QdSurvey *survey, const QdCStatement *statement)
 		&program->functions.items[write->function].registers.items[write->target];
 	QdScalar type = write->action == QD_DO_STORE ? write->type : reg->type;
 	Range range = between(statement->start, statement->end);
-	Match match = {.unit = program->unit, .is_integer = !qd_is_floating(type)};
+	Match match = {.program = program, .is_integer = !qd_is_floating(type)};
 
 	if (write->action != QD_DO_STORE && !reg->name)
 		return;
@@ -431,8 +512,7 @@ mark_statement(QdSurvey *survey, const QdCStatement *statement)
 		mark.sets_flag = true;
 	}
 	if (mark.update == QD_NO_UPDATE || type == QD_ADDRESS ||
-		(mark.update <= QD_UPDATE_MAX &&
-		 rounds_to_integer(&program->code.items[statement->first], write, type)) ||
+		depends_on_order(&match, statement, mark.update, type) ||
 		(mark.reg && count_mentions(range, mark.start) != match.use_count))
 		return;
 	for (uint32_t position = statement->first; position < statement->last; position++)
