@@ -1,10 +1,10 @@
 /* Which places an iteration is sure to have written, through the arms of decisions. */
 #include "core/loops/dependences.h"
 
-typedef struct QdDefinition
+typedef struct QdArmDefinition
 {
 	QdShadow *shadow;
-	QdVariable *variable;
+	QdTrackedVariable *variable;
 	QdTime before;
 	QdTime after; /* once the first arm is set aside */
 } Definition;
@@ -24,7 +24,7 @@ qd_is_conditional(const QdDependences *state, int depth)
 }
 
 static void
-define_at(QdDependences *state, QdShadow *shadow, QdVariable *variable, QdTime time)
+define_at(QdDependences *state, QdShadow *shadow, QdTrackedVariable *variable, QdTime time)
 {
 	for (int depth = state->depth - 1; depth >= 0 && !qd_is_conditional(state, depth); depth--)
 	{
@@ -48,7 +48,7 @@ define_at(QdDependences *state, QdShadow *shadow, QdVariable *variable, QdTime t
 }
 
 void
-qd_define(QdDependences *state, QdShadow *shadow, QdVariable *variable)
+qd_define(QdDependences *state, QdShadow *shadow, QdTrackedVariable *variable)
 {
 	define_at(state, shadow, variable, state->now);
 }

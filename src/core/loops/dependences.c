@@ -17,7 +17,7 @@ outer_loops(int count)
 }
 
 static uint32_t
-concerned(const QdDependences *state, QdAccess access)
+concerned(const QdDependences *state, QdMemoryAccess access)
 {
 	return ~outer_loops(qd_first_concerned(state, access.variable));
 }
@@ -58,7 +58,8 @@ keep_nearest(QdDependence *kept, bool is_first, QdDependence found)
 }
 
 static QdDependence
-dependence_on(QdDependences *state, QdAccess access, Past past, int depth, QdDependenceKind kind)
+dependence_on(QdDependences *state, QdMemoryAccess access, Past past, int depth,
+			  QdDependenceKind kind)
 {
 	QdDependence dependence = {
 		.kind = kind, .source = past.history->older_site, .sink = access.site};
@@ -74,7 +75,7 @@ dependence_on(QdDependences *state, QdAccess access, Past past, int depth, QdDep
 
 /* Records a dependence of the access on the past, in those of the loops that have one. */
 static void
-add_dependences(QdDependences *state, QdAccess access, Past past, uint32_t loops,
+add_dependences(QdDependences *state, QdMemoryAccess access, Past past, uint32_t loops,
 				QdDependenceKind kind)
 {
 	for (loops &= past.loops & concerned(state, access); loops != 0; loops &= loops - 1)
@@ -90,7 +91,7 @@ add_dependences(QdDependences *state, QdAccess access, Past past, uint32_t loops
 
 /* Between updates by one operation, the order does not matter. */
 static void
-add_reductions(QdDependences *state, QdAccess access, Past past, uint32_t loops)
+add_reductions(QdDependences *state, QdMemoryAccess access, Past past, uint32_t loops)
 {
 	for (loops &= past.loops & concerned(state, access); loops != 0; loops &= loops - 1)
 	{
@@ -132,7 +133,7 @@ change_update(const QdDependences *state, QdShadow *shadow, QdUpdate update)
 }
 
 static void
-check_watches(QdAccess access)
+check_watches(QdMemoryAccess access)
 {
 	const QdShadow *shadow = access.shadow;
 
@@ -147,7 +148,7 @@ check_watches(QdAccess access)
 }
 
 void
-qd_note_read(QdDependences *state, QdAccess access)
+qd_note_read(QdDependences *state, QdMemoryAccess access)
 {
 	QdShadow *shadow = access.shadow;
 	int first_exposed = qd_first_exposed(state, shadow);
@@ -176,7 +177,7 @@ qd_note_read(QdDependences *state, QdAccess access)
 }
 
 void
-qd_note_store(QdDependences *state, QdAccess access)
+qd_note_store(QdDependences *state, QdMemoryAccess access)
 {
 	QdShadow *shadow = access.shadow;
 

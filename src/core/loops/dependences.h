@@ -58,17 +58,17 @@ typedef struct QdWatch
 } QdWatch;
 
 /* A scalar or a whole array, as a pragma would name it. It starts out zeroed. */
-typedef struct QdVariable
+typedef struct QdTrackedVariable
 {
 	QD_VECTOR(struct QdFinding *) findings; /* for each loop that is running, or NULL */
 	QD_VECTOR(QdWatch *) watches;
 	QdTime born; /* each iteration of a loop that had begun by then has one of its own */
-} QdVariable;
+} QdTrackedVariable;
 
 /* What one execution of a loop has done with a variable. */
 typedef struct QdFinding
 {
-	QdVariable *variable;
+	QdTrackedVariable *variable;
 	void *notes; /* the caller's, which are freed with it */
 
 	bool has[3]; /* for each QdDependenceKind */
@@ -112,17 +112,17 @@ typedef struct QdDependences
 	QD_VECTOR(struct QdMoment) moments; /* the latest times, in a ring */
 
 	QD_VECTOR(struct QdArm) arms;
-	QD_VECTOR(struct QdDefinition) definitions; /* in those arms */
+	QD_VECTOR(struct QdArmDefinition) definitions; /* in those arms */
 } QdDependences;
 
-typedef struct QdAccess
+typedef struct QdMemoryAccess
 {
 	QdShadow *shadow;
-	QdVariable *variable;
+	QdTrackedVariable *variable;
 	uint32_t site;
 	QdUpdate update; /* if it is the read or the write of one */
 	bool defines;    /* it is a write that is sure to happen, and owes nothing to the old value */
-} QdAccess;
+} QdMemoryAccess;
 
 /* executions.c. Entering a loop begins its first iteration. */
 void qd_enter_loop(QdDependences *state, uint32_t loop);
@@ -132,10 +132,10 @@ void qd_next_iteration(QdDependences *state);
 void qd_leave_loop(QdDependences *state);
 
 /* The outermost loop that has begun since the variable was born; "depth" if there is none. */
-int qd_first_concerned(const QdDependences *state, const QdVariable *variable);
+int qd_first_concerned(const QdDependences *state, const QdTrackedVariable *variable);
 
 /* Adds it if it is new. */
-QdFinding *qd_finding(QdDependences *state, int depth, QdVariable *variable);
+QdFinding *qd_finding(QdDependences *state, int depth, QdTrackedVariable *variable);
 
 /* Fills in the distance of a dependence on an access at that time, and notes whether it is regular.
  */
@@ -143,8 +143,8 @@ void qd_measure_distance(QdDependences *state, int depth, QdFinding *finding, Qd
 						 QdDependence *dependence);
 
 /* dependences.c */
-void qd_note_read(QdDependences *state, QdAccess access);
-void qd_note_store(QdDependences *state, QdAccess access);
+void qd_note_read(QdDependences *state, QdMemoryAccess access);
+void qd_note_store(QdDependences *state, QdMemoryAccess access);
 
 /* The outermost loop in which a read of the place would be exposed; "depth" if there is none. */
 int qd_first_exposed(const QdDependences *state, const QdShadow *shadow);
@@ -156,7 +156,7 @@ bool qd_role_of(const QdFinding *finding, QdRole *role, QdDependence *dependence
  * definitions.c. Where both arms of a decision run, one after the other, all their accesses count,
  * but a place is defined afterwards only if both define it.
  */
-void qd_define(QdDependences *state, QdShadow *shadow, QdVariable *variable);
+void qd_define(QdDependences *state, QdShadow *shadow, QdTrackedVariable *variable);
 void qd_open_arms(QdDependences *state);
 void qd_switch_arms(QdDependences *state);
 void qd_join_arms(QdDependences *state);

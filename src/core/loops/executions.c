@@ -81,7 +81,7 @@ qd_leave_loop(QdDependences *state)
 }
 
 int
-qd_first_concerned(const QdDependences *state, const QdVariable *variable)
+qd_first_concerned(const QdDependences *state, const QdTrackedVariable *variable)
 {
 	int depth = 0;
 
@@ -91,7 +91,7 @@ qd_first_concerned(const QdDependences *state, const QdVariable *variable)
 }
 
 QdFinding *
-qd_finding(QdDependences *state, int depth, QdVariable *variable)
+qd_finding(QdDependences *state, int depth, QdTrackedVariable *variable)
 {
 	while (variable->findings.count <= (size_t) depth)
 		qd_push(&variable->findings, NULL);

@@ -188,6 +188,7 @@ typedef struct QdObjectInfo
 	bool points_to_one; /* it is a pointer, and not to an array */
 	bool is_walked;     /* the entry moves or subscripts its pointer to it */
 	bool is_thread_local;
+	bool is_variable;   /* it is declared, and not const */
 	bool is_unread;     /* by any instruction of a flowchart */
 	uint32_t parameter; /* one more than the number of the parameter that may give its integers */
 	QdGlobalUse use;

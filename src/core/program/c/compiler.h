@@ -25,8 +25,6 @@
 /* Of pointers, arrays and structs within each other. */
 #define QD_C_MAX_TYPE_DEPTH 32
 
-#define QD_C_SIDE_EFFECTS " ++ -- = += -= *= /= %= &= |= ^= <<= >>= "
-
 typedef enum QdCHome
 {
 	QD_C_NOWHERE, /* not an lvalue */

@@ -71,6 +71,7 @@ declare_in_memory(QdCCompiler *compiler, Variable variable, QdObjectInfo info, b
 	QdCSymbol *symbol =
 		qd_c_bind(compiler, variable.name, QD_C_VALUE, qd_c_no_value(variable.name));
 
+	info.is_variable = !variable.specifiers.is_const;
 	info.is_thread_local = variable.specifiers.is_thread_local;
 	if (variable.is_initialised)
 		qd_c_define_object(compiler, (QdCDefinition){.type = variable.type,

@@ -12,6 +12,7 @@
 #define QD_C_LIBRARY UINT32_MAX
 
 #define QD_C_PRAGMA "__qdet_pragma"
+#define QD_C_SIDE_EFFECTS " ++ -- = += -= *= /= %= &= |= ^= <<= >>= "
 
 /* From its first token to its semicolon, or to the end of a function's body. */
 typedef struct QdCDeclaration

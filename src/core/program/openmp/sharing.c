@@ -40,6 +40,8 @@ needed_clause(const QdLoopVariable *variable)
 {
 	const char *name = variable->name;
 
+	if (variable->role == QD_ROLE_REDUCED && (variable->has_members || variable->has_plain_access))
+		return NULL;
 	if (variable->role == QD_ROLE_REDUCED && variable->reach == QD_BY_POINTER && variable->length)
 		return qd_format("reduction(%s:%s[0:%s])", qd_update_operator(variable->update), name,
 						 variable->length);
@@ -222,13 +224,18 @@ judge_reduction(const QdOmpItem *item, const QdLoopVariable *variable)
 	if (!strstr(" + * min max & | ^ && || ", qd_format(" %s ", given)) ||
 		(variable->role == QD_ROLE_CARRIED && variable->kind == QD_OUTPUT_DEPENDENCE))
 		return QD_PRAGMA_UNCHECKED;
+
+	/* It may be folded in by statements that are not recognised, as in "t = s + x; s = t;". */
 	if (variable->role != QD_ROLE_REDUCED)
-		return QD_PRAGMA_WRONG;
+		return variable->role == QD_ROLE_CARRIED && !variable->is_array && !variable->is_updated
+				   ? QD_PRAGMA_UNCHECKED
+				   : QD_PRAGMA_WRONG;
 
 	const char *needed = qd_update_operator(variable->update);
 
 	if (strcmp(given, needed) == 0)
-		return covers(item, variable) ? QD_PRAGMA_HOLDS : QD_PRAGMA_UNCHECKED;
+		return covers(item, variable) && !variable->has_plain_access ? QD_PRAGMA_HOLDS
+																	 : QD_PRAGMA_UNCHECKED;
 
 	/* On truths, & is && and | is ||. */
 	return given[0] == needed[0] && given[0] != 'm' ? QD_PRAGMA_UNCHECKED : QD_PRAGMA_WRONG;
@@ -261,6 +268,11 @@ judge_clause(const QdOmpItem *item, const QdLoopVariable *variable)
 		return judge_reduction(item, variable);
 	if (item->sharing == QD_OMP_LINEAR)
 		return judge_linear(item, variable);
+
+	/* The elements that the loop does not write come back too. */
+	if (variable->role == QD_ROLE_LAST_PRIVATE && item->sharing == QD_OMP_LASTPRIVATE &&
+		variable->is_array)
+		return QD_PRAGMA_UNCHECKED;
 	if (variable->role == QD_ROLE_PRIVATE ||
 		(variable->role == QD_ROLE_LAST_PRIVATE && item->sharing == QD_OMP_LASTPRIVATE))
 		return QD_PRAGMA_HOLDS;

@@ -12,6 +12,7 @@
  */
 #include "core/program/sizes/check_sizes.h"
 
+#include "core/program/c/unit.h"
 #include "core/program/sizes/constants.h"
 
 #define SIZE_OPERATIONS 400000
@@ -29,6 +30,10 @@
 
 /* Past a constant, a loop such as "for (i = 1; i < n - 1; i++)" still has to get there. */
 #define MARGIN 3
+
+/* The most operations near LOPSIDED at which FAR_OUT is tried. */
+#define SLOW_GROWTH 300
+#define FAR_OUT 1031
 
 #define MAX_SHRUNK_SIZE 67
 
@@ -108,10 +113,10 @@ value_of(const QdParam *params, const Variable *variable)
 static bool
 follows_sizes(const Variable *variable)
 {
-	return variable->use == QD_USE_ROW_LENGTH || variable->use == QD_USE_CAPACITY;
+	return variable->use == QD_USE_ROW_LENGTH;
 }
 
-/* Gives leading dimensions and capacities room for the sizes, and a little more. */
+/* Gives leading dimensions room for the sizes, and a little more. */
 static QdParam
 with_room(const Planner *planner, QdParam params)
 {
@@ -126,10 +131,7 @@ with_room(const Planner *planner, QdParam params)
 		const Variable *variable = &planner->variables.items[i];
 
 		if (follows_sizes(variable) && !variable->is_preset)
-			params = with_integer(params, variable->path,
-								  variable->use == QD_USE_CAPACITY
-									  ? QD_MIN(greatest * greatest, QD_BEYOND_SIZES)
-									  : greatest + 1);
+			params = with_integer(params, variable->path, greatest + 1);
 	}
 	return params;
 }
@@ -453,9 +455,36 @@ try_given(Planner *planner, QdParam base)
 	}
 }
 
+/* Whether the last name of the path stands next to a * somewhere, perhaps in brackets. */
+static bool
+is_a_factor(const QdProgram *program, const char *path)
+{
+	const char *name = strrchr(path, '.') ? strrchr(path, '.') + 1 : path;
+
+	for (size_t i = 1; program->unit && i + 1 < program->unit->tokens.count; qd_tick(++i))
+	{
+		const QdCToken *before = &program->unit->tokens.items[i - 1];
+		const QdCToken *after = before + 2;
+
+		if (!qd_c_is(before + 1, name))
+			continue;
+		while (before > program->unit->tokens.items + 1 && qd_c_is_among(before, " ( . -> "))
+			before -= qd_c_is(before, "(") ? 1 : 2;
+		while (qd_c_is(after, ")"))
+			after++;
+		if (qd_c_is(before, "*") || qd_c_is(after, "*"))
+			return true;
+	}
+	return !program->unit;
+}
+
 static void
 add_variable(Planner *planner, Variable variable)
 {
+	/* A name alone is no promise: a ring's capacity may be small, and a pitch a sound's. */
+	if (variable.use == QD_USE_CAPACITY ||
+		(variable.use == QD_USE_ROW_LENGTH && !is_a_factor(planner->check.program, variable.path)))
+		variable.use = QD_USE_SIZE;
 	if (planner->variables.count == MAX_VARIABLES)
 		qd_fail(
 			QD_LIMIT_EXCEEDED,
@@ -632,6 +661,30 @@ shrink(Planner *planner, const Planner *blank)
 	return true;
 }
 
+/* Two switches may be harmless alone, and not together. */
+static void
+try_pairs(Planner *planner, QdParam base)
+{
+	const Variable *end = planner->variables.items + planner->variables.count;
+
+	for (const Variable *a = planner->variables.items; a < end; a++)
+		for (const Variable *b = a + 1; a->use == QD_USE_CHOICE && b < end; b++)
+			for (int values = 0; b->use == QD_USE_CHOICE && values < 4; values++)
+				try_value(planner, with_integer(base, a->path, values / 2), b, values % 2,
+						  QD_CHECK_EDGE);
+}
+
+/* Constants can add up, as in "i + 10 * k + 12". Where work grows slowly, one size is far out. */
+static void
+try_far(Planner *planner, QdParam base, const Variable *variable)
+{
+	size_t count = planner->check.sizes.count;
+
+	if (try_large(planner, base, variable, LOPSIDED + 2) == BUILT &&
+		planner->check.sizes.count > count && qd_top(&planner->check.sizes)->work <= SLOW_GROWTH)
+		try_large(planner, base, variable, FAR_OUT);
+}
+
 static void
 try_all(Planner *planner)
 {
@@ -656,6 +709,10 @@ try_all(Planner *planner)
 	for (size_t i = 0; i < planner->variables.count; i++)
 		if (!follows_sizes(&variables[i]))
 			pass_thresholds(planner, small_base, &variables[i]);
+	try_pairs(planner, base);
+	for (size_t i = 0; planner->thresholds.count > 1 && i < planner->variables.count; i++)
+		if (is_size(&variables[i]) && qd_top(&planner->thresholds)->value > 2)
+			try_far(planner, small_base, &variables[i]);
 }
 
 /* What no size has tried. */
@@ -669,6 +726,12 @@ notice_assumptions(Planner *planner)
 			qd_push(notices, (QdNotice){.message = qd_format(
 											"\"%s\" is taken to be at least the length of a row",
 											planner->variables.items[i].path)});
+	if (strstr(planner->request.source->text, "_OPENMP") &&
+		!strstr(planner->request.source->text, "#define _OPENMP"))
+		qd_push(
+			notices,
+			(QdNotice){.message = "the source tests _OPENMP, and was checked as it is without that",
+					   .hint = "Define _OPENMP to check what a compiler with OpenMP would see."});
 	if (planner->check.shrinking.count > 0)
 		qd_push(notices,
 				(QdNotice){.message = qd_format(

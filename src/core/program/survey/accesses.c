@@ -90,11 +90,11 @@ pass_on(QdWatcher *watcher, Touch touch)
 	QdSubject *subject = touch.subject;
 	int unit = QD_MAX(subject->unit, 1);
 	int first = qd_first_concerned(state, &subject->variable);
-	QdAccess access = {.variable = &subject->variable,
-					   .site = watcher->last_position,
-					   .update = touch.mark ? touch.mark->update : QD_NO_UPDATE,
-					   .defines = touch.kind == QD_WRITES && touch.size >= unit &&
-								  (!touch.mark || touch.mark->sets_flag)};
+	QdMemoryAccess access = {.variable = &subject->variable,
+							 .site = watcher->last_position,
+							 .update = touch.mark ? touch.mark->update : QD_NO_UPDATE,
+							 .defines = touch.kind == QD_WRITES && touch.size >= unit &&
+										(!touch.mark || touch.mark->sets_flag)};
 
 	subject->is_accessed = true;
 	for (int64_t at = touch.address.offset / unit;
@@ -219,11 +219,32 @@ free_subject(QdWatcher *watcher, QdSubject *subject, uint32_t id)
 		pass_on(watcher, touch);
 }
 
+/*
+ * What a static variable holds at first is as good as given: another call, or other code, may
+ * change it. A global integer is a parameter, and so can be varied.
+ */
+static bool
+reads_preset(const QdMachine *machine, const QdEvent *event)
+{
+	const QdObject *object = qd_object(machine, event->address.object);
+
+	return event->kind == QD_READS && qd_is_known(event->value) && !event->value.is_written &&
+		   event->address.object < QD_FIRST_STATIC_OBJECT + machine->program->statics.count &&
+		   object->info->is_variable && !machine->program->starts_at_main &&
+		   !(object->info->parameter && object->rank == 0 && qd_is_integer_type(object->type)) &&
+		   !(object->interface && object->interface->given);
+}
+
 void
 qd_watch_memory(QdWatcher *watcher, const QdEvent *event)
 {
 	QdSubject *subject = qd_object_subject(watcher, event->address.object);
 
+	if (reads_preset(watcher->machine, event))
+	{
+		watcher->preset = qd_object(watcher->machine, event->address.object)->info->name;
+		watcher->operand_from_array = true;
+	}
 	if (qd_object(watcher->machine, event->address.object)->info->is_thread_local)
 		qd_obstruct(watcher, 0, QD_USES_THREAD_LOCAL);
 	if (subject && event->kind == QD_FREES)

@@ -211,7 +211,7 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 	fact->is_read |= finding->is_read;
 	fact->has_exposed_read |= finding->has_exposed_read;
 	fact->updates |= finding->updates;
-	fact->has_anti_dependence |= finding->has[QD_ANTI];
+	fact->reuses_places |= finding->has[QD_ANTI] || finding->has[QD_OUTPUT_DEPENDENCE];
 	if (!finding->is_written)
 		return;
 
@@ -220,10 +220,14 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		fact->completed_in != record->entered && qd_defines_all(finding, iterations - 1);
 	fact->completed_in = record->entered;
 	if (notes->is_indexed_by_array)
-		record->index_array = watcher->machine->tally.given_array;
+		record->index_array = qd_given_source(watcher);
 	if (subject->is_scalar)
 		add_progression(watcher, fact, notes, iterations);
 	watch_for_reads(watcher, subject, execution, position);
+
+	/* A clause has to cover the executions without a conflict too. */
+	if (subject->frame < 0 && fact->roles < 1U << QD_ROLE_CARRIED)
+		add_extent(watcher, fact, subject, notes);
 	if (!qd_role_of(finding, &role, &dependence))
 		return;
 
@@ -233,8 +237,6 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		 (record->obstacle == QD_ENDS_ON_DATA && notes->progression.only_adds)))
 		role = QD_ROLE_COUNTER;
 	add_role(fact, finding, role, dependence);
-	if (role != QD_ROLE_CARRIED && subject->frame < 0)
-		add_extent(watcher, fact, subject, notes);
 }
 
 void

@@ -28,7 +28,7 @@ qd_obstruct(QdWatcher *watcher, int depth, QdObstacle obstacle)
 static void
 end_iteration(QdWatcher *watcher, QdLevel *level)
 {
-	for (QdEffort kind = QD_ARITHMETIC; kind <= QD_STEPS; kind++)
+	for (QdWorkMeasure kind = QD_BY_ARITHMETIC; kind <= QD_BY_STEPS; kind++)
 	{
 		level->longest[kind] =
 			QD_MAX(level->longest[kind], watcher->effort[kind] - level->at_iteration[kind]);
@@ -65,7 +65,7 @@ count_execution(QdWatcher *watcher, const QdLevel *level, int64_t iterations)
 {
 	const QdDependences *state = &watcher->dependences;
 	QdLoopRecord *record = record_at(watcher, state->depth - 1);
-	uint64_t steps = watcher->effort[QD_STEPS] - level->at_entry[QD_STEPS];
+	uint64_t steps = watcher->effort[QD_BY_STEPS] - level->at_entry[QD_BY_STEPS];
 
 	if (record->executions == 0)
 	{
@@ -76,7 +76,7 @@ count_execution(QdWatcher *watcher, const QdLevel *level, int64_t iterations)
 	record->iterations += (uint64_t) QD_MAX(iterations - level->is_resumed, 0);
 	if (is_reentered(state))
 		return;
-	for (QdEffort kind = QD_ARITHMETIC; kind <= QD_STEPS; kind++)
+	for (QdWorkMeasure kind = QD_BY_ARITHMETIC; kind <= QD_BY_STEPS; kind++)
 	{
 		record->effort[kind] += watcher->effort[kind] - level->at_entry[kind];
 		record->saving[kind] +=
@@ -84,7 +84,7 @@ count_execution(QdWatcher *watcher, const QdLevel *level, int64_t iterations)
 	}
 
 	/* Over a triangle, the longest iteration is about twice the mean. */
-	if ((double) level->longest[QD_STEPS] * (double) iterations > 1.3 * (double) steps)
+	if ((double) level->longest[QD_BY_STEPS] * (double) iterations > 1.3 * (double) steps)
 		record->uneven_steps += steps;
 }
 
@@ -187,6 +187,8 @@ start_step(QdWatcher *watcher)
 	follow_loops(watcher, instruction);
 	watcher->last_position = qd_position(watcher->machine, instruction);
 	qd_watch_operands(watcher);
+	watcher->decides_on_known = instruction->action == QD_DO_BRANCH &&
+								qd_fetch(watcher->machine, instruction->a).kind != QD_DATA;
 	if (instruction->action == QD_DO_OUTPUT || instruction->action == QD_DO_DRAW ||
 		instruction->action == QD_DO_SCAN)
 		qd_obstruct(watcher, 0, QD_HAS_EFFECTS);
@@ -212,9 +214,10 @@ end_branch(QdWatcher *watcher, const QdInstruction *branch)
 	for (int edge = 0; edge < 2; edge++)
 		if (machine->next == &machine->program->code.items[branch->to[edge]])
 			watcher->records.edges_taken[watcher->last_position] |= 1 << edge;
-	if (watcher->operand_from_array && branch->flow.outer == branch->flow.loop)
+	if (watcher->operand_from_array && watcher->decides_on_known &&
+		branch->flow.outer == branch->flow.loop)
 		while (depth-- > 0)
-			record_at(watcher, depth)->index_array = machine->tally.given_array;
+			record_at(watcher, depth)->index_array = qd_given_source(watcher);
 }
 
 static void
@@ -223,7 +226,7 @@ end_step(QdWatcher *watcher)
 	const QdMachine *machine = watcher->machine;
 	const QdInstruction *instruction = qd_instruction_at(watcher->survey, watcher->last_position);
 
-	watcher->effort[QD_STEPS]++;
+	watcher->effort[QD_BY_STEPS]++;
 	switch (instruction->action)
 	{
 		case QD_DO_BRANCH:
@@ -238,7 +241,7 @@ end_step(QdWatcher *watcher)
 		default:
 			if (instruction->target == QD_ZERO)
 				break;
-			watcher->effort[QD_ARITHMETIC] += is_arithmetic(machine, instruction);
+			watcher->effort[QD_BY_ARITHMETIC] += is_arithmetic(machine, instruction);
 			qd_watch_target(watcher);
 	}
 }

@@ -1,6 +1,8 @@
 /* The OpenMP pragma for a loop, where one is enough. */
 #include "core/program/survey/records.h"
 
+#define MOST_STACK_BYTES (1 << 20)
+
 /* A pointer, before what it points to. */
 static const QdFact *
 written_fact(const QdLoopRecord *record, const QdCToken *name)
@@ -15,14 +17,19 @@ written_fact(const QdLoopRecord *record, const QdCToken *name)
 	return found;
 }
 
+/* The address of an array stays, whatever is written to it. */
 static bool
 is_invariant(const QdLoopRecord *record, const QdCToken *token, const QdCToken *end)
 {
 	for (; token < end; token++)
 	{
+		const QdFact *fact =
+			qd_c_is_among(token - 1, " . -> ") ? NULL : written_fact(record, token);
+		bool is_address = fact && fact->shown.is_array && qd_c_is(token + 1, "+") &&
+						  !qd_c_is_among(token - 1, " * ( ");
+
 		qd_tick((size_t) (end - token));
-		if (qd_c_is_among(token, " ++ -- = += -= *= /= ") ||
-			(!qd_c_is_among(token - 1, " . -> ") && written_fact(record, token)))
+		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS) || (fact && !is_address))
 			return false;
 	}
 	return true;
@@ -101,6 +108,11 @@ qd_canonical_counter(const QdSurvey *survey, uint32_t loop)
 		qd_c_next_of(test, " , ? || && | ^ & == ; ") + 1 != step ||
 		qd_c_next_of(relation + 1, " < <= > >= != ; ") + 1 != step)
 		return NULL;
+
+	/* An unsigned comparison can end a loop that counts away from its bound. */
+	if (!qd_c_is(relation, "!=") && end - step == 2 &&
+		(qd_c_is(step, "++") || qd_c_is(step + 1, "++")) != ((relation->text[0] == '<') == is_left))
+		return NULL;
 	return is_invariant(record, is_left ? relation + 1 : test, is_left ? step - 1 : relation) &&
 				   is_canonical_step(record, step, end, counter)
 			   ? counter->text
@@ -164,6 +176,8 @@ why_no_clause(const QdLoopVariable *variable)
 {
 	const char *name = variable->name;
 
+	if (variable->reach == QD_BY_NAME && variable->bytes > MOST_STACK_BYTES && !variable->element)
+		return qd_format("A copy of \"%s\" for each thread might not fit its stack.", name);
 	if (variable->role == QD_ROLE_REDUCED && !reduced_item(variable))
 		return qd_format(
 			"No clause can stand for \"%s\" here: accumulate in a local variable, and add that "
@@ -236,5 +250,11 @@ qd_write_pragma(QdLoopReport *report, bool can_be_empty)
 	report->clauses = qd_string(&clauses);
 	report->pragma = qd_format("#pragma omp parallel for%s%s", report->clauses,
 							   report->is_uneven ? " schedule(dynamic)" : "");
+	for (size_t i = 0; can_be_empty && i < report->variables.count; qd_tick(++i))
+		if (qd_is_own_counter(report, &report->variables.items[i]) &&
+			report->variables.items[i].is_used_after && !report->variables.items[i].is_static)
+			return qd_format(
+				"Where it has no iteration, the pragma does not give \"%s\" its first value.",
+				report->counter);
 	return NULL;
 }

@@ -151,14 +151,14 @@ remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
 		return fact->is_read ? "It could be private, but what some earlier iteration leaves in it "
 							   "may be used after the loop."
 							 : NULL;
-	if (variable->kind == QD_ANTI)
+	if (variable->kind == QD_ANTI && variable->is_array && sink->action != QD_DO_FREE)
 		return "Writing to a second buffer would remove it.";
 	if (variable->kind != QD_FLOW)
 		return NULL;
 	if (variable->is_array ? variable->distance == 1 && is_running_sum(sink, source)
 						   : is_running_total(survey, report, fact))
 		return "It is a running sum, so a prefix sum would remove it.";
-	if (variable->is_array && !fact->has_anti_dependence && source < sink &&
+	if (variable->is_array && !fact->reuses_places && source < sink &&
 		source->function == sink->function && source->flow.loop == sink->flow.loop &&
 		(report->variables.count == 1 || variable[1].role != QD_ROLE_CARRIED))
 		return "Splitting the loop between the two would remove it.";
@@ -229,7 +229,7 @@ qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact
 									  : "It never ran with these params.";
 	if (report->obstacle != QD_NO_OBSTACLE)
 		append_sentence(&text, describe_obstacle(report, qd_instruction_at(survey, obstacle_at)));
-	if (worst)
+	if (worst && report->obstacle != QD_SPLITS_THE_RUN)
 		append_sentence(&text,
 						describe_dependence(report, report->variables.items,
 											accessed_part(survey, report->variables.items,

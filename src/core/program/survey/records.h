@@ -1,7 +1,13 @@
 /*
  * What the parts of the survey share. observer.c follows a run, and tells dependences.h of its
  * loops and accesses. Whenever a loop ends, facts.c adds what that execution has shown to the
- * loop's record. When all runs are over, reports.c turns each record into a verdict.
+ * loop's record. When all runs are over, reports.c turns each record into a verdict. A variable's
+ * role is reached in steps. For t in "for (i ...) { t = x[i]; a[i] = t; } return t;":
+ *
+ *     QdSubject   t in one run
+ *     QdFinding   t in one execution of the loop      qd_role_of: private
+ *     QdNotes     what the survey adds to that        add_finding: and no counter
+ *     QdFact      t in all executions, of all runs    final_role: read afterwards, so last private
  */
 #ifndef QD_SURVEY_RECORDS_H
 #define QD_SURVEY_RECORDS_H
@@ -46,7 +52,7 @@ typedef struct QdFact
 	const QdCVariable *declaration; /* or NULL */
 	unsigned updates;               /* as in QdFinding */
 	bool is_read_after;             /* in some run, or may be by the caller */
-	bool has_anti_dependence;
+	bool reuses_places;             /* it has an anti or an output dependence */
 	bool is_declared_inside;
 	bool is_read;
 	bool is_written;
@@ -77,17 +83,17 @@ typedef struct QdLoopRecord
 	uint32_t outer; /* the loop around its first execution, or 0 */
 	uint64_t executions;
 	uint64_t iterations;
-	uint64_t effort[2]; /* as QdEffort */
+	uint64_t effort[2]; /* as QdWorkMeasure */
 	uint64_t saving[2];
 	uint64_t uneven_steps;
 } QdLoopRecord;
 
 /* Work is arithmetic. A program that has none is measured in steps instead. */
-typedef enum QdEffort
+typedef enum QdWorkMeasure
 {
-	QD_ARITHMETIC,
-	QD_STEPS
-} QdEffort;
+	QD_BY_ARITHMETIC,
+	QD_BY_STEPS
+} QdWorkMeasure;
 
 /* In "edges_taken". */
 #define QD_WAS_RUN 4
@@ -123,7 +129,7 @@ struct QdSurvey
 /* A register, an object, or all the rows behind one array of pointers. */
 typedef struct QdSubject
 {
-	QdVariable variable;
+	QdTrackedVariable variable;
 	const char *name;
 	const void *key;                /* the same in every run */
 	const QdCVariable *declaration; /* or NULL */
@@ -204,7 +210,9 @@ typedef struct QdWatcher
 	uint32_t last_position;
 	bool is_doomed;                /* the arm at hand will cancel */
 	QD_VECTOR(bool) doomed_before; /* each decision that is open */
+	const char *preset;            /* the static variable that was last read with its first value */
 	bool operand_from_array;       /* of the step at hand */
+	bool decides_on_known;
 	bool address_from_array;
 
 	QdKeySet subject_keys;
@@ -235,6 +243,14 @@ static inline bool
 qd_can_leave(const QdSurvey *survey, const QdInstruction *branch)
 {
 	return !qd_instruction_at(survey, branch->to[branch->flow.exit_edge])->flow.is_doomed;
+}
+
+/* Where the values come from that are marked "is_from_array". */
+static inline const char *
+qd_given_source(const QdWatcher *watcher)
+{
+	return watcher->machine->tally.given_array ? watcher->machine->tally.given_array
+											   : watcher->preset;
 }
 
 /* survey.c: the variable that has this register, or is this static object; or NULL. */
@@ -297,7 +313,8 @@ bool qd_is_own_counter(const QdLoopReport *report, const QdLoopVariable *variabl
 bool qd_has_moving_pointer(const QdLoopRecord *record, const QdFact *fact);
 const char *qd_element_text(const QdSurvey *survey, const QdLoopRecord *record, const QdFact *fact);
 
-/* Sets the pragma and the clauses. Returns a sentence on why there are none, or NULL. */
+/* Sets the pragma and the clauses. Returns a sentence on why there are none, or on their limits; or
+ * NULL. */
 const char *qd_write_pragma(QdLoopReport *report, bool can_be_empty);
 
 /* reasons.c */

@@ -32,6 +32,8 @@ describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFa
 	QdLoopVariable variable = fact->shown;
 
 	variable.role = final_role(record, fact);
+	variable.is_updated = fact->updates > 1U << QD_NO_UPDATE;
+	variable.bytes = fact->declaration ? fact->declaration->type->size : 0;
 	variable.has_plain_access =
 		fact->updates != 1U << variable.update || variable.update == QD_NO_UPDATE;
 	variable.source = qd_instruction_at(survey, fact->source)->place;
@@ -135,13 +137,13 @@ verdict_on(const QdSurvey *survey, const QdLoopRecord *record, const QdLoopRepor
 static void
 add_figures(const QdRecords *records, const QdLoopRecord *record, QdLoopReport *report)
 {
-	QdEffort kind = records->effort[QD_ARITHMETIC] > 0 ? QD_ARITHMETIC : QD_STEPS;
+	QdWorkMeasure kind = records->effort[QD_BY_ARITHMETIC] > 0 ? QD_BY_ARITHMETIC : QD_BY_STEPS;
 	double all = (double) QD_MAX(records->effort[kind], 1);
 
 	report->executions = record->executions;
 	report->iterations = record->iterations;
 	report->share = QD_MIN((double) record->effort[kind] / all, 1);
-	report->is_uneven = 2 * record->uneven_steps > record->effort[QD_STEPS];
+	report->is_uneven = 2 * record->uneven_steps > record->effort[QD_BY_STEPS];
 
 	/* Diagonals are half as long as rows, on average. */
 	if (report->verdict <= QD_LOOP_WAVEFRONT)

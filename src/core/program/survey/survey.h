@@ -29,6 +29,8 @@ typedef struct QdLoopVariable
 	bool is_array;
 	bool is_used_after;    /* what the loop leaves in it, or may be by the caller */
 	bool has_plain_access; /* besides the updates of a reduced one by its one operation */
+	bool is_updated;       /* somewhere in the loop, by a statement such as s += x */
+	int64_t bytes;         /* of one that is declared with a fixed size; else 0 */
 	bool has_members;      /* it is a struct, or holds them */
 	bool is_static;        /* a global too */
 
@@ -74,7 +76,8 @@ typedef struct QdLoopReport
 
 	/* Why a good verdict may not hold at other params. */
 	QdPlace unreached; /* code in it, or in what it calls, that no run has reached; or no source */
-	const char *index_array; /* given in params, and it decides where the loop writes; or NULL */
+	const char
+		*index_array; /* given in params or preset, and it decides where the loop writes; or NULL */
 } QdLoopReport;
 
 /* In the order of the source. */

@@ -206,7 +206,7 @@ static bool
 has_side_effects(Range range)
 {
 	for (const QdCToken *token = range.start; token < range.end; token++)
-		if (qd_c_is_among(token, " ++ -- = += -= *= /= %= &= |= ^= <<= >>= { "))
+		if (qd_c_is_among(token, QD_C_SIDE_EFFECTS "{ "))
 			return true;
 	return false;
 }
@@ -356,7 +356,7 @@ split_assignment(Match *match, Range statement, Range *value)
 	else
 		return NULL;
 	match->target = without_brackets(match->target);
-	return has_side_effects(*value) || (qd_c_is(op, "=") && has_side_effects(match->target)) ? NULL
+	return qd_c_is(op, "=") && (has_side_effects(*value) || has_side_effects(match->target)) ? NULL
 																							 : op;
 }
 
@@ -519,7 +519,7 @@ mark_statement(QdSurvey *survey, const QdCStatement *statement)
 	{
 		const QdInstruction *at = &program->code.items[position];
 
-		if (mark.reg || at->action == QD_DO_STORE ||
+		if (mark.reg || (at->action == QD_DO_STORE && at->token == write->token) ||
 			(at->action == QD_DO_LOAD && loads_target(&match, at, write)))
 			survey->marks[position] = mark;
 	}
