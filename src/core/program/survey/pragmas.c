@@ -25,7 +25,7 @@ is_invariant(const QdLoopRecord *record, const QdCToken *token, const QdCToken *
 	{
 		const QdFact *fact =
 			qd_c_is_among(token - 1, " . -> ") ? NULL : written_fact(record, token);
-		bool is_address = fact && fact->shown.is_array && qd_c_is(token + 1, "+") &&
+		bool is_address = fact && fact->shown.is_array && qd_c_is_among(token + 1, " + ; ") &&
 						  !qd_c_is_among(token - 1, " * ( ");
 
 		qd_tick((size_t) (end - token));
