@@ -203,6 +203,12 @@ for file in refuse_omp_call.c refuse_scalar_by_pointer.c refuse_timer.c; do
 	measures 'height = 1 AND width = 4 AND work = 4'
 	maps 'v(1..4) -> v(1..4)'
 	gives "{'v': [1..4]}" "{'v': [3, 6, 9, 12]}"
+
+	# The command also judges the file's own pragma.
+	if [[ $file == refuse_omp_call.c ]]; then
+		check_contains "$name: the pragma holds" "they use 100% of its parallelism" "$command_said"
+		command_said=
+	fi
 	is_quiet
 done
 

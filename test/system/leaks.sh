@@ -43,5 +43,5 @@ outcome=$(psql -X -q -A -t -v VERBOSITY=sqlstate 2>"$scratch/errors" <<SQL
 	SELECT :contexts - :before_contexts < 10000, :resident - :before_resident < 300000;
 SQL
 )
-check "every call failed, for a reason of ours" $((15 * 720)) "$(grep -cE 'ERROR: +(22|0A|55)' "$scratch/errors")"
+check "every call failed, for a reason of ours" "$(sql 'SELECT 720 * count(*) FROM calls')" "$(grep -cE 'ERROR: +(22|0A|55)' "$scratch/errors")"
 check "no memory is left behind" "t|t" "$outcome"
