@@ -230,11 +230,19 @@ distribute(QdRewriter *rewriter, const QdSite *site)
 	return false;
 }
 
+/* A chain of floating arithmetic is slow enough to make up for leaping between rows. */
 static bool
-has_floating_work(const QdSite *site)
+has_slow_chain(const QdStatement *loop)
 {
-	const QdLoopReport *report = qd_nested_loop(site->loop)->report;
+	const QdLoopReport *report = loop->report;
 
+	for (size_t i = 0; i < loop->children.count; i++)
+	{
+		const QdStatement *child = loop->children.items[i];
+
+		if (child->kind != QD_PLAIN || child->effects.calls || child->effects.decides)
+			return false;
+	}
 	return report->variables.count > 0 && report->variables.items[0].is_floating;
 }
 
@@ -248,8 +256,7 @@ make_wavefront(QdRewriter *rewriter, const QdSite *site)
 		!qd_has_recurrence(inner))
 		return false;
 
-	/* A chain of floating operations is slow enough to make up for leaping between rows. */
-	bool by_diagonals = !qd_has_inner_loop(inner) && has_floating_work(site);
+	bool by_diagonals = has_slow_chain(inner);
 
 	for (int skew = 0; skew <= MAX_SKEW; skew++)
 	{

@@ -4,7 +4,7 @@
 const struct QdTileSize qd_tile_sizes[QD_TILE_COUNT] = {
 	[QD_WIDE_TILE] = {"WIDE_TILE", 1024},   [QD_TILE] = {"TILE", 128},
 	[QD_NARROW_TILE] = {"NARROW_TILE", 16}, [QD_TILE_ROWS] = {"TILE_ROWS", 64},
-	[QD_SWEEP_ROWS] = {"SWEEP_ROWS", 8},    [QD_TILE_COLUMNS] = {"TILE_COLUMNS", 128}};
+	[QD_SWEEP_ROWS] = {"SWEEP_ROWS", 8},    [QD_TILE_COLUMNS] = {"TILE_COLUMNS", 256}};
 
 static QdStatement *
 new_statement(QdStatementKind kind, QdStatements children)

@@ -126,6 +126,25 @@ unskewed(const Waves *waves, const char *column, const char *row)
 	return qd_sum_text(qd_add_sums(qd_read_sum(column), -waves->skew, qd_read_sum(row)));
 }
 
+/* With the user's own counter, compilers keep the neighbour on the left in a register. */
+static QdStatement *
+along_row(const Waves *waves)
+{
+	const QdRange *own = &waves->inner->range;
+	QdStatement *loop = loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
+									 own->descends ? body_at(waves, waves->column) : qd_copy_tree(waves->inner)->children);
+
+	if (own->descends)
+		return loop;
+	loop->range.counter = own->counter;
+	loop->range.type = own->type;
+	loop->range.declares = own->declares;
+	loop->range.high = qd_read_sum(qd_format("(%s) %s", own->type, waves->to));
+	if (!own->is_unsigned)
+		return loop;
+	return qd_new_compound(qd_format("if (%s < %s)", waves->from, waves->to), qd_only(loop));
+}
+
 static QdStatement *
 by_rows(const Waves *waves)
 {
@@ -140,8 +159,7 @@ by_rows(const Waves *waves)
 									 qd_sum_text(start), low, qd_sum_text(start), low));
 	qd_push(&row, qd_new_declaration("const long %s = %s < %s ? %s : %s;", waves->to,
 									 qd_sum_text(end), high, qd_sum_text(end), high));
-	qd_push(&row, loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
-							   body_at(waves, waves->column)));
+	qd_push(&row, along_row(waves));
 	return loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, row);
 }
 
