@@ -29,10 +29,11 @@ run_rewriter(void *context)
 {
 	Job *job = context;
 
-	job->result = qd_parallelize(job->source, &(QdParallelOptions){.entry = job->entry.name,
-																   .params = job->command_line->params,
-																   .is_exact = job->command_line->exact,
-																   .limits = job->command_line->limits});
+	job->result =
+		qd_parallelize(job->source, &(QdParallelOptions){.entry = job->entry.name,
+														 .params = job->command_line->params,
+														 .is_exact = job->command_line->exact,
+														 .limits = job->command_line->limits});
 }
 
 /* An error tells which function it is about, if the user did not name it. */
@@ -67,7 +68,13 @@ append_field(QdBuffer *report, const char *label, const char *text)
 static const char *
 file_and_line(QdLocation location)
 {
-	return qd_format("%s:%zu", location.file, location.line);
+	return qd_format("%s:%zu", basename(location.file), location.line);
+}
+
+static const char *
+without_prefix(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : text;
 }
 
 static void
@@ -81,7 +88,7 @@ append_loops(QdBuffer *report, const QdParallelProgram *result, const char *labe
 			continue;
 		append_field(report, label,
 					 qd_format("%s: %s", file_and_line(qd_location_of(loop->place)),
-							   qd_reword(loop->text)));
+							   qd_reword(without_prefix(loop->text, "left: "))));
 		label = "";
 	}
 }
@@ -97,14 +104,15 @@ report_changes(const Job *job)
 	if (job->entry.others.count > 0)
 		append_field(&report, "", qd_phrase_other_entries(&job->entry));
 	if (result->edits.count == 0)
-		append_field(&report, "Changed", result->loops.count ? "nothing" : "nothing: it has no loop");
+		append_field(&report, "Changed",
+					 result->loops.count ? "nothing" : "nothing: it has no loop");
 	append_loops(&report, result, "Changed", true);
-	append_loops(&report, result, "Kept", false);
+	append_loops(&report, result, "Left", false);
 	append_field(&report, "Checked", qd_format("at %s", result->checked_at));
 	if (result->regroups)
-		append_field(&report, "Note",
-					 "Reductions are regrouped, which changes their last digits. --exact leaves "
-					 "them as they are.");
+		append_field(
+			&report, "Note",
+			"reductions are regrouped, which changes their last digits; --exact leaves them");
 	for (size_t i = 0; i < result->notices.count; i++)
 	{
 		append_field(&report, "Note", qd_format_notice(&result->notices.items[i]));
@@ -116,13 +124,10 @@ report_changes(const Job *job)
 
 /* A slip such as "-o main.c solver.c" must not cost the user another source. */
 static void
-spare_sources(const Job *job, const char *path, const char *own_source)
+spare_sources(const char *path, const char *own_source)
 {
-	if (own_source && qd_is_same_file(path, own_source))
-		return;
-	for (size_t i = 0; i < job->input.copies.count; i++)
-		if (qd_is_same_file(path, job->input.copies.items[i].path))
-			qd_reject_call("-o would overwrite \"%s\", which is one of the sources", path);
+	if (qd_was_read(path) && !(own_source && qd_is_same_file(path, own_source)))
+		qd_reject_call("-o would overwrite \"%s\", which is one of the sources", path);
 }
 
 static bool
@@ -144,7 +149,7 @@ typedef struct Output
 typedef QD_VECTOR(Output) Outputs;
 
 static Outputs
-outputs_in_folder(const Job *job, const QdEditedFiles *files, const char *folder)
+outputs_in_folder(const QdEditedFiles *files, const char *folder)
 {
 	Outputs outputs = {0};
 	QdStringSet names = {0};
@@ -158,7 +163,7 @@ outputs_in_folder(const Job *job, const QdEditedFiles *files, const char *folder
 					.hint = "Use --diff.");
 		qd_push(&outputs,
 				(Output){.path = qd_format("%s/%s", folder, name), .bytes = files->items[i].after});
-		spare_sources(job, qd_top(&outputs)->path, files->items[i].path);
+		spare_sources(qd_top(&outputs)->path, files->items[i].path);
 	}
 	return outputs;
 }
@@ -166,7 +171,8 @@ outputs_in_folder(const Job *job, const QdEditedFiles *files, const char *folder
 static Outputs
 plan_outputs(const Job *job)
 {
-	const char *path = job->command_line->output_path ? job->command_line->output_path : QD_STANDARD_STREAM;
+	const char *path =
+		job->command_line->output_path ? job->command_line->output_path : QD_STANDARD_STREAM;
 	QdEditedFiles files = qd_edit_files(&job->input, &job->result.edits);
 	Output output = {.path = path};
 	Outputs outputs = {0};
@@ -174,7 +180,7 @@ plan_outputs(const Job *job)
 
 	if (job->command_line->diff)
 	{
-		spare_sources(job, path, NULL);
+		spare_sources(path, NULL);
 		for (size_t i = 0; i < files.count; i++)
 			qd_append_patch(&output.bytes, &files.items[i]);
 		qd_push(&outputs, output);
@@ -183,14 +189,14 @@ plan_outputs(const Job *job)
 	if (files.count == 0)
 		qd_push(&files, qd_file_at(&job->input, job->entry.offset));
 	if (qd_is_folder(path))
-		return outputs_in_folder(job, &files, path);
+		return outputs_in_folder(&files, path);
 	for (size_t i = 0; i < files.count; i++)
 		qd_push(&changed, files.items[i].path);
 	if (job->result.edits.count > 0 && (files.count > 1 || !is_named(job, changed.items[0])))
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("the changes are in %s", qd_phrase_list(&changed, changed.count)),
 				.hint = "Use --diff for a patch, or give -o a folder that exists.");
-	spare_sources(job, path, files.items[0].path);
+	spare_sources(path, files.items[0].path);
 	output.bytes = files.items[0].after;
 	qd_push(&outputs, output);
 	return outputs;
@@ -246,7 +252,7 @@ const QdSubcommand qd_parallelize_subcommand = {
 	.operands = "FILE... [NAME=VALUE]... [OPTION]...",
 	.description =
 		"Prints the file with the loops of a C function reordered and shared out among\n"
-		"OpenMP's threads, for any size. What was done, and why the rest was kept, goes to\n"
+		"OpenMP's threads, for any size. What was done, and why the rest was left, goes to\n"
 		"standard error. NAME=VALUE adds a size to those at which each change is checked,\n"
 		"and is the size that --verify runs. Compile the result with -O3 -fopenmp.\n",
 	.options = QD_SOURCE_OPTIONS | QD_BUILD_OPTIONS | QD_REWRITE_OPTIONS,

@@ -163,6 +163,23 @@ consider_conversion(Scan *scan, const QdInstruction *conversion)
 		add_threshold(scan, conversion, QD_ZERO, (int64_t) 1 << bits);
 }
 
+/* As in "n > 1e6", where the instruction before has converted the size. */
+static void
+consider_real_comparison(Scan *scan, const QdInstruction *comparison)
+{
+	const QdInstruction *conversion = comparison - 1;
+	QdOperand constant = qd_is_register(comparison->a) ? comparison->b : comparison->a;
+
+	if (qd_compares(comparison->op) && !qd_is_register(constant) &&
+		comparison > scan->program->code.items && conversion->action == QD_DO_CONVERT &&
+		qd_is_integral((int) conversion->number) &&
+		origins_of(scan, conversion, conversion->target) != FROM_DATA)
+		add_threshold(
+			scan, comparison, constant,
+			(int64_t) fmin(fabs(qd_known_number(scan->program->constants.items[-constant])),
+						   QD_BEYOND_SIZES));
+}
+
 /* An integer that is read from a constant address may be one that the source gives it. */
 static void
 consider_static_value(Scan *scan, const QdInstruction *load)
@@ -196,6 +213,9 @@ consider_instruction(Scan *scan, const QdInstruction *instruction)
 				break;
 			consider(scan, instruction, instruction->a, instruction->b);
 			consider(scan, instruction, instruction->b, instruction->a);
+			break;
+		case QD_DO_FLOATING:
+			consider_real_comparison(scan, instruction);
 			break;
 		case QD_DO_MOVE:
 			consider(scan, instruction, instruction->a, instruction->target);
