@@ -43,10 +43,10 @@ is_unary(const QdCToken *token)
 	return token[-1].kind == QD_C_SYMBOL && !qd_c_is_among(token - 1, " ) ] ++ -- ");
 }
 
-static QdAccess
+static QdUse
 read_access(const QdCToken *name, QdTokenRange within, bool is_declared)
 {
-	QdAccess access = {.name = name->text, .tokens = {name, end_of_access(name, within.end)}};
+	QdUse access = {.name = name->text, .tokens = {name, end_of_access(name, within.end)}};
 	const QdCToken *before = name - 1;
 	const QdCToken *after = access.tokens.end;
 
@@ -79,7 +79,7 @@ count_operation(QdEffects *effects, const QdCToken *token, bool is_in_subscript)
 		effects->operations++;
 }
 
-typedef QD_VECTOR(QdAccess) Writes;
+typedef QD_VECTOR(QdUse) Writes;
 
 /* A write is held back until its value has been read. */
 static void
@@ -92,7 +92,7 @@ flush(QdEffects *effects, Writes *writes)
 
 void
 qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
-			   const QdDefinition **definitions)
+			   const QdAssignment **definitions)
 {
 	Writes writes = {0};
 	const QdCToken *subscript_end = tokens.start;
@@ -123,7 +123,7 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 
 		bool is_declared = is_declaration && token >= value_end && !is_in_subscript &&
 						   qd_c_is_among(token + 1, " = , ; [ ");
-		QdAccess access = read_access(token, tokens, is_declared);
+		QdUse access = read_access(token, tokens, is_declared);
 
 		access.definitions = *definitions;
 		effects->operations += !access.is_variable;
@@ -133,9 +133,9 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 			qd_push(&effects->accesses, access);
 		if (access.is_variable && qd_c_is(token + 1, "="))
 		{
-			QdDefinition *definition = QD_NEW(QdDefinition, 1);
+			QdAssignment *definition = QD_NEW(QdAssignment, 1);
 
-			*definition = (QdDefinition){
+			*definition = (QdAssignment){
 				token->text, {token + 2, end_of_value(token + 2, tokens.end)}, *definitions};
 			*definitions = definition;
 		}
@@ -147,7 +147,7 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 typedef struct Evaluation
 {
 	const char *raised; /* the name that is greater by 1, or NULL */
-	const QdDefinition *definitions;
+	const QdAssignment *definitions;
 	bool is_constant;
 	int tokens_left;
 } Evaluation;
@@ -157,8 +157,8 @@ static uint64_t evaluate(Evaluation *evaluation, QdTokenRange tokens);
 static uint64_t
 evaluate_name(Evaluation *evaluation, const char *name)
 {
-	const QdDefinition *all = evaluation->definitions;
-	const QdDefinition *definition = all;
+	const QdAssignment *all = evaluation->definitions;
+	const QdAssignment *definition = all;
 	bool is_raised = evaluation->raised && strcmp(name, evaluation->raised) == 0;
 
 	evaluation->is_constant = false;
@@ -223,7 +223,7 @@ evaluate(Evaluation *evaluation, QdTokenRange tokens)
 }
 
 static uint64_t
-address(const QdAccess *access, const char *raised)
+address(const QdUse *access, const char *raised)
 {
 	Evaluation evaluation = {
 		.raised = raised, .definitions = access->definitions, .tokens_left = MAX_EVALUATED_TOKENS};
@@ -236,18 +236,18 @@ address(const QdAccess *access, const char *raised)
 }
 
 QdStride
-qd_stride(const QdAccess *access, const char *counter)
+qd_stride(const QdUse *access, const char *counter)
 {
 	if (access->is_variable)
-		return access->along && strcmp(access->along, counter) == 0 ? QD_STEPS : QD_STAYS;
+		return access->along && strcmp(access->along, counter) == 0 ? QD_CREEPS : QD_STAYS;
 
 	uint64_t step = address(access, counter) - address(access, NULL);
 
-	return step == 0 ? QD_STAYS : step + MAX_NEIGHBOUR <= 2UL * MAX_NEIGHBOUR ? QD_STEPS : QD_LEAPS;
+	return step == 0 ? QD_STAYS : step + MAX_NEIGHBOUR <= 2UL * MAX_NEIGHBOUR ? QD_CREEPS : QD_LEAPS;
 }
 
 bool
-qd_is_recurrence(const QdAccess *write, const QdAccess *read, const QdRange *range)
+qd_is_recurrence(const QdUse *write, const QdUse *read, const QdLoopRange *range)
 {
 	if (write->is_variable || read->is_variable || strcmp(write->name, read->name) != 0)
 		return false;
@@ -260,14 +260,30 @@ qd_is_recurrence(const QdAccess *write, const QdAccess *read, const QdRange *ran
 }
 
 bool
-qd_is_same_element(const QdAccess *a, const QdAccess *b)
+qd_is_same_element(const QdUse *a, const QdUse *b)
 {
 	return a->is_variable == b->is_variable && strcmp(a->name, b->name) == 0 &&
 		   (a->is_variable || address(a, NULL) == address(b, NULL));
 }
 
+uint64_t
+qd_random_value(QdTokenRange tokens, const QdAssignment *definitions)
+{
+	Evaluation evaluation = {.definitions = definitions, .tokens_left = MAX_EVALUATED_TOKENS};
+
+	return evaluate(&evaluation, tokens);
+}
+
 bool
-qd_constant_value(QdTokenRange tokens, int64_t *value)
+qd_is_floating_word(const QdCToken *token)
+{
+	if (token->kind != QD_C_NUMBER)
+		return qd_c_is_among(token, " float double ");
+	return strpbrk(token->text, strpbrk(token->text, "xX") ? ".pP" : ".eE");
+}
+
+bool
+qd_fixed_value(QdTokenRange tokens, int64_t *value)
 {
 	Evaluation evaluation = {.is_constant = true, .tokens_left = MAX_EVALUATED_TOKENS};
 

@@ -1,4 +1,4 @@
-/* What statements read and write, and how that moves as a counter does. It only guides proposals.
+/* What statements read and write, and how that moves as a counter does.
  */
 #ifndef QD_ACCESSES_H
 #define QD_ACCESSES_H
@@ -7,23 +7,29 @@
 
 /* Adds what these tokens do, and puts their assignments in front of the definitions. */
 void qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
-					const QdDefinition **definitions);
+					const QdAssignment **definitions);
 
 typedef enum QdStride
 {
 	QD_STAYS,
-	QD_STEPS, /* to a neighbour in memory */
+	QD_CREEPS, /* to a neighbour in memory */
 	QD_LEAPS
 } QdStride;
 
-QdStride qd_stride(const QdAccess *access, const char *counter);
+QdStride qd_stride(const QdUse *access, const char *counter);
 
 /* Whether the read takes what the write left a few iterations before. */
-bool qd_is_recurrence(const QdAccess *write, const QdAccess *read, const QdRange *range);
+bool qd_is_recurrence(const QdUse *write, const QdUse *read, const QdLoopRange *range);
 
-bool qd_is_same_element(const QdAccess *a, const QdAccess *b);
+bool qd_is_same_element(const QdUse *a, const QdUse *b);
+
+/* The value with a random number for each name, so that equal polynomials are equal. */
+uint64_t qd_random_value(QdTokenRange tokens, const QdAssignment *definitions);
+
+/* A floating literal or type. */
+bool qd_is_floating_word(const QdCToken *token);
 
 /* Whether the tokens are numbers, + - * / and brackets. */
-bool qd_constant_value(QdTokenRange tokens, int64_t *value);
+bool qd_fixed_value(QdTokenRange tokens, int64_t *value);
 
 #endif

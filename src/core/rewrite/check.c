@@ -121,7 +121,7 @@ passes_with(Trial *trial, QdTiling tiling)
 	run_text(&run);
 	for (size_t i = 0; run.is_equal && run.surveys && i < trial->sites.count; i++)
 	{
-		QdStatement loop = *trial->sites.items[i].loop;
+		QdTree loop = *trial->sites.items[i].loop;
 
 		if (loop.is_over_tiles != (tiling == QD_SMALL_TILES))
 			continue;
@@ -177,12 +177,12 @@ qd_check_program(QdRewriter *rewriter)
 }
 
 bool
-qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement)
+qd_try_rewrite(QdRewriter *rewriter, QdTree *loop, QdTrees replacement)
 {
 	if (replacement.count == 0 || rewriter->effort_left <= 0)
 		return false;
 
-	QdStatement before = *loop;
+	QdTree before = *loop;
 	bool is_one_loop = replacement.count == 1 && replacement.items[0]->kind == QD_FOR;
 
 	*loop = is_one_loop ? *replacement.items[0] : *qd_new_compound(NULL, replacement);

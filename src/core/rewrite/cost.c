@@ -25,7 +25,7 @@
 /* What a threshold takes for a loop whose length it cannot tell. */
 #define UNTOLD_TRIPS 16
 
-typedef QD_VECTOR(const QdAccess *) Accesses;
+typedef QD_VECTOR(const QdUse *) Accesses;
 
 /* All that one iteration of an innermost loop does. */
 typedef struct Body
@@ -35,7 +35,7 @@ typedef struct Body
 } Body;
 
 static void
-gather(Body *body, const QdStatement *statement, double times)
+gather(Body *body, const QdTree *statement, double times)
 {
 	const QdEffects *effects = &statement->effects;
 
@@ -49,14 +49,14 @@ gather(Body *body, const QdStatement *statement, double times)
 	body->effects.is_indirect |= effects->is_indirect;
 	for (size_t i = 0; i < statement->children.count; i++)
 	{
-		const QdStatement *child = statement->children.items[i];
+		const QdTree *child = statement->children.items[i];
 
 		gather(body, child, child->kind == QD_FOR ? times * child->range.trips : times);
 	}
 }
 
 static Body
-body_of(const QdStatement *loop)
+body_of(const QdTree *loop)
 {
 	Body body = {0};
 
@@ -73,16 +73,16 @@ typedef enum Chain
 
 /* What the write at this position hands on to the next iteration. */
 static Chain
-chain_from(const Accesses *accesses, size_t position, const QdRange *range)
+chain_from(const Accesses *accesses, size_t position, const QdLoopRange *range)
 {
-	const QdAccess *write = accesses->items[position];
+	const QdUse *write = accesses->items[position];
 	bool stays = qd_stride(write, range->counter) == QD_STAYS;
-	const QdAccess *first = NULL;
+	const QdUse *first = NULL;
 	int reads = 0;
 
 	for (size_t i = 0; i < accesses->count; i++)
 	{
-		const QdAccess *other = accesses->items[i];
+		const QdUse *other = accesses->items[i];
 
 		if (other->is_read && qd_is_recurrence(write, other, range))
 			return RECURRENCE;
@@ -101,7 +101,7 @@ chain_from(const Accesses *accesses, size_t position, const QdRange *range)
 }
 
 static Chain
-longest_chain(const Accesses *accesses, const QdRange *range)
+longest_chain(const Accesses *accesses, const QdLoopRange *range)
 {
 	Chain longest = NO_CHAIN;
 
@@ -126,13 +126,13 @@ is_repeat(const Accesses *accesses, size_t position)
 }
 
 static double
-cost_of_leaps(const Accesses *accesses, const QdStatement *loop, const QdStatement *outer)
+cost_of_leaps(const Accesses *accesses, const QdTree *loop, const QdTree *outer)
 {
 	double cost = 0;
 
 	for (size_t i = 0; loop && loop->range.counter && i < accesses->count; i++)
 	{
-		const QdAccess *access = accesses->items[i];
+		const QdUse *access = accesses->items[i];
 
 		if (qd_stride(access, loop->range.counter) != QD_LEAPS || is_repeat(accesses, i))
 			continue;
@@ -145,7 +145,7 @@ cost_of_leaps(const Accesses *accesses, const QdStatement *loop, const QdStateme
 }
 
 static double
-iteration_cost(const QdRewriter *rewriter, const QdStatement *loop, const QdStatement *outer)
+iteration_cost(const QdRewriter *rewriter, const QdTree *loop, const QdTree *outer)
 {
 	Body body = body_of(loop);
 	Chain chain = longest_chain(&body.accesses, &loop->range);
@@ -164,7 +164,7 @@ iteration_cost(const QdRewriter *rewriter, const QdStatement *loop, const QdStat
 }
 
 static double
-cost_within(const QdRewriter *rewriter, const QdStatement *statement, const QdStatement *loop)
+cost_within(const QdRewriter *rewriter, const QdTree *statement, const QdTree *loop)
 {
 	bool is_loop = statement->kind == QD_FOR;
 	double trips = is_loop ? statement->range.trips : statement->repeats ? QD_USUAL_SIZE : 1;
@@ -188,13 +188,13 @@ cost_within(const QdRewriter *rewriter, const QdStatement *statement, const QdSt
 }
 
 double
-qd_cost(const QdRewriter *rewriter, const QdStatement *statement)
+qd_cost(const QdRewriter *rewriter, const QdTree *statement)
 {
 	return cost_within(rewriter, statement, NULL);
 }
 
 int
-qd_degree(const QdStatement *statement)
+qd_degree(const QdTree *statement)
 {
 	int inner = 0;
 
@@ -210,12 +210,12 @@ qd_degree(const QdStatement *statement)
 }
 
 bool
-qd_is_plain_sweep(const QdStatement *loop)
+qd_is_plain_sweep(const QdTree *loop)
 {
 	if (!qd_is_counted(loop) || loop->range.step || loop->range.trips <= UNTOLD_TRIPS)
 		return false;
 	for (size_t i = 0; i < loop->children.count; i++)
-		if (loop->children.items[i]->kind != QD_PLAIN)
+		if (loop->children.items[i]->kind != QD_SIMPLE)
 			return false;
 
 	Body body = body_of(loop);
@@ -227,7 +227,7 @@ qd_is_plain_sweep(const QdStatement *loop)
 }
 
 bool
-qd_has_recurrence(const QdStatement *loop)
+qd_has_recurrence(const QdTree *loop)
 {
 	Body body = body_of(loop);
 	Chain chain = longest_chain(&body.accesses, &loop->range);
@@ -265,7 +265,7 @@ is_harmless(const char *text, const QdWords *assigned, bool is_own_bound)
 
 /* Whether a macro in the header has what is_harmless would refuse. */
 static bool
-hides_harm(const QdRange *range, const QdWords *assigned)
+hides_harm(const QdLoopRange *range, const QdWords *assigned)
 {
 	for (size_t i = 0; i < range->hidden.count; i++)
 	{
@@ -279,14 +279,14 @@ hides_harm(const QdRange *range, const QdWords *assigned)
 
 /* The most iterations that the loop has, over all values of the counters around it. */
 static QdSum
-longest_length(const QdRange *range, const QdStatements *around)
+longest_length(const QdLoopRange *range, const QdTrees *around)
 {
 	QdSum length = range->longest && around->count > 0 ? *range->longest
 													   : qd_add_sums(range->high, -1, range->low);
 
 	for (size_t i = around->count; i-- > 0;)
 	{
-		const QdRange *outer = &around->items[i]->range;
+		const QdLoopRange *outer = &around->items[i]->range;
 		int64_t factor;
 
 		if (outer->counter && qd_factor_of(length, outer->counter, &factor) && factor != 0)
@@ -296,14 +296,14 @@ longest_length(const QdRange *range, const QdStatements *around)
 }
 
 static Work
-work_of(const QdStatement *statement, QdStatements *around, const QdWords *assigned)
+work_of(const QdTree *statement, QdTrees *around, const QdWords *assigned)
 {
-	const QdRange *range = &statement->range;
+	const QdLoopRange *range = &statement->range;
 	double own = statement->effects.operations;
 	Work work = {.number = own, .lengths = "", .usual = own};
 
 	if (statement->kind == QD_FOR)
-		qd_push(around, (QdStatement *) statement);
+		qd_push(around, (QdTree *) statement);
 	for (size_t i = 0; i < statement->children.count; i++)
 	{
 		Work part = work_of(statement->children.items[i], around, assigned);
@@ -338,10 +338,10 @@ work_of(const QdStatement *statement, QdStatements *around, const QdWords *assig
 }
 
 const char *
-qd_threshold(const QdStatement *loop)
+qd_threshold(const QdTree *loop)
 {
 	QdWords assigned = qd_assigned_names(loop);
-	QdStatements around = {0};
+	QdTrees around = {0};
 	Work work = work_of(loop, &around, &assigned);
 
 	if (work.lengths[0] == '\0')

@@ -23,7 +23,12 @@ variable_type(const QdProgram *program, const QdCToken *name)
 			(!nearest || variable->name->at > nearest->name->at))
 			nearest = variable;
 	}
-	return nearest && qd_is_integer_type(nearest->type) ? nearest->type->scalar : QD_UNTYPED;
+	if (!nearest)
+		return QD_UNTYPED;
+
+	const QdType *type = nearest->type;
+
+	return qd_is_integer_type(type) || qd_is_floating(type->scalar) ? type->scalar : QD_UNTYPED;
 }
 
 const char *
@@ -87,9 +92,30 @@ is_signed_offset(const QdFunctionText *function, const QdCToken *token, const Qd
 	return is_signed;
 }
 
+bool
+qd_has_floating_test(const QdProgram *program, const QdCToken *keyword)
+{
+	const QdCToken *close = keyword + 1 + keyword[1].span;
+	const QdCToken *token = find_among(keyword + 2, close, " ; ") + 1;
+
+	for (; token < close && !qd_c_is(token, ";"); token++)
+	{
+		/* What a cast to an integer or a subscript holds does not matter. */
+		if (qd_c_is_among(token, " int long unsigned ") && qd_c_is(token + 1, ")"))
+			token += 2 + (token[2].kind == QD_C_NAME && qd_c_is(token + 3, "("));
+		else if (qd_is_floating_word(token) || qd_c_is_among(token, " sqrt pow log log2 ceil floor fmin fmax ") ||
+				 (token->kind == QD_C_NAME && qd_is_floating(variable_type(program, token))))
+			return true;
+		else if (!qd_c_is(token, "["))
+			continue;
+		token += token->span;
+	}
+	return false;
+}
+
 /* "i++", "--i" or "i += step" */
 static bool
-parse_step(const QdWritten *written, QdRange *range, QdTokenRange tokens)
+parse_step(const QdWritten *written, QdLoopRange *range, QdTokenRange tokens)
 {
 	const QdCToken *first = tokens.start;
 
@@ -113,12 +139,12 @@ parse_step(const QdWritten *written, QdRange *range, QdTokenRange tokens)
 }
 
 static void
-estimate_trips(QdRange *range, QdTokenRange from, QdTokenRange to, bool is_inclusive)
+estimate_trips(QdLoopRange *range, QdTokenRange from, QdTokenRange to, bool is_inclusive)
 {
 	int64_t first;
 	int64_t last;
 
-	range->has_fixed_trips = qd_constant_value(from, &first) && qd_constant_value(to, &last);
+	range->has_fixed_trips = qd_fixed_value(from, &first) && qd_fixed_value(to, &last);
 	if (range->has_fixed_trips)
 	{
 		double distance = (double) last - (double) first;
@@ -135,7 +161,7 @@ estimate_trips(QdRange *range, QdTokenRange from, QdTokenRange to, bool is_inclu
 														  : QD_USUAL_SIZE;
 }
 
-QdRange
+QdLoopRange
 qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 {
 	static const char *const type_names[QD_ADDRESS + 1] = {[QD_INT32] = "int",
@@ -150,7 +176,7 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 	const QdCToken *equals = find_among(open + 1, first_end, " = ");
 	const QdCToken *counter = equals - 1;
 	const QdCToken *comparison = find_among(first_end + 1, second_end, " < <= > >= ");
-	const QdRange none = {.trips = QD_USUAL_SIZE};
+	const QdLoopRange none = {.trips = QD_USUAL_SIZE};
 
 	if (second_end >= close || equals + 1 >= first_end || comparison + 1 >= second_end ||
 		!qd_c_is_identifier(counter) || !qd_c_is(first_end + 1, counter->text) ||
@@ -166,7 +192,7 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 			return none;
 
 	QdScalar type = variable_type(function->program, counter);
-	QdRange range = {.counter = counter->text,
+	QdLoopRange range = {.counter = counter->text,
 					 .type = type_names[type],
 					 .declares = counter > open + 1,
 					 .is_unsigned = qd_is_unsigned(type)};
@@ -196,6 +222,11 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 
 	range.low = range.descends ? qd_sum_plus(to, !is_inclusive) : from;
 	range.high = range.descends ? qd_sum_plus(from, 1) : qd_sum_plus(to, is_inclusive);
+	if (!range.is_rephrased)
+	{
+		range.ends[0] = (QdTokenRange){equals + 1, first_end};
+		range.ends[1] = (QdTokenRange){comparison + 1, second_end};
+	}
 	estimate_trips(&range, (QdTokenRange){equals + 1, first_end},
 				   (QdTokenRange){comparison + 1, second_end}, is_inclusive);
 	return range;

@@ -21,7 +21,7 @@ typedef struct Sinker
 	bool has_entered;
 } Sinker;
 
-static QdStatements sink_through(Sinker *sinker, const QdStatement *moved, QdStatements body);
+static QdTrees sink_through(Sinker *sinker, const QdTree *moved, QdTrees body);
 
 static QdSum
 larger(QdSum a, QdSum b)
@@ -50,7 +50,7 @@ follows(QdSum bound, const char *counter, QdSum *rest)
  * and j starts at k - c + 1; likewise if k starts at j + c.
  */
 static bool
-exchange_ranges(QdRange *j, QdRange *k)
+exchange_ranges(QdLoopRange *j, QdLoopRange *k)
 {
 	if (!qd_range_mentions(k, j->counter))
 		return true;
@@ -83,13 +83,13 @@ exchange_ranges(QdRange *j, QdRange *k)
 }
 
 static bool
-can_enter(const Sinker *sinker, const QdStatement *moved, const QdStatement *inner)
+can_enter(const Sinker *sinker, const QdTree *moved, const QdTree *inner)
 {
 	if (!qd_is_counted(inner) || qd_is_unrolled(inner) || inner->tile != QD_NO_TILE)
 		return false;
 
-	QdRange j = moved->range;
-	QdRange k = inner->range;
+	QdLoopRange j = moved->range;
+	QdLoopRange k = inner->range;
 
 	return strcmp(j.counter, k.counter) != 0 && !qd_range_mentions(&j, k.counter) &&
 		   !qd_sum_mentions_any(k.low, sinker->assigned) &&
@@ -99,10 +99,10 @@ can_enter(const Sinker *sinker, const QdStatement *moved, const QdStatement *inn
 
 /* In "for j { for k < j: S; T }", T is due as soon as k has come to j. */
 static void
-interleave(const QdStatement *moved, QdStatement *outer, QdStatements rest)
+interleave(const QdTree *moved, QdTree *outer, QdTrees rest)
 {
 	const char *k = outer->range.counter;
-	QdStatements children = rest;
+	QdTrees children = rest;
 
 	for (size_t i = 0; i < rest.count; i++)
 		qd_substitute_in_tree(rest.items[i], moved->range.counter, k);
@@ -113,11 +113,11 @@ interleave(const QdStatement *moved, QdStatement *outer, QdStatements rest)
 	outer->children = children;
 }
 
-static QdStatement *
-enter(Sinker *sinker, const QdStatement *moved, const QdStatement *inner)
+static QdTree *
+enter(Sinker *sinker, const QdTree *moved, const QdTree *inner)
 {
-	QdStatement *now_inner = qd_loop_like(moved, (QdStatements){0});
-	QdStatement *now_outer = qd_loop_like(inner, (QdStatements){0});
+	QdTree *now_inner = qd_loop_like(moved, (QdTrees){0});
+	QdTree *now_outer = qd_loop_like(inner, (QdTrees){0});
 
 	if (qd_range_mentions(&inner->range, moved->range.counter))
 		now_inner->head = now_outer->head = NULL;
@@ -128,10 +128,10 @@ enter(Sinker *sinker, const QdStatement *moved, const QdStatement *inner)
 	return now_outer;
 }
 
-static QdStatements
-sink_through(Sinker *sinker, const QdStatement *moved, QdStatements body)
+static QdTrees
+sink_through(Sinker *sinker, const QdTree *moved, QdTrees body)
 {
-	QdStatements result = {0};
+	QdTrees result = {0};
 	size_t start = 0;
 
 	for (size_t i = 0; i <= body.count; i++)
@@ -157,9 +157,9 @@ sink_through(Sinker *sinker, const QdStatement *moved, QdStatements body)
 
 /* The variables that statements assign or declare. */
 static QdWords
-assigned_in(const QdStatement *loop)
+assigned_in(const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 	QdWords assigned = qd_assigned_names(loop);
 	QdWords counters = {0};
 	QdWords names = {0};
@@ -173,10 +173,10 @@ assigned_in(const QdStatement *loop)
 	return names;
 }
 
-static const QdAccess *
-first_use(const QdStatement *statement, const char *name)
+static const QdUse *
+first_use(const QdTree *statement, const char *name)
 {
-	const QdAccess *use = NULL;
+	const QdUse *use = NULL;
 
 	for (size_t i = 0; i < statement->effects.accesses.count; i++)
 		if (strcmp(statement->effects.accesses.items[i].name, name) == 0)
@@ -188,14 +188,14 @@ first_use(const QdStatement *statement, const char *name)
 
 /* Whether, once the loop is sunk, some part of the body reads a value that another part has set. */
 static bool
-outlives_part(const Sinker *sinker, const QdStatement *moved, QdStatements body, const char *name)
+outlives_part(const Sinker *sinker, const QdTree *moved, QdTrees body, const char *name)
 {
 	bool is_set = false;
 
 	for (size_t i = 0; i < body.count; i++)
 	{
-		const QdStatement *child = body.items[i];
-		const QdAccess *use = first_use(child, name);
+		const QdTree *child = body.items[i];
+		const QdUse *use = first_use(child, name);
 
 		if (can_enter(sinker, moved, child))
 		{
@@ -212,15 +212,15 @@ outlives_part(const Sinker *sinker, const QdStatement *moved, QdStatements body,
 }
 
 /* Returns the loop over the tiles, with the end of one as its only child, and narrows the loop. */
-static QdStatement *
-cut_into_tiles(QdRewriter *rewriter, QdStatement *loop, QdTile tile)
+static QdTree *
+cut_into_tiles(QdRewriter *rewriter, QdTree *loop, QdTileKind tile)
 {
-	QdRange *range = &loop->range;
+	QdLoopRange *range = &loop->range;
 	const char *size = rewriter->tile_names[tile];
 	const char *start = qd_fresh_name(rewriter, range->counter, "_start");
 	const char *end = qd_fresh_name(rewriter, range->counter, "_end");
 	QdSum left = qd_add_sums(range->high, -1, qd_read_sum(start));
-	QdStatement *tiles =
+	QdTree *tiles =
 		qd_new_loop(*range, qd_only(qd_new_declaration("const %s %s = %s < %s ? %s : %s + %s;",
 													   range->type, end, qd_sum_text(left), size,
 													   qd_sum_text(range->high), start, size)));
@@ -242,19 +242,19 @@ cut_into_tiles(QdRewriter *rewriter, QdStatement *loop, QdTile tile)
 }
 
 static bool
-can_cut(const QdStatement *loop)
+can_cut(const QdTree *loop)
 {
 	return !loop->range.step && !loop->range.descends && loop->tile == QD_NO_TILE;
 }
 
-QdStatements
+QdTrees
 qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how)
 {
-	const QdStatements none = {0};
-	QdStatement *loop = qd_copy_tree(site->loop);
+	const QdTrees none = {0};
+	QdTree *loop = qd_copy_tree(site->loop);
 	QdWords assigned = assigned_in(loop);
 	Sinker sinker = {.assigned = &assigned, .interleaves = how.interleaves};
-	QdStatement *tiles = NULL;
+	QdTree *tiles = NULL;
 	QdWords lasting = {0};
 
 	for (size_t i = 0; i < assigned.count; i++)
@@ -271,7 +271,7 @@ qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how)
 			return none;
 	}
 
-	QdStatements sunk = sink_through(&sinker, loop, loop->children);
+	QdTrees sunk = sink_through(&sinker, loop, loop->children);
 
 	if (!sinker.has_entered || how.interleaves != sinker.has_interleaved)
 		return none;
@@ -281,15 +281,15 @@ qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how)
 	return qd_only(tiles);
 }
 
-QdStatements
-qd_hoist(QdRewriter *rewriter, const QdStatement *outer)
+QdTrees
+qd_hoist(QdRewriter *rewriter, const QdTree *outer)
 {
-	QdStatement *inner = qd_copy_tree(qd_nested_loop(outer));
-	QdStatement *hoisted = qd_loop_like(inner, (QdStatements){0});
-	QdStatements body = inner->children;
+	QdTree *inner = qd_copy_tree(qd_nested_loop(outer));
+	QdTree *hoisted = qd_loop_like(inner, (QdTrees){0});
+	QdTrees body = inner->children;
 
 	if (qd_range_mentions(&inner->range, outer->range.counter))
-		return (QdStatements){0};
+		return (QdTrees){0};
 	if (inner->is_over_tiles)
 	{
 		hoisted->children = qd_slice(body, 0, 1);
@@ -298,7 +298,7 @@ qd_hoist(QdRewriter *rewriter, const QdStatement *outer)
 	else if (!qd_has_inner_loop(inner))
 	{
 		if (!can_cut(inner))
-			return (QdStatements){0};
+			return (QdTrees){0};
 		hoisted = cut_into_tiles(rewriter, inner, QD_TILE);
 		body = qd_only(qd_loop_like(inner, body));
 	}

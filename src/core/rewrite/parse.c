@@ -20,16 +20,16 @@ typedef struct Parser
 	const QdWritten *written;
 	const QdCToken *next;
 	const QdCToken *end;
-	const QdDefinition *definitions;
+	const QdAssignment *definitions;
 	const char *obstacle; /* of all loops within the statement at hand */
 	int depth;
 	int loop_depth;
 } Parser;
 
-static void parse_child(Parser *parser, QdStatement *parent, bool is_in_braces);
+static void parse_child(Parser *parser, QdTree *parent, bool is_in_braces);
 
 static void
-take_effects(Parser *parser, QdStatement *statement, const QdCToken *end)
+take_effects(Parser *parser, QdTree *statement, const QdCToken *end)
 {
 	end = QD_MIN(end, parser->end);
 	for (const QdCToken *token = parser->next; token < end; token++)
@@ -42,7 +42,7 @@ take_effects(Parser *parser, QdStatement *statement, const QdCToken *end)
 }
 
 static void
-parse_block(Parser *parser, QdStatement *parent)
+parse_block(Parser *parser, QdTree *parent)
 {
 	const QdCToken *outer_end = parser->end;
 
@@ -65,11 +65,11 @@ starts_declaration(const QdCToken *token)
 }
 
 static void
-parse_for(Parser *parser, QdStatement *loop)
+parse_for(Parser *parser, QdTree *loop)
 {
 	const QdCToken *keyword = parser->next;
 	const QdCToken *close = keyword + 1 + keyword[1].span;
-	const QdDefinition *definitions = parser->definitions;
+	const QdAssignment *definitions = parser->definitions;
 
 	if (qd_is_written(parser->written, keyword, 0) && qd_is_written(parser->written, close, 0))
 	{
@@ -107,7 +107,7 @@ past(const Parser *parser, const char *delimiter)
 }
 
 static void
-parse_statement(Parser *parser, QdStatement *statement)
+parse_statement(Parser *parser, QdTree *statement)
 {
 	const QdCToken *first = parser->next;
 
@@ -149,7 +149,7 @@ parse_statement(Parser *parser, QdStatement *statement)
 		parser->next = qd_c_step_over(first + 1);
 	else
 	{
-		statement->kind = QD_PLAIN;
+		statement->kind = QD_SIMPLE;
 		statement->is_declaration = starts_declaration(first);
 		take_effects(parser, statement, past(parser, ";"));
 	}
@@ -175,7 +175,7 @@ join_comments(const char *first, const char *second)
 
 /* Cuts the text around the children. False if they do not follow each other within it. */
 static bool
-cut_pieces(QdStatement *statement)
+cut_pieces(QdTree *statement)
 {
 	const char *at = statement->slot.start;
 	size_t count = statement->children.count;
@@ -203,7 +203,7 @@ cut_pieces(QdStatement *statement)
 
 /* Finds the statement's text, if it has one of its own. */
 static bool
-locate(const Parser *parser, QdStatement *statement, const QdCToken *first)
+locate(const Parser *parser, QdTree *statement, const QdCToken *first)
 {
 	const QdCToken *last = parser->next - 1;
 	QdSlotInSource *slot = &statement->slot;
@@ -211,7 +211,7 @@ locate(const Parser *parser, QdStatement *statement, const QdCToken *first)
 	if (!qd_c_is_among(last, " ; } ") || !qd_is_written(parser->written, last, 0))
 		return false;
 	slot->start = qd_start_of(parser->written, first, 0);
-	slot->end = statement->kind == QD_PLAIN ? past_remark(last->at + 1) : last->at + 1;
+	slot->end = statement->kind == QD_SIMPLE ? past_remark(last->at + 1) : last->at + 1;
 	if (statement->children.count > 0)
 		slot->end = QD_MAX(slot->end, (*qd_top(&statement->children))->slot.end);
 	if (statement->kind == QD_FOR || parser->loop_depth > 0)
@@ -221,9 +221,9 @@ locate(const Parser *parser, QdStatement *statement, const QdCToken *first)
 
 /* The parent takes over what a statement without a text of its own does. */
 static void
-absorb(QdStatement *parent, const QdStatement *hidden)
+absorb(QdTree *parent, const QdTree *hidden)
 {
-	QdStatements all = qd_flatten(hidden);
+	QdTrees all = qd_flatten(hidden);
 
 	/* A whole statement in one macro, as with "do { ... } while (0)", can still be moved. */
 	parent->is_opaque |= parent->kind == QD_FOR;
@@ -245,7 +245,7 @@ absorb(QdStatement *parent, const QdStatement *hidden)
 }
 
 static void
-parse_child(Parser *parser, QdStatement *parent, bool is_in_braces)
+parse_child(Parser *parser, QdTree *parent, bool is_in_braces)
 {
 	if (parser->next >= parser->end)
 		return;
@@ -253,10 +253,10 @@ parse_child(Parser *parser, QdStatement *parent, bool is_in_braces)
 	const QdCToken *first = parser->next;
 	const char *outer_obstacle = parser->obstacle;
 	QdPrefix prefix = qd_prefix_of(parser->written, first);
-	QdStatement *child = QD_NEW(QdStatement, 1);
+	QdTree *child = QD_NEW(QdTree, 1);
 
 	qd_poll();
-	*child = (QdStatement){.slot.is_in_braces = is_in_braces, .indent = ""};
+	*child = (QdTree){.slot.is_in_braces = is_in_braces, .indent = ""};
 	if (prefix == QD_OPENMP_PREFIX)
 		parser->obstacle = "it is inside an OpenMP construct";
 	parser->depth++;
@@ -280,13 +280,13 @@ parse_child(Parser *parser, QdStatement *parent, bool is_in_braces)
 
 /* From the first statement that stands deeper than the loop around it. */
 static const char *
-find_indentation(const QdStatement *body)
+find_indentation(const QdTree *body)
 {
-	QdStatements all = qd_flatten(body);
+	QdTrees all = qd_flatten(body);
 
 	for (size_t i = 0; i < all.count; i++)
 	{
-		const QdStatement *loop = all.items[i];
+		const QdTree *loop = all.items[i];
 		size_t length = strlen(loop->indent);
 
 		if (loop->kind != QD_FOR || loop->children.count == 0)
@@ -307,9 +307,9 @@ qd_parse_function(QdFunctionText *function, const QdCToken *brace)
 					 .written = function->written,
 					 .next = brace,
 					 .end = qd_c_step_over(brace)};
-	QdStatement *body = QD_NEW(QdStatement, 1);
+	QdTree *body = QD_NEW(QdTree, 1);
 
-	*body = (QdStatement){.indent = ""};
+	*body = (QdTree){.indent = ""};
 	parse_statement(&parser, body);
 	if (qd_is_written(function->written, brace, 0) && locate(&parser, body, brace))
 		function->body = body;

@@ -14,7 +14,7 @@ typedef struct QdFunctionText
 	const QdWords *looping; /* the names of all functions that have loops */
 	bool is_read_twice;
 	bool has_volatile;
-	QdStatement *body;
+	QdTree *body;
 	const char *indentation; /* one step of it */
 } QdFunctionText;
 
@@ -22,7 +22,10 @@ typedef struct QdFunctionText
 void qd_parse_function(QdFunctionText *function, const QdCToken *brace);
 
 /* header.c: the range of the "for" at this token. Its counter is NULL if it has none. */
-QdRange qd_parse_range(const QdFunctionText *function, const QdCToken *keyword);
+QdLoopRange qd_parse_range(const QdFunctionText *function, const QdCToken *keyword);
+
+/* OpenMP takes no such bound as in "i < 0.5 * n". */
+bool qd_has_floating_test(const QdProgram *program, const QdCToken *keyword);
 
 /* The type of an element such as "a[i][j]", in the words of the array's declaration if it can. */
 const char *qd_type_text(const QdFunctionText *function, const char *array, const char *element);

@@ -37,15 +37,15 @@ typedef enum Order
 
 typedef struct Proposal
 {
-	QdStatement *loop;
+	QdTree *loop;
 	QdSinking how;
 	uint32_t bit;
-	QdStatements replacement;
+	QdTrees replacement;
 	double saving;
 } Proposal;
 
 static bool
-is_parallel(const QdRewriter *rewriter, const QdStatement *loop)
+is_parallel(const QdRewriter *rewriter, const QdTree *loop)
 {
 	return loop && qd_can_share(rewriter, loop) && loop->report->verdict == QD_LOOP_PARALLEL &&
 		   !qd_is_unrolled(loop);
@@ -75,7 +75,7 @@ consider(QdRewriter *rewriter, const QdSite *site, QdSinking how, uint32_t bit, 
 	if (site->loop->tried & bit)
 		return;
 
-	QdStatements sunk = qd_sink(rewriter, site, how);
+	QdTrees sunk = qd_sink(rewriter, site, how);
 
 	if (sunk.count == 0 && how.tile == QD_NO_TILE)
 	{
@@ -102,7 +102,7 @@ best_sinking(QdRewriter *rewriter)
 	for (size_t i = 0; i < sites.count; i++)
 	{
 		const QdSite *site = &sites.items[i];
-		const QdStatement *loop = site->loop;
+		const QdTree *loop = site->loop;
 
 		if (loop->tile != QD_NO_TILE || !qd_has_inner_loop(loop) ||
 			!is_worth_changing(rewriter, site))
@@ -111,7 +111,7 @@ best_sinking(QdRewriter *rewriter)
 		/* If the threads are to share this loop, the loop over its tiles must stay outside. */
 		bool is_for_threads = is_parallel(rewriter, loop) && !qd_is_inside_shared(rewriter, site) &&
 							  !is_parallel(rewriter, qd_nested_loop(loop));
-		QdTile tile = is_for_threads ? QD_TILE : QD_NO_TILE;
+		QdTileKind tile = is_for_threads ? QD_TILE : QD_NO_TILE;
 
 		consider(rewriter, site, (QdSinking){tile, false}, TRIED_SINKING, &best);
 		consider(rewriter, site, (QdSinking){tile, true}, TRIED_INTERLEAVING, &best);
@@ -123,9 +123,9 @@ best_sinking(QdRewriter *rewriter)
 }
 
 static bool
-try_noting(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement, const char *note)
+try_noting(QdRewriter *rewriter, QdTree *loop, QdTrees replacement, const char *note)
 {
-	QdStatement before = *loop;
+	QdTree before = *loop;
 
 	if (!qd_try_rewrite(rewriter, loop, replacement))
 		return false;
@@ -149,9 +149,9 @@ sink_loops(QdRewriter *rewriter)
 
 /* Whether some loop in it has enough work for threads in each execution. */
 static bool
-has_coarse_loop(const QdRewriter *rewriter, const QdStatement *loop)
+has_coarse_loop(const QdRewriter *rewriter, const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 
 	for (size_t i = 0; i < all.count; i++)
 		if (is_parallel(rewriter, all.items[i]) && qd_degree(all.items[i]) >= 2)
@@ -171,7 +171,7 @@ rephrase(QdRewriter *rewriter, const QdSite *site)
 	if (!site->loop->range.is_rephrased || !is_sequential(rewriter, site))
 		return false;
 
-	QdStatement *loop = qd_loop_like(site->loop, site->loop->children);
+	QdTree *loop = qd_loop_like(site->loop, site->loop->children);
 
 	loop->must_be_parallel = true;
 	return try_noting(rewriter, site->loop, qd_only(loop), "put into OpenMP's form");
@@ -193,7 +193,7 @@ split_at_pivot(QdRewriter *rewriter, const QdSite *site)
 		return false;
 
 	const char *pivot;
-	QdStatements parts = qd_split_range(rewriter, site, &pivot);
+	QdTrees parts = qd_split_range(rewriter, site, &pivot);
 
 	return pivot && try_noting(rewriter, site->loop, parts, qd_format("split at %s", pivot));
 }
@@ -201,7 +201,7 @@ split_at_pivot(QdRewriter *rewriter, const QdSite *site)
 static bool
 hoist(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *inner = qd_nested_loop(site->loop);
+	QdTree *inner = qd_nested_loop(site->loop);
 
 	if (is_parallel(rewriter, site->loop) || qd_is_inside_shared(rewriter, site) ||
 		!is_parallel(rewriter, inner) || inner->condition)
@@ -219,7 +219,7 @@ hoist(QdRewriter *rewriter, const QdSite *site)
 static bool
 distribute(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *loop = site->loop;
+	QdTree *loop = site->loop;
 
 	if (!is_sequential(rewriter, site) || has_coarse_loop(rewriter, loop) ||
 		(qd_degree(loop) < 2 && site->around.count > 0))
@@ -232,15 +232,15 @@ distribute(QdRewriter *rewriter, const QdSite *site)
 
 /* A chain of floating arithmetic is slow enough to make up for leaping between rows. */
 static bool
-has_slow_chain(const QdStatement *loop)
+has_slow_chain(const QdTree *loop)
 {
 	const QdLoopReport *report = loop->report;
 
 	for (size_t i = 0; i < loop->children.count; i++)
 	{
-		const QdStatement *child = loop->children.items[i];
+		const QdTree *child = loop->children.items[i];
 
-		if (child->kind != QD_PLAIN || child->effects.calls || child->effects.decides)
+		if (child->kind != QD_SIMPLE || child->effects.calls || child->effects.decides)
 			return false;
 	}
 	return report->variables.count > 0 && report->variables.items[0].is_floating;
@@ -249,7 +249,7 @@ has_slow_chain(const QdStatement *loop)
 static bool
 make_wavefront(QdRewriter *rewriter, const QdSite *site)
 {
-	const QdStatement *inner = qd_nested_loop(site->loop);
+	const QdTree *inner = qd_nested_loop(site->loop);
 
 	if (!inner || !inner->report || qd_is_unrolled(inner) || !is_sequential(rewriter, site) ||
 		qd_can_share(rewriter, inner) || has_coarse_loop(rewriter, inner) ||
@@ -260,7 +260,7 @@ make_wavefront(QdRewriter *rewriter, const QdSite *site)
 
 	for (int skew = 0; skew <= MAX_SKEW; skew++)
 	{
-		QdStatement before = *inner;
+		QdTree before = *inner;
 
 		if (try_noting(rewriter, site->loop, qd_wavefront(rewriter, site->loop, skew, by_diagonals),
 					   "tiled with the loop in it, and run in diagonal waves"))
@@ -275,7 +275,7 @@ make_wavefront(QdRewriter *rewriter, const QdSite *site)
 static bool
 give_accumulators(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *loop = site->loop;
+	QdTree *loop = site->loop;
 	const QdLoopReport *report = loop->report;
 	bool has_element = false;
 

@@ -39,11 +39,11 @@ is_small_array(const QdFunctionText *function, const char *name)
 	{
 		int64_t extent;
 
-		if (!qd_constant_value((QdTokenRange){token + 1, token + token->span}, &extent))
+		if (!qd_fixed_value((QdTokenRange){token + 1, token + token->span}, &extent))
 			return false;
 		elements *= (double) extent;
 	}
-	return elements <= QD_MAX_STACK_ELEMENTS;
+	return elements * sizeof(double) <= QD_MAX_STACK_BYTES;
 }
 
 /* Each thread's copies of arrays are on its stack. NULL if they always fit. */
@@ -59,25 +59,19 @@ stack_condition(const QdSite *site)
 
 		if (array->element && strstr(report->clauses, array->element))
 			continue;
-		if (array->reach == QD_BY_POINTER && array->length &&
-			qd_read_sum(array->length).terms.count > 0)
-			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length,
-												  array->length, QD_MAX_STACK_ELEMENTS));
-		else if (array->reach == QD_BY_POINTER && array->length &&
-				 qd_read_sum(array->length).constant > QD_MAX_STACK_ELEMENTS)
-			return "0";
+		if (array->reach == QD_BY_POINTER && array->length)
+			condition = both(condition, qd_format("%s > 0 && %s", array->length, qd_fits_stack(array->name, array->length)));
 		else if (array->reach == QD_BY_NAME && array->is_array &&
 				 (array->is_static || !is_small_array(site->function, array->name)))
-			condition = both(condition, qd_format("sizeof %s <= %zu", array->name,
-												  QD_MAX_STACK_ELEMENTS * sizeof(double)));
+			condition = both(condition, qd_format("sizeof %s <= %d", array->name, QD_MAX_STACK_BYTES));
 	}
 	return condition;
 }
 
 static bool
-has_coarse_parallel_loop(const QdRewriter *rewriter, const QdStatement *loop)
+has_coarse_parallel_loop(const QdRewriter *rewriter, const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 
 	for (size_t i = 1; i < all.count; i++)
 		if (all.items[i]->kind == QD_FOR && qd_can_share(rewriter, all.items[i]) &&
@@ -90,13 +84,13 @@ has_coarse_parallel_loop(const QdRewriter *rewriter, const QdStatement *loop)
 static bool
 grows_with_outer(const QdSite *site)
 {
-	const QdRange *range = &site->loop->range;
+	const QdLoopRange *range = &site->loop->range;
 
 	if ((site->loop->is_new && !range->is_rephrased) || site->loop->tile != QD_NO_TILE)
 		return site->around.count > 0;
 	for (size_t i = 0; range->counter && i < site->around.count; i++)
 	{
-		const QdRange *outer = &site->around.items[i]->range;
+		const QdLoopRange *outer = &site->around.items[i]->range;
 
 		if (outer->counter && (qd_range_mentions(range, outer->counter) ||
 							   qd_add_sums(range->high, -1, outer->high).terms.count == 0))
@@ -106,9 +100,9 @@ grows_with_outer(const QdSite *site)
 }
 
 static bool
-is_uneven(const QdStatement *loop)
+is_uneven(const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 	bool is_triangular = false;
 
 	for (size_t i = 1; loop->range.counter && i < all.count; i++)
@@ -129,7 +123,7 @@ keeps_last_value(const QdLoopReport *report)
  * as version 14 does for any "parallel for simd", so only the plainest loops are asked.
  */
 static bool
-suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
+suits_lanes(const QdRewriter *rewriter, const QdTree *loop)
 {
 	if (!qd_can_share(rewriter, loop) || !qd_is_plain_sweep(loop) ||
 		!has_role(loop->report, QD_ROLE_REDUCED, true))
@@ -149,7 +143,7 @@ suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 static const char *
 share_out(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *loop = site->loop;
+	QdTree *loop = site->loop;
 	const char *threshold = qd_threshold(loop);
 	const char *stack = stack_condition(site);
 	bool is_fine = loop->report->depth > 1 && qd_degree(loop) < 2 && !loop->is_over_tiles &&
@@ -160,8 +154,6 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 		return "it has too little work to pay for threads";
 	if ((stack || qd_is_unrolled(loop)) && has_coarse_parallel_loop(rewriter, loop))
 		return "a loop in it suits threads better";
-	if (stack && strcmp(stack, "0") == 0)
-		return "each thread would need too large an array";
 
 	const char *needs = stack;
 
@@ -182,7 +174,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 
 	if (needs || (is_fine && condition))
 	{
-		QdStatements all = qd_flatten(loop);
+		QdTrees all = qd_flatten(loop);
 
 		for (size_t i = 0; i < all.count; i++)
 			if (all.items[i]->effects.is_unique)
@@ -245,7 +237,7 @@ qd_place_pragmas(QdRewriter *rewriter)
 	for (size_t i = 0; i < order.count; i++, qd_poll())
 	{
 		const QdSite *site = &sites.items[order.items[i]];
-		QdStatement *loop = site->loop;
+		QdTree *loop = site->loop;
 		const QdLoopReport *report = qd_source_report(rewriter, loop->origin);
 		const char *reason = runs_in_threads(rewriter, site, shared)
 								 ? "it is inside a loop that threads share"

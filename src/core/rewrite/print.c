@@ -30,7 +30,7 @@ typedef struct Context
 	Shift shift;
 } Context;
 
-static void print(Printer *printer, QdStatement *statement, Context context);
+static void print(Printer *printer, QdTree *statement, Context context);
 
 static void
 copy_source(Printer *printer, const char *start, const char *end)
@@ -112,7 +112,7 @@ print_pragma(Printer *printer, const char *pragma)
 }
 
 static const char *
-range_text(const QdRange *range)
+range_text(const QdLoopRange *range)
 {
 	const char *counter = range->counter;
 	const char *declared = range->declares ? qd_format("%s %s", range->type, counter) : counter;
@@ -134,7 +134,7 @@ range_text(const QdRange *range)
 }
 
 static bool
-declares(const QdStatement *block)
+declares(const QdTree *block)
 {
 	for (size_t i = 0; i < block->children.count; i++)
 		if (block->children.items[i]->is_declaration)
@@ -143,11 +143,11 @@ declares(const QdStatement *block)
 }
 
 static void
-print_children(Printer *printer, const QdStatement *parent, const char *indent)
+print_children(Printer *printer, const QdTree *parent, const char *indent)
 {
 	for (size_t i = 0; i < parent->children.count; i++)
 	{
-		QdStatement *child = parent->children.items[i];
+		QdTree *child = parent->children.items[i];
 
 		if (i > 0)
 			new_line(printer, indent);
@@ -159,19 +159,19 @@ print_children(Printer *printer, const QdStatement *parent, const char *indent)
 }
 
 static bool
-needs_braces(const QdStatement *parent)
+needs_braces(const QdTree *parent)
 {
 	if (parent->kind != QD_FOR || parent->children.count != 1)
 		return true;
 
-	const QdStatement *child = parent->children.items[0];
+	const QdTree *child = parent->children.items[0];
 
 	return child->kind == QD_COMPOUND || child->is_declaration || child->slot.comment ||
 		   child->pragma;
 }
 
 static void
-print_new(Printer *printer, const QdStatement *statement, Context context)
+print_new(Printer *printer, const QdTree *statement, Context context)
 {
 	const char *indent = current_indent(printer);
 	const char *inner = deeper(printer, indent);
@@ -198,7 +198,7 @@ print_new(Printer *printer, const QdStatement *statement, Context context)
 }
 
 static int
-tile_size(QdTiling tiling, QdTile tile)
+tile_size(QdTiling tiling, QdTileKind tile)
 {
 	if (tiling == QD_THIN_TILES && tile >= QD_TILE_ROWS)
 		return tile == QD_TILE_COLUMNS ? 1 : TALL_TILE;
@@ -206,9 +206,9 @@ tile_size(QdTiling tiling, QdTile tile)
 }
 
 static void
-declare_tiles(Printer *printer, const QdStatement *body)
+declare_tiles(Printer *printer, const QdTree *body)
 {
-	QdStatements all = qd_flatten(body);
+	QdTrees all = qd_flatten(body);
 	bool is_used[QD_TILE_COUNT] = {0};
 	QdBuffer list = {0};
 
@@ -232,7 +232,7 @@ declare_tiles(Printer *printer, const QdStatement *body)
 
 /* The first bytes of the first piece are left out, if the caller has written them. */
 static void
-print_pieces(Printer *printer, const QdStatement *statement, Context context, size_t skipped)
+print_pieces(Printer *printer, const QdTree *statement, Context context, size_t skipped)
 {
 	const char *at = statement->slot.start;
 
@@ -250,7 +250,7 @@ print_pieces(Printer *printer, const QdStatement *statement, Context context, si
 		if (i == statement->children.count)
 			break;
 
-		QdStatement *child = statement->children.items[i];
+		QdTree *child = statement->children.items[i];
 
 		context.is_in_braces = child->slot.is_in_braces;
 		print(printer, child, context);
@@ -259,9 +259,9 @@ print_pieces(Printer *printer, const QdStatement *statement, Context context, si
 }
 
 static void
-print_bare(Printer *printer, QdStatement *statement, Context context)
+print_bare(Printer *printer, QdTree *statement, Context context)
 {
-	const QdStatement *body = statement->children.count == 1 ? statement->children.items[0] : NULL;
+	const QdTree *body = statement->children.count == 1 ? statement->children.items[0] : NULL;
 
 	/* Then the brace goes on the header's line. */
 	bool gains_block = statement->kind == QD_FOR && !statement->obstacle && body &&
@@ -277,7 +277,7 @@ print_bare(Printer *printer, QdStatement *statement, Context context)
 
 /* An "if" clause would not do: even a team of one takes time to start, and copies its arrays. */
 static void
-print_twice(Printer *printer, QdStatement *loop, Context context)
+print_twice(Printer *printer, QdTree *loop, Context context)
 {
 	const char *outer = current_indent(printer);
 	const char *indent = context.is_in_braces ? outer : deeper(printer, outer);
@@ -304,7 +304,7 @@ print_twice(Printer *printer, QdStatement *loop, Context context)
 }
 
 static void
-print(Printer *printer, QdStatement *statement, Context context)
+print(Printer *printer, QdTree *statement, Context context)
 {
 	qd_tick(printer->text.count);
 	if (statement->guard)
@@ -319,7 +319,7 @@ print(Printer *printer, QdStatement *statement, Context context)
 static void
 print_function(Printer *printer, const QdFunctionText *function, const char **comment)
 {
-	QdStatements all = qd_flatten(function->body);
+	QdTrees all = qd_flatten(function->body);
 	const char *brace = function->body->slot.start;
 	bool is_changed = false;
 

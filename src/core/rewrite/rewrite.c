@@ -111,9 +111,9 @@ read_functions(QdRewriter *rewriter)
 }
 
 static bool
-calls_anything(const QdStatement *loop)
+calls_anything(const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 	bool calls = false;
 
 	for (size_t i = 0; i < all.count; i++)
@@ -126,7 +126,7 @@ calls_anything(const QdStatement *loop)
 static const char *
 doubt_about(const QdRewriter *rewriter, const QdSite *site)
 {
-	const QdStatement *loop = site->loop;
+	const QdTree *loop = site->loop;
 	const QdLoopReport *report = loop->report;
 
 	if (!report)
@@ -143,6 +143,8 @@ doubt_about(const QdRewriter *rewriter, const QdSite *site)
 		return qd_format(
 			"it depends on the index array %s, and another one may make iterations meet",
 			report->index_array);
+	if (qd_has_floating_test(rewriter->check.program, report->keyword))
+		return "its bound is not an integer";
 	if (report->unreached.source)
 		return qd_format("no size that was checked reaches the code %s",
 						 qd_describe_place(report->unreached));
@@ -157,7 +159,7 @@ doubt_about(const QdRewriter *rewriter, const QdSite *site)
 			return qd_format("no size that could be checked is past the %lld %s",
 							 (long long) constant->value, qd_describe_place(constant->place));
 	}
-	return NULL;
+	return qd_doubt_about_subscripts(rewriter, loop);
 }
 
 static void
@@ -167,13 +169,16 @@ attach_reports(QdRewriter *rewriter)
 
 	for (size_t i = 0; i < sites.count; i++, qd_poll())
 	{
-		QdStatement *loop = sites.items[i].loop;
+		QdTree *loop = sites.items[i].loop;
 
 		loop->report = qd_source_report(rewriter, loop->origin);
-		if (loop->obstacle)
-			qd_note_left(rewriter, loop, loop->obstacle);
-		else if ((loop->obstacle = doubt_about(rewriter, &sites.items[i])) && loop->report &&
-				 loop->report->verdict != QD_LOOP_SEQUENTIAL)
+
+		/* Of a sequential loop, the dependence says more than a doubt does. */
+		bool is_told = loop->obstacle || !loop->report || loop->report->verdict != QD_LOOP_SEQUENTIAL;
+
+		if (!loop->obstacle)
+			loop->obstacle = doubt_about(rewriter, &sites.items[i]);
+		if (loop->obstacle && is_told)
 			qd_note_left(rewriter, loop, loop->obstacle);
 	}
 }
@@ -211,6 +216,8 @@ why_left(const QdRewriter *rewriter, const QdLoopReport *report, bool is_in_tree
 		return qd_format("no pragma alone makes it parallel. %s", report->reason);
 	if (report->verdict == QD_LOOP_REDUCTION && rewriter->options->is_exact)
 		return "a floating reduction would not be exact";
+	if (strstr(report->clauses, "[0:"))
+		return "the length of the array that it reduces is not sure for other sizes";
 	return "it is part of a nest that was rewritten";
 }
 

@@ -16,8 +16,8 @@
 #include "core/rewrite/parse.h"
 #include "core/rewrite/rewrite.h"
 
-/* The most numbers that a thread's own copy of an array may put on its stack. */
-#define QD_MAX_STACK_ELEMENTS 32768
+/* The most that a thread's own copy of an array may put on its stack. */
+#define QD_MAX_STACK_BYTES 262144
 
 typedef struct QdLoopNote
 {
@@ -49,8 +49,8 @@ typedef struct QdRewriter
 typedef struct QdSite
 {
 	const QdFunctionText *function;
-	QdStatement *loop;
-	QdStatements around; /* the outermost loop first */
+	QdTree *loop;
+	QdTrees around; /* the outermost loop first */
 } QdSite;
 
 typedef QD_VECTOR(QdSite) QdSites;
@@ -58,18 +58,27 @@ typedef QD_VECTOR(QdSite) QdSites;
 /* sites.c */
 QdSites qd_sites(const QdRewriter *rewriter);
 const QdLoopReport *qd_source_report(const QdRewriter *rewriter, const char *origin);
-void qd_note_change(QdRewriter *rewriter, const QdStatement *loop, const char *text);
-void qd_note_left(QdRewriter *rewriter, const QdStatement *loop, const char *reason);
+void qd_note_change(QdRewriter *rewriter, const QdTree *loop, const char *text);
+void qd_note_left(QdRewriter *rewriter, const QdTree *loop, const char *reason);
 
 /* A name that the source does not have, such as "j_end" or "j_end2". */
 const char *qd_fresh_name(QdRewriter *rewriter, const char *stem, const char *ending);
 
+/* C for "that many elements at the pointer fit on a stack". */
+const char *qd_fits_stack(const char *pointer, const char *length);
+
 /* Whether its verdict and its text allow a pragma. */
-bool qd_can_share(const QdRewriter *rewriter, const QdStatement *loop);
+bool qd_can_share(const QdRewriter *rewriter, const QdTree *loop);
 bool qd_is_inside_shared(const QdRewriter *rewriter, const QdSite *site);
 
 /* Whether its iterations may be put in another order, if the check agrees. */
-bool qd_can_reorder(const QdStatement *loop);
+bool qd_can_reorder(const QdTree *loop);
+
+/* subscripts.c: whether the loop uses the pointer only for its first "length" elements. */
+bool qd_stays_within(const QdTree *loop, const char *name, const char *length);
+
+/* Why iterations that never met in the runs may meet at other sizes, or NULL. */
+const char *qd_doubt_about_subscripts(const QdRewriter *rewriter, const QdTree *loop);
 
 /* print.c */
 typedef enum QdTiling
@@ -87,7 +96,7 @@ char *qd_print_program(const QdRewriter *rewriter, QdTiling tiling, const char *
 void qd_survey_source(QdRewriter *rewriter);
 
 /* Puts the statements in the loop's place, and takes them out again unless they pass. */
-bool qd_try_rewrite(QdRewriter *rewriter, QdStatement *loop, QdStatements replacement);
+bool qd_try_rewrite(QdRewriter *rewriter, QdTree *loop, QdTrees replacement);
 
 /* Checks the program as it stands, and gives its loops their reports if it passes. */
 bool qd_check_program(QdRewriter *rewriter);
@@ -95,47 +104,47 @@ bool qd_check_program(QdRewriter *rewriter);
 bool qd_has_same_determinant(QdRewriter *rewriter, const char *text);
 
 /* cost.c: in cycles, with QD_USUAL_SIZE for each size. */
-double qd_cost(const QdRewriter *rewriter, const QdStatement *statement);
+double qd_cost(const QdRewriter *rewriter, const QdTree *statement);
 
 /* How many loops of unknown length are nested in it, itself included. */
-int qd_degree(const QdStatement *statement);
+int qd_degree(const QdTree *statement);
 
 /* Whether it is an innermost loop that steps through memory, with no calls and no decisions. */
-bool qd_is_plain_sweep(const QdStatement *loop);
+bool qd_is_plain_sweep(const QdTree *loop);
 
 /* Whether an iteration needs a value from the one before it. */
-bool qd_has_recurrence(const QdStatement *loop);
+bool qd_has_recurrence(const QdTree *loop);
 
 /* C for "there is enough work for threads": NULL if there always is, and "0" if never. */
-const char *qd_threshold(const QdStatement *loop);
+const char *qd_threshold(const QdTree *loop);
 
 /* interchange.c: these return no statements if they do not apply. */
 typedef struct QdSinking
 {
-	QdTile tile;      /* if set, only the loop within a tile moves */
+	QdTileKind tile;      /* if set, only the loop within a tile moves */
 	bool interleaves; /* what follows a triangular loop goes into it, as in an LU factorization */
 } QdSinking;
 
-QdStatements qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how);
+QdTrees qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how);
 
 /* Exchanges a loop with its only child, or with the loop over that one's tiles. */
-QdStatements qd_hoist(QdRewriter *rewriter, const QdStatement *outer);
+QdTrees qd_hoist(QdRewriter *rewriter, const QdTree *outer);
 
 /* wavefront.c */
-QdStatements qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew,
+QdTrees qd_wavefront(QdRewriter *rewriter, const QdTree *outer, int skew,
 						  bool by_diagonals);
 
 /* split.c */
-QdStatements qd_distribute(const QdRewriter *rewriter, const QdStatement *loop, size_t cut);
-QdStatements qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot);
+QdTrees qd_distribute(const QdRewriter *rewriter, const QdTree *loop, size_t cut);
+QdTrees qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot);
 
 /* variables.c */
-QdStatements qd_add_accumulators(QdRewriter *rewriter, const QdSite *site);
-QdStatements qd_add_scratch(QdRewriter *rewriter, const QdSite *site);
+QdTrees qd_add_accumulators(QdRewriter *rewriter, const QdSite *site);
+QdTrees qd_add_scratch(QdRewriter *rewriter, const QdSite *site);
 
 /* Makes arrays, indexed from the start of a tile, of the variables that are named. */
-bool qd_expand_variables(QdRewriter *rewriter, QdStatement *loop, const QdWords *names,
-						 const char *index, QdTile tile, QdStatements *declarations);
+bool qd_expand_variables(QdRewriter *rewriter, QdTree *loop, const QdWords *names,
+						 const char *index, QdTileKind tile, QdTrees *declarations);
 
 /* plan.c */
 void qd_rewrite_loops(QdRewriter *rewriter);

@@ -5,7 +5,7 @@
 #define MAX_NEST_STATEMENTS 300
 
 static void
-collect(QdSites *sites, const QdFunctionText *function, QdStatement *statement, QdStatements around)
+collect(QdSites *sites, const QdFunctionText *function, QdTree *statement, QdTrees around)
 {
 	if (statement->kind == QD_FOR)
 	{
@@ -25,7 +25,7 @@ qd_sites(const QdRewriter *rewriter)
 
 	for (size_t i = 0; i < rewriter->functions.count; i++)
 		collect(&sites, &rewriter->functions.items[i], rewriter->functions.items[i].body,
-				(QdStatements){0});
+				(QdTrees){0});
 	return sites;
 }
 
@@ -39,13 +39,13 @@ qd_source_report(const QdRewriter *rewriter, const char *origin)
 }
 
 void
-qd_note_change(QdRewriter *rewriter, const QdStatement *loop, const char *text)
+qd_note_change(QdRewriter *rewriter, const QdTree *loop, const char *text)
 {
 	qd_push(&rewriter->notes, ((QdLoopNote){loop->origin, text, true}));
 }
 
 void
-qd_note_left(QdRewriter *rewriter, const QdStatement *loop, const char *reason)
+qd_note_left(QdRewriter *rewriter, const QdTree *loop, const char *reason)
 {
 	qd_push(&rewriter->notes, ((QdLoopNote){loop->origin, reason, false}));
 }
@@ -60,6 +60,27 @@ qd_fresh_name(QdRewriter *rewriter, const char *stem, const char *ending)
 	return name;
 }
 
+const char *
+qd_fits_stack(const char *pointer, const char *length)
+{
+	return qd_format("%s * sizeof *%s <= %d", qd_as_operand(length), pointer, QD_MAX_STACK_BYTES);
+}
+
+/* A section's length is fitted to the sizes that were run, and must hold at all others. */
+static bool
+has_sure_sections(const QdTree *loop)
+{
+	for (size_t i = 0; i < loop->report->variables.count; i++)
+	{
+		const QdLoopVariable *array = &loop->report->variables.items[i];
+
+		if (array->length && strstr(loop->report->clauses, qd_format(":%s[0:", array->name)) &&
+			!qd_stays_within(loop, array->name, array->length))
+			return false;
+	}
+	return true;
+}
+
 static bool
 regroups_floats(const QdLoopReport *report)
 {
@@ -71,11 +92,11 @@ regroups_floats(const QdLoopReport *report)
 }
 
 bool
-qd_can_share(const QdRewriter *rewriter, const QdStatement *loop)
+qd_can_share(const QdRewriter *rewriter, const QdTree *loop)
 {
 	const QdLoopReport *report = loop->report;
 
-	return !loop->obstacle && report && report->pragma && !report->index_array &&
+	return !loop->obstacle && report && report->pragma && !report->index_array && has_sure_sections(loop) &&
 		   (report->verdict == QD_LOOP_PARALLEL ||
 			(report->verdict == QD_LOOP_REDUCTION &&
 			 !(rewriter->options->is_exact && regroups_floats(report))));
@@ -86,7 +107,7 @@ qd_is_inside_shared(const QdRewriter *rewriter, const QdSite *site)
 {
 	for (size_t i = 0; i < site->around.count; i++)
 	{
-		const QdStatement *outer = site->around.items[i];
+		const QdTree *outer = site->around.items[i];
 
 		if (qd_can_share(rewriter, outer) && !qd_is_unrolled(outer))
 			return true;
@@ -95,9 +116,9 @@ qd_is_inside_shared(const QdRewriter *rewriter, const QdSite *site)
 }
 
 bool
-qd_can_reorder(const QdStatement *loop)
+qd_can_reorder(const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 	bool can = qd_is_counted(loop) && all.count <= MAX_NEST_STATEMENTS && loop->report &&
 			   loop->report->obstacle == QD_NO_OBSTACLE;
 

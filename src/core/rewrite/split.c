@@ -1,14 +1,14 @@
 /* Cutting a sequential loop into parts, so that what keeps it sequential is in a small one. */
 #include "core/rewrite/rewriter.h"
 
-QdStatements
-qd_distribute(const QdRewriter *rewriter, const QdStatement *loop, size_t cut)
+QdTrees
+qd_distribute(const QdRewriter *rewriter, const QdTree *loop, size_t cut)
 {
-	QdStatements body = qd_copy_tree(loop)->children;
-	QdStatement *first = qd_loop_like(loop, qd_slice(body, 0, cut));
-	QdStatement *second = qd_loop_like(loop, qd_slice(body, cut, body.count));
-	QdStatement *heavier = qd_cost(rewriter, first) > qd_cost(rewriter, second) ? first : second;
-	QdStatements parts = qd_only(first);
+	QdTrees body = qd_copy_tree(loop)->children;
+	QdTree *first = qd_loop_like(loop, qd_slice(body, 0, cut));
+	QdTree *second = qd_loop_like(loop, qd_slice(body, cut, body.count));
+	QdTree *heavier = qd_cost(rewriter, first) > qd_cost(rewriter, second) ? first : second;
+	QdTrees parts = qd_only(first);
 
 	heavier->must_be_parallel = true;
 	qd_push(&parts, second);
@@ -18,7 +18,7 @@ qd_distribute(const QdRewriter *rewriter, const QdStatement *loop, size_t cut)
 /* Whether the read is the write with the pivot in the place of the counter, as d[k][j] of d[i][j].
  */
 static bool
-is_at_pivot(const QdAccess *write, const QdAccess *read, const char *counter, const char *pivot)
+is_at_pivot(const QdUse *write, const QdUse *read, const char *counter, const char *pivot)
 {
 	ptrdiff_t length = write->tokens.end - write->tokens.start;
 	bool differs = false;
@@ -38,10 +38,10 @@ is_at_pivot(const QdAccess *write, const QdAccess *read, const char *counter, co
 }
 
 static bool
-reads_pivot(const QdStatement *loop, const char *pivot)
+reads_pivot(const QdTree *loop, const char *pivot)
 {
-	QdStatements all = qd_flatten(loop);
-	QD_VECTOR(const QdAccess *) accesses = {0};
+	QdTrees all = qd_flatten(loop);
+	QD_VECTOR(const QdUse *) accesses = {0};
 
 	for (size_t i = 0; i < all.count; i++)
 		for (size_t j = 0; j < all.items[i]->effects.accesses.count; j++)
@@ -54,29 +54,29 @@ reads_pivot(const QdStatement *loop, const char *pivot)
 }
 
 /* In Floyd's algorithm all rows read row k, so those before it and those after it are parallel. */
-QdStatements
+QdTrees
 qd_split_range(QdRewriter *rewriter, const QdSite *site, const char **pivot)
 {
-	const QdRange *range = &site->loop->range;
+	const QdLoopRange *range = &site->loop->range;
 
 	*pivot = NULL;
 	for (size_t i = 0; i < site->around.count; i++)
 	{
-		const QdRange *outer = &site->around.items[i]->range;
+		const QdLoopRange *outer = &site->around.items[i]->range;
 
 		if (outer->counter && qd_surely_at_least(outer->low, range->low) &&
 			qd_surely_at_least(range->high, outer->high) && reads_pivot(site->loop, outer->counter))
 			*pivot = outer->counter;
 	}
 	if (!*pivot || range->step || range->descends)
-		return (QdStatements){0};
+		return (QdTrees){0};
 
 	const char *part = qd_fresh_name(rewriter, range->counter, "_part");
 	const char *from = qd_fresh_name(rewriter, range->counter, "_from");
 	const char *to = qd_fresh_name(rewriter, range->counter, "_to");
-	QdStatement *loop = qd_loop_like(site->loop, qd_copy_tree(site->loop)->children);
-	QdRange parts = qd_long_range(part, "0", "3", 1);
-	QdStatements body = {0};
+	QdTree *loop = qd_loop_like(site->loop, qd_copy_tree(site->loop)->children);
+	QdLoopRange parts = qd_long_range(part, "0", "3", 1);
+	QdTrees body = {0};
 
 	QdSum *whole = QD_NEW(QdSum, 1);
 

@@ -1,24 +1,24 @@
 #include "core/rewrite/tree.h"
 
 /* A row of the wide one fills a quarter of a first-level cache; a narrow one is two cache lines. */
-const struct QdTileSize qd_tile_sizes[QD_TILE_COUNT] = {
+const QdTileSize qd_tile_sizes[QD_TILE_COUNT] = {
 	[QD_WIDE_TILE] = {"WIDE_TILE", 1024},   [QD_TILE] = {"TILE", 128},
 	[QD_NARROW_TILE] = {"NARROW_TILE", 16}, [QD_TILE_ROWS] = {"TILE_ROWS", 64},
 	[QD_SWEEP_ROWS] = {"SWEEP_ROWS", 8},    [QD_TILE_COLUMNS] = {"TILE_COLUMNS", 256}};
 
-static QdStatement *
-new_statement(QdStatementKind kind, QdStatements children)
+static QdTree *
+new_statement(QdStatementKind kind, QdTrees children)
 {
-	QdStatement *statement = QD_NEW(QdStatement, 1);
+	QdTree *statement = QD_NEW(QdTree, 1);
 
-	*statement = (QdStatement){.kind = kind, .children = children, .indent = "", .is_new = true};
+	*statement = (QdTree){.kind = kind, .children = children, .indent = "", .is_new = true};
 	return statement;
 }
 
-static QdStatement *
+static QdTree *
 new_text(const char *text, bool is_declaration)
 {
-	QdStatement *statement = new_statement(QD_PLAIN, (QdStatements){0});
+	QdTree *statement = new_statement(QD_SIMPLE, (QdTrees){0});
 
 	qd_push(&statement->pieces, text);
 	statement->is_declaration = is_declaration;
@@ -32,14 +32,14 @@ new_text(const char *text, bool is_declaration)
 			(token[-1].kind == QD_C_NAME || qd_c_is_among(token - 1, " ) * , ")))
 		{
 			qd_push(&statement->effects.accesses,
-					((QdAccess){.name = token->text, .is_variable = true, .is_declared = true}));
+					((QdUse){.name = token->text, .is_variable = true, .is_declared = true}));
 			break;
 		}
 	qd_free(tokens.items);
 	return statement;
 }
 
-QdStatement *
+QdTree *
 qd_new_plain(const char *format, ...)
 {
 	va_list arguments;
@@ -52,7 +52,7 @@ qd_new_plain(const char *format, ...)
 	return new_text(text, false);
 }
 
-QdStatement *
+QdTree *
 qd_new_declaration(const char *format, ...)
 {
 	va_list arguments;
@@ -65,28 +65,28 @@ qd_new_declaration(const char *format, ...)
 	return new_text(text, true);
 }
 
-QdStatement *
-qd_new_compound(const char *head, QdStatements children)
+QdTree *
+qd_new_compound(const char *head, QdTrees children)
 {
-	QdStatement *statement = new_statement(QD_COMPOUND, children);
+	QdTree *statement = new_statement(QD_COMPOUND, children);
 
 	statement->head = head;
 	return statement;
 }
 
-QdStatement *
-qd_new_loop(QdRange range, QdStatements children)
+QdTree *
+qd_new_loop(QdLoopRange range, QdTrees children)
 {
-	QdStatement *loop = new_statement(QD_FOR, children);
+	QdTree *loop = new_statement(QD_FOR, children);
 
 	loop->range = range;
 	return loop;
 }
 
-QdStatement *
-qd_loop_like(const QdStatement *loop, QdStatements children)
+QdTree *
+qd_loop_like(const QdTree *loop, QdTrees children)
 {
-	QdStatement *like = qd_new_loop(loop->range, children);
+	QdTree *like = qd_new_loop(loop->range, children);
 
 	like->head = loop->range.is_rephrased ? NULL : loop->head;
 	like->effects = loop->effects;
@@ -96,10 +96,10 @@ qd_loop_like(const QdStatement *loop, QdStatements children)
 	return like;
 }
 
-QdRange
+QdLoopRange
 qd_long_range(const char *counter, const char *low, const char *high, double trips)
 {
-	return (QdRange){.counter = counter,
+	return (QdLoopRange){.counter = counter,
 					 .type = "long",
 					 .declares = true,
 					 .low = qd_read_sum(low),
@@ -108,7 +108,7 @@ qd_long_range(const char *counter, const char *low, const char *high, double tri
 }
 
 const char *
-qd_has_iterations(const QdRange *range)
+qd_has_iterations(const QdLoopRange *range)
 {
 	/* "n > 0" for "i = 1; i <= n". */
 	int64_t moved = range->low.constant > 0 && range->high.constant > 0;
@@ -117,19 +117,19 @@ qd_has_iterations(const QdRange *range)
 					 qd_sum_text(qd_sum_plus(range->low, -moved)));
 }
 
-QdStatements
-qd_only(QdStatement *statement)
+QdTrees
+qd_only(QdTree *statement)
 {
-	QdStatements statements = {0};
+	QdTrees statements = {0};
 
 	qd_push(&statements, statement);
 	return statements;
 }
 
-QdStatements
-qd_slice(QdStatements statements, size_t start, size_t end)
+QdTrees
+qd_slice(QdTrees statements, size_t start, size_t end)
 {
-	QdStatements slice = {0};
+	QdTrees slice = {0};
 
 	for (size_t i = start; i < end; i++)
 		qd_push(&slice, statements.items[i]);
@@ -137,38 +137,38 @@ qd_slice(QdStatements statements, size_t start, size_t end)
 }
 
 void
-qd_push_all(QdStatements *statements, QdStatements more)
+qd_push_all(QdTrees *statements, QdTrees more)
 {
 	for (size_t i = 0; i < more.count; i++)
 		qd_push(statements, more.items[i]);
 }
 
 static void
-flatten_into(QdStatements *all, const QdStatement *statement)
+flatten_into(QdTrees *all, const QdTree *statement)
 {
-	qd_push(all, (QdStatement *) statement);
+	qd_push(all, (QdTree *) statement);
 	qd_tick(all->count);
 	for (size_t i = 0; i < statement->children.count; i++)
 		flatten_into(all, statement->children.items[i]);
 }
 
-QdStatements
-qd_flatten(const QdStatement *statement)
+QdTrees
+qd_flatten(const QdTree *statement)
 {
-	QdStatements all = {0};
+	QdTrees all = {0};
 
 	flatten_into(&all, statement);
 	return all;
 }
 
-QdStatement *
-qd_copy_tree(const QdStatement *statement)
+QdTree *
+qd_copy_tree(const QdTree *statement)
 {
-	QdStatement *copy = QD_NEW(QdStatement, 1);
+	QdTree *copy = QD_NEW(QdTree, 1);
 
 	*copy = *statement;
 	copy->pieces = (QdWords){0};
-	copy->children = (QdStatements){0};
+	copy->children = (QdTrees){0};
 	copy->effects.accesses = (typeof(copy->effects.accesses)){0};
 	for (size_t i = 0; i < statement->pieces.count; i++)
 		qd_push(&copy->pieces, statement->pieces.items[i]);
@@ -180,9 +180,9 @@ qd_copy_tree(const QdStatement *statement)
 }
 
 void
-qd_substitute_in_tree(QdStatement *statement, const char *pattern, const char *replacement)
+qd_substitute_in_tree(QdTree *statement, const char *pattern, const char *replacement)
 {
-	QdRange *range = &statement->range;
+	QdLoopRange *range = &statement->range;
 
 	statement->is_new = true;
 	for (size_t i = 0; i < statement->pieces.count; i++)
@@ -200,21 +200,21 @@ qd_substitute_in_tree(QdStatement *statement, const char *pattern, const char *r
 }
 
 QdWords
-qd_assigned_names(const QdStatement *statement)
+qd_assigned_names(const QdTree *statement)
 {
-	QdStatements all = qd_flatten(statement);
+	QdTrees all = qd_flatten(statement);
 	QdWords names = {0};
 
 	for (size_t i = 0; i < all.count; i++)
 	{
-		const QdStatement *part = all.items[i];
+		const QdTree *part = all.items[i];
 
 		qd_poll();
 		if (part->range.counter && !qd_has_word(&names, part->range.counter))
 			qd_push(&names, part->range.counter);
 		for (size_t j = 0; j < part->effects.accesses.count; j++)
 		{
-			const QdAccess *access = &part->effects.accesses.items[j];
+			const QdUse *access = &part->effects.accesses.items[j];
 
 			if ((access->is_declared || (access->is_variable && access->is_written)) &&
 				!qd_has_word(&names, access->name))
@@ -235,11 +235,11 @@ qd_sum_mentions_any(QdSum sum, const QdWords *names)
 }
 
 bool
-qd_has_inner_loop(const QdStatement *statement)
+qd_has_inner_loop(const QdTree *statement)
 {
 	for (size_t i = 0; i < statement->children.count; i++)
 	{
-		const QdStatement *child = statement->children.items[i];
+		const QdTree *child = statement->children.items[i];
 
 		if ((child->kind == QD_FOR && !qd_is_unrolled(child)) || child->repeats ||
 			qd_has_inner_loop(child))
@@ -248,8 +248,8 @@ qd_has_inner_loop(const QdStatement *statement)
 	return false;
 }
 
-QdStatement *
-qd_nested_loop(const QdStatement *loop)
+QdTree *
+qd_nested_loop(const QdTree *loop)
 {
 	return loop->children.count == 1 && qd_is_counted(loop->children.items[0])
 			   ? loop->children.items[0]

@@ -25,30 +25,30 @@ typedef struct QdTokenRange
 } QdTokenRange;
 
 /* The assignments to variables that precede a place in a loop, the latest first. */
-typedef struct QdDefinition
+typedef struct QdAssignment
 {
 	const char *name;
 	QdTokenRange value;
-	const struct QdDefinition *earlier;
-} QdDefinition;
+	const struct QdAssignment *earlier;
+} QdAssignment;
 
 /* A use of a variable or of an element, after macros have expanded. */
-typedef struct QdAccess
+typedef struct QdUse
 {
 	const char *name;
 	QdTokenRange tokens; /* with its subscripts and fields */
-	const QdDefinition *definitions;
+	const QdAssignment *definitions;
 	const char *along; /* the counter that indexes it, once a variable has become an array */
 	bool is_variable;  /* just a name */
 	bool is_read;
 	bool is_written;
 	bool is_declared;
-} QdAccess;
+} QdUse;
 
 /* What a statement does itself, without its children. */
 typedef struct QdEffects
 {
-	QD_VECTOR(QdAccess) accesses; /* reads before the write that they feed */
+	QD_VECTOR(QdUse) accesses; /* reads before the write that they feed */
 	double operations;
 	bool divides;
 	bool calls;
@@ -59,7 +59,7 @@ typedef struct QdEffects
 } QdEffects;
 
 /* The sizes of tiles, which the program gets as enumerators. */
-typedef enum QdTile
+typedef enum QdTileKind
 {
 	QD_NO_TILE,
 	QD_WIDE_TILE,
@@ -69,16 +69,18 @@ typedef enum QdTile
 	QD_SWEEP_ROWS,
 	QD_TILE_COLUMNS,
 	QD_TILE_COUNT
-} QdTile;
+} QdTileKind;
 
-extern const struct QdTileSize
+typedef struct QdTileSize
 {
 	const char *name;
 	int size;
-} qd_tile_sizes[QD_TILE_COUNT];
+} QdTileSize;
+
+extern const QdTileSize qd_tile_sizes[QD_TILE_COUNT];
 
 /* The counter takes the values from low to just below high, in either direction. */
-typedef struct QdRange
+typedef struct QdLoopRange
 {
 	const char *counter; /* NULL if the loop is not of this form */
 	const char *type;
@@ -90,20 +92,21 @@ typedef struct QdRange
 	QdSum low;
 	QdSum high;
 	const QdSum *longest; /* if the bounds are new variables, what high - low can be at most */
+	QdTokenRange ends[2]; /* of the source's header, expanded; or zeroed */
 	QdWords hidden;       /* the tokens that macros put into its header */
 	double trips;
 	bool has_fixed_trips; /* or else they are an estimate */
-} QdRange;
+} QdLoopRange;
 
 typedef enum QdStatementKind
 {
-	QD_PLAIN,   /* one piece and no children */
+	QD_SIMPLE,   /* one piece and no children */
 	QD_FOR,     /* its children are the statements of its body */
 	QD_COMPOUND /* a block, an if, a while and so on */
 } QdStatementKind;
 
-typedef struct QdStatement QdStatement;
-typedef QD_VECTOR(QdStatement *) QdStatements;
+typedef struct QdTree QdTree;
+typedef QD_VECTOR(QdTree *) QdTrees;
 
 /* Where a statement stands, which stays so when another takes its place. */
 typedef struct QdSlotInSource
@@ -114,14 +117,14 @@ typedef struct QdSlotInSource
 	bool is_in_braces;
 } QdSlotInSource;
 
-struct QdStatement
+struct QdTree
 {
 	QdStatementKind kind;
 	QdSlotInSource slot;
 	QdWords pieces;
 	const char *indent; /* of the line on which the pieces started */
 	const char *head;   /* "for (...)" or "if (...)"; NULL for a block, or to print the range */
-	QdStatements children;
+	QdTrees children;
 	QdEffects effects;
 	bool is_declaration;
 	bool is_opaque; /* macros hide where some child starts or ends */
@@ -129,11 +132,11 @@ struct QdStatement
 	bool is_new;    /* a rewrite has made or changed it */
 
 	/* Of a loop. */
-	QdRange range;
+	QdLoopRange range;
 	const char *origin;         /* the keyword of the source's loop that it stands for */
 	const char *obstacle;       /* why it must stay as it is, or NULL */
 	const QdLoopReport *report; /* in the program as it was last checked */
-	QdTile tile;                /* that it steps by, or that it stays within */
+	QdTileKind tile;                /* that it steps by, or that it stays within */
 	bool is_over_tiles;
 	bool must_be_parallel; /* or else the rewrite that made it is of no use */
 	uint32_t tried;        /* a bit for each rewrite that has failed on it */
@@ -146,58 +149,58 @@ struct QdStatement
 	const char *pragma_otherwise;
 };
 
-QdStatement *qd_new_plain(const char *format, ...) QD_PRINTF(1, 2);
-QdStatement *qd_new_declaration(const char *format, ...) QD_PRINTF(1, 2);
-QdStatement *qd_new_compound(const char *head, QdStatements children);
-QdStatement *qd_new_loop(QdRange range, QdStatements children);
+QdTree *qd_new_plain(const char *format, ...) QD_PRINTF(1, 2);
+QdTree *qd_new_declaration(const char *format, ...) QD_PRINTF(1, 2);
+QdTree *qd_new_compound(const char *head, QdTrees children);
+QdTree *qd_new_loop(QdLoopRange range, QdTrees children);
 
 /* A loop with the header of another, around other statements. */
-QdStatement *qd_loop_like(const QdStatement *loop, QdStatements children);
+QdTree *qd_loop_like(const QdTree *loop, QdTrees children);
 
 /* "for (long counter = low; counter < high; counter++)" */
-QdRange qd_long_range(const char *counter, const char *low, const char *high, double trips);
+QdLoopRange qd_long_range(const char *counter, const char *low, const char *high, double trips);
 
 /* As C, such as "n > 0". */
-const char *qd_has_iterations(const QdRange *range);
+const char *qd_has_iterations(const QdLoopRange *range);
 
-QdStatements qd_only(QdStatement *statement);
-QdStatements qd_slice(QdStatements statements, size_t start, size_t end);
-void qd_push_all(QdStatements *statements, QdStatements more);
+QdTrees qd_only(QdTree *statement);
+QdTrees qd_slice(QdTrees statements, size_t start, size_t end);
+void qd_push_all(QdTrees *statements, QdTrees more);
 
 /* The statement and all that it holds, parents first. */
-QdStatements qd_flatten(const QdStatement *statement);
+QdTrees qd_flatten(const QdTree *statement);
 
-QdStatement *qd_copy_tree(const QdStatement *statement);
+QdTree *qd_copy_tree(const QdTree *statement);
 
 /* Changes the text of a statement and of all that it holds. */
-void qd_substitute_in_tree(QdStatement *statement, const char *pattern, const char *replacement);
+void qd_substitute_in_tree(QdTree *statement, const char *pattern, const char *replacement);
 
 /* The variables that it assigns or declares, with the counters of its loops. */
-QdWords qd_assigned_names(const QdStatement *statement);
+QdWords qd_assigned_names(const QdTree *statement);
 bool qd_sum_mentions_any(QdSum sum, const QdWords *names);
 
 static inline bool
-qd_is_counted(const QdStatement *statement)
+qd_is_counted(const QdTree *statement)
 {
 	return statement->kind == QD_FOR && statement->range.counter;
 }
 
 static inline bool
-qd_is_unrolled(const QdStatement *loop)
+qd_is_unrolled(const QdTree *loop)
 {
 	return loop->range.has_fixed_trips && loop->range.trips < QD_FEW_TRIPS;
 }
 
 static inline bool
-qd_range_mentions(const QdRange *range, const char *name)
+qd_range_mentions(const QdLoopRange *range, const char *name)
 {
 	return qd_sum_mentions(range->low, name) || qd_sum_mentions(range->high, name);
 }
 
 /* Whether it holds a loop, other than those that are unrolled. */
-bool qd_has_inner_loop(const QdStatement *statement);
+bool qd_has_inner_loop(const QdTree *statement);
 
 /* Its only child, if that is a counted loop; or NULL. */
-QdStatement *qd_nested_loop(const QdStatement *loop);
+QdTree *qd_nested_loop(const QdTree *loop);
 
 #endif

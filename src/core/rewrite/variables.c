@@ -19,9 +19,9 @@ find_outside_brackets(const QdCToken *token, const char *words)
 
 /* What a statement assigns to, as it is written; or NULL. */
 static const char *
-target_of(const QdStatement *statement)
+target_of(const QdTree *statement)
 {
-	if (statement->kind != QD_PLAIN || statement->is_declaration)
+	if (statement->kind != QD_SIMPLE || statement->is_declaration)
 		return NULL;
 
 	QdCTokens tokens = qd_lex_piece(statement->pieces.items[0]);
@@ -30,24 +30,24 @@ target_of(const QdStatement *statement)
 	return sign->kind == QD_C_END || sign == tokens.items ? NULL : text_between(tokens.items, sign);
 }
 
-static const QdAccess *
-last_write(const QdStatement *statement)
+static const QdUse *
+last_write(const QdTree *statement)
 {
-	const QdAccess *last =
+	const QdUse *last =
 		statement->effects.accesses.count > 0 ? qd_top(&statement->effects.accesses) : NULL;
 
 	return last && last->is_written ? last : NULL;
 }
 
 static void
-make_variable(QdStatement *loop, QdAccess element, const char *name)
+make_variable(QdTree *loop, QdUse element, const char *name)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 
 	for (size_t i = 0; i < all.count; i++)
 		for (size_t j = 0; j < all.items[i]->effects.accesses.count; j++)
 		{
-			QdAccess *access = &all.items[i]->effects.accesses.items[j];
+			QdUse *access = &all.items[i]->effects.accesses.items[j];
 
 			if (qd_is_same_element(access, &element))
 			{
@@ -59,19 +59,19 @@ make_variable(QdStatement *loop, QdAccess element, const char *name)
 }
 
 /* "for k: C[i][j] += ..." gets a variable for C[i][j], which a reduction clause can name. */
-QdStatements
+QdTrees
 qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *loop = qd_copy_tree(site->loop);
-	QdStatements all = qd_flatten(loop);
+	QdTree *loop = qd_copy_tree(site->loop);
+	QdTrees all = qd_flatten(loop);
 	QdWords assigned = qd_assigned_names(loop);
 	QdWords names = {0};
-	QdStatements before = {0};
-	QdStatements after = {0};
+	QdTrees before = {0};
+	QdTrees after = {0};
 
 	for (size_t i = 0; i < all.count; i++)
 	{
-		const QdAccess *write = last_write(all.items[i]);
+		const QdUse *write = last_write(all.items[i]);
 		const char *target =
 			write && (!write->is_variable || write->along) ? target_of(all.items[i]) : NULL;
 
@@ -115,19 +115,19 @@ may_be_scratch(const QdLoopVariable *variable)
  * OpenMP cannot make private what a pointer points to, so each iteration takes an array on its
  * stack. The last one keeps the caller's, and leaves there what the serial loop would.
  */
-QdStatements
+QdTrees
 qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 {
 	const QdLoopReport *report = site->loop->report;
-	const QdRange *range = &site->loop->range;
-	QdStatement *loop = qd_loop_like(site->loop, qd_copy_tree(site->loop)->children);
-	QdStatements body = {0};
+	const QdLoopRange *range = &site->loop->range;
+	QdTree *loop = qd_loop_like(site->loop, qd_copy_tree(site->loop)->children);
+	QdTrees body = {0};
 
 	for (size_t i = 0; !range->step && i < report->variables.count; i++)
 	{
 		const QdLoopVariable *scratch = &report->variables.items[i];
 
-		if (scratch->reach != QD_BY_POINTER || !scratch->length || !may_be_scratch(scratch))
+		if (scratch->reach != QD_BY_POINTER || !scratch->length || !may_be_scratch(scratch) || !qd_stays_within(site->loop, scratch->name, scratch->length))
 			continue;
 
 		const char *name = scratch->name;
@@ -135,7 +135,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 		const char *own = qd_fresh_name(rewriter, name, "_own");
 		const char *here = qd_fresh_name(rewriter, name, "_here");
 		const char *length = scratch->length;
-		const char *fits = qd_format("%s <= %d", length, QD_MAX_STACK_ELEMENTS);
+		const char *fits = qd_fits_stack(name, length);
 		QdSum last = range->descends ? range->low : qd_sum_plus(range->high, -1);
 
 		qd_substitute_in_tree(loop, name, here);
@@ -158,7 +158,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
  * noted. False for a declarator that is more than a name.
  */
 static bool
-undeclare(QdStatement *declaration, const QdWords *names, const char **types, QdStatements *result)
+undeclare(QdTree *declaration, const QdWords *names, const char **types, QdTrees *result)
 {
 	QdCTokens tokens = qd_lex_piece(declaration->pieces.items[0]);
 	const QdCToken *name = find_outside_brackets(tokens.items, " = , ; ") - 1;
@@ -187,7 +187,7 @@ undeclare(QdStatement *declaration, const QdWords *names, const char **types, Qd
 	if (result->count > first)
 	{
 		const char *remark = qd_comments_in(name[-1].at, strchr(name[-1].at, '\0'));
-		QdStatement *statement = result->items[first];
+		QdTree *statement = result->items[first];
 
 		statement->effects = declaration->effects;
 		statement->slot.comment = declaration->slot.comment;
@@ -198,7 +198,7 @@ undeclare(QdStatement *declaration, const QdWords *names, const char **types, Qd
 }
 
 static bool
-declares_any(const QdStatement *statement, const QdWords *names)
+declares_any(const QdTree *statement, const QdWords *names)
 {
 	for (size_t i = 0; i < statement->effects.accesses.count; i++)
 		if (statement->effects.accesses.items[i].is_declared &&
@@ -208,13 +208,13 @@ declares_any(const QdStatement *statement, const QdWords *names)
 }
 
 static bool
-undeclare_within(QdStatement *parent, const QdWords *names, const char **types)
+undeclare_within(QdTree *parent, const QdWords *names, const char **types)
 {
-	QdStatements children = {0};
+	QdTrees children = {0};
 
 	for (size_t i = 0; i < parent->children.count; i++)
 	{
-		QdStatement *child = parent->children.items[i];
+		QdTree *child = parent->children.items[i];
 
 		if (!child->is_declaration || !declares_any(child, names))
 			qd_push(&children, child);
@@ -230,15 +230,15 @@ undeclare_within(QdStatement *parent, const QdWords *names, const char **types)
 }
 
 bool
-qd_expand_variables(QdRewriter *rewriter, QdStatement *loop, const QdWords *names,
-					const char *index, QdTile tile, QdStatements *declarations)
+qd_expand_variables(QdRewriter *rewriter, QdTree *loop, const QdWords *names,
+					const char *index, QdTileKind tile, QdTrees *declarations)
 {
 	const char **types = QD_ZEROED(const char *, names->count);
 
 	if (!undeclare_within(loop, names, types))
 		return false;
 
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 
 	for (size_t i = 0; i < names->count; i++)
 	{

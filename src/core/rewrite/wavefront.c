@@ -18,10 +18,10 @@
 
 typedef struct Waves
 {
-	const QdStatement *outer;
-	const QdStatement *inner;
+	const QdTree *outer;
+	const QdTree *inner;
 	int skew;
-	QdTile row_tile;
+	QdTileKind row_tile;
 	const char *tile_rows, *tile_columns;
 
 	/* The names of the new variables. */
@@ -30,7 +30,7 @@ typedef struct Waves
 } Waves;
 
 static const char *
-as_long(QdSum sum, const QdRange *range)
+as_long(QdSum sum, const QdLoopRange *range)
 {
 	const char *text = qd_sum_text(sum);
 
@@ -40,7 +40,7 @@ as_long(QdSum sum, const QdRange *range)
 
 /* Columns count in the direction in which the inner loop runs. */
 static QdSum
-column_bound(const QdRange *range, bool is_high)
+column_bound(const QdLoopRange *range, bool is_high)
 {
 	if (!range->descends)
 		return is_high ? range->high : range->low;
@@ -51,7 +51,7 @@ column_bound(const QdRange *range, bool is_high)
 static bool
 outermost_bound(const Waves *waves, bool is_high, QdSum *bound)
 {
-	const QdRange *rows = &waves->outer->range;
+	const QdLoopRange *rows = &waves->outer->range;
 	int64_t factor;
 
 	*bound = column_bound(&waves->inner->range, is_high);
@@ -62,8 +62,8 @@ outermost_bound(const Waves *waves, bool is_high, QdSum *bound)
 	return true;
 }
 
-static QdStatement *
-set_counter(const QdRange *range, QdSum value)
+static QdTree *
+set_counter(const QdLoopRange *range, QdSum value)
 {
 	if (range->declares)
 		return qd_new_declaration("const %s %s = %s;", range->type, range->counter,
@@ -72,7 +72,7 @@ set_counter(const QdRange *range, QdSum value)
 }
 
 static bool
-uses(const QdStatement *statement, const char *name)
+uses(const QdTree *statement, const char *name)
 {
 	bool is_used = qd_is_counted(statement) && qd_range_mentions(&statement->range, name);
 
@@ -83,12 +83,12 @@ uses(const QdStatement *statement, const char *name)
 	return is_used;
 }
 
-static QdStatements
+static QdTrees
 set_row(const Waves *waves)
 {
-	const QdRange *range = &waves->outer->range;
+	const QdLoopRange *range = &waves->outer->range;
 	QdSum row = qd_read_sum(waves->row);
-	QdStatements statements = qd_only(
+	QdTrees statements = qd_only(
 		set_counter(range, range->descends ? qd_add_sums(qd_sum_plus(range->high, -1), -1, row)
 										   : qd_add_sums(range->low, 1, row)));
 
@@ -97,21 +97,21 @@ set_row(const Waves *waves)
 	return statements;
 }
 
-static QdStatements
+static QdTrees
 body_at(const Waves *waves, const char *column)
 {
-	const QdRange *range = &waves->inner->range;
-	QdStatements body = qd_only(
+	const QdLoopRange *range = &waves->inner->range;
+	QdTrees body = qd_only(
 		set_counter(range, qd_add_sums((QdSum){0}, range->descends ? -1 : 1, qd_read_sum(column))));
 
 	qd_push_all(&body, qd_copy_tree(waves->inner)->children);
 	return body;
 }
 
-static QdStatement *
-loop_in_tile(const char *counter, const char *low, const char *high, QdTile tile, QdStatements body)
+static QdTree *
+loop_in_tile(const char *counter, const char *low, const char *high, QdTileKind tile, QdTrees body)
 {
-	QdStatement *loop =
+	QdTree *loop =
 		qd_new_loop(qd_long_range(counter, low, high, qd_tile_sizes[tile].size), body);
 
 	loop->range.has_fixed_trips = true;
@@ -127,12 +127,13 @@ unskewed(const Waves *waves, const char *column, const char *row)
 }
 
 /* With the user's own counter, compilers keep the neighbour on the left in a register. */
-static QdStatement *
+static QdTree *
 along_row(const Waves *waves)
 {
-	const QdRange *own = &waves->inner->range;
-	QdStatement *loop = loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
-									 own->descends ? body_at(waves, waves->column) : qd_copy_tree(waves->inner)->children);
+	const QdLoopRange *own = &waves->inner->range;
+	QdTree *loop = loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
+									 own->descends ? body_at(waves, waves->column)
+												   : qd_copy_tree(waves->inner)->children);
 
 	if (own->descends)
 		return loop;
@@ -145,15 +146,15 @@ along_row(const Waves *waves)
 	return qd_new_compound(qd_format("if (%s < %s)", waves->from, waves->to), qd_only(loop));
 }
 
-static QdStatement *
+static QdTree *
 by_rows(const Waves *waves)
 {
-	const QdRange *range = &waves->inner->range;
+	const QdLoopRange *range = &waves->inner->range;
 	QdSum start = qd_read_sum(unskewed(waves, waves->start, waves->row));
 	QdSum end = qd_add_sums(start, 1, qd_read_sum(waves->tile_columns));
 	const char *low = as_long(column_bound(range, false), range);
 	const char *high = as_long(column_bound(range, true), range);
-	QdStatements row = set_row(waves);
+	QdTrees row = set_row(waves);
 
 	qd_push(&row, qd_new_declaration("const long %s = %s > %s ? %s : %s;", waves->from,
 									 qd_sum_text(start), low, qd_sum_text(start), low));
@@ -163,18 +164,18 @@ by_rows(const Waves *waves)
 	return loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, row);
 }
 
-static QdStatements
+static QdTrees
 by_columns(const Waves *waves)
 {
-	const QdRange *range = &waves->inner->range;
+	const QdLoopRange *range = &waves->inner->range;
 	const char *column = unskewed(waves, waves->column, waves->row);
 	const char *end = qd_format("%s + %s", waves->start, waves->tile_columns);
 	const char *low =
 		qd_sum_text(qd_add_sums(qd_read_sum(waves->left), waves->skew, qd_read_sum(waves->top)));
 	const char *high = qd_sum_text(
 		qd_add_sums(qd_read_sum(waves->right), waves->skew, qd_read_sum(waves->bottom)));
-	QdStatements cell = set_row(waves);
-	QdStatements tile = {0};
+	QdTrees cell = set_row(waves);
+	QdTrees tile = {0};
 
 	qd_push(&cell, qd_new_compound(qd_format("if (%s >= %s && %s < %s)", column,
 											 as_long(column_bound(range, false), range), column,
@@ -185,7 +186,7 @@ by_columns(const Waves *waves)
 	qd_push(&tile, qd_new_declaration("const long %s = %s < %s ? %s : %s;", waves->to, end, high,
 									  end, high));
 
-	QdStatement *rows = loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, cell);
+	QdTree *rows = loop_in_tile(waves->row, waves->top, waves->bottom, waves->row_tile, cell);
 
 	rows->must_be_parallel = true;
 	qd_push(&tile,
@@ -193,10 +194,10 @@ by_columns(const Waves *waves)
 	return tile;
 }
 
-static QdStatement *
+static QdTree *
 loop_over_wave(const Waves *waves, bool by_diagonals)
 {
-	QdStatements tile = {0};
+	QdTrees tile = {0};
 
 	qd_push(&tile, qd_new_declaration("const long %s = %s * %s;", waves->top, waves->band,
 									  waves->tile_rows));
@@ -207,7 +208,7 @@ loop_over_wave(const Waves *waves, bool by_diagonals)
 									  waves->left, waves->wave, waves->band, waves->tile_columns));
 	qd_push_all(&tile, by_diagonals ? by_columns(waves) : qd_only(by_rows(waves)));
 
-	QdStatement *loop =
+	QdTree *loop =
 		qd_new_loop(qd_long_range(waves->band, waves->first, waves->last, USUAL_WAVE), tile);
 
 	loop->origin = waves->outer->origin;
@@ -217,8 +218,8 @@ loop_over_wave(const Waves *waves, bool by_diagonals)
 	return loop;
 }
 
-QdStatements
-qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_diagonals)
+QdTrees
+qd_wavefront(QdRewriter *rewriter, const QdTree *outer, int skew, bool by_diagonals)
 {
 	Waves waves = {.outer = outer,
 				   .inner = qd_nested_loop(outer),
@@ -236,8 +237,8 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 				 {&waves.bottom, "bottom"},    {&waves.start, "corner"},
 				 {&waves.row, "row"},          {&waves.column, "column"},
 				 {&waves.from, "from"},        {&waves.to, "to"}};
-	const QdRange *range = &outer->range;
-	QdStatements nest = {0};
+	const QdLoopRange *range = &outer->range;
+	QdTrees nest = {0};
 	QdSum left;
 	QdSum right;
 
@@ -251,7 +252,7 @@ qd_wavefront(QdRewriter *rewriter, const QdStatement *outer, int skew, bool by_d
 
 	QdSum width = qd_add_sums(qd_add_sums(qd_read_sum(waves.right), -1, qd_read_sum(waves.left)),
 							  waves.skew, qd_read_sum(waves.rows));
-	QdStatements wave = {0};
+	QdTrees wave = {0};
 
 	qd_push(&nest, qd_new_declaration("const long %s = %s;", waves.rows,
 									  qd_sum_text(qd_add_sums(range->high, -1, range->low))));

@@ -60,9 +60,9 @@ run(const char *name, Case *function)
 
 	/* By its name a case asks for long rows: past a wide tile, or past what a stack may hold. */
 	if (strstr(name, "wide"))
-		run_at(name, function, 140, 1100, 140 * 1100);
+		run_at(name, function, 140, 1100, 140UL * 1100);
 	if (strstr(name, "long"))
-		run_at(name, function, 3, 1200000, 3 * 1200000);
+		run_at(name, function, 3, 1200000, 3UL * 1200000);
 }
 
 #if __has_include("cases.h")
