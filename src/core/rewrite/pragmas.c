@@ -118,6 +118,33 @@ keeps_last_value(const QdLoopReport *report)
 	return strstr(report->clauses, " lastprivate(") || strstr(report->clauses, " linear(");
 }
 
+/* As in adding a double to a float, which no compiler will do in lanes. */
+static bool
+rounds_to_float(const QdProgram *program, const QdTree *statement)
+{
+	const char *first = NULL;
+	const char *last = NULL;
+
+	for (size_t i = 0; i < statement->effects.accesses.count; i++)
+	{
+		const QdTokenRange *tokens = &statement->effects.accesses.items[i].tokens;
+
+		if (!tokens->start)
+			continue;
+		first = first ? QD_MIN(first, tokens->start->at) : tokens->start->at;
+		last = last ? QD_MAX(last, tokens->end->at) : tokens->end->at;
+	}
+	for (size_t i = 0; first && i < program->code.count; qd_tick(++i))
+	{
+		const QdInstruction *instruction = &program->code.items[i];
+
+		if (instruction->action == QD_DO_CONVERT && instruction->type == QD_FLOAT &&
+			instruction->number == QD_DOUBLE && instruction->place.at >= first && instruction->place.at <= last)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Compilers do not regroup a floating sum on their own. clang warns if it cannot do as it is told,
  * as version 14 does for any "parallel for simd", so only the plainest loops are asked.
@@ -136,6 +163,9 @@ suits_lanes(const QdRewriter *rewriter, const QdTree *loop)
 			(variable->role == QD_ROLE_COUNTER && strcmp(variable->name, loop->range.counter) != 0))
 			return false;
 	}
+	for (size_t i = 0; i < loop->children.count; i++)
+		if (rounds_to_float(rewriter->check.program, loop->children.items[i]))
+			return false;
 	return !keeps_last_value(loop->report);
 }
 
