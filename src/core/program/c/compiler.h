@@ -25,8 +25,6 @@
 /* Of pointers, arrays and structs within each other. */
 #define QD_C_MAX_TYPE_DEPTH 32
 
-#define QD_C_SIDE_EFFECTS " ++ -- = += -= *= /= %= &= |= ^= <<= >>= "
-
 typedef enum QdCHome
 {
 	QD_C_NOWHERE, /* not an lvalue */
@@ -111,6 +109,7 @@ typedef struct QdCSpecifiers
 	bool is_static;
 	bool is_extern;
 	bool is_const;
+	bool is_thread_local;
 } QdCSpecifiers;
 
 /* What a spelling stands for at present. Where these are NULL, the unit's index decides. */

@@ -78,6 +78,7 @@ find_fact(QdWatcher *watcher, uint32_t loop, const QdSubject *subject, const QdN
 		qd_push(&record->facts,
 				(QdFact){.shown = shown,
 						 .key = key,
+						 .declaration = declaration,
 						 .is_declared_inside =
 							 watcher->survey->program->unit && subject->frame >= 0 &&
 							 (!declaration || (keyword && declaration->name > keyword))});
@@ -121,7 +122,7 @@ qd_record_uses_after(QdWatcher *watcher)
 	{
 		const QdFactWatch *watch = watcher->watches.items[i];
 
-		watcher->records.loops[watch->loop].facts.items[watch->fact].shown.is_used_after |=
+		watcher->records.loops[watch->loop].facts.items[watch->fact].is_read_after |=
 			watch->watch.is_read || watch->subject->outlasts_run;
 	}
 }
@@ -209,7 +210,8 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 
 	fact->is_read |= finding->is_read;
 	fact->has_exposed_read |= finding->has_exposed_read;
-	fact->shown.has_plain_access |= finding->has_plain_access;
+	fact->updates |= finding->updates;
+	fact->reuses_places |= finding->has[QD_ANTI] || finding->has[QD_OUTPUT_DEPENDENCE];
 	if (!finding->is_written)
 		return;
 
@@ -218,10 +220,14 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		fact->completed_in != record->entered && qd_defines_all(finding, iterations - 1);
 	fact->completed_in = record->entered;
 	if (notes->is_indexed_by_array)
-		record->index_array = watcher->machine->tally.given_array;
+		record->index_array = qd_given_source(watcher);
 	if (subject->is_scalar)
 		add_progression(watcher, fact, notes, iterations);
 	watch_for_reads(watcher, subject, execution, position);
+
+	/* A clause has to cover the executions without a conflict too. */
+	if (subject->frame < 0 && fact->roles < 1U << QD_ROLE_CARRIED)
+		add_extent(watcher, fact, subject, notes);
 	if (!qd_role_of(finding, &role, &dependence))
 		return;
 
@@ -231,8 +237,6 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		 (record->obstacle == QD_ENDS_ON_DATA && notes->progression.only_adds)))
 		role = QD_ROLE_COUNTER;
 	add_role(fact, finding, role, dependence);
-	if (role != QD_ROLE_CARRIED && subject->frame < 0)
-		add_extent(watcher, fact, subject, notes);
 }
 
 void

@@ -38,7 +38,15 @@ describe_obstacle(const QdLoopReport *report, const QdInstruction *at)
 				"It can be left early, at %s, so no iteration knows whether it is to run.", line);
 		case QD_ENDS_ON_DATA:
 			return qd_format("When it ends depends on the data, at %s.", line);
+		case QD_USES_THREAD_LOCAL:
+			return qd_format(
+				"It uses a thread-local variable, at %s, which other threads would not share.",
+				line);
 		case QD_HAS_EFFECTS:
+			if (at->action == QD_DO_OUTPUT &&
+				(at->token->text[0] == 's' || qd_c_is(at->token, "fclose")))
+				return qd_format("It calls %s, at %s, whose effect is not followed.",
+								 at->token->text, line);
 			if (at->action == QD_DO_DRAW)
 				return qd_format("It draws random numbers, at %s, from one generator. One for each "
 								 "iteration would remove that.",
@@ -115,6 +123,18 @@ is_running_sum(const QdInstruction *load, const QdInstruction *store)
 	return store->c == value && value != load->target;
 }
 
+/* Whether a scalar is changed only by one addition in the body, with no guard. */
+static bool
+is_running_total(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
+{
+	const QdUpdateMark *mark = &survey->marks[fact->source];
+
+	return mark->update == QD_UPDATE_ADD && !fact->has_many_writes &&
+		   (!mark->start || !report->keyword ||
+			(mark->start > qd_c_step_over(report->keyword + 1) &&
+			 qd_c_is_among(mark->start - 1, " ; { } ")));
+}
+
 /* What would remove the dependence, or NULL. */
 static const char *
 remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
@@ -131,15 +151,15 @@ remedy(const QdSurvey *survey, const QdLoopReport *report, const QdFact *fact)
 		return fact->is_read ? "It could be private, but what some earlier iteration leaves in it "
 							   "may be used after the loop."
 							 : NULL;
-	if (variable->kind == QD_ANTI)
+	if (variable->kind == QD_ANTI && variable->is_array && sink->action != QD_DO_FREE)
 		return "Writing to a second buffer would remove it.";
 	if (variable->kind != QD_FLOW)
 		return NULL;
 	if (variable->is_array ? variable->distance == 1 && is_running_sum(sink, source)
-						   : survey->marks[fact->source].update == QD_UPDATE_ADD)
+						   : is_running_total(survey, report, fact))
 		return "It is a running sum, so a prefix sum would remove it.";
-	if (variable->is_array && source < sink && source->function == sink->function &&
-		source->flow.loop == sink->flow.loop &&
+	if (variable->is_array && !fact->reuses_places && source < sink &&
+		source->function == sink->function && source->flow.loop == sink->flow.loop &&
 		(report->variables.count == 1 || variable[1].role != QD_ROLE_CARRIED))
 		return "Splitting the loop between the two would remove it.";
 	return NULL;
@@ -157,9 +177,7 @@ append_role(QdBuffer *text, const QdLoopReport *report, QdRole role, const char 
 	{
 		const QdLoopVariable *variable = &report->variables.items[i];
 
-		if (variable->role != role ||
-			(report->counter && strcmp(variable->name, report->counter) == 0) ||
-			count++ >= MOST_NAMED)
+		if (variable->role != role || qd_is_own_counter(report, variable) || count++ >= MOST_NAMED)
 			continue;
 		qd_append_format(&names, "%s\"%s\"", count > 1 ? ", " : "",
 						 variable->element ? variable->element : variable->name);
@@ -211,7 +229,7 @@ qd_write_reason(const QdSurvey *survey, const QdLoopReport *report, const QdFact
 									  : "It never ran with these params.";
 	if (report->obstacle != QD_NO_OBSTACLE)
 		append_sentence(&text, describe_obstacle(report, qd_instruction_at(survey, obstacle_at)));
-	if (worst)
+	if (worst && report->obstacle != QD_SPLITS_THE_RUN)
 		append_sentence(&text,
 						describe_dependence(report, report->variables.items,
 											accessed_part(survey, report->variables.items,

@@ -1,7 +1,13 @@
 /*
  * What the parts of the survey share. observer.c follows a run, and tells dependences.h of its
  * loops and accesses. Whenever a loop ends, facts.c adds what that execution has shown to the
- * loop's record. When all runs are over, reports.c turns each record into a verdict.
+ * loop's record. When all runs are over, reports.c turns each record into a verdict. A variable's
+ * role is reached in steps. For t in "for (i ...) { t = x[i]; a[i] = t; } return t;":
+ *
+ *     QdSubject   t in one run
+ *     QdFinding   t in one execution of the loop      qd_role_of: private
+ *     QdNotes     what the survey adds to that        add_finding: and no counter
+ *     QdFact      t in all executions, of all runs    final_role: read afterwards, so last private
  */
 #ifndef QD_SURVEY_RECORDS_H
 #define QD_SURVEY_RECORDS_H
@@ -43,6 +49,10 @@ typedef struct QdFact
 	uint64_t steppings;    /* executions that have written it, if it is a scalar */
 	uint64_t completed_in; /* the last execution to have been counted there */
 
+	const QdCVariable *declaration; /* or NULL */
+	unsigned updates;               /* as in QdFinding */
+	bool is_read_after;             /* in some run, or may be by the caller */
+	bool reuses_places;             /* it has an anti or an output dependence */
 	bool is_declared_inside;
 	bool is_read;
 	bool is_written;
@@ -73,17 +83,20 @@ typedef struct QdLoopRecord
 	uint32_t outer; /* the loop around its first execution, or 0 */
 	uint64_t executions;
 	uint64_t iterations;
-	uint64_t effort[2]; /* as QdEffort */
+	uint64_t effort[2]; /* as QdWorkMeasure */
 	uint64_t saving[2];
 	uint64_t uneven_steps;
 } QdLoopRecord;
 
 /* Work is arithmetic. A program that has none is measured in steps instead. */
-typedef enum QdEffort
+typedef enum QdWorkMeasure
 {
-	QD_ARITHMETIC,
-	QD_STEPS
-} QdEffort;
+	QD_BY_ARITHMETIC,
+	QD_BY_STEPS
+} QdWorkMeasure;
+
+/* In "edges_taken". */
+#define QD_WAS_RUN 4
 
 typedef struct QdRecords
 {
@@ -97,6 +110,7 @@ typedef struct QdRecords
 typedef struct QdLoopSyntax
 {
 	const QdCToken *keyword;
+	uint32_t end;       /* the position of its jump back, if it has a keyword */
 	uint32_t exits;     /* that do not cancel */
 	uint32_t last_exit; /* by position */
 	uint32_t first_exit;
@@ -115,7 +129,7 @@ struct QdSurvey
 /* A register, an object, or all the rows behind one array of pointers. */
 typedef struct QdSubject
 {
-	QdVariable variable;
+	QdTrackedVariable variable;
 	const char *name;
 	const void *key;                /* the same in every run */
 	const QdCVariable *declaration; /* or NULL */
@@ -196,7 +210,9 @@ typedef struct QdWatcher
 	uint32_t last_position;
 	bool is_doomed;                /* the arm at hand will cancel */
 	QD_VECTOR(bool) doomed_before; /* each decision that is open */
+	const char *preset;            /* the static variable that was last read with its first value */
 	bool operand_from_array;       /* of the step at hand */
+	bool decides_on_known;
 	bool address_from_array;
 
 	QdKeySet subject_keys;
@@ -220,6 +236,21 @@ static inline const QdInstruction *
 qd_instruction_at(const QdSurvey *survey, uint32_t position)
 {
 	return &survey->program->code.items[position];
+}
+
+/* Whether the branch can leave a loop other than for an abort. */
+static inline bool
+qd_can_leave(const QdSurvey *survey, const QdInstruction *branch)
+{
+	return !qd_instruction_at(survey, branch->to[branch->flow.exit_edge])->flow.is_doomed;
+}
+
+/* Where the values come from that are marked "is_from_array". */
+static inline const char *
+qd_given_source(const QdWatcher *watcher)
+{
+	return watcher->machine->tally.given_array ? watcher->machine->tally.given_array
+											   : watcher->preset;
 }
 
 /* survey.c: the variable that has this register, or is this static object; or NULL. */
@@ -271,11 +302,19 @@ const char *qd_length_text(const QdFact *fact);
  */
 uint32_t *qd_find_unreached(const QdSurvey *survey, bool counts_skips);
 
+/* Whether code that no run has reached may read what the loop leaves in a local variable. */
+bool qd_may_be_used_later(const QdSurvey *survey, uint32_t loop, const QdCVariable *variable);
+
 /* pragmas.c */
-const char *qd_canonical_counter(const QdLoopRecord *record, const QdCToken *keyword);
+const char *qd_canonical_counter(const QdSurvey *survey, uint32_t loop);
+bool qd_is_own_counter(const QdLoopReport *report, const QdLoopVariable *variable);
+
+/* Whether the loop changes the pointer through which it gets to this. */
+bool qd_has_moving_pointer(const QdLoopRecord *record, const QdFact *fact);
 const char *qd_element_text(const QdSurvey *survey, const QdLoopRecord *record, const QdFact *fact);
 
-/* Sets the pragma and the clauses. Returns a sentence on why there are none, or NULL. */
+/* Sets the pragma and the clauses. Returns a sentence on why there are none, or on their limits; or
+ * NULL. */
 const char *qd_write_pragma(QdLoopReport *report, bool can_be_empty);
 
 /* reasons.c */
