@@ -57,3 +57,8 @@ check 'new lines end as the old ones do' 0 \
 	"$(qdet parallelize windows.c 2>/dev/null | grep -cv $'\r$')"
 check_contains 'its own output is left alone' 'Changed nothing' \
 	"$(cp stencil.out again.c && qdet parallelize again.c 2>&1 >/dev/null | tr -s ' ')"
+
+sed -n '/^{/,/^}/p' transpose.c | sed '1d; $d' >body.h
+printf '%s\n' "$(head -2 transpose.c)" '#include "body.h"' '}' >template.c
+check_contains 'a body that other functions may include is left' 'included inside its function' \
+	"$(qdet parallelize template.c 2>&1 | tr -s ' \n' ' ')"

@@ -243,7 +243,9 @@ qd_stride(const QdUse *access, const char *counter)
 
 	uint64_t step = address(access, counter) - address(access, NULL);
 
-	return step == 0 ? QD_STAYS : step + MAX_NEIGHBOUR <= 2UL * MAX_NEIGHBOUR ? QD_CREEPS : QD_LEAPS;
+	return step == 0                                     ? QD_STAYS
+		   : step + MAX_NEIGHBOUR <= 2UL * MAX_NEIGHBOUR ? QD_CREEPS
+														 : QD_LEAPS;
 }
 
 bool

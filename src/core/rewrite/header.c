@@ -103,7 +103,8 @@ qd_has_floating_test(const QdProgram *program, const QdCToken *keyword)
 		/* What a cast to an integer or a subscript holds does not matter. */
 		if (qd_c_is_among(token, " int long unsigned ") && qd_c_is(token + 1, ")"))
 			token += 2 + (token[2].kind == QD_C_NAME && qd_c_is(token + 3, "("));
-		else if (qd_is_floating_word(token) || qd_c_is_among(token, " sqrt pow log log2 ceil floor fmin fmax ") ||
+		else if (qd_is_floating_word(token) ||
+				 qd_c_is_among(token, " sqrt pow log log2 ceil floor fmin fmax ") ||
 				 (token->kind == QD_C_NAME && qd_is_floating(variable_type(program, token))))
 			return true;
 		else if (!qd_c_is(token, "["))
@@ -193,9 +194,9 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 
 	QdScalar type = variable_type(function->program, counter);
 	QdLoopRange range = {.counter = counter->text,
-					 .type = type_names[type],
-					 .declares = counter > open + 1,
-					 .is_unsigned = qd_is_unsigned(type)};
+						 .type = type_names[type],
+						 .declares = counter > open + 1,
+						 .is_unsigned = qd_is_unsigned(type)};
 
 	if (!range.type || !parse_step(written, &range, (QdTokenRange){second_end + 1, close}) ||
 		range.descends != qd_c_is_among(comparison, " > >= "))
@@ -210,6 +211,7 @@ qd_parse_range(const QdFunctionText *function, const QdCToken *keyword)
 	for (const QdCToken *token = equals; token < close; token++)
 		if (!qd_is_spelled_at(written, token))
 			qd_push(&range.hidden, token->text);
+	range.comment = qd_comments_in(open->at, close->at);
 	range.is_rephrased = comparison > first_end + 2;
 	if (range.is_rephrased)
 	{

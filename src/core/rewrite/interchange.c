@@ -233,7 +233,7 @@ cut_into_tiles(QdRewriter *rewriter, QdTree *loop, QdTileKind tile)
 	tiles->origin = loop->origin;
 	tiles->is_over_tiles = true;
 	tiles->tile = loop->tile = tile;
-	loop->head = NULL;
+	loop->head = range->comment = NULL;
 	range->low = qd_read_sum(start);
 	range->high = qd_read_sum(end);
 	range->trips = length;

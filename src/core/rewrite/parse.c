@@ -167,12 +167,6 @@ past_remark(const char *end)
 	return after - (after[-1] == '\r');
 }
 
-static const char *
-join_comments(const char *first, const char *second)
-{
-	return first && second ? qd_format("%s\n%s", first, second) : first ? first : second;
-}
-
 /* Cuts the text around the children. False if they do not follow each other within it. */
 static bool
 cut_pieces(QdTree *statement)
@@ -193,7 +187,7 @@ cut_pieces(QdTree *statement)
 			QdSlotInSource *slot = &statement->children.items[QD_MIN(i, count - 1)]->slot;
 			const char *gap = i == 0 ? at + strlen(statement->head) : at;
 
-			slot->comment = join_comments(slot->comment, qd_comments_in(gap, end));
+			slot->comment = qd_join(slot->comment, "\n", qd_comments_in(gap, end));
 		}
 		if (i < count)
 			at = statement->children.items[i]->slot.end;
@@ -275,6 +269,7 @@ parse_child(Parser *parser, QdTree *parent, bool is_in_braces)
 						  : qd_has_directive(parser->written, child->slot.start, child->slot.end)
 							  ? "it has preprocessor lines in it"
 							  : NULL;
+	child->has_openmp = prefix == QD_OPENMP_PREFIX || outer_obstacle;
 	qd_push(&parent->children, child);
 }
 

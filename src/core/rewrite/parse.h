@@ -11,7 +11,9 @@ typedef struct QdFunctionText
 	const QdProgram *program;
 	const QdCToken *start; /* of its definition */
 	const QdCToken *name;
-	const QdWords *looping; /* the names of all functions that have loops */
+	const QdWords *looping;   /* the names of all functions that have loops */
+	const char *other_caller; /* which the entry does not reach, or NULL */
+	bool is_static;
 	bool is_read_twice;
 	bool has_volatile;
 	QdTree *body;

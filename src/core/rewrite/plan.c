@@ -44,13 +44,6 @@ typedef struct Proposal
 	double saving;
 } Proposal;
 
-static bool
-is_parallel(const QdRewriter *rewriter, const QdTree *loop)
-{
-	return loop && qd_can_share(rewriter, loop) && loop->report->verdict == QD_LOOP_PARALLEL &&
-		   !qd_is_unrolled(loop);
-}
-
 static double
 executions(const QdSite *site)
 {
@@ -109,8 +102,9 @@ best_sinking(QdRewriter *rewriter)
 			continue;
 
 		/* If the threads are to share this loop, the loop over its tiles must stay outside. */
-		bool is_for_threads = is_parallel(rewriter, loop) && !qd_is_inside_shared(rewriter, site) &&
-							  !is_parallel(rewriter, qd_nested_loop(loop));
+		bool is_for_threads = qd_is_parallel(rewriter, loop) &&
+							  !qd_is_inside_shared(rewriter, site) &&
+							  !qd_is_parallel(rewriter, qd_nested_loop(loop));
 		QdTileKind tile = is_for_threads ? QD_TILE : QD_NO_TILE;
 
 		consider(rewriter, site, (QdSinking){tile, false}, TRIED_SINKING, &best);
@@ -145,18 +139,6 @@ sink_loops(QdRewriter *rewriter)
 		if (!try_noting(rewriter, best.loop, best.replacement, note))
 			best.loop->tried |= best.bit;
 	}
-}
-
-/* Whether some loop in it has enough work for threads in each execution. */
-static bool
-has_coarse_loop(const QdRewriter *rewriter, const QdTree *loop)
-{
-	QdTrees all = qd_flatten(loop);
-
-	for (size_t i = 0; i < all.count; i++)
-		if (is_parallel(rewriter, all.items[i]) && qd_degree(all.items[i]) >= 2)
-			return true;
-	return false;
 }
 
 static bool
@@ -203,8 +185,8 @@ hoist(QdRewriter *rewriter, const QdSite *site)
 {
 	QdTree *inner = qd_nested_loop(site->loop);
 
-	if (is_parallel(rewriter, site->loop) || qd_is_inside_shared(rewriter, site) ||
-		!is_parallel(rewriter, inner) || inner->condition)
+	if (qd_is_parallel(rewriter, site->loop) || qd_is_inside_shared(rewriter, site) ||
+		!qd_is_parallel(rewriter, inner) || inner->condition)
 		return false;
 
 	/* A reduction over the outer loop reads whole rows, which is faster than tiles of columns. */
@@ -221,7 +203,7 @@ distribute(QdRewriter *rewriter, const QdSite *site)
 {
 	QdTree *loop = site->loop;
 
-	if (!is_sequential(rewriter, site) || has_coarse_loop(rewriter, loop) ||
+	if (!is_sequential(rewriter, site) || qd_has_coarse_loop(rewriter, loop) ||
 		(qd_degree(loop) < 2 && site->around.count > 0))
 		return false;
 	for (size_t cut = 1; cut < loop->children.count && cut <= MAX_CUTS; cut++)
@@ -252,7 +234,7 @@ make_wavefront(QdRewriter *rewriter, const QdSite *site)
 	const QdTree *inner = qd_nested_loop(site->loop);
 
 	if (!inner || !inner->report || qd_is_unrolled(inner) || !is_sequential(rewriter, site) ||
-		qd_can_share(rewriter, inner) || has_coarse_loop(rewriter, inner) ||
+		qd_can_share(rewriter, inner) || qd_has_coarse_loop(rewriter, inner) ||
 		!qd_has_recurrence(inner))
 		return false;
 

@@ -7,22 +7,6 @@
 /* In cycles: an iteration that costs more pays for threads even in a short loop. */
 #define HEAVY_ITERATION 100
 
-static const char *
-both(const char *first, const char *second)
-{
-	return first && second ? qd_format("%s && %s", first, second) : first ? first : second;
-}
-
-static bool
-has_role(const QdLoopReport *report, QdRole role, bool must_be_floating)
-{
-	for (size_t i = 0; i < report->variables.count; i++)
-		if (report->variables.items[i].role == role &&
-			(report->variables.items[i].is_floating || !must_be_floating))
-			return true;
-	return false;
-}
-
 /* Whether the function declares the array with few enough elements for any stack. */
 static bool
 is_small_array(const QdFunctionText *function, const char *name)
@@ -60,24 +44,15 @@ stack_condition(const QdSite *site)
 		if (array->element && strstr(report->clauses, array->element))
 			continue;
 		if (array->reach == QD_BY_POINTER && array->length)
-			condition = both(condition, qd_format("%s > 0 && %s", array->length, qd_fits_stack(array->name, array->length)));
+			condition = qd_join(condition, " && ",
+								qd_format("%s > 0 && %s", array->length,
+										  qd_fits_stack(array->name, array->length)));
 		else if (array->reach == QD_BY_NAME && array->is_array &&
 				 (array->is_static || !is_small_array(site->function, array->name)))
-			condition = both(condition, qd_format("sizeof %s <= %d", array->name, QD_MAX_STACK_BYTES));
+			condition = qd_join(condition, " && ",
+								qd_format("sizeof %s <= %d", array->name, QD_MAX_STACK_BYTES));
 	}
 	return condition;
-}
-
-static bool
-has_coarse_parallel_loop(const QdRewriter *rewriter, const QdTree *loop)
-{
-	QdTrees all = qd_flatten(loop);
-
-	for (size_t i = 1; i < all.count; i++)
-		if (all.items[i]->kind == QD_FOR && qd_can_share(rewriter, all.items[i]) &&
-			all.items[i]->report->verdict == QD_LOOP_PARALLEL && qd_degree(all.items[i]) >= 2)
-			return true;
-	return false;
 }
 
 /* Whether the loop is about as long as one around it, so that a long one would never end. */
@@ -139,7 +114,8 @@ rounds_to_float(const QdProgram *program, const QdTree *statement)
 		const QdInstruction *instruction = &program->code.items[i];
 
 		if (instruction->action == QD_DO_CONVERT && instruction->type == QD_FLOAT &&
-			instruction->number == QD_DOUBLE && instruction->place.at >= first && instruction->place.at <= last)
+			instruction->number == QD_DOUBLE && instruction->place.at >= first &&
+			instruction->place.at <= last)
 			return true;
 	}
 	return false;
@@ -153,7 +129,7 @@ static bool
 suits_lanes(const QdRewriter *rewriter, const QdTree *loop)
 {
 	if (!qd_can_share(rewriter, loop) || !qd_is_plain_sweep(loop) ||
-		!has_role(loop->report, QD_ROLE_REDUCED, true))
+		!qd_regroups_floats(loop->report))
 		return false;
 	for (size_t i = 0; i < loop->report->variables.count; i++)
 	{
@@ -182,7 +158,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	if ((threshold && strcmp(threshold, "0") == 0) || (is_fine && grows_with_outer(site)) ||
 		(loop->range.has_fixed_trips && loop->range.trips < 2))
 		return "it has too little work to pay for threads";
-	if ((stack || qd_is_unrolled(loop)) && has_coarse_parallel_loop(rewriter, loop))
+	if ((stack || qd_is_unrolled(loop)) && qd_has_coarse_loop(rewriter, loop))
 		return "a loop in it suits threads better";
 
 	const char *needs = stack;
@@ -191,11 +167,11 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	{
 		if (!qd_is_counted(loop))
 			return "it leaves a last value, and may have no iteration";
-		needs = both(stack, qd_has_iterations(&loop->range));
+		needs = qd_join(stack, " && ", qd_has_iterations(&loop->range));
 	}
 
 	const char *clauses = loop->report->clauses;
-	const char *condition = both(loop->condition, threshold);
+	const char *condition = qd_join(loop->condition, " && ", threshold);
 
 	/* Turn by turn, and not as threads come free, so that a sum is the same in every run. */
 	const char *schedule = !is_uneven(loop)                             ? ""
@@ -209,7 +185,7 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 		for (size_t i = 0; i < all.count; i++)
 			if (all.items[i]->effects.is_unique)
 				return "it would have to be written twice, and has a label or a static variable";
-		loop->guard = both(condition, needs);
+		loop->guard = qd_join(condition, " && ", needs);
 		loop->pragma_otherwise = suits_lanes(rewriter, loop) ? qd_format("simd%s", clauses) : NULL;
 		condition = NULL;
 	}
@@ -260,9 +236,16 @@ qd_place_pragmas(QdRewriter *rewriter)
 	QD_VECTOR(uint32_t) order = {0};
 	bool *shared = QD_ZEROED(bool, rewriter->reports.count);
 
-	for (uint32_t i = 0; i < sites.count; i++)
-		if (qd_can_share(rewriter, sites.items[i].loop))
+	for (uint32_t i = 0; i < sites.count; i++, qd_poll())
+	{
+		const QdTree *loop = sites.items[i].loop;
+		const QdLoopReport *report = qd_source_report(rewriter, loop->origin);
+
+		if (qd_can_share(rewriter, loop))
 			qd_push(&order, i);
+		else if (loop->has_openmp && report)
+			shared[report - rewriter->reports.items] = true;
+	}
 	qd_sort(order.items, order.count, compare_depths, sites.items);
 	for (size_t i = 0; i < order.count; i++, qd_poll())
 	{
@@ -282,6 +265,6 @@ qd_place_pragmas(QdRewriter *rewriter)
 		}
 		else if (reason)
 			qd_note_left(rewriter, loop, reason);
-		rewriter->regroups |= loop->pragma && has_role(loop->report, QD_ROLE_REDUCED, true);
+		rewriter->regroups |= loop->pragma && qd_regroups_floats(loop->report);
 	}
 }

@@ -188,6 +188,8 @@ print_new(Printer *printer, const QdTree *statement, Context context)
 		qd_append(&printer->text, head);
 	if (needs_braces(statement))
 		qd_append(&printer->text, head ? " {" : "{");
+	if (!statement->head && statement->range.comment)
+		print_shifted(printer, qd_format(" %s", statement->range.comment), (Shift){"", inner});
 	new_line(printer, inner);
 	print_children(printer, statement, inner);
 	if (needs_braces(statement))
@@ -319,14 +321,9 @@ print(Printer *printer, QdTree *statement, Context context)
 static void
 print_function(Printer *printer, const QdFunctionText *function, const char **comment)
 {
-	QdTrees all = qd_flatten(function->body);
 	const char *brace = function->body->slot.start;
-	bool is_changed = false;
 
-	for (size_t i = 0; i < all.count; i++)
-		is_changed |= all.items[i]->is_new || all.items[i]->pragma;
-	qd_free(all.items);
-	if (is_changed && *comment)
+	if (*comment && qd_is_changed(function->body))
 	{
 		const char *start = qd_start_of_paragraph(function->written, function->start);
 

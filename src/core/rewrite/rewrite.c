@@ -27,6 +27,50 @@ has_loop_report(const QdRewriter *rewriter, const QdCDeclaration *function)
 	return false;
 }
 
+static bool
+is_same_file(const QdRewriter *rewriter, const char *a, const char *b)
+{
+	const char *first = qd_location_of((QdPlace){rewriter->source, a}).file;
+	const char *second = qd_location_of((QdPlace){rewriter->source, b}).file;
+
+	return strcmp(first ? first : "", second ? second : "") == 0;
+}
+
+/*
+ * For each function by the id of its name: a function that leads to it, and is neither the entry
+ * nor reached from it; or NULL.
+ */
+static const char **
+find_other_callers(const QdRewriter *rewriter, const QdCUnit *unit)
+{
+	const QdProgram *program = rewriter->check.program;
+	const char **callers = QD_ZEROED(const char *, unit->text.spellings.strings.count);
+	bool *is_read = QD_ZEROED(bool, unit->functions.count);
+	QdWords reached = {0};
+
+	for (size_t i = 0; i < program->functions.count; i++)
+		if (program->functions.items[i].name)
+			qd_push(&reached, program->functions.items[i].name);
+	for (bool has_changed = true; has_changed;)
+	{
+		has_changed = false;
+		for (size_t i = 0; i < unit->functions.count; i++, qd_poll())
+		{
+			const QdCToken *name = unit->functions.items[i]->name;
+			const QdCToken *body = unit->functions.items[i]->body;
+			const char *caller = qd_has_word(&reached, name->text) ? callers[name->id] : name->text;
+
+			if (is_read[i] || !caller || qd_c_file_of(unit, body) == QD_C_LIBRARY)
+				continue;
+			has_changed = is_read[i] = true;
+			for (const QdCToken *token = body; token < body + body->span; token++)
+				if (!callers[token->id] && !qd_c_is(token, rewriter->options->entry))
+					callers[token->id] = caller;
+		}
+	}
+	return callers;
+}
+
 /* As when two files include one header: an edit would have to suit both. */
 static bool
 is_read_twice(const QdRewriter *rewriter, const QdCUnit *unit, const QdCDeclaration *function)
@@ -43,7 +87,7 @@ is_read_twice(const QdRewriter *rewriter, const QdCUnit *unit, const QdCDeclarat
 		QdLocation there = qd_location_of((QdPlace){rewriter->source, other->body->at});
 
 		if (here.line == there.line && here.column == there.column &&
-			strcmp(here.file ? here.file : "", there.file ? there.file : "") == 0)
+			is_same_file(rewriter, function->body->at, other->body->at))
 			return true;
 	}
 	return false;
@@ -83,6 +127,7 @@ read_functions(QdRewriter *rewriter)
 	QdCUnit *unit =
 		rewriter->check.shrinking.count > 0 ? qd_c_read_unit(rewriter->source) : program->unit;
 	QdWords *looping = QD_ZEROED(QdWords, 1);
+	const char **other_callers = find_other_callers(rewriter, unit);
 	const char *read_to = rewriter->source->text;
 
 	for (size_t i = 0; i < rewriter->reports.count; i++)
@@ -105,6 +150,8 @@ read_functions(QdRewriter *rewriter)
 			continue;
 		function.is_read_twice = is_read_twice(rewriter, unit, declaration);
 		function.has_volatile = has_volatile(unit, declaration);
+		function.other_caller = other_callers[declaration->name->id];
+		function.is_static = declaration->is_static;
 		read_to = function.body->slot.end;
 		qd_push(&rewriter->functions, function);
 	}
@@ -131,6 +178,13 @@ doubt_about(const QdRewriter *rewriter, const QdSite *site)
 
 	if (!report)
 		return "it could not be analysed";
+	if (report->verdict == QD_LOOP_UNKNOWN)
+		return "it never ran two iterations at the sizes that were checked";
+	if (site->function->other_caller)
+		return qd_format("%s() calls its function too, with arguments that were not checked",
+						 site->function->other_caller);
+	if (!is_same_file(rewriter, loop->origin, site->function->body->slot.start))
+		return "it is in a file that is included inside its function, and may be inside others";
 	if (site->function->is_read_twice)
 		return "its text is included more than once";
 	if (site->function->has_volatile)
@@ -174,7 +228,8 @@ attach_reports(QdRewriter *rewriter)
 		loop->report = qd_source_report(rewriter, loop->origin);
 
 		/* Of a sequential loop, the dependence says more than a doubt does. */
-		bool is_told = loop->obstacle || !loop->report || loop->report->verdict != QD_LOOP_SEQUENTIAL;
+		bool is_told =
+			loop->obstacle || !loop->report || loop->report->verdict != QD_LOOP_SEQUENTIAL;
 
 		if (!loop->obstacle)
 			loop->obstacle = doubt_about(rewriter, &sites.items[i]);
@@ -218,7 +273,7 @@ why_left(const QdRewriter *rewriter, const QdLoopReport *report, bool is_in_tree
 		return "a floating reduction would not be exact";
 	if (strstr(report->clauses, "[0:"))
 		return "the length of the array that it reduces is not sure for other sizes";
-	return "it is part of a nest that was rewritten";
+	return "another loop of its nest is shared out or rewritten";
 }
 
 static QdLoopOutcome
@@ -240,8 +295,7 @@ outcome_of(const QdRewriter *rewriter, const QdLoopReport *report, const QdSites
 			reason = reason ? reason : note->text;
 		else
 		{
-			outcome.text =
-				outcome.text ? qd_format("%s; %s", outcome.text, note->text) : note->text;
+			outcome.text = qd_join(outcome.text, "; ", note->text);
 			qd_push(&changes, note->text);
 		}
 	}
@@ -282,7 +336,26 @@ as_comment(const char *text)
 static void
 add_notices(const QdRewriter *rewriter, QdParallelProgram *result)
 {
-	result->notices = rewriter->check.notices;
+	/* The new program computes in the old one's types, whatever the measures take them for. */
+	for (size_t i = 0; i < rewriter->check.notices.count; i++)
+	{
+		const QdNotice *notice = &rewriter->check.notices.items[i];
+
+		if (!notice->hint ||
+			!(strstr(notice->hint, "measures") || strstr(notice->hint, "qdet output")))
+			qd_push(&result->notices, *notice);
+	}
+	for (size_t i = 0; i < rewriter->functions.count; i++)
+	{
+		const QdFunctionText *function = &rewriter->functions.items[i];
+
+		if (!function->is_static && !qd_c_is(function->name, result->entry) &&
+			qd_is_changed(function->body))
+			qd_push(&result->notices,
+					((QdNotice){.message = qd_format("%s() was checked only as %s() calls it",
+													 function->name->text, result->entry),
+								.hint = "If other files call it too, take it as the entry."}));
+	}
 	if (result->edits.count > 0)
 		qd_push(&result->notices, ((QdNotice){.message = "arguments are taken not to overlap"}));
 	if (rewriter->effort_left <= 0)

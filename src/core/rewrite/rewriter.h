@@ -2,6 +2,8 @@
  * What the parts of parallelize share. Rewrites know nothing of dependences: each builds a new tree
  * for a loop, and check.c keeps it if the program still has the same determinant.
  *
+ *     parse.c        reads functions into trees, which print.c writes back
+ *     subscripts.c   finds what small sizes cannot show, so that the loop is left
  *     plan.c         chooses which rewrites to try, by cost.c
  *     interchange.c  moves a loop inwards, whole or a tile at a time; or its tiles outwards
  *     wavefront.c    runs the tiles of a nest diagonal by diagonal
@@ -71,6 +73,14 @@ const char *qd_fits_stack(const char *pointer, const char *length);
 bool qd_can_share(const QdRewriter *rewriter, const QdTree *loop);
 bool qd_is_inside_shared(const QdRewriter *rewriter, const QdSite *site);
 
+/* Likewise, and it is no reduction and not unrolled. The loop may be NULL. */
+bool qd_is_parallel(const QdRewriter *rewriter, const QdTree *loop);
+
+/* Whether some parallel loop inside it has enough work for threads in each execution. */
+bool qd_has_coarse_loop(const QdRewriter *rewriter, const QdTree *statement);
+
+bool qd_regroups_floats(const QdLoopReport *report);
+
 /* Whether its iterations may be put in another order, if the check agrees. */
 bool qd_can_reorder(const QdTree *loop);
 
@@ -121,7 +131,7 @@ const char *qd_threshold(const QdTree *loop);
 /* interchange.c: these return no statements if they do not apply. */
 typedef struct QdSinking
 {
-	QdTileKind tile;      /* if set, only the loop within a tile moves */
+	QdTileKind tile;  /* if set, only the loop within a tile moves */
 	bool interleaves; /* what follows a triangular loop goes into it, as in an LU factorization */
 } QdSinking;
 
@@ -131,8 +141,7 @@ QdTrees qd_sink(QdRewriter *rewriter, const QdSite *site, QdSinking how);
 QdTrees qd_hoist(QdRewriter *rewriter, const QdTree *outer);
 
 /* wavefront.c */
-QdTrees qd_wavefront(QdRewriter *rewriter, const QdTree *outer, int skew,
-						  bool by_diagonals);
+QdTrees qd_wavefront(QdRewriter *rewriter, const QdTree *outer, int skew, bool by_diagonals);
 
 /* split.c */
 QdTrees qd_distribute(const QdRewriter *rewriter, const QdTree *loop, size_t cut);

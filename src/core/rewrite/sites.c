@@ -81,8 +81,8 @@ has_sure_sections(const QdTree *loop)
 	return true;
 }
 
-static bool
-regroups_floats(const QdLoopReport *report)
+bool
+qd_regroups_floats(const QdLoopReport *report)
 {
 	for (size_t i = 0; i < report->variables.count; i++)
 		if (report->variables.items[i].role == QD_ROLE_REDUCED &&
@@ -96,10 +96,32 @@ qd_can_share(const QdRewriter *rewriter, const QdTree *loop)
 {
 	const QdLoopReport *report = loop->report;
 
-	return !loop->obstacle && report && report->pragma && !report->index_array && has_sure_sections(loop) &&
+	return !loop->obstacle && report && report->pragma && !report->index_array &&
+		   has_sure_sections(loop) &&
 		   (report->verdict == QD_LOOP_PARALLEL ||
 			(report->verdict == QD_LOOP_REDUCTION &&
-			 !(rewriter->options->is_exact && regroups_floats(report))));
+			 !(rewriter->options->is_exact && qd_regroups_floats(report))));
+}
+
+bool
+qd_is_parallel(const QdRewriter *rewriter, const QdTree *loop)
+{
+	return loop && qd_can_share(rewriter, loop) && loop->report->verdict == QD_LOOP_PARALLEL &&
+		   !qd_is_unrolled(loop);
+}
+
+bool
+qd_has_coarse_loop(const QdRewriter *rewriter, const QdTree *statement)
+{
+	for (size_t i = 0; i < statement->children.count; i++)
+	{
+		const QdTree *child = statement->children.items[i];
+
+		if ((qd_is_parallel(rewriter, child) && qd_degree(child) >= 2) ||
+			qd_has_coarse_loop(rewriter, child))
+			return true;
+	}
+	return false;
 }
 
 bool

@@ -27,7 +27,8 @@ is_within(const Section *section, const QdUse *use, const QdAssignment *counters
 	if (use->tokens.end == bracket || !qd_c_is(bracket, "["))
 		return true;
 
-	uint64_t index = qd_random_value((QdTokenRange){bracket + 1, bracket + bracket->span}, counters);
+	uint64_t index =
+		qd_random_value((QdTokenRange){bracket + 1, bracket + bracket->span}, counters);
 
 	/* It is about 0 or about the length, or else both are numbers. */
 	return index + SLACK <= 2UL * SLACK || index - section->length + SLACK <= 2UL * SLACK ||
@@ -153,8 +154,10 @@ doubt_about_use(const QdUse *use, Makeup blank)
 		if (qd_c_is(token, "["))
 			examine(&makeup, (QdTokenRange){token + 1, token + token->span}, use->definitions, 0);
 		if (makeup.varies && makeup.wraps)
-			return qd_format("a subscript of \"%s\" is divided or masked, so iterations may meet at "
-							 "larger sizes than were checked", use->name);
+			return qd_format(
+				"a subscript of \"%s\" is divided or masked, so iterations may meet at "
+				"larger sizes than were checked",
+				use->name);
 		if (makeup.varies && makeup.adds_shrunk_size)
 			return qd_format("a subscript of \"%s\" adds a fixed size that was too large to check",
 							 use->name);

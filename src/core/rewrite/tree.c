@@ -100,11 +100,11 @@ QdLoopRange
 qd_long_range(const char *counter, const char *low, const char *high, double trips)
 {
 	return (QdLoopRange){.counter = counter,
-					 .type = "long",
-					 .declares = true,
-					 .low = qd_read_sum(low),
-					 .high = qd_read_sum(high),
-					 .trips = trips};
+						 .type = "long",
+						 .declares = true,
+						 .low = qd_read_sum(low),
+						 .high = qd_read_sum(high),
+						 .trips = trips};
 }
 
 const char *
@@ -232,6 +232,16 @@ qd_sum_mentions_any(QdSum sum, const QdWords *names)
 		if (qd_sum_mentions(sum, names->items[i]))
 			return true;
 	return false;
+}
+
+bool
+qd_is_changed(const QdTree *statement)
+{
+	bool is_changed = statement->is_new || statement->pragma;
+
+	for (size_t i = 0; !is_changed && i < statement->children.count; i++)
+		is_changed = qd_is_changed(statement->children.items[i]);
+	return is_changed;
 }
 
 bool

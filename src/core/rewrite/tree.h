@@ -93,6 +93,7 @@ typedef struct QdLoopRange
 	QdSum high;
 	const QdSum *longest; /* if the bounds are new variables, what high - low can be at most */
 	QdTokenRange ends[2]; /* of the source's header, expanded; or zeroed */
+	const char *comment;  /* in the header */
 	QdWords hidden;       /* the tokens that macros put into its header */
 	double trips;
 	bool has_fixed_trips; /* or else they are an estimate */
@@ -100,7 +101,7 @@ typedef struct QdLoopRange
 
 typedef enum QdStatementKind
 {
-	QD_SIMPLE,   /* one piece and no children */
+	QD_SIMPLE,  /* one piece and no children */
 	QD_FOR,     /* its children are the statements of its body */
 	QD_COMPOUND /* a block, an if, a while and so on */
 } QdStatementKind;
@@ -136,7 +137,8 @@ struct QdTree
 	const char *origin;         /* the keyword of the source's loop that it stands for */
 	const char *obstacle;       /* why it must stay as it is, or NULL */
 	const QdLoopReport *report; /* in the program as it was last checked */
-	QdTileKind tile;                /* that it steps by, or that it stays within */
+	QdTileKind tile;            /* that it steps by, or that it stays within */
+	bool has_openmp;            /* of the user's, on it or around it */
 	bool is_over_tiles;
 	bool must_be_parallel; /* or else the rewrite that made it is of no use */
 	uint32_t tried;        /* a bit for each rewrite that has failed on it */
@@ -196,6 +198,8 @@ qd_range_mentions(const QdLoopRange *range, const char *name)
 {
 	return qd_sum_mentions(range->low, name) || qd_sum_mentions(range->high, name);
 }
+
+bool qd_is_changed(const QdTree *statement);
 
 /* Whether it holds a loop, other than those that are unrolled. */
 bool qd_has_inner_loop(const QdTree *statement);

@@ -127,7 +127,8 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 	{
 		const QdLoopVariable *scratch = &report->variables.items[i];
 
-		if (scratch->reach != QD_BY_POINTER || !scratch->length || !may_be_scratch(scratch) || !qd_stays_within(site->loop, scratch->name, scratch->length))
+		if (scratch->reach != QD_BY_POINTER || !scratch->length || !may_be_scratch(scratch) ||
+			!qd_stays_within(site->loop, scratch->name, scratch->length))
 			continue;
 
 		const char *name = scratch->name;
@@ -143,7 +144,7 @@ qd_add_scratch(QdRewriter *rewriter, const QdSite *site)
 										  length));
 		qd_push(&body, qd_new_declaration("%s *%s = %s != %s && %s ? %s : %s;", type, here,
 										  range->counter, qd_sum_text(last), fits, own, name));
-		loop->condition = loop->condition ? qd_format("%s && %s", loop->condition, fits) : fits;
+		loop->condition = qd_join(loop->condition, " && ", fits);
 	}
 	if (body.count == 0)
 		return body;
@@ -230,8 +231,8 @@ undeclare_within(QdTree *parent, const QdWords *names, const char **types)
 }
 
 bool
-qd_expand_variables(QdRewriter *rewriter, QdTree *loop, const QdWords *names,
-					const char *index, QdTileKind tile, QdTrees *declarations)
+qd_expand_variables(QdRewriter *rewriter, QdTree *loop, const QdWords *names, const char *index,
+					QdTileKind tile, QdTrees *declarations)
 {
 	const char **types = QD_ZEROED(const char *, names->count);
 

@@ -111,8 +111,7 @@ body_at(const Waves *waves, const char *column)
 static QdTree *
 loop_in_tile(const char *counter, const char *low, const char *high, QdTileKind tile, QdTrees body)
 {
-	QdTree *loop =
-		qd_new_loop(qd_long_range(counter, low, high, qd_tile_sizes[tile].size), body);
+	QdTree *loop = qd_new_loop(qd_long_range(counter, low, high, qd_tile_sizes[tile].size), body);
 
 	loop->range.has_fixed_trips = true;
 	loop->tile = tile;
@@ -132,8 +131,8 @@ along_row(const Waves *waves)
 {
 	const QdLoopRange *own = &waves->inner->range;
 	QdTree *loop = loop_in_tile(waves->column, waves->from, waves->to, QD_TILE_COLUMNS,
-									 own->descends ? body_at(waves, waves->column)
-												   : qd_copy_tree(waves->inner)->children);
+								own->descends ? body_at(waves, waves->column)
+											  : qd_copy_tree(waves->inner)->children);
 
 	if (own->descends)
 		return loop;
@@ -272,6 +271,9 @@ qd_wavefront(QdRewriter *rewriter, const QdTree *outer, int skew, bool by_diagon
 											 USUAL_WAVE),
 							   wave));
 	(*qd_top(&nest))->tried = UINT32_MAX;
+
+	nest.items[0]->slot.comment = qd_join(qd_join(range->comment, "\n", waves.inner->slot.comment),
+										  "\n", waves.inner->range.comment);
 
 	/* Without rows, the columns' bounds may mean nothing, and an unsigned count of rows wraps. */
 	return qd_only(qd_new_compound(qd_format("if (%s)", qd_has_iterations(range)), nest));

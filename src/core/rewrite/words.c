@@ -9,6 +9,12 @@ qd_has_word(const QdWords *words, const char *word)
 	return false;
 }
 
+const char *
+qd_join(const char *first, const char *separator, const char *second)
+{
+	return first && second ? qd_format("%s%s%s", first, separator, second) : first ? first : second;
+}
+
 QdCTokens
 qd_lex_piece(const char *text)
 {

@@ -8,6 +8,9 @@ typedef QD_VECTOR(const char *) QdWords;
 
 bool qd_has_word(const QdWords *words, const char *word);
 
+/* Either may be NULL, and is then left out with the separator. */
+const char *qd_join(const char *first, const char *separator, const char *second);
+
 /* The tokens of a piece, and then a QD_C_END. Only their text, kind and place are of use. */
 QdCTokens qd_lex_piece(const char *text);
 
