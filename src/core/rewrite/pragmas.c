@@ -7,22 +7,6 @@
 /* In cycles: an iteration that costs more pays for threads even in a short loop. */
 #define HEAVY_ITERATION 100
 
-static const char *
-both(const char *first, const char *second)
-{
-	return first && second ? qd_format("%s && %s", first, second) : first ? first : second;
-}
-
-static bool
-has_role(const QdLoopReport *report, QdRole role, bool must_be_floating)
-{
-	for (size_t i = 0; i < report->variables.count; i++)
-		if (report->variables.items[i].role == role &&
-			(report->variables.items[i].is_floating || !must_be_floating))
-			return true;
-	return false;
-}
-
 /* Whether the function declares the array with few enough elements for any stack. */
 static bool
 is_small_array(const QdFunctionText *function, const char *name)
@@ -39,11 +23,11 @@ is_small_array(const QdFunctionText *function, const char *name)
 	{
 		int64_t extent;
 
-		if (!qd_constant_value((QdTokenRange){token + 1, token + token->span}, &extent))
+		if (!qd_fixed_value((QdTokenRange){token + 1, token + token->span}, &extent))
 			return false;
 		elements *= (double) extent;
 	}
-	return elements <= QD_MAX_STACK_ELEMENTS;
+	return elements * sizeof(double) <= QD_MAX_STACK_BYTES;
 }
 
 /* Each thread's copies of arrays are on its stack. NULL if they always fit. */
@@ -59,44 +43,29 @@ stack_condition(const QdSite *site)
 
 		if (array->element && strstr(report->clauses, array->element))
 			continue;
-		if (array->reach == QD_BY_POINTER && array->length &&
-			qd_read_sum(array->length).terms.count > 0)
-			condition = both(condition, qd_format("%s > 0 && %s <= %d", array->length,
-												  array->length, QD_MAX_STACK_ELEMENTS));
-		else if (array->reach == QD_BY_POINTER && array->length &&
-				 qd_read_sum(array->length).constant > QD_MAX_STACK_ELEMENTS)
-			return "0";
+		if (array->reach == QD_BY_POINTER && array->length)
+			condition = qd_join(condition, " && ",
+								qd_format("%s > 0 && %s", array->length,
+										  qd_fits_stack(array->name, array->length)));
 		else if (array->reach == QD_BY_NAME && array->is_array &&
 				 (array->is_static || !is_small_array(site->function, array->name)))
-			condition = both(condition, qd_format("sizeof %s <= %zu", array->name,
-												  QD_MAX_STACK_ELEMENTS * sizeof(double)));
+			condition = qd_join(condition, " && ",
+								qd_format("sizeof %s <= %d", array->name, QD_MAX_STACK_BYTES));
 	}
 	return condition;
-}
-
-static bool
-has_coarse_parallel_loop(const QdRewriter *rewriter, const QdStatement *loop)
-{
-	QdStatements all = qd_flatten(loop);
-
-	for (size_t i = 1; i < all.count; i++)
-		if (all.items[i]->kind == QD_FOR && qd_can_share(rewriter, all.items[i]) &&
-			all.items[i]->report->verdict == QD_LOOP_PARALLEL && qd_degree(all.items[i]) >= 2)
-			return true;
-	return false;
 }
 
 /* Whether the loop is about as long as one around it, so that a long one would never end. */
 static bool
 grows_with_outer(const QdSite *site)
 {
-	const QdRange *range = &site->loop->range;
+	const QdLoopRange *range = &site->loop->range;
 
 	if ((site->loop->is_new && !range->is_rephrased) || site->loop->tile != QD_NO_TILE)
 		return site->around.count > 0;
 	for (size_t i = 0; range->counter && i < site->around.count; i++)
 	{
-		const QdRange *outer = &site->around.items[i]->range;
+		const QdLoopRange *outer = &site->around.items[i]->range;
 
 		if (outer->counter && (qd_range_mentions(range, outer->counter) ||
 							   qd_add_sums(range->high, -1, outer->high).terms.count == 0))
@@ -106,9 +75,9 @@ grows_with_outer(const QdSite *site)
 }
 
 static bool
-is_uneven(const QdStatement *loop)
+is_uneven(const QdTree *loop)
 {
-	QdStatements all = qd_flatten(loop);
+	QdTrees all = qd_flatten(loop);
 	bool is_triangular = false;
 
 	for (size_t i = 1; loop->range.counter && i < all.count; i++)
@@ -124,15 +93,43 @@ keeps_last_value(const QdLoopReport *report)
 	return strstr(report->clauses, " lastprivate(") || strstr(report->clauses, " linear(");
 }
 
+/* As in adding a double to a float, which no compiler will do in lanes. */
+static bool
+rounds_to_float(const QdProgram *program, const QdTree *statement)
+{
+	const char *first = NULL;
+	const char *last = NULL;
+
+	for (size_t i = 0; i < statement->effects.accesses.count; i++)
+	{
+		const QdTokenRange *tokens = &statement->effects.accesses.items[i].tokens;
+
+		if (!tokens->start)
+			continue;
+		first = first ? QD_MIN(first, tokens->start->at) : tokens->start->at;
+		last = last ? QD_MAX(last, tokens->end->at) : tokens->end->at;
+	}
+	for (size_t i = 0; first && i < program->code.count; qd_tick(++i))
+	{
+		const QdInstruction *instruction = &program->code.items[i];
+
+		if (instruction->action == QD_DO_CONVERT && instruction->type == QD_FLOAT &&
+			instruction->number == QD_DOUBLE && instruction->place.at >= first &&
+			instruction->place.at <= last)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Compilers do not regroup a floating sum on their own. clang warns if it cannot do as it is told,
  * as version 14 does for any "parallel for simd", so only the plainest loops are asked.
  */
 static bool
-suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
+suits_lanes(const QdRewriter *rewriter, const QdTree *loop)
 {
 	if (!qd_can_share(rewriter, loop) || !qd_is_plain_sweep(loop) ||
-		!has_role(loop->report, QD_ROLE_REDUCED, true))
+		!qd_regroups_floats(loop->report))
 		return false;
 	for (size_t i = 0; i < loop->report->variables.count; i++)
 	{
@@ -142,6 +139,9 @@ suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 			(variable->role == QD_ROLE_COUNTER && strcmp(variable->name, loop->range.counter) != 0))
 			return false;
 	}
+	for (size_t i = 0; i < loop->children.count; i++)
+		if (rounds_to_float(rewriter->check.program, loop->children.items[i]))
+			return false;
 	return !keeps_last_value(loop->report);
 }
 
@@ -149,7 +149,7 @@ suits_lanes(const QdRewriter *rewriter, const QdStatement *loop)
 static const char *
 share_out(QdRewriter *rewriter, const QdSite *site)
 {
-	QdStatement *loop = site->loop;
+	QdTree *loop = site->loop;
 	const char *threshold = qd_threshold(loop);
 	const char *stack = stack_condition(site);
 	bool is_fine = loop->report->depth > 1 && qd_degree(loop) < 2 && !loop->is_over_tiles &&
@@ -158,10 +158,8 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	if ((threshold && strcmp(threshold, "0") == 0) || (is_fine && grows_with_outer(site)) ||
 		(loop->range.has_fixed_trips && loop->range.trips < 2))
 		return "it has too little work to pay for threads";
-	if ((stack || qd_is_unrolled(loop)) && has_coarse_parallel_loop(rewriter, loop))
+	if ((stack || qd_is_unrolled(loop)) && qd_has_coarse_loop(rewriter, loop))
 		return "a loop in it suits threads better";
-	if (stack && strcmp(stack, "0") == 0)
-		return "each thread would need too large an array";
 
 	const char *needs = stack;
 
@@ -169,11 +167,11 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 	{
 		if (!qd_is_counted(loop))
 			return "it leaves a last value, and may have no iteration";
-		needs = both(stack, qd_has_iterations(&loop->range));
+		needs = qd_join(stack, " && ", qd_has_iterations(&loop->range));
 	}
 
 	const char *clauses = loop->report->clauses;
-	const char *condition = both(loop->condition, threshold);
+	const char *condition = qd_join(loop->condition, " && ", threshold);
 
 	/* Turn by turn, and not as threads come free, so that a sum is the same in every run. */
 	const char *schedule = !is_uneven(loop)                             ? ""
@@ -182,12 +180,12 @@ share_out(QdRewriter *rewriter, const QdSite *site)
 
 	if (needs || (is_fine && condition))
 	{
-		QdStatements all = qd_flatten(loop);
+		QdTrees all = qd_flatten(loop);
 
 		for (size_t i = 0; i < all.count; i++)
 			if (all.items[i]->effects.is_unique)
 				return "it would have to be written twice, and has a label or a static variable";
-		loop->guard = both(condition, needs);
+		loop->guard = qd_join(condition, " && ", needs);
 		loop->pragma_otherwise = suits_lanes(rewriter, loop) ? qd_format("simd%s", clauses) : NULL;
 		condition = NULL;
 	}
@@ -238,14 +236,21 @@ qd_place_pragmas(QdRewriter *rewriter)
 	QD_VECTOR(uint32_t) order = {0};
 	bool *shared = QD_ZEROED(bool, rewriter->reports.count);
 
-	for (uint32_t i = 0; i < sites.count; i++)
-		if (qd_can_share(rewriter, sites.items[i].loop))
+	for (uint32_t i = 0; i < sites.count; i++, qd_poll())
+	{
+		const QdTree *loop = sites.items[i].loop;
+		const QdLoopReport *report = qd_source_report(rewriter, loop->origin);
+
+		if (qd_can_share(rewriter, loop))
 			qd_push(&order, i);
+		else if (loop->has_openmp && report)
+			shared[report - rewriter->reports.items] = true;
+	}
 	qd_sort(order.items, order.count, compare_depths, sites.items);
 	for (size_t i = 0; i < order.count; i++, qd_poll())
 	{
 		const QdSite *site = &sites.items[order.items[i]];
-		QdStatement *loop = site->loop;
+		QdTree *loop = site->loop;
 		const QdLoopReport *report = qd_source_report(rewriter, loop->origin);
 		const char *reason = runs_in_threads(rewriter, site, shared)
 								 ? "it is inside a loop that threads share"
@@ -260,6 +265,6 @@ qd_place_pragmas(QdRewriter *rewriter)
 		}
 		else if (reason)
 			qd_note_left(rewriter, loop, reason);
-		rewriter->regroups |= loop->pragma && has_role(loop->report, QD_ROLE_REDUCED, true);
+		rewriter->regroups |= loop->pragma && qd_regroups_floats(loop->report);
 	}
 }
