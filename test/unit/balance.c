@@ -38,7 +38,7 @@ chain_kind(QdOp op)
 {
 	if (op == QD_ADD || op == QD_SUBTRACT)
 		return QD_ADD;
-	if (op == QD_MULTIPLY || op == QD_AND || op == QD_OR || op == QD_MIN || op == QD_MAX)
+	if (op == QD_MULTIPLY || op == QD_AND || op == QD_OR || op == QD_MINIMUM || op == QD_MAXIMUM)
 		return op;
 	return QD_NO_OP;
 }
@@ -143,8 +143,8 @@ random_truth_or_undefined(void)
 
 TEST(balancing_arithmetic_keeps_values_at_the_least_height)
 {
-	static const QdOp ops[] = {QD_ADD, QD_SUBTRACT, QD_SUBTRACT, QD_MULTIPLY,
-							   QD_MIN, QD_MAX,      QD_NEGATE,   QD_ABS};
+	static const QdOp ops[] = {QD_ADD,     QD_SUBTRACT, QD_SUBTRACT, QD_MULTIPLY,
+							   QD_MINIMUM, QD_MAXIMUM,  QD_NEGATE,   QD_ABS};
 
 	check_balancing(ops, QD_LENGTH(ops), random_real);
 }

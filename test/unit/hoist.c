@@ -159,8 +159,8 @@ random_statements(Generator *generator, QdRef sum, int depth)
 /* The inputs are such that no grouping rounds or overflows, so the results must be equal. */
 TEST(balancing_random_guarded_chains_keeps_every_result)
 {
-	static const QdOp kinds[][2] = {{QD_ADD, QD_SUBTRACT},     {QD_ADD, QD_MAX},
-									{QD_MULTIPLY, QD_MIN},     {QD_ADD53, QD_SUBTRACT53},
+	static const QdOp kinds[][2] = {{QD_ADD, QD_SUBTRACT},     {QD_ADD, QD_MAXIMUM},
+									{QD_MULTIPLY, QD_MINIMUM}, {QD_ADD53, QD_SUBTRACT53},
 									{QD_ADD32, QD_SUBTRACT32}, {QD_MULTIPLY32, QD_ADD32},
 									{QD_ADD32, QD_ADD53},      {QD_MULTIPLY53, QD_BIT_AND},
 									{QD_BIT_XOR, QD_BIT_OR},   {QD_AND, QD_OR}};

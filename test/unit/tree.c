@@ -60,7 +60,7 @@ static const Expression *
 random_value(Scope scope, int depth)
 {
 	static const QdOp ops[] = {QD_ADD,    QD_ADD, QD_SUBTRACT, QD_SUBTRACT, QD_MULTIPLY, QD_DIVIDE,
-							   QD_NEGATE, QD_ABS, QD_SQRT,     QD_MIN,      QD_MAX,      QD_FLOOR};
+							   QD_NEGATE, QD_ABS, QD_SQRT,     QD_MINIMUM,  QD_MAXIMUM,  QD_FLOOR};
 	static const double numbers[] = {0, 1, 2, -1, 0.5};
 	Expression operation = {.op = PICK(ops)};
 

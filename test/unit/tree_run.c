@@ -22,13 +22,13 @@ value_of(const Expression *expression, Run *run)
 	double a = value_of(expression->operand[0], run);
 	double b = expression->operand[1] ? value_of(expression->operand[1], run) : 0;
 	const double results[] = {
-		[QD_ADD] = a + b,        [QD_SUBTRACT] = a - b,
-		[QD_MULTIPLY] = a * b,   [QD_DIVIDE] = b != 0 ? a / b : NAN,
-		[QD_NEGATE] = -a,        [QD_LESS] = a<b, [QD_LESS_EQUAL] = a <= b, [QD_GREATER] = a> b,
-		[QD_EQUAL] = a == b,     [QD_GREATER_EQUAL] = a >= b,
-		[QD_NOT_EQUAL] = a != b, [QD_ABS] = fabs(a),
-		[QD_SQRT] = sqrt(a),     [QD_FLOOR] = floor(a),
-		[QD_MIN] = fmin(a, b),   [QD_MAX] = fmax(a, b),
+		[QD_ADD] = a + b,          [QD_SUBTRACT] = a - b,
+		[QD_MULTIPLY] = a * b,     [QD_DIVIDE] = b != 0 ? a / b : NAN,
+		[QD_NEGATE] = -a,          [QD_LESS] = a<b, [QD_LESS_EQUAL] = a <= b, [QD_GREATER] = a> b,
+		[QD_EQUAL] = a == b,       [QD_GREATER_EQUAL] = a >= b,
+		[QD_NOT_EQUAL] = a != b,   [QD_ABS] = fabs(a),
+		[QD_SQRT] = sqrt(a),       [QD_FLOOR] = floor(a),
+		[QD_MINIMUM] = fmin(a, b), [QD_MAXIMUM] = fmax(a, b),
 	};
 
 	return isnan(a) || isnan(b) ? NAN : results[expression->op];

@@ -39,8 +39,8 @@ typedef enum QdOp
 	QD_ATAN,
 	QD_FLOOR,
 	QD_CEIL,
-	QD_MIN,
-	QD_MAX,
+	QD_MINIMUM,
+	QD_MAXIMUM,
 	QD_POW,
 	QD_FMOD,
 	QD_ATAN2,
@@ -215,9 +215,9 @@ qd_apply(QdOp op, double a, double b, double c)
 			return sqrt(a);
 		case QD_SQR:
 			return a * a;
-		case QD_MIN:
+		case QD_MINIMUM:
 			return b < a ? b : a;
-		case QD_MAX:
+		case QD_MAXIMUM:
 			return b > a ? b : a;
 		default:
 			return qd_apply_function(op, a, b, c);

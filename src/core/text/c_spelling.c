@@ -36,8 +36,8 @@ static const struct
 	[QD_ATAN] = {.name = "atan_of", .body = "atan(at_run_time(a))"},
 	[QD_FLOOR] = {.name = "floor"},
 	[QD_CEIL] = {.name = "ceil"},
-	[QD_MIN] = {.name = "smaller", .body = "isunordered(a, b) ? NAN : b < a ? b : a"},
-	[QD_MAX] = {.name = "larger", .body = "isunordered(a, b) ? NAN : b > a ? b : a"},
+	[QD_MINIMUM] = {.name = "smaller", .body = "isunordered(a, b) ? NAN : b < a ? b : a"},
+	[QD_MAXIMUM] = {.name = "larger", .body = "isunordered(a, b) ? NAN : b > a ? b : a"},
 	[QD_POW] =
 		{.name = "pow_of",
 		 .body =

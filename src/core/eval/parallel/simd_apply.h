@@ -38,8 +38,8 @@
 	CASE(QD_ABS)                                                                                   \
 	CASE(QD_SQRT)                                                                                  \
 	CASE(QD_SQR)                                                                                   \
-	CASE(QD_MIN)                                                                                   \
-	CASE(QD_MAX)                                                                                   \
+	CASE(QD_MINIMUM)                                                                               \
+	CASE(QD_MAXIMUM)                                                                               \
 	CASE(QD_SELECT)
 
 /* Loads a vector from an address of any alignment. */
@@ -151,9 +151,9 @@ apply(int code, Vector a, Vector b, Vector c)
 			return square_root(a);
 		case QD_SQR:
 			return a * a;
-		case QD_MIN:
+		case QD_MINIMUM:
 			return unless_undefined(choose(COMPARE(b, LESS, a), b, a), a, b);
-		case QD_MAX:
+		case QD_MAXIMUM:
 			return unless_undefined(choose(COMPARE(a, LESS, b), b, a), a, b);
 		default:
 			return choose(is_true(a), b, unless_undefined(c, a, a));

@@ -193,7 +193,7 @@ select_or_extreme(QdMachine *machine, QdRef condition, QdRef if_true, QdRef if_f
 
 	if (!(in_order || swapped) || !(less || strict || test.op == QD_GREATER_EQUAL))
 		return qd_make(machine, QD_SELECT, condition, if_true, if_false);
-	return qd_make(machine, less == in_order ? QD_MIN : QD_MAX, strict ? if_false : if_true,
+	return qd_make(machine, less == in_order ? QD_MINIMUM : QD_MAXIMUM, strict ? if_false : if_true,
 				   strict ? if_true : if_false, 0);
 }
 

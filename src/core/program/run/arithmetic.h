@@ -10,7 +10,7 @@
 static inline bool
 qd_is_arithmetic(QdOp op)
 {
-	return !qd_ops[op].gives_truth && op != QD_SELECT && op != QD_MIN && op != QD_MAX;
+	return !qd_ops[op].gives_truth && op != QD_SELECT && op != QD_MINIMUM && op != QD_MAXIMUM;
 }
 
 /* The node that data is, or else a leaf for the known number. */

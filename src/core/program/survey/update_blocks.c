@@ -12,9 +12,9 @@ update_by(QdOp op, bool is_left)
 			return is_left ? QD_UPDATE_ADD : QD_NO_UPDATE;
 		case QD_MULTIPLY:
 			return QD_UPDATE_MULTIPLY;
-		case QD_MIN:
+		case QD_MINIMUM:
 			return QD_UPDATE_MIN;
-		case QD_MAX:
+		case QD_MAXIMUM:
 			return QD_UPDATE_MAX;
 		default:
 			return QD_NO_UPDATE;
