@@ -43,10 +43,10 @@ is_unary(const QdCToken *token)
 	return token[-1].kind == QD_C_SYMBOL && !qd_c_is_among(token - 1, " ) ] ++ -- ");
 }
 
-static QdUse
+static QdMention
 read_access(const QdCToken *name, QdTokenRange within, bool is_declared)
 {
-	QdUse access = {.name = name->text, .tokens = {name, end_of_access(name, within.end)}};
+	QdMention access = {.name = name->text, .tokens = {name, end_of_access(name, within.end)}};
 	const QdCToken *before = name - 1;
 	const QdCToken *after = access.tokens.end;
 
@@ -79,7 +79,7 @@ count_operation(QdEffects *effects, const QdCToken *token, bool is_in_subscript)
 		effects->operations++;
 }
 
-typedef QD_VECTOR(QdUse) Writes;
+typedef QD_VECTOR(QdMention) Writes;
 
 /* A write is held back until its value has been read. */
 static void
@@ -123,7 +123,7 @@ qd_add_effects(QdEffects *effects, QdTokenRange tokens, bool is_declaration,
 
 		bool is_declared = is_declaration && token >= value_end && !is_in_subscript &&
 						   qd_c_is_among(token + 1, " = , ; [ ");
-		QdUse access = read_access(token, tokens, is_declared);
+		QdMention access = read_access(token, tokens, is_declared);
 
 		access.definitions = *definitions;
 		effects->operations += !access.is_variable;
@@ -223,7 +223,7 @@ evaluate(Evaluation *evaluation, QdTokenRange tokens)
 }
 
 static uint64_t
-address(const QdUse *access, const char *raised)
+address(const QdMention *access, const char *raised)
 {
 	Evaluation evaluation = {
 		.raised = raised, .definitions = access->definitions, .tokens_left = MAX_EVALUATED_TOKENS};
@@ -236,7 +236,7 @@ address(const QdUse *access, const char *raised)
 }
 
 QdStride
-qd_stride(const QdUse *access, const char *counter)
+qd_stride(const QdMention *access, const char *counter)
 {
 	if (access->is_variable)
 		return access->along && strcmp(access->along, counter) == 0 ? QD_CREEPS : QD_STAYS;
@@ -249,7 +249,7 @@ qd_stride(const QdUse *access, const char *counter)
 }
 
 bool
-qd_is_recurrence(const QdUse *write, const QdUse *read, const QdLoopRange *range)
+qd_is_recurrence(const QdMention *write, const QdMention *read, const QdLoopRange *range)
 {
 	if (write->is_variable || read->is_variable || strcmp(write->name, read->name) != 0)
 		return false;
@@ -262,7 +262,7 @@ qd_is_recurrence(const QdUse *write, const QdUse *read, const QdLoopRange *range
 }
 
 bool
-qd_is_same_element(const QdUse *a, const QdUse *b)
+qd_is_same_element(const QdMention *a, const QdMention *b)
 {
 	return a->is_variable == b->is_variable && strcmp(a->name, b->name) == 0 &&
 		   (a->is_variable || address(a, NULL) == address(b, NULL));

@@ -16,12 +16,12 @@ typedef enum QdStride
 	QD_LEAPS
 } QdStride;
 
-QdStride qd_stride(const QdUse *access, const char *counter);
+QdStride qd_stride(const QdMention *access, const char *counter);
 
 /* Whether the read takes what the write left a few iterations before. */
-bool qd_is_recurrence(const QdUse *write, const QdUse *read, const QdLoopRange *range);
+bool qd_is_recurrence(const QdMention *write, const QdMention *read, const QdLoopRange *range);
 
-bool qd_is_same_element(const QdUse *a, const QdUse *b);
+bool qd_is_same_element(const QdMention *a, const QdMention *b);
 
 /* The value with a random number for each name, so that equal polynomials are equal. */
 uint64_t qd_random_value(QdTokenRange tokens, const QdAssignment *definitions);

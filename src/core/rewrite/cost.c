@@ -25,7 +25,7 @@
 /* What a threshold takes for a loop whose length it cannot tell. */
 #define UNTOLD_TRIPS 16
 
-typedef QD_VECTOR(const QdUse *) Accesses;
+typedef QD_VECTOR(const QdMention *) Accesses;
 
 /* All that one iteration of an innermost loop does. */
 typedef struct Body
@@ -75,14 +75,14 @@ typedef enum Chain
 static Chain
 chain_from(const Accesses *accesses, size_t position, const QdLoopRange *range)
 {
-	const QdUse *write = accesses->items[position];
+	const QdMention *write = accesses->items[position];
 	bool stays = qd_stride(write, range->counter) == QD_STAYS;
-	const QdUse *first = NULL;
+	const QdMention *first = NULL;
 	int reads = 0;
 
 	for (size_t i = 0; i < accesses->count; i++)
 	{
-		const QdUse *other = accesses->items[i];
+		const QdMention *other = accesses->items[i];
 
 		if (other->is_read && qd_is_recurrence(write, other, range))
 			return RECURRENCE;
@@ -132,7 +132,7 @@ cost_of_leaps(const Accesses *accesses, const QdTree *loop, const QdTree *outer)
 
 	for (size_t i = 0; loop && loop->range.counter && i < accesses->count; i++)
 	{
-		const QdUse *access = accesses->items[i];
+		const QdMention *access = accesses->items[i];
 
 		if (qd_stride(access, loop->range.counter) != QD_LEAPS || is_repeat(accesses, i))
 			continue;

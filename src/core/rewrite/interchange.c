@@ -173,10 +173,10 @@ assigned_in(const QdTree *loop)
 	return names;
 }
 
-static const QdUse *
+static const QdMention *
 first_use(const QdTree *statement, const char *name)
 {
-	const QdUse *use = NULL;
+	const QdMention *use = NULL;
 
 	for (size_t i = 0; i < statement->effects.accesses.count; i++)
 		if (strcmp(statement->effects.accesses.items[i].name, name) == 0)
@@ -195,7 +195,7 @@ outlives_part(const Sinker *sinker, const QdTree *moved, QdTrees body, const cha
 	for (size_t i = 0; i < body.count; i++)
 	{
 		const QdTree *child = body.items[i];
-		const QdUse *use = first_use(child, name);
+		const QdMention *use = first_use(child, name);
 
 		if (can_enter(sinker, moved, child))
 		{

@@ -18,7 +18,7 @@ qd_distribute(const QdRewriter *rewriter, const QdTree *loop, size_t cut)
 /* Whether the read is the write with the pivot in the place of the counter, as d[k][j] of d[i][j].
  */
 static bool
-is_at_pivot(const QdUse *write, const QdUse *read, const char *counter, const char *pivot)
+is_at_pivot(const QdMention *write, const QdMention *read, const char *counter, const char *pivot)
 {
 	ptrdiff_t length = write->tokens.end - write->tokens.start;
 	bool differs = false;
@@ -41,7 +41,7 @@ static bool
 reads_pivot(const QdTree *loop, const char *pivot)
 {
 	QdTrees all = qd_flatten(loop);
-	QD_VECTOR(const QdUse *) accesses = {0};
+	QD_VECTOR(const QdMention *) accesses = {0};
 
 	for (size_t i = 0; i < all.count; i++)
 		for (size_t j = 0; j < all.items[i]->effects.accesses.count; j++)

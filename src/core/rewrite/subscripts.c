@@ -18,7 +18,7 @@ typedef struct Section
 } Section;
 
 static bool
-is_within(const Section *section, const QdUse *use, const QdAssignment *counters)
+is_within(const Section *section, const QdMention *use, const QdAssignment *counters)
 {
 	const QdCToken *bracket = use->tokens.start + 1;
 
@@ -51,7 +51,7 @@ all_within(const Section *section, const QdTree *statement, const QdAssignment *
 
 		for (size_t i = 0; i < statement->effects.accesses.count; i++)
 		{
-			const QdUse *use = &statement->effects.accesses.items[i];
+			const QdMention *use = &statement->effects.accesses.items[i];
 
 			if (strcmp(use->name, section->name) == 0 && !is_within(section, use, bound))
 				return false;
@@ -144,7 +144,7 @@ is_copied(const QdLoopReport *report, const char *name)
 }
 
 static const char *
-doubt_about_use(const QdUse *use, Makeup blank)
+doubt_about_use(const QdMention *use, Makeup blank)
 {
 	for (const QdCToken *token = use->tokens.start; token < use->tokens.end;
 		 token = qd_c_step_over(token))
@@ -171,14 +171,14 @@ qd_doubt_about_subscripts(const QdRewriter *rewriter, const QdTree *loop)
 	QdTrees all = qd_flatten(loop);
 	QdWords assigned = qd_assigned_names(loop);
 	Makeup blank = {.assigned = &assigned, .shrinking = &rewriter->check.shrinking};
-	QD_VECTOR(const QdUse *) uses = {0};
+	QD_VECTOR(const QdMention *) uses = {0};
 	QdWords written = {0};
 	const char *doubt = NULL;
 
 	for (size_t i = 0; i < all.count; i++)
 		for (size_t j = 0; j < all.items[i]->effects.accesses.count; j++)
 		{
-			const QdUse *use = &all.items[i]->effects.accesses.items[j];
+			const QdMention *use = &all.items[i]->effects.accesses.items[j];
 
 			if (use->is_variable)
 				continue;

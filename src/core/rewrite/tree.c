@@ -32,7 +32,7 @@ new_text(const char *text, bool is_declaration)
 			(token[-1].kind == QD_C_NAME || qd_c_is_among(token - 1, " ) * , ")))
 		{
 			qd_push(&statement->effects.accesses,
-					((QdUse){.name = token->text, .is_variable = true, .is_declared = true}));
+					((QdMention){.name = token->text, .is_variable = true, .is_declared = true}));
 			break;
 		}
 	qd_free(tokens.items);
@@ -214,7 +214,7 @@ qd_assigned_names(const QdTree *statement)
 			qd_push(&names, part->range.counter);
 		for (size_t j = 0; j < part->effects.accesses.count; j++)
 		{
-			const QdUse *access = &part->effects.accesses.items[j];
+			const QdMention *access = &part->effects.accesses.items[j];
 
 			if ((access->is_declared || (access->is_variable && access->is_written)) &&
 				!qd_has_word(&names, access->name))

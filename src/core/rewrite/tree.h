@@ -33,7 +33,7 @@ typedef struct QdAssignment
 } QdAssignment;
 
 /* A use of a variable or of an element, after macros have expanded. */
-typedef struct QdUse
+typedef struct QdMention
 {
 	const char *name;
 	QdTokenRange tokens; /* with its subscripts and fields */
@@ -43,12 +43,12 @@ typedef struct QdUse
 	bool is_read;
 	bool is_written;
 	bool is_declared;
-} QdUse;
+} QdMention;
 
 /* What a statement does itself, without its children. */
 typedef struct QdEffects
 {
-	QD_VECTOR(QdUse) accesses; /* reads before the write that they feed */
+	QD_VECTOR(QdMention) accesses; /* reads before the write that they feed */
 	double operations;
 	bool divides;
 	bool calls;

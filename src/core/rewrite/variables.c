@@ -30,24 +30,24 @@ target_of(const QdTree *statement)
 	return sign->kind == QD_C_END || sign == tokens.items ? NULL : text_between(tokens.items, sign);
 }
 
-static const QdUse *
+static const QdMention *
 last_write(const QdTree *statement)
 {
-	const QdUse *last =
+	const QdMention *last =
 		statement->effects.accesses.count > 0 ? qd_top(&statement->effects.accesses) : NULL;
 
 	return last && last->is_written ? last : NULL;
 }
 
 static void
-make_variable(QdTree *loop, QdUse element, const char *name)
+make_variable(QdTree *loop, QdMention element, const char *name)
 {
 	QdTrees all = qd_flatten(loop);
 
 	for (size_t i = 0; i < all.count; i++)
 		for (size_t j = 0; j < all.items[i]->effects.accesses.count; j++)
 		{
-			QdUse *access = &all.items[i]->effects.accesses.items[j];
+			QdMention *access = &all.items[i]->effects.accesses.items[j];
 
 			if (qd_is_same_element(access, &element))
 			{
@@ -71,7 +71,7 @@ qd_add_accumulators(QdRewriter *rewriter, const QdSite *site)
 
 	for (size_t i = 0; i < all.count; i++)
 	{
-		const QdUse *write = last_write(all.items[i]);
+		const QdMention *write = last_write(all.items[i]);
 		const char *target =
 			write && (!write->is_variable || write->along) ? target_of(all.items[i]) : NULL;
 
