@@ -45,6 +45,8 @@ void f(int n, double *a) { static int calls; for (int i = 0; i < n; i++) a[i + c
 struct { int lag; } cfg = {0}; void f(int n, double *a) { for (int i = 0; i < n; i++) a[i + cfg.lag] = 2 * a[i]; }
 void f(int n, bool same, bool shifted, double *a) { int from = same ? 0 : n + 1; for (int i = 0; i < n; i++) a[i + shifted] = 2 * a[from + i]; }
 void f(int n, double *a) { int k = 3; for (int i = 0; i < n; i++) a[i + 10 * k + 12] = 2 * a[i]; }
+int slot(int i) { return i - (int) (i * 0.0001); } void f(int n, double *a) { for (int i = 0; i < n; i++) a[slot(i)] *= 2; }
+int slot(int i) { return i - floor(i / 1e7); } void f(int n, double *a) { for (int i = 0; i < n; i++) a[slot(i)] *= 2; }
 SOURCES
 check "a plain loop is not" t "$(sql "SET client_min_messages = warning;
 	SELECT parallelize('void f(int n, double *a) { for (int i = 0; i < n; i++) a[i] = 2 * a[i]; }') LIKE '%#pragma omp%'")"

@@ -163,6 +163,34 @@ consider_conversion(Scan *scan, const QdInstruction *conversion)
 		add_threshold(scan, conversion, QD_ZERO, (int64_t) 1 << bits);
 }
 
+/* "(int) (i * 0.001)" first changes at 1000. What it converts is computed just before it. */
+static void
+consider_real_scale(Scan *scan, const QdInstruction *conversion)
+{
+	if (!qd_is_integral(conversion->type) || !qd_is_floating((int) conversion->number))
+		return;
+	for (ptrdiff_t at = conversion - scan->program->code.items - 1; at >= 0; at--)
+	{
+		const QdInstruction *step = &scan->program->code.items[at];
+		QdOperand constant = qd_is_register(step->a) ? step->b : step->a;
+		QdOperand met = qd_is_register(step->a) ? step->a : step->b;
+
+		if (step->action == QD_DO_MATH ||
+			(step->action == QD_DO_CONVERT && qd_is_floating(step->type)))
+			continue;
+		if (step->action != QD_DO_FLOATING)
+			break;
+		if ((step->op != QD_MULTIPLY && step->op != QD_DIVIDE) || qd_is_register(constant) ||
+			(origins_of(scan, step, met) & FROM_DATA))
+			continue;
+
+		double factor = fabs(qd_known_number(scan->program->constants.items[-constant]));
+		double period = step->op == QD_DIVIDE ? factor : 1 / factor;
+
+		add_threshold(scan, step, constant, (int64_t) fmin(period, QD_BEYOND_SIZES));
+	}
+}
+
 /* As in "n > 1e6", where the instruction before has converted the size. */
 static void
 consider_real_comparison(Scan *scan, const QdInstruction *comparison)
@@ -222,6 +250,7 @@ consider_instruction(Scan *scan, const QdInstruction *instruction)
 			break;
 		case QD_DO_CONVERT:
 			consider_conversion(scan, instruction);
+			consider_real_scale(scan, instruction);
 			break;
 		case QD_DO_LOAD:
 			consider_static_value(scan, instruction);
