@@ -239,11 +239,8 @@ append_listings(QdBuffer *page, const QdAnalysis *analysis, QdBuffer *notes)
 {
 	const QdExplainedLine *lines = analysis->lines.items;
 	size_t count = analysis->lines.count;
-	uint32_t *positions = QD_NEW(uint32_t, count);
+	uint32_t *positions = qd_sorted_ids(count, compare_by_place, lines);
 
-	for (uint32_t i = 0; i < count; i++)
-		positions[i] = i;
-	qd_sort(positions, count, compare_by_place, lines);
 	for (size_t start = 0, end = 0; start < count; start = end)
 	{
 		const char *file = lines[positions[start]].file;

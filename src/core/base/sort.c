@@ -62,3 +62,14 @@ qd_sort(uint32_t *ids, size_t count, QdCompare compare, const void *context)
 			merge(ids + first, run, QD_MIN(2 * run, count - first), spare, compare, context);
 	qd_free(spare);
 }
+
+uint32_t *
+qd_sorted_ids(size_t count, QdCompare compare, const void *context)
+{
+	uint32_t *ids = QD_NEW(uint32_t, count);
+
+	for (size_t i = 0; i < count; qd_tick(++i))
+		ids[i] = (uint32_t) i;
+	qd_sort(ids, count, compare, context);
+	return ids;
+}

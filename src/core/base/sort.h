@@ -13,4 +13,7 @@ typedef int (*QdCompare)(uint32_t a, uint32_t b, const void *context);
 /* Sorts the ids of the caller's items, which stay where they are. */
 void qd_sort(uint32_t *ids, size_t count, QdCompare compare, const void *context);
 
+/* The ids from 0 to count - 1, sorted, in a new array. */
+uint32_t *qd_sorted_ids(size_t count, QdCompare compare, const void *context);
+
 #endif

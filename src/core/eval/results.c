@@ -214,12 +214,9 @@ append_object(Writer *writer, QdPartPosition position, const uint32_t *end)
 void
 qd_append_results(QdBuffer *json, const QdGraph *graph, const QdResult *results)
 {
-	uint32_t *order = QD_NEW(uint32_t, graph->output_count);
+	uint32_t *order = qd_sorted_ids(graph->output_count, compare_outputs, graph->outputs);
 	Writer writer = {.json = json, .outputs = graph->outputs, .results = results, .next = order};
 
-	for (uint32_t i = 0; i < graph->output_count; i++)
-		order[i] = i;
-	qd_sort(order, graph->output_count, compare_outputs, graph->outputs);
 	append_object(&writer, QD_FIRST_PART, order + graph->output_count);
 	qd_free(order);
 }

@@ -80,17 +80,6 @@ add_finding(QdLoopRow *row, const QdOmpFinding *finding)
 		show_dependence(row, finding->variable);
 }
 
-static uint32_t *
-sorted_positions(size_t count, QdCompare compare, const void *context)
-{
-	uint32_t *positions = QD_NEW(uint32_t, count);
-
-	for (uint32_t i = 0; i < count; i++)
-		positions[i] = i;
-	qd_sort(positions, count, compare, context);
-	return positions;
-}
-
 static int
 compare_by_worst(uint32_t a, uint32_t b, const void *context)
 {
@@ -103,7 +92,7 @@ static void
 tell_of_findings(const QdOmpCheck *check, QdNotices *notices)
 {
 	size_t count = check->findings.count;
-	uint32_t *order = sorted_positions(count, compare_by_worst, check->findings.items);
+	uint32_t *order = qd_sorted_ids(count, compare_by_worst, check->findings.items);
 
 	for (size_t i = 0; i < QD_MIN(count, MAX_NOTICES); i++)
 		qd_push(notices, check->findings.items[order[i]].notice);
@@ -142,7 +131,7 @@ typedef struct Use
 static Use
 use_of_pragmas(const QdLoopReports *reports, const QdOmpCheck *check)
 {
-	uint32_t *order = sorted_positions(reports->count, compare_by_deepest, reports->items);
+	uint32_t *order = qd_sorted_ids(reports->count, compare_by_deepest, reports->items);
 	Use *inside = QD_ZEROED(Use, reports->count);
 	Use whole = {0};
 

@@ -127,12 +127,11 @@ follow(Scan *scan, const QdInstruction *instruction)
 }
 
 static void
-add_threshold(Scan *scan, const QdInstruction *instruction, QdOperand operand, int64_t value)
+add_threshold(Scan *scan, const QdInstruction *instruction, int64_t value)
 {
 	if (value > -QD_BEYOND_SIZES && value < QD_BEYOND_SIZES && value != 0)
 		qd_push(&scan->found, (QdThreshold){.value = llabs(value),
 											.instruction = instruction,
-											.operand = operand,
 											.is_compared = instruction->action == QD_DO_INTEGER &&
 														   qd_compares(instruction->op)});
 }
@@ -150,7 +149,7 @@ consider(Scan *scan, const QdInstruction *instruction, QdOperand operand, QdOper
 		return;
 	if (shifts)
 		value = value >= 0 && value < 62 ? (int64_t) 1 << value : 0;
-	add_threshold(scan, instruction, operand, value);
+	add_threshold(scan, instruction, value);
 }
 
 static void
@@ -160,7 +159,7 @@ consider_conversion(Scan *scan, const QdInstruction *conversion)
 
 	if (qd_is_integral(conversion->type) && bits <= 16 &&
 		origins_of(scan, conversion, conversion->a) != FROM_DATA)
-		add_threshold(scan, conversion, QD_ZERO, (int64_t) 1 << bits);
+		add_threshold(scan, conversion, (int64_t) 1 << bits);
 }
 
 /* "(int) (i * 0.001)" first changes at 1000. What it converts is computed just before it. */
@@ -187,7 +186,7 @@ consider_real_scale(Scan *scan, const QdInstruction *conversion)
 		double factor = fabs(qd_known_number(scan->program->constants.items[-constant]));
 		double period = step->op == QD_DIVIDE ? factor : 1 / factor;
 
-		add_threshold(scan, step, constant, (int64_t) fmin(period, QD_BEYOND_SIZES));
+		add_threshold(scan, step, (int64_t) fmin(period, QD_BEYOND_SIZES));
 	}
 }
 
@@ -203,7 +202,7 @@ consider_real_comparison(Scan *scan, const QdInstruction *comparison)
 		qd_is_integral((int) conversion->number) &&
 		origins_of(scan, conversion, conversion->target) != FROM_DATA)
 		add_threshold(
-			scan, comparison, constant,
+			scan, comparison,
 			(int64_t) fmin(fabs(qd_known_number(scan->program->constants.items[-constant])),
 						   QD_BEYOND_SIZES));
 }
@@ -225,7 +224,7 @@ consider_static_value(Scan *scan, const QdInstruction *load)
 
 		qd_tick(i + 1);
 		if (cell->address.object == pointer.address.object && cell->value.kind == QD_INTEGER)
-			add_threshold(scan, load, QD_ZERO, cell->value.integer);
+			add_threshold(scan, load, cell->value.integer);
 	}
 }
 
@@ -325,12 +324,9 @@ compare_values(uint32_t a, uint32_t b, const void *context)
 static QdThresholds
 in_rising_order(const QdThresholds *thresholds)
 {
-	uint32_t *order = QD_NEW(uint32_t, thresholds->count);
+	uint32_t *order = qd_sorted_ids(thresholds->count, compare_values, thresholds->items);
 	QdThresholds sorted = {0};
 
-	for (uint32_t i = 0; i < thresholds->count; i++)
-		order[i] = i;
-	qd_sort(order, thresholds->count, compare_values, thresholds->items);
 	for (size_t i = 0; i < thresholds->count; i++)
 		qd_push(&sorted, thresholds->items[order[i]]);
 	return sorted;

@@ -11,8 +11,7 @@ typedef struct QdThreshold
 {
 	int64_t value; /* positive */
 	const QdInstruction *instruction;
-	QdOperand operand; /* that it comes from; QD_ZERO for a narrowing conversion */
-	bool is_compared;  /* so the value itself is a case, besides those below and above */
+	bool is_compared; /* so the value itself is a case, besides those below and above */
 	bool is_in_loop;
 } QdThreshold;
 

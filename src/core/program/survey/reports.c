@@ -290,10 +290,7 @@ compare_gains(uint32_t a, uint32_t b, const void *context)
 uint32_t *
 qd_rank_loops(const QdLoopReports *reports)
 {
-	uint32_t *order = QD_NEW(uint32_t, reports->count);
+	uint32_t *order = qd_sorted_ids(reports->count, compare_gains, reports->items);
 
-	for (uint32_t i = 0; i < reports->count; qd_tick(++i))
-		order[i] = i;
-	qd_sort(order, reports->count, compare_gains, reports->items);
 	return order;
 }
