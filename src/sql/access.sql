@@ -20,6 +20,7 @@ BEGIN
     FOR privilege IN
         SELECT rights.privilege FROM (VALUES
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
+            ('editor', 'INSERT, UPDATE, DELETE ON qdet.traces'),
             ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
             ('editor', 'UPDATE (name, owner), DELETE ON qdet.matrices'),
             ('editor', 'INSERT (kind, args, inputs, matrices, result_matrix, digest, max_ranks, '

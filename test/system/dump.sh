@@ -35,6 +35,10 @@ sql "CREATE ROLE ann; CREATE ROLE bob; SELECT grant_editor('ann'), grant_editor(
 	INSERT INTO determinants (algorithm_id, params, determinant)
 	SELECT max(id), '{}', E'\"a b\"(2) = E''x\\\\n\\\\\\\\'' when -0 < 0.1\\nя = NaN + 1e-320' FROM algorithms" \
 	-v chart="$(<docs/examples/quadratic.json)" -o /dev/null
+sql "INSERT INTO traces (algorithm, params, height, width, work, finished, whole, notices, levels)
+	SELECT 'схема', jsonb_build_object('n', n), 1, n << 32, n << 32, true, n > 1, '{\"я \\\"\"}',
+		jsonb_build_array(jsonb_build_object('first_level', 1, 'last_level', 1, 'operations', n << 32))
+	FROM generate_series(1::bigint, 2) n"
 check "the catalog is filled" 7 "$(sql 'SELECT count(*) FROM determinants')"
 
 as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('dense', 300, 300),
@@ -108,7 +112,12 @@ await_restore "state = 'idle'"
 errors=$(PGAPPNAME=restore pg_restore -a -t determinants -d reordered "$scratch/dump" 2>&1)
 wait
 check "determinants wait for their algorithms" "7" "$errors$(sql 'SELECT count(*) FROM qdet.resources' -d reordered)"
-check_contains "one with no algorithm is still refused" "violates foreign key" "$(sql "SET check_function_bodies = off;
+createdb traces_first
+sql 'CREATE EXTENSION qdet' -d traces_first
+errors=$(for table in traces algorithms; do pg_restore -a -t $table -d traces_first "$scratch/dump"; done 2>&1)
+check "traces may come before their algorithms" "схема (traced)" \
+	"$errors$(sql 'SELECT label FROM qdet.measurements' -d traces_first)"
+check_contains "a determinant with no algorithm is still refused" "violates foreign key" "$(sql "SET check_function_bodies = off;
 	INSERT INTO determinants (algorithm_id, determinant) VALUES (0, 'x = 1')")"
 
 createdb copied

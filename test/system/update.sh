@@ -90,6 +90,9 @@ for database in updated restored; do
 		has_function_privilege('bob', 'report(int, int)', 'EXECUTE')" -d "$database")"
 	check "$database: the catalog takes branches = 'select'" select "$(sql "SET ROLE ann;
 		INSERT INTO algorithms (name, branches) VALUES ('new', 'select') RETURNING branches" -d "$database")"
+	check "$database: an editor of release 1.0 may store traces" "new (traced)" "$(sql "SET ROLE ann;
+		INSERT INTO traces (algorithm, height, width, work, finished, whole) VALUES ('new', 1, 1, 1, true, true);
+		SELECT label('new')" -d "$database")"
 	drain 1 -d "$database"
 	check "$database: the queued jobs run" '{{2,1},{-1,-1}}|{"y": 0.25}' \
 		"$(sql "SELECT matrix_array('roots'), result FROM job_status WHERE kind = 'instance'" -d "$database")"
