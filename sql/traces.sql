@@ -27,6 +27,8 @@ SELECT label(name), mention_traces(name) FROM algorithms ORDER BY id;
 -- The aggregates work in 64 bits.
 SELECT delta_d(height, 0), delta_p(width, 0) FROM measurements WHERE algorithm = 'whole';
 
+SELECT metric, p.* FROM unnest('{work, terms}'::text[]) metric, points('whole', metric) p;
+
 UPDATE traces SET
     levels = '[{"first_level": 1, "last_level": 4294967297, "operations": 9000000000, "width": 5000000000}]',
     functions = '[{"function": "dot", "file": "dot.c", "operations": 9999999999, "critical_share": 1}]',
@@ -37,6 +39,8 @@ SELECT * FROM trace_levels;
 SELECT * FROM trace_functions;
 SELECT * FROM trace_lines;
 SELECT * FROM trace_loops;
+SELECT substring(plot_trace('whole') FROM 'Traced[^<]*') AS title;
+SELECT substring(plot_trace('gaps', '{"n": "4"}') FROM 'Traced[^<]*') AS title;
 
 -- What would break a view, or has no algorithm, is refused.
 SELECT left(error_of(statement), 70) AS refused FROM unnest(ARRAY[
@@ -44,6 +48,8 @@ SELECT left(error_of(statement), 70) AS refused FROM unnest(ARRAY[
     $$UPDATE traces SET lines = '[{"line": "four"}]'$$,
     $$UPDATE traces SET work = 9223372036854775807 WHERE algorithm = 'ranks'$$,
     $$UPDATE traces SET params = '[]'$$,
+    $$SELECT plot_trace('whole', '{"n": 3}')$$,
+    $$SELECT plot_levels('{2, 1, 1, 2, 1}', true)$$,
     $$CALL store('whole', 3, false, true)$$,
     $$CALL store('absent', 3, true, true)$$
 ]) AS statement;

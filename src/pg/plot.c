@@ -123,6 +123,35 @@ QD_FUNCTION(qdet_plot_profile)
 	return leave_with_chart(caller, qd_profile_chart(&profile));
 }
 
+/* Each three numbers are a run's last level, its operations and its width. */
+QD_FUNCTION(qdet_plot_levels)
+{
+	MemoryContext caller = qd_enter();
+	QdElements numbers = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0));
+	QdLevelRuns runs = {0};
+	int64 last = 0;
+
+	for (int i = 0; i < numbers.count; i += 3)
+	{
+		int64 run[3];
+
+		qd_tick(i);
+		for (int k = 0; k < 3; k++)
+			run[k] = i + k < numbers.count && !numbers.nulls[i + k]
+						 ? DatumGetInt64(numbers.values[i + k])
+						 : -1;
+		if (run[0] <= last || run[1] < 0 || run[2] < 0)
+			qd_fail(QD_BAD_ARGUMENT,
+					"levels must rise, and each must have its operations and width",
+					.hint = "See the view qdet.trace_levels.");
+		qd_push(
+			&runs,
+			(QdLevelRun){.first = last + 1, .last = run[0], .operations = run[1], .width = run[2]});
+		last = run[0];
+	}
+	return leave_with_chart(caller, qd_traced_profile_chart(&runs, PG_GETARG_BOOL(1)));
+}
+
 QD_FUNCTION(qdet_determinant_to_dot)
 {
 	MemoryContext caller = qd_enter();

@@ -22,12 +22,13 @@ BEGIN
         RAISE invalid_parameter_value USING MESSAGE = format('there is no metric "%s"', metric),
             HINT = format('The metrics are: %s.', array_to_string(metrics, ', '));
     END IF;
-    SELECT coalesce(array_agg(d.params ORDER BY d.params), '{}'),
-           coalesce(array_agg((ARRAY[terms, pairs, height, width, work, expanded_width,
-                                     balanced_height, balanced_width, balanced_work])[place]
-                              ORDER BY d.params), '{}')
+    SELECT coalesce(array_agg(m.params ORDER BY m.params), '{}'),
+           coalesce(array_agg(value ORDER BY m.params), '{}')
     INTO params, vals
-    FROM qdet.determinants d WHERE algorithm_id = wanted_id;
+    FROM qdet.measurements m,
+         LATERAL (SELECT (ARRAY[terms, pairs, height, width, work, expanded_width,
+                                balanced_height, balanced_width, balanced_work])[place]) v (value)
+    WHERE algorithm_id = wanted_id AND value IS NOT NULL;
 END
 $$;
 COMMENT ON FUNCTION qdet.points IS 'the stored params of an algorithm, and one measure at each';

@@ -125,6 +125,32 @@ END
 $$;
 COMMENT ON FUNCTION qdet.mention_traces IS 'gives notice if an algorithm''s measures are traced, or leave traces out';
 
+CREATE FUNCTION qdet.plot_levels(runs bigint[], whole boolean) RETURNS text
+    AS 'MODULE_PATHNAME', 'qdet_plot_levels' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_levels IS 'part of plot_trace(): SVG of rows of last level, operations and width';
+
+CREATE FUNCTION qdet.plot_trace(algorithm text, params jsonb = NULL, rank integer = 0) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    chosen record;
+BEGIN
+    PERFORM qdet.algorithm_id(algorithm);
+    SELECT t.params, t.whole AND t.ranks = 1 AS whole INTO chosen FROM qdet.traces t
+    WHERE t.algorithm = plot_trace.algorithm AND t.rank = plot_trace.rank
+      AND t.params = coalesce(qdet.canonical_params(plot_trace.params), t.params)
+    ORDER BY t.whole DESC, t.finished DESC, t.work DESC, t.params LIMIT 1;
+    IF NOT FOUND THEN
+        RAISE undefined_object USING MESSAGE = format('algorithm "%s" has no such trace', algorithm),
+            HINT = '"qdet trace --save" stores one, and the table qdet.traces lists them.';
+    END IF;
+    RETURN qdet.plot_levels(ARRAY(
+        SELECT ARRAY[last_level, operations, width] FROM qdet.trace_levels l
+        WHERE (l.algorithm, l.params, l.rank) = (plot_trace.algorithm, chosen.params, plot_trace.rank)
+        ORDER BY last_level), chosen.whole);
+END
+$$;
+COMMENT ON FUNCTION qdet.plot_trace IS 'SVG of the operations on each level of a trace; by default, of the largest';
+
 -- The next two triggers stand in for a foreign key: pg_restore -j loads an extension's tables in any
 -- order. A restore always turns check_function_bodies off.
 CREATE FUNCTION qdet.admit_trace() RETURNS trigger

@@ -138,3 +138,19 @@ qd_critical_path(const QdGraph *graph, const QdLevels *levels)
 	}
 	return path;
 }
+
+void
+qd_add_level_run(QdLevelRuns *runs, QdLevelRun next, uint64_t span)
+{
+	if (runs->count == 0 || qd_top(runs)->last - qd_top(runs)->first + 1 >= span)
+	{
+		qd_push(runs, next);
+		return;
+	}
+
+	QdLevelRun *last = qd_top(runs);
+
+	last->last = next.last;
+	last->operations += next.operations;
+	last->width = QD_MAX(last->width, next.width);
+}

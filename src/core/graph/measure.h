@@ -2,6 +2,7 @@
 #ifndef QD_MEASURE_H
 #define QD_MEASURE_H
 
+#include "core/base/memory.h"
 #include "core/graph/graph.h"
 
 /* What the stored form's header holds. */
@@ -29,6 +30,17 @@ typedef struct QdProfile
 	double *expanded; /* with every line's guard and value counted as a tree */
 } QdProfile;
 
+/* Neighbouring levels, taken together where there are too many to show. */
+typedef struct QdLevelRun
+{
+	uint64_t first;
+	uint64_t last;
+	uint64_t operations;
+	uint64_t width; /* the most on one of them */
+} QdLevelRun;
+
+typedef QD_VECTOR(QdLevelRun) QdLevelRuns;
+
 /* The measures of one output's lines, which the theory calls its Q-term. */
 typedef struct QdTerm
 {
@@ -42,6 +54,10 @@ QdLevels qd_levels(const QdGraph *graph);
 
 /* Counts the operations of each level. */
 QdProfile qd_profile(const QdGraph *graph);
+
+/* Adds the run that comes next, joined to the last one while that has fewer levels than the span.
+ */
+void qd_add_level_run(QdLevelRuns *runs, QdLevelRun next, uint64_t span);
 
 /* Measures the graph as it is written, without balancing it. */
 QdMeasures qd_measure(const QdGraph *graph);

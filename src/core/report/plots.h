@@ -20,4 +20,7 @@ QdChart qd_growth_chart(const QdGrowth *growths, size_t count, const char *metri
 /* The operations on each level as an area, with work over height as a line. */
 QdChart qd_profile_chart(const QdProfile *profile);
 
+/* The same for a trace, whose runs of levels follow each other from level 1. */
+QdChart qd_traced_profile_chart(const QdLevelRuns *runs, bool is_whole);
+
 #endif
