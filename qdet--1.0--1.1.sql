@@ -324,3 +324,10 @@ CREATE FUNCTION qdet.parallelize(
     AS 'MODULE_PATHNAME', 'qdet_parallelize' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION qdet.parallelize IS
     'the C source with its loops reordered and shared out among the threads of OpenMP';
+
+CREATE FUNCTION qdet.analysis(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL
+) RETURNS jsonb
+    AS 'MODULE_PATHNAME', 'qdet_analysis' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.analysis IS
+    'the measures, critical path and loops of a program, at sizes that it chooses where none are given';

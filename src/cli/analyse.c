@@ -1,10 +1,13 @@
 /* qdet analyse: the measures of a program or a determinant, as text, JSON, a page or catalog rows.
  */
+#include "cli/analysis/attempt.h"
 #include "cli/analysis/formats.h"
 #include "cli/analysis/save.h"
 #include "cli/subcommand.h"
 #include "cli/support/files.h"
 #include "cli/support/messages.h"
+#include "cli/support/wording.h"
+#include "core/analysis/json.h"
 
 /* A slip such as "--html main.c solver.c" must not cost the user a source file. */
 static void
@@ -35,10 +38,10 @@ run_analyse(const QdCommandLine *command_line)
 
 	/* A server that cannot be reached shows before the build, which may be long. */
 	PGconn *catalog = command_line->save ? qd_open_connection(command_line->conninfo) : NULL;
-	QdAnalysis analysis = qd_analyse(&input, command_line);
+	QdAnalysis analysis = qd_analyse_or_exit(&input, command_line);
 
 	if (command_line->json)
-		qd_write_stdout(qd_analysis_as_json(&analysis));
+		qd_write_stdout(qd_analysis_as_json(&analysis, qd_reword));
 	else if (!page || strcmp(page, QD_STANDARD_STREAM) != 0)
 		qd_write_stdout(qd_analysis_as_text(&analysis));
 	if (page)

@@ -42,6 +42,7 @@ rewrite(Job *job)
 {
 	QdBuildRequest request = qd_request_of(&job->input, job->command_line);
 
+	qd_set_activity("looking for the entry");
 	job->entry = qd_choose_entry(&job->input, &request);
 	job->source = request.source;
 	qd_set_activity("parallelizing %s", job->entry.name ? job->entry.name : job->source->file);

@@ -11,9 +11,8 @@ qd_lacks_request(FunctionCallInfo fcinfo)
 	return PG_ARGISNULL(0) || PG_ARGISNULL(1);
 }
 
-/* A text argument in UTF-8, or NULL. */
-static const char *
-optional_text(FunctionCallInfo fcinfo, int number)
+const char *
+qd_optional_text(FunctionCallInfo fcinfo, int number)
 {
 	return PG_ARGISNULL(number) ? NULL : qd_source_of_text(PG_GETARG_TEXT_PP(number))->text;
 }
@@ -25,11 +24,11 @@ qd_read_request(FunctionCallInfo fcinfo)
 						 .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
 									 .limits = qd_limits,
 									 .notices = QD_ZEROED(QdNotices, 1)}};
-	const char *branches = optional_text(fcinfo, 2);
+	const char *branches = qd_optional_text(fcinfo, 2);
 
 	if (branches)
 		request.options.branching = qd_branching_named(branches);
-	request.entry = optional_text(fcinfo, 3);
+	request.entry = qd_optional_text(fcinfo, 3);
 	request.program = qd_compile(request.source, request.entry, &request.options.params);
 	return request;
 }

@@ -17,6 +17,9 @@ typedef struct QdRequest
 /* Whether the program or its params are null. */
 bool qd_lacks_request(FunctionCallInfo fcinfo);
 
+/* A text argument in UTF-8, or NULL. */
+const char *qd_optional_text(FunctionCallInfo fcinfo, int number);
+
 /* Compiles the program. */
 QdRequest qd_read_request(FunctionCallInfo fcinfo);
 

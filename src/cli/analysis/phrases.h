@@ -2,7 +2,7 @@
 #ifndef QD_PHRASES_H
 #define QD_PHRASES_H
 
-#include "cli/analysis/analysis.h"
+#include "core/analysis/lines.h"
 
 #define QD_MEASURE_ROW_COUNT 4
 
@@ -25,9 +25,6 @@ const char *qd_phrase_chosen(const QdCStrings *chosen);
 const char *qd_phrase_own_sizes(const QdCStrings *names);
 const char *qd_phrase_other_entries(const QdEntry *entry);
 
-/* The line's text with no blanks at its ends. */
-const char *qd_trimmed_text(const QdExplainedLine *line);
-
 /* "solver.c:12" with no folder, or "block 4". */
 const char *qd_short_place(const QdExplainedLine *line);
 
@@ -36,11 +33,5 @@ const char *qd_phrase_share(double share);
 
 /* What was found of the pragma that a loop has, as in "its pragma has a race"; or NULL. */
 const char *qd_phrase_own_pragma(const QdLoopRow *loop);
-
-/* Positions among an analysis's lines. */
-typedef QD_VECTOR(uint32_t) QdLinePositions;
-
-/* The lines with an operation on a longest path, in order. If too many, those with most levels. */
-QdLinePositions qd_critical_lines(const QdAnalysis *analysis, size_t most);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef QD_SAVE_H
 #define QD_SAVE_H
 
-#include "cli/analysis/analysis.h"
+#include "core/analysis/analysis.h"
 #include "cli/support/connection.h"
 
 /* Stores the algorithm and its determinant, or neither. One of that name is brought up to date. */

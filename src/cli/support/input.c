@@ -181,11 +181,20 @@ qd_read_input(const QdCommandLine *command_line)
 	return input;
 }
 
-QdSource *
-qd_source_of_input(const QdInput *input)
+static void
+announce_build(const QdBuildRequest *request, const QdParam *params)
 {
-	QdSource *source = qd_new_source(input->text);
+	qd_set_activity("building %s %s", request->entry ? request->entry : request->source->file,
+					qd_format_assignments(params));
+}
 
-	source->file = input->files.items[0];
-	return source;
+QdBuildRequest
+qd_request_of(const QdInput *input, const QdCommandLine *command_line)
+{
+	return (QdBuildRequest){.source = qd_source_of_input(input),
+							.entry = command_line->entry,
+							.params = command_line->params,
+							.branching = qd_branching_for(input, command_line->branches),
+							.limits = command_line->limits,
+							.announce = announce_build};
 }

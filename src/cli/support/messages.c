@@ -29,11 +29,7 @@ qd_name_subcommand(const char *name)
 const char *
 qd_format_location(QdLocation location)
 {
-	const char *file = location.file ? location.file : input_file;
-
-	if (location.block)
-		return qd_format("%s: block %s", file, location.block);
-	return qd_format("%s:%zu:%zu", file, location.line, location.column);
+	return qd_location_in(input_file, location);
 }
 
 const char *

@@ -4,8 +4,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "core/base/unicode.h"
-
 #define USUAL_WIDTH 80
 #define LEAST_WIDTH 60
 #define MOST_WIDTH 120
@@ -36,28 +34,6 @@ qd_bold(int descriptor, const char *text)
 	if (!qd_is_terminal(descriptor) || (no_colour && *no_colour))
 		return text;
 	return qd_format("\033[1m%s\033[0m", text);
-}
-
-char *
-qd_printable(const char *text)
-{
-	const char *end = text + strlen(text);
-	QdBuffer printable = {0};
-
-	while (text < end)
-	{
-		QdCharacter character = qd_character(text, end);
-		uint32_t code = character.code;
-		bool is_control = code < ' ' || (code >= 0x7F && code < 0xA0);
-
-		if (code == '\n' || qd_is_blank(code))
-			code = ' ';
-		else if (is_control || code == QD_BAD_CHARACTER)
-			code = '?';
-		qd_append_character(&printable, code);
-		text += character.length;
-	}
-	return qd_string(&printable);
 }
 
 /* The place that many characters on, or else the text's end. */

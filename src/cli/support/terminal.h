@@ -1,8 +1,8 @@
-/* Text for a terminal: users' text made harmless, wrapped lines, and bold type. */
+/* Text for a terminal: wrapped lines and bold type. */
 #ifndef QD_TERMINAL_H
 #define QD_TERMINAL_H
 
-#include "core/base/buffer.h"
+#include "core/base/unicode.h"
 
 /* Whether it is a terminal that knows escape sequences. */
 bool qd_is_terminal(int descriptor);
@@ -12,9 +12,6 @@ int qd_terminal_width(int descriptor);
 
 /* The text in bold on a terminal, and as it is elsewhere or under NO_COLOR. */
 const char *qd_bold(int descriptor, const char *text);
-
-/* A copy on one line: blanks become spaces, and control characters and what is not UTF-8, "?". */
-char *qd_printable(const char *text);
 
 /* The text, or its start and "..." in that many columns. */
 const char *qd_cut_to_width(const char *text, int width);

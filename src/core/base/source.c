@@ -221,6 +221,16 @@ describe_location(QdLocation location)
 }
 
 const char *
+qd_location_in(const char *file, QdLocation location)
+{
+	if (location.file)
+		file = location.file;
+	if (location.block)
+		return qd_format("%s: block %s", file, location.block);
+	return qd_format("%s:%zu:%zu", file, location.line, location.column);
+}
+
+const char *
 qd_describe_place(QdPlace place)
 {
 	return describe_location(qd_location_of(place));

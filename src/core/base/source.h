@@ -42,6 +42,9 @@ QdLocation qd_location_of(QdPlace place);
 /* "at line 3, column 8", "at solver.c:3:8" or "in block 4". */
 const char *qd_describe_place(QdPlace place);
 
+/* As a compiler writes it: "solver.c:3:8" or "chart.json: block 4". Its own file comes first. */
+const char *qd_location_in(const char *file, QdLocation location);
+
 /* Two lines: the text around the place, and a caret under it. */
 const char *qd_caret_lines(QdPlace place);
 

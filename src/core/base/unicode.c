@@ -179,3 +179,25 @@ qd_hex_digit(int code)
 		return code - '0';
 	return (code | 0x20) >= 'a' && (code | 0x20) <= 'f' ? (code | 0x20) - 'a' + 10 : -1;
 }
+
+char *
+qd_printable(const char *text)
+{
+	const char *end = text + strlen(text);
+	QdBuffer printable = {0};
+
+	while (text < end)
+	{
+		QdCharacter character = qd_character(text, end);
+		uint32_t code = character.code;
+		bool is_control = code < ' ' || (code >= 0x7F && code < 0xA0);
+
+		if (code == '\n' || qd_is_blank(code))
+			code = ' ';
+		else if (is_control || code == QD_BAD_CHARACTER)
+			code = '?';
+		qd_append_character(&printable, code);
+		text += character.length;
+	}
+	return qd_string(&printable);
+}

@@ -33,6 +33,9 @@ size_t qd_append_utf16(QdBuffer *buffer, const char *bytes, size_t length, bool 
  */
 bool qd_append_decoded(QdBuffer *buffer, const char *bytes, size_t length);
 
+/* A copy on one line: blanks become spaces, and control characters and what is not UTF-8, "?". */
+char *qd_printable(const char *text);
+
 /* White space other than the line feed, with no-break spaces and the byte-order mark. */
 bool qd_is_blank(uint32_t code);
 

@@ -1,10 +1,7 @@
-/* The object that --json prints. Scripts depend on its keys: docs/command.md lists them. */
-#include "cli/analysis/formats.h"
+#include "core/analysis/json.h"
 
-#include "cli/analysis/phrases.h"
-#include "cli/support/messages.h"
-#include "cli/support/terminal.h"
-#include "cli/support/wording.h"
+#include "core/analysis/lines.h"
+#include "core/base/unicode.h"
 
 /* A JSON string, or null. A file's name may be any bytes, and JSON must be UTF-8. */
 static const char *
@@ -57,22 +54,34 @@ append_measures(QdBuffer *object, const char *prefix, const QdMeasures *measures
 }
 
 static const char *
-json_of_critical_path(const QdAnalysis *analysis)
+json_of_outline(const QdOutline *outline)
 {
-	QdLinePositions critical = qd_critical_lines(analysis, SIZE_MAX);
+	QdBuffer widest = {0};
+
+	for (uint32_t i = 0; i < outline->count; i++)
+		qd_append_format(&widest, "%s%u", i > 0 ? ", " : "", outline->widest[i]);
+	return qd_format("{\"step\": %u, \"widest\": [%s]}", outline->step, qd_string(&widest));
+}
+
+/* Those that have an operation, or only those on a longest path. */
+static const char *
+json_of_lines(const QdExplainedLines *lines, bool only_critical)
+{
 	QdCStrings rows = {0};
 
-	for (size_t i = 0; i < critical.count; i++)
+	for (size_t i = 0; i < lines->count; i++)
 	{
-		const QdExplainedLine *line = &analysis->lines.items[critical.items[i]];
+		const QdExplainedLine *line = &lines->items[i];
 
-		qd_push(&rows,
-				qd_format("{\"file\": %s, \"line\": %s, \"operations\": %u, "
-						  "\"critical_levels\": %u, \"source\": %s}",
-						  json_of_string(line->file),
-						  line->has_number ? qd_format("%lld", (long long) line->number) : "null",
-						  line->operations, line->critical_levels,
-						  json_of_string(qd_trimmed_text(line))));
+		qd_tick(i);
+		if ((only_critical ? line->critical_levels : line->operations) > 0)
+			qd_push(&rows, qd_format("{\"file\": %s, \"line\": %s, \"operations\": %u, "
+									 "\"critical_levels\": %u, \"source\": %s}",
+									 json_of_string(line->file),
+									 line->has_number ? qd_format("%lld", (long long) line->number)
+													  : "null",
+									 line->operations, line->critical_levels,
+									 json_of_string(qd_trimmed_text(line))));
 	}
 	return json_of_rows(&rows);
 }
@@ -127,7 +136,7 @@ json_of_dependences(const QdLoopRow *loop)
 }
 
 static const char *
-json_of_loops(const QdLoopTable *loops)
+json_of_loops(const QdLoopTable *loops, QdRewording *reword)
 {
 	QdCStrings rows = {0};
 
@@ -144,7 +153,7 @@ json_of_loops(const QdLoopTable *loops)
 						  qd_verdict_name(loop->verdict),
 						  qd_format_number(qd_rounded_share(loop->share)),
 						  qd_format_number(qd_rounded_share(loop->gain)),
-						  json_of_string(qd_reword(loop->reason)), json_of_string(loop->pragma),
+						  json_of_string(reword(loop->reason)), json_of_string(loop->pragma),
 						  json_of_variables(loop), json_of_dependences(loop),
 						  json_of_string(qd_pragma_state_name(loop->own_pragma_state))));
 	}
@@ -153,20 +162,27 @@ json_of_loops(const QdLoopTable *loops)
 
 /* Each is one string: "file:line:column: message. Hint." */
 static const char *
-json_of_notices(const QdNotices *notices)
+json_of_notices(const QdNotices *notices, const char *file, QdRewording *reword)
 {
 	QdCStrings rows = {0};
 
-	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count;
-		 notice++)
-		qd_push(&rows, json_of_string(qd_format("%s.%s%s", qd_format_notice(notice),
-												notice->hint ? " " : "",
-												notice->hint ? qd_reword(notice->hint) : "")));
+	for (size_t i = 0; i < notices->count; i++)
+	{
+		const QdNotice *notice = &notices->items[i];
+		QdBuffer text = {0};
+
+		if (notice->place.source)
+			qd_append_format(&text, "%s: ", qd_location_in(file, qd_location_of(notice->place)));
+		qd_append_format(&text, "%s.", reword(notice->message));
+		if (notice->hint)
+			qd_append_format(&text, " %s", reword(notice->hint));
+		qd_push(&rows, json_of_string(qd_string(&text)));
+	}
 	return json_of_rows(&rows);
 }
 
 const char *
-qd_analysis_as_json(const QdAnalysis *analysis)
+qd_analysis_as_json(const QdAnalysis *analysis, QdRewording *reword)
 {
 	const QdEntry *entry = &analysis->entry;
 	QdBuffer params = {0};
@@ -175,7 +191,9 @@ qd_analysis_as_json(const QdAnalysis *analysis)
 	qd_append_param_json(&params, &analysis->params);
 	append_member(&object, "entry", json_of_string(entry->name));
 	append_member(&object, "file",
-				  json_of_string(entry->name ? entry->location.file : qd_analysis_title(analysis)));
+				  json_of_string(entry->name                        ? entry->location.file
+								 : analysis->input->files.count > 0 ? qd_analysed_file(analysis)
+																	: NULL));
 	append_member(&object, "line", entry->name ? qd_format("%zu", entry->location.line) : "null");
 	append_member(&object, "other_entries", json_of_strings(&entry->others));
 	append_member(&object, "params", qd_string(&params));
@@ -185,10 +203,14 @@ qd_analysis_as_json(const QdAnalysis *analysis)
 	append_measures(&object, "balanced_", &analysis->balanced);
 	append_member(&object, "inputs", json_of_strings(&analysis->inputs));
 	append_member(&object, "outputs", json_of_strings(&analysis->outputs));
-	append_member(&object, "critical_path", json_of_critical_path(analysis));
-	append_member(&object, "loops", json_of_loops(&analysis->loops));
+	append_member(&object, "levels", json_of_outline(&analysis->levels));
+	append_member(&object, "balanced_levels", json_of_outline(&analysis->balanced_levels));
+	append_member(&object, "lines", json_of_lines(&analysis->lines, false));
+	append_member(&object, "critical_path", json_of_lines(&analysis->lines, true));
+	append_member(&object, "loops", json_of_loops(&analysis->loops, reword));
 	append_member(&object, "loops_basis", json_of_string(analysis->loops.basis));
-	append_member(&object, "notices", json_of_notices(&analysis->notices));
+	append_member(&object, "notices",
+				  json_of_notices(&analysis->notices, qd_analysed_file(analysis), reword));
 	qd_append(&object, "\n}\n");
 	return qd_string(&object);
 }

@@ -10,9 +10,8 @@
  *     polybench.c gemm.c    the same
  *     main.c solver.c       the solver, and not main.c's checksum
  */
-#include "cli/analysis/entry.h"
+#include "core/analysis/entry.h"
 
-#include "cli/support/progress.h"
 #include "core/program/c/unit.h"
 
 /* Each one is compiled and built. */
@@ -65,7 +64,9 @@ list_candidates(const QdInput *input)
 static bool
 is_in_file(const Candidate *candidate, const char *file)
 {
-	return strcmp(candidate->location.file, file) == 0;
+	const char *own = candidate->location.file;
+
+	return own && file ? strcmp(own, file) == 0 : own == file;
 }
 
 static bool
@@ -203,39 +204,10 @@ is_worth_listing(const Candidate *candidate, const QdEntry *entry)
 		   (!candidate->is_inline || is_in_file(candidate, entry->location.file));
 }
 
-static void
-announce_build(const QdBuildRequest *request, const QdParam *params)
-{
-	qd_set_activity("building %s %s", request->entry ? request->entry : request->source->file,
-					qd_format_assignments(params));
-}
-
-const char *
-qd_branches_for(const QdInput *input, const QdCommandLine *command_line)
-{
-	if (command_line->branches)
-		return command_line->branches;
-	return input->kind == QD_INPUT_C ? "select" : "split";
-}
-
-QdBuildRequest
-qd_request_of(const QdInput *input, const QdCommandLine *command_line)
-{
-	return (QdBuildRequest){.source = qd_source_of_input(input),
-							.entry = command_line->entry,
-							.params = command_line->params,
-							.branching = qd_branching_named(qd_branches_for(input, command_line)),
-							.limits = command_line->limits,
-							.announce = announce_build};
-}
-
 QdEntry
 qd_choose_entry(const QdInput *input, const QdBuildRequest *request)
 {
 	QdEntry entry = {.name = request->entry};
-
-	qd_set_activity("looking for the entry");
-
 	Candidates listed = list_candidates(input);
 	Candidates candidates = sort_by_file(&listed, &input->files);
 

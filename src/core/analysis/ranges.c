@@ -1,4 +1,4 @@
-#include "cli/analysis/ranges.h"
+#include "core/analysis/ranges.h"
 
 #include "core/base/intern.h"
 

@@ -1,0 +1,56 @@
+/* All that "qdet analyse" and qdet.analysis() find out. The formats and the catalog only present
+ * it. */
+#ifndef QD_ANALYSIS_H
+#define QD_ANALYSIS_H
+
+#include "core/analysis/entry.h"
+#include "core/graph/measure.h"
+#include "core/loops/table.h"
+
+#define QD_OUTLINE_BUCKETS 256
+
+/* A profile that is short enough to draw: the widest level of each "step" levels. */
+typedef struct QdOutline
+{
+	uint32_t step;
+	uint32_t count;
+	uint32_t widest[QD_OUTLINE_BUCKETS];
+} QdOutline;
+
+typedef struct QdAnalysis
+{
+	const QdInput *input;
+	QdEntry entry;        /* zeroed unless the input is C */
+	const char *branches; /* NULL for a determinant */
+	QdParam params;
+	QdCStrings chosen;  /* the paths of those params that the user did not give */
+	QdAttempt *failure; /* if the build failed, and then the rest is zeroed */
+
+	QdGraph graph;
+	QdMeasures written;
+	QdMeasures balanced;
+	QdOutline levels;
+	QdOutline balanced_levels;
+	QdCStrings inputs; /* by array and field, as in p(1..8).x */
+	QdCStrings outputs;
+	QdExplainedLines lines; /* none for a determinant */
+	QdLoopTable loops;      /* likewise */
+	QdNotices notices;
+} QdAnalysis;
+
+/* Hears of each step as it begins, as in "balancing 500 operations". */
+typedef void QdAnnouncer(const char *format, ...) QD_PRINTF(1, 2);
+
+/* Chooses the entry and the sizes that the request leaves out. */
+QdAnalysis qd_analyse(const QdInput *input, QdBuildRequest request, QdAnnouncer *announce);
+
+/* The first file's name, or "program". */
+const char *qd_analysed_file(const QdAnalysis *analysis);
+
+/* The entry's name, or else the file's. */
+const char *qd_analysis_title(const QdAnalysis *analysis);
+
+/* Work over height: the most that any number of processors can gain. NaN if there is no work. */
+double qd_parallelism(const QdMeasures *measures);
+
+#endif
