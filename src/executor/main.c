@@ -32,6 +32,20 @@ isolate_mpi(void)
 	setenv("OMPI_MCA_btl", "self", false);
 }
 
+/*
+ * Whether MPI lets every rank have threads beside the one that calls it: the heartbeat's, and
+ * OpenMP's. The master says so if not.
+ */
+static bool
+allows_threads(int granted, int rank)
+{
+	MPI_Allreduce(MPI_IN_PLACE, &granted, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+	if (granted < MPI_THREAD_FUNNELED && rank == QD_MASTER)
+		qd_log("this MPI library does not allow threads; use a build of it that grants "
+			   "MPI_THREAD_FUNNELED");
+	return granted >= MPI_THREAD_FUNNELED;
+}
+
 int
 main(int argc, char **argv)
 {
@@ -47,7 +61,15 @@ main(int argc, char **argv)
 	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &thread_support);
 	MPI_Comm_rank(MPI_COMM_WORLD, &rank);
 	MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+	if (!allows_threads(thread_support, rank))
+	{
+		MPI_Finalize();
+		return EXIT_FAILURE;
+	}
 	qd_detect_resources(options.threads, options.memory);
+
+	/* The other half of the lease is for connecting again. */
+	qd_set_patience(options.lease_seconds / 2);
 
 	if (rank == QD_MASTER)
 	{

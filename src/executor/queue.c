@@ -14,6 +14,7 @@
 
 #define FIRST_RETRY_SECONDS 0.05
 #define LAST_RETRY_SECONDS 2.0
+#define FIRST_CONNECTION_TRIES 6
 
 typedef struct Master
 {
@@ -23,6 +24,9 @@ typedef struct Master
 	char lease_interval[32]; /* as SQL text */
 	QdDatabase database;
 	char empty_since[64]; /* the server's time when --once found nothing to claim */
+	char heartbeat_error[512];
+	char last_warning[1024];
+	unsigned short seed[3];
 } Master;
 
 /* Whether any rank has had a signal to end. */
@@ -37,9 +41,19 @@ is_terminating(void)
 static const char *
 last_error(const Master *master)
 {
-	const char *primary = PQresultErrorField(master->database.result, PG_DIAG_MESSAGE_PRIMARY);
+	return master->database.conn ? qd_last_error(&master->database) : master->heartbeat_error;
+}
 
-	return primary ? primary : PQerrorMessage(master->database.conn);
+/* Logs a warning, unless it is the last one again and no job has run since. */
+static void
+warn_once(Master *master, const char *subject, const char *cause)
+{
+	char warning[sizeof(master->last_warning)];
+
+	snprintf(warning, sizeof(warning), "%s: %s", subject, cause);
+	if (strcmp(warning, master->last_warning) != 0)
+		qd_log("warning: %s", warning);
+	memcpy(master->last_warning, warning, sizeof(warning));
 }
 
 /* Whether the connection is up, as far as libpq knows. */
@@ -49,6 +63,44 @@ is_connected(const Master *master)
 	return PQstatus(master->database.conn) == CONNECTION_OK;
 }
 
+/* A PQnoticeReceiver. claim_job() says at each poll why it holds jobs back. */
+static void
+log_notice(void *master, const PGresult *notice)
+{
+	warn_once(master, "the server says", PQresultErrorField(notice, PG_DIAG_MESSAGE_PRIMARY));
+}
+
+/*
+ * Makes both connections anew, or keeps neither: under a limit of two, two executors that held one
+ * each would wait for each other for ever.
+ */
+static bool
+connect_both(Master *master)
+{
+	qd_disconnect_heartbeat();
+	if (!qd_connect(&master->database))
+		return false;
+	PQsetNoticeReceiver(master->database.conn, log_notice, master);
+	if (qd_connect_heartbeat(master->heartbeat_error, sizeof(master->heartbeat_error)))
+		return true;
+	qd_disconnect(&master->database);
+	return false;
+}
+
+/* Whether the last connect_both() failed only at its second connection. */
+static bool
+lacks_only_heartbeat(const Master *master)
+{
+	return !master->database.conn;
+}
+
+/* Pauses for about so long: executors that have collided must not come back in step. */
+static void
+pause_roughly(Master *master, double seconds)
+{
+	qd_pause(seconds * (0.5 + erand48(master->seed)), -1);
+}
+
 /* Waits for the server, at growing intervals. Returns false if it gave up. */
 static bool
 reconnect(Master *master)
@@ -56,16 +108,21 @@ reconnect(Master *master)
 	double since = qd_now();
 	double delay = FIRST_RETRY_SECONDS;
 
-	for (int tries = 0; !qd_connect(&master->database); tries++)
+	while (!connect_both(master))
 	{
-		if (tries == 0)
-			qd_log("warning: waiting for the server: %s", last_error(master));
+		warn_once(master,
+				  lacks_only_heartbeat(master) ? "waiting for a second connection, for heartbeats"
+											   : "waiting for the server",
+				  last_error(master));
 		if (is_terminating() ||
 			(master->options->once && qd_now() - since > QD_SERVER_WAIT_SECONDS))
 			return false;
-		qd_pause(delay, -1);
+		pause_roughly(master, delay);
 		delay = fmin(2 * delay, LAST_RETRY_SECONDS);
 	}
+	if (!master->options->quiet)
+		qd_log("connected again");
+	master->last_warning[0] = '\0';
 	return true;
 }
 
@@ -76,15 +133,24 @@ reconnect(Master *master)
 static bool
 connect_first(Master *master)
 {
-	if (!qd_connect(&master->database))
+	for (int tries = 1; !connect_both(master); tries++)
 	{
-		qd_log("%s", last_error(master));
-		return false;
+		if (!lacks_only_heartbeat(master))
+		{
+			qd_log("%s", last_error(master));
+			return false;
+		}
+		if (tries == FIRST_CONNECTION_TRIES)
+		{
+			qd_log("an executor needs a second connection, for heartbeats: %s", last_error(master));
+			return false;
+		}
+		pause_roughly(master, tries * FIRST_RETRY_SECONDS);
 	}
 
 	PGconn *conn = master->database.conn;
 	PGresult *result =
-		qd_try_query(&master->database, "SELECT qdet.is_executor()", QD_NO_PARAMETERS);
+		qd_try_brief_query(&master->database, "SELECT qdet.is_executor()", QD_NO_PARAMETERS);
 
 	if (!result)
 		qd_log("database \"%s\" lacks the extension (%s); run CREATE EXTENSION qdet there, or "
@@ -99,32 +165,34 @@ connect_first(Master *master)
 	return false;
 }
 
-/* Has the server fail the job, or queue it again. If it cannot be told, the lease will lapse. */
+/* Leaves the failed attempt's transaction, and decides whose fault the failure is. */
 static void
-report_failure(Master *master, const QdLease *lease, QdCaughtError *failure)
+judge_failure(Master *master, QdCaughtError *failure)
 {
 	qd_abort_copy(master->database.conn);
 	if (PQtransactionStatus(master->database.conn) != PQTRANS_IDLE)
-		qd_try_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
+		qd_try_brief_query(&master->database, "ROLLBACK", QD_NO_PARAMETERS);
 
 	/* An error that follows a request to stop, or a lost connection, is not the job's fault. */
 	if (qd_stop_requested())
-	{
-		failure->outcome = QD_STOPPED;
-		snprintf(failure->message, sizeof(failure->message), "%s", qd_stop_reason());
-	}
+		qd_explain_stop(failure);
 	else if (failure->outcome == QD_FAILED && !is_connected(master))
 		failure->outcome = QD_LOST;
+}
 
+/* Has the server fail the job, or queue it again. If it cannot be told, the lease will lapse. */
+static void
+report_failure(Master *master, const QdLease *lease, const QdCaughtError *failure)
+{
 	const char *query = failure->outcome == QD_FAILED ? "SELECT qdet.fail_job($1, $2, $3)"
 													  : "SELECT qdet.release_job($1, $2, $3)";
 	QdQueryParameters parameters = QD_PARAMETERS(
 		lease->job_id, lease->token, failure->outcome == QD_STOPPED ? NULL : failure->message);
 
-	if (qd_try_query(&master->database, query, parameters))
+	if (qd_try_brief_query(&master->database, query, parameters))
 		return;
 	if (is_connected(master) || !reconnect(master) ||
-		!qd_try_query(&master->database, query, parameters))
+		!qd_try_brief_query(&master->database, query, parameters))
 		qd_log("warning: job %s is left for its lease to lapse: %s", lease->job_id,
 			   last_error(master));
 }
@@ -141,10 +209,11 @@ run_job(Master *master, const QdClaim *claim)
 	qd_hold_lease(&claim->lease);
 	if (!qd_run_job_as_master(&job, claim, &failure))
 	{
-		report_failure(master, &claim->lease, &failure);
+		judge_failure(master, &failure);
 		if (!master->options->quiet || failure.outcome == QD_LOST)
 			qd_log("job %s %s: %s", claim->lease.job_id, verdicts[failure.outcome],
 				   failure.message);
+		report_failure(master, &claim->lease, &failure);
 	}
 	else if (!master->options->quiet)
 		qd_log("job %s is done: kind %s, ranks %d, threads %d, compute time %.6f s",
@@ -185,7 +254,7 @@ consume_notifications(PGconn *conn)
 static bool
 queue_is_empty(Master *master)
 {
-	PGresult *result = qd_try_query(
+	PGresult *result = qd_try_brief_query(
 		&master->database,
 		"SELECT since, NOT EXISTS (SELECT FROM qdet.jobs WHERE state = 'running'"
 		" AND renewed_at <= to_timestamp(since)) FROM coalesce(nullif($1, '')::numeric,"
@@ -220,12 +289,13 @@ serve(Master *master)
 
 	while (!is_terminating())
 	{
-		if (!is_connected(master) && !reconnect(master))
+		if (!(is_connected(master) && qd_heartbeat_is_connected()) && !reconnect(master))
 			return is_terminating();
 		consume_notifications(master->database.conn);
 
-		PGresult *claimed = qd_try_query(&master->database, "SELECT * FROM qdet.claim_job($1, $2)",
-										 QD_PARAMETERS(master->name, master->lease_interval));
+		PGresult *claimed =
+			qd_try_brief_query(&master->database, "SELECT * FROM qdet.claim_job($1, $2)",
+							   QD_PARAMETERS(master->name, master->lease_interval));
 
 		if (claimed && PQntuples(claimed) > 0)
 		{
@@ -233,7 +303,7 @@ serve(Master *master)
 
 			run_job(master, &claim);
 			idle_since = qd_now();
-			master->empty_since[0] = '\0';
+			master->empty_since[0] = master->last_warning[0] = '\0';
 		}
 		else if (!claimed && !qd_failure_is_transient(&master->database))
 		{
@@ -242,8 +312,13 @@ serve(Master *master)
 		}
 		else if (claimed && master->options->once && queue_is_empty(master))
 			break;
-		else if (is_connected(master))
-			await_jobs(master, idle_since);
+		else
+		{
+			if (!claimed)
+				warn_once(master, "cannot claim a job", last_error(master));
+			if (is_connected(master))
+				await_jobs(master, idle_since);
+		}
 	}
 	return true;
 }
@@ -251,11 +326,12 @@ serve(Master *master)
 int
 qd_serve_queue(const QdExecutorOptions *options, int ranks)
 {
-	Master master = {.options = options,
-					 .ranks = ranks,
-					 .database = {.conninfo = options->conninfo,
-								  .listens = true,
-								  .on_connect = qd_set_job_connection}};
+	Master master = {
+		.options = options,
+		.ranks = ranks,
+		.seed = {0, (unsigned short) (long) (1e6 * qd_now()), (unsigned short) getpid()},
+		.database = {
+			.conninfo = options->conninfo, .listens = true, .on_connect = qd_set_job_connection}};
 	char host[256] = "";
 	bool succeeded = false;
 
@@ -264,15 +340,15 @@ qd_serve_queue(const QdExecutorOptions *options, int ranks)
 	snprintf(master.lease_interval, sizeof(master.lease_interval), "%.3f seconds",
 			 options->lease_seconds);
 
+	qd_start_heartbeat(options->conninfo, options->lease_seconds);
 	if (connect_first(&master))
 	{
 		if (!options->quiet)
 			qd_log("ready: database \"%s\", ranks %d, threads %d", PQdb(master.database.conn),
 				   ranks, qd_threads_for(ranks, 0));
-		qd_start_heartbeat(options->conninfo, options->lease_seconds);
 		succeeded = serve(&master);
-		qd_end_heartbeat();
 	}
+	qd_end_heartbeat();
 	qd_disconnect(&master.database);
 	return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -13,9 +13,10 @@ typedef struct QdDatabase
 {
 	const char *conninfo;
 	bool listens;                     /* to the notifications of new jobs */
-	void (*on_connect)(PGconn *conn); /* if set, is told of each new connection */
+	void (*on_connect)(PGconn *conn); /* if set, is told of each try to connect */
 	PGconn *conn;
 	PGresult *result; /* of the last query: kept here, so that an error cannot leak it */
+	bool fell_silent; /* a brief query got no answer, and the connection was broken for that */
 } QdDatabase;
 
 /* The text parameters of a query, of which any may be NULL. */
@@ -30,8 +31,17 @@ typedef struct QdQueryParameters
 						 .values = (const char *[]){__VA_ARGS__}})
 #define QD_NO_PARAMETERS ((QdQueryParameters){0})
 
-/* Connects anew, and sets the session up. After a failure, PQerrorMessage has the reason. */
+/* Sets for how long the server may be silent, on all later connections. It is held to 5 to 30 s. */
+void qd_set_patience(double seconds);
+
+/* Connects anew, and sets the session up. */
 bool qd_connect(QdDatabase *database);
+
+/* Whether the server takes connections at all, though it may refuse this one. */
+bool qd_server_is_up(const QdDatabase *database);
+
+/* Why the last query, or the last try to connect, failed. */
+const char *qd_last_error(const QdDatabase *database);
 
 /* Closes the connection, if there is one. */
 void qd_disconnect(QdDatabase *database);
@@ -39,9 +49,12 @@ void qd_disconnect(QdDatabase *database);
 /* Runs a query, and returns NULL if it fails. The result lasts until the next query. */
 PGresult *qd_try_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
 
+/* The same for one that never takes long. If no answer comes, it breaks the connection. */
+PGresult *qd_try_brief_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
+
 /*
- * The same for a job, where a failure raises an error. Outside a transaction it first waits for a
- * lost server and tries again.
+ * qd_try_query for a job, where a failure raises an error. Outside a transaction it first waits for
+ * a lost server and tries again.
  */
 PGresult *qd_query(QdDatabase *database, const char *query, QdQueryParameters parameters);
 
@@ -51,7 +64,10 @@ PGresult *qd_query_binary(QdDatabase *database, const char *query, QdQueryParame
 /* Frees the last result, where that is too large to keep until the next query. */
 void qd_clear_result(QdDatabase *database);
 
-/* Whether the last query met a lost connection, a deadlock, a lock or an operator's cancel. */
+/* Whether an error is a lost connection, a deadlock, a lock or an operator's cancel. */
+bool qd_error_is_transient(const PGconn *conn, const PGresult *result);
+
+/* The same, for the last query's. */
 bool qd_failure_is_transient(const QdDatabase *database);
 
 #endif

@@ -14,6 +14,9 @@
  * COPY, however long, lets the lease lapse. A user's cancel voids the token too, and reaches the
  * executor as a refused renewal. At SIGTERM the same thread hands the job back, since mpirun
  * follows that with SIGKILL within a second.
+ *
+ * An executor with no heartbeat would compute in vain, and be deaf to a cancel. So it claims no job
+ * without that connection, and gives up a job if it cannot get the connection back.
  */
 #ifndef QD_LEASE_H
 #define QD_LEASE_H
@@ -27,8 +30,17 @@ typedef struct QdLease
 	char token[40];
 } QdLease;
 
-/* Starts the thread, which connects when it first has a lease to renew. */
+/* Starts the thread, with no connection yet. */
 void qd_start_heartbeat(const char *conninfo, double lease_seconds);
+
+/* Between jobs: whether the thread's connection is up, as far as can be told without asking. */
+bool qd_heartbeat_is_connected(void);
+
+/* Between jobs: connects it anew, or returns false and writes the reason. */
+bool qd_connect_heartbeat(char *error, size_t size);
+
+/* Between jobs: closes it. */
+void qd_disconnect_heartbeat(void);
 
 /* Ends the thread and waits for it. */
 void qd_end_heartbeat(void);
@@ -41,6 +53,9 @@ void qd_hold_lease(const QdLease *lease);
 
 /* Tells the thread which connection that is. A job may reconnect, so call it for each new one. */
 void qd_set_job_connection(PGconn *connection);
+
+/* After a request to stop: replaces the failure with the reason for that. */
+void qd_explain_stop(QdCaughtError *failure);
 
 /* Stops renewing, and withdraws any request to stop. It tells the server nothing. */
 void qd_drop_lease(void);

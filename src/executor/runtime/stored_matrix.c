@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "core/matrix/block.h"
+#include "executor/runtime/database.h"
 
 /* What binary COPY starts with: its signature, no flags and no extension. */
 static const char copy_header[19] = "PGCOPY\n\377\r\n";
@@ -19,11 +20,13 @@ fail_transfer(PGconn *connection, PGresult *result)
 {
 	const char *primary = result ? PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY) : NULL;
 	const char *cause = primary ? primary : PQerrorMessage(connection);
-	char copy[512];
+	QdOutcome outcome = qd_error_is_transient(connection, result) ? QD_LOST : QD_FAILED;
+	char message[512];
 
-	snprintf(copy, sizeof(copy), "%.*s", (int) strcspn(cause, "\n"), cause);
+	snprintf(message, sizeof(message), "could not move a matrix: %.*s", (int) strcspn(cause, "\n"),
+			 cause);
 	PQclear(result);
-	qd_fail(QD_BAD_ARGUMENT, .message = qd_format("could not move a matrix: %s", copy));
+	qd_abort_job(outcome, message);
 }
 
 /* Returns the result if it has this status, and fails otherwise. */
