@@ -1,8 +1,9 @@
 /* qdet analyse: the measures of a program or a determinant, as text, JSON, a page or catalog rows.
  */
 #include "cli/analysis/attempt.h"
-#include "cli/analysis/formats.h"
+#include "cli/analysis/page.h"
 #include "cli/analysis/save.h"
+#include "cli/analysis/text.h"
 #include "cli/subcommand.h"
 #include "cli/support/files.h"
 #include "cli/support/messages.h"

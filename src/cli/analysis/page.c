@@ -1,5 +1,5 @@
 /* The page that --html writes. It has the report's style and chart, and adds annotated source. */
-#include "cli/analysis/formats.h"
+#include "cli/analysis/page.h"
 
 #include "cli/analysis/page_loops.h"
 #include "cli/analysis/phrases.h"
@@ -29,8 +29,8 @@ typedef struct Listing
 	size_t count;
 } Listing;
 
-static void
-append_head(QdBuffer *page, const QdAnalysis *analysis)
+void
+qd_open_page(QdBuffer *page, const char *title)
 {
 	qd_append_format(
 		page,
@@ -39,13 +39,12 @@ append_head(QdBuffer *page, const QdAnalysis *analysis)
 		"<meta http-equiv=\"Content-Security-Policy\" "
 		"content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
 		"<link rel=\"icon\" href=\"data:,\">\n<title>%s – qdet</title>\n<style>\n%s\n%s</style>\n"
-		"</head>\n",
-		qd_escaped(qd_analysis_title(analysis)), qd_report_style(), qd_analysis_css);
+		"</head>\n<body>\n<main>\n",
+		qd_escaped(title), qd_report_style(), qd_analysis_css);
 }
 
-/* The remark may be NULL. */
-static void
-append_fact(QdBuffer *page, const char *label, const char *value, const char *remark)
+void
+qd_append_fact(QdBuffer *page, const char *label, const char *value, const char *remark)
 {
 	qd_append_format(page, "<tr><th scope=\"row\">%s</th><td><code>%s</code>", label,
 					 qd_escaped(value));
@@ -63,18 +62,19 @@ append_subject(QdBuffer *page, const QdAnalysis *analysis)
 	qd_append_format(page, "<h1>%s</h1>\n<div class=\"card\"><table class=\"facts\">\n",
 					 qd_escaped(qd_analysis_title(analysis)));
 	if (entry->name)
-		append_fact(page, "Entry", qd_format("%s:%zu", entry->location.file, entry->location.line),
-					entry->others.count > 0 ? qd_phrase_other_entries(entry) : NULL);
+		qd_append_fact(page, "Entry",
+					   qd_format("%s:%zu", entry->location.file, entry->location.line),
+					   entry->others.count > 0 ? qd_phrase_other_entries(entry) : NULL);
 	if (analysis->params.count > 0)
-		append_fact(page, "Params", qd_format_assignments(&analysis->params),
-					analysis->chosen.count > 0 ? qd_phrase_chosen(&analysis->chosen) : NULL);
-	append_fact(page, "Inputs", qd_phrase_list(&analysis->inputs, MAX_NAMES), NULL);
-	append_fact(page, "Outputs", qd_phrase_list(&analysis->outputs, MAX_NAMES), NULL);
+		qd_append_fact(page, "Params", qd_format_assignments(&analysis->params),
+					   analysis->chosen.count > 0 ? qd_phrase_chosen(&analysis->chosen) : NULL);
+	qd_append_fact(page, "Inputs", qd_phrase_list(&analysis->inputs, MAX_NAMES), NULL);
+	qd_append_fact(page, "Outputs", qd_phrase_list(&analysis->outputs, MAX_NAMES), NULL);
 	qd_append(page, "</table></div>\n");
 }
 
-static void
-append_notices(QdBuffer *page, const QdNotices *notices)
+void
+qd_append_page_notices(QdBuffer *page, const QdNotices *notices)
 {
 	qd_append(page, notices->count > 0 ? "<h2>Notices</h2>\n" : "");
 	for (const QdNotice *notice = notices->items; notice < notices->items + notices->count;
@@ -84,14 +84,11 @@ append_notices(QdBuffer *page, const QdNotices *notices)
 						 notice->hint ? qd_escaped(qd_reword(notice->hint)) : "");
 }
 
-/* The table of measures, beside the chart of the levels. */
-static void
-append_measures(QdBuffer *page, const QdAnalysis *analysis)
+void
+qd_append_page_measures(QdBuffer *page, const QdAnalysis *analysis, QdChart levels)
 {
 	QdMeasureRow rows[QD_MEASURE_ROW_COUNT];
-	QdProfile profile = qd_profile(&analysis->graph);
-	QdChart chart = qd_profile_chart(&profile);
-	QdBuffer svg = qd_draw_chart(&chart);
+	QdBuffer svg = qd_draw_chart(&levels);
 
 	qd_phrase_measures(analysis, rows);
 	qd_append(page, "<h2>Measures</h2>\n<div class=\"plots\">\n<div><div class=\"card\">"
@@ -109,15 +106,14 @@ append_measures(QdBuffer *page, const QdAnalysis *analysis)
 					 qd_string(&svg));
 }
 
-/* A cell with a number, on a bar that shows its share of the whole. */
-static void
-append_share(QdBuffer *page, const char *class, uint32_t part, uint32_t whole)
+void
+qd_append_share(QdBuffer *page, const char *class, uint64_t part, uint64_t whole)
 {
 	if (part == 0)
 		qd_append(page, "<td></td>");
 	else
-		qd_append_format(page, "<td class=\"%s\" style=\"--share: %.0f%%\">%u</td>", class,
-						 ceil(100.0 * part / whole), part);
+		qd_append_format(page, "<td class=\"%s\" style=\"--share: %.0f%%\">%s</td>", class,
+						 ceil(100.0 * (double) part / (double) whole), qd_phrase_count(part));
 }
 
 /* The cells of a row that follow its place. */
@@ -125,8 +121,8 @@ static void
 append_findings(QdBuffer *page, const QdAnalysis *analysis, const QdExplainedLine *line,
 				const char *source)
 {
-	append_share(page, "work", line->operations, analysis->written.work);
-	append_share(page, "levels", line->critical_levels, analysis->written.height);
+	qd_append_share(page, "work", line->operations, analysis->written.work);
+	qd_append_share(page, "levels", line->critical_levels, analysis->written.height);
 	qd_append_format(page, "<td><code>%s</code></td></tr>\n", qd_escaped(source));
 }
 
@@ -256,18 +252,24 @@ append_listings(QdBuffer *page, const QdAnalysis *analysis, QdBuffer *notes)
 }
 
 const char *
+qd_close_page_with_source(QdBuffer *page, const QdAnalysis *analysis)
+{
+	append_critical_path(page, analysis);
+	qd_append_loops(page, &analysis->loops, &analysis->lines);
+	append_listings(page, analysis, qd_notes_on_loops(&analysis->loops, &analysis->lines));
+	qd_append(page, "</main>\n<footer>Made by qdet " QD_VERSION ".</footer>\n</body>\n</html>\n");
+	return qd_string(page);
+}
+
+const char *
 qd_analysis_as_page(const QdAnalysis *analysis)
 {
+	QdProfile profile = qd_profile(&analysis->graph);
 	QdBuffer page = {0};
 
-	append_head(&page, analysis);
-	qd_append(&page, "<body>\n<main>\n");
+	qd_open_page(&page, qd_analysis_title(analysis));
 	append_subject(&page, analysis);
-	append_notices(&page, &analysis->notices);
-	append_measures(&page, analysis);
-	append_critical_path(&page, analysis);
-	qd_append_loops(&page, &analysis->loops, &analysis->lines);
-	append_listings(&page, analysis, qd_notes_on_loops(&analysis->loops, &analysis->lines));
-	qd_append(&page, "</main>\n<footer>Made by qdet " QD_VERSION ".</footer>\n</body>\n</html>\n");
-	return qd_string(&page);
+	qd_append_page_notices(&page, &analysis->notices);
+	qd_append_page_measures(&page, analysis, qd_profile_chart(&profile));
+	return qd_close_page_with_source(&page, analysis);
 }

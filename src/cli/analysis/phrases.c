@@ -1,9 +1,17 @@
 #include "cli/analysis/phrases.h"
 
+#include <inttypes.h>
+
 #define MAX_LISTED 12
 
+const char *
+qd_phrase_count(uint64_t count)
+{
+	return count == QD_UNMEASURED ? "-" : qd_format("%" PRIu64, count);
+}
+
 static const char *
-phrase_parallelism(const QdMeasures *measures)
+phrase_parallelism(const QdTotals *measures)
 {
 	return measures->height > 0 ? qd_format("%.1f", qd_parallelism(measures)) : "-";
 }
@@ -11,20 +19,20 @@ phrase_parallelism(const QdMeasures *measures)
 void
 qd_phrase_measures(const QdAnalysis *analysis, QdMeasureRow rows[QD_MEASURE_ROW_COUNT])
 {
-	const QdMeasures *written = &analysis->written;
-	const QdMeasures *balanced = &analysis->balanced;
+	const QdTotals *written = &analysis->written;
+	const QdTotals *balanced = &analysis->balanced;
 
 	rows[0] = (QdMeasureRow){.name = "height",
-							 .written = qd_format("%u", written->height),
-							 .balanced = qd_format("%u", balanced->height),
+							 .written = qd_phrase_count(written->height),
+							 .balanced = qd_phrase_count(balanced->height),
 							 .meaning = "levels: the time in parallel"};
 	rows[1] = (QdMeasureRow){.name = "width",
-							 .written = qd_format("%u", written->width),
-							 .balanced = qd_format("%u", balanced->width),
+							 .written = qd_phrase_count(written->width),
+							 .balanced = qd_phrase_count(balanced->width),
 							 .meaning = "processors for the widest level"};
 	rows[2] = (QdMeasureRow){.name = "work",
-							 .written = qd_format("%u", written->work),
-							 .balanced = qd_format("%u", balanced->work),
+							 .written = qd_phrase_count(written->work),
+							 .balanced = qd_phrase_count(balanced->work),
 							 .meaning = "operations in all"};
 	rows[3] = (QdMeasureRow){.name = "work / height",
 							 .written = phrase_parallelism(written),

@@ -15,6 +15,9 @@ typedef struct QdMeasureRow
 	const char *meaning;
 } QdMeasureRow;
 
+/* In decimal, or "-" if it is unmeasured. */
+const char *qd_phrase_count(uint64_t count);
+
 void qd_phrase_measures(const QdAnalysis *analysis, QdMeasureRow rows[QD_MEASURE_ROW_COUNT]);
 
 /* "a, b, c", or with more items than the most to show, "a, b and 5 more"; or "none". */

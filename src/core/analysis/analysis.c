@@ -25,7 +25,7 @@ qd_analysed_file(const QdAnalysis *analysis)
 }
 
 double
-qd_parallelism(const QdMeasures *measures)
+qd_parallelism(const QdTotals *measures)
 {
 	return measures->height > 0 ? (double) measures->work / measures->height : NAN;
 }
@@ -165,6 +165,14 @@ outline_of(const QdGraph *graph)
 	return outline;
 }
 
+static QdTotals
+totals_of(const QdGraph *graph)
+{
+	QdMeasures measures = qd_measure(graph);
+
+	return (QdTotals){.height = measures.height, .width = measures.width, .work = measures.work};
+}
+
 QdAnalysis
 qd_analyse(const QdInput *input, QdBuildRequest request, QdAnnouncer *announce)
 {
@@ -179,16 +187,16 @@ qd_analyse(const QdInput *input, QdBuildRequest request, QdAnnouncer *announce)
 		return analysis;
 
 	announce("measuring %u operations", graph->node_count - graph->leaf_count);
-	analysis.written = qd_measure(graph);
+	analysis.written = totals_of(graph);
 	analysis.levels = outline_of(graph);
 	analysis.inputs = qd_summarise_names(graph->inputs, graph->input_count);
 	analysis.outputs = qd_summarise_names(graph->outputs, graph->output_count);
 
-	announce("balancing %u operations", analysis.written.work);
+	announce("balancing %u operations", graph->node_count - graph->leaf_count);
 
 	QdGraph balanced = qd_balance(graph);
 
-	analysis.balanced = qd_measure(&balanced);
+	analysis.balanced = totals_of(&balanced);
 	analysis.balanced_levels = outline_of(&balanced);
 	qd_free(balanced.nodes);
 	return analysis;

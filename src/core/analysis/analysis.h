@@ -12,10 +12,21 @@
 /* A profile that is short enough to draw: the widest level of each "step" levels. */
 typedef struct QdOutline
 {
-	uint32_t step;
+	uint64_t step;
 	uint32_t count;
-	uint32_t widest[QD_OUTLINE_BUCKETS];
+	uint64_t widest[QD_OUTLINE_BUCKETS];
 } QdOutline;
+
+/* What a trace has for its balanced width. */
+#define QD_UNMEASURED UINT64_MAX
+
+/* In 64 bits, since those of a trace have no limit. */
+typedef struct QdTotals
+{
+	uint64_t height;
+	uint64_t width;
+	uint64_t work;
+} QdTotals;
 
 typedef struct QdAnalysis
 {
@@ -27,8 +38,8 @@ typedef struct QdAnalysis
 	QdAttempt *failure; /* if the build failed, and then the rest is zeroed */
 
 	QdGraph graph;
-	QdMeasures written;
-	QdMeasures balanced;
+	QdTotals written;
+	QdTotals balanced;
 	QdOutline levels;
 	QdOutline balanced_levels;
 	QdCStrings inputs; /* by array and field, as in p(1..8).x */
@@ -51,6 +62,6 @@ const char *qd_analysed_file(const QdAnalysis *analysis);
 const char *qd_analysis_title(const QdAnalysis *analysis);
 
 /* Work over height: the most that any number of processors can gain. NaN if there is no work. */
-double qd_parallelism(const QdMeasures *measures);
+double qd_parallelism(const QdTotals *measures);
 
 #endif

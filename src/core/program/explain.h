@@ -9,12 +9,13 @@ typedef struct QdExplainedLine
 {
 	const char *text; /* with no terminator */
 	size_t length;
-	const char *file;  /* as line markers name it, or else the source; NULL if neither does */
-	const char *block; /* its Id; NULL for a line of C */
-	int64_t number;    /* in its file; or the Id, if has_number */
+	const char *file;     /* as line markers name it, or else the source; NULL if neither does */
+	const char *function; /* in a trace; otherwise NULL */
+	const char *block;    /* its Id; NULL for a line of C */
+	int64_t number;       /* in its file; or the Id, if has_number */
 	bool has_number;
-	uint32_t operations;
-	uint32_t critical_levels; /* on which one of its operations lies on a longest path */
+	uint64_t operations;
+	uint64_t critical_levels; /* on which one of its operations lies on a longest path */
 } QdExplainedLine;
 
 typedef QD_VECTOR(QdExplainedLine) QdExplainedLines;
