@@ -3,24 +3,7 @@
 #include <math.h>
 
 #include "core/base/buffer.h"
-
-/* The next 64 random bits, by SplitMix64. */
-static uint64_t
-next_bits(uint64_t *state)
-{
-	uint64_t bits = *state += 0x9E3779B97F4A7C15U;
-
-	bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
-	bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
-	return bits ^ (bits >> 31);
-}
-
-/* A uniform number above 0 and below 1. */
-static double
-next_fraction(uint64_t *state)
-{
-	return ((double) (next_bits(state) >> 12) + 0.5) * 0x1p-52;
-}
+#include "core/base/random.h"
 
 /*
  * Adds a row of so many entries in random columns, taking no time or memory for its zeros. Each
@@ -37,11 +20,11 @@ add_row(QdAssembler *assembler, size_t row, size_t count, bool dominant, uint64_
 	for (size_t i = 0; i < count; i++)
 	{
 		if (zeros > 0)
-			share_left *= pow(next_fraction(state), 1 / (double) (count - i));
+			share_left *= pow(qd_random_fraction(state), 1 / (double) (count - i));
 
 		size_t skipped = (size_t) ((1 - share_left) * (double) (zeros + 1));
 		size_t column = i + QD_MIN(skipped, zeros);
-		double value = 2 * next_fraction(state) - 1;
+		double value = 2 * qd_random_fraction(state) - 1;
 
 		if (diagonal_due && column >= row)
 		{
@@ -72,11 +55,11 @@ qd_random_matrix(int64_t rows, int64_t columns, double density, int64_t seed, bo
 					 .sparse = density < 1,
 					 .entries = (size_t) rows * ((size_t) ceil(mean) + dominant)};
 	QdAssembler assembler = qd_start_assembly(shape, destination);
-	uint64_t state = next_bits(&(uint64_t){(uint64_t) seed});
+	uint64_t state = qd_random_bits(&(uint64_t){(uint64_t) seed});
 
 	for (size_t row = 0; row < shape.rows; row++)
 	{
-		size_t count = (size_t) mean + (next_fraction(&state) < mean - floor(mean));
+		size_t count = (size_t) mean + (qd_random_fraction(&state) < mean - floor(mean));
 
 		qd_tick(row);
 		add_row(&assembler, row, count, dominant, &state);
