@@ -331,3 +331,1714 @@ CREATE FUNCTION qdet.analysis(
     AS 'MODULE_PATHNAME', 'qdet_analysis' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION qdet.analysis IS
     'the measures, critical path and loops of a program, at sizes that it chooses where none are given';
+
+-- The library states its preconditions, and rankings weigh work and correctness.
+
+CREATE OR REPLACE VIEW qdet.library AS
+SELECT name, replace(head[1], E'\n * ', ' ') AS description, head[2] AS problem, head[3] AS method,
+       source
+FROM (VALUES
+('alternating_series', $c$/*
+ * Sums -1 + 1/2 - 1/3 + ... until the next term is below eps. No term waits for another, so
+ * infinitely many tests are ready at once, and the Q-effective implementation is not realizable.
+ * Requires: eps is above 1 / (iterations + 1), or it gives no value.
+ *
+ * Problem: sum of a series
+ * Method: term by term
+ */
+#include <math.h>
+
+double
+alternating_series(int iterations, double eps)
+{
+	double sum = 0;
+
+	for (int k = 1; k <= iterations; k++)
+	{
+		sum += (k % 2 == 0 ? 1.0 : -1.0) / k;
+		if (1.0 / (k + 1) < eps)
+			return sum;
+	}
+	return NAN;
+}
+$c$)
+,('cholesky', $c$/*
+ * Solves A x = b for a symmetric positive definite A by Cholesky factorisation, and then forward
+ * and back substitution.
+ * Requires: A is symmetric and positive definite. Only its lower triangle is read.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <math.h>
+
+void
+cholesky(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double L[n][n];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j <= i; j++)
+		{
+			double rest = A[i][j];
+
+			for (int k = 0; k < j; k++)
+				rest -= L[i][k] * L[j][k];
+			L[i][j] = i == j ? sqrt(rest) : rest / L[j][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= L[i][j] * x[j];
+		x[i] /= L[i][i];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= L[j][i] * x[j];
+		x[i] /= L[i][i];
+	}
+}
+$c$)
+,('conjugate_gradients', $c$/*
+ * Solves A x = b for a symmetric positive definite A by conjugate gradients, from the x given,
+ * until the length of the residual is below eps.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is symmetric and positive definite, and x is not yet the solution.
+ *
+ * Problem: linear system by iteration
+ * Method: conjugate gradients
+ */
+#include <math.h>
+#include <stdbool.h>
+
+static double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+
+bool
+conjugate_gradients(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+					double eps)
+{
+	double residual[n];
+	double direction[n];
+	double image[n];
+
+	for (int i = 0; i < n; i++)
+		direction[i] = residual[i] = b[i] - dot(n, A[i], x);
+
+	double square = dot(n, residual, residual);
+
+	for (int step = 0; step < iterations; step++)
+	{
+		for (int i = 0; i < n; i++)
+			image[i] = dot(n, A[i], direction);
+
+		double length = square / dot(n, direction, image);
+		double old_square = square;
+
+		for (int i = 0; i < n; i++)
+		{
+			x[i] += length * direction[i];
+			residual[i] -= length * image[i];
+		}
+		square = dot(n, residual, residual);
+		if (sqrt(square) < eps)
+			return true;
+		for (int i = 0; i < n; i++)
+			direction[i] = residual[i] + square / old_square * direction[i];
+	}
+	return false;
+}
+$c$)
+,('cyclic_reduction', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by cyclic reduction: each round removes
+ * every second unknown that is left, all at once.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
+ *
+ * Problem: tridiagonal system
+ * Method: cyclic reduction
+ */
+#include <string.h>
+
+void
+cyclic_reduction(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+				 double x[n])
+{
+	double lower[n];
+	double middle[n];
+	double upper[n];
+	int gap = 1;
+
+	memcpy(lower, a, sizeof(lower));
+	memcpy(middle, b, sizeof(middle));
+	memcpy(upper, c, sizeof(upper));
+	memcpy(x, f, n * sizeof(double));
+	for (; 2 * gap <= n; gap *= 2)
+		for (int i = 2 * gap - 1; i < n; i += 2 * gap)
+		{
+			double above = lower[i] / middle[i - gap];
+
+			middle[i] -= above * upper[i - gap];
+			x[i] -= above * x[i - gap];
+			lower[i] = above * -lower[i - gap];
+			if (i + gap < n)
+			{
+				double below = upper[i] / middle[i + gap];
+
+				middle[i] -= below * lower[i + gap];
+				x[i] -= below * x[i + gap];
+				upper[i] = below * -upper[i + gap];
+			}
+		}
+	for (; gap > 0; gap /= 2)
+		for (int i = gap - 1; i < n; i += 2 * gap)
+		{
+			if (i - gap >= 0)
+				x[i] -= lower[i] * x[i - gap];
+			if (i + gap < n)
+				x[i] -= upper[i] * x[i + gap];
+			x[i] /= middle[i];
+		}
+}
+$c$)
+,('dft', $c$/*
+ * The discrete Fourier transform of n complex numbers, by its definition.
+ * Requires: nothing.
+ *
+ * Problem: Fourier transform
+ * Method: by definition
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+void
+dft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = Im[k] = 0;
+		for (int j = 0; j < n; j++)
+		{
+			int turn = j * k % n;
+			double cosine = cos(2 * pi * turn / n);
+			double sine = sin(2 * pi * turn / n);
+
+			Re[k] += turn == 0 ? re[j] : cosine * re[j] + sine * im[j];
+			Im[k] += turn == 0 ? im[j] : cosine * im[j] - sine * re[j];
+		}
+	}
+}
+$c$)
+,('dijkstra', $c$/*
+ * The shortest paths between all pairs of n vertices, by Dijkstra's algorithm from each. W holds
+ * the lengths of the edges. The nearest vertex depends on the data and so cannot be an index:
+ * its row is picked by comparisons.
+ * Requires: no edge has a negative length.
+ *
+ * Problem: shortest paths
+ * Method: Dijkstra
+ */
+#include <math.h>
+
+static void
+from_source(int n, const double W[n][n], int source, double distance[n])
+{
+	double penalty[n]; /* infinite for a vertex that is settled */
+
+	for (int v = 0; v < n; v++)
+	{
+		distance[v] = v == source ? 0 : W[source][v];
+		penalty[v] = 0;
+	}
+	for (int round = 2; round < n; round++)
+	{
+		double least = INFINITY;
+		double nearest = source;
+
+		for (int v = 0; v < n; v++)
+			if (v != source && distance[v] + penalty[v] < least)
+			{
+				least = distance[v] + penalty[v];
+				nearest = v;
+			}
+		for (int v = 0; v < n; v++)
+		{
+			double edge = INFINITY;
+
+			if (v == source)
+				continue;
+			for (int u = 0; u < n; u++)
+				if (u != source && u != v && nearest == u)
+					edge = W[u][v];
+			if (nearest == v)
+				penalty[v] = INFINITY;
+			distance[v] = fmin(distance[v], least + edge);
+		}
+	}
+}
+
+void
+dijkstra(int n, const double W[n][n], double D[n][n])
+{
+	for (int source = 0; source < n; source++)
+		from_source(n, W, source, D[source]);
+}
+$c$)
+,('dot', $c$/*
+ * The scalar product of two vectors, summed in a loop.
+ * Requires: nothing.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot(int n, const double a[n], const double b[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += a[i] * b[i];
+	return sum;
+}
+$c$)
+,('dot_doubling', $c$/*
+ * The scalar product by the doubling scheme: each round adds the terms in pairs.
+ * Requires: n is at least 1.
+ *
+ * Problem: scalar product
+ * Method: by definition
+ */
+
+double
+dot_doubling(int n, const double a[n], const double b[n])
+{
+	double terms[n];
+
+	for (int i = 0; i < n; i++)
+		terms[i] = a[i] * b[i];
+	for (int gap = 1; gap < n; gap *= 2)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap];
+	return terms[0];
+}
+$c$)
+,('estrin', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Estrin's scheme:
+ * each round joins the terms in pairs, and squares x.
+ * Requires: n is at least 1.
+ *
+ * Problem: polynomial value
+ * Method: Estrin
+ */
+#include <string.h>
+
+double
+estrin(int n, const double a[n], double x)
+{
+	double terms[n];
+
+	memcpy(terms, a, sizeof(terms));
+	for (int gap = 1; gap < n; gap *= 2, x *= x)
+		for (int i = 0; i + gap < n; i += 2 * gap)
+			terms[i] += terms[i + gap] * x;
+	return terms[0];
+}
+$c$)
+,('fft', $c$/*
+ * The fast Fourier transform of n complex numbers. It halves n for as long as n is even, so it
+ * is fastest on a power of two.
+ * Requires: nothing.
+ *
+ * Problem: Fourier transform
+ * Method: Cooley-Tukey
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Multiplies by exp(-2 pi i turn / n). */
+static void
+rotate(int turn, int n, double *re, double *im)
+{
+	double cosine = cos(2 * pi * turn / n);
+	double sine = sin(2 * pi * turn / n);
+	double old_re = *re;
+
+	if (turn == 0)
+		return;
+	*re = cosine * old_re + sine * *im;
+	*im = cosine * *im - sine * old_re;
+}
+
+static void
+by_definition(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	for (int k = 0; k < n; k++)
+	{
+		Re[k] = re[0];
+		Im[k] = im[0];
+		for (long j = 1; j < n; j++)
+		{
+			double term_re = re[j * stride];
+			double term_im = im[j * stride];
+
+			rotate((int) (j * k % n), n, &term_re, &term_im);
+			Re[k] += term_re;
+			Im[k] += term_im;
+		}
+	}
+}
+
+static void
+transform(int n, int stride, const double *re, const double *im, double *Re, double *Im)
+{
+	int half = n / 2;
+
+	if (n < 2 || n % 2 != 0)
+	{
+		by_definition(n, stride, re, im, Re, Im);
+		return;
+	}
+	transform(half, 2 * stride, re, im, Re, Im);
+	transform(half, 2 * stride, re + stride, im + stride, Re + half, Im + half);
+	for (int k = 0; k < half; k++)
+	{
+		double odd_re = Re[half + k];
+		double odd_im = Im[half + k];
+
+		rotate(k, n, &odd_re, &odd_im);
+		Re[half + k] = Re[k] - odd_re;
+		Im[half + k] = Im[k] - odd_im;
+		Re[k] += odd_re;
+		Im[k] += odd_im;
+	}
+}
+
+void
+fft(int n, const double re[n], const double im[n], double Re[n], double Im[n])
+{
+	transform(n, 1, re, im, Re, Im);
+}
+$c$)
+,('floyd_warshall', $c$/*
+ * The shortest paths between all pairs of n vertices, by letting one more vertex be passed
+ * through in each round. W holds the lengths of the edges.
+ * Requires: no cycle has a negative length.
+ *
+ * Problem: shortest paths
+ * Method: Floyd-Warshall
+ */
+
+void
+floyd_warshall(int n, const double W[n][n], double D[n][n])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < n; j++)
+			D[i][j] = i == j ? 0 : W[i][j];
+	for (int k = 0; k < n; k++)
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < n; j++)
+				if (i != k && j != k && i != j && D[i][k] + D[k][j] < D[i][j])
+					D[i][j] = D[i][k] + D[k][j];
+}
+$c$)
+,('gauss_jordan', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its first element that is not
+ * zero, so the determinant has a pair for each of the n! orders of the columns.
+ * Requires: A is not singular. A small leading element loses accuracy.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && row[j] != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_jordan_max_pivot', $c$/*
+ * Solves A x = b by Gauss-Jordan elimination. Each row leads with its largest element, which is
+ * more accurate than taking the first and adds the search to the height.
+ * Requires: A is not singular.
+ *
+ * Problem: linear system
+ * Method: Gauss-Jordan
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Finding the value first, and then its place, makes one path for each column. */
+static int
+leading_column(int n, const double row[n], const bool is_used[n])
+{
+	double largest = 0;
+
+	for (int j = 0; j < n; j++)
+		if (!is_used[j])
+			largest = fmax(largest, fabs(row[j]));
+	for (int j = 0; j < n; j++)
+		if (!is_used[j] && fabs(row[j]) == largest && largest != 0)
+			return j;
+	abort(); /* the matrix is singular */
+}
+
+void
+gauss_jordan_max_pivot(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double M[n][n + 1];
+	int lead[n];
+	bool is_used[n];
+
+	for (int i = 0; i < n; i++)
+	{
+		memcpy(M[i], A[i], sizeof(A[i]));
+		M[i][n] = b[i];
+		is_used[i] = false;
+	}
+	for (int k = 0; k < n; k++)
+	{
+		lead[k] = leading_column(n, M[k], is_used);
+		is_used[lead[k]] = true;
+
+		double pivot = M[k][lead[k]];
+
+		for (int j = 0; j <= n; j++)
+			M[k][j] /= pivot;
+		for (int i = 0; i < n; i++)
+		{
+			double factor = M[i][lead[k]];
+
+			for (int j = 0; i != k && j <= n; j++)
+				M[i][j] -= M[k][j] * factor;
+		}
+	}
+	for (int k = 0; k < n; k++)
+		x[lead[k]] = M[k][n];
+}
+$c$)
+,('gauss_seidel', $c$/*
+ * Solves A x = b by the Gauss-Seidel method, from the x given: each equation uses the new values
+ * of the unknowns before it. It stops when no unknown changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
+ *
+ * Problem: linear system by iteration
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+gauss_seidel(int n, int iterations, const double A[n][n], const double b[n], double x[n],
+			 double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int i = 0; i < n; i++)
+		{
+			double old = x[i];
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * x[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_fourier', $c$/*
+ * Solves Poisson's equation on a K by J grid with a zero boundary, 4 u - its four neighbours =
+ * f, by a sine transform of each row and a sweep along each column.
+ * Requires: nothing.
+ *
+ * Problem: Poisson equation
+ * Method: Fourier
+ */
+#include <math.h>
+
+static const double pi = 3.141592653589793;
+
+/* Scaled so that it is its own inverse. */
+static void
+sine_transform(int J, const double from[J], double to[J])
+{
+	for (int m = 0; m < J; m++)
+	{
+		to[m] = 0;
+		for (int j = 0; j < J; j++)
+			to[m] += sqrt(2.0 / (J + 1)) * sin(pi * (m + 1) * (j + 1) / (J + 1)) * from[j];
+	}
+}
+
+void
+grid_fourier(int K, int J, const double f[K][J], double u[K][J])
+{
+	double modes[K][J];
+	double ratio[K];
+
+	for (int k = 0; k < K; k++)
+		sine_transform(J, f[k], modes[k]);
+	for (int m = 0; m < J; m++)
+	{
+		double diagonal = 4 - 2 * cos(pi * (m + 1) / (J + 1));
+
+		for (int k = 0; k < K; k++)
+		{
+			ratio[k] = 1 / (diagonal - (k > 0 ? ratio[k - 1] : 0));
+			modes[k][m] = (modes[k][m] + (k > 0 ? modes[k - 1][m] : 0)) * ratio[k];
+		}
+		for (int k = K - 2; k >= 0; k--)
+			modes[k][m] += ratio[k] * modes[k + 1][m];
+	}
+	for (int k = 0; k < K; k++)
+		sine_transform(J, modes[k], u[k]);
+}
+$c$)
+,('grid_jacobi', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
+ * given, until no value changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
+ *
+ * Problem: grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+			const double c[K][J], const double d[K][J], const double e[K][J], const double f[K][J],
+			double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				sum += a[k][j] * (k > 0 ? old[k - 1][j] : 0);
+				sum += b[k][j] * (j > 0 ? old[k][j - 1] : 0);
+				sum += c[k][j] * (k < K - 1 ? old[k + 1][j] : 0);
+				sum += d[k][j] * (j < J - 1 ? old[k][j + 1] : 0);
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('grid_jacobi_periodic', $c$/*
+ * The Jacobi method for five-point equations on a K by J grid whose opposite edges meet, so that
+ * every point has four neighbours. It starts from the u given, and stops when no value changes
+ * by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
+ *
+ * Problem: periodic grid equations
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+grid_jacobi_periodic(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					 const double c[K][J], const double d[K][J], const double e[K][J],
+					 const double f[K][J], double u[K][J], double eps)
+{
+	double old[K][J];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, u, sizeof(old));
+		for (int k = 0; k < K; k++)
+			for (int j = 0; j < J; j++)
+			{
+				double sum = f[k][j];
+
+				sum += a[k][j] * old[(k + K - 1) % K][j];
+				sum += b[k][j] * old[k][(j + J - 1) % J];
+				sum += c[k][j] * old[(k + 1) % K][j];
+				sum += d[k][j] * old[k][(j + 1) % J];
+				u[k][j] = sum / e[k][j];
+				converged &= fabs(u[k][j] - old[k][j]) < eps;
+			}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('horner', $c$/*
+ * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Horner's rule.
+ * Requires: n is at least 1.
+ *
+ * Problem: polynomial value
+ * Method: Horner
+ */
+
+double
+horner(int n, const double a[n], double x)
+{
+	double value = a[n - 1];
+
+	for (int i = n - 2; i >= 0; i--)
+		value = value * x + a[i];
+	return value;
+}
+$c$)
+,('jacobi', $c$/*
+ * Solves A x = b by the Jacobi method, from the x given, until no unknown changes by eps or
+ * more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
+ *
+ * Problem: linear system by iteration
+ * Method: Jacobi
+ */
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+bool
+jacobi(int n, int iterations, const double A[n][n], const double b[n], double x[n], double eps)
+{
+	double old[n];
+
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		memcpy(old, x, sizeof(old));
+		for (int i = 0; i < n; i++)
+		{
+			double rest = b[i];
+
+			for (int j = 0; j < n; j++)
+				if (j != i)
+					rest -= A[i][j] * old[j];
+			x[i] = rest / A[i][i];
+			converged &= fabs(x[i] - old[i]) < eps;
+		}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('lu', $c$/*
+ * Solves A x = b by LU factorisation without pivoting, and then forward and back substitution.
+ * Requires: no leading principal minor of A is zero. A small pivot loses accuracy.
+ *
+ * Problem: linear system
+ * Method: triangular factors
+ */
+#include <string.h>
+
+void
+lu(int n, const double A[n][n], const double b[n], double x[n])
+{
+	double LU[n][n];
+
+	memcpy(LU, A, sizeof(LU));
+	for (int k = 0; k < n; k++)
+		for (int i = k + 1; i < n; i++)
+		{
+			LU[i][k] /= LU[k][k];
+			for (int j = k + 1; j < n; j++)
+				LU[i][j] -= LU[i][k] * LU[k][j];
+		}
+	for (int i = 0; i < n; i++)
+	{
+		x[i] = b[i];
+		for (int j = 0; j < i; j++)
+			x[i] -= LU[i][j] * x[j];
+	}
+	for (int i = n - 1; i >= 0; i--)
+	{
+		for (int j = n - 1; j > i; j--)
+			x[i] -= LU[i][j] * x[j];
+		x[i] /= LU[i][i];
+	}
+}
+$c$)
+,('matmul', $c$/*
+ * The product of two dense matrices, each element summed in a loop.
+ * Requires: nothing.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			double sum = 0;
+
+			for (int p = 0; p < k; p++)
+				sum += A[i][p] * B[p][j];
+			C[i][j] = sum;
+		}
+}
+$c$)
+,('matmul_doubling', $c$/*
+ * The product of two dense matrices, each element summed by the doubling scheme.
+ * Requires: k is at least 1.
+ *
+ * Problem: matrix product
+ * Method: row by column
+ */
+
+void
+matmul_doubling(int n, int k, int m, const double A[n][k], const double B[k][m], double C[n][m])
+{
+	double terms[k];
+
+	for (int i = 0; i < n; i++)
+		for (int j = 0; j < m; j++)
+		{
+			for (int p = 0; p < k; p++)
+				terms[p] = A[i][p] * B[p][j];
+			for (int gap = 1; gap < k; gap *= 2)
+				for (int p = 0; p + gap < k; p += 2 * gap)
+					terms[p] += terms[p + gap];
+			C[i][j] = terms[0];
+		}
+}
+$c$)
+,('maximum', $c$/*
+ * The largest of n numbers, by comparing each with the largest so far.
+ * Requires: n is at least 1.
+ *
+ * Problem: maximum
+ * Method: by comparisons
+ */
+
+double
+maximum(int n, const double a[n])
+{
+	double largest = a[0];
+
+	for (int i = 1; i < n; i++)
+		if (a[i] > largest)
+			largest = a[i];
+	return largest;
+}
+$c$)
+,('prefix_sums', $c$/*
+ * All the partial sums of n numbers, each from the one before.
+ * Requires: nothing.
+ *
+ * Problem: prefix sums
+ * Method: serial
+ */
+
+void
+prefix_sums(int n, const double a[n], double sums[n])
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sums[i] = sum += a[i];
+}
+$c$)
+,('prefix_sums_parallel', $c$/*
+ * All the partial sums of n numbers by Sklansky's scan: each round adds the total of a block to
+ * every sum of the next block.
+ * Requires: nothing.
+ *
+ * Problem: prefix sums
+ * Method: scan
+ */
+#include <string.h>
+
+void
+prefix_sums_parallel(int n, const double a[n], double sums[n])
+{
+	memcpy(sums, a, n * sizeof(double));
+	for (int block = 1; block < n; block *= 2)
+		for (int i = 0; i < n; i++)
+			if (i & block)
+				sums[i] += sums[i / block * block - 1];
+}
+$c$)
+,('quadratic', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with no unary minus. There is no value where it has
+ * none.
+ * Requires: a is not zero, and the roots are real.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (sqrt(discriminant) - b) / (2 * a);
+	x[1] = (0 - b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('quadratic_unary', $c$/*
+ * The real roots of a x^2 + b x + c = 0, with the unary minus. There is no value where it has
+ * none.
+ * Requires: a is not zero, and the roots are real.
+ *
+ * Problem: quadratic equation
+ * Method: discriminant
+ */
+#include <math.h>
+#include <stdlib.h>
+
+void
+quadratic_unary(double a, double b, double c, double x[2])
+{
+	double discriminant = b * b - 4 * (a * c);
+
+	if (discriminant < 0)
+		abort();
+	x[0] = (-b + sqrt(discriminant)) / (2 * a);
+	x[1] = (-b - sqrt(discriminant)) / (2 * a);
+}
+$c$)
+,('red_black_gauss_seidel', $c$/*
+ * The Gauss-Seidel method for five-point equations on a K by J grid with a zero boundary,
+ * coloured like a chessboard: the points of one colour do not depend on each other.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
+ *
+ * Problem: grid equations
+ * Method: Gauss-Seidel
+ */
+#include <math.h>
+#include <stdbool.h>
+
+bool
+red_black_gauss_seidel(int K, int J, int iterations, const double a[K][J], const double b[K][J],
+					   const double c[K][J], const double d[K][J], const double e[K][J],
+					   const double f[K][J], double u[K][J], double eps)
+{
+	for (int step = 0; step < iterations; step++)
+	{
+		bool converged = true;
+
+		for (int colour = 0; colour < 2; colour++)
+			for (int k = 0; k < K; k++)
+				for (int j = (k + colour) % 2; j < J; j += 2)
+				{
+					double old = u[k][j];
+					double sum = f[k][j];
+
+					sum += a[k][j] * (k > 0 ? u[k - 1][j] : 0);
+					sum += b[k][j] * (j > 0 ? u[k][j - 1] : 0);
+					sum += c[k][j] * (k < K - 1 ? u[k + 1][j] : 0);
+					sum += d[k][j] * (j < J - 1 ? u[k][j + 1] : 0);
+					u[k][j] = sum / e[k][j];
+					converged &= fabs(u[k][j] - old) < eps;
+				}
+		if (converged)
+			return true;
+	}
+	return false;
+}
+$c$)
+,('sparse_matmul', $c$/*
+ * The product of two sparse n by n matrices in compressed rows (CSR), with indices from 0. Their
+ * patterns are parameters. Only the elements of C that can be other than zero are outputs.
+ * Requires: each start array has n + 1 rising entries, and every column is below n.
+ *
+ * Problem: sparse matrix product
+ * Method: row by row
+ */
+#include <stdbool.h>
+#include <string.h>
+
+void
+sparse_matmul(int n, const int a_start[], const int a_column[], const double a[],
+			  const int b_start[], const int b_column[], const double b[], double C[n][n])
+{
+	for (int i = 0; i < n; i++)
+	{
+		bool is_started[n];
+
+		memset(is_started, 0, sizeof(is_started));
+		for (int p = a_start[i]; p < a_start[i + 1]; p++)
+			for (int q = b_start[a_column[p]]; q < b_start[a_column[p] + 1]; q++)
+			{
+				int j = b_column[q];
+
+				C[i][j] = (is_started[j] ? C[i][j] : 0) + a[p] * b[q];
+				is_started[j] = true;
+			}
+	}
+}
+$c$)
+,('strassen', $c$/*
+ * Strassen's product: seven products of half the size in place of eight, for as long as all
+ * three sizes are even.
+ * Requires: nothing. Its rounding error is bounded by the largest elements, not element by
+ * element.
+ *
+ * Problem: matrix product
+ * Method: Strassen
+ */
+#include <string.h>
+
+/* What each quarter of A and B adds to the factors of the seven products, and they to C. */
+static const int of_a[7][4] = {{1, 0, 0, 1}, {0, 0, 1, 1},  {1, 0, 0, 0}, {0, 0, 0, 1},
+							   {1, 1, 0, 0}, {-1, 0, 1, 0}, {0, 1, 0, -1}};
+static const int of_b[7][4] = {{1, 0, 0, 1}, {1, 0, 0, 0}, {0, 1, 0, -1}, {-1, 0, 1, 0},
+							   {0, 0, 0, 1}, {1, 1, 0, 0}, {0, 0, 1, 1}};
+static const int to_c[7][4] = {{1, 0, 0, 1},  {0, 0, 1, -1}, {0, 1, 0, 1}, {1, 0, 1, 0},
+							   {-1, 1, 0, 0}, {0, 0, 0, 1},  {1, 0, 0, 0}};
+
+static void
+combine(int rows, int columns, double whole[2 * rows][2 * columns], const int signs[4],
+		double sum[rows][columns])
+{
+	memset(sum, 0, rows * sizeof(sum[0]));
+	for (int sign = 1; sign >= -1; sign -= 2)
+		for (int q = 0; q < 4; q++)
+			for (int i = 0; signs[q] == sign && i < rows; i++)
+				for (int j = 0; j < columns; j++)
+				{
+					double part = whole[q / 2 * rows + i][q % 2 * columns + j];
+
+					sum[i][j] = sign > 0 ? sum[i][j] + part : sum[i][j] - part;
+				}
+}
+
+static void
+spread(int rows, int columns, double part[rows][columns], const int signs[4],
+	   double whole[2 * rows][2 * columns])
+{
+	for (int q = 0; q < 4; q++)
+		for (int i = 0; signs[q] != 0 && i < rows; i++)
+			for (int j = 0; j < columns; j++)
+			{
+				double *sum = &whole[q / 2 * rows + i][q % 2 * columns + j];
+
+				*sum = signs[q] > 0 ? *sum + part[i][j] : *sum - part[i][j];
+			}
+}
+
+void
+strassen(int n, int k, int m, double A[n][k], double B[k][m], double C[n][m])
+{
+	memset(C, 0, n * sizeof(C[0]));
+	if (n % 2 != 0 || k % 2 != 0 || m % 2 != 0)
+	{
+		for (int i = 0; i < n; i++)
+			for (int j = 0; j < m; j++)
+				for (int p = 0; p < k; p++)
+					C[i][j] += A[i][p] * B[p][j];
+		return;
+	}
+
+	double left[n / 2][k / 2];
+	double right[k / 2][m / 2];
+	double product[n / 2][m / 2];
+
+	for (int i = 0; i < 7; i++)
+	{
+		combine(n / 2, k / 2, A, of_a[i], left);
+		combine(k / 2, m / 2, B, of_b[i], right);
+		strassen(n / 2, k / 2, m / 2, left, right, product);
+		spread(n / 2, m / 2, product, to_c[i], C);
+	}
+}
+$c$)
+,('sweep', $c$/*
+ * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by the sweep (the Thomas algorithm): one
+ * pass down, and one back.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
+ *
+ * Problem: tridiagonal system
+ * Method: sweep
+ */
+
+void
+sweep(int n, const double a[n], const double b[n], const double c[n], const double f[n],
+	  double x[n])
+{
+	double ratio[n];
+	double pivot = b[0];
+
+	x[0] = f[0] / pivot;
+	for (int i = 1; i < n; i++)
+	{
+		ratio[i] = c[i - 1] / pivot;
+		pivot = b[i] - a[i] * ratio[i];
+		x[i] = (f[i] - a[i] * x[i - 1]) / pivot;
+	}
+	for (int i = n - 1; i > 0; i--)
+		x[i - 1] -= ratio[i] * x[i];
+}
+$c$)
+) AS files (name, source),
+    regexp_match(source, '^/\*\n \* (.*?)\n \*\n \* Problem: (.*?)\n \* Method: (.*?)\n') AS head;
+
+CREATE FUNCTION qdet.test_agreement(
+    a qdet.determinant, b qdet.determinant, a_name text, b_name text, preconditions text, iterative bool,
+    OUT agree bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.test_agreement IS 'part of agree(): runs two determinants on the same random inputs';
+
+CREATE FUNCTION qdet.preconditions(algorithm text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT btrim(coalesce(substring(a.description FROM '(?i)Requires:(.*)'),
+                              split_part(substring(a.program::text FROM '(?i)Requires:([^\n"]*)'), '*/', 1)))
+        FROM qdet.algorithms a WHERE a.id = qdet.algorithm_id(algorithm));
+COMMENT ON FUNCTION qdet.preconditions IS
+    'what follows "Requires:" in an algorithm''s description, or else on a line of its program';
+
+CREATE FUNCTION qdet.iteration_parameter(params jsonb) RETURNS text
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+RETURN (SELECT min(key) FROM jsonb_each(CASE WHEN jsonb_typeof(params) = 'object' THEN params END)
+        WHERE key ~* '^(max|n|num)?_?(its|iters?|iterations|sweeps)$|^(maxit|itmax)$'
+          AND jsonb_typeof(value) = 'number');
+COMMENT ON FUNCTION qdet.iteration_parameter IS 'the name of the parameter that counts iterations, if any';
+
+CREATE FUNCTION qdet.determinant_at(algorithm text, params jsonb) RETURNS qdet.determinant
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    sought CONSTANT bigint := qdet.algorithm_id(algorithm);
+    q qdet.determinant := (SELECT d.determinant FROM qdet.determinants d
+                           WHERE d.algorithm_id = sought AND d.params = determinant_at.params);
+BEGIN
+    IF q IS NULL THEN
+        SELECT qdet.build(program, params, branches, entry) INTO q FROM qdet.algorithms WHERE id = sought;
+    END IF;
+    IF q IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('algorithm "%s" has no program to build %s from', algorithm, params),
+            HINT = 'Choose params that it has stored, or set its program.';
+    END IF;
+    RETURN q;
+END
+$$;
+COMMENT ON FUNCTION qdet.determinant_at IS 'part of agree(): the stored determinant, or else a new one';
+
+CREATE FUNCTION qdet.agree_at(a text, b text, a_params jsonb, b_params jsonb, OUT agree bool, OUT reason text)
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    enough CONSTANT int := 30;
+    a_count CONSTANT text := qdet.iteration_parameter(a_params);
+    b_count CONSTANT text := qdet.iteration_parameter(b_params);
+    preconditions CONSTANT text := concat_ws(' ', qdet.preconditions(a), qdet.preconditions(b));
+BEGIN
+    SELECT * INTO agree, reason
+    FROM qdet.test_agreement(qdet.determinant_at(a, a_params), qdet.determinant_at(b, b_params), a, b,
+                             preconditions, coalesce(a_count, b_count) IS NOT NULL);
+    IF agree OR (least((a_params -> a_count)::numeric, (b_params -> b_count)::numeric) < enough) IS NOT TRUE THEN
+        RETURN;
+    END IF;
+    BEGIN
+        SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
+        FROM qdet.agree_at(a, b, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false),
+                           jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false)) t;
+    EXCEPTION WHEN OTHERS THEN
+        agree := NULL;
+        reason := format('%s; and %s iterations could not be built: %s', reason, enough, SQLERRM);
+    END;
+END
+$$;
+COMMENT ON FUNCTION qdet.agree_at IS 'part of agree(): the test at one size';
+
+CREATE FUNCTION qdet.trial_sizes(a text, b text) RETURNS jsonb[]
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+BEGIN ATOMIC
+    WITH shared AS (
+        SELECT DISTINCT ON (params - coalesce(qdet.iteration_parameter(params), ''))
+               params, x.work + y.work AS work, qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
+        FROM qdet.determinants x JOIN qdet.determinants y USING (params)
+        WHERE x.algorithm_id = qdet.algorithm_id(a) AND y.algorithm_id = qdet.algorithm_id(b)
+        ORDER BY params - coalesce(qdet.iteration_parameter(params), ''), x.work + y.work DESC
+    ), quick AS (
+        SELECT params, is_iterative, row_number() OVER (ORDER BY work, params) AS place, count(*) OVER () AS total
+        FROM shared
+        WHERE work <= CASE WHEN is_iterative THEN 5000 ELSE 50000 END
+           OR work <= 5000000 AND work = (SELECT min(work) FROM shared)
+    )
+    SELECT array_agg(params ORDER BY place) FROM quick
+    WHERE CASE WHEN is_iterative THEN place IN ((total + 1) / 2, total) ELSE place <= 5 OR place > total - 3 END;
+END;
+COMMENT ON FUNCTION qdet.trial_sizes IS 'part of agree(): the stored sizes at which it tests two algorithms';
+
+CREATE FUNCTION qdet.agree(
+    a text, b text, params jsonb = NULL, b_params jsonb = NULL, OUT agree bool, OUT reason text
+) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    sizes jsonb[];
+    size jsonb;
+    trial record;
+BEGIN
+    IF qdet.algorithm_id(a) IS NULL OR qdet.algorithm_id(b) IS NULL THEN
+        RETURN;
+    END IF;
+    IF params IS NOT NULL THEN
+        SELECT * INTO agree, reason FROM qdet.agree_at(
+            a, b, qdet.canonical_params(params), qdet.canonical_params(coalesce(b_params, params)));
+        RETURN;
+    END IF;
+
+    sizes := qdet.trial_sizes(a, b);
+    reason := 'they have no stored size in common that is small enough to test';
+    FOREACH size IN ARRAY coalesce(sizes, '{}') LOOP
+        trial := qdet.agree_at(a, b, size, size);
+        IF trial.agree IS NOT NULL OR agree IS NULL THEN
+            agree := trial.agree;
+            reason := concat('at ' || nullif(size::text, '{}') || ', ', trial.reason);
+        END IF;
+        EXIT WHEN NOT agree;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.agree IS
+    'whether two algorithms give the same outputs on random inputs; without params, at stored sizes';
+
+CREATE FUNCTION qdet.dissenters(problem text)
+RETURNS TABLE (algorithm text, rival text, agree bool, reason text)
+LANGUAGE sql STABLE STRICT ROWS 1
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT name, row_number() OVER (ORDER BY id) AS place FROM qdet.algorithms a
+        WHERE a.problem = dissenters.problem AND EXISTS (SELECT FROM qdet.determinants WHERE algorithm_id = a.id)
+    ), tests AS MATERIALIZED (
+        SELECT x.name AS a, y.name AS b, t.agree, t.reason
+        FROM rivals x JOIN rivals y ON x.place < y.place AND x.place <= 8, qdet.agree(x.name, y.name) t
+    ), verdicts AS (
+        SELECT a, b, t.agree, t.reason FROM tests t UNION ALL SELECT b, a, t.agree, t.reason FROM tests t
+    ), support AS (
+        SELECT a AS name, avg(v.agree::int) AS share FROM verdicts v GROUP BY a
+    )
+    SELECT DISTINCT ON (v.a) v.a, v.b, v.agree, v.reason
+    FROM verdicts v JOIN support own ON own.name = v.a JOIN support other ON other.name = v.b
+    WHERE NOT v.agree AND own.share <= other.share OR own.share IS NULL
+    ORDER BY v.a, other.share DESC NULLS LAST, v.b;
+END;
+COMMENT ON FUNCTION qdet.dissenters IS
+    'the algorithms of a problem that disagree with a rival, or that could be tested against none';
+
+CREATE OR REPLACE FUNCTION qdet.verdict(a text, b text, delta_d bigint, delta_p bigint) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE
+    WHEN delta_d IS NULL THEN a || ' and ' || b || ' have no params in common to compare on'
+    WHEN delta_d = 0 AND delta_p IS NULL THEN a || ' and ' || b || ' have the same height'
+    WHEN delta_p IS NULL THEN CASE WHEN delta_d < 0 THEN a ELSE b END || ' has less height'
+    WHEN delta_d = 0 AND delta_p = 0 THEN a || ' and ' || b || ' have the same height and width'
+    WHEN delta_d = 0 THEN
+        CASE WHEN delta_p < 0 THEN a ELSE b END || ' has the same height and needs fewer processors'
+    ELSE
+        CASE WHEN delta_d < 0 THEN a ELSE b END || ' has less height and needs ' ||
+        CASE WHEN delta_p = 0 THEN 'as many' WHEN (delta_p < 0) = (delta_d < 0) THEN 'fewer'
+             ELSE 'more' END || ' processors'
+END;
+
+CREATE FUNCTION qdet.excess_work(winner text, winner_work numeric, rival text, rival_work numeric) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN CASE WHEN rival_work > 0 AND winner_work >= 3 * rival_work THEN
+    format('"%s" wins on height, but does %s times the work of "%s"',
+           winner, round(winner_work / rival_work, (winner_work < 10 * rival_work)::int), rival) END;
+COMMENT ON FUNCTION qdet.excess_work IS 'a warning if a winner does three times a rival''s work or more';
+
+CREATE OR REPLACE FUNCTION qdet.compare(
+    a text, b text, balanced bool = false,
+    OUT points bigint, OUT delta_d bigint, OUT delta_p bigint, OUT verdict text
+) LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    a_id CONSTANT bigint := qdet.algorithm_id(a);
+    b_id CONSTANT bigint := qdet.algorithm_id(b);
+    a_problem CONSTANT text := (SELECT problem FROM qdet.algorithms WHERE id = a_id);
+    b_problem CONSTANT text := (SELECT problem FROM qdet.algorithms WHERE id = b_id);
+    a_work numeric;
+    b_work numeric;
+    are_built bool;
+    test record;
+    excess text;
+BEGIN
+    SELECT count(*),
+           CASE WHEN balanced THEN qdet.delta_d(x.balanced_height, y.balanced_height)
+                ELSE qdet.delta_d(x.height, y.height) END,
+           CASE WHEN balanced THEN qdet.delta_p(x.balanced_width, y.balanced_width)
+                ELSE qdet.delta_p(x.width, y.width) END,
+           sum(CASE WHEN balanced THEN x.balanced_work ELSE x.work END),
+           sum(CASE WHEN balanced THEN y.balanced_work ELSE y.work END),
+           bool_and(x.basis = 'built' AND y.basis = 'built')
+    INTO points, delta_d, delta_p, a_work, b_work, are_built
+    FROM qdet.measurements x JOIN qdet.measurements y USING (params)
+    WHERE x.algorithm_id = a_id AND y.algorithm_id = b_id;
+
+    verdict := qdet.verdict(qdet.label(a), qdet.label(b), delta_d, delta_p);
+    PERFORM qdet.mention_traces(a), qdet.mention_traces(nullif(b, a));
+
+    IF a_problem <> b_problem THEN
+        RAISE NOTICE '"%" and "%" solve different problems: % and %', a, b, a_problem, b_problem;
+    ELSIF are_built AND a <> b THEN
+        test := qdet.agree(a, b);
+        IF NOT test.agree THEN
+            RAISE NOTICE '"%" disagrees with "%": %', a, b, test.reason;
+        ELSIF test.agree IS NULL THEN
+            RAISE NOTICE '"%" could not be checked against "%": %', a, b, test.reason;
+        END IF;
+    END IF;
+
+    excess := CASE WHEN delta_d < 0 THEN qdet.excess_work(a, a_work, b, b_work)
+                   WHEN delta_d > 0 THEN qdet.excess_work(b, b_work, a, a_work) END;
+    IF excess IS NOT NULL THEN
+        RAISE NOTICE '%', excess USING HINT = 'qdet.timings() ranks by the time on so many processors.';
+    END IF;
+END
+$$;
+
+CREATE FUNCTION qdet.mention_dissenters(problem text) RETURNS bool
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dissenter record;
+BEGIN
+    FOR dissenter IN SELECT * FROM qdet.dissenters(problem) WHERE NOT agree LOOP
+        RAISE NOTICE '"%" disagrees with "%": %', dissenter.algorithm, dissenter.rival, dissenter.reason;
+    END LOOP;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.mention_dissenters IS
+    'gives a notice of each algorithm that disagrees with a rival, and tells whether there is any';
+
+CREATE OR REPLACE VIEW qdet.comparisons AS
+SELECT p.problem, a, b, points, delta_d, delta_p, qdet.verdict(a_label, b_label, delta_d, delta_p),
+       balanced_delta_d, balanced_delta_p,
+       qdet.verdict(a_label, b_label, balanced_delta_d, balanced_delta_p) AS balanced_verdict
+FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, qdet.mention_dissenters(p.problem), LATERAL (
+    WITH sizes AS (
+        SELECT m.algorithm, m.label, m.params, m.height, m.width, m.balanced_height, m.balanced_width
+        FROM qdet.measurements m JOIN qdet.algorithms a ON a.id = m.algorithm_id
+        WHERE a.problem IS NOT DISTINCT FROM p.problem
+    )
+    SELECT x.algorithm AS a, y.algorithm AS b, x.label AS a_label, y.label AS b_label, count(*) AS points,
+           qdet.delta_d(x.height, y.height), qdet.delta_p(x.width, y.width),
+           qdet.delta_d(x.balanced_height, y.balanced_height) AS balanced_delta_d,
+           qdet.delta_p(x.balanced_width, y.balanced_width) AS balanced_delta_p
+    FROM sizes x JOIN sizes y USING (params)
+    WHERE x.algorithm <> y.algorithm
+    GROUP BY x.algorithm, y.algorithm, x.label, y.label
+) sums;
+
+CREATE OR REPLACE FUNCTION qdet.contest(algorithm_ids bigint[], balanced bool)
+RETURNS TABLE (id bigint, points bigint, height bigint, width bigint, rank bigint)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH sizes AS (
+        SELECT algorithm_id,
+               CASE WHEN balanced THEN d.balanced_height ELSE d.height END AS height,
+               CASE WHEN balanced THEN d.balanced_width ELSE d.width END AS width,
+               array_agg(algorithm_id) OVER (PARTITION BY params ORDER BY algorithm_id
+                   ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS holders
+        FROM qdet.measurements d WHERE algorithm_id = ANY (algorithm_ids)
+    ), field AS (
+        -- The most algorithms that have a size in common. One alone beats nobody.
+        SELECT holders FROM sizes
+        WHERE cardinality(holders) > 1 OR cardinality(algorithm_ids) = 1
+        GROUP BY holders ORDER BY cardinality(holders) DESC, count(*) DESC, holders LIMIT 1
+    )
+    SELECT algorithm_id, count(*), sum(s.height)::bigint, sum(s.width)::bigint,
+           rank() OVER (ORDER BY sum(s.height), sum(s.width))
+    FROM sizes s JOIN field USING (holders)
+    GROUP BY algorithm_id;
+END;
+
+CREATE FUNCTION qdet.standings(problem text, balanced bool)
+RETURNS TABLE (method text, algorithm text, determinants bigint,
+               method_points bigint, method_height bigint, method_rank bigint,
+               points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT a.*, m.sizes, m.basis FROM qdet.algorithm_summary a, LATERAL (
+            SELECT count(*) FILTER (WHERE basis <> 'traced in part') AS sizes, min(basis) AS basis
+            FROM qdet.measurements WHERE algorithm_id = a.id) m
+        WHERE a.problem = standings.problem
+    ), within AS (
+        SELECT c.*
+        FROM (SELECT array_agg(r.id) AS ids FROM rivals r WHERE r.sizes > 0 GROUP BY r.method) m,
+             qdet.contest(m.ids, balanced) c
+    ), among AS (
+        -- Whatever was not beaten within its method goes on.
+        SELECT * FROM qdet.contest(ARRAY(
+            SELECT id FROM rivals r LEFT JOIN within w USING (id)
+            WHERE r.sizes > 0 AND coalesce(w.rank, 1) = 1), balanced)
+    )
+    SELECT r.method, r.name, r.determinants, w.points, w.height, w.rank,
+           a.points, a.height, a.width, a.rank,
+           CASE WHEN r.basis = 'traced in part' THEN 'is traced only in part'
+                WHEN r.sizes = 0 THEN 'has no determinants'
+                WHEN a.rank IS NULL AND coalesce(w.rank, 1) = 1 THEN
+                    'has no size in common with all the others'
+                WHEN least(w.points, a.points) < r.sizes THEN
+                    format('%s of its %s sizes, which the others lack',
+                           r.sizes - least(w.points, a.points), r.sizes)
+           END
+    FROM rivals r LEFT JOIN within w USING (id) LEFT JOIN among a USING (id)
+    ORDER BY a.rank, r.method, w.rank, r.name;
+END;
+COMMENT ON FUNCTION qdet.standings IS 'ranking() without its notices';
+
+CREATE OR REPLACE FUNCTION qdet.ranking(problem text, balanced bool = false)
+RETURNS TABLE (method text, algorithm text, determinants bigint,
+               method_points bigint, method_height bigint, method_rank bigint,
+               points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
+LANGUAGE plpgsql STABLE STRICT ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM qdet.mention_dissenters(problem);
+    PERFORM qdet.mention_traces(a.name) FROM qdet.algorithms a WHERE a.problem = ranking.problem;
+    RETURN QUERY SELECT * FROM qdet.standings(problem, balanced);
+END
+$$;
+
+CREATE OR REPLACE VIEW qdet.rankings AS
+SELECT p.problem, r.*
+FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
+    SELECT w.*, b.method_points AS balanced_method_points,
+           b.method_height AS balanced_method_height, b.method_rank AS balanced_method_rank,
+           b.points AS balanced_points, b.total_height AS balanced_total_height,
+           b.total_width AS balanced_total_width, b.rank AS balanced_rank,
+           b.left_out AS balanced_left_out
+    FROM qdet.ranking(p.problem, false) w JOIN qdet.standings(p.problem, true) b USING (algorithm)
+) r
+UNION ALL
+SELECT NULL, method, name, determinants, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem',
+       NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem'
+FROM qdet.algorithm_summary WHERE problem IS NULL;
+
+CREATE FUNCTION qdet.ranking_notes(problem text, balanced bool = false)
+RETURNS TABLE (algorithm text, kind text, message text, hint text)
+LANGUAGE sql STABLE STRICT ROWS 2
+BEGIN ATOMIC
+    WITH dissenters AS MATERIALIZED (
+        SELECT * FROM qdet.dissenters(problem)
+    ), standings AS MATERIALIZED (
+        SELECT * FROM qdet.standings(problem, balanced) s WHERE s.rank IS NOT NULL OR s.method_rank > 1
+    ), sizes AS MATERIALIZED (
+        SELECT m.algorithm, m.basis, m.params, s.rank, s.method,
+               CASE WHEN balanced THEN m.balanced_work ELSE m.work END AS work
+        FROM standings s JOIN qdet.measurements m USING (algorithm)
+    ), excess AS (
+        -- A rival that is wrong sets no standard of work.
+        SELECT DISTINCT ON (x.algorithm)
+               x.algorithm, qdet.excess_work(x.algorithm, sum(x.work), y.algorithm, sum(y.work)) AS message
+        FROM sizes x JOIN sizes y USING (params)
+        WHERE x.rank = 1 AND y.rank IS DISTINCT FROM 1
+          AND y.algorithm NOT IN (SELECT d.algorithm FROM dissenters d WHERE NOT d.agree)
+        GROUP BY x.algorithm, y.algorithm HAVING sum(y.work) > 0
+        ORDER BY x.algorithm, sum(x.work) / sum(y.work) DESC, y.algorithm
+    )
+    SELECT d.algorithm, 'disagrees', format('"%s" disagrees with "%s": %s', d.algorithm, d.rival, d.reason),
+           'If it is right only on some inputs, say which after "Requires:" in its description.'
+    FROM dissenters d WHERE NOT d.agree
+    UNION ALL
+    SELECT d.algorithm, 'unchecked', format('"%s" could not be checked against "%s": %s', d.algorithm, d.rival, d.reason),
+           'qdet.agree() tests them at the params that you give it.'
+    FROM dissenters d JOIN standings USING (algorithm) WHERE d.agree IS NULL
+    UNION ALL
+    SELECT DISTINCT s.algorithm, 'traced',
+           format('the measures of "%s" come from traces, so its results are not checked', s.algorithm),
+           'A trace counts every operation of one run, and shares or drops none.'
+    FROM sizes s WHERE s.basis <> 'built'
+    UNION ALL
+    SELECT e.algorithm, 'work', e.message, 'qdet.fastest_algorithm() ranks by the time on so many processors.'
+    FROM excess e WHERE e.message IS NOT NULL
+    UNION ALL
+    SELECT NULL, 'iterations', 'iterative methods are compared at equal iterations, not at equal accuracy',
+           'One that converges in fewer iterations may be faster than its rank says.'
+    FROM (SELECT DISTINCT ON (s.algorithm) s.method, s.params FROM sizes s ORDER BY s.algorithm) s
+    WHERE qdet.iteration_parameter(s.params) IS NOT NULL HAVING count(*) > 1;
+END;
+COMMENT ON FUNCTION qdet.ranking_notes IS 'what the ranking of a problem does not show: wrong results, more work';
+
+CREATE VIEW qdet.ranking_warnings AS
+SELECT p.problem, n.* FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, qdet.ranking_notes(p.problem) n;
+COMMENT ON VIEW qdet.ranking_warnings IS 'ranking_notes() of every problem, for tools that show no notices';
+
+GRANT SELECT ON qdet.ranking_warnings TO PUBLIC;
+
+CREATE FUNCTION qdet.require_problem(problem text) RETURNS void
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT EXISTS (SELECT FROM qdet.algorithms a WHERE a.problem = require_problem.problem) THEN
+        RAISE undefined_object USING MESSAGE = format('no algorithm solves problem "%s"', problem),
+            HINT = 'The view qdet.algorithm_summary lists the problems.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.require_problem IS 'raises an error unless some algorithm solves this problem';
+
+CREATE OR REPLACE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    winners text[];
+    unranked text;
+    note record;
+BEGIN
+    PERFORM qdet.require_problem(problem);
+    SELECT array_agg(algorithm ORDER BY algorithm COLLATE "C") FILTER (WHERE rank = 1),
+           string_agg(format('"%s" %s', algorithm, left_out), '; ' ORDER BY algorithm)
+               FILTER (WHERE rank IS NULL AND coalesce(method_rank, 1) = 1)
+    INTO winners, unranked
+    FROM qdet.standings(problem, balanced);
+
+    IF unranked IS NOT NULL THEN
+        RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
+    END IF;
+    IF cardinality(winners) > 1 THEN
+        RAISE NOTICE 'these are equal in height and width: %', array_to_string(winners, ', ');
+    END IF;
+    FOR note IN SELECT * FROM qdet.ranking_notes(problem, balanced) LOOP
+        RAISE NOTICE '%', note.message USING HINT = note.hint;
+    END LOOP;
+    RETURN winners[1];
+END
+$$;
+
+CREATE FUNCTION qdet.timed_rivals(problem text, params jsonb, balanced bool)
+RETURNS TABLE (algorithm text, size jsonb, height bigint, width bigint, work bigint)
+LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM qdet.require_problem(problem);
+    RETURN QUERY
+    WITH sizes AS (
+        SELECT m.* FROM qdet.measurements m JOIN qdet.algorithms a ON a.id = m.algorithm_id
+        WHERE a.problem = timed_rivals.problem AND m.basis <> 'traced in part'
+    ), chosen AS (
+        -- The largest of the sizes that the most rivals have.
+        SELECT s.params FROM sizes s
+        WHERE timed_rivals.params IS NULL OR s.params = qdet.canonical_params(timed_rivals.params)
+        GROUP BY s.params ORDER BY count(*) DESC, sum(ln(s.work + 1.0::float8)) DESC, s.params DESC LIMIT 1
+    )
+    SELECT s.algorithm, s.params, CASE WHEN balanced THEN s.balanced_height ELSE s.height END,
+           CASE WHEN balanced THEN s.balanced_width ELSE s.width END,
+           CASE WHEN balanced THEN s.balanced_work ELSE s.work END
+    FROM sizes s JOIN chosen c ON c.params = s.params;
+
+    IF NOT FOUND AND params IS NOT NULL AND problem IS NOT NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('no algorithm for problem "%s" has %s stored', problem, params),
+            HINT = 'qdet.study() stores a size, and the view qdet.resources lists them.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.timed_rivals IS 'part of timings(): the measures of a problem''s rivals at one size';
+
+CREATE FUNCTION qdet.least_time(height bigint, work bigint, processors bigint) RETURNS numeric
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE RETURN greatest(height, work::numeric(40, 20) / processors);
+COMMENT ON FUNCTION qdet.least_time IS 'max(height, work / processors), not rounded';
+
+CREATE TYPE qdet.timing AS (
+    rank bigint, algorithm text, params jsonb, steps bigint, most_steps bigint,
+    height bigint, width bigint, work bigint, disagrees bool, note text
+);
+COMMENT ON TYPE qdet.timing IS 'a row of timings()';
+
+CREATE FUNCTION qdet.timings(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
+RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF processors < 1 THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('processors must be at least 1, not %s', processors);
+    END IF;
+    PERFORM qdet.require_problem(problem);
+    RETURN QUERY
+    SELECT CASE WHEN r.size IS NOT NULL THEN
+               rank() OVER (ORDER BY qdet.least_time(r.height, r.work, processors), r.work, r.height) END,
+           a.name, r.size, ceil(qdet.least_time(r.height, r.work, processors))::bigint,
+           CASE WHEN processors >= r.width THEN r.height ELSE r.height + (r.work - r.height) / processors END,
+           r.height, r.width, r.work, coalesce(n.disagrees, false),
+           nullif(concat_ws('; ', CASE WHEN qdet.label(a.name) = a.name || ' (traced in part)' THEN 'is traced only in part'
+                                       WHEN r.size IS NULL THEN
+                                      coalesce('has no measures at ' || min(r.size::text) OVER (), 'has no measures') END,
+                            n.messages), '')
+    FROM qdet.algorithms a
+    LEFT JOIN qdet.timed_rivals(timings.problem, params, balanced) r ON r.algorithm = a.name
+    LEFT JOIN (SELECT algorithm, bool_or(kind = 'disagrees') AS disagrees, string_agg(message, '; ') AS messages
+               FROM qdet.ranking_notes(timings.problem, balanced) WHERE kind <> 'work' GROUP BY algorithm) n
+           ON n.algorithm = a.name
+    WHERE a.problem = timings.problem AND processors IS NOT NULL
+    ORDER BY 1, a.name COLLATE "C";
+END
+$$;
+COMMENT ON FUNCTION qdet.timings IS 'every rival''s time on so many processors and its work, at one size';
+
+CREATE FUNCTION qdet.fastest_algorithm(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
+RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    winners text[];
+    unranked text;
+    note record;
+BEGIN
+    SELECT array_agg(t.algorithm) FILTER (WHERE t.rank = 1),
+           string_agg(format('"%s" %s', t.algorithm, split_part(t.note, '; ', 1)), '; ') FILTER (WHERE t.rank IS NULL)
+    INTO winners, unranked
+    FROM qdet.timings(problem, processors, params, balanced) t;
+
+    IF unranked IS NOT NULL THEN
+        RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
+    END IF;
+    IF cardinality(winners) > 1 THEN
+        RAISE NOTICE 'these are equal in height and work: %', array_to_string(winners, ', ');
+    END IF;
+    FOR note IN SELECT * FROM qdet.ranking_notes(problem, balanced) WHERE kind <> 'work' LOOP
+        RAISE NOTICE '%', note.message USING HINT = note.hint;
+    END LOOP;
+    RETURN winners[1];
+END
+$$;
+COMMENT ON FUNCTION qdet.fastest_algorithm IS 'the rival with the least time on so many processors';
+
+CREATE FUNCTION qdet.changes_of_winner(problem text, params jsonb, balanced bool)
+RETURNS TABLE (processors bigint, algorithm text, steps bigint)
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
+BEGIN ATOMIC
+    WITH rivals AS MATERIALIZED (
+        SELECT * FROM qdet.timed_rivals(problem, params, balanced)
+    ), counts (p) AS (
+        SELECT 1 UNION SELECT x.work / y.height + 1 FROM rivals x, rivals y WHERE y.height > x.height
+    ), winners AS (
+        SELECT p, w.algorithm, w.time, lag(w.algorithm) OVER (ORDER BY p) AS previous
+        FROM counts, LATERAL (
+            SELECT r.algorithm, qdet.least_time(r.height, r.work, p) AS time FROM rivals r
+            ORDER BY 2, r.work, r.height, r.algorithm COLLATE "C" LIMIT 1) w
+    )
+    SELECT p, w.algorithm, ceil(w.time)::bigint FROM winners w WHERE w.algorithm IS DISTINCT FROM previous ORDER BY p;
+END;
+COMMENT ON FUNCTION qdet.changes_of_winner IS 'crossovers() without its notices';
+
+CREATE FUNCTION qdet.crossovers(problem text, params jsonb = NULL, balanced bool = false)
+RETURNS TABLE (processors bigint, algorithm text, steps bigint)
+LANGUAGE sql STABLE ROWS 2
+BEGIN ATOMIC
+    SELECT qdet.mention_dissenters(problem);
+    SELECT * FROM qdet.changes_of_winner(problem, params, balanced);
+END;
+COMMENT ON FUNCTION qdet.crossovers IS 'each count of processors from which another rival is the fastest';
+
+CREATE OR REPLACE FUNCTION qdet.plot(algorithms text[], metric text, x text = NULL) RETURNS text
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF cardinality(array_remove(ARRAY(SELECT unnest(algorithms)), NULL)) = 0
+        AND algorithms IS NOT NULL THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'there are no algorithms to plot',
+            HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
+    END IF;
+    RETURN (
+        SELECT qdet.plot_fits(array_agg(label ORDER BY place, i), array_agg(point ORDER BY place, i),
+                              array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
+        FROM (SELECT name, qdet.label(name), min(place) AS place
+              FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
+              WHERE name IS NOT NULL GROUP BY name) a
+        CROSS JOIN qdet.points(name, metric) p
+        LEFT JOIN unnest(p.params, p.vals) WITH ORDINALITY AS u (point, value, i) ON true);
+END
+$$;
+
+CREATE FUNCTION qdet.plot_times(
+    series text[], heights bigint[], works bigint[], winners text[], since bigint[], title text
+) RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_times' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_times IS 'part of plot_timings(): the drawing';
+
+CREATE FUNCTION qdet.plot_timings(problem text, params jsonb = NULL, balanced bool = false) RETURNS text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT t.algorithm, t.params, t.height, t.work,
+               qdet.label(t.algorithm) || CASE WHEN t.disagrees THEN ' (disagrees)' ELSE '' END AS label
+        FROM qdet.timings(problem, 1, params, balanced) t WHERE t.rank IS NOT NULL
+    ), winners AS (
+        SELECT array_agg(label ORDER BY c.processors) AS labels, array_agg(c.processors ORDER BY c.processors) AS since
+        FROM qdet.changes_of_winner(problem, params, balanced) c JOIN rivals USING (algorithm)
+    ), drawn AS (
+        SELECT * FROM rivals r, winners ORDER BY r.label = ANY (labels) DESC, r.work, r.algorithm LIMIT 12
+    )
+    SELECT qdet.plot_times(array_agg(label), array_agg(height), array_agg(work), labels, since,
+                           concat('Time', ' at ' || nullif(translate(replace(d.params::text, ':', ' ='), '{}"', ''), ''),
+                                  CASE WHEN balanced THEN ', balanced' END))
+    FROM (SELECT * FROM drawn ORDER BY algorithm) d GROUP BY labels, since, d.params;
+END;
+COMMENT ON FUNCTION qdet.plot_timings IS 'SVG of each rival''s time against processors, and where the winner changes';

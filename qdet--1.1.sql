@@ -733,6 +733,7 @@ FROM (VALUES
 ('alternating_series', $c$/*
  * Sums -1 + 1/2 - 1/3 + ... until the next term is below eps. No term waits for another, so
  * infinitely many tests are ready at once, and the Q-effective implementation is not realizable.
+ * Requires: eps is above 1 / (iterations + 1), or it gives no value.
  *
  * Problem: sum of a series
  * Method: term by term
@@ -756,6 +757,7 @@ $c$)
 ,('cholesky', $c$/*
  * Solves A x = b for a symmetric positive definite A by Cholesky factorisation, and then forward
  * and back substitution.
+ * Requires: A is symmetric and positive definite. Only its lower triangle is read.
  *
  * Problem: linear system
  * Method: triangular factors
@@ -794,6 +796,8 @@ $c$)
 ,('conjugate_gradients', $c$/*
  * Solves A x = b for a symmetric positive definite A by conjugate gradients, from the x given,
  * until the length of the residual is below eps.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is symmetric and positive definite, and x is not yet the solution.
  *
  * Problem: linear system by iteration
  * Method: conjugate gradients
@@ -849,6 +853,7 @@ $c$)
 ,('cyclic_reduction', $c$/*
  * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by cyclic reduction: each round removes
  * every second unknown that is left, all at once.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
  *
  * Problem: tridiagonal system
  * Method: cyclic reduction
@@ -898,6 +903,7 @@ cyclic_reduction(int n, const double a[n], const double b[n], const double c[n],
 $c$)
 ,('dft', $c$/*
  * The discrete Fourier transform of n complex numbers, by its definition.
+ * Requires: nothing.
  *
  * Problem: Fourier transform
  * Method: by definition
@@ -928,6 +934,7 @@ $c$)
  * The shortest paths between all pairs of n vertices, by Dijkstra's algorithm from each. W holds
  * the lengths of the edges. The nearest vertex depends on the data and so cannot be an index:
  * its row is picked by comparisons.
+ * Requires: no edge has a negative length.
  *
  * Problem: shortest paths
  * Method: Dijkstra
@@ -980,6 +987,7 @@ dijkstra(int n, const double W[n][n], double D[n][n])
 $c$)
 ,('dot', $c$/*
  * The scalar product of two vectors, summed in a loop.
+ * Requires: nothing.
  *
  * Problem: scalar product
  * Method: by definition
@@ -997,6 +1005,7 @@ dot(int n, const double a[n], const double b[n])
 $c$)
 ,('dot_doubling', $c$/*
  * The scalar product by the doubling scheme: each round adds the terms in pairs.
+ * Requires: n is at least 1.
  *
  * Problem: scalar product
  * Method: by definition
@@ -1018,6 +1027,7 @@ $c$)
 ,('estrin', $c$/*
  * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Estrin's scheme:
  * each round joins the terms in pairs, and squares x.
+ * Requires: n is at least 1.
  *
  * Problem: polynomial value
  * Method: Estrin
@@ -1039,6 +1049,7 @@ $c$)
 ,('fft', $c$/*
  * The fast Fourier transform of n complex numbers. It halves n for as long as n is even, so it
  * is fastest on a power of two.
+ * Requires: nothing.
  *
  * Problem: Fourier transform
  * Method: Cooley-Tukey
@@ -1114,6 +1125,7 @@ $c$)
 ,('floyd_warshall', $c$/*
  * The shortest paths between all pairs of n vertices, by letting one more vertex be passed
  * through in each round. W holds the lengths of the edges.
+ * Requires: no cycle has a negative length.
  *
  * Problem: shortest paths
  * Method: Floyd-Warshall
@@ -1135,6 +1147,7 @@ $c$)
 ,('gauss_jordan', $c$/*
  * Solves A x = b by Gauss-Jordan elimination. Each row leads with its first element that is not
  * zero, so the determinant has a pair for each of the n! orders of the columns.
+ * Requires: A is not singular. A small leading element loses accuracy.
  *
  * Problem: linear system
  * Method: Gauss-Jordan
@@ -1189,6 +1202,7 @@ $c$)
 ,('gauss_jordan_max_pivot', $c$/*
  * Solves A x = b by Gauss-Jordan elimination. Each row leads with its largest element, which is
  * more accurate than taking the first and adds the search to the height.
+ * Requires: A is not singular.
  *
  * Problem: linear system
  * Method: Gauss-Jordan
@@ -1250,6 +1264,8 @@ $c$)
 ,('gauss_seidel', $c$/*
  * Solves A x = b by the Gauss-Seidel method, from the x given: each equation uses the new values
  * of the unknowns before it. It stops when no unknown changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
  *
  * Problem: linear system by iteration
  * Method: Gauss-Seidel
@@ -1285,6 +1301,7 @@ $c$)
 ,('grid_fourier', $c$/*
  * Solves Poisson's equation on a K by J grid with a zero boundary, 4 u - its four neighbours =
  * f, by a sine transform of each row and a sweep along each column.
+ * Requires: nothing.
  *
  * Problem: Poisson equation
  * Method: Fourier
@@ -1332,6 +1349,8 @@ $c$)
 ,('grid_jacobi', $c$/*
  * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
  * given, until no value changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: grid equations
  * Method: Jacobi
@@ -1374,6 +1393,8 @@ $c$)
  * The Jacobi method for five-point equations on a K by J grid whose opposite edges meet, so that
  * every point has four neighbours. It starts from the u given, and stops when no value changes
  * by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: periodic grid equations
  * Method: Jacobi
@@ -1414,6 +1435,7 @@ grid_jacobi_periodic(int K, int J, int iterations, const double a[K][J], const d
 $c$)
 ,('horner', $c$/*
  * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Horner's rule.
+ * Requires: n is at least 1.
  *
  * Problem: polynomial value
  * Method: Horner
@@ -1432,6 +1454,8 @@ $c$)
 ,('jacobi', $c$/*
  * Solves A x = b by the Jacobi method, from the x given, until no unknown changes by eps or
  * more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
  *
  * Problem: linear system by iteration
  * Method: Jacobi
@@ -1468,6 +1492,7 @@ jacobi(int n, int iterations, const double A[n][n], const double b[n], double x[
 $c$)
 ,('lu', $c$/*
  * Solves A x = b by LU factorisation without pivoting, and then forward and back substitution.
+ * Requires: no leading principal minor of A is zero. A small pivot loses accuracy.
  *
  * Problem: linear system
  * Method: triangular factors
@@ -1503,6 +1528,7 @@ lu(int n, const double A[n][n], const double b[n], double x[n])
 $c$)
 ,('matmul', $c$/*
  * The product of two dense matrices, each element summed in a loop.
+ * Requires: nothing.
  *
  * Problem: matrix product
  * Method: row by column
@@ -1524,6 +1550,7 @@ matmul(int n, int k, int m, const double A[n][k], const double B[k][m], double C
 $c$)
 ,('matmul_doubling', $c$/*
  * The product of two dense matrices, each element summed by the doubling scheme.
+ * Requires: k is at least 1.
  *
  * Problem: matrix product
  * Method: row by column
@@ -1548,6 +1575,7 @@ matmul_doubling(int n, int k, int m, const double A[n][k], const double B[k][m],
 $c$)
 ,('maximum', $c$/*
  * The largest of n numbers, by comparing each with the largest so far.
+ * Requires: n is at least 1.
  *
  * Problem: maximum
  * Method: by comparisons
@@ -1566,6 +1594,7 @@ maximum(int n, const double a[n])
 $c$)
 ,('prefix_sums', $c$/*
  * All the partial sums of n numbers, each from the one before.
+ * Requires: nothing.
  *
  * Problem: prefix sums
  * Method: serial
@@ -1583,6 +1612,7 @@ $c$)
 ,('prefix_sums_parallel', $c$/*
  * All the partial sums of n numbers by Sklansky's scan: each round adds the total of a block to
  * every sum of the next block.
+ * Requires: nothing.
  *
  * Problem: prefix sums
  * Method: scan
@@ -1602,6 +1632,7 @@ $c$)
 ,('quadratic', $c$/*
  * The real roots of a x^2 + b x + c = 0, with no unary minus. There is no value where it has
  * none.
+ * Requires: a is not zero, and the roots are real.
  *
  * Problem: quadratic equation
  * Method: discriminant
@@ -1623,6 +1654,7 @@ $c$)
 ,('quadratic_unary', $c$/*
  * The real roots of a x^2 + b x + c = 0, with the unary minus. There is no value where it has
  * none.
+ * Requires: a is not zero, and the roots are real.
  *
  * Problem: quadratic equation
  * Method: discriminant
@@ -1644,6 +1676,8 @@ $c$)
 ,('red_black_gauss_seidel', $c$/*
  * The Gauss-Seidel method for five-point equations on a K by J grid with a zero boundary,
  * coloured like a chessboard: the points of one colour do not depend on each other.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: grid equations
  * Method: Gauss-Seidel
@@ -1683,6 +1717,7 @@ $c$)
 ,('sparse_matmul', $c$/*
  * The product of two sparse n by n matrices in compressed rows (CSR), with indices from 0. Their
  * patterns are parameters. Only the elements of C that can be other than zero are outputs.
+ * Requires: each start array has n + 1 rising entries, and every column is below n.
  *
  * Problem: sparse matrix product
  * Method: row by row
@@ -1713,6 +1748,8 @@ $c$)
 ,('strassen', $c$/*
  * Strassen's product: seven products of half the size in place of eight, for as long as all
  * three sizes are even.
+ * Requires: nothing. Its rounding error is bounded by the largest elements, not element by
+ * element.
  *
  * Problem: matrix product
  * Method: Strassen
@@ -1786,6 +1823,7 @@ $c$)
 ,('sweep', $c$/*
  * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by the sweep (the Thomas algorithm): one
  * pass down, and one back.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
  *
  * Problem: tridiagonal system
  * Method: sweep
@@ -1829,6 +1867,155 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION qdet.load_library IS 'adds the built-in algorithms that are missing, and counts them';
 
+-- Whether rivals compute the same thing. src/core/agreement has the test itself.
+
+CREATE FUNCTION qdet.test_agreement(
+    a qdet.determinant, b qdet.determinant, a_name text, b_name text, preconditions text, iterative bool,
+    OUT agree bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.test_agreement IS 'part of agree(): runs two determinants on the same random inputs';
+
+CREATE FUNCTION qdet.preconditions(algorithm text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT btrim(coalesce(substring(a.description FROM '(?i)Requires:(.*)'),
+                              split_part(substring(a.program::text FROM '(?i)Requires:([^\n"]*)'), '*/', 1)))
+        FROM qdet.algorithms a WHERE a.id = qdet.algorithm_id(algorithm));
+COMMENT ON FUNCTION qdet.preconditions IS
+    'what follows "Requires:" in an algorithm''s description, or else on a line of its program';
+
+CREATE FUNCTION qdet.iteration_parameter(params jsonb) RETURNS text
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+RETURN (SELECT min(key) FROM jsonb_each(CASE WHEN jsonb_typeof(params) = 'object' THEN params END)
+        WHERE key ~* '^(max|n|num)?_?(its|iters?|iterations|sweeps)$|^(maxit|itmax)$'
+          AND jsonb_typeof(value) = 'number');
+COMMENT ON FUNCTION qdet.iteration_parameter IS 'the name of the parameter that counts iterations, if any';
+
+CREATE FUNCTION qdet.determinant_at(algorithm text, params jsonb) RETURNS qdet.determinant
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    sought CONSTANT bigint := qdet.algorithm_id(algorithm);
+    q qdet.determinant := (SELECT d.determinant FROM qdet.determinants d
+                           WHERE d.algorithm_id = sought AND d.params = determinant_at.params);
+BEGIN
+    IF q IS NULL THEN
+        SELECT qdet.build(program, params, branches, entry) INTO q FROM qdet.algorithms WHERE id = sought;
+    END IF;
+    IF q IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('algorithm "%s" has no program to build %s from', algorithm, params),
+            HINT = 'Choose params that it has stored, or set its program.';
+    END IF;
+    RETURN q;
+END
+$$;
+COMMENT ON FUNCTION qdet.determinant_at IS 'part of agree(): the stored determinant, or else a new one';
+
+-- Two iterative methods need not be alike after a few iterations, so they get a second chance with more.
+CREATE FUNCTION qdet.agree_at(a text, b text, a_params jsonb, b_params jsonb, OUT agree bool, OUT reason text)
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    enough CONSTANT int := 30;
+    a_count CONSTANT text := qdet.iteration_parameter(a_params);
+    b_count CONSTANT text := qdet.iteration_parameter(b_params);
+    preconditions CONSTANT text := concat_ws(' ', qdet.preconditions(a), qdet.preconditions(b));
+BEGIN
+    SELECT * INTO agree, reason
+    FROM qdet.test_agreement(qdet.determinant_at(a, a_params), qdet.determinant_at(b, b_params), a, b,
+                             preconditions, coalesce(a_count, b_count) IS NOT NULL);
+    IF agree OR (least((a_params -> a_count)::numeric, (b_params -> b_count)::numeric) < enough) IS NOT TRUE THEN
+        RETURN;
+    END IF;
+    BEGIN
+        SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
+        FROM qdet.agree_at(a, b, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false),
+                           jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false)) t;
+    EXCEPTION WHEN OTHERS THEN
+        agree := NULL;
+        reason := format('%s; and %s iterations could not be built: %s', reason, enough, SQLERRM);
+    END;
+END
+$$;
+COMMENT ON FUNCTION qdet.agree_at IS 'part of agree(): the test at one size';
+
+-- A fault may show at any size: one element, an odd count, more than a block. So this takes the smallest
+-- sizes that both have stored, and the largest of those that are quick to evaluate.
+CREATE FUNCTION qdet.trial_sizes(a text, b text) RETURNS jsonb[]
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+BEGIN ATOMIC
+    WITH shared AS (
+        SELECT DISTINCT ON (params - coalesce(qdet.iteration_parameter(params), ''))
+               params, x.work + y.work AS work, qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
+        FROM qdet.determinants x JOIN qdet.determinants y USING (params)
+        WHERE x.algorithm_id = qdet.algorithm_id(a) AND y.algorithm_id = qdet.algorithm_id(b)
+        ORDER BY params - coalesce(qdet.iteration_parameter(params), ''), x.work + y.work DESC
+    ), quick AS (
+        SELECT params, is_iterative, row_number() OVER (ORDER BY work, params) AS place, count(*) OVER () AS total
+        FROM shared
+        WHERE work <= CASE WHEN is_iterative THEN 5000 ELSE 50000 END
+           OR work <= 5000000 AND work = (SELECT min(work) FROM shared)
+    )
+    SELECT array_agg(params ORDER BY place) FROM quick
+    WHERE CASE WHEN is_iterative THEN place IN ((total + 1) / 2, total) ELSE place <= 5 OR place > total - 3 END;
+END;
+COMMENT ON FUNCTION qdet.trial_sizes IS 'part of agree(): the stored sizes at which it tests two algorithms';
+
+CREATE FUNCTION qdet.agree(
+    a text, b text, params jsonb = NULL, b_params jsonb = NULL, OUT agree bool, OUT reason text
+) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    sizes jsonb[];
+    size jsonb;
+    trial record;
+BEGIN
+    IF qdet.algorithm_id(a) IS NULL OR qdet.algorithm_id(b) IS NULL THEN
+        RETURN;
+    END IF;
+    IF params IS NOT NULL THEN
+        SELECT * INTO agree, reason FROM qdet.agree_at(
+            a, b, qdet.canonical_params(params), qdet.canonical_params(coalesce(b_params, params)));
+        RETURN;
+    END IF;
+
+    sizes := qdet.trial_sizes(a, b);
+    reason := 'they have no stored size in common that is small enough to test';
+    FOREACH size IN ARRAY coalesce(sizes, '{}') LOOP
+        trial := qdet.agree_at(a, b, size, size);
+        IF trial.agree IS NOT NULL OR agree IS NULL THEN
+            agree := trial.agree;
+            reason := concat('at ' || nullif(size::text, '{}') || ', ', trial.reason);
+        END IF;
+        EXIT WHEN NOT agree;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.agree IS
+    'whether two algorithms give the same outputs on random inputs; without params, at stored sizes';
+
+-- Of two that disagree, the one with which fewer of the other rivals agree is blamed, and both on a tie.
+-- Each is tested against the first eight, which keeps the tests linear in a large field.
+CREATE FUNCTION qdet.dissenters(problem text)
+RETURNS TABLE (algorithm text, rival text, agree bool, reason text)
+LANGUAGE sql STABLE STRICT ROWS 1
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT name, row_number() OVER (ORDER BY id) AS place FROM qdet.algorithms a
+        WHERE a.problem = dissenters.problem AND EXISTS (SELECT FROM qdet.determinants WHERE algorithm_id = a.id)
+    ), tests AS MATERIALIZED (
+        SELECT x.name AS a, y.name AS b, t.agree, t.reason
+        FROM rivals x JOIN rivals y ON x.place < y.place AND x.place <= 8, qdet.agree(x.name, y.name) t
+    ), verdicts AS (
+        SELECT a, b, t.agree, t.reason FROM tests t UNION ALL SELECT b, a, t.agree, t.reason FROM tests t
+    ), support AS (
+        SELECT a AS name, avg(v.agree::int) AS share FROM verdicts v GROUP BY a
+    )
+    SELECT DISTINCT ON (v.a) v.a, v.b, v.agree, v.reason
+    FROM verdicts v JOIN support own ON own.name = v.a JOIN support other ON other.name = v.b
+    WHERE NOT v.agree AND own.share <= other.share OR own.share IS NULL
+    ORDER BY v.a, other.share DESC NULLS LAST, v.b;
+END;
+COMMENT ON FUNCTION qdet.dissenters IS
+    'the algorithms of a problem that disagree with a rival, or that could be tested against none';
+
 -- Comparing algorithms by the sums of their differences in height and width.
 
 CREATE FUNCTION qdet.delta_step(bigint, bigint, bigint) RETURNS bigint
@@ -1865,6 +2052,8 @@ CREATE FUNCTION qdet.verdict(a text, b text, delta_d bigint, delta_p bigint) RET
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE
     WHEN delta_d IS NULL THEN a || ' and ' || b || ' have no params in common to compare on'
+    WHEN delta_d = 0 AND delta_p IS NULL THEN a || ' and ' || b || ' have the same height'
+    WHEN delta_p IS NULL THEN CASE WHEN delta_d < 0 THEN a ELSE b END || ' has less height'
     WHEN delta_d = 0 AND delta_p = 0 THEN a || ' and ' || b || ' have the same height and width'
     WHEN delta_d = 0 THEN
         CASE WHEN delta_p < 0 THEN a ELSE b END || ' has the same height and needs fewer processors'
@@ -1875,46 +2064,95 @@ RETURN CASE
 END;
 COMMENT ON FUNCTION qdet.verdict IS 'what the two sums say of algorithms a and b, in words';
 
+CREATE FUNCTION qdet.excess_work(winner text, winner_work numeric, rival text, rival_work numeric) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN CASE WHEN rival_work > 0 AND winner_work >= 3 * rival_work THEN
+    format('"%s" wins on height, but does %s times the work of "%s"',
+           winner, round(winner_work / rival_work, (winner_work < 10 * rival_work)::int), rival) END;
+COMMENT ON FUNCTION qdet.excess_work IS 'a warning if a winner does three times a rival''s work or more';
+
 CREATE FUNCTION qdet.compare(
     a text, b text, balanced bool = false,
     OUT points bigint, OUT delta_d bigint, OUT delta_p bigint, OUT verdict text
-) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+) LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     a_id CONSTANT bigint := qdet.algorithm_id(a);
     b_id CONSTANT bigint := qdet.algorithm_id(b);
+    a_problem CONSTANT text := (SELECT problem FROM qdet.algorithms WHERE id = a_id);
+    b_problem CONSTANT text := (SELECT problem FROM qdet.algorithms WHERE id = b_id);
+    a_work numeric;
+    b_work numeric;
+    are_built bool;
+    test record;
+    excess text;
 BEGIN
     SELECT count(*),
            CASE WHEN balanced THEN qdet.delta_d(x.balanced_height, y.balanced_height)
                 ELSE qdet.delta_d(x.height, y.height) END,
            CASE WHEN balanced THEN qdet.delta_p(x.balanced_width, y.balanced_width)
-                ELSE qdet.delta_p(x.width, y.width) END
-    INTO points, delta_d, delta_p
-    FROM qdet.determinants x JOIN qdet.determinants y USING (params)
+                ELSE qdet.delta_p(x.width, y.width) END,
+           sum(CASE WHEN balanced THEN x.balanced_work ELSE x.work END),
+           sum(CASE WHEN balanced THEN y.balanced_work ELSE y.work END),
+           bool_and(x.basis = 'built' AND y.basis = 'built')
+    INTO points, delta_d, delta_p, a_work, b_work, are_built
+    FROM qdet.measurements x JOIN qdet.measurements y USING (params)
     WHERE x.algorithm_id = a_id AND y.algorithm_id = b_id;
 
-    verdict := qdet.verdict(a, b, delta_d, delta_p);
+    verdict := qdet.verdict(qdet.label(a), qdet.label(b), delta_d, delta_p);
+    PERFORM qdet.mention_traces(a), qdet.mention_traces(nullif(b, a));
+
+    IF a_problem <> b_problem THEN
+        RAISE NOTICE '"%" and "%" solve different problems: % and %', a, b, a_problem, b_problem;
+    ELSIF are_built AND a <> b THEN
+        test := qdet.agree(a, b);
+        IF NOT test.agree THEN
+            RAISE NOTICE '"%" disagrees with "%": %', a, b, test.reason;
+        ELSIF test.agree IS NULL THEN
+            RAISE NOTICE '"%" could not be checked against "%": %', a, b, test.reason;
+        END IF;
+    END IF;
+
+    excess := CASE WHEN delta_d < 0 THEN qdet.excess_work(a, a_work, b, b_work)
+                   WHEN delta_d > 0 THEN qdet.excess_work(b, b_work, a, a_work) END;
+    IF excess IS NOT NULL THEN
+        RAISE NOTICE '%', excess USING HINT = 'qdet.timings() ranks by the time on so many processors.';
+    END IF;
 END
 $$;
 COMMENT ON FUNCTION qdet.compare IS 'compares two algorithms over the params that both have';
 
+CREATE FUNCTION qdet.mention_dissenters(problem text) RETURNS bool
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dissenter record;
+BEGIN
+    FOR dissenter IN SELECT * FROM qdet.dissenters(problem) WHERE NOT agree LOOP
+        RAISE NOTICE '"%" disagrees with "%": %', dissenter.algorithm, dissenter.rival, dissenter.reason;
+    END LOOP;
+    RETURN FOUND;
+END
+$$;
+COMMENT ON FUNCTION qdet.mention_dissenters IS
+    'gives a notice of each algorithm that disagrees with a rival, and tells whether there is any';
+
 CREATE VIEW qdet.comparisons AS
-WITH sizes AS NOT MATERIALIZED (
-    SELECT a.name, a.problem, d.params, d.height, d.width, d.balanced_height, d.balanced_width
-    FROM qdet.determinants d JOIN qdet.algorithms a ON a.id = d.algorithm_id
-), sums AS (
-    SELECT x.problem, x.name AS a, y.name AS b, count(*) AS points,
+SELECT p.problem, a, b, points, delta_d, delta_p, qdet.verdict(a_label, b_label, delta_d, delta_p),
+       balanced_delta_d, balanced_delta_p,
+       qdet.verdict(a_label, b_label, balanced_delta_d, balanced_delta_p) AS balanced_verdict
+FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, qdet.mention_dissenters(p.problem), LATERAL (
+    WITH sizes AS (
+        SELECT m.algorithm, m.label, m.params, m.height, m.width, m.balanced_height, m.balanced_width
+        FROM qdet.measurements m JOIN qdet.algorithms a ON a.id = m.algorithm_id
+        WHERE a.problem IS NOT DISTINCT FROM p.problem
+    )
+    SELECT x.algorithm AS a, y.algorithm AS b, x.label AS a_label, y.label AS b_label, count(*) AS points,
            qdet.delta_d(x.height, y.height), qdet.delta_p(x.width, y.width),
            qdet.delta_d(x.balanced_height, y.balanced_height) AS balanced_delta_d,
            qdet.delta_p(x.balanced_width, y.balanced_width) AS balanced_delta_p
-    FROM sizes x
-    JOIN sizes y ON y.params = x.params AND coalesce(y.problem, '') = coalesce(x.problem, '')
-    WHERE x.name <> y.name
-    GROUP BY x.problem, x.name, y.name
-)
-SELECT problem, a, b, points, delta_d, delta_p, qdet.verdict(a, b, delta_d, delta_p),
-       balanced_delta_d, balanced_delta_p,
-       qdet.verdict(a, b, balanced_delta_d, balanced_delta_p) AS balanced_verdict
-FROM sums;
+    FROM sizes x JOIN sizes y USING (params)
+    WHERE x.algorithm <> y.algorithm
+    GROUP BY x.algorithm, y.algorithm, x.label, y.label
+) sums;
 COMMENT ON VIEW qdet.comparisons IS
     'compare() for each two algorithms of one problem with params in common, in both orders';
 
@@ -2770,7 +3008,7 @@ BEGIN ATOMIC
                CASE WHEN balanced THEN d.balanced_width ELSE d.width END AS width,
                array_agg(algorithm_id) OVER (PARTITION BY params ORDER BY algorithm_id
                    ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS holders
-        FROM qdet.determinants d WHERE algorithm_id = ANY (algorithm_ids)
+        FROM qdet.measurements d WHERE algorithm_id = ANY (algorithm_ids)
     ), field AS (
         -- The most algorithms that have a size in common. One alone beats nobody.
         SELECT holders FROM sizes
@@ -2784,36 +3022,53 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION qdet.contest IS 'one round of ranking(): by height, then width, on common sizes';
 
-CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
+CREATE FUNCTION qdet.standings(problem text, balanced bool)
 RETURNS TABLE (method text, algorithm text, determinants bigint,
                method_points bigint, method_height bigint, method_rank bigint,
                points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
 LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 10
 BEGIN ATOMIC
     WITH rivals AS (
-        SELECT * FROM qdet.algorithm_summary a WHERE a.problem = ranking.problem
+        SELECT a.*, m.sizes, m.basis FROM qdet.algorithm_summary a, LATERAL (
+            SELECT count(*) FILTER (WHERE basis <> 'traced in part') AS sizes, min(basis) AS basis
+            FROM qdet.measurements WHERE algorithm_id = a.id) m
+        WHERE a.problem = standings.problem
     ), within AS (
         SELECT c.*
-        FROM (SELECT array_agg(r.id) AS ids FROM rivals r WHERE r.determinants > 0 GROUP BY r.method) m,
+        FROM (SELECT array_agg(r.id) AS ids FROM rivals r WHERE r.sizes > 0 GROUP BY r.method) m,
              qdet.contest(m.ids, balanced) c
     ), among AS (
         -- Whatever was not beaten within its method goes on.
         SELECT * FROM qdet.contest(ARRAY(
             SELECT id FROM rivals r LEFT JOIN within w USING (id)
-            WHERE r.determinants > 0 AND coalesce(w.rank, 1) = 1), balanced)
+            WHERE r.sizes > 0 AND coalesce(w.rank, 1) = 1), balanced)
     )
     SELECT r.method, r.name, r.determinants, w.points, w.height, w.rank,
            a.points, a.height, a.width, a.rank,
-           CASE WHEN r.determinants = 0 THEN 'has no determinants'
+           CASE WHEN r.basis = 'traced in part' THEN 'is traced only in part'
+                WHEN r.sizes = 0 THEN 'has no determinants'
                 WHEN a.rank IS NULL AND coalesce(w.rank, 1) = 1 THEN
                     'has no size in common with all the others'
-                WHEN least(w.points, a.points) < r.determinants THEN
+                WHEN least(w.points, a.points) < r.sizes THEN
                     format('%s of its %s sizes, which the others lack',
-                           r.determinants - least(w.points, a.points), r.determinants)
+                           r.sizes - least(w.points, a.points), r.sizes)
            END
     FROM rivals r LEFT JOIN within w USING (id) LEFT JOIN among a USING (id)
     ORDER BY a.rank, r.method, w.rank, r.name;
 END;
+COMMENT ON FUNCTION qdet.standings IS 'ranking() without its notices';
+
+CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
+RETURNS TABLE (method text, algorithm text, determinants bigint,
+               method_points bigint, method_height bigint, method_rank bigint,
+               points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
+LANGUAGE plpgsql STABLE STRICT ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM qdet.mention_dissenters(problem);
+    PERFORM qdet.mention_traces(a.name) FROM qdet.algorithms a WHERE a.problem = ranking.problem;
+    RETURN QUERY SELECT * FROM qdet.standings(problem, balanced);
+END
+$$;
 COMMENT ON FUNCTION qdet.ranking IS
     'the algorithms of a problem, ranked within their methods, and the winners among themselves';
 
@@ -2825,7 +3080,7 @@ FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, LATERAL (
            b.points AS balanced_points, b.total_height AS balanced_total_height,
            b.total_width AS balanced_total_width, b.rank AS balanced_rank,
            b.left_out AS balanced_left_out
-    FROM qdet.ranking(p.problem, false) w JOIN qdet.ranking(p.problem, true) b USING (algorithm)
+    FROM qdet.ranking(p.problem, false) w JOIN qdet.standings(p.problem, true) b USING (algorithm)
 ) r
 UNION ALL
 SELECT NULL, method, name, determinants, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 'has no problem',
@@ -2835,34 +3090,221 @@ COMMENT ON VIEW qdet.rankings IS 'a row for each algorithm: ranking() as written
 
 GRANT SELECT ON qdet.rankings TO PUBLIC;
 
-CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
-LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    rivals bigint;
-    winners text[];
-    unranked text;
-BEGIN
-    SELECT count(*), array_agg(algorithm ORDER BY algorithm COLLATE "C") FILTER (WHERE rank = 1),
-           string_agg(format('"%s" %s', algorithm, left_out), '; ' ORDER BY algorithm)
-               FILTER (WHERE rank IS NULL AND coalesce(method_rank, 1) = 1)
-    INTO rivals, winners, unranked
-    FROM qdet.ranking(problem, balanced);
+CREATE FUNCTION qdet.ranking_notes(problem text, balanced bool = false)
+RETURNS TABLE (algorithm text, kind text, message text, hint text)
+LANGUAGE sql STABLE STRICT ROWS 2
+BEGIN ATOMIC
+    WITH dissenters AS MATERIALIZED (
+        SELECT * FROM qdet.dissenters(problem)
+    ), standings AS MATERIALIZED (
+        SELECT * FROM qdet.standings(problem, balanced) s WHERE s.rank IS NOT NULL OR s.method_rank > 1
+    ), sizes AS MATERIALIZED (
+        SELECT m.algorithm, m.basis, m.params, s.rank, s.method,
+               CASE WHEN balanced THEN m.balanced_work ELSE m.work END AS work
+        FROM standings s JOIN qdet.measurements m USING (algorithm)
+    ), excess AS (
+        -- A rival that is wrong sets no standard of work.
+        SELECT DISTINCT ON (x.algorithm)
+               x.algorithm, qdet.excess_work(x.algorithm, sum(x.work), y.algorithm, sum(y.work)) AS message
+        FROM sizes x JOIN sizes y USING (params)
+        WHERE x.rank = 1 AND y.rank IS DISTINCT FROM 1
+          AND y.algorithm NOT IN (SELECT d.algorithm FROM dissenters d WHERE NOT d.agree)
+        GROUP BY x.algorithm, y.algorithm HAVING sum(y.work) > 0
+        ORDER BY x.algorithm, sum(x.work) / sum(y.work) DESC, y.algorithm
+    )
+    SELECT d.algorithm, 'disagrees', format('"%s" disagrees with "%s": %s', d.algorithm, d.rival, d.reason),
+           'If it is right only on some inputs, say which after "Requires:" in its description.'
+    FROM dissenters d WHERE NOT d.agree
+    UNION ALL
+    SELECT d.algorithm, 'unchecked', format('"%s" could not be checked against "%s": %s', d.algorithm, d.rival, d.reason),
+           'qdet.agree() tests them at the params that you give it.'
+    FROM dissenters d JOIN standings USING (algorithm) WHERE d.agree IS NULL
+    UNION ALL
+    SELECT DISTINCT s.algorithm, 'traced',
+           format('the measures of "%s" come from traces, so its results are not checked', s.algorithm),
+           'A trace counts every operation of one run, and shares or drops none.'
+    FROM sizes s WHERE s.basis <> 'built'
+    UNION ALL
+    SELECT e.algorithm, 'work', e.message, 'qdet.fastest_algorithm() ranks by the time on so many processors.'
+    FROM excess e WHERE e.message IS NOT NULL
+    UNION ALL
+    SELECT NULL, 'iterations', 'iterative methods are compared at equal iterations, not at equal accuracy',
+           'One that converges in fewer iterations may be faster than its rank says.'
+    FROM (SELECT DISTINCT ON (s.algorithm) s.method, s.params FROM sizes s ORDER BY s.algorithm) s
+    WHERE qdet.iteration_parameter(s.params) IS NOT NULL HAVING count(*) > 1;
+END;
+COMMENT ON FUNCTION qdet.ranking_notes IS 'what the ranking of a problem does not show: wrong results, more work';
 
-    IF rivals = 0 THEN
+CREATE VIEW qdet.ranking_warnings AS
+SELECT p.problem, n.* FROM (SELECT DISTINCT problem FROM qdet.algorithms) p, qdet.ranking_notes(p.problem) n;
+COMMENT ON VIEW qdet.ranking_warnings IS 'ranking_notes() of every problem, for tools that show no notices';
+
+GRANT SELECT ON qdet.ranking_warnings TO PUBLIC;
+
+CREATE FUNCTION qdet.require_problem(problem text) RETURNS void
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT EXISTS (SELECT FROM qdet.algorithms a WHERE a.problem = require_problem.problem) THEN
         RAISE undefined_object USING MESSAGE = format('no algorithm solves problem "%s"', problem),
             HINT = 'The view qdet.algorithm_summary lists the problems.';
     END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.require_problem IS 'raises an error unless some algorithm solves this problem';
+
+CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    winners text[];
+    unranked text;
+    note record;
+BEGIN
+    PERFORM qdet.require_problem(problem);
+    SELECT array_agg(algorithm ORDER BY algorithm COLLATE "C") FILTER (WHERE rank = 1),
+           string_agg(format('"%s" %s', algorithm, left_out), '; ' ORDER BY algorithm)
+               FILTER (WHERE rank IS NULL AND coalesce(method_rank, 1) = 1)
+    INTO winners, unranked
+    FROM qdet.standings(problem, balanced);
+
     IF unranked IS NOT NULL THEN
         RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
     END IF;
     IF cardinality(winners) > 1 THEN
         RAISE NOTICE 'these are equal in height and width: %', array_to_string(winners, ', ');
     END IF;
+    FOR note IN SELECT * FROM qdet.ranking_notes(problem, balanced) LOOP
+        RAISE NOTICE '%', note.message USING HINT = note.hint;
+    END LOOP;
     RETURN winners[1];
 END
 $$;
 COMMENT ON FUNCTION qdet.best_algorithm IS
     'the algorithm of least height for a problem: within each method, then among methods';
+
+-- Choosing an algorithm for a machine. On p processors nothing ends sooner than max(height, work / p), and
+-- a list schedule comes close to that, so two stored measures stand in for a simulation.
+
+CREATE FUNCTION qdet.timed_rivals(problem text, params jsonb, balanced bool)
+RETURNS TABLE (algorithm text, size jsonb, height bigint, width bigint, work bigint)
+LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM qdet.require_problem(problem);
+    RETURN QUERY
+    WITH sizes AS (
+        SELECT m.* FROM qdet.measurements m JOIN qdet.algorithms a ON a.id = m.algorithm_id
+        WHERE a.problem = timed_rivals.problem AND m.basis <> 'traced in part'
+    ), chosen AS (
+        -- The largest of the sizes that the most rivals have.
+        SELECT s.params FROM sizes s
+        WHERE timed_rivals.params IS NULL OR s.params = qdet.canonical_params(timed_rivals.params)
+        GROUP BY s.params ORDER BY count(*) DESC, sum(ln(s.work + 1.0::float8)) DESC, s.params DESC LIMIT 1
+    )
+    SELECT s.algorithm, s.params, CASE WHEN balanced THEN s.balanced_height ELSE s.height END,
+           CASE WHEN balanced THEN s.balanced_width ELSE s.width END,
+           CASE WHEN balanced THEN s.balanced_work ELSE s.work END
+    FROM sizes s JOIN chosen c ON c.params = s.params;
+
+    IF NOT FOUND AND params IS NOT NULL AND problem IS NOT NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('no algorithm for problem "%s" has %s stored', problem, params),
+            HINT = 'qdet.study() stores a size, and the view qdet.resources lists them.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.timed_rivals IS 'part of timings(): the measures of a problem''s rivals at one size';
+
+CREATE FUNCTION qdet.least_time(height bigint, work bigint, processors bigint) RETURNS numeric
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE RETURN greatest(height, work::numeric(40, 20) / processors);
+COMMENT ON FUNCTION qdet.least_time IS 'max(height, work / processors), not rounded';
+
+-- A type of its own, since a function's column cannot have the name of its argument.
+CREATE TYPE qdet.timing AS (
+    rank bigint, algorithm text, params jsonb, steps bigint, most_steps bigint,
+    height bigint, width bigint, work bigint, disagrees bool, note text
+);
+COMMENT ON TYPE qdet.timing IS 'a row of timings()';
+
+CREATE FUNCTION qdet.timings(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
+RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF processors < 1 THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('processors must be at least 1, not %s', processors);
+    END IF;
+    PERFORM qdet.require_problem(problem);
+    RETURN QUERY
+    SELECT CASE WHEN r.size IS NOT NULL THEN
+               rank() OVER (ORDER BY qdet.least_time(r.height, r.work, processors), r.work, r.height) END,
+           a.name, r.size, ceil(qdet.least_time(r.height, r.work, processors))::bigint,
+           CASE WHEN processors >= r.width THEN r.height ELSE r.height + (r.work - r.height) / processors END,
+           r.height, r.width, r.work, coalesce(n.disagrees, false),
+           nullif(concat_ws('; ', CASE WHEN qdet.label(a.name) = a.name || ' (traced in part)' THEN 'is traced only in part'
+                                       WHEN r.size IS NULL THEN
+                                      coalesce('has no measures at ' || min(r.size::text) OVER (), 'has no measures') END,
+                            n.messages), '')
+    FROM qdet.algorithms a
+    LEFT JOIN qdet.timed_rivals(timings.problem, params, balanced) r ON r.algorithm = a.name
+    LEFT JOIN (SELECT algorithm, bool_or(kind = 'disagrees') AS disagrees, string_agg(message, '; ') AS messages
+               FROM qdet.ranking_notes(timings.problem, balanced) WHERE kind <> 'work' GROUP BY algorithm) n
+           ON n.algorithm = a.name
+    WHERE a.problem = timings.problem AND processors IS NOT NULL
+    ORDER BY 1, a.name COLLATE "C";
+END
+$$;
+COMMENT ON FUNCTION qdet.timings IS 'every rival''s time on so many processors and its work, at one size';
+
+CREATE FUNCTION qdet.fastest_algorithm(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
+RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    winners text[];
+    unranked text;
+    note record;
+BEGIN
+    SELECT array_agg(t.algorithm) FILTER (WHERE t.rank = 1),
+           string_agg(format('"%s" %s', t.algorithm, split_part(t.note, '; ', 1)), '; ') FILTER (WHERE t.rank IS NULL)
+    INTO winners, unranked
+    FROM qdet.timings(problem, processors, params, balanced) t;
+
+    IF unranked IS NOT NULL THEN
+        RAISE NOTICE 'left out: %', unranked USING HINT = 'Study them all on one grid.';
+    END IF;
+    IF cardinality(winners) > 1 THEN
+        RAISE NOTICE 'these are equal in height and work: %', array_to_string(winners, ', ');
+    END IF;
+    FOR note IN SELECT * FROM qdet.ranking_notes(problem, balanced) WHERE kind <> 'work' LOOP
+        RAISE NOTICE '%', note.message USING HINT = note.hint;
+    END LOOP;
+    RETURN winners[1];
+END
+$$;
+COMMENT ON FUNCTION qdet.fastest_algorithm IS 'the rival with the least time on so many processors';
+
+-- One rival overtakes another only where its work / p comes down to the other's height.
+CREATE FUNCTION qdet.changes_of_winner(problem text, params jsonb, balanced bool)
+RETURNS TABLE (processors bigint, algorithm text, steps bigint)
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
+BEGIN ATOMIC
+    WITH rivals AS MATERIALIZED (
+        SELECT * FROM qdet.timed_rivals(problem, params, balanced)
+    ), counts (p) AS (
+        SELECT 1 UNION SELECT x.work / y.height + 1 FROM rivals x, rivals y WHERE y.height > x.height
+    ), winners AS (
+        SELECT p, w.algorithm, w.time, lag(w.algorithm) OVER (ORDER BY p) AS previous
+        FROM counts, LATERAL (
+            SELECT r.algorithm, qdet.least_time(r.height, r.work, p) AS time FROM rivals r
+            ORDER BY 2, r.work, r.height, r.algorithm COLLATE "C" LIMIT 1) w
+    )
+    SELECT p, w.algorithm, ceil(w.time)::bigint FROM winners w WHERE w.algorithm IS DISTINCT FROM previous ORDER BY p;
+END;
+COMMENT ON FUNCTION qdet.changes_of_winner IS 'crossovers() without its notices';
+
+CREATE FUNCTION qdet.crossovers(problem text, params jsonb = NULL, balanced bool = false)
+RETURNS TABLE (processors bigint, algorithm text, steps bigint)
+LANGUAGE sql STABLE ROWS 2
+BEGIN ATOMIC
+    SELECT qdet.mention_dissenters(problem);
+    SELECT * FROM qdet.changes_of_winner(problem, params, balanced);
+END;
+COMMENT ON FUNCTION qdet.crossovers IS 'each count of processors from which another rival is the fastest';
 
 -- Pictures. The SVG ones depend on the client's encoding, and so are not immutable.
 
@@ -2887,9 +3329,9 @@ BEGIN
             HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
     END IF;
     RETURN (
-        SELECT qdet.plot_fits(array_agg(name ORDER BY place, i), array_agg(point ORDER BY place, i),
+        SELECT qdet.plot_fits(array_agg(label ORDER BY place, i), array_agg(point ORDER BY place, i),
                               array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
-        FROM (SELECT name, min(place) AS place
+        FROM (SELECT name, qdet.label(name), min(place) AS place
               FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
               WHERE name IS NOT NULL GROUP BY name) a
         CROSS JOIN qdet.points(name, metric) p
@@ -2897,6 +3339,31 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION qdet.plot IS 'SVG of a measure against a parameter: points and fitted curves';
+
+CREATE FUNCTION qdet.plot_times(
+    series text[], heights bigint[], works bigint[], winners text[], since bigint[], title text
+) RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_times' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_times IS 'part of plot_timings(): the drawing';
+
+CREATE FUNCTION qdet.plot_timings(problem text, params jsonb = NULL, balanced bool = false) RETURNS text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT t.algorithm, t.params, t.height, t.work,
+               qdet.label(t.algorithm) || CASE WHEN t.disagrees THEN ' (disagrees)' ELSE '' END AS label
+        FROM qdet.timings(problem, 1, params, balanced) t WHERE t.rank IS NOT NULL
+    ), winners AS (
+        SELECT array_agg(label ORDER BY c.processors) AS labels, array_agg(c.processors ORDER BY c.processors) AS since
+        FROM qdet.changes_of_winner(problem, params, balanced) c JOIN rivals USING (algorithm)
+    ), drawn AS (
+        SELECT * FROM rivals r, winners ORDER BY r.label = ANY (labels) DESC, r.work, r.algorithm LIMIT 12
+    )
+    SELECT qdet.plot_times(array_agg(label), array_agg(height), array_agg(work), labels, since,
+                           concat('Time', ' at ' || nullif(translate(replace(d.params::text, ':', ' ='), '{}"', ''), ''),
+                                  CASE WHEN balanced THEN ', balanced' END))
+    FROM (SELECT * FROM drawn ORDER BY algorithm) d GROUP BY labels, since, d.params;
+END;
+COMMENT ON FUNCTION qdet.plot_timings IS 'SVG of each rival''s time against processors, and where the winner changes';
 
 CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;

@@ -16,6 +16,11 @@ SELECT count(*) FROM algorithms, study(name, '{"n": [2, 3], "k": [2, 3, 4, 5, 8,
 
 SELECT labels(plot('{plain, doubling}', 'height'));
 SELECT labels(plot('{plain}', 'width', x => 'n'));
+
+-- Both axes are of one kind, so 6n - 5 is drawn straight. A zero keeps them linear.
+SELECT x, y, array_agg(label) FILTER (WHERE label LIKE '%(log scale)') AS logarithmic
+FROM unnest('{"{7, 55, 115}", "{7, 8, 9}", "{0, 50, 900}"}'::text[]) y, unnest('{"{2, 10, 20}", "{2, 10, 200}"}'::text[]) x,
+     labels(plot_points('{a, a, a}', x::float8[], y::float8[])) label GROUP BY x, y ORDER BY x, y;
 SELECT labels(plot_profile(balance(build(:'dot', '{"n": 8}'))));
 SELECT error_of($$SELECT plot('{}', 'height')$$);
 SELECT error_of($$SELECT plot('{plain, absent}', 'height')$$);

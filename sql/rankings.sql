@@ -1,10 +1,11 @@
 \set ECHO none
 \i ../../test/regress.psql
--- A sum of this many terms is one less high as written, and its logarithm when balanced.
+-- A sum of this many terms is one less high as written, and its logarithm when balanced. All but the
+-- first are tiny, so that the rivals agree.
 CREATE FUNCTION store(algorithm text, n int, terms int) RETURNS void LANGUAGE sql AS $$
     INSERT INTO determinants (algorithm_id, params, determinant)
     SELECT algorithm_id(algorithm), jsonb_build_object('n', n),
-           'x = ' || string_agg(format('a(%s)', i), ' + ') FROM generate_series(1, terms) AS i
+           'x = a + ' || string_agg(format('%se-20', i), ' + ') FROM generate_series(2, terms) AS i
 $$;
 INSERT INTO algorithms (name, problem, method) VALUES
     ('a1', 'p', 'a'), ('a2', 'p', 'a'), ('b', 'p', 'b'), ('apart', 'p', 'c'), ('unstudied', 'p', 'b'),

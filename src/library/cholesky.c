@@ -1,6 +1,7 @@
 /*
  * Solves A x = b for a symmetric positive definite A by Cholesky factorisation, and then forward
  * and back substitution.
+ * Requires: A is symmetric and positive definite. Only its lower triangle is read.
  *
  * Problem: linear system
  * Method: triangular factors

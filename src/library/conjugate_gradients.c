@@ -1,6 +1,8 @@
 /*
  * Solves A x = b for a symmetric positive definite A by conjugate gradients, from the x given,
  * until the length of the residual is below eps.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is symmetric and positive definite, and x is not yet the solution.
  *
  * Problem: linear system by iteration
  * Method: conjugate gradients

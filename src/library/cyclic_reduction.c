@@ -1,6 +1,7 @@
 /*
  * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by cyclic reduction: each round removes
  * every second unknown that is left, all at once.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
  *
  * Problem: tridiagonal system
  * Method: cyclic reduction

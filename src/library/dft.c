@@ -1,5 +1,6 @@
 /*
  * The discrete Fourier transform of n complex numbers, by its definition.
+ * Requires: nothing.
  *
  * Problem: Fourier transform
  * Method: by definition

@@ -2,6 +2,7 @@
  * The shortest paths between all pairs of n vertices, by Dijkstra's algorithm from each. W holds
  * the lengths of the edges. The nearest vertex depends on the data and so cannot be an index:
  * its row is picked by comparisons.
+ * Requires: no edge has a negative length.
  *
  * Problem: shortest paths
  * Method: Dijkstra

@@ -1,5 +1,6 @@
 /*
  * The scalar product of two vectors, summed in a loop.
+ * Requires: nothing.
  *
  * Problem: scalar product
  * Method: by definition

@@ -1,5 +1,6 @@
 /*
  * The scalar product by the doubling scheme: each round adds the terms in pairs.
+ * Requires: n is at least 1.
  *
  * Problem: scalar product
  * Method: by definition

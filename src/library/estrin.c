@@ -1,6 +1,7 @@
 /*
  * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Estrin's scheme:
  * each round joins the terms in pairs, and squares x.
+ * Requires: n is at least 1.
  *
  * Problem: polynomial value
  * Method: Estrin

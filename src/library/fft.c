@@ -1,6 +1,7 @@
 /*
  * The fast Fourier transform of n complex numbers. It halves n for as long as n is even, so it
  * is fastest on a power of two.
+ * Requires: nothing.
  *
  * Problem: Fourier transform
  * Method: Cooley-Tukey

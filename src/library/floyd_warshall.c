@@ -1,6 +1,7 @@
 /*
  * The shortest paths between all pairs of n vertices, by letting one more vertex be passed
  * through in each round. W holds the lengths of the edges.
+ * Requires: no cycle has a negative length.
  *
  * Problem: shortest paths
  * Method: Floyd-Warshall

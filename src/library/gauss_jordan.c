@@ -1,6 +1,7 @@
 /*
  * Solves A x = b by Gauss-Jordan elimination. Each row leads with its first element that is not
  * zero, so the determinant has a pair for each of the n! orders of the columns.
+ * Requires: A is not singular. A small leading element loses accuracy.
  *
  * Problem: linear system
  * Method: Gauss-Jordan

@@ -1,6 +1,7 @@
 /*
  * Solves A x = b by Gauss-Jordan elimination. Each row leads with its largest element, which is
  * more accurate than taking the first and adds the search to the height.
+ * Requires: A is not singular.
  *
  * Problem: linear system
  * Method: Gauss-Jordan

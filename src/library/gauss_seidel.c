@@ -1,6 +1,8 @@
 /*
  * Solves A x = b by the Gauss-Seidel method, from the x given: each equation uses the new values
  * of the unknowns before it. It stops when no unknown changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
  *
  * Problem: linear system by iteration
  * Method: Gauss-Seidel

@@ -1,6 +1,7 @@
 /*
  * Solves Poisson's equation on a K by J grid with a zero boundary, 4 u - its four neighbours =
  * f, by a sine transform of each row and a sweep along each column.
+ * Requires: nothing.
  *
  * Problem: Poisson equation
  * Method: Fourier

@@ -1,6 +1,8 @@
 /*
  * The Jacobi method for five-point equations on a K by J grid with a zero boundary, from the u
  * given, until no value changes by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: grid equations
  * Method: Jacobi

@@ -2,6 +2,8 @@
  * The Jacobi method for five-point equations on a K by J grid whose opposite edges meet, so that
  * every point has four neighbours. It starts from the u given, and stops when no value changes
  * by eps or more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: periodic grid equations
  * Method: Jacobi

@@ -1,5 +1,6 @@
 /*
  * The value of a polynomial with the n coefficients a[0] + a[1] x + ..., by Horner's rule.
+ * Requires: n is at least 1.
  *
  * Problem: polynomial value
  * Method: Horner

@@ -1,6 +1,8 @@
 /*
  * Solves A x = b by the Jacobi method, from the x given, until no unknown changes by eps or
  * more.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: A is strictly diagonally dominant, which makes it converge.
  *
  * Problem: linear system by iteration
  * Method: Jacobi

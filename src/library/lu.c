@@ -1,5 +1,6 @@
 /*
  * Solves A x = b by LU factorisation without pivoting, and then forward and back substitution.
+ * Requires: no leading principal minor of A is zero. A small pivot loses accuracy.
  *
  * Problem: linear system
  * Method: triangular factors

@@ -1,5 +1,6 @@
 /*
  * The product of two dense matrices, each element summed in a loop.
+ * Requires: nothing.
  *
  * Problem: matrix product
  * Method: row by column

@@ -1,5 +1,6 @@
 /*
  * The product of two dense matrices, each element summed by the doubling scheme.
+ * Requires: k is at least 1.
  *
  * Problem: matrix product
  * Method: row by column

@@ -1,5 +1,6 @@
 /*
  * The largest of n numbers, by comparing each with the largest so far.
+ * Requires: n is at least 1.
  *
  * Problem: maximum
  * Method: by comparisons

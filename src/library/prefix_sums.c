@@ -1,5 +1,6 @@
 /*
  * All the partial sums of n numbers, each from the one before.
+ * Requires: nothing.
  *
  * Problem: prefix sums
  * Method: serial

@@ -1,6 +1,7 @@
 /*
  * All the partial sums of n numbers by Sklansky's scan: each round adds the total of a block to
  * every sum of the next block.
+ * Requires: nothing.
  *
  * Problem: prefix sums
  * Method: scan

@@ -1,6 +1,7 @@
 /*
  * The real roots of a x^2 + b x + c = 0, with the unary minus. There is no value where it has
  * none.
+ * Requires: a is not zero, and the roots are real.
  *
  * Problem: quadratic equation
  * Method: discriminant

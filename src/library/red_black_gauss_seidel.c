@@ -1,6 +1,8 @@
 /*
  * The Gauss-Seidel method for five-point equations on a K by J grid with a zero boundary,
  * coloured like a chessboard: the points of one colour do not depend on each other.
+ * Rivals are compared at equal iterations, not at equal accuracy.
+ * Requires: e is dominant, |e| > |a| + |b| + |c| + |d|, which makes it converge.
  *
  * Problem: grid equations
  * Method: Gauss-Seidel

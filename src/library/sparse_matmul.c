@@ -1,6 +1,7 @@
 /*
  * The product of two sparse n by n matrices in compressed rows (CSR), with indices from 0. Their
  * patterns are parameters. Only the elements of C that can be other than zero are outputs.
+ * Requires: each start array has n + 1 rising entries, and every column is below n.
  *
  * Problem: sparse matrix product
  * Method: row by row

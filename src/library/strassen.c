@@ -1,6 +1,8 @@
 /*
  * Strassen's product: seven products of half the size in place of eight, for as long as all
  * three sizes are even.
+ * Requires: nothing. Its rounding error is bounded by the largest elements, not element by
+ * element.
  *
  * Problem: matrix product
  * Method: Strassen

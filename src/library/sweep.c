@@ -1,6 +1,7 @@
 /*
  * Solves a[i] x[i-1] + b[i] x[i] + c[i] x[i+1] = f[i] by the sweep (the Thomas algorithm): one
  * pass down, and one back.
+ * Requires: the matrix is diagonally dominant, since it does not pivot.
  *
  * Problem: tridiagonal system
  * Method: sweep

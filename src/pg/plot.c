@@ -47,6 +47,13 @@ name_at(QdElements names, int i)
 	return names.nulls[i] ? "" : utf8_of(names.values[i]);
 }
 
+/* An element of an array of bigint; 0 if it is null or past the end. */
+static double
+count_at(QdElements counts, int i)
+{
+	return i >= counts.count || counts.nulls[i] ? 0 : (double) DatumGetInt64(counts.values[i]);
+}
+
 /* Fits a formula to the points of each series, and draws both. */
 QD_FUNCTION(qdet_plot_fits)
 {
@@ -112,6 +119,36 @@ QD_FUNCTION(qdet_plot_points)
 			qd_push(&series->marks, point);
 	}
 	return leave_with_chart(caller, chart);
+}
+
+/* Takes each rival's name, height and work, and then each winner with the count that it wins from.
+ */
+QD_FUNCTION(qdet_plot_times)
+{
+	MemoryContext caller = qd_enter();
+	QdElements names = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0));
+	QdElements heights = qd_elements_of(PG_GETARG_ARRAYTYPE_P(1));
+	QdElements works = qd_elements_of(PG_GETARG_ARRAYTYPE_P(2));
+	QdElements winners = qd_elements_of(PG_GETARG_ARRAYTYPE_P(3));
+	QdElements since = qd_elements_of(PG_GETARG_ARRAYTYPE_P(4));
+	QdTimedRival *rivals = QD_NEW(QdTimedRival, names.count);
+
+	qd_require_same_length(names, heights);
+	qd_require_same_length(names, works);
+	qd_require_same_length(winners, since);
+	for (int i = 0; i < names.count; i++)
+	{
+		rivals[i] = (QdTimedRival){
+			.name = name_at(names, i), .height = count_at(heights, i), .work = count_at(works, i)};
+		for (int k = 0; k < winners.count; k++)
+			if (strcmp(name_at(winners, k), rivals[i].name) == 0)
+			{
+				rivals[i].wins_from = count_at(since, k);
+				rivals[i].wins_until = count_at(since, k + 1);
+			}
+	}
+	return leave_with_chart(caller,
+							qd_timing_chart(rivals, names.count, utf8_of(PG_GETARG_DATUM(5))));
 }
 
 QD_FUNCTION(qdet_plot_profile)

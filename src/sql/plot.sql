@@ -21,9 +21,9 @@ BEGIN
             HINT = 'Name them as in ARRAY[''plain'', ''doubling''].';
     END IF;
     RETURN (
-        SELECT qdet.plot_fits(array_agg(name ORDER BY place, i), array_agg(point ORDER BY place, i),
+        SELECT qdet.plot_fits(array_agg(label ORDER BY place, i), array_agg(point ORDER BY place, i),
                               array_agg(value ORDER BY place, i), replace(metric, '_', ' '), x)
-        FROM (SELECT name, min(place) AS place
+        FROM (SELECT name, qdet.label(name), min(place) AS place
               FROM unnest(algorithms) WITH ORDINALITY AS a (name, place)
               WHERE name IS NOT NULL GROUP BY name) a
         CROSS JOIN qdet.points(name, metric) p
@@ -31,6 +31,31 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION qdet.plot IS 'SVG of a measure against a parameter: points and fitted curves';
+
+CREATE FUNCTION qdet.plot_times(
+    series text[], heights bigint[], works bigint[], winners text[], since bigint[], title text
+) RETURNS text AS 'MODULE_PATHNAME', 'qdet_plot_times' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.plot_times IS 'part of plot_timings(): the drawing';
+
+CREATE FUNCTION qdet.plot_timings(problem text, params jsonb = NULL, balanced bool = false) RETURNS text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH rivals AS (
+        SELECT t.algorithm, t.params, t.height, t.work,
+               qdet.label(t.algorithm) || CASE WHEN t.disagrees THEN ' (disagrees)' ELSE '' END AS label
+        FROM qdet.timings(problem, 1, params, balanced) t WHERE t.rank IS NOT NULL
+    ), winners AS (
+        SELECT array_agg(label ORDER BY c.processors) AS labels, array_agg(c.processors ORDER BY c.processors) AS since
+        FROM qdet.changes_of_winner(problem, params, balanced) c JOIN rivals USING (algorithm)
+    ), drawn AS (
+        SELECT * FROM rivals r, winners ORDER BY r.label = ANY (labels) DESC, r.work, r.algorithm LIMIT 12
+    )
+    SELECT qdet.plot_times(array_agg(label), array_agg(height), array_agg(work), labels, since,
+                           concat('Time', ' at ' || nullif(translate(replace(d.params::text, ':', ' ='), '{}"', ''), ''),
+                                  CASE WHEN balanced THEN ', balanced' END))
+    FROM (SELECT * FROM drawn ORDER BY algorithm) d GROUP BY labels, since, d.params;
+END;
+COMMENT ON FUNCTION qdet.plot_timings IS 'SVG of each rival''s time against processors, and where the winner changes';
 
 CREATE FUNCTION qdet.plot_profile(q qdet.determinant) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_plot_profile' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 1000;

@@ -56,13 +56,14 @@ check "its legend has the name and the formula" "$awkward: 2n − 1" \
 	"$(ask 'string(//svg:text[contains(., "я")])')"
 check "it has a mark for each point" 7 "$(ask 'count(//svg:path[@class="mark"][svg:title])')"
 check "a wide range gets logarithmic axes" 2 "$(ask 'count(//svg:text[contains(., "(log scale)")])')"
-check "a narrow range does not" 1 "$(plot "plot(ARRAY[:'name'], 'balanced_height')" -v name="$awkward"
+check "so does a narrow one beside it, or a logarithm would look straight" 2 "$(plot "plot(ARRAY[:'name'], 'balanced_height')" -v name="$awkward"
 	ask 'count(//svg:text[contains(., "(log scale)")])')"
 
 while read -r picture; do
 	check "$picture is XML" "" "$(plot "$picture")"
 done <<-'SQL'
 	plot('{unstudied}', 'height')
+	plot_times('{a,b}', '{0,null}', '{0,-5}', '{a,b}', '{1,9000000000000000000}', '<')
 	plot_profile('empty')
 	plot_profile('x = a')
 	plot_profile(('x = ' || repeat('a + ', 5000) || 'a')::determinant)

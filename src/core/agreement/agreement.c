@@ -31,6 +31,7 @@ typedef struct Search
 {
 	QdSide sides[2];
 	QdInputUse *uses[2];
+	const char *preconditions;
 	bool is_iterative;
 	int fewer;          /* the side with fewer inputs, each of which chooses a partner */
 	bool has_one_way;   /* of pairing them */
@@ -85,7 +86,8 @@ estimate_rounding(QdSide *side)
 	uint64_t state = 0;
 
 	for (uint32_t i = 0; i < side->rival.graph->input_count; i++)
-		side->input_values[i] *= 1 + 0x1p-49 * (qd_random_fraction(&state) - 0.5);
+		side->input_values[i] *= 1 + (qd_random_bits(&state) & 1 ? 0x1p-49 : -0x1p-49) *
+										 (1 + qd_random_fraction(&state));
 	evaluate_into(side, side->rounding);
 	for (uint32_t i = 0; i < side->rival.graph->output_count; i++)
 		side->rounding[i] -= side->output_values[i];
@@ -180,7 +182,7 @@ agreement_in(const Search *search, QdDomain domain, const Series *series)
 static int
 list_domains(const Search *search, QdDomain domains[5])
 {
-	QdDomain required = qd_required_domain(search->sides, &search->pairs);
+	QdDomain required = qd_required_domain(search->sides, &search->pairs, search->preconditions);
 
 	for (int i = 0; i < 5; i++)
 		domains[i] = required;
@@ -208,14 +210,17 @@ judge_pairing(Search *search)
 											   ? "they do not converge in so few iterations"
 											   : "neither gives a value on random inputs"};
 	const char *failure = NULL;
+	bool was_drowned = false;
 
-	for (int i = 0; i < count; i++)
+	/* Whole numbers have no last bits to move, so there rounding would pass for a fault. */
+	for (int i = 0; i < count && !(was_drowned && domains[i].whole); i++)
 	{
 		Series series = run_series(search, domains[i]);
 		const char *difference = series.details[QD_OUTCOME_DIFFERENT];
 
 		if (shows_agreement(&series))
 			return agreement_in(search, domains[i], &series);
+		was_drowned |= series.counts[QD_OUTCOME_DROWNED] > 0;
 		if (!failure)
 			failure = series.details[QD_OUTCOME_ONE_FAILED];
 		if (series.counts[QD_OUTCOME_INCOMPLETE] > 0 && !difference)
@@ -229,9 +234,12 @@ judge_pairing(Search *search)
 		if (difference && !search->is_iterative)
 			break;
 	}
-	if (verdict.kind == QD_CANNOT_TELL && failure)
-		return (QdAgreement){search->is_iterative ? QD_CANNOT_TELL : QD_DISAGREE,
-							 qd_format("on a random input%s, %s", describe_pairing(search), failure)};
+	if (verdict.kind == QD_CANNOT_TELL && was_drowned)
+		verdict.reason = "errors of rounding drown the outputs at this size";
+	else if (verdict.kind == QD_CANNOT_TELL && failure)
+		return (QdAgreement){
+			search->is_iterative ? QD_CANNOT_TELL : QD_DISAGREE,
+			qd_format("on a random input%s, %s", describe_pairing(search), failure)};
 	return verdict;
 }
 
@@ -251,7 +259,8 @@ reads_other_data(const QdInputPairs *pairs)
 	return has_single && has_own[0] && has_own[1];
 }
 
-/* Adds the inputs that found no partner, judges the pairing, and keeps the verdict if it is better. */
+/* Adds the inputs that found no partner, judges the pairing, and keeps the verdict if it is better.
+ */
 static void
 finish_pairing(Search *search)
 {
@@ -350,10 +359,11 @@ side_of(QdRival rival)
 }
 
 QdAgreement
-qd_test_agreement(QdRival a, QdRival b, bool is_iterative)
+qd_test_agreement(QdRival a, QdRival b, const char *preconditions, bool is_iterative)
 {
 	Search search = {.sides = {side_of(a), side_of(b)},
 					 .uses = {qd_input_uses(a.graph), qd_input_uses(b.graph)},
+					 .preconditions = preconditions,
 					 .is_iterative = is_iterative};
 	QdSide *sides = search.sides;
 

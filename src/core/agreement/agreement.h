@@ -7,8 +7,9 @@
  *
  *     variables.c    groups the names into A, b and x, and m and rhs, and lays m out as A is
  *     agreement.c    tries each way of pairing the inputs, here first m with A and rhs with b
- *     domain.c       sees that solve reads half of m, and draws symmetric positive definite matrices
- *     outputs.c      finds x's values in rhs, and that the m left over is a step on the way there
+ *     domain.c       sees that solve reads half of m, and draws symmetric positive definite
+ * matrices outputs.c      finds x's values in rhs, and that the m left over is a step on the way
+ * there
  *
  * Agreement is evidence and not proof. Disagreement comes with the values that show it.
  */
@@ -34,13 +35,13 @@ typedef struct QdRival
 {
 	const char *name;
 	const QdGraph *graph;
-	const char *preconditions; /* in words, as in "A is symmetric"; may be empty */
 } QdRival;
 
 /*
- * Always gives the same answer for the same rivals. Iterative ones get inputs on which they converge
- * fast, and need only come close to each other.
+ * Always gives the same answer for the same arguments. The preconditions are those of both, in
+ * words, as in "A is symmetric". Iterative rivals get inputs on which they converge fast, and need
+ * only come close to each other.
  */
-QdAgreement qd_test_agreement(QdRival a, QdRival b, bool is_iterative);
+QdAgreement qd_test_agreement(QdRival a, QdRival b, const char *preconditions, bool is_iterative);
 
 #endif

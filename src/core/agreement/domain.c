@@ -74,7 +74,8 @@ matrix_columns(const QdFrame *frame, bool may_be_flat)
 
 	if (frame->rank == 2)
 		return frame->extents[1];
-	return may_be_flat && frame->rank == 1 && side > 1 && side * side == frame->extents[0] ? side : 0;
+	return may_be_flat && frame->rank == 1 && side > 1 && side * side == frame->extents[0] ? side
+																						   : 0;
 }
 
 /* Whether a flat input may be a matrix: there is none with two indices, and none longer. */
@@ -101,7 +102,7 @@ mentions(const char *text, const char *word)
 	return false;
 }
 
-/* Narrows the domain to what a rival's preconditions name. */
+/* Narrows the domain to what preconditions name. */
 static void
 add_preconditions(QdDomain *domain, const char *text)
 {
@@ -147,12 +148,11 @@ reads_triangle(const QdFrame *frame, int side, const QdVariable *variable, uint6
 }
 
 QdDomain
-qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs)
+qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char *preconditions)
 {
 	QdDomain domain = {0};
 
-	for (int side = 0; side < 2; side++)
-		add_preconditions(&domain, sides[side].rival.preconditions);
+	add_preconditions(&domain, preconditions);
 	for (const QdInputPair *pair = pairs->items; pair < pairs->items + pairs->count; pair++)
 	{
 		QdFrame frame = frame_of_pair(pair);
@@ -164,7 +164,8 @@ qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs)
 			if (reads_triangle(&frame, side, pair->of[side], order))
 				add_preconditions(&domain, "positive definite");
 		if (order > 1 && !domain.positive)
-			domain.positive = is_min_plus(sides[0].rival.graph) && is_min_plus(sides[1].rival.graph);
+			domain.positive =
+				is_min_plus(sides[0].rival.graph) && is_min_plus(sides[1].rival.graph);
 	}
 	return domain;
 }
@@ -202,7 +203,7 @@ role_by_use(const QdSide sides[2], QdInputUse *const uses[2], const QdInputPair 
 			return ACCUMULATOR;
 		for (uint32_t i = 0; i < variable->count; i++)
 			divisors += uses[side][variable->ids[i]].is_divisor;
-		if (divisors == variable->count)
+		if (divisors == qd_full_size(variable))
 			return DIAGONAL;
 		is_tolerance &= variable->rank == 0 && !uses[side][variable->ids[0]].is_computed_with;
 	}

@@ -3,9 +3,9 @@
  * use the same names, and otherwise whichever has its values. Some may be left without one:
  *
  *     a status that is always the same       counts for nothing
- *     the factors of a solver in place       counts for nothing, being steps towards a matched output
- *     Im, where Re is matched                is a "peer", of the same size: the result is not whole
- *     a residual beside the solution         is not compared, and the reason says so
+ *     the factors of a solver in place       counts for nothing, being steps towards a matched
+ * output Im, where Re is matched                is a "peer", of the same size: the result is not
+ * whole a residual beside the solution         is not compared, and the reason says so
  */
 #include "core/agreement/trial.h"
 
@@ -13,7 +13,7 @@
 #include "core/text/spelling.h"
 
 /* How much larger than its estimate an error of rounding may be. */
-#define ROUNDING_MARGIN 300
+#define ROUNDING_MARGIN 100
 
 /* A trial shows nothing if rounding could explain a difference of this share of the values. */
 #define MAX_USEFUL_SLACK 1e-3
@@ -22,7 +22,8 @@
 typedef enum Likeness
 {
 	EQUAL,
-	BOTH_UNKNOWN,
+	BOTH_UNDEFINED,
+	DROWNED,
 	ONE_UNDEFINED,
 	UNEQUAL
 } Likeness;
@@ -107,8 +108,10 @@ compare_variables(const QdSide sides[2], const QdVariable *const pair[2], double
 		if (here.likeness > worst.likeness)
 			worst = here;
 	}
-	if (worst.likeness == EQUAL && (!has_evidence || rounding > MAX_USEFUL_SLACK * scale))
-		worst.likeness = BOTH_UNKNOWN;
+	if (worst.likeness == EQUAL && !has_evidence)
+		worst.likeness = BOTH_UNDEFINED;
+	else if (worst.likeness == EQUAL && rounding > MAX_USEFUL_SLACK * scale)
+		worst.likeness = DROWNED;
 	return worst;
 }
 
@@ -129,8 +132,10 @@ outcome_of(const QdSide sides[2], const Comparison *comparison)
 {
 	int first = comparison->names[0] ? 0 : 1;
 
-	if (comparison->likeness == BOTH_UNKNOWN)
+	if (comparison->likeness <= BOTH_UNDEFINED)
 		return (QdOutcome){.kind = QD_OUTCOME_NO_VALUES};
+	if (comparison->likeness == DROWNED)
+		return (QdOutcome){.kind = QD_OUTCOME_DROWNED};
 	return (QdOutcome){
 		.kind = comparison->likeness == UNEQUAL ? QD_OUTCOME_DIFFERENT : QD_OUTCOME_ONE_FAILED,
 		.detail = qd_format(
@@ -256,8 +261,8 @@ find_conflict(const QdSide sides[2], const Tally tallies[2], const QdVariable *c
 			/* What two solvers leave in the matrix that they overwrite is no conflict. */
 			bool are_namesakes = strcmp(pair[0]->label, pair[1]->label) == 0 &&
 								 !qd_variable_named(&sides[0].inputs, pair[0]->label);
-			bool are_peers =
-				is_peer(&sides[0], &tallies[0], pair[0]) && is_peer(&sides[1], &tallies[1], pair[1]);
+			bool are_peers = is_peer(&sides[0], &tallies[0], pair[0]) &&
+							 is_peer(&sides[1], &tallies[1], pair[1]);
 			bool is_only_output = sides[0].outputs.count == 1 || sides[1].outputs.count == 1;
 			bool has_result = tallies[0].is_result[i] || tallies[1].is_result[k];
 

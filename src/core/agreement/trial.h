@@ -27,11 +27,11 @@ typedef QD_VECTOR(QdInputPair) QdInputPairs;
 /* The inputs of a trial. With no flag, all numbers lie between -1 and 1, times a random scale. */
 typedef struct QdDomain
 {
-	bool positive;    /* and a square matrix is one of distances, with a zero diagonal */
-	bool symmetric;   /* of square matrices */
-	bool sorted;      /* rising with the position */
-	bool whole;       /* small whole numbers from 0 */
-	double coupling;  /* the rest of a row over its diagonal, at most; 0 if nothing is dominant */
+	bool positive;   /* and a square matrix is one of distances, with a zero diagonal */
+	bool symmetric;  /* of square matrices */
+	bool sorted;     /* rising with the position */
+	bool whole;      /* small whole numbers from 0 */
+	double coupling; /* the rest of a row over its diagonal, at most; 0 if nothing is dominant */
 } QdDomain;
 
 /* How an input is used, which tells what it stands for. */
@@ -46,8 +46,9 @@ typedef struct QdInputUse
 /* One for each input. */
 QdInputUse *qd_input_uses(const QdGraph *graph);
 
-/* What the sides' preconditions ask for, and what their shape shows that they need. */
-QdDomain qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs);
+/* What the preconditions ask for, and what the sides' shape shows that they need. */
+QdDomain qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs,
+							const char *preconditions);
 
 /* As in "symmetric, diagonally dominant ", to stand before "inputs". */
 const char *qd_describe_domain(QdDomain domain);
@@ -60,7 +61,8 @@ void qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPai
 
 typedef enum QdOutcomeKind
 {
-	QD_OUTCOME_NO_VALUES,  /* neither gave any, or rounding drowned them */
+	QD_OUTCOME_NO_VALUES,  /* neither gave any */
+	QD_OUTCOME_DROWNED,    /* rounding could explain any difference */
 	QD_OUTCOME_ONE_FAILED, /* one gave a value where the other did not */
 	QD_OUTCOME_INCOMPLETE, /* one gave only some of the other's outputs */
 	QD_OUTCOME_SAME,

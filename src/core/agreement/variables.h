@@ -44,7 +44,8 @@ typedef struct QdFrame
 	uint32_t skipped[2][QD_MAX_RANK]; /* for each, the indices before the frame's first */
 } QdFrame;
 
-/* The frame of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1). */
+/* The frame of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1).
+ */
 QdFrame qd_frame_of(const QdVariable *a, const QdVariable *b);
 
 /* The position of an element of the frame's first or second variable. It rises with the element. */

@@ -7,6 +7,9 @@
 /* From this ratio of the greatest value to the least, the small ones would be lost. */
 #define LOGARITHMIC_RATIO 30
 
+/* A logarithmic axis spans at least so many, or it would magnify a change of a few per cent. */
+#define MIN_DOUBLINGS 2.5
+
 /* Of the span, left free at each end. */
 #define MARGIN 0.04
 
@@ -23,9 +26,15 @@ qd_add_to_range(QdDataRange *range, double value)
 }
 
 bool
+qd_allows_log_scale(const QdDataRange *range)
+{
+	return range->least > 1 / QD_MAX_DRAWN;
+}
+
+bool
 qd_needs_log_scale(const QdDataRange *range)
 {
-	return range->least > 1 / QD_MAX_DRAWN && range->most >= LOGARITHMIC_RATIO * range->least;
+	return qd_allows_log_scale(range) && range->most >= LOGARITHMIC_RATIO * range->least;
 }
 
 /* Adds the tick unless it lies off the axis. */
@@ -44,7 +53,9 @@ static QdAxis
 logarithmic_axis(const QdDataRange *range)
 {
 	double base = range->has_non_power_of_two || range->most > 1e4 ? 10 : 2;
-	double margin = fmin(pow(2, fmax(log2(range->most) - log2(range->least), 1) * MARGIN), 1e6);
+	double doublings = log2(range->most) - log2(range->least);
+	double padding = fmax(doublings * MARGIN, (MIN_DOUBLINGS - doublings) / 2);
+	double margin = fmin(exp2(padding), 1e6);
 	QdAxis axis = {.logarithmic = true, .low = range->least / margin, .high = range->most * margin};
 	int first = (int) floor(log(axis.low) / log(base));
 	int last = (int) floor(log(axis.high) / log(base));

@@ -28,6 +28,9 @@ typedef struct QdAxis
 /* Widens the range to hold the value. */
 void qd_add_to_range(QdDataRange *range, double value);
 
+/* Whether the values are positive. */
+bool qd_allows_log_scale(const QdDataRange *range);
+
 /* Whether the values are positive, and so far apart that a linear axis would hide some. */
 bool qd_needs_log_scale(const QdDataRange *range);
 

@@ -22,6 +22,9 @@
 #define CAPTION_ROW 18
 #define MAX_LEGEND_ROWS 5
 
+/* The most that a linear axis shows of an area's peak over its average. */
+#define MAX_PEAK 30
+
 /* How many characters fit, even wide ones. */
 #define TITLE_LENGTH 52
 #define LEGEND_LENGTH 58
@@ -81,13 +84,19 @@ is_horizontal(const QdPoints *line)
 	return line->count > 0 && isnan(line->items[0].x);
 }
 
-/* Fits the axes to the marks, since a fitted line may stray; or to the line if it has no marks. */
+/*
+ * Fits the axes to the marks, since a fitted line may stray; or to the line if it has no marks.
+ *
+ * Both axes are linear or both logarithmic, so that proportion is a straight line and a logarithm
+ * bends down. One of each would draw 6n as a logarithm, or as an exponential.
+ */
 static void
 choose_axes(Canvas *canvas, const QdChart *chart)
 {
 	QdDataRange x = {0};
 	QdDataRange y = {0};
 	bool has_area = false;
+	double average = 0;
 
 	for (size_t i = 0; i < chart->series.count; i++)
 	{
@@ -102,6 +111,8 @@ choose_axes(Canvas *canvas, const QdChart *chart)
 			qd_tick(k);
 			if (!is_drawable(point.y) || !(is_drawable(point.x) || is_horizontal(points)))
 				continue;
+			if (series->style == QD_SERIES_REFERENCE)
+				average = point.y;
 			qd_add_to_range(&y, series->style == QD_SERIES_REFERENCE && has_area ? ceil(point.y)
 																				 : point.y);
 			if (is_drawable(point.x))
@@ -117,11 +128,16 @@ choose_axes(Canvas *canvas, const QdChart *chart)
 		x.most += 0.5;
 	}
 
-	/* A log axis starts below an area's least value, which would otherwise have no height. */
-	bool y_logarithmic = qd_needs_log_scale(&y);
+	bool are_logarithmic = !has_area && (qd_needs_log_scale(&x) || qd_needs_log_scale(&y)) &&
+						   (x.count == 0 || qd_allows_log_scale(&x)) && qd_allows_log_scale(&y);
 
+	/* An area is no curve of growth. It gets a log scale if one peak would hide all the rest. */
+	bool y_logarithmic =
+		has_area ? qd_needs_log_scale(&y) && y.most >= MAX_PEAK * average : are_logarithmic;
+
+	/* A log axis starts below an area's least value, which would otherwise have no height. */
 	y.least = !y_logarithmic ? fmin(y.least, 0) : has_area ? y.least * 0.7 : y.least;
-	canvas->x = qd_make_axis(&x, !has_area && qd_needs_log_scale(&x));
+	canvas->x = qd_make_axis(&x, are_logarithmic && x.count > 0);
 	canvas->y = qd_make_axis(&y, y_logarithmic);
 	if (x.count == 0)
 		canvas->x.ticks.count = 0;
@@ -228,6 +244,27 @@ draw_axes(Canvas *canvas, const QdChart *chart)
 			  qd_format("transform=\"translate(19 %d) rotate(-90)\" text-anchor=\"middle\"",
 						(TOP + BOTTOM) / 2),
 			  axis_label(chart->y_label, &canvas->y), Y_LABEL_LENGTH);
+}
+
+/* Draws the vertical rules. Their labels step down, so that close ones do not overlap. */
+static void
+draw_rules(Canvas *canvas, const QdChart *chart)
+{
+	for (size_t i = 0; i < chart->rules.count; i++)
+	{
+		double x = x_of(canvas, chart->rules.items[i].x);
+		bool is_on_right = x > RIGHT - 110;
+
+		qd_append_format(&canvas->svg,
+						 "<path class=\"frame rule\" stroke=\"#6e7781\" stroke-dasharray=\"2 3\" "
+						 "d=\"M%.1f %dV%d\"/>\n",
+						 x, TOP, BOTTOM);
+		draw_text(canvas,
+				  qd_format("x=\"%.1f\" y=\"%zu\" font-size=\"13\" text-anchor=\"%s\"",
+							is_on_right ? x - 4 : x + 4, TOP + 12 + i % 8 * CAPTION_ROW,
+							is_on_right ? "end" : "start"),
+				  chart->rules.items[i].label, Y_LABEL_LENGTH);
+	}
 }
 
 /* The SVG path of the series' line or area. It breaks off where it leaves the frame. */
@@ -384,6 +421,7 @@ qd_draw_chart(const QdChart *chart)
 	draw_text(&canvas, "x=\"16\" y=\"26\" font-size=\"15\" font-weight=\"bold\"", chart->title,
 			  TITLE_LENGTH);
 	draw_axes(&canvas, chart);
+	draw_rules(&canvas, chart);
 	for (size_t i = 0; i < chart->series.count; i++)
 	{
 		LegendEntry entry = legend_entry(&chart->series.items[i]);

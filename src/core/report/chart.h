@@ -37,6 +37,13 @@ typedef struct QdSeries
 	QdPoints line;
 } QdSeries;
 
+/* A vertical line across the chart, with a short label at its top. */
+typedef struct QdRule
+{
+	double x;
+	const char *label;
+} QdRule;
+
 /* Points that are not finite are left out. */
 typedef struct QdChart
 {
@@ -44,6 +51,7 @@ typedef struct QdChart
 	const char *x_label;
 	const char *y_label;
 	QD_VECTOR(QdSeries) series;
+	QD_VECTOR(QdRule) rules;
 } QdChart;
 
 /* The series of that name, which starts out empty. The pointer is valid until another is added. */

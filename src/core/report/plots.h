@@ -23,4 +23,17 @@ QdChart qd_profile_chart(const QdProfile *profile);
 /* The same for a trace, whose runs of levels follow each other from level 1. */
 QdChart qd_traced_profile_chart(const QdLevelRuns *runs, bool is_whole);
 
+/* An algorithm's measures, and the processors on which it is the fastest of its rivals. */
+typedef struct QdTimedRival
+{
+	const char *name;
+	double height;
+	double work;
+	double wins_from;  /* 0 if it never does */
+	double wins_until; /* the count at which the next one takes over, or 0 */
+} QdTimedRival;
+
+/* Each rival's max(height, work / p) against p, with a rule wherever the winner changes. */
+QdChart qd_timing_chart(const QdTimedRival *rivals, size_t count, const char *title);
+
 #endif
