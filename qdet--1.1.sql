@@ -3527,25 +3527,24 @@ COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no n
 
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
--- The part is 'editor' or 'executor'. A role may be both, so revoking one part keeps the privileges
--- that both need while the role still has the other.
+-- The part is 'editor', 'author' or 'executor'; 'both' stands for the first and the last. Parts share
+-- privileges, so after revoking one, those that the role still has are granted again.
 CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     role_id oid := coalesce((SELECT oid FROM pg_roles WHERE rolname = role), 0); -- 0 is PUBLIC
-    keeps_other_part boolean := CASE part
-        WHEN 'editor' THEN EXISTS (
-            SELECT FROM pg_proc p, aclexplode(p.proacl) a
-            WHERE p.oid = 'qdet.executor_mark'::regproc AND a.grantee = role_id)
-        ELSE EXISTS (
-            SELECT FROM pg_class c, aclexplode(c.relacl) a
-            WHERE c.oid = 'qdet.matrices'::regclass AND a.grantee = role_id
-              AND a.privilege_type = 'DELETE')
-        END;
+    other_parts text[] := ARRAY(
+        SELECT marks.part FROM (
+            SELECT 'editor', relacl, 'DELETE' FROM pg_class WHERE oid = 'qdet.matrices'::regclass
+            UNION ALL SELECT 'author', proacl, 'EXECUTE' FROM pg_proc WHERE oid = 'qdet.author_mark'::regproc
+            UNION ALL SELECT 'executor', proacl, 'EXECUTE' FROM pg_proc WHERE oid = 'qdet.executor_mark'::regproc
+        ) marks (part, acl, mark), aclexplode(acl)
+        WHERE grantee = role_id AND privilege_type = mark AND marks.part <> set_rights.part);
+    grants boolean;
     privilege text;
 BEGIN
-    FOR privilege IN
-        SELECT rights.privilege FROM (VALUES
+    FOR grants, privilege IN
+        SELECT step.grants, rights.privilege FROM (VALUES
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.traces'),
             ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
@@ -3554,20 +3553,30 @@ BEGIN
                        'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
             ('editor', 'INSERT ON qdet.job_determinants'),
             ('editor', 'USAGE ON qdet.jobs_id_seq'),
+            ('author', 'INSERT (name, description, problem, method, program, branches, entry), '
+                       'UPDATE (name, description, problem, method, program, branches, entry), '
+                       'DELETE ON qdet.algorithms'),
+            ('author', 'INSERT (algorithm_id, params, determinant), '
+                       'UPDATE (algorithm_id, params, determinant), DELETE ON qdet.determinants'),
+            ('author', 'INSERT, UPDATE, DELETE ON qdet.traces'),
+            ('author', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
+            ('author', 'EXECUTE ON FUNCTION qdet.author_mark'),
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
             ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
                          'qdet.release_job, qdet.finish_job, qdet.fail_job')
-        ) rights (holder, privilege)
-        WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
+        ) rights (holder, privilege),
+        (SELECT granted, ARRAY[part] UNION ALL SELECT true, other_parts WHERE NOT granted) step (grants, holders)
+        WHERE holder = ANY (holders) OR (holder = 'both' AND holders && '{editor, executor}')
+        ORDER BY step.grants
     LOOP
-        EXECUTE format(CASE WHEN granted THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
+        EXECUTE format(CASE WHEN grants THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
                        privilege, role);
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor or an executor';
+COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor, an author or an executor';
 
 CREATE FUNCTION qdet.grant_editor(role name) RETURNS void
 LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', true);
@@ -3587,3 +3596,117 @@ COMMENT ON FUNCTION qdet.revoke_executor IS 'undoes grant_executor()';
 
 REVOKE EXECUTE ON FUNCTION qdet.set_rights, qdet.grant_editor, qdet.revoke_editor,
     qdet.grant_executor, qdet.revoke_executor FROM PUBLIC;
+
+-- Authors add algorithms, and change only their own. Triggers hold them to that. Row security would
+-- pass over the others' rows in silence, and would take COPY and pg_dump of the catalog from editors.
+
+-- As with executors, a privilege tells who is one.
+CREATE FUNCTION qdet.author_mark() RETURNS void LANGUAGE sql IMMUTABLE PARALLEL SAFE BEGIN ATOMIC END;
+COMMENT ON FUNCTION qdet.author_mark IS 'does nothing; the roles that may call it are the authors';
+REVOKE EXECUTE ON FUNCTION qdet.author_mark FROM PUBLIC;
+
+CREATE FUNCTION qdet.is_only_author() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN pg_catalog.has_function_privilege('qdet.author_mark()'::pg_catalog.regprocedure, 'EXECUTE')
+   AND NOT pg_catalog.has_table_privilege('qdet.matrices'::pg_catalog.regclass, 'DELETE');
+COMMENT ON FUNCTION qdet.is_only_author IS 'whether grant_author() covers the current role, and grant_editor() does not';
+
+-- With no foreign key, since pg_restore -j loads an extension's tables in any order.
+CREATE TABLE qdet.algorithm_authors (
+    algorithm_id bigint PRIMARY KEY,
+    author name NOT NULL
+);
+COMMENT ON TABLE qdet.algorithm_authors IS 'the role that added an algorithm, if it did so as an author';
+SELECT pg_catalog.pg_extension_config_dump('qdet.algorithm_authors', '');
+GRANT SELECT ON qdet.algorithm_authors TO PUBLIC;
+
+CREATE FUNCTION qdet.may_add() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN pg_catalog.has_any_column_privilege('qdet.algorithms'::pg_catalog.regclass, 'INSERT');
+COMMENT ON FUNCTION qdet.may_add IS 'whether the current role may add an algorithm';
+
+CREATE FUNCTION qdet.may_change(algorithm_id bigint) RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN pg_catalog.has_any_column_privilege('qdet.algorithms'::pg_catalog.regclass, 'UPDATE')
+   AND (NOT qdet.is_only_author() OR EXISTS (
+       SELECT FROM qdet.algorithm_authors a
+       WHERE a.algorithm_id = may_change.algorithm_id AND a.author = current_user));
+COMMENT ON FUNCTION qdet.may_change IS 'whether the current role may change an algorithm, its determinants and its traces';
+
+CREATE FUNCTION qdet.keep_authors() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF TG_OP = 'INSERT' THEN
+        -- current_user is this function's owner here.
+        INSERT INTO qdet.algorithm_authors
+        VALUES (NEW.id, coalesce(nullif(current_setting('role'), 'none'), session_user))
+        ON CONFLICT (algorithm_id) DO UPDATE SET author = excluded.author;
+    ELSIF TG_OP = 'UPDATE' THEN
+        UPDATE qdet.algorithm_authors SET algorithm_id = NEW.id WHERE algorithm_id = OLD.id;
+    ELSE
+        DELETE FROM qdet.algorithm_authors WHERE TG_OP = 'TRUNCATE' OR algorithm_id = OLD.id;
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.keep_authors IS 'trigger: keeps qdet.algorithm_authors in step with the algorithms';
+REVOKE EXECUTE ON FUNCTION qdet.keep_authors FROM PUBLIC;
+
+CREATE TRIGGER record_author AFTER INSERT ON qdet.algorithms FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER record_author ON qdet.algorithms IS 'an algorithm belongs to the author who adds it';
+
+CREATE TRIGGER carry_author AFTER UPDATE OF id OR DELETE ON qdet.algorithms FOR EACH ROW
+    EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER carry_author ON qdet.algorithms IS 'the record of its author follows an algorithm';
+
+CREATE TRIGGER truncate_authors AFTER TRUNCATE ON qdet.algorithms EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER truncate_authors ON qdet.algorithms IS 'the records of authors go with all algorithms';
+
+CREATE FUNCTION qdet.confine_author() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    touched bigint[];
+    foreign_name text;
+BEGIN
+    IF TG_TABLE_NAME = 'algorithms' THEN
+        touched := ARRAY[OLD.id];
+    ELSIF TG_TABLE_NAME = 'determinants' THEN
+        touched := ARRAY[OLD.algorithm_id, NEW.algorithm_id];
+    ELSE
+        touched := ARRAY[qdet.algorithm_id(OLD.algorithm), qdet.algorithm_id(NEW.algorithm)];
+    END IF;
+
+    -- An algorithm that this snapshot cannot see yet is another's too.
+    SELECT coalesce(a.name, id::text) INTO foreign_name
+    FROM unnest(touched) t (id) LEFT JOIN qdet.algorithms a USING (id)
+    WHERE id IS NOT NULL AND NOT qdet.may_change(id);
+    IF FOUND THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = format('algorithm "%s" is not yours to change', foreign_name),
+            DETAIL = 'An author may change only the algorithms that it added.',
+            HINT = 'Add a copy under another name, or ask an editor.';
+    END IF;
+    RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
+END
+$$;
+COMMENT ON FUNCTION qdet.confine_author IS 'trigger: refuses an author''s change to what belongs to another''s algorithm';
+
+CREATE TRIGGER confine_author BEFORE UPDATE OR DELETE ON qdet.algorithms FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.algorithms IS 'an author changes only its own';
+
+CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.determinants FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.determinants IS 'an author changes only its own';
+
+CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.traces FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.traces IS 'an author changes only its own';
+
+CREATE FUNCTION qdet.grant_author(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', true);
+COMMENT ON FUNCTION qdet.grant_author IS 'lets a role add algorithms, and change only its own';
+
+CREATE FUNCTION qdet.revoke_author(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', false);
+COMMENT ON FUNCTION qdet.revoke_author IS 'undoes grant_author(); the algorithms stay';
+
+REVOKE EXECUTE ON FUNCTION qdet.grant_author, qdet.revoke_author FROM PUBLIC;

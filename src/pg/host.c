@@ -115,6 +115,13 @@ qd_enter_unlimited(void)
 	return caller;
 }
 
+/* In kilobytes. */
+static int
+memory_limit(void)
+{
+	return Min(qd_max_memory, qd_session_max_memory);
+}
+
 /* Whether the block may take this size. Nested calls and tries share the outermost call's limit. */
 static bool
 within_limit(void *block, size_t size)
@@ -129,15 +136,18 @@ within_limit(void *block, size_t size)
 	size_t in_use = MemoryContextMemAllocated(call, true);
 
 	return in_use + size <=
-		   ((size_t) qd_max_memory << 10) + (block ? GetMemoryChunkSpace(block) : 0);
+		   ((size_t) memory_limit() << 10) + (block ? GetMemoryChunkSpace(block) : 0);
 }
 
 void
 qd_check_memory_limit(void *block, size_t size)
 {
 	if (!within_limit(block, size))
-		qd_fail(QD_LIMIT_EXCEEDED, psprintf("call needs more than %d kB of memory", qd_max_memory),
-				.hint = "Use smaller parameters, or have a superuser raise qdet.max_memory.");
+		qd_fail(QD_LIMIT_EXCEEDED, psprintf("call needs more than %d kB of memory", memory_limit()),
+				.hint =
+					memory_limit() < qd_max_memory
+						? "Use smaller parameters. This is the limit of qdet.session_max_memory."
+						: "Use smaller parameters, or have a superuser raise qdet.max_memory.");
 }
 
 void *

@@ -24,6 +24,7 @@ PG_MODULE_MAGIC;
 
 QdLimits qd_limits;
 int qd_max_memory;
+int qd_session_max_memory;
 int qd_max_matrix_size;
 
 typedef struct Setting
@@ -140,6 +141,14 @@ for_each_setting(void (*visit)(const Setting *))
 		 .min = 1024,
 		 .max = MAX_KILOBYTES,
 		 .context = PGC_SUSET,
+		 .unit = GUC_UNIT_KB},
+		{.name = "qdet.session_max_memory",
+		 .description = "Lowers qdet.max_memory, for a client that acts for others.",
+		 .variable = &qd_session_max_memory,
+		 .boot_value = MAX_KILOBYTES,
+		 .min = 1024,
+		 .max = MAX_KILOBYTES,
+		 .context = PGC_USERSET,
 		 .unit = GUC_UNIT_KB},
 		{.name = "qdet.max_matrix_size",
 		 .description = "The largest matrix that a function may store.",

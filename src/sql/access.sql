@@ -1,24 +1,23 @@
 -- Who may write. These run with the caller's rights, so only the extension's owner can use them.
 
--- The part is 'editor' or 'executor'. A role may be both, so revoking one part keeps the privileges
--- that both need while the role still has the other.
+-- The part is 'editor', 'author' or 'executor'; 'both' stands for the first and the last. Parts share
+-- privileges, so after revoking one, those that the role still has are granted again.
 CREATE FUNCTION qdet.set_rights(role name, part text, granted boolean) RETURNS void
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     role_id oid := coalesce((SELECT oid FROM pg_roles WHERE rolname = role), 0); -- 0 is PUBLIC
-    keeps_other_part boolean := CASE part
-        WHEN 'editor' THEN EXISTS (
-            SELECT FROM pg_proc p, aclexplode(p.proacl) a
-            WHERE p.oid = 'qdet.executor_mark'::regproc AND a.grantee = role_id)
-        ELSE EXISTS (
-            SELECT FROM pg_class c, aclexplode(c.relacl) a
-            WHERE c.oid = 'qdet.matrices'::regclass AND a.grantee = role_id
-              AND a.privilege_type = 'DELETE')
-        END;
+    other_parts text[] := ARRAY(
+        SELECT marks.part FROM (
+            SELECT 'editor', relacl, 'DELETE' FROM pg_class WHERE oid = 'qdet.matrices'::regclass
+            UNION ALL SELECT 'author', proacl, 'EXECUTE' FROM pg_proc WHERE oid = 'qdet.author_mark'::regproc
+            UNION ALL SELECT 'executor', proacl, 'EXECUTE' FROM pg_proc WHERE oid = 'qdet.executor_mark'::regproc
+        ) marks (part, acl, mark), aclexplode(acl)
+        WHERE grantee = role_id AND privilege_type = mark AND marks.part <> set_rights.part);
+    grants boolean;
     privilege text;
 BEGIN
-    FOR privilege IN
-        SELECT rights.privilege FROM (VALUES
+    FOR grants, privilege IN
+        SELECT step.grants, rights.privilege FROM (VALUES
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.algorithms, qdet.determinants'),
             ('editor', 'INSERT, UPDATE, DELETE ON qdet.traces'),
             ('editor', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
@@ -27,20 +26,30 @@ BEGIN
                        'max_threads), UPDATE (state), DELETE ON qdet.jobs'),
             ('editor', 'INSERT ON qdet.job_determinants'),
             ('editor', 'USAGE ON qdet.jobs_id_seq'),
+            ('author', 'INSERT (name, description, problem, method, program, branches, entry), '
+                       'UPDATE (name, description, problem, method, program, branches, entry), '
+                       'DELETE ON qdet.algorithms'),
+            ('author', 'INSERT (algorithm_id, params, determinant), '
+                       'UPDATE (algorithm_id, params, determinant), DELETE ON qdet.determinants'),
+            ('author', 'INSERT, UPDATE, DELETE ON qdet.traces'),
+            ('author', 'USAGE ON qdet.algorithms_id_seq, qdet.determinants_id_seq'),
+            ('author', 'EXECUTE ON FUNCTION qdet.author_mark'),
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
             ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
                          'qdet.release_job, qdet.finish_job, qdet.fail_job')
-        ) rights (holder, privilege)
-        WHERE holder = part OR (holder = 'both' AND (granted OR NOT keeps_other_part))
+        ) rights (holder, privilege),
+        (SELECT granted, ARRAY[part] UNION ALL SELECT true, other_parts WHERE NOT granted) step (grants, holders)
+        WHERE holder = ANY (holders) OR (holder = 'both' AND holders && '{editor, executor}')
+        ORDER BY step.grants
     LOOP
-        EXECUTE format(CASE WHEN granted THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
+        EXECUTE format(CASE WHEN grants THEN 'GRANT %s TO %I' ELSE 'REVOKE %s FROM %I' END,
                        privilege, role);
     END LOOP;
 END
 $$;
-COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor or an executor';
+COMMENT ON FUNCTION qdet.set_rights IS 'grants or revokes the privileges of an editor, an author or an executor';
 
 CREATE FUNCTION qdet.grant_editor(role name) RETURNS void
 LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'editor', true);

@@ -39,6 +39,8 @@ sql "INSERT INTO traces (algorithm, params, height, width, work, finished, whole
 	SELECT 'схема', jsonb_build_object('n', n), 1, n << 32, n << 32, true, n > 1, '{\"я \\\"\"}',
 		jsonb_build_array(jsonb_build_object('first_level', 1, 'last_level', 1, 'operations', n << 32))
 	FROM generate_series(1::bigint, 2) n"
+sql "CREATE ROLE student; SELECT grant_author('student'); SET ROLE student;
+	INSERT INTO algorithms (name) VALUES ('homework')" -o /dev/null
 check "the catalog is filled" 7 "$(sql 'SELECT count(*) FROM determinants')"
 
 as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('dense', 300, 300),
@@ -86,6 +88,9 @@ for format in plain custom directory; do
 	check "$format: an editor can go on" 3 "$(as_role ann "
 		INSERT INTO algorithms (name, program) SELECT 'new', source FROM library WHERE name = 'dot';
 		SELECT height FROM study('new', '{\"n\": 3}')" -d "$format")"
+	check_contains "$format: an author changes its own, and no other" $'homework\nERROR:  algorithm "dot" is not yours' \
+		"$(as_role student "DELETE FROM algorithms WHERE name = 'homework' RETURNING name;
+			DELETE FROM algorithms WHERE name = 'dot'" -d "$format")"
 	check "$format: an editor can submit" 8 "$(as_role ann "SELECT submit('y = x', '{\"x\": 8}')" -d "$format")"
 	drain 1 -d "$format"
 	check "$format: no finished job runs again" "$(sql "$finished_jobs")" "$(sql "$finished_jobs" -d "$format")"
