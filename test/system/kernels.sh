@@ -12,6 +12,11 @@ for ranks in 1 3; do
 		"$(sql 'SELECT count(*) FROM matrices WHERE name IS NULL OR name IN (SELECT name FROM cases)')"
 done
 
+check "the hard systems are made" "" "$(sql 'TRUNCATE cases; \i test/system/kernels/hard_systems.sql' -o /dev/null)"
+sql 'CALL submit_cases()'
+drain 2 --threads 1
+check "no good answer to a hard system is refused" "" "$(sql 'TABLE misjudged')"
+
 # run KERNEL ARGS COLUMNS [RANKS]: the result is the matrix "out".
 run() {
 	sql "SELECT submit_kernel('$1', '$2', 'out', ${4:-NULL}) AS job \\gset

@@ -7,7 +7,6 @@
 
 #include "core/base/source.h"
 
-#define DEFAULT_EPS 1e-9
 #define DEFAULT_ITERATIONS 1000
 
 /* The options that a kernel may take. */
@@ -155,7 +154,7 @@ read_options(QdKernelCall *call, json_t *args)
 		qd_fail(QD_BAD_ARGUMENT,
 				.message = "argument \"iterations\" is not a whole number up to 10^15");
 	call->max_iterations = (size_t) iterations;
-	call->eps = positive_number(args, "eps", DEFAULT_EPS);
+	call->eps = positive_number(args, "eps", QD_DEFAULT_EPS);
 	call->first_pivot = strcasecmp(rule, "first") == 0;
 	if (!call->first_pivot && strcasecmp(rule, "max") != 0)
 		qd_fail(QD_BAD_ARGUMENT, .message = "argument \"pivot\" is neither \"max\" nor \"first\"");

@@ -7,6 +7,7 @@
 #include "core/matrix/matrix.h"
 
 #define QD_MAX_KERNEL_OPERANDS 7
+#define QD_DEFAULT_EPS 1e-9
 
 /* A matrix that a kernel reads: a stored one, or one that has the same number everywhere. */
 typedef struct QdKernelOperand

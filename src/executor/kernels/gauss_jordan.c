@@ -10,6 +10,7 @@
 
 #include "executor/kernels/gauss_jordan/elimination.h"
 #include "executor/kernels/skeleton/blas.h"
+#include "executor/kernels/skeleton/residual.h"
 
 #define PROBES 2
 
@@ -21,10 +22,12 @@ typedef struct AugmentedSystem
 {
 	QdKernelRun *run;
 	QdDistribution distribution;
-	QdMatrix a;
-	QdMatrix sides; /* b, then the probes; in the end, their residuals */
-	double *scales; /* the greatest magnitude in each row of a */
-	QdTile rows;    /* [a | sides], to be eliminated */
+	QdMatrix a;      /* in the end, its magnitudes */
+	QdMatrix sides;  /* b, then the probes; in the end, their residuals */
+	double *scales;  /* the greatest magnitude in each row of a */
+	QdTile rows;     /* [a | sides], to be eliminated */
+	QdTile terms;    /* |a| |x| + |sides| */
+	double *largest; /* the greatest magnitude in each column of x */
 } AugmentedSystem;
 
 /* Loads a and b, draws the probes, and copies all three side by side for the elimination. */
@@ -39,7 +42,7 @@ load_system(AugmentedSystem *system)
 	/* An odd count of cache lines, or a column would fall into a few of the cache's sets. */
 	size_t stride = ((n + sides + 7) / 8 | 1) * 8;
 
-	qd_require_memory(sizeof(double) * (double) local * (double) (2 * stride + sides));
+	qd_require_memory(sizeof(double) * (double) local * (double) (2 * stride + 2 * sides));
 	system->rows = (QdTile){.values = qd_alloc(local, stride * sizeof(double)),
 							.rows = local,
 							.columns = n + sides,
@@ -84,54 +87,96 @@ gather_unknowns(const AugmentedSystem *system, const size_t *unknowns, size_t fi
 	qd_allreduce(system->run->team, band.values, band.rows * band.columns, MPI_SUM);
 }
 
+/* Replaces each value by its magnitude. */
+static void
+take_magnitudes(QdTile tile)
+{
+#pragma omp parallel for if (tile.rows * tile.columns > QD_PARALLEL_THRESHOLD)
+	for (size_t row = 0; row < tile.rows; row++)
+	{
+		double *values = qd_tile_row(tile, row);
+
+#pragma omp simd
+		for (size_t j = 0; j < tile.columns; j++)
+			values[j] = fabs(values[j]);
+	}
+}
+
+/* Takes a band of x into the residuals and the terms. It leaves magnitudes in the band and in a. */
+static void
+substitute(const AugmentedSystem *system, size_t first, QdTile band)
+{
+	QdTile a = qd_subtile(qd_tile_of(&system->a), 0, system->a.rows, first, first + band.rows);
+
+	qd_parallel_gemm(-1, a, band, 1, qd_tile_of(&system->sides));
+	take_magnitudes(a);
+	take_magnitudes(band);
+	qd_parallel_gemm(1, a, band, 1, system->terms);
+	for (size_t row = 0; row < band.rows; row++)
+		for (size_t j = 0; j < band.columns; j++)
+			system->largest[j] = qd_max_abs(system->largest[j], qd_tile_row(band, row)[j]);
+}
+
 /*
  * Returns this rank's rows of the solution, in the order of the unknowns. Every block of it passes
  * every rank, which on the way subtracts a x from the sides and so leaves the residuals.
  */
 static QdMatrix
-sort_solution(const AugmentedSystem *system, const size_t *unknowns)
+sort_solution(AugmentedSystem *system, const size_t *unknowns)
 {
 	const QdKernelRun *run = system->run;
 	const size_t *starts = system->distribution.starts;
 	size_t sides = system->sides.columns;
 	QdMatrix x = qd_dense_matrix(system->a.rows, sides - PROBES);
 	double *values = QD_NEW(double, starts[1] * sides);
+	QdMatrix terms = qd_dense_matrix(x.rows, sides);
 
+	qd_expand_matrix(&system->sides, terms.values);
+	system->terms = qd_tile_of(&terms);
+	system->largest = QD_ZEROED(double, sides);
+	take_magnitudes(system->terms);
 	for (size_t i = 0, local = 0; i < system->distribution.block_count; i++)
 	{
 		QdTile band = {
 			.values = values, .rows = starts[i + 1] - starts[i], .columns = sides, .stride = sides};
 
 		gather_unknowns(system, unknowns, starts[i], band);
-		qd_parallel_gemm(-1,
-						 qd_subtile(qd_tile_of(&system->a), 0, x.rows, starts[i], starts[i + 1]),
-						 band, 1, qd_tile_of(&system->sides));
 		for (size_t row = 0; row < band.rows && qd_block_owner(run->team, i) == run->team->rank;
 			 row++)
 			memcpy(x.values + local++ * x.columns, values + row * sides,
 				   x.columns * sizeof(double));
+		substitute(system, starts[i], band);
 	}
 	return x;
 }
 
-/* Records the residual of b, and fails if that of a probe is too large. */
+/* For QdEquations. The elimination can carry the rounding errors of any unknown anywhere. */
+static QdEquation
+equation_at(const void *context, size_t row, size_t column)
+{
+	const AugmentedSystem *system = context;
+
+	return (QdEquation){.residual = fabs(qd_tile_row(qd_tile_of(&system->sides), row)[column]),
+						.terms = qd_tile_row(system->terms, row)[column],
+						.coefficient = system->scales[row],
+						.reach = system->largest[column]};
+}
+
+/* Fails if the residual of a probe is too large. */
 static void
-check_residuals(const AugmentedSystem *system)
+check_probes(const AugmentedSystem *system)
 {
 	QdKernelRun *run = system->run;
 	size_t columns = system->sides.columns - PROBES;
-	double residual = 0;
 	double probe_residual = 0;
 
 	for (size_t row = 0; row < system->sides.rows; row++)
 	{
 		const double *residuals = system->sides.values + row * system->sides.columns;
 
-		residual = fmax(residual, qd_max_norm(residuals, columns));
 		probe_residual =
 			fmax(probe_residual, qd_max_norm(residuals + columns, PROBES) / system->scales[row]);
 	}
-	qd_record_residual(run, residual);
 	qd_allreduce(run->team, &probe_residual, 1, MPI_MAX);
 	if (probe_residual > WORST_PROBE_RESIDUAL)
 		qd_fail(QD_UNDEFINED_RESULT,
@@ -159,7 +204,17 @@ run_gauss_jordan(QdKernelRun *run)
 
 	QdMatrix x = sort_solution(&system, unknowns);
 
-	check_residuals(&system);
+	check_probes(&system);
+	qd_check_solutions(run,
+					   &(QdEquations){.distribution = &system.distribution,
+									  .rows = x.rows,
+									  .columns = x.columns,
+									  .at = equation_at,
+									  .context = &system},
+					   run->call->first_pivot
+						   ? "The first pivots were too small: try \"pivot\": \"max\"."
+						   : "Pivots are chosen by size. Scale the columns of a so that the "
+							 "unknowns are of like sizes.");
 	qd_store_result(run, &x, &system.distribution);
 }
 

@@ -12,7 +12,7 @@
 #include <float.h>
 
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/kernel.h"
+#include "executor/kernels/skeleton/residual.h"
 
 /* A rank with fewer values, or fewer columns to each factor, saves less than its messages cost. */
 #define LEAST_VALUES_A_RANK ((size_t) 1 << 20)
@@ -21,6 +21,8 @@
 /* Threads take whole cache lines of each row, and at most a page. */
 #define CACHE_LINE_VALUES 8
 #define WIDEST_BAND 512
+
+#define NO_EXCHANGES_HINT "The sweep does not choose pivots. The kernel gauss_jordan does."
 
 /* A row of the matrix, and of its factors. */
 typedef struct Equation
@@ -31,6 +33,14 @@ typedef struct Equation
 	double pivot;
 	double ratio; /* upper / pivot */
 } Equation;
+
+/* This rank's columns of the system, once solved. x has a row of zeros above and below. */
+typedef struct Solution
+{
+	const Equation *equations;
+	const QdMatrix *x;
+	const QdMatrix *b;
+} Solution;
 
 /* As many ranks as get enough of b each. */
 static size_t
@@ -74,7 +84,7 @@ static _Noreturn void
 fail_at_zero_pivot(const QdKernelRun *run, const Equation *equations, size_t n, size_t row)
 {
 	const char *label = qd_kernel_operand(run->call, "a")->label;
-	const char *hint = "The sweep does not choose pivots. The kernel gauss_jordan does.";
+	const char *hint = NO_EXCHANGES_HINT;
 
 	/* The rows so far are singular, and nothing couples them with the rest in both directions. */
 	if (row + 1 == n || equations[row].upper == 0 || equations[row + 1].lower == 0)
@@ -88,17 +98,25 @@ fail_at_zero_pivot(const QdKernelRun *run, const Equation *equations, size_t n, 
 			qd_format("%s gives the sweep a zero pivot in row %zu", label, row + 1), .hint = hint);
 }
 
-/* Sets each equation's pivot and ratio. A pivot that is only rounding error counts as zero. */
+/*
+ * Sets each equation's pivot and ratio. A pivot that may be only rounding error counts as zero.
+ * Each inherits the error of the one above, so in a long singular matrix the last is far from 0,
+ * and only a running bound on that error can tell.
+ */
 static void
 factor(const QdKernelRun *run, Equation *equations, size_t n)
 {
+	double error = 0; /* of the pivot, relative to it */
+
 	for (size_t row = 0; row < n; row++)
 	{
 		Equation *equation = &equations[row];
+		double eliminated = row > 0 ? equation->lower * equation[-1].ratio : 0;
 
-		equation->pivot = equation->diagonal - (row > 0 ? equation->lower * equation[-1].ratio : 0);
+		equation->pivot = equation->diagonal - eliminated;
 		equation->ratio = equation->upper / equation->pivot;
-		if (!(fabs(equation->pivot) > 4 * DBL_EPSILON * fabs(equation->diagonal)))
+		error = (error + 2 * DBL_EPSILON) * fabs(eliminated / equation->pivot) + DBL_EPSILON;
+		if (!(error < 0.5))
 			fail_at_zero_pivot(run, equations, n, row);
 	}
 }
@@ -128,19 +146,23 @@ solve_columns(const Equation *equations, QdTile x)
 	}
 }
 
-/* The most by which an equation is off, in this rank's columns. */
-static double
-residual_of(const Equation *equations, const QdMatrix *x, const QdMatrix *b)
+/* For QdEquations. Rounding errors get into an equation only from its own three unknowns. */
+static QdEquation
+equation_at(const void *context, size_t row, size_t column)
 {
-	double residual = 0;
+	const Solution *solution = context;
+	const Equation *a = &solution->equations[row];
+	size_t stride = solution->b->columns;
+	const double *x = solution->x->values + row * stride + column;
+	double b = solution->b->values[row * stride + column];
+	double above = *(x - stride);
+	double below = x[stride];
 
-#pragma omp parallel for reduction(max : residual) if (qd_entry_count(b) > QD_PARALLEL_THRESHOLD)
-	for (size_t row = 0; row < b->rows; row++)
-		for (size_t i = row * b->columns; i < (row + 1) * b->columns; i++)
-			residual = qd_max_abs(residual, b->values[i] - equations[row].diagonal * x->values[i] -
-												equations[row].lower * (x->values - b->columns)[i] -
-												equations[row].upper * x->values[i + b->columns]);
-	return residual;
+	return (QdEquation){
+		.residual = fabs(b - a->diagonal * *x - a->lower * above - a->upper * below),
+		.terms = fabs(b) + fabs(a->diagonal * *x) + fabs(a->lower * above) + fabs(a->upper * below),
+		.coefficient = qd_max_abs(qd_max_abs(fabs(a->diagonal), a->lower), a->upper),
+		.reach = qd_max_abs(qd_max_abs(fabs(*x), above), below)};
 }
 
 /* Solves a x = b. */
@@ -175,7 +197,13 @@ run_sweep(QdKernelRun *run)
 	}
 	qd_stop_computing(run->job);
 
-	qd_record_residual(run, residual_of(equations, &x, &b));
+	qd_check_solutions(run,
+					   &(QdEquations){.distribution = &distribution,
+									  .rows = n,
+									  .columns = columns,
+									  .at = equation_at,
+									  .context = &(Solution){equations, &x, &b}},
+					   NO_EXCHANGES_HINT);
 	qd_store_result(run, &x, &distribution);
 }
 

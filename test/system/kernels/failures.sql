@@ -59,6 +59,31 @@ SELECT fails(format('a ("%s") %s', a, fault), 'sweep', 'a', a, 'b', 'b') FROM (V
     ('neumann', 'is singular: row 3 has no pivot'), ('hollow top', 'has a zero on its diagonal, in row 1'),
     ('bad minor', 'gives the sweep a zero pivot in row 2')) faults (a, fault);
 
+-- Answers that only their residual shows to be wrong, however the rows and columns are scaled.
+SELECT store_matrix(name, elements::float8[]) FROM (VALUES
+    ('corner', '{{1e-20, 1}, {1, 1}}'), ('one two', '{1, 2}'), ('corner, wide', '{{1, 1}, {1e20, 1}}'),
+    ('corner, low', '{{1e-20, 1}, {1e-30, 1e-30}}'), ('low', '{1, 2e-30}'),
+    ('corner, high', '{{1e10, 1e30}, {1, 1}}'), ('high', '{1e30, 2}'),
+    ('corner, beside', '{{1, 0, 0}, {0, 1e-20, 1}, {0, 1, 1}}'), ('beside', '{1e20, 1, 2}'),
+    ('corner, late', '{{1e10, 1}, {1e30, 1}}'), ('small b', '{1e-12, 2e-12, 4e-12}'),
+    ('lever', '{{1, 1e12}, {0, 1}}'), ('nudge', '{0, 1e-10}')) given (name, elements);
+SELECT fails(format('rounding has spoilt the solution: equation %s is off by', equation), kernel, 'a', a, 'b', b)
+FROM (VALUES ('sweep', 'corner', 'one two', 2), ('sweep', 'corner, wide', 'one two', 2),
+             ('sweep', 'corner, low', 'low', 2), ('sweep', 'corner, high', 'high', 2),
+             ('sweep', 'corner, beside', 'beside', 3), ('gauss_jordan', 'corner, late', 'one two', 2)
+     ) spoilt (kernel, a, b, equation);
+SELECT fails('iteration stopped far from the solution', kernel, 'a', a, 'b', b)
+FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel,
+     (VALUES ('good', 'small b'), ('weak', 'small b'), ('neumann', 'small b'), ('lever', 'nudge')) early (a, b);
+SELECT fails('iteration stopped far from the solution', 'grid_jacobi', 'a', '1', 'b', '1', 'c', '1', 'd', '1',
+             'e', '4', 'f', m('faint', 20, 20, '1e-8'));
+
+-- Each row adds up to 0, and the last pivot gathers the rounding errors of all.
+SELECT fails(format('a ("%s") is singular: row %s has no pivot', a, n), 'sweep', 'a', a, 'b', m(n || ' 1'))
+FROM unnest('{3, 10, 100, 5000}'::int[]) n, generate_series(1, 3) seed, concat('rod ', n, ' ', seed) a,
+     matrix_from_query(a, format('SELECT i + di, i + dj, (1.01 + sin(i * %s)) ^ 3 * CASE WHEN di = dj THEN 1 ELSE -1 END
+         FROM generate_series(1, %s - 1) i, generate_series(0, 1) di, generate_series(0, 1) dj', seed, n));
+
 SELECT fails('result overflows', kernel, 'a', a, 'b', 'huge')
 FROM (VALUES ('matmul', 'huge'), ('gauss_jordan', 'tiny'), ('sweep', 'tiny')) overflows (kernel, a);
 

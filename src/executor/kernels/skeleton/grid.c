@@ -1,6 +1,13 @@
 #include "executor/kernels/skeleton/grid.h"
 
-#include <omp.h>
+#include "executor/kernels/skeleton/residual.h"
+
+/* A strip's equations, with their solution. */
+typedef struct Solution
+{
+	const QdGrid *grid;
+	const double *u;
+} Solution;
 
 QdGrid
 qd_distribute_grid(QdKernelRun *run, QdShape shape)
@@ -84,27 +91,38 @@ qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to)
 	return qd_magnitude_from_bits(most);
 }
 
+/* For QdEquations. */
+static QdEquation
+equation_at(const void *context, size_t row, size_t j)
+{
+	const Solution *solution = context;
+	const QdGrid *grid = solution->grid;
+	size_t stride = qd_grid_stride(grid);
+	const double *u = solution->u + row * stride + j;
+	double e = qd_tile_row(grid->e, row)[j];
+	double f = qd_tile_row(grid->f, row)[j];
+	double neighbours =
+		qd_tile_row(grid->a, row)[j] * *(u - stride) + qd_tile_row(grid->b, row)[j] * u[-1] +
+		qd_tile_row(grid->c, row)[j] * u[stride] + qd_tile_row(grid->d, row)[j] * u[1];
+
+	return (QdEquation){.residual = fabs(f + neighbours - e * *u),
+						.terms = fabs(f) + fabs(neighbours) + fabs(e * *u),
+						.coefficient = fabs(e),
+						.side = fabs(f)};
+}
+
 void
 qd_store_grid_function(const QdGrid *grid, double *u)
 {
 	QdKernelRun *run = grid->run;
 	size_t stride = qd_grid_stride(grid);
-	double *scratch = qd_alloc((size_t) run->team->threads, grid->columns * sizeof(double));
-	double residual = 0;
 
 	qd_superstep(run->team);
 	qd_exchange_halos(grid, u);
-#pragma omp parallel for reduction(max : residual) if (grid->rows * stride > QD_PARALLEL_THRESHOLD)
-	for (size_t row = 0; row < grid->rows; row++)
-	{
-		double *next = scratch + (size_t) omp_get_thread_num() * grid->columns;
-
-		qd_relax_row(grid, row, u, next);
-		for (size_t j = 0; j < grid->columns; j++)
-			residual = qd_max_abs(residual,
-								  qd_tile_row(grid->e, row)[j] * (next[j] - u[row * stride + j]));
-	}
-	qd_record_residual(run, residual);
+	qd_check_iterate(run, &(QdEquations){.rows = grid->rows,
+										 .columns = grid->columns,
+										 .at = equation_at,
+										 .context = &(Solution){grid, u}});
 
 	/* Closes the gaps that the border leaves between the rows. */
 	for (size_t row = 1; row < grid->rows; row++)

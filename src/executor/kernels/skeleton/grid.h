@@ -51,7 +51,7 @@ void qd_exchange_halos(const QdGrid *grid, double *u);
 /* Solves each equation of a row for its own u, into the row "to". Returns the greatest change. */
 double qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to);
 
-/* Records the residual and stores u, which it overwrites. */
+/* Checks the residual and stores u, which it overwrites. */
 void qd_store_grid_function(const QdGrid *grid, double *u);
 
 #endif

@@ -36,7 +36,7 @@ typedef struct QdKernelRun
 	const QdTeam *team;
 	const QdKernelCall *call;
 
-	/* With has_residual, the job's result reports the other two. */
+	/* With has_residual, the job's result reports the other two. See residual.h. */
 	bool has_residual;
 	double residual;
 	size_t iterations; /* 1, unless qd_iterate has run */
@@ -81,8 +81,5 @@ QdDistribution qd_weighted_row_blocks(const QdKernelRun *run, const char *key, Q
  */
 void qd_store_result(const QdKernelRun *run, const QdMatrix *share,
 					 const QdDistribution *distribution);
-
-/* For a solver: takes the most by which this rank's equations are off, and reports that of all. */
-void qd_record_residual(QdKernelRun *run, double local_residual);
 
 #endif

@@ -1,6 +1,15 @@
 #include "executor/kernels/skeleton/linear_system.h"
 
 #include "executor/kernels/skeleton/arithmetic.h"
+#include "executor/kernels/skeleton/residual.h"
+
+/* A rank's equations, with the iterate at which they have stopped. */
+typedef struct Solution
+{
+	const QdLinearSystem *system;
+	const double *x;
+	const double *others; /* for each row, the sum of its terms off the diagonal */
+} Solution;
 
 QdLinearSystem
 qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution)
@@ -34,24 +43,39 @@ qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution
 	return system;
 }
 
+/* For QdEquations. */
+static QdEquation
+equation_at(const void *context, size_t row, size_t column)
+{
+	const Solution *solution = context;
+	const QdLinearSystem *system = solution->system;
+	double b = system->b[row];
+	double own = system->diagonal[row] * solution->x[system->unknowns[row]];
+
+	(void) column;
+	return (QdEquation){.residual = fabs(b - solution->others[row] - own),
+						.terms = fabs(b) + fabs(solution->others[row]) + fabs(own),
+						.coefficient = fabs(system->diagonal[row]),
+						.side = fabs(b)};
+}
+
 void
 qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x)
 {
 	QdMatrix whole = {
 		.rows = system->a.columns, .columns = 1, .values = QD_ZEROED(double, system->a.columns)};
-	size_t entries = qd_entry_count(&system->a);
-	double residual = 0;
+	double *others = QD_NEW(double, system->a.rows);
 
-#pragma omp parallel for reduction(max : residual) if (entries > QD_PARALLEL_THRESHOLD)
+#pragma omp parallel for if (qd_entry_count(&system->a) > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < system->a.rows; row++)
 	{
-		size_t i = system->unknowns[row];
-
-		whole.values[i] = x[i];
-		residual = qd_max_abs(residual, system->b[row] - qd_row_dot(&system->a, row, x) -
-											system->diagonal[row] * x[i]);
+		whole.values[system->unknowns[row]] = x[system->unknowns[row]];
+		others[row] = qd_row_dot(&system->a, row, x);
 	}
-	qd_record_residual(run, residual);
+	qd_check_iterate(run, &(QdEquations){.rows = system->a.rows,
+										 .columns = 1,
+										 .at = equation_at,
+										 .context = &(Solution){system, x, others}});
 
 	/* Each rank has set its own unknowns and left zeros, so the sum is the whole. */
 	qd_allreduce(run->team, whole.values, whole.rows, MPI_SUM);

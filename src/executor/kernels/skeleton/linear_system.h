@@ -19,7 +19,7 @@ typedef struct QdLinearSystem
 /* Loads the operands "a", "b" and "x0". Fails at a zero on the diagonal. */
 QdLinearSystem qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution);
 
-/* Records the residual and stores x, which need be right only where this rank's rows read it. */
+/* Checks the residual and stores x, which need be right only where this rank's rows read it. */
 void qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x);
 
 #endif

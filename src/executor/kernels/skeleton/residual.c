@@ -1,0 +1,135 @@
+#include "executor/kernels/skeleton/residual.h"
+
+#include <float.h>
+
+#include "executor/kernels/skeleton/arithmetic.h"
+
+/* The backward errors that are allowed. To ask for the first pivot is to accept a loss of digits.
+ */
+#define DIRECT_TOLERANCE 1e-8
+#define FIRST_PIVOT_TOLERANCE 1e-5
+#define ITERATE_TOLERANCE 1e-6
+
+/* The part of that which the rounding errors of other unknowns may take. */
+#define NOISE_SHARE 1e-3
+
+/* An iterate's residual beside b: with the default eps or less, and with a coarser one. */
+#define FINE_RELATIVE_RESIDUAL 1e-3
+#define COARSE_RELATIVE_RESIDUAL 0.1
+
+/* What one pass over the equations finds: the greatest of each, on any rank. */
+typedef struct Survey
+{
+	double miss; /* residual / coefficient, among those that miss the tolerance; 0 if none does */
+	double side; /* side / coefficient */
+} Survey;
+
+/* Whether the backward error is above the tolerance, by more than underflow can explain. */
+static bool
+misses(QdEquation equation, double tolerance)
+{
+	return equation.residual > tolerance * equation.terms &&
+		   equation.residual > DBL_MIN * (1 + equation.coefficient);
+}
+
+/* Looks at every equation, and records the residual. */
+static Survey
+survey(QdKernelRun *run, const QdEquations *equations, double tolerance)
+{
+	bool is_large = equations->rows * equations->columns > QD_PARALLEL_THRESHOLD;
+	double most[] = {0, 0, 0};
+
+#pragma omp parallel for reduction(max : most[:3]) if (is_large)
+	for (size_t row = 0; row < equations->rows; row++)
+		for (size_t column = 0; column < equations->columns; column++)
+		{
+			QdEquation equation = equations->at(equations->context, row, column);
+
+			most[0] = qd_max_abs(most[0], equation.residual);
+			if (misses(equation, tolerance))
+				most[1] = qd_max_abs(most[1], equation.residual / equation.coefficient);
+			if (equation.side > most[2] * equation.coefficient)
+				most[2] = equation.side / equation.coefficient;
+		}
+	qd_allreduce(run->team, most, QD_LENGTH(most), MPI_MAX);
+	run->residual = most[0];
+	run->has_residual = true;
+	return (Survey){.miss = most[1], .side = most[2]};
+}
+
+/* For each column, the greatest terms of any equation in its system. */
+static double *
+largest_terms(const QdKernelRun *run, const QdEquations *equations)
+{
+	double *largest = QD_ZEROED(double, equations->columns);
+
+	for (size_t row = 0; row < equations->rows; row++)
+		for (size_t column = 0; column < equations->columns; column++)
+			largest[column] =
+				qd_max_abs(largest[column], equations->at(equations->context, row, column).terms);
+	if (!equations->distribution->by_columns)
+		qd_allreduce(run->team, largest, equations->columns, MPI_MAX);
+	return largest;
+}
+
+/* Fails, and names the equation as the user counts it. */
+static _Noreturn void
+fail_at_equation(const QdKernelRun *run, const QdEquations *equations, size_t row, size_t column,
+				 const char *hint)
+{
+	const QdDistribution *distribution = equations->distribution;
+	QdEquation equation = equations->at(equations->context, row, column);
+
+	if (distribution->by_columns)
+		column += distribution->starts[run->team->rank];
+	else
+		row = qd_global_row(run->team, distribution, row);
+	qd_fail(QD_UNDEFINED_RESULT,
+			qd_format("rounding has spoilt the solution: equation %zu is off by %.3g, in terms of "
+					  "%.3g, for column %zu of %s",
+					  row + 1, equation.residual, equation.terms, column + 1,
+					  qd_kernel_operand(run->call, "b")->label),
+			.hint = hint);
+}
+
+void
+qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *hint)
+{
+	double tolerance = run->call->first_pivot ? FIRST_PIVOT_TOLERANCE : DIRECT_TOLERANCE;
+
+	if (survey(run, equations, tolerance).miss == 0)
+		return;
+
+	const double *largest = largest_terms(run, equations);
+
+	for (size_t row = 0; row < equations->rows; row++)
+		for (size_t column = 0; column < equations->columns; column++)
+		{
+			QdEquation equation = equations->at(equations->context, row, column);
+			double noise = NOISE_SHARE * equation.coefficient * equation.reach;
+
+			if (misses(equation, tolerance) &&
+				equation.residual > tolerance * fmin(noise, largest[column]))
+				fail_at_equation(run, equations, row, column, hint);
+		}
+}
+
+void
+qd_check_iterate(QdKernelRun *run, const QdEquations *equations)
+{
+	double eps = run->call->eps;
+	double allowed =
+		eps <= QD_DEFAULT_EPS ? FINE_RELATIVE_RESIDUAL : fmax(COARSE_RELATIVE_RESIDUAL, eps);
+	Survey found = survey(run, equations, ITERATE_TOLERANCE);
+
+	/* Where b is 0, so is the solution, and eps alone says how near it to come. */
+	if (found.side > 0 && found.miss > allowed * found.side)
+		qd_fail(QD_UNDEFINED_RESULT,
+				qd_format("iteration stopped far from the solution: after %zu iteration%s, the "
+						  "residual is %.3g times the right-hand side",
+						  run->iterations, run->iterations == 1 ? "" : "s",
+						  found.miss / found.side),
+				.hint = qd_format("eps bounds the change, not its ratio to the unknowns. "
+								  "Give one below %.1g.",
+								  fmin(eps, found.side) * FINE_RELATIVE_RESIDUAL));
+}
