@@ -2,13 +2,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/base/host.h"
+#include "executor/runtime/host.h"
 
 void
 qd_raise(const QdError *error)
 {
 	fprintf(stderr, "%s\n", error->message);
 	exit(1);
+}
+
+void
+qd_abort_job(QdOutcome outcome, const char *message)
+{
+	(void) outcome;
+	qd_raise(&(QdError){.message = message});
 }
 
 void *

@@ -212,27 +212,6 @@ qd_try_query(QdDatabase *database, const char *query, QdQueryParameters paramete
 }
 
 bool
-qd_error_is_transient(const PGconn *conn, const PGresult *result)
-{
-	static const char *const prefixes[] = {
-		"08",    /* the connection failed, as a pooler may say */
-		"25006", /* the server has become read-only */
-		"40",    /* a deadlock, or its like */
-		"53300", /* too many connections */
-		"55P03", /* a lock timeout */
-		"57",    /* an operator's cancel or shutdown */
-	};
-	const char *sqlstate = PQresultErrorField(result, PG_DIAG_SQLSTATE);
-
-	if (PQstatus(conn) != CONNECTION_OK || !sqlstate)
-		return true;
-	for (size_t i = 0; i < QD_LENGTH(prefixes); i++)
-		if (strncmp(sqlstate, prefixes[i], strlen(prefixes[i])) == 0)
-			return true;
-	return false;
-}
-
-bool
 qd_failure_is_transient(const QdDatabase *database)
 {
 	return qd_error_is_transient(database->conn, database->result);
