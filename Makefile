@@ -5,7 +5,7 @@ PG_CONFIG ?= pg_config
 export PG_CONFIG
 
 # What all, install, uninstall and deb work on.
-PARTS = extension executor cli
+PARTS = extension executor cli web
 
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
@@ -19,12 +19,13 @@ MAKE_extension = mkdir -p build/extension && \
 MAKE_executor = $(MAKE) --no-print-directory -f src/executor.mk $(STAGE) \
 	$(if $(filter extension,$(PARTS)),OPTIONAL=yes)
 MAKE_cli = $(MAKE) --no-print-directory -f src/cli.mk $(STAGE)
+MAKE_web = $(MAKE) --no-print-directory -f src/web.mk $(STAGE) $(if $(filter cli,$(PARTS)),OPTIONAL=yes)
 
-ifneq ($(filter-out extension executor cli,$(PARTS)),)
-$(error PARTS may name extension, executor and cli, not "$(PARTS)")
+ifneq ($(filter-out extension executor cli web,$(PARTS)),)
+$(error PARTS may name extension, executor, cli and web, not "$(PARTS)")
 endif
 
-.PHONY: all install uninstall installcheck dist deb script prepare demo psql test bench lint clean
+.PHONY: all install uninstall installcheck dist deb script prepare demo psql serve test bench lint clean
 
 all install uninstall: script
 	+@$(foreach part,$(PARTS),$(MAKE_$(part)) $@ &&) true
@@ -43,7 +44,7 @@ script:
 	@src/dev/join-script
 
 prepare:
-	@src/dev/need-packages server executor cli
+	@src/dev/need-packages server executor cli web
 	@$(MAKE) -s -j$(JOBS) all
 
 demo: prepare
@@ -55,6 +56,9 @@ demo: prepare
 psql: prepare
 	@src/dev/with-server --keep src/dev/with-executor psql
 
+serve: prepare
+	@src/dev/with-server --keep src/dev/with-executor src/dev/serve $(if $(PORT),--port $(PORT)) $(OPTIONS)
+
 test: prepare
 	@test/run $(ONLY)
 
@@ -62,7 +66,7 @@ bench: prepare
 	@src/dev/with-server test/bench/run $(ONLY)
 
 lint:
-	@src/dev/need-packages server executor lint
+	@src/dev/need-packages server executor web lint
 	@src/dev/lint
 
 clean:

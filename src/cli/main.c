@@ -7,8 +7,9 @@
 #include "cli/support/messages.h"
 #include "cli/support/progress.h"
 
-static const QdSubcommand *const subcommands[] = {
-	&qd_analyse_subcommand, &qd_parallelize_subcommand, &qd_bundle_subcommand};
+static const QdSubcommand *const subcommands[] = {&qd_analyse_subcommand,
+												  &qd_parallelize_subcommand, &qd_bundle_subcommand,
+												  &qd_serve_subcommand};
 
 static bool
 is_either(const char *word, const char *one, const char *other)
@@ -65,6 +66,11 @@ static void
 run_subcommand(const QdSubcommand *subcommand, int count, char **arguments)
 {
 	qd_name_subcommand(subcommand->name);
+	if (subcommand->run_words)
+	{
+		subcommand->run_words(arguments - 1);
+		return;
+	}
 
 	QdCommandLine command_line = qd_read_command_line(count, arguments, subcommand->options);
 
@@ -85,8 +91,13 @@ main(int argc, char **argv)
 {
 	if (argc < 2)
 		qd_reject_call("name a subcommand, as in \"qdet analyse solver.c\"");
-	if (is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0)
-		qd_write_stdout(argc > 2 ? help_of(find_subcommand(argv[2])) : general_help());
+
+	bool wants_help = is_either(argv[1], "--help", "-h") || strcmp(argv[1], "help") == 0;
+
+	if (wants_help && argc > 2)
+		run_subcommand(find_subcommand(argv[2]), 1, (char *[]){argv[2], "--help", NULL} + 1);
+	else if (wants_help)
+		qd_write_stdout(general_help());
 	else if (is_either(argv[1], "--version", "-V"))
 		qd_write_stdout("qdet " QD_VERSION "\n");
 	else

@@ -15,10 +15,14 @@ typedef struct QdSubcommand
 
 	/* Returns only on success. */
 	void (*run)(const QdCommandLine *command_line);
+
+	/* In place of those three, if it reads its own arguments. Its name is first, and NULL last. */
+	void (*run_words)(char **words);
 } QdSubcommand;
 
 extern const QdSubcommand qd_analyse_subcommand;
 extern const QdSubcommand qd_bundle_subcommand;
 extern const QdSubcommand qd_parallelize_subcommand;
+extern const QdSubcommand qd_serve_subcommand;
 
 #endif

@@ -24,7 +24,7 @@ heights() {
 }
 
 check "make install puts its files under DESTDIR" \
-	"qdet $scripts qdet-executor qdet-executor.1 qdet.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+	"qdet $scripts qdet-executor qdet-executor.1 qdet-serve qdet.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
 check "the server's library needs neither MPI, OpenMP nor BLAS" libjansson \
 	"$(ldd "$server_root$("$PG_CONFIG" --pkglibdir)/qdet.so" | grep -oE '^\s*lib\w*(jansson|mpi|omp|blas)' | xargs)"
 make -s uninstall DESTDIR="$server_root"
@@ -32,9 +32,9 @@ check "make uninstall takes them away" "" "$(files_in "$server_root/usr")"
 check_contains "and the server has no other copy" 'extension "qdet" is not available' "$(measure bare)"
 
 check_packages() {
-	local extension executor_package cli_package unpacked=$scratch/unpacked
+	local extension executor_package cli_package web_package unpacked=$scratch/unpacked
 
-	{ read -r extension && read -r executor_package && read -r cli_package; } < <(make -s deb)
+	{ read -r extension && read -r executor_package && read -r cli_package && read -r web_package; } < <(make -s deb)
 	check "the extension's package needs the server and jansson, and no MPI" \
 		"postgresql libc libjansson" \
 		"$(dpkg-deb -f "$extension" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
@@ -60,6 +60,11 @@ check_packages() {
 	dpkg-deb -x "$cli_package" "$scratch/cli"
 	check "the packaged command works" "qdet qdet.1.gz 8 4" \
 		"$(files_in "$scratch/cli") $(heights "$scratch/cli/usr/bin/qdet")"
+
+	check_contains "without the web part, the command says what to install" "qdet-web" \
+		"$("$scratch/cli/usr/bin/qdet" serve 2>&1)"
+	dpkg-deb -x "$web_package" "$scratch/cli"
+	check "the packaged web part runs" "qdet $version" "$("$scratch/cli/usr/bin/qdet" serve --version 2>&1)"
 }
 
 if command -v dpkg >/dev/null && [[ $("$PG_CONFIG" --pkglibdir) == /usr/lib/postgresql/* ]]; then
@@ -82,7 +87,7 @@ check "the command builds and installs with no server and no MPI" "qdet qdet.1 8
 	"$(files_in ../alone) $(heights ../alone/usr/local/bin/qdet)"
 
 notice=$("${make[@]}" 2>&1 && "${make[@]}" install DESTDIR='../my stage' 2>/dev/null)
-check "the tarball builds and installs with no MPI" "0 qdet $scripts qdet.1 qdet.control qdet.so" \
+check "the tarball builds and installs with no MPI" "0 qdet $scripts qdet-serve qdet.1 qdet.control qdet.so" \
 	"$? $(files_in '../my stage')"
 check_contains "it tells what it left out" "qdet-executor is not built" "$notice"
 cp -R '../my stage/.' "$server_root"
