@@ -27,6 +27,9 @@ int qd_max_memory;
 int qd_session_max_memory;
 int qd_max_matrix_size;
 
+/* Only SQL reads it, by qdet.wants_scratch(). */
+static bool scratch;
+
 typedef struct Setting
 {
 	const char *name;
@@ -178,6 +181,10 @@ qd_load_settings(void)
 	}
 	for_each_setting(check_placeholder);
 	for_each_setting(define_setting);
+	DefineCustomBoolVariable("qdet.scratch",
+							 "Whether new matrices and the results of new jobs skip the "
+							 "write-ahead log.",
+							 NULL, &scratch, false, PGC_USERSET, 0, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("qdet");
 	are_defined = true;
 }

@@ -37,6 +37,8 @@ BEGIN
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
+            ('executor', 'INSERT ON qdet.result_upload'),
+            ('executor', 'EXECUTE ON FUNCTION qdet.reserve_result, qdet.adopt_result, qdet.sweep_blocks'),
             ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
                          'qdet.release_job, qdet.finish_job, qdet.fail_job')
         ) rights (holder, privilege),

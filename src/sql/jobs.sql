@@ -8,11 +8,18 @@ CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
     AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
 
+-- It adds two notes for the executor to args, which are no part of the work and so of the digest: "scratch", and
+-- "determinant", the hash under which the executor keeps that for its owner's next job.
 CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
                              inputs float8[] = NULL, args jsonb = '{}', matrices jsonb = '{}',
                              result text = NULL) RETURNS bigint
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
+    hash CONSTANT text := encode(sha256(qdet.determinant_send(q)), 'hex');
+    work CONSTANT jsonb := args - 'scratch' - 'determinant';
+    notes CONSTANT jsonb := jsonb_strip_nulls(jsonb_build_object(
+        'scratch', nullif(result IS NOT NULL AND (qdet.wants_scratch() OR args @> '{"scratch": true}'), false),
+        'determinant', hash));
     job bigint;
 BEGIN
     IF NOT has_column_privilege('qdet.jobs', 'kind', 'INSERT') THEN
@@ -26,12 +33,13 @@ BEGIN
     ELSIF length(result) NOT BETWEEN 1 AND 200 THEN
         RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
     END IF;
+    PERFORM qdet.require_values(m.id) FROM qdet.scratch_matrices m
+    WHERE m.id::text IN (SELECT value FROM jsonb_each_text(matrices));
 
     INSERT INTO qdet.jobs (kind, args, inputs, matrices, result_matrix, max_ranks, max_threads, digest)
-    VALUES (kind, args, inputs, matrices, result, ranks, threads,
+    VALUES (kind, work || notes, inputs, matrices, result, ranks, threads,
             sha256(textsend(jsonb_build_array(
-                kind, args, matrices, encode(sha256(qdet.determinant_send(q)), 'hex'),
-                encode(sha256(array_send(inputs)), 'hex'))::text)))
+                kind, work, matrices, hash, encode(sha256(array_send(inputs)), 'hex'))::text)))
     RETURNING id INTO job;
     IF q IS NOT NULL THEN
         INSERT INTO qdet.job_determinants VALUES (job, q);
@@ -142,7 +150,7 @@ BEGIN
         EXIT WHEN waited >= timeout;
 
         -- A small part of the time so far: a short job is seen at once, and a long one costs little.
-        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
+        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 64, '100 ms', timeout - waited)));
         waited := clock_timestamp() - since;
     END LOOP;
 

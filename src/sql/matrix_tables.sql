@@ -36,11 +36,16 @@ ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
 COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
 
--- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order. The blocks of a matrix
+-- that a large result replaces are deleted later: see results.sql.
 CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    IF NOT EXISTS (SELECT FROM qdet.loose_matrices WHERE id = OLD.id) THEN
+        DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+        DELETE FROM qdet.scratch_blocks WHERE matrix_id = OLD.id;
+        DELETE FROM qdet.scratch_ids WHERE matrix_id = OLD.id;
+    END IF;
     RETURN NULL;
 END
 $$;
@@ -53,7 +58,7 @@ COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matri
 
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');
-SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', 'WHERE matrix_id IN (SELECT id FROM qdet.matrices)');
 
 ALTER TABLE qdet.matrices ENABLE ROW LEVEL SECURITY;
 CREATE POLICY owner ON qdet.matrices USING (owner = current_user);
@@ -83,17 +88,35 @@ END
 $$;
 COMMENT ON FUNCTION qdet.matrix_id IS 'the id of the current role''s matrix with this name, or an error';
 
--- The lower bound lets the index start at the block that holds first_row. The function is inlined.
-CREATE FUNCTION qdet.blocks_between(matrix bigint, first_row integer, end_row integer)
-RETURNS TABLE (top_row integer, block bytea) LANGUAGE sql STABLE PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT b.first_row, b.block FROM qdet.matrix_blocks b
-    WHERE b.matrix_id = matrix AND b.first_row < end_row
-      AND b.first_row >= (SELECT max(f.first_row) FROM qdet.matrix_blocks f
-                          WHERE f.matrix_id = matrix AND f.first_row <= blocks_between.first_row)
-    ORDER BY b.first_row;
-END;
-COMMENT ON FUNCTION qdet.blocks_between IS 'the blocks that hold a run of rows, counted from 0, in order';
+-- A block's version changes whenever it is written.
+CREATE FUNCTION qdet.block_list(matrix bigint)
+RETURNS TABLE (first_row integer, rows integer, entries integer, version xid)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.is_scratch(matrix) THEN
+        RETURN QUERY SELECT b.first_row, b.rows, b.entries, b.xmin FROM qdet.matrix_blocks b
+                     WHERE b.matrix_id = matrix;
+    ELSE
+        PERFORM qdet.require_values(matrix);
+        RETURN QUERY SELECT b.first_row, b.rows, b.entries, b.xmin FROM qdet.scratch_blocks b
+                     WHERE b.matrix_id = matrix;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.block_list IS 'a row for each block of a matrix, without its values';
+
+CREATE FUNCTION qdet.insert_block(matrix bigint, first_row integer, rows integer, entries integer, block bytea)
+RETURNS void LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF qdet.is_scratch(matrix) THEN
+        INSERT INTO qdet.scratch_blocks VALUES (matrix, first_row, rows, entries, block);
+    ELSE
+        INSERT INTO qdet.matrix_blocks VALUES (matrix, first_row, rows, entries, block);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.insert_block IS 'puts a checked block into the table that holds its matrix';
+REVOKE EXECUTE ON FUNCTION qdet.insert_block FROM PUBLIC;
 
 CREATE FUNCTION qdet.draft_matrix(rows integer, cols integer, sparse boolean) RETURNS bigint
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
@@ -141,18 +164,21 @@ CREATE FUNCTION qdet.add_block() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_sort = off AS $$
 DECLARE
     shape record := qdet.block_shape(NEW.block);
-    filled bigint := coalesce((SELECT first_row + rows FROM qdet.matrix_blocks
-                               WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
+    filled integer := coalesce(
+        (SELECT first_row + rows FROM qdet.matrix_blocks
+         WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1),
+        (SELECT first_row + rows FROM qdet.scratch_blocks
+         WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
 BEGIN
-    INSERT INTO qdet.matrix_blocks
-    SELECT m.id, filled, shape.rows, shape.entries, NEW.block FROM qdet.matrices m
+    PERFORM FROM qdet.matrices m
     WHERE m.id = NEW.matrix_id AND m.name IS NULL
-      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows >= filled + shape.rows;
+      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows - filled >= shape.rows;
     IF NOT FOUND THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('block does not continue a draft matrix with id %s', NEW.matrix_id),
             HINT = 'Call qdet.draft_matrix() in this transaction, with the shape of the blocks.';
     END IF;
+    PERFORM qdet.insert_block(NEW.matrix_id, filled, shape.rows, shape.entries, NEW.block);
     RETURN NEW;
 END
 $$;
@@ -170,8 +196,7 @@ BEGIN
     IF NEW.name IS NULL OR length(NEW.name) NOT BETWEEN 1 AND 200 THEN
         RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
     END IF;
-    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries
-    FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries FROM qdet.block_list(OLD.id);
     IF filled <> NEW.rows THEN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('matrix "%s" has only %s of its %s rows', NEW.name, filled, NEW.rows);

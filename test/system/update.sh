@@ -7,12 +7,13 @@ source test/system/executor.bash
 export PGOPTIONS='-c search_path=public,qdet'
 
 # pg_dump writes out an extension's members only for pg_upgrade. That form has every definition,
-# comment and grant, and tells the extension's grants from users'. Only its OIDs and XIDs are dropped.
+# comment and grant, and tells the extension's grants from users'. Its OIDs and XIDs are dropped,
+# and the list of dumped tables is sorted.
 definitions() {
 	pg_dump --schema-only --binary-upgrade "$1" 2>&1 |
 		sed -E '/^\\(un)?restrict |binary_upgrade_set_next_|^SET relfrozenxid/d
 			/^WHERE oid = .[0-9]+.;/d
-			/binary_upgrade_create_empty_extension/s/\{[0-9,]+\}//'
+			/binary_upgrade_create_empty_extension/s/\{[^}]*\}//g'
 	sql "SELECT t::regclass, condition FROM pg_extension, unnest(extconfig, extcondition) u (t, condition)
 		WHERE extname = 'qdet' ORDER BY t::regclass::text" -d "$1"
 }
