@@ -2208,11 +2208,16 @@ ALTER TABLE qdet.matrix_blocks ALTER block SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.matrix_blocks IS 'the values of the matrices, in runs of whole rows';
 COMMENT ON COLUMN qdet.matrix_blocks.first_row IS 'counted from 0';
 
--- In place of a foreign key: pg_restore -j loads an extension's tables in any order.
+-- In place of a foreign key: pg_restore -j loads an extension's tables in any order. The blocks of a matrix
+-- that a large result replaces are deleted later: see results.sql.
 CREATE FUNCTION qdet.delete_blocks() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    IF NOT EXISTS (SELECT FROM qdet.loose_matrices WHERE id = OLD.id) THEN
+        DELETE FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+        DELETE FROM qdet.scratch_blocks WHERE matrix_id = OLD.id;
+        DELETE FROM qdet.scratch_ids WHERE matrix_id = OLD.id;
+    END IF;
     RETURN NULL;
 END
 $$;
@@ -2225,7 +2230,7 @@ COMMENT ON TRIGGER delete_blocks ON qdet.matrices IS 'blocks go with their matri
 
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices', '');
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrices_id_seq', '');
-SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', '');
+SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', 'WHERE matrix_id IN (SELECT id FROM qdet.matrices)');
 
 ALTER TABLE qdet.matrices ENABLE ROW LEVEL SECURITY;
 CREATE POLICY owner ON qdet.matrices USING (owner = current_user);
@@ -2255,17 +2260,35 @@ END
 $$;
 COMMENT ON FUNCTION qdet.matrix_id IS 'the id of the current role''s matrix with this name, or an error';
 
--- The lower bound lets the index start at the block that holds first_row. The function is inlined.
-CREATE FUNCTION qdet.blocks_between(matrix bigint, first_row integer, end_row integer)
-RETURNS TABLE (top_row integer, block bytea) LANGUAGE sql STABLE PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT b.first_row, b.block FROM qdet.matrix_blocks b
-    WHERE b.matrix_id = matrix AND b.first_row < end_row
-      AND b.first_row >= (SELECT max(f.first_row) FROM qdet.matrix_blocks f
-                          WHERE f.matrix_id = matrix AND f.first_row <= blocks_between.first_row)
-    ORDER BY b.first_row;
-END;
-COMMENT ON FUNCTION qdet.blocks_between IS 'the blocks that hold a run of rows, counted from 0, in order';
+-- A block's version changes whenever it is written.
+CREATE FUNCTION qdet.block_list(matrix bigint)
+RETURNS TABLE (first_row integer, rows integer, entries integer, version xid)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.is_scratch(matrix) THEN
+        RETURN QUERY SELECT b.first_row, b.rows, b.entries, b.xmin FROM qdet.matrix_blocks b
+                     WHERE b.matrix_id = matrix;
+    ELSE
+        PERFORM qdet.require_values(matrix);
+        RETURN QUERY SELECT b.first_row, b.rows, b.entries, b.xmin FROM qdet.scratch_blocks b
+                     WHERE b.matrix_id = matrix;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.block_list IS 'a row for each block of a matrix, without its values';
+
+CREATE FUNCTION qdet.insert_block(matrix bigint, first_row integer, rows integer, entries integer, block bytea)
+RETURNS void LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF qdet.is_scratch(matrix) THEN
+        INSERT INTO qdet.scratch_blocks VALUES (matrix, first_row, rows, entries, block);
+    ELSE
+        INSERT INTO qdet.matrix_blocks VALUES (matrix, first_row, rows, entries, block);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.insert_block IS 'puts a checked block into the table that holds its matrix';
+REVOKE EXECUTE ON FUNCTION qdet.insert_block FROM PUBLIC;
 
 CREATE FUNCTION qdet.draft_matrix(rows integer, cols integer, sparse boolean) RETURNS bigint
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
@@ -2313,18 +2336,21 @@ CREATE FUNCTION qdet.add_block() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_sort = off AS $$
 DECLARE
     shape record := qdet.block_shape(NEW.block);
-    filled bigint := coalesce((SELECT first_row + rows FROM qdet.matrix_blocks
-                               WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
+    filled integer := coalesce(
+        (SELECT first_row + rows FROM qdet.matrix_blocks
+         WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1),
+        (SELECT first_row + rows FROM qdet.scratch_blocks
+         WHERE matrix_id = NEW.matrix_id ORDER BY first_row DESC LIMIT 1), 0);
 BEGIN
-    INSERT INTO qdet.matrix_blocks
-    SELECT m.id, filled, shape.rows, shape.entries, NEW.block FROM qdet.matrices m
+    PERFORM FROM qdet.matrices m
     WHERE m.id = NEW.matrix_id AND m.name IS NULL
-      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows >= filled + shape.rows;
+      AND m.cols = shape.cols AND m.sparse = shape.sparse AND m.rows - filled >= shape.rows;
     IF NOT FOUND THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('block does not continue a draft matrix with id %s', NEW.matrix_id),
             HINT = 'Call qdet.draft_matrix() in this transaction, with the shape of the blocks.';
     END IF;
+    PERFORM qdet.insert_block(NEW.matrix_id, filled, shape.rows, shape.entries, NEW.block);
     RETURN NEW;
 END
 $$;
@@ -2342,8 +2368,7 @@ BEGIN
     IF NEW.name IS NULL OR length(NEW.name) NOT BETWEEN 1 AND 200 THEN
         RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
     END IF;
-    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries
-    FROM qdet.matrix_blocks WHERE matrix_id = OLD.id;
+    SELECT coalesce(sum(rows), 0), sum(entries) INTO filled, NEW.entries FROM qdet.block_list(OLD.id);
     IF filled <> NEW.rows THEN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('matrix "%s" has only %s of its %s rows', NEW.name, filled, NEW.rows);
@@ -2385,6 +2410,138 @@ END
 $$;
 COMMENT ON FUNCTION qdet.publish_matrix IS 'names a complete draft, in place of any matrix of that name';
 
+-- Scratch matrices: those stored while qdet.scratch is on. Their blocks are in an unlogged table, so they
+-- skip the write-ahead log, a crash empties them, and a standby lacks them. Their rows of "matrices" and of
+-- scratch_ids are logged, which is how a reader can be told so.
+--
+-- A standby refuses even to plan a query that names an unlogged table. So scratch_blocks is read only
+-- by PL/pgSQL, in statements that no other matrix reaches.
+
+CREATE TABLE qdet.scratch_ids (matrix_id bigint PRIMARY KEY);
+COMMENT ON TABLE qdet.scratch_ids IS 'the matrices whose blocks are in scratch_blocks';
+
+CREATE UNLOGGED TABLE qdet.scratch_blocks (
+    matrix_id bigint NOT NULL,
+    first_row integer NOT NULL,
+    rows integer NOT NULL,
+    entries integer NOT NULL,
+    block bytea NOT NULL,
+    PRIMARY KEY (matrix_id, first_row)
+);
+ALTER TABLE qdet.scratch_blocks ALTER block SET STORAGE EXTERNAL;
+COMMENT ON TABLE qdet.scratch_blocks IS 'as matrix_blocks, for scratch matrices; a crash empties it';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.scratch_ids', 'WHERE matrix_id IN (SELECT id FROM qdet.matrices)');
+SELECT pg_catalog.pg_extension_config_dump('qdet.scratch_blocks', 'WHERE matrix_id IN (SELECT id FROM qdet.matrices)');
+
+ALTER TABLE qdet.scratch_ids ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.scratch_ids FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.matrices m WHERE m.id = matrix_id));
+COMMENT ON POLICY reader ON qdet.scratch_ids IS 'an id is visible with its matrix';
+
+ALTER TABLE qdet.scratch_blocks ENABLE ROW LEVEL SECURITY;
+CREATE POLICY reader ON qdet.scratch_blocks FOR SELECT
+    USING (EXISTS (SELECT FROM qdet.matrices m WHERE m.id = matrix_id));
+COMMENT ON POLICY reader ON qdet.scratch_blocks IS 'a block is visible with its matrix';
+
+-- Until the library is loaded, the setting is unknown, or empty after a RESET.
+CREATE FUNCTION qdet.wants_scratch() RETURNS boolean LANGUAGE sql STABLE PARALLEL SAFE
+RETURN coalesce(nullif(current_setting('qdet.scratch', true), '')::boolean, false);
+COMMENT ON FUNCTION qdet.wants_scratch IS 'whether the setting qdet.scratch is on';
+
+CREATE FUNCTION qdet.mark_scratch() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    INSERT INTO qdet.scratch_ids VALUES (NEW.id);
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.mark_scratch IS 'trigger: makes a draft a scratch matrix';
+REVOKE EXECUTE ON FUNCTION qdet.mark_scratch FROM PUBLIC;
+
+CREATE TRIGGER mark_scratch AFTER INSERT ON qdet.matrices
+    FOR EACH ROW WHEN (NEW.name IS NULL AND qdet.wants_scratch()) EXECUTE FUNCTION qdet.mark_scratch();
+COMMENT ON TRIGGER mark_scratch ON qdet.matrices IS 'makes a draft a scratch matrix, if qdet.scratch is on';
+
+CREATE FUNCTION qdet.is_scratch(matrix bigint) RETURNS boolean
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN EXISTS (SELECT FROM qdet.scratch_ids WHERE matrix_id = matrix);
+END
+$$;
+COMMENT ON FUNCTION qdet.is_scratch IS 'whether the matrix with this id is a scratch matrix';
+
+-- A matrix has a block at least, and a crash takes them all.
+CREATE FUNCTION qdet.is_emptied(matrix bigint) RETURNS boolean
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT qdet.is_scratch(matrix) THEN
+        RETURN false;
+    ELSIF pg_is_in_recovery() THEN
+        RETURN true;
+    END IF;
+    RETURN NOT EXISTS (SELECT FROM qdet.scratch_blocks WHERE matrix_id = matrix AND first_row = 0);
+END
+$$;
+COMMENT ON FUNCTION qdet.is_emptied IS 'whether this is a scratch matrix whose values this server lacks';
+
+CREATE FUNCTION qdet.require_values(matrix bigint) RETURNS void
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    emptied text := (SELECT name FROM qdet.matrices WHERE id = matrix AND qdet.is_emptied(matrix));
+BEGIN
+    IF emptied IS NOT NULL AND pg_is_in_recovery() THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('scratch matrix "%s" cannot be read on a standby', emptied),
+            HINT = format('Read it on the primary, or run qdet.keep_matrix(%L) there.', emptied);
+    ELSIF emptied IS NOT NULL THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('scratch matrix "%s" was emptied by a crash', emptied),
+            DETAIL = 'A failover or a restore without unlogged data has the same effect.',
+            HINT = 'Store it again, or drop it. The view qdet.scratch_matrices lists those that were emptied.';
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.require_values IS 'fails for a scratch matrix whose values this server lacks';
+
+CREATE FUNCTION qdet.scratch_blocks_between(matrix bigint, first_row integer, end_row integer)
+RETURNS TABLE (top_row integer, block bytea)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE ROWS 1 SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF qdet.is_scratch(matrix) THEN
+        PERFORM qdet.require_values(matrix);
+        RETURN QUERY
+        SELECT b.first_row, b.block FROM qdet.scratch_blocks b
+        WHERE b.matrix_id = matrix AND b.first_row < end_row
+          AND b.first_row >= (SELECT max(f.first_row) FROM qdet.scratch_blocks f
+                              WHERE f.matrix_id = matrix AND f.first_row <= scratch_blocks_between.first_row);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.scratch_blocks_between IS 'the part of blocks_between() that reads scratch matrices';
+
+CREATE VIEW qdet.scratch_matrices WITH (security_invoker) AS
+SELECT m.id, m.owner::text, m.name, qdet.is_emptied(m.id) AS emptied
+FROM qdet.matrices m JOIN qdet.scratch_ids s ON s.matrix_id = m.id;
+COMMENT ON VIEW qdet.scratch_matrices IS 'the scratch matrices, and whether this server lacks their values';
+
+GRANT SELECT ON qdet.scratch_ids, qdet.scratch_blocks, qdet.scratch_matrices TO PUBLIC;
+
+CREATE FUNCTION qdet.keep_matrix(name text) RETURNS void
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp SET qdet.scratch = off AS $$
+DECLARE
+    kept qdet.matrices := (SELECT m FROM qdet.matrices m WHERE m.id = (SELECT qdet.matrix_id(keep_matrix.name)));
+    draft bigint;
+BEGIN
+    IF qdet.is_scratch(kept.id) THEN
+        draft := qdet.draft_matrix(kept.rows, kept.cols, kept.sparse);
+        INSERT INTO qdet.matrix_upload SELECT draft, block FROM qdet.blocks_between(kept.id, 0, kept.rows);
+        PERFORM qdet.publish_matrix(draft, name);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.keep_matrix IS 'replaces a scratch matrix with a copy that survives a crash';
+
 -- Storing and reading matrices. Storing under a name that is taken replaces that matrix.
 
 CREATE FUNCTION qdet.store_matrix(name text, elements float8[]) RETURNS void
@@ -2423,14 +2580,42 @@ END
 $$;
 COMMENT ON FUNCTION qdet.drop_matrix IS 'deletes one of the current role''s matrices';
 
+-- The lower bound lets the index start at the block that holds first_row. The function is inlined.
+CREATE FUNCTION qdet.blocks_between(matrix bigint, first_row integer, end_row integer)
+RETURNS TABLE (top_row integer, block bytea) LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT b.first_row, b.block FROM qdet.matrix_blocks b
+    WHERE b.matrix_id = matrix AND b.first_row < end_row
+      AND b.first_row >= (SELECT max(f.first_row) FROM qdet.matrix_blocks f
+                          WHERE f.matrix_id = matrix AND f.first_row <= blocks_between.first_row)
+    UNION ALL
+    SELECT s.top_row, s.block FROM qdet.scratch_blocks_between(matrix, first_row, end_row) s
+    ORDER BY 1;
+END;
+COMMENT ON FUNCTION qdet.blocks_between IS 'the blocks that hold a run of rows, counted from 0, in order';
+
+-- An id alone will not do: a restore or a TRUNCATE can give it to other values. But those are written by another
+-- transaction, and a transaction's number comes again only after a crash or a failover, which end the session.
+CREATE FUNCTION qdet.matrix_stamp(matrix bigint) RETURNS text
+LANGUAGE plpgsql STABLE STRICT PARALLEL RESTRICTED SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN (SELECT concat_ws(' ', extract(epoch FROM pg_postmaster_start_time()), pg_backend_pid(), m.id, m.xmin,
+                             b.blocks, b.versions)
+            FROM qdet.matrices m,
+                 (SELECT count(*), sum(version::text::bigint) FROM qdet.block_list(matrix)) b (blocks, versions)
+            WHERE m.id = matrix);
+END
+$$;
+COMMENT ON FUNCTION qdet.matrix_stamp IS 'a text that stays only while the values do; null if the matrix cannot be read';
+
 CREATE FUNCTION qdet.block_entries(block bytea)
 RETURNS TABLE ("row" integer, "column" integer, value float8)
     AS 'MODULE_PATHNAME', 'qdet_block_entries' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20000;
 COMMENT ON FUNCTION qdet.block_entries IS 'the entries of one block of a matrix';
 
 CREATE VIEW qdet.matrix_entries WITH (security_invoker) AS
-SELECT m.name AS matrix, b.first_row + e."row" AS "row", e."column", e.value, m.owner::text
-FROM qdet.matrices m JOIN qdet.matrix_blocks b ON b.matrix_id = m.id, qdet.block_entries(b.block) e;
+SELECT m.name AS matrix, b.top_row + e."row" AS "row", e."column", e.value, m.owner::text
+FROM qdet.matrices m, qdet.blocks_between(m.id, 0, m.rows) b, qdet.block_entries(b.block) e;
 COMMENT ON VIEW qdet.matrix_entries IS 'a row for each stored value of each visible matrix';
 GRANT SELECT ON qdet.matrix_entries TO PUBLIC;
 
@@ -2575,11 +2760,18 @@ CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
     AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
 
+-- It adds two notes for the executor to args, which are no part of the work and so of the digest: "scratch", and
+-- "determinant", the hash under which the executor keeps that for its owner's next job.
 CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
                              inputs float8[] = NULL, args jsonb = '{}', matrices jsonb = '{}',
                              result text = NULL) RETURNS bigint
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
+    hash CONSTANT text := encode(sha256(qdet.determinant_send(q)), 'hex');
+    work CONSTANT jsonb := args - 'scratch' - 'determinant';
+    notes CONSTANT jsonb := jsonb_strip_nulls(jsonb_build_object(
+        'scratch', nullif(result IS NOT NULL AND (qdet.wants_scratch() OR args @> '{"scratch": true}'), false),
+        'determinant', hash));
     job bigint;
 BEGIN
     IF NOT has_column_privilege('qdet.jobs', 'kind', 'INSERT') THEN
@@ -2593,12 +2785,13 @@ BEGIN
     ELSIF length(result) NOT BETWEEN 1 AND 200 THEN
         RAISE invalid_name USING MESSAGE = 'the name of a matrix must have 1 to 200 characters';
     END IF;
+    PERFORM qdet.require_values(m.id) FROM qdet.scratch_matrices m
+    WHERE m.id::text IN (SELECT value FROM jsonb_each_text(matrices));
 
     INSERT INTO qdet.jobs (kind, args, inputs, matrices, result_matrix, max_ranks, max_threads, digest)
-    VALUES (kind, args, inputs, matrices, result, ranks, threads,
+    VALUES (kind, work || notes, inputs, matrices, result, ranks, threads,
             sha256(textsend(jsonb_build_array(
-                kind, args, matrices, encode(sha256(qdet.determinant_send(q)), 'hex'),
-                encode(sha256(array_send(inputs)), 'hex'))::text)))
+                kind, work, matrices, hash, encode(sha256(array_send(inputs)), 'hex'))::text)))
     RETURNING id INTO job;
     IF q IS NOT NULL THEN
         INSERT INTO qdet.job_determinants VALUES (job, q);
@@ -2709,7 +2902,7 @@ BEGIN
         EXIT WHEN waited >= timeout;
 
         -- A small part of the time so far: a short job is seen at once, and a long one costs little.
-        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 16, '100 ms', timeout - waited)));
+        PERFORM pg_sleep_for(greatest('1 ms', least(waited / 64, '100 ms', timeout - waited)));
         waited := clock_timestamp() - since;
     END LOOP;
 
@@ -2861,6 +3054,152 @@ COMMENT ON FUNCTION qdet.fail_job IS 'for executors: ends a job that no further 
 
 REVOKE EXECUTE ON FUNCTION qdet.lock_attempt, qdet.release_job, qdet.claim_job, qdet.renew_lease,
     qdet.finish_job, qdet.fail_job FROM PUBLIC;
+
+-- A large result arrives over several connections at once. They cannot share a transaction, so its blocks are
+-- committed first, under an id that no matrix has. Nobody can see such a loose matrix, and no dump holds it.
+--
+--     master     reserve_result(job, token, ...)     commits a row of loose_matrices, say id 7
+--     each rank  COPY result_upload                  any blocks of 7, in any order; commits when all are done
+--     master     adopt_result(7)                     checks that the blocks fit, and makes 7 a draft
+--                finish_job(job, token, ..., 7)      in the same transaction, names it and ends the job
+--
+-- An attempt that dies rolls its blocks back, or else leaves them loose with a void token, for sweep_blocks().
+-- The matrix that a result replaces goes the same way, so that nobody waits while its blocks are deleted.
+
+CREATE TABLE qdet.loose_matrices (
+    id bigint PRIMARY KEY,
+    rows integer NOT NULL CHECK (rows > 0),
+    cols integer NOT NULL CHECK (cols > 0),
+    sparse boolean NOT NULL,
+    entries bigint NOT NULL DEFAULT 0,
+    job_id bigint,
+    token uuid
+);
+COMMENT ON TABLE qdet.loose_matrices IS 'results that are being stored, and matrices whose blocks are yet to be deleted';
+COMMENT ON COLUMN qdet.loose_matrices.token IS 'of the attempt that stores it; null for a replaced matrix';
+
+SELECT pg_catalog.pg_extension_config_dump('qdet.loose_matrices', 'WHERE false');
+
+ALTER TABLE qdet.loose_matrices ENABLE ROW LEVEL SECURITY;
+CREATE POLICY executor ON qdet.loose_matrices FOR SELECT USING ((SELECT qdet.is_executor()));
+COMMENT ON POLICY executor ON qdet.loose_matrices IS 'only executors have a use for them';
+GRANT SELECT ON qdet.loose_matrices TO PUBLIC;
+
+-- The commit need not wait for the disk: a crash would end the attempt.
+CREATE FUNCTION qdet.reserve_result(job bigint, token uuid, rows integer, cols integer, sparse boolean)
+RETURNS bigint LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    reserved bigint;
+BEGIN
+    PERFORM set_config('synchronous_commit', 'off', true);
+    INSERT INTO qdet.loose_matrices (id, rows, cols, sparse, job_id, token)
+    SELECT nextval('qdet.matrices_id_seq'), reserve_result.rows, reserve_result.cols, reserve_result.sparse,
+           j.id, j.token
+    FROM qdet.jobs j WHERE j.id = job AND j.token = reserve_result.token
+    RETURNING id INTO reserved;
+
+    INSERT INTO qdet.scratch_ids
+    SELECT reserved FROM qdet.jobs j WHERE j.id = job AND j.args @> '{"scratch": true}' AND reserved IS NOT NULL;
+    RETURN reserved;
+END
+$$;
+COMMENT ON FUNCTION qdet.reserve_result IS 'for executors: an id for result_upload, or null if the job is no longer theirs';
+
+CREATE VIEW qdet.result_upload AS
+SELECT NULL::bigint AS matrix_id, NULL::integer AS first_row, NULL::bytea AS block WHERE false;
+COMMENT ON VIEW qdet.result_upload IS 'for executors: takes the blocks of a reserved result, in any order';
+GRANT SELECT ON qdet.result_upload TO PUBLIC; -- It is empty, but BI tools read every view.
+
+-- The lock keeps sweep_blocks() away from a matrix that has blocks which it cannot see yet.
+CREATE FUNCTION qdet.add_result_block() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    shape record := qdet.block_shape(NEW.block);
+BEGIN
+    PERFORM FROM qdet.loose_matrices m
+    WHERE m.id = NEW.matrix_id AND m.token IS NOT NULL AND m.cols = shape.cols AND m.sparse = shape.sparse
+      AND NEW.first_row BETWEEN 0 AND m.rows - shape.rows
+    FOR KEY SHARE;
+    IF NOT FOUND THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('block is no part of a reserved result with id %s', NEW.matrix_id),
+            HINT = 'Call qdet.reserve_result() with the shape of the blocks, and commit.';
+    END IF;
+    PERFORM qdet.insert_block(NEW.matrix_id, NEW.first_row, shape.rows, shape.entries, NEW.block);
+    RETURN NEW;
+END
+$$;
+COMMENT ON FUNCTION qdet.add_result_block IS 'trigger: checks a block and adds it to its reserved result';
+
+CREATE TRIGGER add_result_block INSTEAD OF INSERT ON qdet.result_upload
+    FOR EACH ROW EXECUTE FUNCTION qdet.add_result_block();
+COMMENT ON TRIGGER add_result_block ON qdet.result_upload IS 'checks a block and adds it to its reserved result';
+
+-- Executors that are never idle would sweep too little, hence the ceiling on what is left for later.
+CREATE FUNCTION qdet.adopt_result(matrix bigint) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET qdet.scratch = off AS $$
+DECLARE
+    most_loose_entries CONSTANT bigint := 2 ^ 28;
+    result qdet.loose_matrices := (SELECT m FROM qdet.loose_matrices m WHERE m.id = matrix);
+BEGIN
+    IF qdet.lock_attempt(result.job_id, result.token) IS NOT TRUE THEN
+        RETURN false;
+    END IF;
+    DELETE FROM qdet.loose_matrices WHERE id = matrix;
+    IF EXISTS (SELECT FROM (SELECT first_row, sum(rows) OVER (ORDER BY first_row) - rows AS rows_above
+                            FROM qdet.block_list(matrix)) b WHERE first_row <> rows_above) THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = format('blocks of the result with id %s overlap or leave a gap', matrix);
+    END IF;
+    INSERT INTO qdet.matrices (id, rows, cols, sparse) VALUES (matrix, result.rows, result.cols, result.sparse);
+
+    IF (SELECT coalesce(sum(entries), 0) FROM qdet.loose_matrices) < most_loose_entries THEN
+        WITH replaced AS (
+            DELETE FROM qdet.matrices m USING qdet.jobs j
+            WHERE j.id = result.job_id AND m.owner = j.owner AND m.name = j.result_matrix
+            RETURNING m.id, m.rows, m.cols, m.sparse, m.entries)
+        INSERT INTO qdet.loose_matrices SELECT * FROM replaced;
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.adopt_result IS 'for executors: makes a reserved result a draft, if the job is still theirs';
+
+-- It deletes a few megabytes at a time, so that the next job need not wait long for the executor.
+CREATE FUNCTION qdet.sweep_blocks() RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET lock_timeout = '100 ms' AS $$
+DECLARE
+    dead bigint;
+    end_row integer;
+BEGIN
+    SELECT m.id INTO dead FROM qdet.loose_matrices m
+    WHERE NOT EXISTS (SELECT FROM qdet.jobs j WHERE j.id = m.job_id AND j.token = m.token)
+    LIMIT 1 FOR UPDATE SKIP LOCKED;
+    IF NOT FOUND THEN
+        RETURN false;
+    ELSIF EXISTS (SELECT FROM qdet.matrices WHERE id = dead) THEN
+        -- A restore has given the id to a matrix.
+        DELETE FROM qdet.loose_matrices WHERE id = dead;
+        RETURN true;
+    END IF;
+
+    PERFORM set_config('synchronous_commit', 'off', true);
+    end_row := coalesce(
+        (SELECT first_row FROM qdet.matrix_blocks WHERE matrix_id = dead ORDER BY 1 OFFSET 8 LIMIT 1),
+        (SELECT first_row FROM qdet.scratch_blocks WHERE matrix_id = dead ORDER BY 1 OFFSET 8 LIMIT 1));
+    DELETE FROM qdet.matrix_blocks WHERE matrix_id = dead AND first_row < coalesce(end_row, 2147483647);
+    DELETE FROM qdet.scratch_blocks WHERE matrix_id = dead AND first_row < coalesce(end_row, 2147483647);
+    IF end_row IS NULL THEN
+        DELETE FROM qdet.scratch_ids WHERE matrix_id = dead;
+        DELETE FROM qdet.loose_matrices WHERE id = dead;
+    END IF;
+    RETURN true;
+END
+$$;
+COMMENT ON FUNCTION qdet.sweep_blocks IS 'for executors: deletes some blocks that no matrix will have; false if there are none';
+
+REVOKE EXECUTE ON FUNCTION qdet.reserve_result, qdet.add_result_block, qdet.adopt_result, qdet.sweep_blocks
+    FROM PUBLIC;
 
 -- Kernels: the programs for problems too large to be a graph.
 
@@ -3564,6 +3903,8 @@ BEGIN
             ('both', 'INSERT (rows, cols, sparse) ON qdet.matrices'),
             ('both', 'USAGE ON qdet.matrices_id_seq'),
             ('both', 'INSERT ON qdet.matrix_upload'),
+            ('executor', 'INSERT ON qdet.result_upload'),
+            ('executor', 'EXECUTE ON FUNCTION qdet.reserve_result, qdet.adopt_result, qdet.sweep_blocks'),
             ('executor', 'EXECUTE ON FUNCTION qdet.executor_mark, qdet.claim_job, qdet.renew_lease, '
                          'qdet.release_job, qdet.finish_job, qdet.fail_job')
         ) rights (holder, privilege),
