@@ -18,6 +18,7 @@
 #include "utils/acl.h"
 #include "utils/guc_tables.h"
 
+#include "pg/rebind.h"
 #include "pg/settings.h"
 
 PG_MODULE_MAGIC;
@@ -194,5 +195,6 @@ void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
 void
 _PG_init(void)
 {
+	qd_bind_jansson();
 	qd_load_settings();
 }
