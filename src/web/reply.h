@@ -20,7 +20,7 @@ typedef struct QdReply
 	size_t notice_count;
 
 	bool sets_cookie;
-	QdToken cookie;  /* empty to take it away */
+	QdSecret cookie; /* empty to take it away */
 	int retry_after; /* in seconds, or 0 */
 } QdReply;
 

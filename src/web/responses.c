@@ -70,7 +70,7 @@ send_response(struct MHD_Connection *connection, unsigned status, struct MHD_Res
 
 /* The page with the nonce on its scripts and style sheets. The policy lets no others run. */
 static QdBuffer
-page_with(const QdToken *nonce)
+page_with(const QdSecret *nonce)
 {
 	QdBuffer marked = {0};
 	const char *rest = page;
@@ -99,7 +99,7 @@ page_with(const QdToken *nonce)
 enum MHD_Result
 qd_send_page(struct MHD_Connection *connection)
 {
-	QdToken nonce = qd_random_token();
+	QdSecret nonce = qd_random_secret();
 	struct MHD_Response *response = new_response(page_with(&nonce), "text/html");
 
 	add_header(

@@ -9,7 +9,7 @@
 /* Zeroed if it is free. */
 typedef struct Session
 {
-	QdToken token;
+	QdSecret token;
 	QdLogin login;
 	double end;
 } Session;
@@ -23,7 +23,7 @@ is_token_of(const Session *session, const char *token)
 {
 	int difference = 0;
 
-	for (int i = 0; i < QD_TOKEN_LENGTH; i++)
+	for (int i = 0; i < QD_SECRET_LENGTH; i++)
 		difference |= session->token.text[i] ^ token[i];
 	return difference == 0;
 }
@@ -32,7 +32,7 @@ is_token_of(const Session *session, const char *token)
 static Session *
 find_session(const char *token)
 {
-	bool is_well_formed = token && strlen(token) == QD_TOKEN_LENGTH;
+	bool is_well_formed = token && strlen(token) == QD_SECRET_LENGTH;
 	double now = qd_steady_time();
 	Session *found = NULL;
 
@@ -65,10 +65,10 @@ place_for(const char *user)
 	return own_oldest && own_count >= MAX_SESSIONS_OF_USER ? own_oldest : oldest;
 }
 
-QdToken
+QdSecret
 qd_open_session(const QdLogin *login)
 {
-	QdToken token = qd_random_token();
+	QdSecret token = qd_random_secret();
 
 	pthread_mutex_lock(&lock);
 	*place_for(login->user) =

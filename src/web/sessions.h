@@ -18,7 +18,7 @@ typedef struct QdLogin
 } QdLogin;
 
 /* If the user has too many sessions, or the server, the one that was used longest ago ends. */
-QdToken qd_open_session(const QdLogin *login);
+QdSecret qd_open_session(const QdLogin *login);
 
 /* False if the token is unknown or has expired. This and the next take NULL too. */
 bool qd_resume_session(const char *token, QdLogin *login);

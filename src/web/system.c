@@ -7,11 +7,11 @@
 
 #include "core/base/unicode.h"
 
-QdToken
-qd_random_token(void)
+QdSecret
+qd_random_secret(void)
 {
-	unsigned char bytes[QD_TOKEN_LENGTH / 2];
-	QdToken token;
+	unsigned char bytes[QD_SECRET_LENGTH / 2];
+	QdSecret token;
 
 	if (getentropy(bytes, sizeof(bytes)) != 0)
 		qd_fail(QD_UNSUPPORTED, .message = "the system gives no random numbers");

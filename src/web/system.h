@@ -4,15 +4,15 @@
 
 #include "core/base/buffer.h"
 
-#define QD_TOKEN_LENGTH 48
+#define QD_SECRET_LENGTH 48
 
 /* 192 random bits, as hexadecimal text. */
-typedef struct QdToken
+typedef struct QdSecret
 {
-	char text[QD_TOKEN_LENGTH + 1];
-} QdToken;
+	char text[QD_SECRET_LENGTH + 1];
+} QdSecret;
 
-QdToken qd_random_token(void);
+QdSecret qd_random_secret(void);
 
 /* Seconds on a clock that is never set back. */
 double qd_steady_time(void);

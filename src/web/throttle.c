@@ -36,9 +36,9 @@ static uint64_t multiplier;
 void
 qd_start_throttle(void)
 {
-	QdToken token = qd_random_token();
+	QdSecret token = qd_random_secret();
 
-	multiplier = strtoull(token.text + QD_TOKEN_LENGTH - 16, NULL, 16) | 1;
+	multiplier = strtoull(token.text + QD_SECRET_LENGTH - 16, NULL, 16) | 1;
 	for (size_t i = 0; i < QD_LENGTH(turns); i++)
 		pthread_mutex_init(&turns[i], NULL);
 }

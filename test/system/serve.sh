@@ -86,9 +86,9 @@ check "another site's name, or its page, is refused" "403 403 403 403 403" "$({
 	done
 } | xargs)"
 check "its own page is served, also through the proxy, but only with TLS" "200 200 403" "$(
-	echo "$(status session '{}' -H "Origin: http://127.0.0.1:$port")" \
-		"$(status session '{}' -H 'Origin: https://qdet.example.edu' -H 'Host: qdet.example.edu')" \
-		"$(status session '{}' -H 'Origin: http://qdet.example.edu' -H 'Host: qdet.example.edu')"
+	for page in "http://127.0.0.1:$port" https://qdet.example.edu http://qdet.example.edu; do
+		status session '{}' -H "Origin: $page" -H "Host: ${page#*//}"
+	done | xargs
 )"
 check "a form cannot make a call, nor a link" "415 405" \
 	"$(get /api/logout -d x -o /dev/null -w '%{http_code}') $(get /api/logout -o /dev/null -w '%{http_code}')"

@@ -27,7 +27,7 @@ qd_analysed_file(const QdAnalysis *analysis)
 double
 qd_parallelism(const QdTotals *measures)
 {
-	return measures->height > 0 ? (double) measures->work / measures->height : NAN;
+	return measures->height > 0 ? (double) measures->work / (double) measures->height : NAN;
 }
 
 static QdCStrings
