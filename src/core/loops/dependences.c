@@ -49,8 +49,8 @@ add_to_history(const QdDependences *state, QdHistory *history, Past past, uint32
 }
 
 /* The distance is known only from the last access, and a known one is worth more. */
-static void
-keep_nearest(QdDependence *kept, bool is_first, QdDependence found)
+void
+qd_keep_nearest(QdDependence *kept, bool is_first, QdDependence found)
 {
 	if (is_first ||
 		(found.distance > 0 && (kept->distance == 0 || found.distance < kept->distance)))
@@ -83,8 +83,8 @@ add_dependences(QdDependences *state, QdMemoryAccess access, Past past, uint32_t
 		int depth = __builtin_ctz(loops);
 		QdFinding *finding = qd_finding(state, depth, access.variable);
 
-		keep_nearest(&finding->dependences[kind], !finding->has[kind],
-					 dependence_on(state, access, past, depth, kind));
+		qd_keep_nearest(&finding->dependences[kind], !finding->has[kind],
+						dependence_on(state, access, past, depth, kind));
 		finding->has[kind] = true;
 	}
 }
@@ -101,8 +101,8 @@ add_reductions(QdDependences *state, QdMemoryAccess access, Past past, uint32_t 
 		/* One clause cannot have two operations, though they are for different elements. */
 		if (finding->update != QD_NO_UPDATE && finding->update != access.update)
 			add_dependences(state, access, past, 1U << depth, QD_FLOW);
-		keep_nearest(&finding->between_updates, finding->update == QD_NO_UPDATE,
-					 dependence_on(state, access, past, depth, QD_FLOW));
+		qd_keep_nearest(&finding->between_updates, finding->update == QD_NO_UPDATE,
+						dependence_on(state, access, past, depth, QD_FLOW));
 		finding->update = access.update;
 	}
 }

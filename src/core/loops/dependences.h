@@ -146,6 +146,9 @@ void qd_measure_distance(QdDependences *state, int depth, QdFinding *finding, Qd
 void qd_note_read(QdDependences *state, QdMemoryAccess access);
 void qd_note_store(QdDependences *state, QdMemoryAccess access);
 
+/* Keeps the dependence with the least known distance. */
+void qd_keep_nearest(QdDependence *kept, bool is_first, QdDependence found);
+
 /* The outermost loop in which a read of the place would be exposed; "depth" if there is none. */
 int qd_first_exposed(const QdDependences *state, const QdShadow *shadow);
 

@@ -67,6 +67,15 @@ typedef enum QdObstacle
 	QD_SPLITS_THE_RUN /* into paths that cannot be followed together */
 } QdObstacle;
 
+/* What a loop with QD_HAS_EFFECTS does. */
+typedef enum QdEffect
+{
+	QD_PRINTS,
+	QD_READS_INPUT,
+	QD_DRAWS,
+	QD_IS_NOT_FOLLOWED
+} QdEffect;
+
 const char *qd_verdict_name(QdVerdict verdict);
 
 /* As OpenMP's reduction clause spells it. */

@@ -127,45 +127,6 @@ qd_record_uses_after(QdWatcher *watcher)
 	}
 }
 
-static int64_t
-least_distance(const QdFinding *finding, int64_t so_far)
-{
-	for (QdDependenceKind kind = QD_FLOW; kind <= QD_OUTPUT_DEPENDENCE; kind++)
-	{
-		int64_t distance = finding->has[kind] ? finding->dependences[kind].distance : 0;
-
-		if (distance > 0 && (so_far == 0 || distance < so_far))
-			so_far = distance;
-	}
-	return so_far;
-}
-
-/* The dependence to show is the first that needs the gravest role, and a flow if there is one. */
-static void
-add_role(QdFact *fact, const QdFinding *finding, QdRole role, QdDependence dependence)
-{
-	bool is_graver = fact->roles < 1U << role;
-
-	if (is_graver || (role == QD_ROLE_CARRIED && dependence.kind < fact->shown.kind))
-	{
-		fact->shown.kind = dependence.kind;
-		fact->source = dependence.source;
-		fact->sink = dependence.sink;
-	}
-	fact->shown.distance =
-		is_graver || fact->shown.distance == 0 ? dependence.distance : fact->shown.distance;
-	fact->shown.distance = least_distance(finding, fact->shown.distance);
-	if (role == QD_ROLE_REDUCED && fact->shown.update != QD_NO_UPDATE &&
-		fact->shown.update != finding->update)
-		role = QD_ROLE_CARRIED;
-	if (role == QD_ROLE_REDUCED)
-		fact->shown.update = finding->update;
-	fact->roles |= 1U << role;
-	fact->is_irregular |= finding->is_irregular || !finding->inner_loop ||
-						  (fact->inner_loop && fact->inner_loop != finding->inner_loop);
-	fact->inner_loop = finding->inner_loop;
-}
-
 static void
 add_progression(const QdWatcher *watcher, QdFact *fact, const QdNotes *notes, int64_t iterations)
 {
@@ -208,10 +169,8 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 	QdDependence dependence;
 	QdRole role;
 
-	fact->is_read |= finding->is_read;
-	fact->has_exposed_read |= finding->has_exposed_read;
+	qd_add_accesses(&fact->usage, finding);
 	fact->updates |= finding->updates;
-	fact->reuses_places |= finding->has[QD_ANTI] || finding->has[QD_OUTPUT_DEPENDENCE];
 	if (!finding->is_written)
 		return;
 
@@ -226,7 +185,7 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 	watch_for_reads(watcher, subject, execution, position);
 
 	/* A clause has to cover the executions without a conflict too. */
-	if (subject->frame < 0 && fact->roles < 1U << QD_ROLE_CARRIED)
+	if (subject->frame < 0 && fact->usage.roles < 1U << QD_ROLE_CARRIED)
 		add_extent(watcher, fact, subject, notes);
 	if (!qd_role_of(finding, &role, &dependence))
 		return;
@@ -236,7 +195,7 @@ add_finding(QdWatcher *watcher, const QdExecution *execution, const QdFinding *f
 		(qd_is_counter(&notes->progression, iterations) ||
 		 (record->obstacle == QD_ENDS_ON_DATA && notes->progression.only_adds)))
 		role = QD_ROLE_COUNTER;
-	add_role(fact, finding, role, dependence);
+	qd_add_role(&fact->usage, finding, role, dependence);
 }
 
 void

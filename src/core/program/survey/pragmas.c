@@ -102,7 +102,7 @@ qd_canonical_counter(const QdSurvey *survey, uint32_t loop)
 	bool is_right = relation + 3 == step && relation[1].id == counter->id;
 
 	if (!fact || fact->shown.reach != QD_BY_NAME || !is_invariant(record, equals + 1, test) ||
-		(fact->roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes ||
+		(fact->usage.roles & ~(1U << QD_ROLE_COUNTER)) || fact->has_many_writes ||
 		!(is_left || is_right) || qd_c_is(relation, ";") ||
 		(qd_c_is(relation, "!=") && end - step != 2) ||
 		qd_c_next_of(test, " , ? || && | ^ & == ; ") + 1 != step ||

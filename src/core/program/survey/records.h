@@ -7,12 +7,12 @@
  *     QdSubject   t in one run
  *     QdFinding   t in one execution of the loop      qd_role_of: private
  *     QdNotes     what the survey adds to that        add_finding: and no counter
- *     QdFact      t in all executions, of all runs    final_role: read afterwards, so last private
+ *     QdFact      t in all executions, of all runs    qd_final_role: read later, so last private
  */
 #ifndef QD_SURVEY_RECORDS_H
 #define QD_SURVEY_RECORDS_H
 
-#include "core/loops/dependences.h"
+#include "core/loops/judgement.h"
 #include "core/program/c/unit.h"
 #include "core/program/run/machine.h"
 #include "core/program/survey/survey.h"
@@ -39,12 +39,9 @@ typedef struct QdLength
 /* What all executions of a loop have done with one variable. */
 typedef struct QdFact
 {
-	QdLoopVariable shown; /* but for its role */
+	QdLoopVariable shown; /* but for what the usage has */
 	const void *key;      /* the pointer's QdCVariable, if it is reached by one */
-	unsigned roles;       /* a bit for each QdRole that it has had */
-	uint32_t source;
-	uint32_t sink;
-	uint32_t inner_loop;
+	QdUsage usage;
 	uint64_t completions;  /* executions whose last iteration overwrote all that the others wrote */
 	uint64_t steppings;    /* executions that have written it, if it is a scalar */
 	uint64_t completed_in; /* the last execution to have been counted there */
@@ -52,13 +49,9 @@ typedef struct QdFact
 	const QdCVariable *declaration; /* or NULL */
 	unsigned updates;               /* as in QdFinding */
 	bool is_read_after;             /* in some run, or may be by the caller */
-	bool reuses_places;             /* it has an anti or an output dependence */
 	bool is_declared_inside;
-	bool is_read;
 	bool is_written;
-	bool has_exposed_read;
 	bool is_hidden; /* from a pragma, as a static variable that is declared inside the loop is */
-	bool is_irregular;
 	bool has_no_step;
 	bool has_many_writes; /* in an iteration */
 

@@ -9,21 +9,13 @@ final_role(const QdLoopRecord *record, const QdFact *fact)
 	const QdLoopVariable *shown = &fact->shown;
 	bool is_by_name = shown->reach == QD_BY_NAME && !fact->is_hidden;
 
-	if (fact->roles == 1U << QD_ROLE_COUNTER)
-		return QD_ROLE_COUNTER;
-	if (fact->roles == 1U << QD_ROLE_REDUCED)
-		return QD_ROLE_REDUCED;
-	if (fact->roles != 1U << QD_ROLE_PRIVATE || fact->has_exposed_read)
-		return QD_ROLE_CARRIED;
-	if (fact->is_declared_inside)
-		return QD_ROLE_PRIVATE;
-
-	/* Nobody can give a thread its own static state; and what is only written is no scratch. */
-	if (!is_by_name && ((shown->is_static && shown->reach != QD_BY_POINTER) || !fact->is_read))
-		return QD_ROLE_CARRIED;
-	if (!shown->is_used_after)
-		return QD_ROLE_PRIVATE;
-	return fact->completions == record->entered ? QD_ROLE_LAST_PRIVATE : QD_ROLE_CARRIED;
+	return qd_final_role(&fact->usage,
+						 (QdSurroundings){.is_declared_inside = fact->is_declared_inside,
+										  .is_unnamed_static = !is_by_name && shown->is_static &&
+															   shown->reach != QD_BY_POINTER,
+										  .may_be_result = !is_by_name,
+										  .is_used_after = shown->is_used_after,
+										  .is_left_whole = fact->completions == record->entered});
 }
 
 static QdLoopVariable
@@ -32,12 +24,15 @@ describe_variable(const QdSurvey *survey, const QdLoopRecord *record, const QdFa
 	QdLoopVariable variable = fact->shown;
 
 	variable.role = final_role(record, fact);
+	variable.update = fact->usage.update;
+	variable.kind = fact->usage.dependence.kind;
+	variable.distance = fact->usage.dependence.distance;
 	variable.is_updated = fact->updates > 1U << QD_NO_UPDATE;
 	variable.bytes = fact->declaration ? fact->declaration->type->size : 0;
 	variable.has_plain_access =
 		fact->updates != 1U << variable.update || variable.update == QD_NO_UPDATE;
-	variable.source = qd_instruction_at(survey, fact->source)->place;
-	variable.sink = qd_instruction_at(survey, fact->sink)->place;
+	variable.source = qd_instruction_at(survey, fact->usage.dependence.source)->place;
+	variable.sink = qd_instruction_at(survey, fact->usage.dependence.sink)->place;
 	variable.length = qd_length_text(fact);
 	variable.element = qd_element_text(survey, record, fact);
 	if (fact->is_hidden || qd_has_moving_pointer(record, fact))
@@ -60,8 +55,8 @@ list_variables(const QdSurvey *survey, const QdLoopRecord *record, QdLoopReport 
 			const QdFact *fact = &record->facts.items[i];
 			QdRole role = final_role(record, fact);
 
-			if (fact->roles == 0 || (role == QD_ROLE_CARRIED) != carried ||
-				(carried ? fact->shown.kind : QD_FLOW) != kind)
+			if (fact->usage.roles == 0 || (role == QD_ROLE_CARRIED) != carried ||
+				(carried ? fact->usage.dependence.kind : QD_FLOW) != kind)
 				continue;
 
 			/* The loop's own counter needs no clause, and neither does a variable of its body. */
@@ -84,54 +79,44 @@ obstacle_of(const QdSurvey *survey, uint32_t loop, uint32_t *position)
 }
 
 static bool
-has_role(const QdLoopRecord *record, QdRole role)
-{
-	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
-		if (record->facts.items[i].roles && final_role(record, &record->facts.items[i]) == role)
-			return true;
-	return false;
-}
-
-static bool
 has_private_array(const QdLoopRecord *record)
 {
 	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
 		if (record->facts.items[i].shown.is_array &&
-			record->facts.items[i].roles == 1U << QD_ROLE_PRIVATE)
+			record->facts.items[i].usage.roles == 1U << QD_ROLE_PRIVATE)
 			return true;
 	return false;
 }
 
-/* Diagonals are worth having only if the inner loop is not parallel as it is. */
-static bool
-is_wavefront(const QdSurvey *survey, const QdLoopRecord *record)
+static QdEvidence
+evidence_on(const QdSurvey *survey, uint32_t loop)
 {
-	uint32_t inner = 0;
+	const QdLoopRecord *record = &survey->records.loops[loop];
+	QdEvidence evidence = {.most_iterations = record->most_iterations,
+						   .obstacle = record->obstacle,
+						   .has_other_exit = survey->syntax[loop].exits > 1};
 
 	for (size_t i = 0; i < record->facts.count; qd_tick(++i))
 	{
 		const QdFact *fact = &record->facts.items[i];
 
-		if (fact->roles == 0 || final_role(record, fact) < QD_ROLE_REDUCED)
-			continue;
-		if (fact->is_irregular || !fact->shown.is_array || (inner && fact->inner_loop != inner))
-			return false;
-		inner = fact->inner_loop;
+		if (fact->usage.roles)
+			qd_weigh(&evidence, &fact->usage, final_role(record, fact), fact->shown.is_array);
 	}
-	return inner && obstacle_of(survey, inner, &(uint32_t){0}) == QD_NO_OBSTACLE &&
-		   has_role(&survey->records.loops[inner], QD_ROLE_CARRIED);
+	return evidence;
 }
 
 static QdVerdict
-verdict_on(const QdSurvey *survey, const QdLoopRecord *record, const QdLoopReport *report)
+verdict_on(const QdSurvey *survey, uint32_t loop)
 {
-	if (record->most_iterations < 2 && record->obstacle == QD_NO_OBSTACLE)
-		return QD_LOOP_UNKNOWN;
-	if (report->obstacle != QD_NO_OBSTACLE)
-		return QD_LOOP_SEQUENTIAL;
-	if (has_role(record, QD_ROLE_CARRIED))
-		return is_wavefront(survey, record) ? QD_LOOP_WAVEFRONT : QD_LOOP_SEQUENTIAL;
-	return has_role(record, QD_ROLE_REDUCED) ? QD_LOOP_REDUCTION : QD_LOOP_PARALLEL;
+	QdEvidence evidence = evidence_on(survey, loop);
+
+	if (!evidence.inner_loop)
+		return qd_verdict_on(&evidence, NULL);
+
+	QdEvidence inner = evidence_on(survey, evidence.inner_loop);
+
+	return qd_verdict_on(&evidence, &inner);
 }
 
 static void
@@ -144,11 +129,7 @@ add_figures(const QdRecords *records, const QdLoopRecord *record, QdLoopReport *
 	report->iterations = record->iterations;
 	report->share = QD_MIN((double) record->effort[kind] / all, 1);
 	report->is_uneven = 2 * record->uneven_steps > record->effort[QD_BY_STEPS];
-
-	/* Diagonals are half as long as rows, on average. */
-	if (report->verdict <= QD_LOOP_WAVEFRONT)
-		report->gain = QD_MIN((double) record->saving[kind] / all, 1) /
-					   (report->verdict == QD_LOOP_WAVEFRONT ? 2 : 1);
+	report->gain = qd_gain(report->verdict, (double) record->saving[kind] / all);
 }
 
 /* A loop that never ran is around the one that holds it in its function. */
@@ -188,7 +169,7 @@ report_on(const QdSurvey *survey, uint32_t loop, uint32_t unreached)
 		report.obstacle_at = qd_instruction_at(survey, obstacle_at)->place;
 	if (unreached)
 		report.unreached = qd_instruction_at(survey, unreached)->place;
-	report.verdict = verdict_on(survey, record, &report);
+	report.verdict = verdict_on(survey, loop);
 	add_figures(&survey->records, record, &report);
 
 	const QdFact *worst = list_variables(survey, record, &report, true);
@@ -230,8 +211,9 @@ settle_uses_after(QdSurvey *survey, uint32_t loop)
 		QdFact *fact = &record->facts.items[i];
 
 		fact->shown.is_used_after =
-			fact->is_read_after || (fact->roles && fact->declaration && !fact->is_declared_inside &&
-									qd_may_be_used_later(survey, loop, fact->declaration));
+			fact->is_read_after ||
+			(fact->usage.roles && fact->declaration && !fact->is_declared_inside &&
+			 qd_may_be_used_later(survey, loop, fact->declaration));
 	}
 }
 
@@ -274,23 +256,14 @@ qd_loop_reports(QdSurvey *survey)
 	return reports;
 }
 
-static int
-compare_gains(uint32_t a, uint32_t b, const void *context)
-{
-	const QdLoopReport *reports = context;
-
-	if (reports[a].gain != reports[b].gain)
-		return QD_COMPARE(reports[b].gain, reports[a].gain);
-	if (reports[a].share != reports[b].share)
-		return QD_COMPARE(reports[b].share, reports[a].share);
-	return reports[a].depth != reports[b].depth ? QD_COMPARE(reports[a].depth, reports[b].depth)
-												: QD_COMPARE(a, b);
-}
-
 uint32_t *
 qd_rank_loops(const QdLoopReports *reports)
 {
-	uint32_t *order = qd_sorted_ids(reports->count, compare_gains, reports->items);
+	QdStanding *standings = QD_NEW(QdStanding, reports->count);
 
-	return order;
+	for (size_t i = 0; i < reports->count; qd_tick(++i))
+		standings[i] = (QdStanding){.gain = reports->items[i].gain,
+									.share = reports->items[i].share,
+									.depth = reports->items[i].depth};
+	return qd_rank_by_gain(standings, reports->count);
 }
