@@ -33,7 +33,14 @@ FROM samples a, samples b;
 CREATE INDEX ON samples USING hash (q);
 SET LOCAL enable_seqscan = off;
 SET LOCAL enable_bitmapscan = off;
-EXPLAIN (COSTS OFF) SELECT id FROM samples WHERE q = (SELECT 'S = A(1) * B(1)'::determinant);
+DO $$
+DECLARE
+    plan jsonb;
+BEGIN
+    EXECUTE 'EXPLAIN (FORMAT json) SELECT id FROM samples WHERE q = ''S = A(1) * B(1)''' INTO plan;
+    RAISE NOTICE 'the search uses %', plan #>> '{0, Plan, Index Name}';
+END
+$$;
 SELECT id FROM samples WHERE q = 'S = A(1) * B(1)' ORDER BY id;
 
 -- Bad text.
