@@ -2097,6 +2097,75 @@ BEGIN
         UPDATE qdet.algorithm_authors SET algorithm_id = NEW.id WHERE algorithm_id = OLD.id;
     ELSE
         DELETE FROM qdet.algorithm_authors WHERE TG_OP = 'TRUNCATE' OR algorithm_id = OLD.id;
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.keep_authors IS 'trigger: keeps qdet.algorithm_authors in step with the algorithms';
+REVOKE EXECUTE ON FUNCTION qdet.keep_authors FROM PUBLIC;
+
+CREATE TRIGGER record_author AFTER INSERT ON qdet.algorithms FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER record_author ON qdet.algorithms IS 'an algorithm belongs to the author who adds it';
+
+CREATE TRIGGER carry_author AFTER UPDATE OF id OR DELETE ON qdet.algorithms FOR EACH ROW
+    EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER carry_author ON qdet.algorithms IS 'the record of its author follows an algorithm';
+
+CREATE TRIGGER truncate_authors AFTER TRUNCATE ON qdet.algorithms EXECUTE FUNCTION qdet.keep_authors();
+COMMENT ON TRIGGER truncate_authors ON qdet.algorithms IS 'the records of authors go with all algorithms';
+
+CREATE FUNCTION qdet.confine_author() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    touched bigint[];
+    foreign_name text;
+BEGIN
+    IF TG_TABLE_NAME = 'algorithms' THEN
+        touched := ARRAY[OLD.id];
+    ELSIF TG_TABLE_NAME = 'determinants' THEN
+        touched := ARRAY[OLD.algorithm_id, NEW.algorithm_id];
+    ELSE
+        touched := ARRAY[qdet.algorithm_id(OLD.algorithm), qdet.algorithm_id(NEW.algorithm)];
+    END IF;
+
+    -- An algorithm that this snapshot cannot see yet is another's too.
+    SELECT coalesce(a.name, id::text) INTO foreign_name
+    FROM unnest(touched) t (id) LEFT JOIN qdet.algorithms a USING (id)
+    WHERE id IS NOT NULL AND NOT qdet.may_change(id);
+    IF FOUND THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = format('algorithm "%s" is not yours to change', foreign_name),
+            DETAIL = 'An author may change only the algorithms that it added.',
+            HINT = 'Add a copy under another name, or ask an editor.';
+    END IF;
+    RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
+END
+$$;
+COMMENT ON FUNCTION qdet.confine_author IS 'trigger: refuses an author''s change to what belongs to another''s algorithm';
+
+CREATE TRIGGER confine_author BEFORE UPDATE OR DELETE ON qdet.algorithms FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.algorithms IS 'an author changes only its own';
+
+CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.determinants FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.determinants IS 'an author changes only its own';
+
+CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.traces FOR EACH ROW
+    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
+COMMENT ON TRIGGER confine_author ON qdet.traces IS 'an author changes only its own';
+
+CREATE FUNCTION qdet.grant_author(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', true);
+COMMENT ON FUNCTION qdet.grant_author IS 'lets a role add algorithms, and change only its own';
+
+CREATE FUNCTION qdet.revoke_author(role name) RETURNS void
+LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', false);
+COMMENT ON FUNCTION qdet.revoke_author IS 'undoes grant_author(); the algorithms stay';
+
+REVOKE EXECUTE ON FUNCTION qdet.grant_author, qdet.revoke_author FROM PUBLIC;
+
 -- Scratch matrices, and results that arrive over several connections.
 SELECT pg_catalog.pg_extension_config_dump('qdet.matrix_blocks', 'WHERE matrix_id IN (SELECT id FROM qdet.matrices)');
 
@@ -2265,70 +2334,6 @@ BEGIN
     RETURN NULL;
 END
 $$;
-COMMENT ON FUNCTION qdet.keep_authors IS 'trigger: keeps qdet.algorithm_authors in step with the algorithms';
-REVOKE EXECUTE ON FUNCTION qdet.keep_authors FROM PUBLIC;
-
-CREATE TRIGGER record_author AFTER INSERT ON qdet.algorithms FOR EACH ROW
-    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.keep_authors();
-COMMENT ON TRIGGER record_author ON qdet.algorithms IS 'an algorithm belongs to the author who adds it';
-
-CREATE TRIGGER carry_author AFTER UPDATE OF id OR DELETE ON qdet.algorithms FOR EACH ROW
-    EXECUTE FUNCTION qdet.keep_authors();
-COMMENT ON TRIGGER carry_author ON qdet.algorithms IS 'the record of its author follows an algorithm';
-
-CREATE TRIGGER truncate_authors AFTER TRUNCATE ON qdet.algorithms EXECUTE FUNCTION qdet.keep_authors();
-COMMENT ON TRIGGER truncate_authors ON qdet.algorithms IS 'the records of authors go with all algorithms';
-
-CREATE FUNCTION qdet.confine_author() RETURNS trigger
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    touched bigint[];
-    foreign_name text;
-BEGIN
-    IF TG_TABLE_NAME = 'algorithms' THEN
-        touched := ARRAY[OLD.id];
-    ELSIF TG_TABLE_NAME = 'determinants' THEN
-        touched := ARRAY[OLD.algorithm_id, NEW.algorithm_id];
-    ELSE
-        touched := ARRAY[qdet.algorithm_id(OLD.algorithm), qdet.algorithm_id(NEW.algorithm)];
-    END IF;
-
-    -- An algorithm that this snapshot cannot see yet is another's too.
-    SELECT coalesce(a.name, id::text) INTO foreign_name
-    FROM unnest(touched) t (id) LEFT JOIN qdet.algorithms a USING (id)
-    WHERE id IS NOT NULL AND NOT qdet.may_change(id);
-    IF FOUND THEN
-        RAISE insufficient_privilege USING
-            MESSAGE = format('algorithm "%s" is not yours to change', foreign_name),
-            DETAIL = 'An author may change only the algorithms that it added.',
-            HINT = 'Add a copy under another name, or ask an editor.';
-    END IF;
-    RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
-END
-$$;
-COMMENT ON FUNCTION qdet.confine_author IS 'trigger: refuses an author''s change to what belongs to another''s algorithm';
-
-CREATE TRIGGER confine_author BEFORE UPDATE OR DELETE ON qdet.algorithms FOR EACH ROW
-    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
-COMMENT ON TRIGGER confine_author ON qdet.algorithms IS 'an author changes only its own';
-
-CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.determinants FOR EACH ROW
-    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
-COMMENT ON TRIGGER confine_author ON qdet.determinants IS 'an author changes only its own';
-
-CREATE TRIGGER confine_author BEFORE INSERT OR UPDATE OR DELETE ON qdet.traces FOR EACH ROW
-    WHEN (qdet.is_only_author()) EXECUTE FUNCTION qdet.confine_author();
-COMMENT ON TRIGGER confine_author ON qdet.traces IS 'an author changes only its own';
-
-CREATE FUNCTION qdet.grant_author(role name) RETURNS void
-LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', true);
-COMMENT ON FUNCTION qdet.grant_author IS 'lets a role add algorithms, and change only its own';
-
-CREATE FUNCTION qdet.revoke_author(role name) RETURNS void
-LANGUAGE sql STRICT RETURN qdet.set_rights(role, 'author', false);
-COMMENT ON FUNCTION qdet.revoke_author IS 'undoes grant_author(); the algorithms stay';
-
-REVOKE EXECUTE ON FUNCTION qdet.grant_author, qdet.revoke_author FROM PUBLIC;
 
 CREATE OR REPLACE FUNCTION qdet.add_block() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_sort = off AS $$
@@ -2636,5 +2641,205 @@ BEGIN
     WHERE dbid = (SELECT oid FROM pg_database WHERE datname = current_database()) AND deptype = 'i'
       AND (classid = 'pg_proc'::regclass AND objid = ANY (functions) OR classid = 'pg_class'::regclass AND objid = upload)
       AND refobjid NOT IN (SELECT grantee FROM aclexplode(own_rights));
+END
+$$;
+
+-- TRUNCATE fires no row trigger, and its CASCADE follows only foreign keys, which these tables lack.
+-- What it left behind would collide with new rows once RESTART IDENTITY hands out the old ids again.
+
+CREATE FUNCTION qdet.truncate_dependents() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dependent regclass;
+BEGIN
+    FOREACH dependent IN ARRAY TG_ARGV LOOP
+        -- One that the same statement names is empty by now, and in use.
+        IF pg_relation_size(dependent) > 0 THEN
+            EXECUTE format('TRUNCATE %s', dependent);
+        END IF;
+    END LOOP;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.truncate_dependents IS 'trigger: truncates the tables that its arguments name';
+
+CREATE TRIGGER truncate_dependents AFTER TRUNCATE ON qdet.jobs
+    EXECUTE FUNCTION qdet.truncate_dependents('qdet.job_determinants');
+COMMENT ON TRIGGER truncate_dependents ON qdet.jobs IS 'determinants go with their jobs';
+
+CREATE TRIGGER truncate_dependents AFTER TRUNCATE ON qdet.matrices
+    EXECUTE FUNCTION qdet.truncate_dependents(
+        'qdet.matrix_blocks', 'qdet.scratch_blocks', 'qdet.scratch_ids', 'qdet.loose_matrices');
+COMMENT ON TRIGGER truncate_dependents ON qdet.matrices IS 'blocks go with their matrices';
+
+-- A job names its matrices by id, and the next to get that id may even be another role's.
+CREATE FUNCTION qdet.forget_matrices() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET state = 'failed',
+        error = E'a matrix was dropped or replaced after the job was submitted\nHINT: Submit the job again.'
+    WHERE matrices <> '{}' AND state IN ('queued', 'running');
+    UPDATE qdet.jobs SET matrices = (SELECT jsonb_object_agg(key, NULL::bigint) FROM jsonb_each(matrices))
+    WHERE matrices <> '{}';
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.forget_matrices IS 'trigger: no job keeps the id of a truncated matrix';
+
+CREATE TRIGGER forget_matrices AFTER TRUNCATE ON qdet.matrices EXECUTE FUNCTION qdet.forget_matrices();
+COMMENT ON TRIGGER forget_matrices ON qdet.matrices IS 'no job keeps the id of a truncated matrix';
+
+-- For a TRUNCATE of one of the lower tables alone. An empty scratch_blocks is as a crash leaves it.
+CREATE FUNCTION qdet.drop_strays() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dropped bigint;
+BEGIN
+    DELETE FROM qdet.matrices
+    WHERE NOT EXISTS (SELECT FROM qdet.matrix_blocks WHERE matrix_id = id) AND NOT qdet.is_scratch(id);
+    GET DIAGNOSTICS dropped = ROW_COUNT;
+    IF dropped > 0 THEN
+        RAISE NOTICE 'the matrices that have lost their values (%) are dropped', dropped;
+    END IF;
+
+    WITH kept AS (SELECT id FROM qdet.matrices UNION ALL SELECT id FROM qdet.loose_matrices),
+         blocks AS (DELETE FROM qdet.matrix_blocks WHERE NOT EXISTS (SELECT FROM kept WHERE id = matrix_id))
+    DELETE FROM qdet.scratch_ids WHERE NOT EXISTS (SELECT FROM kept WHERE id = matrix_id);
+    DELETE FROM qdet.scratch_blocks b
+    WHERE NOT EXISTS (SELECT FROM qdet.scratch_ids s WHERE s.matrix_id = b.matrix_id);
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.drop_strays IS 'trigger: leaves no matrix without blocks, and no block without a matrix';
+
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.matrix_blocks EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.matrix_blocks IS 'a matrix does not outlast its blocks';
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.scratch_ids EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.scratch_ids IS 'a scratch matrix does not outlast its mark';
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.loose_matrices EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.loose_matrices IS 'blocks do not outlast their loose matrix';
+
+REVOKE EXECUTE ON FUNCTION qdet.truncate_dependents, qdet.forget_matrices, qdet.drop_strays FROM PUBLIC;
+
+-- A foreign key would hold a TRUNCATE to this under session_replication_role too.
+ALTER TABLE qdet.jobs ENABLE ALWAYS TRIGGER truncate_dependents;
+ALTER TABLE qdet.matrices ENABLE ALWAYS TRIGGER truncate_dependents, ENABLE ALWAYS TRIGGER forget_matrices;
+
+-- What a TRUNCATE has left behind under 1.0.
+DELETE FROM qdet.job_determinants WHERE NOT EXISTS (SELECT FROM qdet.jobs WHERE id = job_id);
+DELETE FROM qdet.matrix_blocks WHERE NOT EXISTS (SELECT FROM qdet.matrices WHERE id = matrix_id);
+
+-- What a restore needs of the extension.
+
+-- A restore turns row_security off, so that a policy is an error and cannot hide rows in silence. But it
+-- refreshes a materialized view with its owner's rights, to whom the policies apply. Any view of an
+-- editor's on jobs or matrices would fail, whether it reads them itself or through views and functions.
+CREATE FUNCTION qdet.refresh_with_policies() RETURNS event_trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    -- Every restore turns this off.
+    IF NOT current_setting('check_function_bodies')::boolean THEN
+        SET LOCAL row_security = on;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.refresh_with_policies IS
+    'event trigger: a restore fills a materialized view with the rows that its owner may see';
+
+CREATE EVENT TRIGGER qdet_refresh_with_policies ON ddl_command_start
+    WHEN TAG IN ('REFRESH MATERIALIZED VIEW') EXECUTE FUNCTION qdet.refresh_with_policies();
+ALTER EVENT TRIGGER qdet_refresh_with_policies ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER qdet_refresh_with_policies IS
+    'a restore fills a materialized view with the rows that its owner may see';
+
+-- A restore commits table by table, in any order, and may have disabled the triggers. So a job can
+-- arrive before its determinant and matrices, which would seem to have been dropped; and its result
+-- could take an id that the dump has yet to bring. Two things give a restore away: its sessions, and,
+-- between them, sequences that it has not set yet. A job that is younger than the session is not its.
+CREATE FUNCTION qdet.awaited_restore(job bigint, submitted_at timestamptz, kind text, matrices jsonb,
+                                     result_matrix text) RETURNS text
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dump_statement CONSTANT text :=
+        '(^|\n)(COPY qdet\.\S+ \([^)]*\) FROM stdin;|ALTER TABLE qdet\.\S+ (EN|DIS)ABLE TRIGGER ALL'
+        '|INSERT INTO qdet\.\S+ (VALUES \([0-9]|\(\w*id,)|SELECT pg_catalog\.setval\(''qdet\.)';
+BEGIN
+    IF EXISTS (
+        SELECT FROM pg_stat_get_activity(NULL) s
+        WHERE s.backend_start > submitted_at
+          AND CASE WHEN s.application_name = 'pg_restore' THEN true
+                   WHEN s.state <> 'idle' OR s.state_change > clock_timestamp() - interval '10 seconds'
+                   THEN s.query ~ dump_statement END
+          AND s.datid = (SELECT oid FROM pg_database WHERE datname = current_database())
+          AND has_table_privilege(s.usesysid, 'qdet.matrix_blocks', 'INSERT')
+    ) THEN
+        RETURN 'a restore is under way';
+    ELSIF result_matrix IS NOT NULL AND (SELECT max(id) FROM qdet.matrices)
+                                        >= (SELECT last_value + is_called::int FROM qdet.matrices_id_seq) THEN
+        RETURN 'a restore has not yet set the sequence qdet.matrices_id_seq';
+    ELSIF job < (SELECT last_value + is_called::int FROM qdet.jobs_id_seq) THEN
+        RETURN NULL;
+    ELSIF kind <> 'kernel' AND NOT EXISTS (SELECT FROM qdet.job_determinants WHERE job_id = job) OR EXISTS (
+        SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
+            SELECT FROM qdet.matrices m
+            WHERE m.id::text = named.value AND m.rows = (SELECT sum(b.rows) FROM qdet.block_list(m.id) b))
+    ) THEN
+        RETURN 'a restore has not yet loaded what they read, nor set the sequence qdet.jobs_id_seq';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.awaited_restore IS 'why a job from a restore must not run yet, or null';
+REVOKE EXECUTE ON FUNCTION qdet.awaited_restore FROM PUBLIC;
+
+CREATE OR REPLACE FUNCTION qdet.claim_job(executor text, lease interval)
+RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET enable_bitmapscan = off SET lock_timeout = '2s' AS $$
+DECLARE
+    job record;
+    awaited text;
+BEGIN
+    LOOP
+        -- No lease could be renewed while the server was down.
+        SELECT j.id, j.state, j.token, j.executor INTO job FROM qdet.jobs j
+        WHERE j.state IN ('queued', 'running')
+          AND (j.state = 'queued'
+               OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+          AND qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) IS NULL
+        ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
+            job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
+    END LOOP;
+
+    IF job.id IS NULL THEN
+        SELECT qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) INTO awaited
+        FROM qdet.jobs j WHERE j.state = 'queued' ORDER BY j.id LIMIT 1;
+        IF awaited IS NOT NULL THEN
+            RAISE WARNING 'jobs are held back, since %', awaited;
+        END IF;
+    END IF;
+
+    RETURN QUERY
+    UPDATE qdet.jobs j
+    SET state = 'running', attempts = attempts + 1, token = gen_random_uuid(),
+        executor = claim_job.executor, lease = claim_job.lease, renewed_at = clock_timestamp(),
+        started_at = clock_timestamp(), error = NULL
+    WHERE j.id = job.id
+    RETURNING j.id, j.token, j.kind, j.max_ranks, j.max_threads;
+END
+$$;
+
+CREATE OR REPLACE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET lock_timeout = '2s' AS $$
+BEGIN
+    UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
+    WHERE jobs.id = (
+        SELECT j.id FROM qdet.jobs j
+        WHERE j.id = renew_lease.id AND j.token = renew_lease.token
+          AND (j.renewed_at + least(j.lease / 8, '1 second') < clock_timestamp()
+               OR abs(j.progress - renew_lease.progress) >= 0.01)
+        FOR NO KEY UPDATE SKIP LOCKED);
+    RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
 END
 $$;

@@ -2912,6 +2912,69 @@ END
 $$;
 COMMENT ON FUNCTION qdet.wait IS 'the job''s status, once it has finished or the timeout has passed';
 
+-- What a restore needs of the extension.
+
+-- A restore turns row_security off, so that a policy is an error and cannot hide rows in silence. But it
+-- refreshes a materialized view with its owner's rights, to whom the policies apply. Any view of an
+-- editor's on jobs or matrices would fail, whether it reads them itself or through views and functions.
+CREATE FUNCTION qdet.refresh_with_policies() RETURNS event_trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    -- Every restore turns this off.
+    IF NOT current_setting('check_function_bodies')::boolean THEN
+        SET LOCAL row_security = on;
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION qdet.refresh_with_policies IS
+    'event trigger: a restore fills a materialized view with the rows that its owner may see';
+
+CREATE EVENT TRIGGER qdet_refresh_with_policies ON ddl_command_start
+    WHEN TAG IN ('REFRESH MATERIALIZED VIEW') EXECUTE FUNCTION qdet.refresh_with_policies();
+ALTER EVENT TRIGGER qdet_refresh_with_policies ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER qdet_refresh_with_policies IS
+    'a restore fills a materialized view with the rows that its owner may see';
+
+-- A restore commits table by table, in any order, and may have disabled the triggers. So a job can
+-- arrive before its determinant and matrices, which would seem to have been dropped; and its result
+-- could take an id that the dump has yet to bring. Two things give a restore away: its sessions, and,
+-- between them, sequences that it has not set yet. A job that is younger than the session is not its.
+CREATE FUNCTION qdet.awaited_restore(job bigint, submitted_at timestamptz, kind text, matrices jsonb,
+                                     result_matrix text) RETURNS text
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dump_statement CONSTANT text :=
+        '(^|\n)(COPY qdet\.\S+ \([^)]*\) FROM stdin;|ALTER TABLE qdet\.\S+ (EN|DIS)ABLE TRIGGER ALL'
+        '|INSERT INTO qdet\.\S+ (VALUES \([0-9]|\(\w*id,)|SELECT pg_catalog\.setval\(''qdet\.)';
+BEGIN
+    IF EXISTS (
+        SELECT FROM pg_stat_get_activity(NULL) s
+        WHERE s.backend_start > submitted_at
+          AND CASE WHEN s.application_name = 'pg_restore' THEN true
+                   WHEN s.state <> 'idle' OR s.state_change > clock_timestamp() - interval '10 seconds'
+                   THEN s.query ~ dump_statement END
+          AND s.datid = (SELECT oid FROM pg_database WHERE datname = current_database())
+          AND has_table_privilege(s.usesysid, 'qdet.matrix_blocks', 'INSERT')
+    ) THEN
+        RETURN 'a restore is under way';
+    ELSIF result_matrix IS NOT NULL AND (SELECT max(id) FROM qdet.matrices)
+                                        >= (SELECT last_value + is_called::int FROM qdet.matrices_id_seq) THEN
+        RETURN 'a restore has not yet set the sequence qdet.matrices_id_seq';
+    ELSIF job < (SELECT last_value + is_called::int FROM qdet.jobs_id_seq) THEN
+        RETURN NULL;
+    ELSIF kind <> 'kernel' AND NOT EXISTS (SELECT FROM qdet.job_determinants WHERE job_id = job) OR EXISTS (
+        SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
+            SELECT FROM qdet.matrices m
+            WHERE m.id::text = named.value AND m.rows = (SELECT sum(b.rows) FROM qdet.block_list(m.id) b))
+    ) THEN
+        RETURN 'a restore has not yet loaded what they read, nor set the sequence qdet.jobs_id_seq';
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.awaited_restore IS 'why a job from a restore must not run yet, or null';
+REVOKE EXECUTE ON FUNCTION qdet.awaited_restore FROM PUBLIC;
+
 -- The executors' side of the queue. These have the rights of the extension's owner, and only
 -- grant_executor() lets a role call them.
 --
@@ -2968,13 +3031,15 @@ END
 $$;
 COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
 
--- The planner settings keep it on the index jobs_pending, whatever the table's statistics say.
+-- The planner settings keep it on the index jobs_pending, whatever the table's statistics say. Like
+-- renew_lease, it never waits long for a lock, so an executor can take silence for a lost server.
 CREATE FUNCTION qdet.claim_job(executor text, lease interval)
 RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
-SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+SET enable_seqscan = off SET enable_bitmapscan = off SET lock_timeout = '2s' AS $$
 DECLARE
     job record;
+    awaited text;
 BEGIN
     LOOP
         -- No lease could be renewed while the server was down.
@@ -2982,10 +3047,19 @@ BEGIN
         WHERE j.state IN ('queued', 'running')
           AND (j.state = 'queued'
                OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+          AND qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) IS NULL
         ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
         EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
             job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
     END LOOP;
+
+    IF job.id IS NULL THEN
+        SELECT qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) INTO awaited
+        FROM qdet.jobs j WHERE j.state = 'queued' ORDER BY j.id LIMIT 1;
+        IF awaited IS NOT NULL THEN
+            RAISE WARNING 'jobs are held back, since %', awaited;
+        END IF;
+    END IF;
 
     RETURN QUERY
     UPDATE qdet.jobs j
@@ -3001,7 +3075,7 @@ COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that 
 -- Called ten times a second, to notice a cancel. It writes only when the lease or the progress needs
 -- it. It skips a locked row and does not wait, since no other executor can claim that row either.
 CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
-LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET lock_timeout = '2s' AS $$
 BEGIN
     UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
     WHERE jobs.id = (
@@ -3200,6 +3274,87 @@ COMMENT ON FUNCTION qdet.sweep_blocks IS 'for executors: deletes some blocks tha
 
 REVOKE EXECUTE ON FUNCTION qdet.reserve_result, qdet.add_result_block, qdet.adopt_result, qdet.sweep_blocks
     FROM PUBLIC;
+
+-- TRUNCATE fires no row trigger, and its CASCADE follows only foreign keys, which these tables lack.
+-- What it left behind would collide with new rows once RESTART IDENTITY hands out the old ids again.
+
+CREATE FUNCTION qdet.truncate_dependents() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dependent regclass;
+BEGIN
+    FOREACH dependent IN ARRAY TG_ARGV LOOP
+        -- One that the same statement names is empty by now, and in use.
+        IF pg_relation_size(dependent) > 0 THEN
+            EXECUTE format('TRUNCATE %s', dependent);
+        END IF;
+    END LOOP;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.truncate_dependents IS 'trigger: truncates the tables that its arguments name';
+
+CREATE TRIGGER truncate_dependents AFTER TRUNCATE ON qdet.jobs
+    EXECUTE FUNCTION qdet.truncate_dependents('qdet.job_determinants');
+COMMENT ON TRIGGER truncate_dependents ON qdet.jobs IS 'determinants go with their jobs';
+
+CREATE TRIGGER truncate_dependents AFTER TRUNCATE ON qdet.matrices
+    EXECUTE FUNCTION qdet.truncate_dependents(
+        'qdet.matrix_blocks', 'qdet.scratch_blocks', 'qdet.scratch_ids', 'qdet.loose_matrices');
+COMMENT ON TRIGGER truncate_dependents ON qdet.matrices IS 'blocks go with their matrices';
+
+-- A job names its matrices by id, and the next to get that id may even be another role's.
+CREATE FUNCTION qdet.forget_matrices() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    UPDATE qdet.jobs SET state = 'failed',
+        error = E'a matrix was dropped or replaced after the job was submitted\nHINT: Submit the job again.'
+    WHERE matrices <> '{}' AND state IN ('queued', 'running');
+    UPDATE qdet.jobs SET matrices = (SELECT jsonb_object_agg(key, NULL::bigint) FROM jsonb_each(matrices))
+    WHERE matrices <> '{}';
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.forget_matrices IS 'trigger: no job keeps the id of a truncated matrix';
+
+CREATE TRIGGER forget_matrices AFTER TRUNCATE ON qdet.matrices EXECUTE FUNCTION qdet.forget_matrices();
+COMMENT ON TRIGGER forget_matrices ON qdet.matrices IS 'no job keeps the id of a truncated matrix';
+
+-- For a TRUNCATE of one of the lower tables alone. An empty scratch_blocks is as a crash leaves it.
+CREATE FUNCTION qdet.drop_strays() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    dropped bigint;
+BEGIN
+    DELETE FROM qdet.matrices
+    WHERE NOT EXISTS (SELECT FROM qdet.matrix_blocks WHERE matrix_id = id) AND NOT qdet.is_scratch(id);
+    GET DIAGNOSTICS dropped = ROW_COUNT;
+    IF dropped > 0 THEN
+        RAISE NOTICE 'the matrices that have lost their values (%) are dropped', dropped;
+    END IF;
+
+    WITH kept AS (SELECT id FROM qdet.matrices UNION ALL SELECT id FROM qdet.loose_matrices),
+         blocks AS (DELETE FROM qdet.matrix_blocks WHERE NOT EXISTS (SELECT FROM kept WHERE id = matrix_id))
+    DELETE FROM qdet.scratch_ids WHERE NOT EXISTS (SELECT FROM kept WHERE id = matrix_id);
+    DELETE FROM qdet.scratch_blocks b
+    WHERE NOT EXISTS (SELECT FROM qdet.scratch_ids s WHERE s.matrix_id = b.matrix_id);
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION qdet.drop_strays IS 'trigger: leaves no matrix without blocks, and no block without a matrix';
+
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.matrix_blocks EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.matrix_blocks IS 'a matrix does not outlast its blocks';
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.scratch_ids EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.scratch_ids IS 'a scratch matrix does not outlast its mark';
+CREATE TRIGGER drop_strays AFTER TRUNCATE ON qdet.loose_matrices EXECUTE FUNCTION qdet.drop_strays();
+COMMENT ON TRIGGER drop_strays ON qdet.loose_matrices IS 'blocks do not outlast their loose matrix';
+
+REVOKE EXECUTE ON FUNCTION qdet.truncate_dependents, qdet.forget_matrices, qdet.drop_strays FROM PUBLIC;
+
+-- A foreign key would hold a TRUNCATE to this under session_replication_role too.
+ALTER TABLE qdet.jobs ENABLE ALWAYS TRIGGER truncate_dependents;
+ALTER TABLE qdet.matrices ENABLE ALWAYS TRIGGER truncate_dependents, ENABLE ALWAYS TRIGGER forget_matrices;
 
 -- Kernels: the programs for problems too large to be a graph.
 

@@ -54,13 +54,15 @@ END
 $$;
 COMMENT ON FUNCTION qdet.release_job IS 'for executors: hands a job back, with the cause if it was lost';
 
--- The planner settings keep it on the index jobs_pending, whatever the table's statistics say.
+-- The planner settings keep it on the index jobs_pending, whatever the table's statistics say. Like
+-- renew_lease, it never waits long for a lock, so an executor can take silence for a lost server.
 CREATE FUNCTION qdet.claim_job(executor text, lease interval)
 RETURNS TABLE (id bigint, token uuid, kind text, max_ranks integer, max_threads integer)
 LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp
-SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+SET enable_seqscan = off SET enable_bitmapscan = off SET lock_timeout = '2s' AS $$
 DECLARE
     job record;
+    awaited text;
 BEGIN
     LOOP
         -- No lease could be renewed while the server was down.
@@ -68,10 +70,19 @@ BEGIN
         WHERE j.state IN ('queued', 'running')
           AND (j.state = 'queued'
                OR greatest(j.renewed_at, pg_postmaster_start_time()) + j.lease < clock_timestamp())
+          AND qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) IS NULL
         ORDER BY j.id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
         EXIT WHEN NOT FOUND OR job.state = 'queued' OR NOT qdet.release_job(
             job.id, job.token, format('executor %s fell silent for longer than its lease', job.executor));
     END LOOP;
+
+    IF job.id IS NULL THEN
+        SELECT qdet.awaited_restore(j.id, j.submitted_at, j.kind, j.matrices, j.result_matrix) INTO awaited
+        FROM qdet.jobs j WHERE j.state = 'queued' ORDER BY j.id LIMIT 1;
+        IF awaited IS NOT NULL THEN
+            RAISE WARNING 'jobs are held back, since %', awaited;
+        END IF;
+    END IF;
 
     RETURN QUERY
     UPDATE qdet.jobs j
@@ -87,7 +98,7 @@ COMMENT ON FUNCTION qdet.claim_job IS 'for executors: takes the oldest job that 
 -- Called ten times a second, to notice a cancel. It writes only when the lease or the progress needs
 -- it. It skips a locked row and does not wait, since no other executor can claim that row either.
 CREATE FUNCTION qdet.renew_lease(id bigint, token uuid, progress float8) RETURNS boolean
-LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STRICT SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET lock_timeout = '2s' AS $$
 BEGIN
     UPDATE qdet.jobs SET renewed_at = clock_timestamp(), progress = renew_lease.progress
     WHERE jobs.id = (
