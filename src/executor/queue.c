@@ -197,6 +197,28 @@ report_failure(Master *master, const QdLease *lease, const QdCaughtError *failur
 			   last_error(master));
 }
 
+/*
+ * Asks the server why the attempt's token is void. It may be that the job is done: if the
+ * connection drops just after the commit, the second try at that is refused.
+ */
+static void
+learn_cause_of_stop(Master *master, const QdLease *lease, QdCaughtError *failure)
+{
+	PGresult *row = qd_try_brief_query(
+		&master->database,
+		"SELECT state = 'done' AND executor = $2, CASE WHEN id IS NULL THEN 'it was deleted'"
+		" WHEN state = 'cancelled' THEN 'it was cancelled' WHEN executor <> $2"
+		" THEN 'executor ' || executor || ' has taken it over' ELSE 'it is now ' || state END"
+		" FROM (SELECT) AS one LEFT JOIN qdet.jobs ON id = $1",
+		QD_PARAMETERS(lease->job_id, master->name));
+
+	if (!row)
+		return;
+	if (*PQgetvalue(row, 0, 0) == 't')
+		failure->outcome = QD_SUCCEEDED;
+	snprintf(failure->message, sizeof(failure->message), "%s", PQgetvalue(row, 0, 1));
+}
+
 /* Makes one attempt at a job under its lease, and logs how it ended. */
 static void
 run_job(Master *master, const QdClaim *claim)
@@ -210,6 +232,11 @@ run_job(Master *master, const QdClaim *claim)
 	if (!qd_run_job_as_master(&job, claim, &failure))
 	{
 		judge_failure(master, &failure);
+		if (failure.outcome == QD_STOPPED && !qd_terminating())
+			learn_cause_of_stop(master, &claim->lease, &failure);
+	}
+	if (failure.outcome != QD_SUCCEEDED)
+	{
 		if (!master->options->quiet || failure.outcome == QD_LOST)
 			qd_log("job %s %s: %s", claim->lease.job_id, verdicts[failure.outcome],
 				   failure.message);

@@ -1,44 +1,7 @@
 #!/usr/bin/env bash
 # The queue neither loses nor doubles a job, whatever befalls an executor or the server.
-# shellcheck source=test/system/executor.bash
-source test/system/executor.bash
-
-sql "SELECT store_matrix('in', '{{1}, {2}, {3}}'), random_matrix('many', 1000000, 1)" >/dev/null
-
-# close_gate STATEMENT: holds its locks until open_gate, so that a fault meets a job half done.
-close_gate() {
-	PGAPPNAME=gate sql "BEGIN; $1; SELECT pg_sleep(100)" >/dev/null &
-	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')"
-}
-
-submit_behind_gate() {
-	sql "DELETE FROM matrices WHERE name = 'out'"
-	close_gate 'LOCK matrix_blocks'
-	job=$(sql "SELECT submit_batch('y = x * x', 'in', 'out')")
-}
-
-await_executor_at_gate() {
-	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE usename = 'worker' AND wait_event_type = 'Lock')"
-}
-
-open_gate() {
-	sql "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE application_name = 'gate'" \
-		>/dev/null
-}
-
-# check_result NAME ATTEMPTS
-check_result() {
-	check "$1" "done|$2|{{1},{4},{9}}" "$(outcome "$job")|$(sql "SELECT matrix_array('out')")"
-}
-
-# Minutes of computing.
-submit_long() {
-	sql "SELECT submit_batch('y = ' || repeat('sin(', 20000) || 'x' || repeat(')', 20000), 'many', 'never')"
-}
-
-check_still_works() {
-	check "$1" 'done|{"y": 42}' "$(outcome "$(sql "SELECT submit('y = 2 * x', '{\"x\": 21}')")" 'state, result')"
-}
+# shellcheck source=test/system/faults.bash
+source test/system/faults.bash
 
 # Four executors, a thousand jobs. The trigger keeps each change of state.
 sql "CREATE TABLE changes (job bigint, state text);
@@ -187,3 +150,9 @@ drain 1
 check_contains "a job that keeps killing its executor is given up" \
 	"failed|job was given up after 5 attempts; the last ended because executor" \
 	"$(outcome "$job" 'state, error')"
+
+# An archive, from which the linker takes only what the team needs.
+find build/executor -name '*.o' ! -name main.o -exec ar qcs "$scratch/executor.a" {} +
+"${MPICC:-mpicc}" -fopenmp -Isrc -o "$scratch/failing_rank" test/system/faults/failing_rank.c "$scratch/executor.a" -lm
+check "a worker's error reaches ranks that are far from a superstep" "the last rank's error" \
+	"$(timeout 30 mpirun -np 3 "$scratch/failing_rank" </dev/null)"

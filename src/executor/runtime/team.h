@@ -8,13 +8,13 @@
  *     qd_superstep(team);
  *     ... communicate, with nothing that can raise one ...
  *
- * The barrier is also a vote, an MPI_MIN in which a sound rank puts in the size of the team and a
+ * The barrier is also a vote, an MPI_MIN in which a sound rank puts in twice the team's size and a
  * failed one its own number. A rank that raises an error jumps to qd_protected_team_call and votes
  * from there. Say that rank 1 of three runs out of memory:
  *
  *     rank 0                 rank 1                     rank 2
  *     computes               qd_fail                    computes
- *     qd_superstep votes 3   its handler votes 1        qd_superstep votes 3
+ *     qd_superstep votes 6   its handler votes 1        qd_superstep votes 6
  *     receives the error     broadcasts the error       receives the error
  *     raises it              returns false              raises it
  *     returns false                                     returns false
@@ -22,6 +22,9 @@
  * No rank has started to communicate, and the master has the message for the job's row. One last
  * vote after the work catches an error that follows the last superstep. Votes match by their order
  * alone, so all ranks must call qd_superstep equally often.
+ *
+ * The others may be minutes from their next superstep. So a failed worker also sends the master an
+ * alarm, the master tells the rest to stop, and each goes to the vote from its next qd_poll.
  */
 #ifndef QD_TEAM_H
 #define QD_TEAM_H
