@@ -8,7 +8,7 @@ ALTER TABLE qdet.algorithms
     DROP CONSTRAINT algorithms_branches_check,
     ADD CONSTRAINT algorithms_branches_check CHECK (branches IN ('split', 'merge', 'select'));
 
--- The columns are named as the keys of "qdet trace --json".
+-- The columns hold what "qdet trace --json" has under their names, but "levels" has its "level_runs".
 CREATE TABLE qdet.traces (
     algorithm text NOT NULL,
     params jsonb NOT NULL DEFAULT '{}',
@@ -51,15 +51,17 @@ COMMENT ON VIEW qdet.trace_levels IS
     'a row for each level of a trace, or for each run of levels: its operations, and the most on one level';
 
 CREATE VIEW qdet.trace_functions AS
-SELECT t.algorithm, t.params, t.rank, t.whole, f.*
-FROM qdet.traces t,
-     jsonb_to_recordset(t.functions) AS f (function text, file text, operations bigint, critical_share float8);
+SELECT t.algorithm, t.params, t.rank, t.whole, f.*, f.operations / nullif(t.work, 0)::float8 AS share,
+       f.critical_levels / nullif(t.height, 0)::float8 AS critical_share
+FROM qdet.traces t, jsonb_to_recordset(t.functions) AS f (
+    function text, file text, line bigint, operations bigint, critical_levels bigint);
 COMMENT ON VIEW qdet.trace_functions IS 'the work of each function of a trace, and its share of the critical path';
 
 CREATE VIEW qdet.trace_lines AS
-SELECT t.algorithm, t.params, t.rank, t.whole, l.*
+SELECT t.algorithm, t.params, t.rank, t.whole, l.*, l.operations / nullif(t.work, 0)::float8 AS share,
+       l.critical_levels / nullif(t.height, 0)::float8 AS critical_share
 FROM qdet.traces t, jsonb_to_recordset(t.lines) AS l (
-    file text, line bigint, function text, operations bigint, critical_share float8, source text);
+    file text, line bigint, function text, source text, operations bigint, critical_levels bigint);
 COMMENT ON VIEW qdet.trace_lines IS 'the work of each source line of a trace, and its share of the critical path';
 
 CREATE VIEW qdet.trace_loops AS

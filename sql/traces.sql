@@ -31,8 +31,8 @@ SELECT metric, p.* FROM unnest('{work, terms}'::text[]) metric, points('whole', 
 
 UPDATE traces SET
     levels = '[{"first_level": 1, "last_level": 4294967297, "operations": 9000000000, "width": 5000000000}]',
-    functions = '[{"function": "dot", "file": "dot.c", "operations": 9999999999, "critical_share": 1}]',
-    lines = '[{"file": "dot.c", "line": 4, "function": "dot", "operations": 9999999999, "critical_share": 1}]',
+    functions = '[{"function": "dot", "file": "dot.c", "operations": 9999999999, "critical_levels": 2500000000}]',
+    lines = '[{"file": "dot.c", "line": 4, "function": "dot", "operations": 9999999999, "critical_levels": 2500000000}]',
     loops = '[{"file": "dot.c", "line": 3, "iterations": 5000000000, "verdict": "reduction", "more": []}]'
 WHERE params = '{"n": 5000000000}';
 SELECT * FROM trace_levels;

@@ -63,6 +63,7 @@ const QdSubcommand qd_analyse_subcommand = {
 		"Measures a C function, a flowchart or a determinant, and shows the lines on its\n"
 		"critical path. The file - is standard input. NAME=VALUE gives a parameter, as\n"
 		"in n=64, A.n=3, start=0,2,3 or f=square. Sizes that are left out are chosen.\n",
-	.options = QD_SOURCE_OPTIONS | QD_BUILD_OPTIONS | QD_RESULT_OPTIONS | QD_SERVER_OPTIONS,
+	.options = QD_SOURCE_OPTIONS | QD_BUILD_OPTIONS | QD_ANALYSIS_OPTIONS | QD_RESULT_OPTIONS |
+			   QD_SERVER_OPTIONS,
 	.run = run_analyse,
 };

@@ -24,5 +24,6 @@ extern const QdSubcommand qd_analyse_subcommand;
 extern const QdSubcommand qd_bundle_subcommand;
 extern const QdSubcommand qd_parallelize_subcommand;
 extern const QdSubcommand qd_serve_subcommand;
+extern const QdSubcommand qd_trace_subcommand;
 
 #endif

@@ -8,7 +8,7 @@
 #include "cli/parallel/adapter.h"
 #include "cli/parallel/driver/protocol.h"
 #include "cli/parallel/growth.h"
-#include "cli/parallel/workshop.h"
+#include "cli/support/workshop.h"
 #include "cli/support/files.h"
 #include "cli/support/progress.h"
 #include "cli/support/terminal.h"

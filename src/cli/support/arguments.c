@@ -85,7 +85,18 @@ static const Option options[] = {
 	 SETS(limits.steps, SET_LIMIT), .most = INT_MAX,
 	 .help = "the most instructions to run (default: 1e9)"},
 
-	{.group = QD_RESULT_OPTIONS, .long_name = "--json",
+	{.group = QD_TRACE_OPTIONS, .long_name = "--region", .value = "FUNCTION",
+	 SETS(region, SET_STRING), .help = "trace only the calls of this function"},
+	{.group = QD_TRACE_OPTIONS, .long_name = "--loops",
+	 SETS(loops, SET_TRUE), .help = "also give each traced loop its verdict, which takes longer"},
+	{.group = QD_TRACE_OPTIONS, .long_name = "--keep", .value = "FILE",
+	 SETS(keep, SET_STRING), .help = "also write the trace itself, for --show"},
+	{.group = QD_TRACE_OPTIONS, .long_name = "--show",
+	 SETS(show, SET_TRUE), .help = "run nothing, and take kept traces in place of the program"},
+	{.group = QD_TRACE_OPTIONS, .long_name = "--json", .value = "FILE",
+	 SETS(json_path, SET_STRING), .help = "also write the trace's findings as one JSON object"},
+
+	{.group = QD_ANALYSIS_OPTIONS, .long_name = "--json",
 	 SETS(json, SET_TRUE), .help = "print one JSON object in place of the summary"},
 	{.group = QD_RESULT_OPTIONS, .long_name = "--html", .value = "FILE",
 	 SETS(html, SET_STRING), .help = "also write a page with the annotated source"},
@@ -231,17 +242,16 @@ apply_option(QdCommandLine *command_line, const Option *option, const char *valu
 	}
 }
 
-/* The option that the word names, or NULL. Sets the value if the word holds it: -Idir, --entry=f.
- */
+/* The groups' option that the word names, or NULL. Sets the value if the word holds it: -Idir. */
 static const Option *
-find_option(const char *word, const char **value)
+find_option(const char *word, QdOptionGroups groups, const char **value)
 {
 	for (const Option *option = options; option < options + QD_LENGTH(options); option++)
 	{
 		bool is_long = word[1] == '-';
 		const char *name = is_long ? option->long_name : option->short_name;
 
-		if (!name || strncmp(word, name, strlen(name)) != 0)
+		if (!name || !(option->group & groups) || strncmp(word, name, strlen(name)) != 0)
 			continue;
 
 		const char *rest = word + strlen(name);
@@ -261,14 +271,15 @@ read_option(QdCommandLine *command_line, char **arguments, int count, QdOptionGr
 	const char *value;
 
 	/* Otherwise -data would name the database "ata", and -max-steps pass for a compiler's. */
-	if (word[1] != '-' && find_option(qd_format("-%s", word), &value))
+	if (word[1] != '-' && find_option(qd_format("-%s", word), QD_ALL_OPTIONS, &value))
 		qd_reject_call("unknown option \"%s\"; did you mean \"-%s\"?", word, word);
 
-	const Option *option = find_option(word, &value);
+	const Option *option = find_option(word, groups | QD_GENERAL_OPTIONS, &value);
 
-	if (!option && (groups & QD_SOURCE_OPTIONS) && qd_ignore_compiler_option(word))
+	if (!find_option(word, QD_ALL_OPTIONS, &(const char *){NULL}) && (groups & QD_SOURCE_OPTIONS) &&
+		qd_ignore_compiler_option(word))
 		return 1;
-	if (!option || !(option->group & (groups | QD_GENERAL_OPTIONS)))
+	if (!option)
 		qd_reject_call("unknown option \"%s\"", word);
 	if (!option->value && value)
 		qd_reject_call("%s takes no value", option->long_name);
@@ -292,6 +303,28 @@ add_file(QdCommandLine *command_line, const char *path)
 	qd_push(&command_line->files, path);
 }
 
+/* Those after "--". A command may do without that, and keeps a word that it repeats. */
+static void
+read_last_operands(QdCommandLine *command_line, char **words, int count, QdOptionGroups groups)
+{
+	bool is_command = groups & QD_TRACE_OPTIONS && !command_line->show;
+	int first = count > 0 && strcmp(words[0], "--") == 0;
+
+	for (int i = first; i < count; i++)
+	{
+		if (first == 0 && strcmp(words[i], "--") == 0)
+			qd_reject_call("\"%s\" stands before \"--\", and is neither an option nor NAME=VALUE",
+						   words[0]);
+		if (is_command)
+			qd_push(&command_line->files, words[i]);
+		else
+			add_file(command_line, words[i]);
+	}
+	if (is_command && command_line->files.count == 0 && !command_line->wants_help &&
+		!command_line->wants_version)
+		qd_reject_call("name a program, as in \"qdet trace -- ./solver input.dat\"");
+}
+
 QdCommandLine
 qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 {
@@ -310,14 +343,15 @@ qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 		}
 		if (qd_is_assignment(word) && !qd_file_exists(word))
 			qd_push(&assignments, word);
+		else if (groups & QD_TRACE_OPTIONS && !command_line.show)
+			break;
 		else
 			add_file(&command_line, word);
 		next++;
 	}
-	while (++next < count)
-		add_file(&command_line, arguments[next]);
+	read_last_operands(&command_line, arguments + next, count - next, groups);
 
-	if (assignments.count > 0 && !(groups & QD_BUILD_OPTIONS))
+	if (assignments.count > 0 && !(groups & (QD_BUILD_OPTIONS | QD_TRACE_OPTIONS)))
 		qd_reject_call("\"%s\" is no file; for a macro, write -D%s", assignments.items[0],
 					   assignments.items[0]);
 

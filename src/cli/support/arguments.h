@@ -13,8 +13,10 @@ typedef enum QdOptionGroups
 	QD_RESULT_OPTIONS = 1 << 2,
 	QD_SERVER_OPTIONS = 1 << 3,
 	QD_REWRITE_OPTIONS = 1 << 4,
-	QD_GENERAL_OPTIONS = 1 << 5, /* every subcommand takes these */
-	QD_ALL_OPTIONS = (1 << 6) - 1
+	QD_ANALYSIS_OPTIONS = 1 << 5,
+	QD_TRACE_OPTIONS = 1 << 6,   /* and NAME=VALUE; the operands are a command */
+	QD_GENERAL_OPTIONS = 1 << 7, /* every subcommand takes these */
+	QD_ALL_OPTIONS = (1 << 8) - 1
 } QdOptionGroups;
 
 /* A string is NULL if its option was not given. */
@@ -41,6 +43,12 @@ typedef struct QdCommandLine
 	bool diff;
 	bool exact;
 	bool verify;
+
+	const char *region;
+	bool loops;
+	const char *json_path;
+	const char *keep;
+	bool show;
 
 	bool wants_help;
 	bool wants_version;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "cli/support/progress.h"
@@ -44,6 +45,19 @@ qd_has_c_suffix(const char *path)
 	const char *suffix = strrchr(path, '.');
 
 	return suffix && strlen(suffix) == 2 && strchr("chi", suffix[1]);
+}
+
+bool
+qd_has_source_suffix(const char *path)
+{
+	static const char *const others[] = {".cc",  ".cpp", ".cxx", ".hh",  ".hpp", ".f",
+										 ".for", ".f90", ".f95", ".f03", ".f08"};
+	const char *suffix = strrchr(path, '.');
+
+	for (size_t i = 0; suffix && i < QD_LENGTH(others); i++)
+		if (strcasecmp(suffix, others[i]) == 0)
+			return true;
+	return qd_has_c_suffix(path);
 }
 
 static bool

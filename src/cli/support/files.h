@@ -14,6 +14,9 @@ bool qd_is_same_file(const char *path, const char *other_path);
 /* Whether the name is that of a C source or header, or of a preprocessor's output. */
 bool qd_has_c_suffix(const char *path);
 
+/* The same for C++ and Fortran too. */
+bool qd_has_source_suffix(const char *path);
+
 /* The path as messages show it: "<stdin>" for standard input. */
 const char *qd_shown_path(const char *path);
 

@@ -97,10 +97,24 @@ append_error(QdBuffer *lines, const QdError *error)
 }
 
 void
+qd_report_error(const QdError *error, const QdNotices *notices)
+{
+	QdBuffer lines = {0};
+
+	append_error(&lines, error);
+	for (size_t i = 0; notices && i < notices->count; i++)
+	{
+		qd_append_labelled(&lines, "note", qd_format_notice(&notices->items[i]), STDERR_FILENO);
+		if (notices->items[i].hint)
+			qd_append_labelled(&lines, "hint", qd_reword(notices->items[i].hint), STDERR_FILENO);
+	}
+	qd_write_stderr(qd_string(&lines));
+}
+
+void
 qd_exit_with_error(const QdError *error, const QdNotices *notices)
 {
 	static bool is_exiting;
-	QdBuffer lines = {0};
 
 	/* Wording an error takes memory, and the machine may have none. */
 	if (is_exiting)
@@ -111,14 +125,7 @@ qd_exit_with_error(const QdError *error, const QdNotices *notices)
 	is_exiting = true;
 	qd_limit_memory(SIZE_MAX);
 
-	append_error(&lines, error);
-	for (size_t i = 0; notices && i < notices->count; i++)
-	{
-		qd_append_labelled(&lines, "note", qd_format_notice(&notices->items[i]), STDERR_FILENO);
-		if (notices->items[i].hint)
-			qd_append_labelled(&lines, "hint", qd_reword(notices->items[i].hint), STDERR_FILENO);
-	}
-	qd_write_stderr(qd_string(&lines));
+	qd_report_error(error, notices);
 	exit(EXIT_FAILURE);
 }
 

@@ -24,7 +24,10 @@ void qd_write_stderr(const char *text);
 /* A remark on standard error, beside the answer. */
 void qd_remark(const char *format, ...) QD_PRINTF(1, 2);
 
-/* Prints the error, and then the notices if any are given. Exits with 1. */
+/* Prints the error, and then the notices if any are given. */
+void qd_report_error(const QdError *error, const QdNotices *notices);
+
+/* The same, and exits with 1. */
 _Noreturn void qd_exit_with_error(const QdError *error, const QdNotices *notices);
 
 /* For a mistake on the command line. Exits with 2. */

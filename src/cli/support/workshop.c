@@ -1,8 +1,9 @@
-#include "cli/parallel/workshop.h"
+#include "cli/support/workshop.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -31,10 +32,20 @@ clear_away(void)
 }
 
 const char *
+qd_temporary_folder(void)
+{
+	const char *named = getenv("TMPDIR");
+	char whole[PATH_MAX];
+
+	if (!named || !*named)
+		return "/tmp";
+	return realpath(named, whole) ? qd_format("%s", whole) : named;
+}
+
+const char *
 qd_open_workshop(void)
 {
-	const char *parent = getenv("TMPDIR");
-	char *path = qd_format("%s/qdet.XXXXXX", parent && *parent ? parent : "/tmp");
+	char *path = qd_format("%s/qdet.XXXXXX", qd_temporary_folder());
 
 	if (!mkdtemp(path))
 		qd_fail(QD_BAD_ARGUMENT, qd_format("cannot make \"%s\": %s", path, strerror(errno)),
@@ -44,6 +55,13 @@ qd_open_workshop(void)
 	atexit(clear_away);
 	qd_on_interrupt(clear_away);
 	return folder;
+}
+
+void
+qd_close_workshop(void)
+{
+	qd_on_interrupt(NULL);
+	clear_away();
 }
 
 const char *

@@ -4,8 +4,14 @@
 
 #include "core/program/preprocessor/bundle.h"
 
+/* TMPDIR as an absolute path, or /tmp. */
+const char *qd_temporary_folder(void);
+
 /* Makes the folder. It goes when the command ends, also by Ctrl-C. */
 const char *qd_open_workshop(void);
+
+/* Removes it at once. */
+void qd_close_workshop(void);
 
 /* The path of a file in it. */
 const char *qd_workshop_file(const char *name);

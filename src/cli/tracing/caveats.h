@@ -1,0 +1,29 @@
+/* The words for how a trace ended, and for all that it lacks. */
+#ifndef QD_TRACE_CAVEATS_H
+#define QD_TRACE_CAVEATS_H
+
+#include "cli/tracing/findings.h"
+
+/* What the process did, as in "was ended by signal 2 (Interrupt)". */
+const char *qd_phrase_ending(const QdTrace *trace);
+
+/* "whole", "partial" or "cut short". */
+const char *qd_phrase_wholeness(const QdTracedProcess *process);
+
+QdNotices qd_caveats_of(const QdTraceFindings *findings, const QdTracedProcess *process);
+
+/* A line of what heads the text and the page. */
+typedef struct QdFact
+{
+	const char *label;
+	const char *value;
+} QdFact;
+
+typedef QD_VECTOR(QdFact) QdFacts;
+
+QdFacts qd_facts_of(const QdTraceFindings *findings, const QdTracedProcess *process);
+
+/* Where it is and who called it, as in "in libblas.so.3, from solve at cg.c:12". */
+const char *qd_phrase_origin(const QdUnseen *unseen);
+
+#endif
