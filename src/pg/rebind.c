@@ -116,6 +116,7 @@ note_library(Library *library, size_t size, void *context)
 {
 	Search *search = context;
 
+	(void) size;
 	if (holds(library, PT_LOAD, search->function) || holds(library, PT_LOAD, SHARED_NAME))
 		search->found[search->count++] = *library;
 	return search->count == lengthof(search->found);

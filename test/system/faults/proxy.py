@@ -1,7 +1,7 @@
 """Usage: proxy.py SOCKET
 
-Prints a loopback port, and passes its connections on to a server's Unix socket. After SIGUSR1, those
-that are open stay so but carry nothing more, as behind a pooler whose server has vanished.
+Prints a loopback port, and passes its connections on to a server's Unix socket. After SIGUSR1,
+those that are open stay so but carry nothing more, as at a pooler whose server has vanished.
 """
 import asyncio
 import signal
