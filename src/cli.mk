@@ -51,7 +51,7 @@ build/cli/%.o: src/%.c | headers
 	$(CC) $(CFLAGS) $(FLAGS) $(CPPFLAGS) -MMD -MP -c -o $@ $<
 
 # What the compiler does not know that these are made from.
-build/cli/core/report/page.o: $(addprefix src/core/report/page.,html css js)
+build/cli/core/report/page.o: $(wildcard src/core/report/page.* src/core/report/page/*)
 build/cli/cli/analysis/page.o: src/cli/analysis/page.css
 build/cli/cli/parallel/verify.o: src/cli/parallel/driver/driver.c
 build/cli/cli/main.o build/cli/cli/analysis/page.o: qdet.control

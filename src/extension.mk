@@ -30,7 +30,7 @@ include $(PGXS)
 $(shell mkdir -p $(sort $(dir $(OBJS))))
 -include $(OBJS:.o=.d)
 
-src/core/report/page.o: $(addprefix $(VPATH)/src/core/report/page.,html css js)
+src/core/report/page.o: $(wildcard $(VPATH)/src/core/report/page.* $(VPATH)/src/core/report/page/*)
 
 # Objects that were compiled for one server are of no use to another.
 SERVER := $(VERSION) $(SERVER_HEADERS)

@@ -18,7 +18,7 @@ qd_optional_text(FunctionCallInfo fcinfo, int number)
 }
 
 QdRequest
-qd_read_request(FunctionCallInfo fcinfo)
+qd_read_uncompiled_request(FunctionCallInfo fcinfo)
 {
 	QdRequest request = {.source = qd_source_of_text(PG_GETARG_TEXT_PP(0)),
 						 .options = {.params = qd_read_params(PG_GETARG_JSONB_P(1)),
@@ -29,6 +29,14 @@ qd_read_request(FunctionCallInfo fcinfo)
 	if (branches)
 		request.options.branching = qd_branching_named(branches);
 	request.entry = qd_optional_text(fcinfo, 3);
+	return request;
+}
+
+QdRequest
+qd_read_request(FunctionCallInfo fcinfo)
+{
+	QdRequest request = qd_read_uncompiled_request(fcinfo);
+
 	request.program = qd_compile(request.source, request.entry, &request.options.params);
 	return request;
 }

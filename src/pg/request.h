@@ -20,6 +20,9 @@ bool qd_lacks_request(FunctionCallInfo fcinfo);
 /* A text argument in UTF-8, or NULL. */
 const char *qd_optional_text(FunctionCallInfo fcinfo, int number);
 
+/* Leaves the program NULL. */
+QdRequest qd_read_uncompiled_request(FunctionCallInfo fcinfo);
+
 /* Compiles the program. */
 QdRequest qd_read_request(FunctionCallInfo fcinfo);
 

@@ -1,4 +1,4 @@
--- The report: the whole catalog as one HTML page. src/core/report/page.js describes its data.
+-- The report: the whole catalog as one HTML page. src/core/report/page/report.js describes its data.
 
 CREATE FUNCTION qdet.report_page(data json) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;
@@ -28,65 +28,35 @@ END
 $$;
 COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
 
-CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN json_build_object(
-    'formulas', (
-        SELECT json_object_agg(metric, row_to_json(f))
-        FROM unnest('{height, width, work, balanced_height, balanced_width, balanced_work}'::text[])
-                 AS metric,
-             qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f),
-    'plots', ARRAY(
-        SELECT qdet.plot_fits(
-            array_fill('as written'::text, ARRAY[cardinality(w.vals)]) ||
-                array_fill('balanced'::text, ARRAY[cardinality(b.vals)]),
-            w.params || b.params, w.vals || b.vals, metric)
-        FROM unnest('{height, width, work}'::text[]) WITH ORDINALITY AS m (metric, place),
-             qdet.points(algorithm, metric) w, qdet.points(algorithm, 'balanced_' || metric) b
-        WHERE cardinality(w.vals) > 1
-        ORDER BY place),
-    'profile', (
-        SELECT json_build_object('params', params::text, 'plot', qdet.plot_profile(determinant))
-        FROM (SELECT params, determinant FROM qdet.determinants
-              WHERE algorithm_id = qdet.algorithm_id(algorithm) AND work <= 1000000
-              ORDER BY work DESC, id LIMIT 1) largest));
-COMMENT ON FUNCTION qdet.report_analysis IS 'part of report(): the formulas and plots of an algorithm';
-
 CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
-LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off
+LANGUAGE sql STABLE STRICT SET jit = off SET client_min_messages = warning
 BEGIN ATOMIC
-    WITH sizes AS (
-        SELECT algorithm_id, json_agg(json_build_object(
-            'id', id, 'params', params::text, 'text', content, 'terms', terms, 'pairs', pairs,
-            'height', height, 'width', width, 'work', work, 'balanced_height', balanced_height,
-            'balanced_width', balanced_width, 'balanced_work', balanced_work) ORDER BY params) AS list
-        FROM qdet.determinants LEFT JOIN qdet.report_downloads(max_download, max_total) USING (id)
-        GROUP BY algorithm_id
-    ), algorithms AS (
-        SELECT a.name, a.description, a.problem, a.method, a.program::text AS source,
-               coalesce(s.list, '[]') AS sizes, row_to_json(r) AS ranking,
-               qdet.report_analysis(a.name) AS analysis
-        FROM qdet.algorithms a
-        JOIN qdet.rankings r ON r.algorithm = a.name
-        LEFT JOIN sizes s ON s.algorithm_id = a.id
-    ), problems AS (
-        SELECT problem, (array_agg(name ORDER BY determinants DESC, name))[1:12] AS rivals
-        FROM qdet.algorithm_summary WHERE problem IS NOT NULL AND determinants > 0
-        GROUP BY problem
+    WITH problems AS (
+        SELECT problem,
+               (array_agg(name ORDER BY determinants DESC, name) FILTER (WHERE basis IS NOT NULL))[1:12] AS rivals
+        FROM qdet.report_summaries() WHERE problem IS NOT NULL GROUP BY problem
     )
     SELECT qdet.report_page(json_build_object(
         'database', current_database(),
         'made', to_char(now(), 'YYYY-MM-DD HH24:MI TZ'),
         'max_download', max_download,
         'max_total', max_total,
-        'algorithms', ARRAY(SELECT row_to_json(a) FROM algorithms a ORDER BY problem, method, name),
+        'texts', (SELECT json_object_agg(id, content) FROM qdet.report_downloads(max_download, max_total)),
+        'catalog', qdet.report_catalog(),
+        'highlights', qdet.report_highlights(),
+        'algorithms', ARRAY(
+            SELECT json_build_object('algorithm', qdet.report_algorithm(name), 'analysis', qdet.report_analysis(name),
+                                     'drawing', qdet.report_drawing(name))
+            FROM qdet.algorithms),
         'problems', ARRAY(
-            SELECT json_build_object('name', problem, 'plots', ARRAY[
-                qdet.plot(rivals, 'height'), qdet.plot(rivals, 'balanced_height'),
-                qdet.plot(rivals, 'width'), qdet.plot(rivals, 'balanced_width')])
-            FROM problems),
-        'verdicts', (
-            SELECT json_object_agg(concat(d, ',', p), qdet.verdict('{a}', '{b}', d, p))
-            FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p)));
+            SELECT json_build_object(
+                'problem', problem, 'balanced', balanced,
+                'ranking', qdet.report_ranking(problem, balanced),
+                'timing_plot', qdet.plot_timings(problem, NULL, balanced),
+                'plots', qdet.report_rival_plots(coalesce(rivals, '{}'), balanced),
+                'timings', (SELECT json_object_agg(p, qdet.report_timings(problem, balanced, p))
+                            FROM unnest('{1, 4, 16, 64, 256, 1024, 65536}'::bigint[]) p))
+            FROM problems, unnest('{false, true}'::bool[]) balanced),
+        'traces', ARRAY(SELECT qdet.report_trace(t, true) FROM qdet.traces t ORDER BY algorithm, params, rank)));
 END;
 COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no network';

@@ -224,6 +224,6 @@ TEST(selects_between_long_chains_take_linear_time)
 
 	/* A search polls at every 16,384th step, so quadratic ones would poll millions of times. */
 	poll_count = 0;
-	qd_hoist_accumulators(&graph, &hoisted);
+	qd_hoist_accumulators(&graph, &hoisted, NULL);
 	CHECK(poll_count < count / 10);
 }

@@ -431,9 +431,22 @@ starts_chain(const Balancer *balancer, QdRef ref)
 			chain_of(balancer, operand[1]) == chain);
 }
 
+/* A node inside a chain has no counterpart once the chain is regrouped. */
+static void
+follow_results(Balancer *balancer, QdFollowed *followed)
+{
+	for (QdRef ref = balancer->graph->leaf_count; ref < balancer->graph->node_count; ref++)
+	{
+		qd_tick(ref);
+		if (balancer->use[ref] == IN_A_CHAIN)
+			balancer->result[ref] = QD_NO_REF;
+	}
+	qd_follow(followed, balancer->result);
+}
+
 /* Copies the graph in order. A node inside a chain is skipped, and handled at the chain's end. */
 static QdBuilder
-regroup_chains(const QdGraph *graph)
+regroup_chains(const QdGraph *graph, QdFollowed *followed)
 {
 	Balancer balancer = {.graph = graph,
 						 .chain = QD_ZEROED(uint8_t, graph->node_count),
@@ -457,6 +470,8 @@ regroup_chains(const QdGraph *graph)
 			copy_operation(&balancer, ref);
 	}
 	qd_copy_lines(&balancer.builder, graph, balancer.result);
+	if (followed)
+		follow_results(&balancer, followed);
 
 	qd_free(balancer.chain);
 	qd_free(balancer.use);
@@ -465,24 +480,37 @@ regroup_chains(const QdGraph *graph)
 	return balancer.builder;
 }
 
-QdBuilder
-qd_regroup(const QdGraph *graph)
+/* Hoists, and then regroups. */
+static QdBuilder
+regroup(const QdGraph *graph, QdFollowed *followed)
 {
 	QdGraph hoisted;
 
-	if (!qd_hoist_accumulators(graph, &hoisted))
-		return regroup_chains(graph);
+	if (!qd_hoist_accumulators(graph, &hoisted, followed))
+		return regroup_chains(graph, followed);
 
-	QdBuilder builder = regroup_chains(&hoisted);
+	QdBuilder builder = regroup_chains(&hoisted, followed);
 
 	qd_free(hoisted.nodes);
 	return builder;
 }
 
+QdBuilder
+qd_regroup(const QdGraph *graph)
+{
+	return regroup(graph, NULL);
+}
+
+QdGraph
+qd_balance_following(const QdGraph *graph, QdFollowed *followed)
+{
+	QdBuilder builder = regroup(graph, followed);
+
+	return qd_finish_following(&builder, followed);
+}
+
 QdGraph
 qd_balance(const QdGraph *graph)
 {
-	QdBuilder builder = qd_regroup(graph);
-
-	return qd_finish(&builder, NULL);
+	return qd_balance_following(graph, NULL);
 }

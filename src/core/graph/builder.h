@@ -95,4 +95,13 @@ void qd_end_lookups(QdBuilder *builder);
  */
 QdGraph qd_finish(QdBuilder *builder, QdRef **renumbered);
 
+/* Nodes that a caller follows from one graph into those made from it. A lost one is QD_NO_REF. */
+typedef QD_VECTOR(QdRef) QdFollowed;
+
+/* Replaces each by what it has become. With NULL for followed, this and the next follow nothing. */
+void qd_follow(QdFollowed *followed, const QdRef *become);
+
+/* qd_finish, which follows the builder's references into the graph. */
+QdGraph qd_finish_following(QdBuilder *builder, QdFollowed *followed);
+
 #endif

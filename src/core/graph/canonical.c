@@ -256,3 +256,24 @@ qd_finish(QdBuilder *builder, QdRef **renumbered)
 	*builder = (QdBuilder){0};
 	return renumbering.graph;
 }
+
+void
+qd_follow(QdFollowed *followed, const QdRef *become)
+{
+	for (size_t i = 0; followed && i < followed->count; i++)
+	{
+		qd_tick(i);
+		if (followed->items[i] != QD_NO_REF)
+			followed->items[i] = become[followed->items[i]];
+	}
+}
+
+QdGraph
+qd_finish_following(QdBuilder *builder, QdFollowed *followed)
+{
+	QdRef *renumbered = NULL;
+	QdGraph graph = qd_finish(builder, followed ? &renumbered : NULL);
+
+	qd_follow(followed, renumbered);
+	return graph;
+}

@@ -422,7 +422,7 @@ has_chain_in_select(const QdGraph *graph)
 }
 
 bool
-qd_hoist_accumulators(const QdGraph *graph, QdGraph *hoisted)
+qd_hoist_accumulators(const QdGraph *graph, QdGraph *hoisted, QdFollowed *followed)
 {
 	if (!has_chain_in_select(graph))
 		return false;
@@ -440,9 +440,12 @@ qd_hoist_accumulators(const QdGraph *graph, QdGraph *hoisted)
 	/* With no lines, finishing only frees the copy. */
 	if (hoister.any_hoisted)
 		qd_copy_lines(&hoister.builder, graph, hoister.copy_of);
+	else
+		followed = NULL;
+	qd_follow(followed, hoister.copy_of);
 	qd_free(hoister.copy_of);
 
-	QdGraph copy = qd_finish(&hoister.builder, NULL);
+	QdGraph copy = qd_finish_following(&hoister.builder, followed);
 
 	if (hoister.any_hoisted)
 		*hoisted = copy;

@@ -187,6 +187,6 @@ qd_explain(const QdSource *source, const QdProgram *program, QdBuildOptions opti
 		origins[ref] = line_of[origins[ref]];
 	}
 	count_operations(&explanation.graph, origins, &explanation.lines);
-	qd_free(origins);
+	explanation.line_of = origins;
 	return explanation;
 }

@@ -24,6 +24,7 @@ typedef struct QdExplanation
 {
 	QdGraph graph;
 	QdExplainedLines lines; /* in the source's order; those of a file included twice stand once */
+	const uint32_t *line_of; /* for each operation's node, a position in those */
 } QdExplanation;
 
 /* Builds the program, which was compiled from this source. */

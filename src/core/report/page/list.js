@@ -1,0 +1,94 @@
+// The page of all algorithms, by problem and method, with a search and a bar to compare two.
+import { fill, make } from './dom.js';
+import { findingOf } from './formulas.js';
+import { address, aside, badge, basisBadge, button, errorBox, linkTo, titleBar } from './parts.js';
+import { counted, groupBy } from './words.js';
+
+/** @typedef {import('./site.js').Summary} Summary */
+
+// What the list keeps while another page is open.
+const listState = { query: '', picked: /** @type {string[]} */ ([]) };
+
+/** Whether it has every word of the search. @param {Summary} algorithm */
+function matchesQuery({ name, description, problem, method }) {
+  const text = [name, description, problem, method].join(' ').toLowerCase();
+  return listState.query.toLowerCase().split(/\s+/).every((word) => text.includes(word));
+}
+
+/** A row, whose badges and formulas take longer and come later. @type {(algorithm: Summary, onPick: () => void) => ListRow} */
+function listRow({ name, description, basis, determinants, traces }, onPick) {
+  const [badges, height] = [make('span'), make('div')];
+  const box = make('input', {
+    type: 'checkbox', value: name, ariaLabel: `Compare ${name}`,
+    onchange: () => {
+      const { picked } = listState;
+      listState.picked = picked.includes(name) ? picked.filter((other) => other !== name) : [...picked.slice(-1), name];
+      onPick();
+    },
+  });
+  const element = make('li', {}, box,
+    make('div', {}, linkTo(name), basisBadge(basis), badges, description && aside(description)), height,
+    make('div', { className: 'muted' }, (determinants > 0 || traces === 0) && counted(determinants, 'determinant'),
+      traces > 0 && make('div', {}, counted(traces, 'trace'))));
+  return { element, box, badges, height };
+}
+
+/** @typedef {{element: HTMLElement, box: HTMLInputElement, badges: HTMLElement, height: HTMLElement}} ListRow */
+
+/** @type {(row: ListRow, highlight: import('./site.js').Highlight) => void} */
+function highlightRow({ badges, height }, { wins, disagrees, formulas }) {
+  const [written, balanced] = [formulas.height, formulas.balanced_height].map(findingOf);
+  fill(badges, wins && badge('least height', disagrees ? 'plain' : 'good'), disagrees && badge('disagrees', 'bad'));
+  fill(height, written && [make('span', { className: 'muted' }, 'height '), written],
+    balanced && balanced !== written && aside(`balanced ${balanced}`));
+}
+
+/** @type {(problem: ?string, rivals: Summary[], rows: Map<string, ListRow>) => HTMLElement} */
+const problemGroup = (problem, rivals, rows) => make('section', {},
+  make('h2', {}, problem === null ? 'No problem given' : make('a', { href: address({ problem }) }, problem)),
+  make('div', { className: 'card algorithms' }, groupBy(rivals, (rival) => rival.method).map(([method, forms]) =>
+    make('div', {}, method && make('h3', {}, method), make('ul', {}, forms.map(({ name }) => rows.get(name)?.element))))));
+
+/** @type {import('./site.js').Page} */
+export async function listPage({ site, signal }) {
+  const { algorithms } = await site.ask('catalog', {}, signal);
+  const rows = new Map(algorithms.map((algorithm) => [algorithm.name, listRow(algorithm, showPicks)]));
+  const status = make('p', { className: 'muted', role: 'status' });
+  const [trouble, results] = [make('div'), make('div')];
+  const names = make('span', { role: 'status' });
+  const compare = button('Compare', () => {
+    location.hash = address({ compare: listState.picked[0], to: listState.picked[1] });
+  }, 'primary');
+  const bar = make('div', { className: 'picked' }, names, compare);
+  const search = make('input', {
+    type: 'search', value: listState.query, ariaLabel: 'Search', placeholder: 'Search names, problems and methods',
+    oninput: () => { listState.query = search.value; showResults(); },
+  });
+
+  function showPicks() {
+    const picked = listState.picked = listState.picked.filter((name) => rows.has(name));
+    for (const [name, { box }] of rows) box.checked = picked.includes(name);
+    names.textContent = [...picked, 'one more'].slice(0, 2).join(' and ');
+    compare.disabled = picked.length < 2;
+    bar.hidden = picked.length === 0;
+  }
+
+  function showResults() {
+    const found = algorithms.filter(matchesQuery);
+    const determinants = found.reduce((sum, algorithm) => sum + algorithm.determinants, 0);
+    status.textContent = algorithms.length === 0 ? 'The catalog is empty. qdet.study_library() fills it.'
+      : `${counted(found.length, 'algorithm')}, ${counted(determinants, 'determinant')}. ` +
+        (found.length > 1 ? 'Tick two to compare them.' : '');
+    fill(results, groupBy(found, ({ problem }) => problem).map(([problem, rivals]) => problemGroup(problem, rivals, rows)));
+  }
+
+  site.ask('highlights', {}, signal).then((highlights) => {
+    for (const highlight of highlights) {
+      const row = rows.get(highlight.name);
+      if (row) highlightRow(row, highlight);
+    }
+  }, (error) => fill(trouble, errorBox(error, aside('The list lacks its formulas and winners.'))));
+  showResults();
+  showPicks();
+  return [titleBar(make('h1', {}, 'Algorithms'), site.listActions?.()), search, status, trouble, results, bar];
+}

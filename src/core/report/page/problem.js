@@ -1,0 +1,107 @@
+// The page of one problem: its fastest algorithm on some processors, and the ranking by height.
+import { notFound } from './algorithm.js';
+import { make } from './dom.js';
+import { address, aside, badge, basisBadge, linkTo, noticeBox, remark, section, shareBar, slot, table, titleBar,
+  toggle } from './parts.js';
+import { chart, chartGrid } from './plots.js';
+import { counted, describe, number } from './words.js';
+
+/** @typedef {import('./dom.js').Child} Child */
+/** @typedef {import('./site.js').RankingNote} RankingNote */
+
+/** A rival's name with its badges. @typedef {(name: string, disagrees: boolean) => Child} NameOf */
+
+/** More lines than this cannot be told apart. qdet.report() has the same limit. */
+const MAX_PLOTTED = 12;
+
+/** @type {(notes: RankingNote[], name: string) => boolean} */
+export const disagrees = (notes, name) => notes.some((note) => note.kind === 'disagrees' && note.algorithm === name);
+
+/** @type {(notes: RankingNote[]) => Child} */
+export const noteBoxes = (notes) => notes.map((note) => noticeBox(note, note.kind === 'disagrees' ? 'error' : ''));
+
+/** @type {(ranking: import('./site.js').Ranking, nameOf: NameOf) => HTMLElement} */
+function rankingTable({ ranks, notes }, nameOf) {
+  /** @type {(rank: ?number, height: ?number, points: ?number) => Child} */
+  const round = (rank, height, points) =>
+    [number(rank), rank !== null && aside(`Σ height ${number(height)} over ${counted(points ?? 0, 'size')}`)];
+  return table('Ranking', 'stacked', ['algorithm', 'method', 'rank in its method', 'rank among the winners'],
+    ranks.map((row) => [
+      [nameOf(row.algorithm, disagrees(notes, row.algorithm)), row.left_out && aside(`left out: ${row.left_out}`)],
+      row.method ?? '–', round(row.method_rank, row.method_height, row.method_points),
+      round(row.rank, row.total_height, row.points)]));
+}
+
+/** @type {(timings: import('./site.js').Timing[], processors: number, nameOf: NameOf) => Child} */
+function timingTable(timings, processors, nameOf) {
+  const winners = timings.filter(({ rank }) => rank === 1);
+  const honest = timings.find((row) => row.rank !== null && !row.disagrees);
+  const most = Math.max(1, ...timings.map(({ steps }) => steps ?? 0));
+  if (winners.length === 0) return remark('No size is stored to time them at.');
+  return [
+    make('p', { className: 'winner', role: 'status' },
+      winners.map((row, i) => [i > 0 && ' and ', nameOf(row.algorithm, Boolean(row.disagrees))]),
+      ` ${winners.length > 1 ? 'are' : 'is'} fastest on ${counted(processors, 'processor')}, ` +
+      `at ${describe(winners[0].params ?? {})}.`,
+      honest && honest.rank !== 1 && [' Of those that agree, it is ', nameOf(honest.algorithm, false), '.']),
+    table('Timings', 'stacked timings', ['algorithm', 'steps', 'height D', 'work'], timings.map((row) => [
+      [nameOf(row.algorithm, Boolean(row.disagrees)), row.rank === null && row.note && aside(row.note)],
+      shareBar((row.steps ?? 0) / most, number(row.steps)), number(row.height), number(row.work)])),
+    remark(make('small', {}, 'The steps are the height, or the work over the processors if that is more.')),
+  ];
+}
+
+/** The report has timings for some counts only. @type {(counts: number[] | undefined, value: number) => HTMLInputElement | HTMLSelectElement} */
+const processorsField = (counts, value) => (!counts
+  ? make('input', { type: 'number', min: '1', max: '2147483647', required: true, value: String(value) })
+  : make('select', {}, counts.map((count) =>
+    make('option', { value: String(count), selected: count === value }, number(count)))));
+
+/** @type {import('./site.js').Page} */
+export async function problemPage({ site, place, signal }) {
+  const problem = place.get('problem') ?? '';
+  const rivals = (await site.ask('catalog', {}, signal)).algorithms.filter((rival) => rival.problem === problem);
+  if (rivals.length === 0) return notFound(problem, 'problem');
+
+  let balanced = place.has('balanced');
+  const field = processorsField(site.processorCounts, Number(place.get('processors')) || 16);
+  const [notes, timings, timingPlot, ranking, plots] = Array.from({ length: 5 }, () => slot(signal));
+  /** @type {NameOf} */
+  const nameOf = (name, isFlagged) => [linkTo(name), basisBadge(rivals.find((rival) => rival.name === name)?.basis),
+    isFlagged && badge('disagrees', 'bad')];
+
+  function showTimings() {
+    if (!field.checkValidity()) return;
+    const processors = Number(field.value);
+    timings.load(async (own) => timingTable(await site.ask('timings', { problem, balanced, processors }, own), processors, nameOf));
+  }
+
+  function showAll() {
+    const ranked = site.ask('ranking', { problem, balanced }, signal);
+    const names = rivals.filter(({ basis }) => basis).sort((a, b) => b.determinants - a.determinants)
+      .slice(0, MAX_PLOTTED).map(({ name }) => name);
+    showTimings();
+    notes.load(() => ranked.then((answer) => noteBoxes(answer.notes), () => null));
+    ranking.load(async () => rankingTable(await ranked, nameOf));
+    timingPlot.load(async (own) => {
+      const plot = await site.ask('timing_plot', { problem, balanced }, own);
+      return plot && chart(plot);
+    });
+    plots.load(async (own) => (names.length === 0 ? remark('No size is stored.')
+      : chartGrid((await site.ask('rival_plots', { names, balanced }, own)).map((svg) => chart(svg)))));
+  }
+
+  const remember = () => history.replaceState(null, '',
+    address({ problem, processors: field.value, ...(balanced && { balanced: '' }) }));
+  field.oninput = () => { remember(); showTimings(); };
+  showAll();
+  return [
+    titleBar(make('h1', {}, problem), toggle('balanced', balanced, (checked) => { balanced = checked; remember(); showAll(); })),
+    notes.element,
+    make('section', {}, titleBar(make('h2', {}, 'Fastest'), make('label', {}, 'processors', field)),
+      make('div', { className: 'plots' }, timings.element, timingPlot.element)),
+    section('Least height', remark('With processors enough, the least height wins within each method. Only the winners ' +
+      'are then ranked, on the sizes that they have in common.'), ranking.element),
+    section('Plots', plots.element),
+  ];
+}
