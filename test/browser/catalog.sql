@@ -1,4 +1,4 @@
--- What report.js expects to see.
+-- What report.js and client.js expect to see.
 \set dot `cat docs/examples/dot.json`
 \set doubling `cat docs/examples/dot_doubling.json`
 \set quadratic `cat docs/examples/quadratic.json`

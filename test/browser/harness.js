@@ -1,5 +1,5 @@
-// Opens a page in Chromium for each test, from the folder that the first argument names. A test
-// also fails if its page logs anything, opens a dialog or asks the network for anything.
+// Opens a page in Chromium for each test, from the folder or the server that the first argument names.
+// A test also fails if its page logs anything, opens a dialog or asks the network for anything else.
 const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const { pathToFileURL } = require('node:url');
@@ -10,7 +10,7 @@ const { chromium } = require('playwright-core');
 /** @type {{name: string, body: (page: Page) => Promise<void>, file?: string}[]} */
 const tests = [];
 /**
- * The file is the suite's own page unless another is named.
+ * The file is the suite's own page unless another is named. On a server, it is the part from "#" on.
  * @type {(name: string, body: (page: Page) => Promise<void>, file?: string) => void}
  */
 const test = (name, body, file) => { tests.push({ name, body, file }); };
@@ -19,22 +19,65 @@ const test = (name, body, file) => { tests.push({ name, body, file }); };
 const texts = async (page, selector) =>
   (await page.locator(selector).allTextContents()).map((text) => text.replaceAll('\u00a0', ' '));
 
+// As catalog.sql has them.
+const DOUBLING = 'Сдваивание <b>"x"</b> & \'y\' {b} $& #1%';
+const DESCRIPTION = '</template></script><img src=x onerror="alert(1)"> &amp; <!-- \\n описание';
+
+/** @type {(query: string) => string} */
+const sql = (query) => execFileSync('psql', ['-XAtc', query], { encoding: 'utf8' }).trimEnd();
+
+/** @type {(page: Page, name: string) => Promise<void>} */
+const arriveAt = (page, name) => page.getByRole('heading', { level: 1, name, exact: true }).waitFor();
+
+/** @type {(page: Page, name: string) => Promise<void>} */
+async function open(page, name) {
+  await page.getByRole('link', { name, exact: true }).first().click();
+  await arriveAt(page, name);
+}
+
+/** Presses Tab until the element has the focus. @type {(page: Page, selector: string) => Promise<void>} */
+async function tabTo(page, selector) {
+  for (let presses = 0; await page.locator(`${selector}:focus`).count() === 0; presses++) {
+    assert.ok(presses < 60, `Tab does not reach ${selector}`);
+    await page.keyboard.press('Tab');
+  }
+}
+
+/** @type {(condition: () => boolean | Promise<boolean>, seconds?: number) => Promise<void>} */
+async function until(condition, seconds = 20) {
+  for (const end = Date.now() + 1000 * seconds; !await condition();) {
+    assert.ok(Date.now() < end, `never true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 30));
+  }
+}
+
+/** Neither the page nor a table in it scrolls sideways. @type {(page: Page, label: string) => Promise<void>} */
+async function fitsWidth(page, label) {
+  await page.waitForFunction(() => !document.querySelector('main .waiting, [aria-busy]'));
+  assert.deepEqual(await page.evaluate(() => [document.documentElement, ...document.querySelectorAll('.scroll:has(table)')]
+    .filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.ariaLabel ?? 'the page')), [], label);
+}
+
 /** Reports as test/tally counts. @param {string} suite */
 async function run(suite) {
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   const browser = await chromium.launch({ executablePath });
+  const server = /^http:/.test(process.argv[2]) ? process.argv[2] : null;
 
   for (const { name, body, file } of tests) {
-    const page = await browser.newPage({ offline: true });
+    const page = await browser.newPage({ offline: !server });
     /** @type {string[]} */
     const faults = [];
     page.setDefaultTimeout(20000);
-    page.on('console', (message) => faults.push(message.text()));
+
+    // The browser itself logs each refusal of the server.
+    page.on('console', (message) => /^Failed to load.*status of/.test(message.text()) || faults.push(message.text()));
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => { faults.push('a dialog opened'); dialog.dismiss(); });
-    page.on('request', (request) => request.isNavigationRequest() || faults.push(request.url()));
+    page.on('request', (request) =>
+      request.isNavigationRequest() || request.url().startsWith(`${server}api/`) || faults.push(request.url()));
     try {
-      await page.goto(pathToFileURL(`${process.argv[2]}/${file ?? `${suite}.html`}`).href);
+      await page.goto(server ? server + (file ?? '') : pathToFileURL(`${process.argv[2]}/${file ?? `${suite}.html`}`).href);
       await body(page);
       assert.deepEqual(faults, []);
       console.log(`ok ${suite}: ${name}`);
@@ -46,4 +89,4 @@ async function run(suite) {
   await browser.close();
 }
 
-module.exports = { run, test, texts };
+module.exports = { DESCRIPTION, DOUBLING, arriveAt, fitsWidth, open, run, sql, tabTo, test, texts, until };

@@ -1,33 +1,7 @@
 // Usage: node report.js FOLDER, with the pages that test/system/report.sh wrote there.
 const assert = require('node:assert/strict');
-const { execFileSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
-const { run, test, texts } = require('./harness.js');
-
-/** @typedef {import('playwright-core').Page} Page */
-
-const DOUBLING = 'Сдваивание <b>"x"</b> & \'y\' {b} $& #1%';
-const DESCRIPTION = '</template></script><img src=x onerror="alert(1)"> &amp; <!-- \\n описание';
-
-/** @type {(query: string) => string} */
-const sql = (query) => execFileSync('psql', ['-XAtc', query], { encoding: 'utf8' }).trimEnd();
-
-/** @type {(page: Page, name: string) => Promise<void>} */
-const arriveAt = (page, name) => page.getByRole('heading', { level: 1, name, exact: true }).waitFor();
-
-/** @type {(page: Page, name: string) => Promise<void>} */
-async function open(page, name) {
-  await page.getByRole('link', { name, exact: true }).first().click();
-  await arriveAt(page, name);
-}
-
-/** Presses Tab until the element has the focus. @type {(page: Page, selector: string) => Promise<void>} */
-async function tabTo(page, selector) {
-  for (let presses = 0; await page.locator(`${selector}:focus`).count() === 0; presses++) {
-    assert.ok(presses < 40, `Tab does not reach ${selector}`);
-    await page.keyboard.press('Tab');
-  }
-}
+const { DESCRIPTION, DOUBLING, arriveAt, fitsWidth, open, run, sql, tabTo, test, texts } = require('./harness.js');
 
 test('groups by problem and method, with counts', async (page) => {
   assert.deepEqual(await texts(page, 'h2'),
@@ -35,7 +9,7 @@ test('groups by problem and method, with counts', async (page) => {
   assert.deepEqual(await texts(page, 'h3'), ['<i>пары</i>', 'direct']);
   assert.deepEqual(await texts(page, 'li > :last-child'),
     ['1 determinant', '9 determinants', '9 determinants', '0 determinants']);
-  assert.deepEqual(await texts(page, 'li a:has(+ .badge)'), [DOUBLING]);
+  assert.deepEqual(await texts(page, 'li a:has(+ * > .badge)'), [DOUBLING]);
 });
 
 test('searches', async (page) => {
@@ -53,29 +27,89 @@ test('opens an algorithm, whose text stays text', async (page) => {
   await page.reload();
   assert.equal((await texts(page, 'main > p'))[0], DESCRIPTION);
   assert.equal(await page.locator('main :is(b, i, u, img)').count(), 0);
-  assert.deepEqual(await texts(page, '[aria-label=Formulas] td:nth-child(2)'),
-    ['⌈log₂ n⌉ + 1exact', 'nexact', '2n − 1exact']);
+  assert.deepEqual(await texts(page, '[aria-label=Formulas] td:nth-child(2) .formula'),
+    ['⌈log₂ n⌉ + 1', 'n', '2n − 1']);
   assert.deepEqual(await texts(page, '.numbers td:nth-child(2)'),
     ['2', '3', '3', '4', '4', '5', '5', '6', '10']);
   assert.equal(await page.locator('figure > svg').count(), 4);
   assert.deepEqual(await texts(page, 'pre'),
-    [readFileSync('docs/examples/dot_doubling.json', 'utf8').trimEnd()]);
+    [`${readFileSync('docs/examples/dot_doubling.json', 'utf8').trimEnd()}\n`]);
   await page.goBack();
   await open(page, '__proto__');
 });
 
 test('ranks the algorithms of a problem', async (page) => {
   await open(page, 'scalar product');
-  assert.deepEqual(await texts(page, '[aria-label="As written"] td:first-child'), [DOUBLING, 'loop']);
-  assert.deepEqual(await texts(page, '[aria-label="As written"] td:nth-child(4) small'),
+  assert.deepEqual(await texts(page, '[aria-label=Ranking] td:first-child'), [DOUBLING, 'loop']);
+  assert.deepEqual(await texts(page, '[aria-label=Ranking] td:nth-child(4) small'),
     ['Σ height 42 over 9 sizes', 'Σ height 564 over 9 sizes']);
   assert.ok((await texts(page, 'svg text')).includes(`${DOUBLING}: ⌈log₂ n⌉ + 1`));
+
+  // At n = 500 both do 999 operations, in 10 levels and in 500.
+  for (const [processors, steps] of [['16', ['63', '500']], ['1024', ['10', '500']]]) {
+    await page.getByLabel('processors').selectOption(processors);
+    assert.deepEqual(await texts(page, '.timings td:nth-child(2)'), steps);
+    assert.deepEqual(await texts(page, '.winner a'), [DOUBLING]);
+  }
 });
+
+test('draws the graph level by level, as written and balanced', async (page) => {
+  await open(page, 'loop');
+  await page.locator('.box').first().waitFor();
+  assert.deepEqual(await texts(page, '.totals > *'), ['height 8', 'width 8', 'work 15', 'n = 8']);
+  assert.deepEqual(await texts(page, '.band .count'), ['8', '1', '1', '1', '1', '1', '1', '1']);
+  await page.getByRole('img', { name: 'A(3) × B(3), level 1' }).hover();
+  assert.deepEqual(await texts(page, '.caption p'), ['× on level 1: A(3) and B(3)', 'block 6 t=A(i)*B(i)']);
+  assert.deepEqual(await texts(page, '.box.lit'), ['A(3)', 'B(3)']);
+
+  await page.getByRole('switch', { name: 'balanced' }).check();
+  assert.deepEqual(await texts(page, '.band .count'), ['8', '4', '2', '1']);
+  await tabTo(page, '.box');
+  await page.keyboard.press('ArrowDown');
+  assert.match((await texts(page, '.caption')).join(), /^\+ on level 2.*regrouped from the chain at block 7 S=S\+t$/);
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('ArrowDown');
+  assert.deepEqual(await texts(page, '.caption .origin'), ['block 7 S=S+t']);
+});
+
+test('flags a rival that disagrees, wherever it is ranked', async (page) => {
+  assert.deepEqual(await texts(page, 'li:has(.badge.bad) a'), ['first term']);
+  await open(page, 'scalar product');
+  for (const table of ['Timings', 'Ranking']) {
+    assert.deepEqual(await texts(page, `[aria-label=${table}] td:has(.badge.bad) a`), ['first term']);
+  }
+  await open(page, 'first term');
+  await page.locator('main').getByRole('link', { name: 'Compare' }).click();
+  await arriveAt(page, 'Compare');
+  assert.match((await texts(page, '.notice.error')).join(), /"first term" disagrees/);
+}, 'doubts.html');
+
+test('shows no formula for measures that follow none', async (page) => {
+  await open(page, 'erratic');
+  assert.deepEqual(await texts(page, '[aria-label=Formulas] tr:first-child td:nth-child(2) span'), ['no formula']);
+  assert.deepEqual((await texts(page, 'svg text')).filter((text) => /≈|perhaps/.test(text)), []);
+}, 'doubts.html');
+
+test('marks traces as traces', async (page) => {
+  assert.deepEqual(await texts(page, 'li:has(.badge.caution) :is(a, .badge.caution)'), ['<b>run', 'traced']);
+  await open(page, 'scalar product');
+  assert.deepEqual(await texts(page, '[aria-label=Ranking] td:has(.badge.caution) a'), ['<b>run']);
+  await open(page, '<b>run');
+  assert.deepEqual(await texts(page, 'h1 + .badge'), ['traced']);
+  await open(page, 'Traces');
+  assert.deepEqual(await texts(page, 'td .badge'), ['traced', 'traced', 'traced in part']);
+  await open(page, '<b>run, n = 500');
+  assert.deepEqual(await texts(page, '.verdict dd'), ['500', '500', '1,000', '2', '10']);
+  assert.deepEqual(await texts(page, '.loops :is(strong, .badge)'), ['<i>dot.c:3', 'reduction']);
+  assert.deepEqual(await texts(page, '.lines td'), ['<i>dot.c:4', '1,000', '100%', 's += a[i] * b[i]; /* <u> */']);
+  await page.setViewportSize({ width: 320, height: 600 });
+  await fitsWidth(page, 'a trace');
+}, 'doubts.html');
 
 test('compares two as qdet.compare() does', async (page) => {
   /** @type {(b: string, balanced: boolean) => Promise<void>} */
   async function agrees(b, balanced) {
-    const shown = [...await texts(page, '.verdict dd'), ...await texts(page, '.verdict > p')];
+    const shown = [...(await texts(page, '.verdict dd')).filter((_, i) => i !== 2), ...await texts(page, '.verdict > p')];
     assert.equal(shown.join('|').replace('−', '-').replaceAll('–', ''),
       sql(`SELECT delta_d, delta_p, points, verdict FROM compare($q$${DOUBLING}$q$, '${b}', ${balanced})`));
   }
@@ -83,7 +117,8 @@ test('compares two as qdet.compare() does', async (page) => {
   await page.getByLabel('Compare loop').check();
   await page.getByRole('button', { name: 'Compare' }).click();
   await arriveAt(page, 'Compare');
-  assert.deepEqual(await texts(page, '.verdict dd'), ['−522', '0', '9']);
+  assert.deepEqual(await texts(page, '.verdict dd'), ['−522', '0', '0', '9']);
+  assert.deepEqual(await texts(page, 'figure > svg > title'), ['height against n', 'width against n', 'work against n']);
   await agrees('loop', false);
   await page.getByLabel('balanced').check();
   await page.reload();
@@ -129,9 +164,9 @@ test('fits a narrow screen', async (page) => {
   await page.setViewportSize({ width: 320, height: 600 });
   for (const name of [DOUBLING, '__proto__', 'scalar product', 'Compare']) {
     await open(page, 'Algorithms');
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+    await fitsWidth(page, 'the list');
     await open(page, name);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320, name);
+    await fitsWidth(page, name);
   }
 });
 
