@@ -2845,6 +2845,7 @@ BEGIN
     RETURN EXISTS (SELECT FROM qdet.jobs j WHERE j.id = renew_lease.id AND j.token = renew_lease.token);
 END
 $$;
+
 -- The graph that the report and the client draw level by level. src/core/report/page/site.js describes it.
 
 CREATE FUNCTION qdet.drawing(q qdet.determinant, params jsonb) RETURNS json

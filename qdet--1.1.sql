@@ -3928,7 +3928,156 @@ RETURN CASE WHEN strpos(source, '{') > 0 AND source !~ '^\s*[^\s#{/]+\s*='
             THEN qdet.to_dot(source::qdet.program) ELSE qdet.to_dot(source::qdet.determinant) END;
 COMMENT ON FUNCTION qdet.to_dot(text) IS 'to_dot() of a program or a determinant, whichever the text is';
 
--- The report: the whole catalog as one HTML page. src/core/report/page.js describes its data.
+-- The graph that the report and the client draw level by level. src/core/report/page/site.js describes it.
+
+CREATE FUNCTION qdet.drawing(q qdet.determinant, params jsonb) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_determinant_drawing' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.drawing(qdet.determinant, jsonb) IS
+    'part of report(): the nodes of a small graph, as written and balanced';
+
+CREATE FUNCTION qdet.drawing(program qdet.program, params jsonb, branches text, entry text) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_program_drawing' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.drawing(qdet.program, jsonb, text, text) IS
+    'part of report(): the same, with the source line of each operation';
+
+CREATE FUNCTION qdet.small_drawing(program qdet.program, params jsonb, branches text, entry text) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_small_drawing' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION qdet.small_drawing IS
+    'part of report(): drawing() with the sizes among the params made small, or null if that fails';
+
+-- What the pages of the report and of "qdet serve" ask. src/core/report/page/site.js describes each answer.
+
+CREATE FUNCTION qdet.report_summaries()
+RETURNS TABLE (name text, description text, problem text, method text, basis text, determinants bigint, traces bigint)
+LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT a.name, a.description, a.problem, a.method, m.basis, a.determinants,
+           (SELECT count(*) FROM qdet.traces t WHERE t.algorithm = a.name)
+    FROM qdet.algorithm_summary a
+    LEFT JOIN (SELECT DISTINCT algorithm_id, basis FROM qdet.measurements) m ON m.algorithm_id = a.id;
+END;
+COMMENT ON FUNCTION qdet.report_summaries IS 'part of report(): a row for each algorithm';
+
+CREATE FUNCTION qdet.report_catalog() RETURNS json
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN json_build_object(
+    'algorithms', ARRAY(SELECT row_to_json(a) FROM qdet.report_summaries() a ORDER BY lower(problem), problem, lower(method), name),
+    'verdicts', (
+        SELECT json_object_agg(concat(d, ',', p), qdet.verdict('{a}', '{b}', d, p))
+        FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p));
+COMMENT ON FUNCTION qdet.report_catalog IS 'part of report(): the list of algorithms, and the wording of verdicts';
+
+CREATE FUNCTION qdet.report_fits(algorithm text, metrics text[]) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT json_object_agg(metric, row_to_json(f))
+        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f);
+COMMENT ON FUNCTION qdet.report_fits IS 'part of report(): the fits of some measures to the stored sizes';
+
+CREATE FUNCTION qdet.report_highlights() RETURNS json
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH problems AS (
+        SELECT problem FROM qdet.report_summaries()
+        WHERE problem IS NOT NULL AND basis IS NOT NULL GROUP BY problem HAVING count(*) > 1
+    )
+    SELECT coalesce(json_agg(json_build_object(
+        'name', name,
+        'wins', name IN (SELECT s.algorithm FROM problems, qdet.standings(problem, false) s WHERE s.rank = 1),
+        'disagrees', name IN (SELECT d.algorithm FROM problems, qdet.dissenters(problem) d WHERE NOT d.agree),
+        'formulas', qdet.report_fits(name, '{height, balanced_height}'))), '[]')
+    FROM qdet.algorithms;
+END;
+COMMENT ON FUNCTION qdet.report_highlights IS 'part of report(): what the list shows of each algorithm''s height and rank';
+
+CREATE FUNCTION qdet.report_algorithm(algorithm text) RETURNS jsonb
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (
+    SELECT to_jsonb(s) || jsonb_build_object(
+        'source', a.program::text, 'branches', a.branches, 'entry', a.entry,
+        'sizes', ARRAY(
+            SELECT to_jsonb(m) - '{algorithm_id, algorithm, label, basis, expanded_width}'::text[] ||
+                   jsonb_build_object('id', d.id, 'params', params::text)
+            FROM qdet.measurements m LEFT JOIN qdet.determinants d USING (algorithm_id, params)
+            WHERE algorithm_id = a.id ORDER BY params))
+    FROM qdet.algorithms a JOIN qdet.report_summaries() s USING (name) WHERE name = report_algorithm.algorithm);
+COMMENT ON FUNCTION qdet.report_algorithm IS 'part of report(): an algorithm with its source and its sizes';
+
+CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN json_build_object(
+    'formulas', qdet.report_fits(algorithm, '{height, width, work, balanced_height, balanced_width, balanced_work}'),
+    'plots', ARRAY(
+        SELECT qdet.plot_fits(
+            array_fill('as written' || mark, ARRAY[cardinality(w.vals)]) ||
+                array_fill('balanced' || mark, ARRAY[cardinality(b.vals)]),
+            w.params || b.params, w.vals || b.vals, metric)
+        FROM substr(qdet.label(algorithm), length(algorithm) + 1) AS mark,
+             unnest('{height, width, work}'::text[]) WITH ORDINALITY AS m (metric, place),
+             qdet.points(algorithm, metric) w, qdet.points(algorithm, 'balanced_' || metric) b
+        WHERE cardinality(w.vals) > 1
+        ORDER BY place),
+    'profile', (
+        SELECT json_build_object('params', params::text, 'plot', qdet.plot_profile(determinant))
+        FROM (SELECT params, determinant FROM qdet.determinants
+              WHERE algorithm_id = qdet.algorithm_id(algorithm) AND work <= 1000000
+              ORDER BY work DESC, id LIMIT 1) largest));
+COMMENT ON FUNCTION qdet.report_analysis IS 'part of report(): the formulas and plots of an algorithm';
+
+-- Without a program, it draws the largest stored graph that is seen at a glance, or else the smallest.
+CREATE FUNCTION qdet.report_drawing(algorithm text) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (
+    SELECT coalesce(
+        qdet.small_drawing(a.program, (
+            SELECT params FROM qdet.determinants WHERE algorithm_id = a.id ORDER BY work DESC, id LIMIT 1
+        ), a.branches, a.entry), (
+            SELECT qdet.drawing(determinant, params) FROM (
+                SELECT determinant, params FROM qdet.determinants
+                WHERE algorithm_id = a.id AND 4 * work + 3 * pairs <= 2000
+                ORDER BY greatest(height, width) > 12, abs(work - 60), id LIMIT 1) chosen))
+    FROM qdet.algorithms a WHERE a.name = algorithm);
+COMMENT ON FUNCTION qdet.report_drawing IS 'part of report(): the graph of an algorithm at a small size';
+
+CREATE FUNCTION qdet.report_ranking(problem text, balanced bool) RETURNS json
+LANGUAGE sql STABLE STRICT
+RETURN json_build_object(
+    'ranks', ARRAY(SELECT row_to_json(s) FROM qdet.standings(problem, balanced) s),
+    'notes', ARRAY(SELECT row_to_json(n) FROM qdet.ranking_notes(problem, balanced) n));
+COMMENT ON FUNCTION qdet.report_ranking IS 'part of report(): the ranking of a problem, with its warnings';
+
+CREATE FUNCTION qdet.report_timings(problem text, balanced bool, processors bigint) RETURNS json
+LANGUAGE sql STABLE STRICT
+RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, processors, NULL, balanced) t));
+COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals';
+
+CREATE FUNCTION qdet.report_rival_plots(algorithms text[], balanced bool) RETURNS json
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN array_to_json(ARRAY(
+    SELECT qdet.plot(algorithms, CASE WHEN balanced THEN 'balanced_' ELSE '' END || metric)
+    FROM unnest('{height, width, work}'::text[]) AS metric WHERE cardinality(algorithms) > 0));
+COMMENT ON FUNCTION qdet.report_rival_plots IS 'part of report(): the height, width and work of some algorithms';
+
+CREATE FUNCTION qdet.report_trace(t qdet.traces, in_full bool) RETURNS jsonb
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN jsonb_build_object(
+    'algorithm', t.algorithm, 'params', t.params::text, 'rank', t.rank, 'ranks', t.ranks,
+    'height', t.height, 'width', t.width, 'work', t.work, 'balanced_height', t.balanced_height,
+    'finished', t.finished, 'whole', t.whole, 'traced_at', to_char(t.traced_at, 'YYYY-MM-DD HH24:MI')
+) || CASE WHEN NOT in_full THEN '{}' ELSE jsonb_build_object(
+    'command', t.command, 'region', t.region, 'notices', t.notices,
+    'plot', qdet.plot_trace(t.algorithm, t.params, t.rank),
+    'loops', ARRAY(
+        SELECT to_jsonb(l) FROM qdet.trace_loops l
+        WHERE (l.algorithm, l.params, l.rank) = (t.algorithm, t.params, t.rank)
+        ORDER BY gain DESC NULLS LAST, share DESC NULLS LAST LIMIT 50),
+    'lines', ARRAY(
+        SELECT to_jsonb(l) FROM qdet.trace_lines l
+        WHERE (l.algorithm, l.params, l.rank) = (t.algorithm, t.params, t.rank)
+        ORDER BY greatest(operations::float8 / nullif(t.work, 0), critical_share) DESC NULLS LAST LIMIT 50)
+) END;
+COMMENT ON FUNCTION qdet.report_trace IS 'part of report(): a trace, in full with its 50 busiest loops and lines';
+
+-- The report: the whole catalog as one HTML page. src/core/report/page/report.js describes its data.
 
 CREATE FUNCTION qdet.report_page(data json) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;
@@ -3958,66 +4107,36 @@ END
 $$;
 COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
 
-CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN json_build_object(
-    'formulas', (
-        SELECT json_object_agg(metric, row_to_json(f))
-        FROM unnest('{height, width, work, balanced_height, balanced_width, balanced_work}'::text[])
-                 AS metric,
-             qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f),
-    'plots', ARRAY(
-        SELECT qdet.plot_fits(
-            array_fill('as written'::text, ARRAY[cardinality(w.vals)]) ||
-                array_fill('balanced'::text, ARRAY[cardinality(b.vals)]),
-            w.params || b.params, w.vals || b.vals, metric)
-        FROM unnest('{height, width, work}'::text[]) WITH ORDINALITY AS m (metric, place),
-             qdet.points(algorithm, metric) w, qdet.points(algorithm, 'balanced_' || metric) b
-        WHERE cardinality(w.vals) > 1
-        ORDER BY place),
-    'profile', (
-        SELECT json_build_object('params', params::text, 'plot', qdet.plot_profile(determinant))
-        FROM (SELECT params, determinant FROM qdet.determinants
-              WHERE algorithm_id = qdet.algorithm_id(algorithm) AND work <= 1000000
-              ORDER BY work DESC, id LIMIT 1) largest));
-COMMENT ON FUNCTION qdet.report_analysis IS 'part of report(): the formulas and plots of an algorithm';
-
 CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
-LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off
+LANGUAGE sql STABLE STRICT SET jit = off SET client_min_messages = warning
 BEGIN ATOMIC
-    WITH sizes AS (
-        SELECT algorithm_id, json_agg(json_build_object(
-            'id', id, 'params', params::text, 'text', content, 'terms', terms, 'pairs', pairs,
-            'height', height, 'width', width, 'work', work, 'balanced_height', balanced_height,
-            'balanced_width', balanced_width, 'balanced_work', balanced_work) ORDER BY params) AS list
-        FROM qdet.determinants LEFT JOIN qdet.report_downloads(max_download, max_total) USING (id)
-        GROUP BY algorithm_id
-    ), algorithms AS (
-        SELECT a.name, a.description, a.problem, a.method, a.program::text AS source,
-               coalesce(s.list, '[]') AS sizes, row_to_json(r) AS ranking,
-               qdet.report_analysis(a.name) AS analysis
-        FROM qdet.algorithms a
-        JOIN qdet.rankings r ON r.algorithm = a.name
-        LEFT JOIN sizes s ON s.algorithm_id = a.id
-    ), problems AS (
-        SELECT problem, (array_agg(name ORDER BY determinants DESC, name))[1:12] AS rivals
-        FROM qdet.algorithm_summary WHERE problem IS NOT NULL AND determinants > 0
-        GROUP BY problem
+    WITH problems AS (
+        SELECT problem,
+               (array_agg(name ORDER BY determinants DESC, name) FILTER (WHERE basis IS NOT NULL))[1:12] AS rivals
+        FROM qdet.report_summaries() WHERE problem IS NOT NULL GROUP BY problem
     )
     SELECT qdet.report_page(json_build_object(
         'database', current_database(),
         'made', to_char(now(), 'YYYY-MM-DD HH24:MI TZ'),
         'max_download', max_download,
         'max_total', max_total,
-        'algorithms', ARRAY(SELECT row_to_json(a) FROM algorithms a ORDER BY problem, method, name),
+        'texts', (SELECT json_object_agg(id, content) FROM qdet.report_downloads(max_download, max_total)),
+        'catalog', qdet.report_catalog(),
+        'highlights', qdet.report_highlights(),
+        'algorithms', ARRAY(
+            SELECT json_build_object('algorithm', qdet.report_algorithm(name), 'analysis', qdet.report_analysis(name),
+                                     'drawing', qdet.report_drawing(name))
+            FROM qdet.algorithms),
         'problems', ARRAY(
-            SELECT json_build_object('name', problem, 'plots', ARRAY[
-                qdet.plot(rivals, 'height'), qdet.plot(rivals, 'balanced_height'),
-                qdet.plot(rivals, 'width'), qdet.plot(rivals, 'balanced_width')])
-            FROM problems),
-        'verdicts', (
-            SELECT json_object_agg(concat(d, ',', p), qdet.verdict('{a}', '{b}', d, p))
-            FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p)));
+            SELECT json_build_object(
+                'problem', problem, 'balanced', balanced,
+                'ranking', qdet.report_ranking(problem, balanced),
+                'timing_plot', qdet.plot_timings(problem, NULL, balanced),
+                'plots', qdet.report_rival_plots(coalesce(rivals, '{}'), balanced),
+                'timings', (SELECT json_object_agg(p, qdet.report_timings(problem, balanced, p))
+                            FROM unnest('{1, 4, 16, 64, 256, 1024, 65536}'::bigint[]) p))
+            FROM problems, unnest('{false, true}'::bool[]) balanced),
+        'traces', ARRAY(SELECT qdet.report_trace(t, true) FROM qdet.traces t ORDER BY algorithm, params, rank)));
 END;
 COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no network';
 

@@ -38,9 +38,9 @@ SELECT op, line, count(*) FROM operations(drawing(
 }', '{}', NULL, NULL), 'balanced') GROUP BY 1, 2 ORDER BY 2, 1;
 
 -- Sizes are made small, but not so small that a line has nothing to do.
-SELECT name, small_drawing(source, params::jsonb, NULL, NULL) -> 'params' AS params
+SELECT name, params, small_drawing(source, params::jsonb, NULL, NULL) -> 'params' AS drawn
 FROM (VALUES ('dot', '{"n": 1000}'), ('dot', '{"n": 3}'), ('matmul', '{"n": 50, "k": 50, "m": 50}')) v (name, params)
-JOIN library USING (name);
+JOIN library USING (name) ORDER BY name, v.params;
 SELECT small_drawing('void f(int n, double *u) {
     for (int i = 0; i < n; i++) u[i] *= 2;
     for (int i = 3; i < n; i++) for (int j = 0; j < 20; j++) u[i] += u[0];

@@ -145,7 +145,9 @@ test('lets an editor add, edit and delete algorithms and determinants', async (p
 test('lets a student hand in from the workbench, by keyboard', async (page) => {
   await page.getByRole('textbox', { name: 'Source' }).fill(SUM);
   await page.getByRole('button', { name: 'Add to the catalog' }).press('Enter');
-  await page.keyboard.type('ann\twrong\n');
+  await page.keyboard.type('ann');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('wrong\n');
   await page.locator('dialog').getByRole('alert').waitFor();
   await page.keyboard.press('Control+A');
   await page.keyboard.type('secret\n');

@@ -24,7 +24,7 @@ const DOUBLING = 'Сдваивание <b>"x"</b> & \'y\' {b} $& #1%';
 const DESCRIPTION = '</template></script><img src=x onerror="alert(1)"> &amp; <!-- \\n описание';
 
 /** @type {(query: string) => string} */
-const sql = (query) => execFileSync('psql', ['-XAtc', query], { encoding: 'utf8' }).trimEnd();
+const sql = (query) => execFileSync('psql', ['-XAtc', query], { encoding: 'utf8', stdio: 'pipe' }).trimEnd();
 
 /** @type {(page: Page, name: string) => Promise<void>} */
 const arriveAt = (page, name) => page.getByRole('heading', { level: 1, name, exact: true }).waitFor();

@@ -64,7 +64,7 @@ test('gives all that it finds of pasted C', async (page) => {
   await page.locator('.totals').getByText('work 6').waitFor();
   await page.getByLabel('Sizes of the graph').fill('n=5000');
   await page.keyboard.press('Enter');
-  await page.getByText('10000 operations, too many to draw').waitFor();
+  await page.getByText('at most 2000 can be drawn').waitFor();
 
   await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   await page.getByRole('button', { name: 'Copy' }).click();

@@ -4,7 +4,8 @@
 
 #include "core/base/buffer.h"
 
-/* Defines a string with the text of some QD_FILEs. The assembler reads them, from the include path. */
+/* Defines a string with the text of some QD_FILEs. The assembler reads them, from the include path.
+ */
 #define QD_EMBED_FILES(symbol, files)                                                              \
 	__asm__(".pushsection .rodata\n" #symbol ":\n" files ".byte 0\n.popsection");                  \
 	extern const char symbol[] /* NOLINT(bugprone-macro-parentheses) */                            \

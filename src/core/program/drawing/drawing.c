@@ -197,11 +197,9 @@ qd_drawing_json(const QdExplanation *explanation, const QdParam *params)
 
 	if (!qd_can_draw(graph))
 		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("the graph has %u operations, too many to draw",
-						  graph->node_count - graph->leaf_count),
-				.hint = qd_format("Choose smaller sizes. A drawing holds %d operations, inputs "
-								  "and outputs.",
-								  QD_MAX_DRAWN_NODES));
+				qd_format("the graph has %zu nodes, and at most %d can be drawn",
+						  (size_t) graph->node_count + graph->line_count, QD_MAX_DRAWN_NODES),
+				.hint = "Choose smaller sizes.");
 
 	Origin *origins = written_origins(explanation);
 

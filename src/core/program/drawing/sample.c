@@ -100,7 +100,8 @@ merit_of(const QdExplanation *explanation)
 	}
 	if (measures.work > MAX_WORK_FOR_LINES)
 		lines_at_work = 1;
-	return lines_at_work * 2 * QD_MAX_DRAWN_NODES + (fits_a_glance ? 1 : -1) * (int64_t) measures.work;
+	return lines_at_work * 2 * QD_MAX_DRAWN_NODES +
+		   (fits_a_glance ? 1 : -1) * (int64_t) measures.work;
 }
 
 /* Keeps the graph at these params if it is the best so far. False if larger ones are of no use. */
@@ -117,7 +118,8 @@ try_params(QdGraphSample *best, Trial trial, QdParam params)
 		(best->is_found && merit_of(&trial.explanation) <= merit_of(&best->explanation)))
 		qd_free_pool(result.pool);
 	else
-		*best = (QdGraphSample){.is_found = true, .params = params, .explanation = trial.explanation};
+		*best =
+			(QdGraphSample){.is_found = true, .params = params, .explanation = trial.explanation};
 	return !is_too_large;
 }
 
