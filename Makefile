@@ -5,7 +5,7 @@ PG_CONFIG ?= pg_config
 export PG_CONFIG
 
 # What all, install, uninstall and deb work on.
-PARTS = extension executor cli web
+PARTS = extension executor cli web trace
 
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
@@ -20,12 +20,13 @@ MAKE_executor = $(MAKE) --no-print-directory -f src/executor.mk $(STAGE) \
 	$(if $(filter extension,$(PARTS)),OPTIONAL=yes)
 MAKE_cli = $(MAKE) --no-print-directory -f src/cli.mk $(STAGE)
 MAKE_web = $(MAKE) --no-print-directory -f src/web.mk $(STAGE) $(if $(filter cli,$(PARTS)),OPTIONAL=yes)
+MAKE_trace = $(MAKE) --no-print-directory -f src/trace.mk $(STAGE) $(if $(filter cli,$(PARTS)),OPTIONAL=yes)
 
-ifneq ($(filter-out extension executor cli web,$(PARTS)),)
-$(error PARTS may name extension, executor, cli and web, not "$(PARTS)")
+ifneq ($(filter-out extension executor cli web trace,$(PARTS)),)
+$(error PARTS may name extension, executor, cli, web and trace, not "$(PARTS)")
 endif
 
-.PHONY: all install uninstall installcheck dist deb script prepare demo psql serve test bench lint clean
+.PHONY: all install uninstall installcheck dist deb script prepare prepare-trace demo psql serve test bench lint clean
 
 all install uninstall: script
 	+@$(foreach part,$(PARTS),$(MAKE_$(part)) $@ &&) true
@@ -47,6 +48,11 @@ prepare:
 	@src/dev/need-packages server executor cli web
 	@$(MAKE) -s -j$(JOBS) all
 
+# LLVM is large, so only what needs it installs it.
+prepare-trace: prepare
+	@src/dev/need-packages trace
+	@$(MAKE) -s -j$(JOBS) all PARTS=trace
+
 demo: prepare
 	build/cli/qdet analyse docs/examples/springs.c --html build/springs.html
 	@echo
@@ -59,14 +65,14 @@ psql: prepare
 serve: prepare
 	@src/dev/with-server --keep src/dev/with-executor src/dev/serve $(if $(PORT),--port $(PORT)) $(OPTIONS)
 
-test: prepare
+test: prepare-trace
 	@test/run $(ONLY)
 
-bench: prepare
+bench: prepare-trace
 	@src/dev/with-server test/bench/run $(ONLY)
 
 lint:
-	@src/dev/need-packages server executor web lint
+	@src/dev/need-packages server executor web trace lint
 	@src/dev/lint
 
 clean:

@@ -22,6 +22,9 @@ typedef struct QdSubcommand
 
 extern const QdSubcommand qd_analyse_subcommand;
 extern const QdSubcommand qd_bundle_subcommand;
+extern const QdSubcommand qd_cc_subcommand;
+extern const QdSubcommand qd_cxx_subcommand;
+extern const QdSubcommand qd_fc_subcommand;
 extern const QdSubcommand qd_parallelize_subcommand;
 extern const QdSubcommand qd_serve_subcommand;
 extern const QdSubcommand qd_trace_subcommand;

@@ -52,7 +52,7 @@ enum
 {
 	QD_TRACE_WIDTH_IS_BOUND = 1,   /* a bucket may hide a level that is wider */
 	QD_TRACE_PATH_IS_ESTIMATE = 2, /* the lines' shares of the critical path are */
-	QD_TRACE_IS_FORKED = 4,        /* it counts from the fork on */
+	QD_TRACE_IS_FORKED = 4,        /* it includes what the parent did before the fork */
 	QD_TRACE_REGION_EXISTS = 8,    /* some instrumented function has the region's name */
 	QD_TRACE_FOLLOWED_LOOPS = 16
 };

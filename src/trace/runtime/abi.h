@@ -42,24 +42,24 @@ typedef struct QdOrigin
 #define QD_FIRST_STEP_SLOT (QD_CONSTANT_SLOT + 1)
 #define QD_SLOT_COUNT (QD_FIRST_STEP_SLOT + QD_MAX_STEPS)
 
-typedef struct QdShapeStep
+typedef struct QdExpressionStep
 {
 	uint8_t chain;
 	uint8_t slots[3]; /* one with fewer operands repeats its first */
-} QdShapeStep;
+} QdExpressionStep;
 
 /* The operations of an expression, with the last one giving its result. */
-typedef struct QdShape
+typedef struct QdExpressionShape
 {
 	uint8_t operand_count;
 	uint8_t step_count;
-	QdShapeStep steps[QD_MAX_STEPS];
-} QdShape;
+	QdExpressionStep steps[QD_MAX_STEPS];
+} QdExpressionShape;
 
 /* An expression in the program, with what its last run was given and gave. See counting.c. */
 typedef struct QdExpression
 {
-	const QdShape *shape;
+	const QdExpressionShape *shape;
 	const QdOrigin *origin;
 	uint64_t repeats; /* runs with the same stamps since then, which are not counted yet */
 	uint64_t runs;
@@ -97,6 +97,8 @@ typedef struct QdTracedEntry
 	const char *name;
 	const char *symbol;
 	uint64_t flags;
+	uint64_t argument_count;
+	uint64_t cell_count; /* of its largest argument */
 } QdTracedEntry;
 
 /* A call from a traced body to a function that may not be instrumented. */
@@ -137,7 +139,11 @@ typedef struct QdCrossing
 	QdStamp variadic[QD_INTEGER_REGISTERS + QD_FLOATING_REGISTERS + QD_MAX_STACK_WORDS][2];
 } QdCrossing;
 
-/* In traced bodies, X gives way to qd_model_X, and qd_after_X(result, arguments) follows it. */
+/*
+ * If the runtime has them, a traced body calls qd_model_X in place of X, qd_before_X(arguments)
+ * before it, and qd_after_X(result, arguments) after it.
+ */
+#define QD_BEFORE_PREFIX "qd_before_"
 #define QD_MODEL_PREFIX "qd_model_"
 #define QD_AFTER_PREFIX "qd_after_"
 

@@ -22,7 +22,8 @@ qd_store_shadow(const void *address, QdStamp stamp)
 	qd_update_stamp(qd_shadow_of(address), stamp);
 }
 
-/* The stamp of an argument, from 0. That of a pointer is the stamp of the index that it came from. */
+/* The stamp of an argument, from 0. That of a pointer is the stamp of the index that it came from.
+ */
 static inline QdStamp
 qd_argument(int position)
 {
@@ -41,5 +42,9 @@ QdStamp qd_operate(QdChain chain, QdStamp a, QdStamp b);
 
 /* Reports this call as a gap after all, for a case that the model does not cover. */
 void qd_give_up_on_call(void);
+
+/* Further arguments do no harm, so one function serves all that begin alike. */
+#define QD_ALSO_AFTER(name, like)                                                                  \
+	extern __typeof__(qd_after_##like) qd_after_##name __attribute__((alias("qd_after_" #like)))
 
 #endif

@@ -1,5 +1,6 @@
 /*
- * The shadow: a stamp for every four bytes of memory. A longer number has its stamp in its first four.
+ * The shadow: a stamp for every four bytes of memory. A longer number has its stamp in its first
+ * four.
  *
  * Addresses that are multiples of 8 have their stamps in one plane, and the rest in another. Pages
  * that are never written take no memory, so an array of doubles costs twice its size, and one of
@@ -19,12 +20,17 @@
 extern char *qd_shadow_zones[QD_ZONE_COUNT];
 
 static inline QdStamp *
-qd_shadow_of(const void *address)
+qd_shadow_in(char *zone, const void *address)
 {
 	uintptr_t bits = (uintptr_t) address;
 
-	return (QdStamp *) (qd_shadow_zones[bits >> QD_ZONE_BITS] + 2 * (bits & ~(uintptr_t) 7) +
-						(bits & 4) * (QD_PLANE_BYTES / 4));
+	return (QdStamp *) (zone + 2 * (bits & ~(uintptr_t) 7) + (bits & 4) * (QD_PLANE_BYTES / 4));
+}
+
+static inline QdStamp *
+qd_shadow_of(const void *address)
+{
+	return qd_shadow_in(qd_shadow_zones[(uintptr_t) address >> QD_ZONE_BITS], address);
 }
 
 /* Writes only if that changes it, so that a page of inputs or integers stays untouched. */

@@ -8,8 +8,8 @@
  *
  * The second word is for the balanced height. A chain whose terms stand on levels h ends on the
  * logarithm of its weight, the sum of 2^h, rounded up. So a value carries that level, and the share
- * of 2^level that the weight fills. An operation of the same chain goes on filling it, and any other
- * takes it as full. For a + b + c + d + e:
+ * of 2^level that the weight fills. An operation of the same chain goes on filling it, and any
+ * other takes it as full. For a + b + c + d + e:
  *
  *     level   1   2     2   3
  *     fill    1   3/4   1   5/8

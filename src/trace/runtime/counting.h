@@ -1,0 +1,108 @@
+/*
+ * Counts operations on their levels.
+ *
+ * The unit is an expression: the operations of one source line that feed each other. In a parallel
+ * loop an expression meets the same stamps again and again, so instrumented code only compares them
+ * with the last ones, takes the last result, and counts a repeat. In
+ *
+ *     for (j = 0; j < 1000; j++)
+ *         c[j] += a * b[j];
+ *
+ * the first run counts an operation on level 1 and one on level 2, and the others make 999 repeats.
+ * Those are counted together when the stamps next differ.
+ */
+#ifndef QD_TRACE_COUNTING_H
+#define QD_TRACE_COUNTING_H
+
+#include "trace/runtime/value.h"
+
+/* For what an inner loop seldom calls: the caller need not save its registers. */
+#define QD_SELDOM __attribute__((preserve_most, cold))
+
+/* Low levels have a counter each. After them, each doubling of the level has the same number. */
+#define QD_EXACT_BITS 16
+#define QD_BUCKET_BITS 11
+#define QD_BUCKET_COUNT ((1 << QD_EXACT_BITS) + ((65 - QD_EXACT_BITS) << QD_BUCKET_BITS))
+
+typedef struct QdMeter
+{
+	QdStamp floor; /* what level 0 stands for: the heights so far, when a region is entered */
+	uint64_t balanced_height;
+	uint64_t operations[QD_BUCKET_COUNT];
+	uint64_t widest[QD_BUCKET_COUNT]; /* the most that were counted at once, past the low levels */
+} QdMeter;
+
+extern QdMeter qd_meter;
+
+static QD_INLINE size_t
+qd_bucket_of(uint64_t level)
+{
+	if (__builtin_expect(level < (1 << QD_EXACT_BITS), 1))
+		return level;
+
+	int shift = 63 - __builtin_clzll(level) - QD_BUCKET_BITS;
+
+	return (1 << QD_EXACT_BITS) + (level >> shift) +
+		   ((size_t) (shift + QD_BUCKET_BITS - QD_EXACT_BITS - 1) << QD_BUCKET_BITS);
+}
+
+/* How many levels share a counter with this one. */
+static inline uint64_t
+qd_levels_in_bucket(uint64_t level)
+{
+	return level < (1 << QD_EXACT_BITS)
+			   ? 1
+			   : UINT64_C(1) << (63 - __builtin_clzll(level) - QD_BUCKET_BITS);
+}
+
+/* An operand, as an operation sees it. */
+static QD_INLINE QdStampParts
+qd_operand_parts(QdStamp stamp)
+{
+	return qd_unpack_stamp(qd_later_stamp(stamp, qd_meter.floor));
+}
+
+/* Does one operation, and counts it. */
+static QD_INLINE QdStampParts
+qd_count_operation(QdChain chain, QdStampParts a, QdStampParts b, QdStampParts c)
+{
+	QdStampParts result = qd_combine_parts(chain, a, b, c);
+
+	qd_meter.operations[qd_bucket_of(qd_level_in(result.word))]++;
+	return result;
+}
+
+/* In path.c. The expression has gone higher than ever, from an operand with that level word. */
+QD_SELDOM void qd_record_climb(QdExpression *expression, uint64_t operand, uint64_t result);
+
+/* Ends a run of the expression, whose last step gave these parts. */
+static QD_INLINE QdStamp
+qd_finish_expression(QdExpression *expression, QdStampParts result)
+{
+	uint64_t untagged = result.word >> QD_LEVEL_SHIFT << QD_LEVEL_SHIFT;
+
+	expression->runs++;
+	if (untagged > expression->highest)
+	{
+		uint64_t operand = result.word - (result.word & ((1 << QD_DEPTH_BITS) - 1)) * QD_ONE_STEP;
+
+		if (operand == expression->highest)
+			expression->highest = untagged | expression->tag;
+		else
+			qd_record_climb(expression, operand, untagged);
+	}
+	if (__builtin_expect(result.balanced_level > qd_meter.balanced_height, 0))
+		qd_meter.balanced_height = result.balanced_level;
+	result.word = untagged | expression->tag;
+	return qd_pack_stamp(result);
+}
+
+QD_SELDOM void qd_count_repeats(QdExpression *expression);
+
+/* Puts every value on the height so far, as if it were an input to what comes next. */
+void qd_raise_floor(void);
+
+/* Before the first operation. */
+void qd_start_counting(void);
+
+#endif

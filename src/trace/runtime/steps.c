@@ -1,0 +1,104 @@
+/* The pieces that the instrumenter builds with. They are compiled to bitcode, and always inlined.
+ */
+#include "trace/runtime/counting.h"
+#include "trace/runtime/gaps.h"
+#include "trace/runtime/model.h"
+
+#define STEP __attribute__((always_inline))
+
+/* Fills one of an expression's slots. */
+STEP void
+qd_step_operand(QdStampParts *slots, int slot, QdStamp stamp)
+{
+	slots[slot] = qd_operand_parts(stamp);
+}
+
+/* Knowing that a constant is no part of a chain saves a test. */
+STEP void
+qd_step_constant(QdStampParts *slots)
+{
+	slots[QD_CONSTANT_SLOT] = qd_unpack_stamp(qd_meter.floor);
+	slots[QD_CONSTANT_SLOT].chain = QD_NO_CHAIN;
+}
+
+STEP void
+qd_step_operate(QdStampParts *slots, int slot, int chain, int a, int b, int c)
+{
+	slots[slot] = qd_count_operation(chain, slots[a], slots[b], slots[c]);
+}
+
+STEP QdStamp
+qd_step_finish(QdExpression *expression, const QdStampParts *slots, int slot)
+{
+	return qd_finish_expression(expression, slots[slot]);
+}
+
+/* Adds to a mask of the differences between this run's operands and the last one's. */
+STEP QdStamp
+qd_step_compare(const QdExpression *expression, int operand, QdStamp stamp, QdStamp differences)
+{
+	return _mm_or_pd(differences, _mm_cmpneq_pd(stamp, expression->operands[operand]));
+}
+
+/* Takes the run for a repeat if nothing differs, and tells whether it did. */
+STEP bool
+qd_step_repeat(QdExpression *expression, QdStamp differences)
+{
+	if (__builtin_expect(_mm_movemask_pd(differences) != 0, 0))
+		return false;
+	expression->repeats++;
+	return true;
+}
+
+/* Before the last run's operands are overwritten. */
+STEP void
+qd_step_settle(QdExpression *expression)
+{
+	if (expression->repeats > 0)
+		qd_count_repeats(expression);
+}
+
+/* The pointer need not be valid. */
+STEP char *
+qd_step_zone(const void *pointer)
+{
+	return qd_shadow_zones[((uintptr_t) pointer >> QD_ZONE_BITS) % QD_ZONE_COUNT];
+}
+
+STEP char *
+qd_step_aligned_shadow(char *zone, const void *address)
+{
+	return zone + 2 * (uintptr_t) address;
+}
+
+STEP QdStamp *
+qd_step_shadow(char *zone, const void *address)
+{
+	return qd_shadow_in(zone, address);
+}
+
+STEP QdStamp
+qd_step_load(const void *address)
+{
+	return qd_load_shadow(address);
+}
+
+STEP void
+qd_step_update(QdStamp *cell, QdStamp stamp)
+{
+	qd_update_stamp(cell, stamp);
+}
+
+STEP void
+qd_step_call(QdCallSite *site, const void *target)
+{
+	site->target = target;
+	qd_crossing.site = site;
+}
+
+STEP void
+qd_step_return(QdCallSite *site, const void *target, int result_cells)
+{
+	if (site->answered != target)
+		qd_note_unanswered(site, target, result_cells);
+}
