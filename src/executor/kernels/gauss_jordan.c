@@ -22,7 +22,8 @@ typedef struct AugmentedSystem
 {
 	QdKernelRun *run;
 	QdDistribution distribution;
-	QdMatrix a;      /* in the end, its magnitudes */
+	QdMatrix a; /* in the end, its magnitudes */
+	QdMatrix b;
 	QdMatrix sides;  /* b, then the probes; in the end, their residuals */
 	double *scales;  /* the greatest magnitude in each row of a */
 	QdTile rows;     /* [a | sides], to be eliminated */
@@ -42,7 +43,7 @@ load_system(AugmentedSystem *system)
 	/* An odd count of cache lines, or a column would fall into a few of the cache's sets. */
 	size_t stride = ((n + sides + 7) / 8 | 1) * 8;
 
-	qd_require_memory(sizeof(double) * (double) local * (double) (2 * stride + 2 * sides));
+	qd_require_memory(sizeof(double) * (double) local * (double) (2 * stride + 3 * sides));
 	system->rows = (QdTile){.values = qd_alloc(local, stride * sizeof(double)),
 							.rows = local,
 							.columns = n + sides,
@@ -50,8 +51,9 @@ load_system(AugmentedSystem *system)
 	system->sides = qd_dense_matrix(local, sides);
 	system->scales = QD_NEW(double, local);
 	system->a = qd_load_dense_operand(run, "a", &system->distribution);
+	system->b = qd_load_dense_operand(run, "b", &system->distribution);
 
-	QdMatrix b = qd_load_dense_operand(run, "b", &system->distribution);
+	const QdMatrix b = system->b;
 	unsigned short seed[3] = {1, 2, (unsigned short) run->team->rank};
 
 	for (size_t row = 0; row < local; row++)
@@ -67,7 +69,6 @@ load_system(AugmentedSystem *system)
 		memcpy(qd_tile_row(system->rows, row) + n, side, sides * sizeof(double));
 		qd_poll();
 	}
-	qd_free_matrix(&b);
 }
 
 /* Gives every rank the values of the unknowns from first on, as many as the band has rows. */
@@ -158,6 +159,7 @@ equation_at(const void *context, size_t row, size_t column)
 
 	return (QdEquation){.residual = fabs(qd_tile_row(qd_tile_of(&system->sides), row)[column]),
 						.terms = qd_tile_row(system->terms, row)[column],
+						.side = fabs(qd_tile_row(qd_tile_of(&system->b), row)[column]),
 						.coefficient = system->scales[row],
 						.reach = system->largest[column]};
 }
@@ -210,6 +212,7 @@ run_gauss_jordan(QdKernelRun *run)
 									  .rows = x.rows,
 									  .columns = x.columns,
 									  .at = equation_at,
+									  .may_be_singular = true,
 									  .context = &system},
 					   run->call->first_pivot
 						   ? "The first pivots were too small: try \"pivot\": \"max\"."

@@ -22,6 +22,9 @@
 #define CACHE_LINE_VALUES 8
 #define WIDEST_BAND 512
 
+/* With no pivot less certain than this, a huge x is the true one. */
+#define SOUND_PIVOT_ERROR 1e-8
+
 #define NO_EXCHANGES_HINT "The sweep does not choose pivots. The kernel gauss_jordan does."
 
 /* A row of the matrix, and of its factors. */
@@ -101,12 +104,13 @@ fail_at_zero_pivot(const QdKernelRun *run, const Equation *equations, size_t n, 
 /*
  * Sets each equation's pivot and ratio. A pivot that may be only rounding error counts as zero.
  * Each inherits the error of the one above, so in a long singular matrix the last is far from 0,
- * and only a running bound on that error can tell.
+ * and only a running bound on that error can tell. Returns the greatest of those bounds.
  */
-static void
+static double
 factor(const QdKernelRun *run, Equation *equations, size_t n)
 {
 	double error = 0; /* of the pivot, relative to it */
+	double worst = 0;
 
 	for (size_t row = 0; row < n; row++)
 	{
@@ -118,7 +122,9 @@ factor(const QdKernelRun *run, Equation *equations, size_t n)
 		error = (error + 2 * DBL_EPSILON) * fabs(eliminated / equation->pivot) + DBL_EPSILON;
 		if (!(error < 0.5))
 			fail_at_zero_pivot(run, equations, n, row);
+		worst = qd_max_abs(worst, error);
 	}
+	return worst;
 }
 
 /* Sweeps down and up, turning columns of b into x in place. Rows of zeros must lie around them. */
@@ -161,6 +167,7 @@ equation_at(const void *context, size_t row, size_t column)
 	return (QdEquation){
 		.residual = fabs(b - a->diagonal * *x - a->lower * above - a->upper * below),
 		.terms = fabs(b) + fabs(a->diagonal * *x) + fabs(a->lower * above) + fabs(a->upper * below),
+		.side = fabs(b),
 		.coefficient = qd_max_abs(qd_max_abs(fabs(a->diagonal), a->lower), a->upper),
 		.reach = qd_max_abs(qd_max_abs(fabs(*x), above), below)};
 }
@@ -183,7 +190,9 @@ run_sweep(QdKernelRun *run)
 
 	qd_expand_matrix(&b, x.values);
 	qd_start_computing(run->job);
-	factor(run, equations, n);
+
+	double pivot_error = factor(run, equations, n);
+
 	for (size_t first = 0; first < columns; first += band * threads)
 	{
 		size_t end = QD_MIN(columns, first + band * threads);
@@ -202,6 +211,7 @@ run_sweep(QdKernelRun *run)
 									  .rows = n,
 									  .columns = columns,
 									  .at = equation_at,
+									  .may_be_singular = pivot_error > SOUND_PIVOT_ERROR,
 									  .context = &(Solution){equations, &x, &b}},
 					   NO_EXCHANGES_HINT);
 	qd_store_result(run, &x, &distribution);

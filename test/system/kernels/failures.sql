@@ -78,6 +78,9 @@ FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel,
 SELECT fails('iteration stopped far from the solution', 'grid_jacobi', 'a', '1', 'b', '1', 'c', '1', 'd', '1',
              'e', '4', 'f', m('faint', 20, 20, '1e-8'));
 
+SELECT store_matrix('nearly', '{{0.3, 0.7}, {0.9, 2.100000000000021}}'), store_matrix('tenths', '{0.7, 0.1}');
+SELECT fails('a ("nearly") is singular', kernel, 'a', 'nearly', 'b', 'tenths') FROM unnest('{sweep, gauss_jordan}'::text[]) kernel;
+
 -- Each row adds up to 0, and the last pivot gathers the rounding errors of all.
 SELECT fails(format('a ("%s") is singular: row %s has no pivot', a, n), 'sweep', 'a', a, 'b', m(n || ' 1'))
 FROM unnest('{3, 10, 100, 5000}'::int[]) n, generate_series(1, 3) seed, concat('rod ', n, ' ', seed) a,

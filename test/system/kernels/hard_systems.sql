@@ -31,6 +31,9 @@ SELECT solves(kernel, a, x, 1e-8)
 FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel, unnest('{firm, rows scaled}'::text[]) a,
      unnest('{wave, zero, spikes, fading}'::text[]) x;
 
+-- x grows to 10^28, so its residual dwarfs b, and yet every digit is right.
+SELECT add_case('sweep', 'a', m('growth', 60, 60, 'CASE WHEN i = j THEN 0.1 ELSE -0.3 END', 'i - j IN (0, 1)'), 'b', 'wave');
+
 -- The solution of these is 0, which no iterate is near beside its own terms.
 SELECT add_case(kernel, 'a', 'firm', 'b', 'zero', 'x0', 'wave') FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel;
 SELECT add_case('grid_fourier', 'f', m('point ' || value, 30, 30, value, 'i = 3 AND j = 4'))

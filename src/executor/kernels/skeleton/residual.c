@@ -13,7 +13,7 @@
 /* The part of that which the rounding errors of other unknowns may take. */
 #define NOISE_SHARE 1e-3
 
-/* An iterate's residual beside b: with the default eps or less, and with a coarser one. */
+/* The residual beside b: as a rule, and for an eps that is coarser than the default. */
 #define FINE_RELATIVE_RESIDUAL 1e-3
 #define COARSE_RELATIVE_RESIDUAL 0.1
 
@@ -92,14 +92,45 @@ fail_at_equation(const QdKernelRun *run, const QdEquations *equations, size_t ro
 			.hint = hint);
 }
 
-void
-qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *hint)
+/* Fails if a residual is large beside its column of b, with each equation scaled to a like size. */
+static void
+refuse_singular(const QdKernelRun *run, const QdEquations *equations)
 {
-	double tolerance = run->call->first_pivot ? FIRST_PIVOT_TOLERANCE : DIRECT_TOLERANCE;
+	size_t columns = equations->columns;
+	double *residuals = QD_ZEROED(double, 2 * columns);
+	double *sides = residuals + columns;
 
-	if (survey(run, equations, tolerance).miss == 0)
-		return;
+	for (size_t row = 0; row < equations->rows; row++)
+		for (size_t column = 0; column < columns; column++)
+		{
+			QdEquation equation = equations->at(equations->context, row, column);
 
+			/* Rounding can hide a residual below this, and even make it 0. */
+			double residual = qd_max_abs(equation.residual, DBL_EPSILON / 8 * equation.terms);
+
+			residuals[column] = qd_max_abs(residuals[column], residual / equation.coefficient);
+			sides[column] = qd_max_abs(sides[column], equation.side / equation.coefficient);
+		}
+	if (!equations->distribution->by_columns)
+		qd_allreduce(run->team, residuals, 2 * columns, MPI_MAX);
+
+	/* An overflow has a message of its own, when the result is stored. */
+	for (size_t column = 0; column < columns; column++)
+		if (isfinite(residuals[column]) &&
+			residuals[column] > FINE_RELATIVE_RESIDUAL * sides[column] + DBL_MIN)
+			qd_fail(QD_UNDEFINED_RESULT,
+					qd_format("%s is singular to within rounding",
+							  qd_kernel_operand(run->call, "a")->label),
+					qd_format("The residual is %.3g times the right-hand side.",
+							  residuals[column] / sides[column]),
+					.hint = "Rounding errors would outweigh the solution.");
+}
+
+/* Fails at the first equation that has missed the tolerance by more than the noise of others. */
+static void
+refuse_spoilt(const QdKernelRun *run, const QdEquations *equations, double tolerance,
+			  const char *hint)
+{
 	const double *largest = largest_terms(run, equations);
 
 	for (size_t row = 0; row < equations->rows; row++)
@@ -112,6 +143,17 @@ qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *h
 				equation.residual > tolerance * fmin(noise, largest[column]))
 				fail_at_equation(run, equations, row, column, hint);
 		}
+}
+
+void
+qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *hint)
+{
+	double tolerance = run->call->first_pivot ? FIRST_PIVOT_TOLERANCE : DIRECT_TOLERANCE;
+
+	if (survey(run, equations, tolerance).miss > 0)
+		refuse_spoilt(run, equations, tolerance, hint);
+	if (equations->may_be_singular)
+		refuse_singular(run, equations);
 }
 
 void

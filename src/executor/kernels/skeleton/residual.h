@@ -16,7 +16,8 @@
  *     iterative   The user's eps may ask for few digits. It passes if the residual is small beside
  *                 b, when each equation is divided by its diagonal.
  *
- * A singular matrix passes too, with a huge x. Each direct solver has a test of its own for that.
+ * A matrix that is nearly singular passes too, with a huge x whose terms cancel. So unless a direct
+ * solver knows that the matrix is sound, its residuals must also be small beside b.
  */
 #ifndef QD_RESIDUAL_H
 #define QD_RESIDUAL_H
@@ -29,7 +30,7 @@ typedef struct QdEquation
 	double residual;
 	double terms;       /* the sum of those on both sides, or less than that */
 	double coefficient; /* its largest; for an iterative method, the diagonal */
-	double side;        /* for an iterative method: its value of b */
+	double side;        /* its value of b */
 	double reach;       /* for a direct one: the largest unknown whose errors can get into it */
 } QdEquation;
 
@@ -41,6 +42,7 @@ typedef struct QdEquations
 	size_t columns;
 	QdEquation (*at)(const void *context, size_t row, size_t column); /* called from any thread */
 	const void *context;
+	bool may_be_singular;
 } QdEquations;
 
 /*
