@@ -12,7 +12,7 @@ LLVM_LIBRARIES := $(shell $(LLVM_CONFIG) --libdir 2>/dev/null)
 COMPILER_SOURCES = $(wildcard $(patsubst %,src/trace/%/*.c,compiler instrument twin)) \
 	$(addprefix src/core/base/,buffer.c index.c intern.c memory.c)
 APART = src/trace/runtime/steps.c src/trace/runtime/openmp.c
-RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c))
+RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c src/trace/runtime/*/*.c))
 
 COMPILER_OBJECTS = $(COMPILER_SOURCES:src/%.c=build/trace/wrapper/%.o)
 RUNTIME_OBJECTS = $(RUNTIME_SOURCES:src/%.c=build/trace/runtime/%.o)

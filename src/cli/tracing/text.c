@@ -10,7 +10,7 @@
 #include "core/base/sort.h"
 #include "core/base/unicode.h"
 
-#define NAME_WIDTH 26
+#define NAME_WIDTH 20
 #define BAR_WIDTH 20
 #define MAX_LEVEL_ROWS 8
 #define MAX_ROWS 8
@@ -134,7 +134,7 @@ append_shares(QdSummary *summary, const char *title, const Shares *shares)
 	uint32_t *order = qd_sorted_ids(shares->count, compare_by_weight, shares->items);
 	size_t count = QD_MIN(shares->count, MAX_ROWS);
 
-	open_table(summary, title, qd_format("%13s %5s %5s", "work", "", "path"));
+	open_table(summary, title, qd_format("%13s %5s %5s", "work", "share", "path"));
 	for (size_t i = 0; i < count; i++)
 	{
 		const Share *share = &shares->items[order[i]];

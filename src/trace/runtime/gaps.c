@@ -15,59 +15,24 @@ static const char *const harmless_libraries[] = {
 	"libatomic.so", "ld-linux",     "linux-vdso", "libqdet-",     "libomp.so"};
 
 /* The same by the start of a name, for what is linked statically or stands beside arithmetic. */
-static const char *const harmless_functions[] = {"atexit",
-												 "at_quick_exit",
-												 "pthread_atfork",
-												 "omp_",
-												 "feclearexcept",
-												 "fegetenv",
-												 "fegetexcept",
-												 "fegetround",
-												 "feholdexcept",
-												 "feraiseexcept",
-												 "fesetenv",
-												 "fesetexcept",
-												 "fesetround",
-												 "fetestexcept",
-												 "feupdateenv",
-												 "feenableexcept",
-												 "fedisableexcept",
-												 "_FortranAio",
-												 "_FortranAProgram",
-												 "_FortranAStop",
-												 "_FortranAExit",
-												 "_FortranAPause",
-												 "_FortranAArgument",
-												 "_FortranAGet",
-												 "_FortranACpuTime",
-												 "_FortranASystemClock",
-												 "_FortranADateAndTime",
-												 "_FortranAEtime",
-												 "_FortranAExecuteCommandLine",
-												 "_FortranACharacter",
-												 "_FortranATrim",
-												 "_FortranAAdjust",
-												 "_FortranAIndex",
-												 "_FortranAScan",
-												 "_FortranAVerify",
-												 "_FortranALenTrim",
-												 "_FortranARepeat",
-												 "_FortranAAllocatable",
-												 "_FortranAPointer",
-												 "_FortranAInitialize",
-												 "_FortranADestroy",
-												 "_FortranASize",
-												 "_FortranALbound",
-												 "_FortranAUbound",
-												 "_FortranAIsContiguous",
-												 "_FortranARandom",
-												 "_FortranASelected",
-												 "_FortranAClassIs",
-												 "_FortranAMoveAlloc",
-												 "flush_",
-												 "getarg_",
-												 "iargc_",
-												 "getenv_"};
+/* clang-format off */
+static const char *const harmless_functions[] = {
+	"atexit", "at_quick_exit", "pthread_atfork", "omp_", "feclearexcept", "fegetenv",
+	"fegetexcept", "fegetround", "feholdexcept", "feraiseexcept", "fesetenv", "fesetexcept",
+	"fesetround", "fetestexcept", "feupdateenv", "feenableexcept", "fedisableexcept", "flush_",
+	"getarg_", "iargc_", "getenv_"};
+
+/* The same for flang's, after their "_FortranA". The folder fortran follows those with numbers. */
+static const char *const harmless_fortran_routines[] = {
+	"io", "Program", "Stop", "Exit", "Pause", "Abort", "ReportFatal", "Argument", "Get", "CpuTime",
+	"SystemClock", "DateAndTime", "Etime", "Sleep", "Signal", "Rename", "ExecuteCommandLine",
+	"MapException", "Character", "Trim", "Adjust", "Index", "Scan", "Verify", "LenTrim", "Repeat",
+	"AssignExplicitLengthCharacter", "MaxvalCharacter", "MinvalCharacter", "Allocatable",
+	"Pointer", "MoveAlloc", "Ragged", "Destroy", "Finalize", "Size", "Shape", "Lbound", "Ubound",
+	"Is", "ClassIs", "SameTypeAs", "ExtendsTypeOf", "Random", "Selected", "All", "Any", "Count",
+	"Parity", "IAll", "IAny", "IParity", "ModInteger", "ModuloInteger", "InitArrayConstructor",
+	"Create", "PushDescriptor", "DescriptorAt", "CopyAndUpdateDescriptor"};
+/* clang-format on */
 
 /* MPI's routines that move no data, after their "MPI_". */
 static const char *const harmless_mpi_routines[] = {
@@ -131,11 +96,14 @@ judge_call(const QdCallSite *site, const void *target)
 {
 	Dl_info found = locate(site, target);
 	const char *symbol = found.dli_sname ? found.dli_sname : "";
+	bool is_fortran = strncmp(symbol, "_FortranA", strlen("_FortranA")) == 0;
 	bool is_mpi = strncasecmp(symbol, "MPI_", strlen("MPI_")) == 0;
 
 	if (starts_with_any(found.dli_fname, harmless_libraries, QD_LENGTH(harmless_libraries),
 						strncmp) ||
 		starts_with_any(symbol, harmless_functions, QD_LENGTH(harmless_functions), strncmp) ||
+		(is_fortran && starts_with_any(symbol + strlen("_FortranA"), harmless_fortran_routines,
+									   QD_LENGTH(harmless_fortran_routines), strncmp)) ||
 		(is_mpi && starts_with_any(symbol + strlen("MPI_"), harmless_mpi_routines,
 								   QD_LENGTH(harmless_mpi_routines), strncasecmp)))
 		return NULL;
