@@ -1,7 +1,7 @@
-# The build of the command qdet. Run from the top folder. It needs jansson and libpq, and neither
+# The build of the command qdet. Run from the top folder. It needs jansson, libpq and zlib, and neither
 # the server's headers nor MPI.
 
-FOLDERS = $(addprefix core/,base graph text loops trace program program/* model report rewrite analysis) cli cli/*
+FOLDERS = $(addprefix core/,base graph text loops trace program program/* matrix exchange model report rewrite analysis) cli cli/*
 
 PG_CONFIG ?= pg_config
 PREFIX ?= /usr/local
@@ -18,7 +18,7 @@ LIBPQ_FOLDER := $(shell $(PG_CONFIG) --libdir 2>/dev/null)
 # Fused multiply-adds would fold constants to other bits than the server does.
 FLAGS = -std=gnu11 -Wall -D_GNU_SOURCE -DQD_VERSION='"$(VERSION)"' -ffp-contract=off -Isrc \
 	$(LIBPQ_HEADERS:%=-I%)
-LIBRARIES = $(LIBPQ_FOLDER:%=-L%) -lpq -ljansson -lm
+LIBRARIES = $(LIBPQ_FOLDER:%=-L%) -lpq -ljansson -lz -lm
 
 # The loader would not find the libpq of a server that was built from source.
 ifneq ($(filter-out /usr/lib% /lib%,$(LIBPQ_FOLDER)),)
@@ -37,9 +37,9 @@ uninstall:
 	rm -f '$(DESTDIR)$(PREFIX)/bin/qdet' '$(DESTDIR)$(PREFIX)/share/man/man1/qdet.1'
 
 headers:
-	@$(CC) $(FLAGS) $(CPPFLAGS) -include jansson.h -include libpq-fe.h -E -x c /dev/null \
+	@$(CC) $(FLAGS) $(CPPFLAGS) -include jansson.h -include libpq-fe.h -include zlib.h -E -x c /dev/null \
 		>/dev/null 2>&1 || { \
-		echo 'qdet: the command needs the headers of jansson and libpq.' >&2; \
+		echo 'qdet: the command needs the headers of jansson, libpq and zlib.' >&2; \
 		echo 'qdet: on Debian, "src/dev/need-packages cli" installs them.' >&2; \
 		exit 1; }
 

@@ -10,7 +10,8 @@
 static const QdSubcommand *const subcommands[] = {
 	&qd_analyse_subcommand, &qd_parallelize_subcommand, &qd_bundle_subcommand,
 	&qd_cc_subcommand,      &qd_cxx_subcommand,         &qd_fc_subcommand,
-	&qd_trace_subcommand,   &qd_serve_subcommand};
+	&qd_trace_subcommand,   &qd_import_subcommand,      &qd_export_subcommand,
+	&qd_serve_subcommand};
 
 static bool
 is_either(const char *word, const char *one, const char *other)

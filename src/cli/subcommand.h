@@ -25,6 +25,8 @@ extern const QdSubcommand qd_bundle_subcommand;
 extern const QdSubcommand qd_cc_subcommand;
 extern const QdSubcommand qd_cxx_subcommand;
 extern const QdSubcommand qd_fc_subcommand;
+extern const QdSubcommand qd_export_subcommand;
+extern const QdSubcommand qd_import_subcommand;
 extern const QdSubcommand qd_parallelize_subcommand;
 extern const QdSubcommand qd_serve_subcommand;
 extern const QdSubcommand qd_trace_subcommand;

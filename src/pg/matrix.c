@@ -7,7 +7,8 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
-#include "core/matrix/market.h"
+#include "core/exchange/reader.h"
+#include "core/exchange/writer.h"
 #include "core/matrix/random.h"
 
 #define ENTRIES_A_FETCH 10000
@@ -69,7 +70,7 @@ QD_FUNCTION(qdet_import_matrix)
 	MemoryContext caller = qd_enter();
 	QdDestination draft = qd_new_draft();
 
-	qd_read_market(qd_source_of_text(PG_GETARG_TEXT_PP(1)), draft);
+	qd_read_market_text(qd_source_of_text(PG_GETARG_TEXT_PP(1)), draft);
 	return publish_and_leave(fcinfo, caller, draft);
 }
 
@@ -224,10 +225,12 @@ static void
 require_value_size(const QdNamedMatrix *matrix, double bytes)
 {
 	if (bytes > (double) MaxAllocSize)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("matrix \"%s\" is larger than the 1 GB that a value can hold",
-					   TextDatumGetCString(matrix->name)),
-				errhint("Read it through the view qdet.matrix_entries."));
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("matrix \"%s\" is larger than the 1 GB that a value can hold",
+				   TextDatumGetCString(matrix->name)),
+			errhint(
+				"Write it to a file with \"qdet export\", or read the view qdet.matrix_entries."));
 }
 
 /* A QdRowSink that writes dense rows at *context, and moves that pointer on. */
@@ -268,19 +271,30 @@ QD_FUNCTION(qdet_matrix_array)
 	PG_RETURN_ARRAYTYPE_P(array);
 }
 
+/* Appends to a QdBuffer that must stay within one value. */
+static void
+append_to_value(void *text, const char *bytes, size_t length)
+{
+	if (((QdBuffer *) text)->count + length > MaxAllocSize - VARHDRSZ)
+		qd_fail(QD_LIMIT_EXCEEDED, "matrix is too large to export as one value",
+				.hint = "The command \"qdet export\" writes a matrix of any size.");
+	qd_append_bytes(text, bytes, length);
+}
+
 /* As Matrix Market text. */
 QD_FUNCTION(qdet_export_matrix)
 {
 	MemoryContext caller = qd_enter();
 	QdNamedMatrix matrix = qd_named_matrix(PG_GETARG_DATUM(0));
-	QdGrowingMatrix whole = {
-		.matrix = {.columns = matrix.shape.columns, .sparse = matrix.shape.sparse}};
 	QdBuffer text = {0};
 
 	/* A lower bound: no entry is shorter than "1 1 0\n", or "0\n" if it is dense. */
 	require_value_size(&matrix, (double) matrix.shape.entries * (matrix.shape.sparse ? 6 : 2));
-	qd_reserve_matrix(&whole, matrix.shape.rows, matrix.shape.entries);
-	qd_scan_matrix(&matrix, qd_collect_rows, &whole);
-	qd_write_market(&text, &whole.matrix, MaxAllocSize - VARHDRSZ);
+
+	QdWriter *writer = qd_start_writing(QD_MARKET, matrix.shape, QD_IN_MEMORY,
+										(QdByteSink){append_to_value, &text});
+
+	qd_scan_matrix(&matrix, qd_write_rows, writer);
+	qd_finish_writing(writer);
 	return qd_leave_with_bytes(caller, text.items, text.count);
 }

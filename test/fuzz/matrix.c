@@ -2,34 +2,15 @@
 #include "fuzz/fuzz.h"
 
 #include "core/matrix/block.h"
-#include "core/matrix/market.h"
-
-static void
-begin(QdShape shape, void *context)
-{
-	if (shape.rows > 100000)
-		qd_fail(QD_LIMIT_EXCEEDED, .message = "too slow to fuzz");
-	*(QdGrowingMatrix *) context =
-		(QdGrowingMatrix){.matrix = {.columns = shape.columns, .sparse = shape.sparse}};
-}
+#include "unit/matrices.h"
 
 static QdMatrix
 read_market(const QdSource *source)
 {
 	QdGrowingMatrix whole;
 
-	qd_read_market(source,
-				   (QdDestination){.begin = begin, .take = qd_collect_rows, .context = &whole});
+	qd_read_market_text(source, collecting_into(&whole));
 	return whole.matrix;
-}
-
-static const char *
-market_text(QdMatrix matrix)
-{
-	QdBuffer text = {0};
-
-	qd_write_market(&text, &matrix, (size_t) 1 << 20);
-	return qd_string(&text);
 }
 
 static void

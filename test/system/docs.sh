@@ -2,7 +2,7 @@
 # The manual is whole, and its examples print what it shows.
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
-src/dev/need-packages python || exit
+src/dev/need-packages python numpy || exit
 
 # faults_in PAGE: runs its examples in a database and a folder of their own.
 faults_in() {

@@ -12,7 +12,7 @@ if [[ -n ${QDET_FUZZ_SECONDS-} ]]; then
 	corpora=build/fuzz/corpora
 	effort=(-max_total_time="$QDET_FUZZ_SECONDS" -print_final_stats=1)
 fi
-mkdir -p "$corpora"/{c,bundle,flowchart,native,qsystem,stored,market,block,utf16}
+mkdir -p "$corpora"/{c,bundle,flowchart,native,qsystem,stored,market,block,csv,npy,archive,utf16}
 
 # seed CORPUS QUERY: a file for each row's bytea.
 seed() {
@@ -41,9 +41,18 @@ seed stored 'SELECT determinant_send(q) FROM samples'
 seed block 'SELECT block FROM matrix_blocks'
 seed market "SELECT convert_to(replace(replace(export_matrix(name), 'general', shape), 'real', field), 'UTF8')
 	FROM matrices, unnest('{general, symmetric, skew-symmetric}'::text[]) shape, unnest('{real, integer, pattern}'::text[]) field"
+printf 'Title;\r\n;"a;""b";c\r\nx;1.234,5;-2E-3\r\n;;\r\ny;1.234;1 000\r\n' >"$corpora/csv/1"
+iconv -f UTF-8 -t UTF-16 <<<$'sep=\t\n# note\n1.5\tNaN\n−2\t3' >"$corpora/csv/2"
+for format in csv tsv npy tar tar.gz mtx.gz; do
+	case $format in ?sv) corpus=csv ;; npy) corpus=npy ;; *) corpus=archive ;; esac
+	qdet export dense "$corpora/$corpus/dense.$format"
+done
+LC_ALL=C sed 's/<f8/>f8/; s/False/True /' "$corpora/npy/dense.npy" >"$corpora/npy/fortran.npy"
+tar -C "$corpora/csv" --format=pax -b 1 -cf "$corpora/archive/pax.tar" 1
 iconv -f UTF-8 -t UTF-16 <<<'x = я 😀' >"$corpora/utf16/1"
 
-for run in c:program bundle:bundle flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix utf16:utf16; do
+for run in c:program bundle:bundle flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix \
+	csv:matrix_file npy:matrix_file archive:matrix_file utf16:utf16; do
 	corpus=${run%:*}
 	[[ $corpus =~ ${QDET_FUZZ_ONLY-} ]] || continue
 	log=build/fuzz/$corpus.log

@@ -1,34 +1,17 @@
 #include "core/matrix/block.h"
-#include "core/matrix/market.h"
 #include "core/matrix/random.h"
 #include "unit/harness.h"
+#include "unit/matrices.h"
 
 #define COORDINATES "%%MatrixMarket matrix coordinate real general\n"
-
-static void
-begin(QdShape shape, void *growing)
-{
-	*(QdGrowingMatrix *) growing =
-		(QdGrowingMatrix){.matrix = {.columns = shape.columns, .sparse = shape.sparse}};
-}
 
 static QdMatrix
 read_market(const char *text)
 {
 	QdGrowingMatrix read;
 
-	qd_read_market(source_of(text),
-				   (QdDestination){.begin = begin, .take = qd_collect_rows, .context = &read});
+	qd_read_market_text(source_of(text), collecting_into(&read));
 	return read.matrix;
-}
-
-static const char *
-written(QdMatrix matrix)
-{
-	QdBuffer text = {0};
-
-	qd_write_market(&text, &matrix, SIZE_MAX);
-	return qd_string(&text);
 }
 
 static const char *
@@ -127,14 +110,13 @@ TEST(matrix_survives_blocks_and_text)
 		QdGrowingMatrix block = {0};
 
 		describe_case("seed %d", seed);
-		qd_random_matrix(
-			1 + random_below(300), 1 + random_below(300),
-			seed % 3 == 0 ? 1 : random_below(100) / 100.0, seed, seed % 2,
-			(QdDestination){.begin = begin, .take = qd_collect_rows, .context = &made});
+		qd_random_matrix(1 + random_below(300), 1 + random_below(300),
+						 seed % 3 == 0 ? 1 : random_below(100) / 100.0, seed, seed % 2,
+						 collecting_into(&made));
 
 		QdGrowingMatrix joined = {
 			.matrix = {.columns = made.matrix.columns, .sparse = made.matrix.sparse}};
-		const char *text = written(made.matrix);
+		const char *text = market_text(made.matrix);
 
 		for (size_t first = 0; first < made.matrix.rows;)
 		{
@@ -147,7 +129,7 @@ TEST(matrix_survives_blocks_and_text)
 
 		QdMatrix reread = read_market(text);
 
-		CHECK_TEXT(written(joined.matrix), text);
+		CHECK_TEXT(market_text(joined.matrix), text);
 		CHECK(qd_entry_count(&reread) == qd_entry_count(&made.matrix));
 		CHECK(memcmp((char *) reread.values, (char *) made.matrix.values,
 					 qd_entry_count(&reread) * sizeof(double)) == 0);
@@ -170,7 +152,7 @@ TEST(matrix_block_of_format_1)
 	QdBuffer bytes = {0};
 
 	qd_unpack_block(&block, sparse_block, sizeof(sparse_block) - 1);
-	CHECK_TEXT(written(block.matrix), text);
+	CHECK_TEXT(market_text(block.matrix), text);
 	qd_pack_block(&bytes, &matrix, 0);
 	CHECK(bytes.count == sizeof(sparse_block) - 1);
 	CHECK(memcmp(bytes.items, sparse_block, bytes.count) == 0);

@@ -118,6 +118,24 @@ static const Option options[] = {
 	 SETS(verify, SET_TRUE),
 	 .help = "compile both versions with $CC, run them on random data, compare and time them"},
 
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--scratch",
+	 SETS(scratch, SET_TRUE), .help = "store a scratch matrix: faster, but emptied by a crash"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--member", .value = "FILE",
+	 SETS(member, SET_STRING), .help = "the file to take from a tar archive"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--delimiter", .value = "CHARACTER",
+	 SETS(delimiter, SET_STRING), .help = "what parts the cells of CSV: , ; | : tab or space"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--decimal", .value = "CHARACTER",
+	 SETS(decimal, SET_STRING), .help = "the decimal mark in CSV: a point or a comma"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--header",
+	 SETS(header, SET_TRUE), .help = "the first line of CSV is a header, even if it has numbers"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--no-header",
+	 SETS(no_header, SET_TRUE), .help = "the first line of CSV is data"},
+	{.group = QD_IMPORT_OPTIONS, .long_name = "--empty", .value = "NUMBER",
+	 SETS(empty, SET_STRING), .help = "the value of empty cells in CSV, such as 0 or NaN"},
+	{.group = QD_EXPORT_OPTIONS, .long_name = "--format", .value = "FORMAT",
+	 SETS(format, SET_STRING),
+	 .help = "mtx, npy, csv, tsv or tar, perhaps with .gz (default: by the file's name)"},
+
 	{.group = QD_GENERAL_OPTIONS, .long_name = "--max-memory", .value = "SIZE",
 	 SETS(max_memory, SET_BYTES), .help = "the most memory to reserve (default: 4GB)"},
 	{.group = QD_GENERAL_OPTIONS, .short_name = "-V", .long_name = "--version",
@@ -315,7 +333,7 @@ read_last_operands(QdCommandLine *command_line, char **words, int count, QdOptio
 		if (first == 0 && strcmp(words[i], "--") == 0)
 			qd_reject_call("\"%s\" stands before \"--\", and is neither an option nor NAME=VALUE",
 						   words[0]);
-		if (is_command)
+		if (is_command || groups & (QD_IMPORT_OPTIONS | QD_EXPORT_OPTIONS))
 			qd_push(&command_line->files, words[i]);
 		else
 			add_file(command_line, words[i]);
@@ -332,6 +350,9 @@ qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 	QdCStrings assignments = {0};
 	int next = 0;
 
+	/* A matrix may have any name, even its file's; qd_matrix_operands checks those. */
+	bool names_matrix = groups & (QD_IMPORT_OPTIONS | QD_EXPORT_OPTIONS);
+
 	while (next < count && strcmp(arguments[next], "--") != 0)
 	{
 		const char *word = arguments[next];
@@ -341,7 +362,9 @@ qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 			next += read_option(&command_line, arguments + next, count - next, groups);
 			continue;
 		}
-		if (qd_is_assignment(word) && !qd_file_exists(word))
+		if (names_matrix)
+			qd_push(&command_line.files, word);
+		else if (qd_is_assignment(word) && !qd_file_exists(word))
 			qd_push(&assignments, word);
 		else if (groups & QD_TRACE_OPTIONS && !command_line.show)
 			break;
@@ -358,7 +381,8 @@ qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 	/* These come last, so they override --params. */
 	for (size_t i = 0; i < assignments.count; i++)
 		qd_add_assignment(&command_line.params, assignments.items[i]);
-	if (command_line.files.count == 0 && !command_line.wants_help && !command_line.wants_version)
+	if (command_line.files.count == 0 && !names_matrix && !command_line.wants_help &&
+		!command_line.wants_version)
 		qd_reject_call("name a file, or - for standard input");
 	return command_line;
 }

@@ -16,7 +16,9 @@ typedef enum QdOptionGroups
 	QD_ANALYSIS_OPTIONS = 1 << 5,
 	QD_TRACE_OPTIONS = 1 << 6,   /* and NAME=VALUE; the operands are a command */
 	QD_GENERAL_OPTIONS = 1 << 7, /* every subcommand takes these */
-	QD_ALL_OPTIONS = (1 << 8) - 1
+	QD_IMPORT_OPTIONS = 1 << 8,
+	QD_EXPORT_OPTIONS = 1 << 9,
+	QD_ALL_OPTIONS = (1 << 10) - 1
 } QdOptionGroups;
 
 /* A string is NULL if its option was not given. */
@@ -49,6 +51,15 @@ typedef struct QdCommandLine
 	const char *json_path;
 	const char *keep;
 	bool show;
+
+	bool scratch;
+	const char *member;
+	const char *delimiter;
+	const char *decimal;
+	const char *empty;
+	bool header;
+	bool no_header;
+	const char *format;
 
 	bool wants_help;
 	bool wants_version;

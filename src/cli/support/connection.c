@@ -93,7 +93,8 @@ await_result(PGconn *connection)
 {
 	struct pollfd socket = {.fd = PQsocket(connection), .events = POLLIN};
 
-	while (PQconsumeInput(connection) && PQisBusy(connection))
+	/* Rows that have arrived are taken first, or the whole result would pile up in libpq. */
+	while (PQisBusy(connection) && PQconsumeInput(connection) && PQisBusy(connection))
 	{
 		poll(&socket, 1, -1);
 		qd_poll();
@@ -101,22 +102,73 @@ await_result(PGconn *connection)
 	return PQgetResult(connection);
 }
 
-long
-qd_execute(PGconn *connection, QdStatement statement)
+/* Sends a statement, and asks for its rows in binary. */
+static void
+send_statement(PGconn *connection, QdStatement statement)
 {
 	int is_binary[QD_MAX_STATEMENT_VALUES] = {0};
-	long rows = 0;
 
 	for (int i = 0; i < statement.count; i++)
 		is_binary[i] = statement.binary_lengths[i] > 0;
 	if (!PQsendQueryParams(connection, statement.sql, statement.count, NULL, statement.values,
-						   statement.binary_lengths, is_binary, 0))
+						   statement.binary_lengths, is_binary, 1))
 		fail_statement(connection, NULL);
+}
+
+/* Takes a statement's results to their end, and returns its count of rows. */
+static long
+take_results(PGconn *connection, void (*take)(const PGresult *row, void *context), void *context)
+{
+	long rows = 0;
+
 	for (PGresult *result; (result = await_result(connection)); PQclear(result))
 	{
 		if (PQresultStatus(result) == PGRES_FATAL_ERROR)
 			fail_statement(connection, result);
+		if (take && PQresultStatus(result) == PGRES_SINGLE_TUPLE)
+			take(result, context);
 		rows = strtol(PQcmdTuples(result), NULL, 10);
 	}
 	return rows;
+}
+
+long
+qd_execute(PGconn *connection, QdStatement statement)
+{
+	send_statement(connection, statement);
+	return take_results(connection, NULL, NULL);
+}
+
+void
+qd_fetch_rows(PGconn *connection, QdStatement statement,
+			  void (*take)(const PGresult *row, void *context), void *context)
+{
+	send_statement(connection, statement);
+	PQsetSingleRowMode(connection);
+	take_results(connection, take, context);
+}
+
+void
+qd_start_copy(PGconn *connection, const char *sql)
+{
+	PGresult *result = PQexec(connection, sql);
+
+	if (PQresultStatus(result) != PGRES_COPY_IN)
+		fail_statement(connection, result);
+	PQclear(result);
+}
+
+void
+qd_send_copy(PGconn *connection, const char *bytes, size_t length)
+{
+	if (PQputCopyData(connection, bytes, (int) length) != 1)
+		fail_statement(connection, NULL);
+}
+
+void
+qd_finish_copy(PGconn *connection)
+{
+	if (PQputCopyEnd(connection, NULL) != 1)
+		fail_statement(connection, NULL);
+	take_results(connection, NULL, NULL);
 }

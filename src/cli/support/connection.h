@@ -23,4 +23,13 @@ void qd_close_connection(PGconn *connection);
 /* Runs the statement, and returns the number of rows that it changed. Ctrl-C cancels it. */
 long qd_execute(PGconn *connection, QdStatement statement);
 
+/* Runs a query in the same way, and gives each row to "take" as it comes, in binary. */
+void qd_fetch_rows(PGconn *connection, QdStatement statement,
+				   void (*take)(const PGresult *row, void *context), void *context);
+
+/* The steps of a COPY FROM STDIN. The server's errors show only at its end. */
+void qd_start_copy(PGconn *connection, const char *sql);
+void qd_send_copy(PGconn *connection, const char *bytes, size_t length);
+void qd_finish_copy(PGconn *connection);
+
 #endif

@@ -46,8 +46,8 @@ typedef struct Search
 /* What the trials in one domain came to. */
 typedef struct Series
 {
-	int counts[QD_OUTCOME_DIFFERENT + 1];
-	const char *details[QD_OUTCOME_DIFFERENT + 1]; /* of the first outcome of each kind */
+	int counts[QD_TRIAL_DIFFERENT + 1];
+	const char *details[QD_TRIAL_DIFFERENT + 1]; /* of the first outcome of each kind */
 } Series;
 
 static double
@@ -94,7 +94,7 @@ estimate_rounding(QdSide *side)
 }
 
 /* Evaluates both sides on one set of inputs, and compares them. */
-static QdOutcome
+static QdTrialResult
 run_trial(Search *search, QdDomain domain, uint32_t trial)
 {
 	/* A fault in a row's coupling shows at the size of that coupling. */
@@ -108,9 +108,9 @@ run_trial(Search *search, QdDomain domain, uint32_t trial)
 		search->searched_nodes += side->rival.graph->node_count;
 	}
 
-	QdOutcome outcome = qd_compare_outputs(search->sides, tolerance);
+	QdTrialResult outcome = qd_compare_outputs(search->sides, tolerance);
 
-	if (outcome.kind != QD_OUTCOME_DIFFERENT || domain.whole)
+	if (outcome.kind != QD_TRIAL_DIFFERENT || domain.whole)
 		return outcome;
 	for (int side = 0; side < 2; side++)
 		estimate_rounding(&search->sides[side]);
@@ -126,9 +126,9 @@ run_series(Search *search, QdDomain domain)
 	uint32_t trials = QD_MIN(MIN_TRIALS + NODES_IN_DOMAIN / (nodes + 1), MAX_TRIALS);
 	Series series = {0};
 
-	for (uint32_t trial = 0; trial < trials && series.counts[QD_OUTCOME_DIFFERENT] == 0; trial++)
+	for (uint32_t trial = 0; trial < trials && series.counts[QD_TRIAL_DIFFERENT] == 0; trial++)
 	{
-		QdOutcome outcome = run_trial(search, domain, trial);
+		QdTrialResult outcome = run_trial(search, domain, trial);
 
 		if (series.counts[outcome.kind]++ == 0)
 			series.details[outcome.kind] = outcome.detail;
@@ -140,8 +140,8 @@ run_series(Search *search, QdDomain domain)
 static bool
 shows_agreement(const Series *series)
 {
-	return series->counts[QD_OUTCOME_SAME] > series->counts[QD_OUTCOME_INCOMPLETE] &&
-		   series->counts[QD_OUTCOME_DIFFERENT] == 0;
+	return series->counts[QD_TRIAL_SAME] > series->counts[QD_TRIAL_INCOMPLETE] &&
+		   series->counts[QD_TRIAL_DIFFERENT] == 0;
 }
 
 /* As in ", taking m as A, rhs as b", for the inputs whose names differ. */
@@ -152,7 +152,7 @@ describe_pairing(const Search *search)
 
 	for (size_t i = 0; i < search->pairs.count; i++)
 	{
-		const QdVariable *const *of = search->pairs.items[i].of;
+		const QdArgument *const *of = search->pairs.items[i].of;
 
 		if (of[0] && of[1] && strcmp(of[0]->label, of[1]->label) != 0)
 			qd_append_format(&text, ", %s%s as %s", text.count > 0 ? "" : "taking ", of[1]->label,
@@ -168,13 +168,13 @@ agreement_in(const Search *search, QdDomain domain, const Series *series)
 	QdBuffer reason = {0};
 
 	qd_append_format(&reason, "the same outputs on %d random %sinput%s%s",
-					 series->counts[QD_OUTCOME_SAME], qd_describe_domain(domain),
-					 series->counts[QD_OUTCOME_SAME] == 1 ? "" : "s", describe_pairing(search));
-	if (series->details[QD_OUTCOME_SAME])
-		qd_append_format(&reason, "; %s", series->details[QD_OUTCOME_SAME]);
-	if (series->counts[QD_OUTCOME_ONE_FAILED] > 0)
+					 series->counts[QD_TRIAL_SAME], qd_describe_domain(domain),
+					 series->counts[QD_TRIAL_SAME] == 1 ? "" : "s", describe_pairing(search));
+	if (series->details[QD_TRIAL_SAME])
+		qd_append_format(&reason, "; %s", series->details[QD_TRIAL_SAME]);
+	if (series->counts[QD_TRIAL_ONE_FAILED] > 0)
 		qd_append_format(&reason, "; on %d more, only one gives a value",
-						 series->counts[QD_OUTCOME_ONE_FAILED]);
+						 series->counts[QD_TRIAL_ONE_FAILED]);
 	return (QdAgreement){QD_AGREE, qd_string(&reason)};
 }
 
@@ -216,15 +216,15 @@ judge_pairing(Search *search)
 	for (int i = 0; i < count && !(was_drowned && domains[i].whole); i++)
 	{
 		Series series = run_series(search, domains[i]);
-		const char *difference = series.details[QD_OUTCOME_DIFFERENT];
+		const char *difference = series.details[QD_TRIAL_DIFFERENT];
 
 		if (shows_agreement(&series))
 			return agreement_in(search, domains[i], &series);
-		was_drowned |= series.counts[QD_OUTCOME_DROWNED] > 0;
+		was_drowned |= series.counts[QD_TRIAL_DROWNED] > 0;
 		if (!failure)
-			failure = series.details[QD_OUTCOME_ONE_FAILED];
-		if (series.counts[QD_OUTCOME_INCOMPLETE] > 0 && !difference)
-			return (QdAgreement){QD_DISAGREE, series.details[QD_OUTCOME_INCOMPLETE]};
+			failure = series.details[QD_TRIAL_ONE_FAILED];
+		if (series.counts[QD_TRIAL_INCOMPLETE] > 0 && !difference)
+			return (QdAgreement){QD_DISAGREE, series.details[QD_TRIAL_INCOMPLETE]};
 		if (difference && verdict.kind != QD_DISAGREE)
 			verdict = (QdAgreement){QD_DISAGREE, qd_format("on a random %sinput%s, %s",
 														   qd_describe_domain(domains[i]),
@@ -285,7 +285,7 @@ finish_pairing(Search *search)
 
 /* How well two inputs go together: 0 not at all, and then by rank, size and name. */
 static int
-affinity(const QdVariable *a, const QdVariable *b)
+affinity(const QdArgument *a, const QdArgument *b)
 {
 	if (!qd_can_line_up(a, b))
 		return 0;
@@ -312,8 +312,8 @@ is_over(Search *search)
 static void
 pair_inputs(Search *search)
 {
-	const QdVariables *choosers = &search->sides[search->fewer].inputs;
-	const QdVariables *partners = &search->sides[!search->fewer].inputs;
+	const QdArguments *choosers = &search->sides[search->fewer].inputs;
+	const QdArguments *partners = &search->sides[!search->fewer].inputs;
 	size_t place = search->pairs.count;
 	bool has_partner = false;
 
@@ -323,14 +323,14 @@ pair_inputs(Search *search)
 		return;
 	}
 
-	const QdVariable *chooser = &choosers->items[place];
+	const QdArgument *chooser = &choosers->items[place];
 
 	qd_push(&search->pairs, (QdInputPair){0});
 	search->pairs.items[place].of[search->fewer] = chooser;
 	for (int wanted = 4; wanted > 0; wanted--)
 		for (size_t i = 0; i < partners->count; i++)
 		{
-			const QdVariable *partner = &partners->items[i];
+			const QdArgument *partner = &partners->items[i];
 
 			if (search->is_taken[i] || affinity(chooser, partner) != wanted ||
 				(search->has_one_way && strcmp(chooser->label, partner->label) != 0) ||

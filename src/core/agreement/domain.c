@@ -59,34 +59,35 @@ qd_input_uses(const QdGraph *graph)
 	return uses;
 }
 
-/* The frame of a pair, which may be a single variable. */
-static QdFrame
-frame_of_pair(const QdInputPair *pair)
+/* The overlay of a pair, which may be a single variable. */
+static QdOverlay
+overlay_of_pair(const QdInputPair *pair)
 {
-	return qd_frame_of(pair->of[pair->of[0] ? 0 : 1], pair->of[pair->of[1] ? 1 : 0]);
+	return qd_overlay_of(pair->of[pair->of[0] ? 0 : 1], pair->of[pair->of[1] ? 1 : 0]);
 }
 
-/* The columns of a frame that is a matrix, or a flat array of a square's size; or else 0. */
+/* The columns of an overlay that is a matrix, or a flat array of a square's size; or else 0. */
 static uint64_t
-matrix_columns(const QdFrame *frame, bool may_be_flat)
+matrix_columns(const QdOverlay *overlay, bool may_be_flat)
 {
-	uint64_t side = (uint64_t) sqrt(frame->extents[0]);
+	uint64_t side = (uint64_t) sqrt(overlay->extents[0]);
 
-	if (frame->rank == 2)
-		return frame->extents[1];
-	return may_be_flat && frame->rank == 1 && side > 1 && side * side == frame->extents[0] ? side
-																						   : 0;
+	if (overlay->rank == 2)
+		return overlay->extents[1];
+	return may_be_flat && overlay->rank == 1 && side > 1 && side * side == overlay->extents[0]
+			   ? side
+			   : 0;
 }
 
 /* Whether a flat input may be a matrix: there is none with two indices, and none longer. */
 static bool
-may_be_flat_matrix(const QdFrame *frame, const QdInputPairs *pairs)
+may_be_flat_matrix(const QdOverlay *overlay, const QdInputPairs *pairs)
 {
 	for (size_t i = 0; i < pairs->count; i++)
 	{
-		QdFrame other = frame_of_pair(&pairs->items[i]);
+		QdOverlay other = overlay_of_pair(&pairs->items[i]);
 
-		if (other.rank > 1 || other.extents[0] > frame->extents[0])
+		if (other.rank > 1 || other.extents[0] > overlay->extents[0])
 			return false;
 	}
 	return true;
@@ -130,7 +131,7 @@ is_min_plus(const QdGraph *graph)
 
 /* Whether the side reads one triangle of a square matrix, with the diagonal, and no more. */
 static bool
-reads_triangle(const QdFrame *frame, int side, const QdVariable *variable, uint64_t order)
+reads_triangle(const QdOverlay *overlay, int side, const QdArgument *variable, uint64_t order)
 {
 	uint32_t below = 0;
 	uint32_t above = 0;
@@ -139,7 +140,7 @@ reads_triangle(const QdFrame *frame, int side, const QdVariable *variable, uint6
 		return false;
 	for (uint32_t i = 0; i < variable->count; i++)
 	{
-		uint64_t position = qd_position(frame, side, variable, i);
+		uint64_t position = qd_overlay_position(overlay, side, variable, i);
 
 		below += position / order > position % order;
 		above += position / order < position % order;
@@ -155,13 +156,13 @@ qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char 
 	add_preconditions(&domain, preconditions);
 	for (const QdInputPair *pair = pairs->items; pair < pairs->items + pairs->count; pair++)
 	{
-		QdFrame frame = frame_of_pair(pair);
-		uint64_t order = matrix_columns(&frame, may_be_flat_matrix(&frame, pairs));
+		QdOverlay overlay = overlay_of_pair(pair);
+		uint64_t order = matrix_columns(&overlay, may_be_flat_matrix(&overlay, pairs));
 
-		if (frame.rank == 2 && frame.extents[0] != order)
+		if (overlay.rank == 2 && overlay.extents[0] != order)
 			continue;
 		for (int side = 0; side < 2; side++)
-			if (reads_triangle(&frame, side, pair->of[side], order))
+			if (reads_triangle(&overlay, side, pair->of[side], order))
 				add_preconditions(&domain, "positive definite");
 		if (order > 1 && !domain.positive)
 			domain.positive =
@@ -194,7 +195,7 @@ role_by_use(const QdSide sides[2], QdInputUse *const uses[2], const QdInputPair 
 
 	for (int side = 0; side < 2; side++)
 	{
-		const QdVariable *variable = pair->of[side];
+		const QdArgument *variable = pair->of[side];
 		uint32_t divisors = 0;
 
 		if (!variable)
@@ -220,15 +221,15 @@ starts_with_divisor(QdInputUse *const uses[2], const QdInputPair *pair)
 
 /* Whether it is one of three or more vectors of about one length, as a banded matrix is given. */
 static bool
-is_band(const QdFrame *frame, const QdInputPairs *pairs)
+is_band(const QdOverlay *overlay, const QdInputPairs *pairs)
 {
 	int alike = 0;
 
-	for (size_t i = 0; i < pairs->count && frame->rank == 1; i++)
+	for (size_t i = 0; i < pairs->count && overlay->rank == 1; i++)
 	{
-		QdFrame other = frame_of_pair(&pairs->items[i]);
+		QdOverlay other = overlay_of_pair(&pairs->items[i]);
 
-		alike += other.rank == 1 && other.extents[0] + 1 >= frame->extents[0];
+		alike += other.rank == 1 && other.extents[0] + 1 >= overlay->extents[0];
 	}
 	return alike >= 3;
 }
@@ -242,25 +243,25 @@ assign_roles(const QdSide sides[2], QdInputUse *const uses[2], const QdInputPair
 
 	for (size_t i = 0; i < pairs->count; i++)
 	{
-		QdFrame frame = frame_of_pair(&pairs->items[i]);
+		QdOverlay overlay = overlay_of_pair(&pairs->items[i]);
 
 		roles[i] = role_by_use(sides, uses, &pairs->items[i]);
-		if (roles[i] == PLAIN && is_band(&frame, pairs) &&
+		if (roles[i] == PLAIN && is_band(&overlay, pairs) &&
 			starts_with_divisor(uses, &pairs->items[i]))
 			roles[i] = DIAGONAL;
-		has_diagonal |= roles[i] == DIAGONAL && frame.rank > 0;
+		has_diagonal |= roles[i] == DIAGONAL && overlay.rank > 0;
 	}
 	for (size_t i = 0; i < pairs->count && !has_diagonal; i++)
 	{
-		QdFrame frame = frame_of_pair(&pairs->items[i]);
+		QdOverlay overlay = overlay_of_pair(&pairs->items[i]);
 
-		if (roles[i] == PLAIN && matrix_columns(&frame, may_be_flat_matrix(&frame, pairs)))
+		if (roles[i] == PLAIN && matrix_columns(&overlay, may_be_flat_matrix(&overlay, pairs)))
 			roles[i] = MATRIX;
 	}
 	return roles;
 }
 
-/* The value at a position of the pair's frame. */
+/* The value at a position of the pair's overlay. */
 static double
 draw_value(const Drawing *drawing, uint64_t position)
 {
@@ -306,11 +307,11 @@ qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *p
 	for (size_t i = 0; i < pairs->count; i++)
 	{
 		uint64_t state = (uint64_t) trial << 32 | i;
-		QdFrame frame = frame_of_pair(&pairs->items[i]);
+		QdOverlay overlay = overlay_of_pair(&pairs->items[i]);
 		Drawing drawing = {.role = roles[i],
 						   .domain = domain,
 						   .seed = qd_random_bits(&state),
-						   .columns = matrix_columns(&frame, true),
+						   .columns = matrix_columns(&overlay, true),
 						   .scale = 1};
 
 		if (domain.whole)
@@ -322,13 +323,13 @@ qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *p
 		}
 		for (int side = 0; side < 2; side++)
 		{
-			const QdVariable *variable = pairs->items[i].of[side];
+			const QdArgument *variable = pairs->items[i].of[side];
 
 			for (uint32_t k = 0; variable && k < variable->count; k++)
 			{
 				qd_tick(k);
 				sides[side].input_values[variable->ids[k]] =
-					draw_value(&drawing, qd_position(&frame, side, variable, k));
+					draw_value(&drawing, qd_overlay_position(&overlay, side, variable, k));
 			}
 		}
 	}

@@ -46,7 +46,7 @@ typedef struct Tally
 
 /* The largest finite magnitude among a variable's elements. */
 static double
-largest(const QdVariable *variable, const double *values)
+largest(const QdArgument *variable, const double *values)
 {
 	double most = 0;
 
@@ -61,9 +61,9 @@ largest(const QdVariable *variable, const double *values)
  * as it was, which is not compared; in any other array it counts as 0, as in a sparse product.
  */
 static Comparison
-compare_variables(const QdSide sides[2], const QdVariable *const pair[2], double tolerance)
+compare_variables(const QdSide sides[2], const QdArgument *const pair[2], double tolerance)
 {
-	QdFrame frame = qd_frame_of(pair[0], pair[1]);
+	QdOverlay overlay = qd_overlay_of(pair[0], pair[1]);
 	Comparison worst = {.likeness = EQUAL};
 	uint32_t next[2] = {0};
 	bool is_in_place[2];
@@ -88,7 +88,7 @@ compare_variables(const QdSide sides[2], const QdVariable *const pair[2], double
 			break;
 		for (int side = 0; side < 2; side++)
 			positions[side] = next[side] < pair[side]->count
-								  ? qd_position(&frame, side, pair[side], next[side])
+								  ? qd_overlay_position(&overlay, side, pair[side], next[side])
 								  : UINT64_MAX;
 		for (int side = 0; side < 2; side++)
 			if (next[side] < pair[side]->count && positions[side] <= positions[1 - side])
@@ -127,17 +127,17 @@ describe_value(const QdSide *side, const QdName *name, double value)
 }
 
 /* The outcome of a trial that these two variables decide. */
-static QdOutcome
+static QdTrialResult
 outcome_of(const QdSide sides[2], const Comparison *comparison)
 {
 	int first = comparison->names[0] ? 0 : 1;
 
 	if (comparison->likeness <= BOTH_UNDEFINED)
-		return (QdOutcome){.kind = QD_OUTCOME_NO_VALUES};
+		return (QdTrialResult){.kind = QD_TRIAL_NO_VALUES};
 	if (comparison->likeness == DROWNED)
-		return (QdOutcome){.kind = QD_OUTCOME_DROWNED};
-	return (QdOutcome){
-		.kind = comparison->likeness == UNEQUAL ? QD_OUTCOME_DIFFERENT : QD_OUTCOME_ONE_FAILED,
+		return (QdTrialResult){.kind = QD_TRIAL_DROWNED};
+	return (QdTrialResult){
+		.kind = comparison->likeness == UNEQUAL ? QD_TRIAL_DIFFERENT : QD_TRIAL_ONE_FAILED,
 		.detail = qd_format(
 			"%s and %s",
 			describe_value(&sides[first], comparison->names[first], comparison->values[first]),
@@ -196,15 +196,15 @@ find_results(const QdSide *side, Tally *tally)
 static void
 match_variables(const QdSide sides[2], Tally tallies[2], double tolerance, QdBuffer *renamed)
 {
-	const QdVariables *first = &sides[0].outputs;
-	const QdVariables *second = &sides[1].outputs;
+	const QdArguments *first = &sides[0].outputs;
+	const QdArguments *second = &sides[1].outputs;
 	bool by_name_only = qd_names_within(first, second) && qd_names_within(second, first);
 
 	for (int pass = 0; pass < (by_name_only ? 1 : 2); pass++)
 		for (size_t i = 0; i < first->count; i++)
 			for (size_t k = 0; k < second->count && !tallies[0].is_matched[i]; k++)
 			{
-				const QdVariable *pair[2] = {&first->items[i], &second->items[k]};
+				const QdArgument *pair[2] = {&first->items[i], &second->items[k]};
 				bool is_namesake = strcmp(pair[0]->label, pair[1]->label) == 0;
 
 				if (tallies[1].is_matched[k] || is_namesake != (pass == 0) ||
@@ -220,7 +220,7 @@ match_variables(const QdSide sides[2], Tally tallies[2], double tolerance, QdBuf
 
 /* Whether it is as large as a matched variable that varies. With none of those, each is a peer. */
 static bool
-is_peer(const QdSide *side, const Tally *tally, const QdVariable *variable)
+is_peer(const QdSide *side, const Tally *tally, const QdArgument *variable)
 {
 	bool has_match = false;
 
@@ -236,7 +236,7 @@ is_peer(const QdSide *side, const Tally *tally, const QdVariable *variable)
 
 /* How likely two unmatched variables are to be meant as one: by name, size and being results. */
 static int
-kinship(const QdVariable *const pair[2], bool are_results)
+kinship(const QdArgument *const pair[2], bool are_results)
 {
 	return 4 * are_results + 2 * (pair[0]->count == pair[1]->count) +
 		   (strcmp(pair[0]->label, pair[1]->label) == 0);
@@ -244,14 +244,14 @@ kinship(const QdVariable *const pair[2], bool are_results)
 
 /* Finds two unmatched variables that should have been equal, and tells whether there are any. */
 static bool
-find_conflict(const QdSide sides[2], const Tally tallies[2], const QdVariable *conflict[2])
+find_conflict(const QdSide sides[2], const Tally tallies[2], const QdArgument *conflict[2])
 {
 	int best = -1;
 
 	for (size_t i = 0; i < sides[0].outputs.count; i++)
 		for (size_t k = 0; k < sides[1].outputs.count && !tallies[0].is_matched[i]; k++)
 		{
-			const QdVariable *pair[2] = {&sides[0].outputs.items[i], &sides[1].outputs.items[k]};
+			const QdArgument *pair[2] = {&sides[0].outputs.items[i], &sides[1].outputs.items[k]};
 			bool are_results = tallies[0].is_result[i] && tallies[1].is_result[k];
 
 			if (tallies[1].is_matched[k] || !qd_can_line_up(pair[0], pair[1]) ||
@@ -278,7 +278,7 @@ find_conflict(const QdSide sides[2], const Tally tallies[2], const QdVariable *c
 }
 
 /* The outcome where nothing conflicts: the same, unless a peer has no counterpart. */
-static QdOutcome
+static QdTrialResult
 judge_leftovers(const QdSide sides[2], const Tally tallies[2], QdBuffer *renamed)
 {
 	QdBuffer detail = {0};
@@ -289,28 +289,28 @@ judge_leftovers(const QdSide sides[2], const Tally tallies[2], QdBuffer *renamed
 	for (int side = 0; side < 2; side++)
 		for (size_t i = 0; i < sides[side].outputs.count; i++)
 		{
-			const QdVariable *variable = &sides[side].outputs.items[i];
+			const QdArgument *variable = &sides[side].outputs.items[i];
 
 			has_match |= tallies[side].is_matched[i];
 			if (tallies[side].is_matched[i] || !tallies[side].is_result[i])
 				continue;
 			if (is_peer(&sides[side], &tallies[side], variable))
-				return (QdOutcome){QD_OUTCOME_INCOMPLETE,
-								   qd_format("\"%s\" has no output like %s of \"%s\"",
-											 sides[!side].rival.name, variable->label,
-											 sides[side].rival.name)};
+				return (QdTrialResult){QD_TRIAL_INCOMPLETE,
+									   qd_format("\"%s\" has no output like %s of \"%s\"",
+												 sides[!side].rival.name, variable->label,
+												 sides[side].rival.name)};
 			qd_append_format(&detail, "%s%s of \"%s\" is not compared",
 							 detail.count > 0 ? "; " : "", variable->label, sides[side].rival.name);
 		}
 	if (!has_match)
-		return (QdOutcome){QD_OUTCOME_INCOMPLETE, "they have no output in common"};
-	return (QdOutcome){QD_OUTCOME_SAME, detail.count > 0 ? qd_string(&detail) : NULL};
+		return (QdTrialResult){QD_TRIAL_INCOMPLETE, "they have no output in common"};
+	return (QdTrialResult){QD_TRIAL_SAME, detail.count > 0 ? qd_string(&detail) : NULL};
 }
 
-QdOutcome
+QdTrialResult
 qd_compare_outputs(const QdSide sides[2], double tolerance)
 {
-	const QdVariable *conflict[2];
+	const QdArgument *conflict[2];
 	QdBuffer renamed = {0};
 	Tally tallies[2];
 

@@ -9,8 +9,8 @@
 typedef struct QdSide
 {
 	QdRival rival;
-	QdVariables inputs;
-	QdVariables outputs;
+	QdArguments inputs;
+	QdArguments outputs;
 	double *input_values;
 	double *output_values;
 	double *rounding; /* for each output, how far it moves when the inputs' last bits do */
@@ -19,7 +19,7 @@ typedef struct QdSide
 /* Two inputs that get the same values. One is NULL where only a single side reads it. */
 typedef struct QdInputPair
 {
-	const QdVariable *of[2];
+	const QdArgument *of[2];
 } QdInputPair;
 
 typedef QD_VECTOR(QdInputPair) QdInputPairs;
@@ -59,23 +59,23 @@ void qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPai
 
 /* outputs.c */
 
-typedef enum QdOutcomeKind
+typedef enum QdTrialResultKind
 {
-	QD_OUTCOME_NO_VALUES,  /* neither gave any */
-	QD_OUTCOME_DROWNED,    /* rounding could explain any difference */
-	QD_OUTCOME_ONE_FAILED, /* one gave a value where the other did not */
-	QD_OUTCOME_INCOMPLETE, /* one gave only some of the other's outputs */
-	QD_OUTCOME_SAME,
-	QD_OUTCOME_DIFFERENT
-} QdOutcomeKind;
+	QD_TRIAL_NO_VALUES,  /* neither gave any */
+	QD_TRIAL_DROWNED,    /* rounding could explain any difference */
+	QD_TRIAL_ONE_FAILED, /* one gave a value where the other did not */
+	QD_TRIAL_INCOMPLETE, /* one gave only some of the other's outputs */
+	QD_TRIAL_SAME,
+	QD_TRIAL_DIFFERENT
+} QdTrialResultKind;
 
-typedef struct QdOutcome
+typedef struct QdTrialResult
 {
-	QdOutcomeKind kind;
+	QdTrialResultKind kind;
 	const char *detail; /* a clause: the difference, or which output stood for which; or NULL */
-} QdOutcome;
+} QdTrialResult;
 
 /* Compares the output_values, to within a tolerance relative to each variable's largest value. */
-QdOutcome qd_compare_outputs(const QdSide sides[2], double tolerance);
+QdTrialResult qd_compare_outputs(const QdSide sides[2], double tolerance);
 
 #endif

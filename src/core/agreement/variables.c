@@ -29,11 +29,11 @@ label_of(const char *base)
 	return qd_string(&label);
 }
 
-QdVariables
+QdArguments
 qd_group_variables(const QdName *names, uint32_t count)
 {
 	const uint32_t *order = qd_sorted_ids(count, compare_elements, names);
-	QdVariables variables = {0};
+	QdArguments variables = {0};
 
 	for (uint32_t i = 0; i < count; i++)
 	{
@@ -42,12 +42,12 @@ qd_group_variables(const QdName *names, uint32_t count)
 		qd_tick(i);
 		if (i == 0 || strcmp(name->base, names[order[i - 1]].base) != 0 ||
 			qd_rank(name) != qd_top(&variables)->rank)
-			qd_push(&variables, (QdVariable){.label = label_of(name->base),
+			qd_push(&variables, (QdArgument){.label = label_of(name->base),
 											 .names = names,
 											 .ids = order + i,
 											 .rank = qd_rank(name)});
 
-		QdVariable *variable = qd_top(&variables);
+		QdArgument *variable = qd_top(&variables);
 
 		for (int d = 0; d < variable->rank; d++)
 		{
@@ -62,7 +62,7 @@ qd_group_variables(const QdName *names, uint32_t count)
 
 /* Over all the variables. */
 static size_t
-count_elements(const QdVariables *variables)
+count_elements(const QdArguments *variables)
 {
 	size_t count = 0;
 
@@ -72,26 +72,26 @@ count_elements(const QdVariables *variables)
 }
 
 void
-qd_split_short_arrays(QdVariables *a, QdVariables *b)
+qd_split_short_arrays(QdArguments *a, QdArguments *b)
 {
-	QdVariables *arrays = a->count < b->count ? a : b;
-	const QdVariables *scalars = a->count < b->count ? b : a;
-	QdVariables split = {0};
+	QdArguments *arrays = a->count < b->count ? a : b;
+	const QdArguments *scalars = a->count < b->count ? b : a;
+	QdArguments split = {0};
 
 	if (a->count == b->count || scalars->count > MAX_SPLIT ||
 		count_elements(scalars) != scalars->count || count_elements(arrays) != scalars->count)
 		return;
-	for (const QdVariable *array = arrays->items; array < arrays->items + arrays->count; array++)
+	for (const QdArgument *array = arrays->items; array < arrays->items + arrays->count; array++)
 		for (uint32_t i = 0; i < array->count; i++)
-			qd_push(&split, (QdVariable){.label = qd_format_name(&array->names[array->ids[i]]),
+			qd_push(&split, (QdArgument){.label = qd_format_name(&array->names[array->ids[i]]),
 										 .names = array->names,
 										 .ids = array->ids + i,
 										 .count = 1});
 	*arrays = split;
 }
 
-const QdVariable *
-qd_variable_named(const QdVariables *variables, const char *label)
+const QdArgument *
+qd_variable_named(const QdArguments *variables, const char *label)
 {
 	qd_poll();
 	for (size_t i = 0; i < variables->count; i++)
@@ -101,11 +101,11 @@ qd_variable_named(const QdVariables *variables, const char *label)
 }
 
 bool
-qd_names_within(const QdVariables *some, const QdVariables *all)
+qd_names_within(const QdArguments *some, const QdArguments *all)
 {
 	for (size_t i = 0; i < some->count; i++)
 	{
-		const QdVariable *namesake = qd_variable_named(all, some->items[i].label);
+		const QdArgument *namesake = qd_variable_named(all, some->items[i].label);
 
 		if (!namesake || !qd_can_line_up(&some->items[i], namesake))
 			return false;
@@ -114,7 +114,7 @@ qd_names_within(const QdVariables *some, const QdVariables *all)
 }
 
 double
-qd_full_size(const QdVariable *variable)
+qd_full_size(const QdArgument *variable)
 {
 	double size = 1;
 
@@ -124,45 +124,46 @@ qd_full_size(const QdVariable *variable)
 }
 
 bool
-qd_can_line_up(const QdVariable *a, const QdVariable *b)
+qd_can_line_up(const QdArgument *a, const QdArgument *b)
 {
-	const QdVariable *flat = a->rank < b->rank ? a : b;
-	const QdVariable *shaped = a->rank < b->rank ? b : a;
+	const QdArgument *flat = a->rank < b->rank ? a : b;
+	const QdArgument *shaped = a->rank < b->rank ? b : a;
 
 	return a->rank == b->rank || qd_full_size(flat) == qd_full_size(shaped) ||
 		   (flat->rank == 1 && qd_full_size(flat) < qd_full_size(shaped));
 }
 
-QdFrame
-qd_frame_of(const QdVariable *a, const QdVariable *b)
+QdOverlay
+qd_overlay_of(const QdArgument *a, const QdArgument *b)
 {
-	const QdVariable *shaped = a->rank < b->rank ? b : a;
-	QdFrame frame = {.rank = shaped->rank};
+	const QdArgument *shaped = a->rank < b->rank ? b : a;
+	QdOverlay overlay = {.rank = shaped->rank};
 	bool is_shifted = a->rank == b->rank && a->count == b->count;
 
-	for (int d = 0; d < frame.rank; d++)
+	for (int d = 0; d < overlay.rank; d++)
 		is_shifted &= a->high[d] - a->low[d] == b->high[d] - b->low[d];
-	for (int d = 0; d < frame.rank; d++)
+	for (int d = 0; d < overlay.rank; d++)
 	{
-		frame.extents[d] = a->rank == b->rank ? QD_MAX(a->high[d], b->high[d]) : shaped->high[d];
+		overlay.extents[d] = a->rank == b->rank ? QD_MAX(a->high[d], b->high[d]) : shaped->high[d];
 		if (is_shifted)
 		{
-			frame.skipped[0][d] = a->low[d] - 1;
-			frame.skipped[1][d] = b->low[d] - 1;
-			frame.extents[d] = a->high[d] - a->low[d] + 1;
+			overlay.skipped[0][d] = a->low[d] - 1;
+			overlay.skipped[1][d] = b->low[d] - 1;
+			overlay.extents[d] = a->high[d] - a->low[d] + 1;
 		}
 	}
-	return frame;
+	return overlay;
 }
 
 uint64_t
-qd_position(const QdFrame *frame, int side, const QdVariable *variable, uint32_t element)
+qd_overlay_position(const QdOverlay *overlay, int side, const QdArgument *variable,
+					uint32_t element)
 {
 	const uint32_t *index = variable->names[variable->ids[element]].index;
-	const uint32_t *extents = variable->rank == frame->rank ? frame->extents : variable->high;
+	const uint32_t *extents = variable->rank == overlay->rank ? overlay->extents : variable->high;
 	uint64_t position = 0;
 
 	for (int d = 0; d < variable->rank; d++)
-		position = position * extents[d] + index[d] - 1 - frame->skipped[side][d];
+		position = position * extents[d] + index[d] - 1 - overlay->skipped[side][d];
 	return position;
 }

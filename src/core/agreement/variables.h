@@ -6,7 +6,7 @@
 #include "core/graph/graph.h"
 
 /* The names with one base and rank. A determinant knows only the elements that it uses. */
-typedef struct QdVariable
+typedef struct QdArgument
 {
 	const char *label;   /* as in "A" or "p.x" */
 	const QdName *names; /* all the graph's inputs, or all its outputs */
@@ -15,40 +15,42 @@ typedef struct QdVariable
 	int rank;
 	uint32_t low[QD_MAX_RANK]; /* the least and the greatest index in each dimension */
 	uint32_t high[QD_MAX_RANK];
-} QdVariable;
+} QdArgument;
 
-typedef QD_VECTOR(QdVariable) QdVariables;
+typedef QD_VECTOR(QdArgument) QdArguments;
 
-QdVariables qd_group_variables(const QdName *names, uint32_t count);
+QdArguments qd_group_variables(const QdName *names, uint32_t count);
 
 /* Where one list has x(1) and x(2) and the other x1 and x2, makes scalars of the first too. */
-void qd_split_short_arrays(QdVariables *a, QdVariables *b);
+void qd_split_short_arrays(QdArguments *a, QdArguments *b);
 
 /* The variable with this label, or NULL. */
-const QdVariable *qd_variable_named(const QdVariables *variables, const char *label);
+const QdArgument *qd_variable_named(const QdArguments *variables, const char *label);
 
 /* Whether every variable of the one has a namesake in the other that it can line up with. */
-bool qd_names_within(const QdVariables *some, const QdVariables *all);
+bool qd_names_within(const QdArguments *some, const QdArguments *all);
 
 /* How many elements it would have if none were unused. */
-double qd_full_size(const QdVariable *variable);
+double qd_full_size(const QdArgument *variable);
 
 /* Whether the two can be one array: they have the same rank, or one is the other laid out flat. */
-bool qd_can_line_up(const QdVariable *a, const QdVariable *b);
+bool qd_can_line_up(const QdArgument *a, const QdArgument *b);
 
 /* An array that holds two variables. A position in it counts row by row, from 0. */
-typedef struct QdFrame
+typedef struct QdOverlay
 {
 	int rank;
 	uint32_t extents[QD_MAX_RANK];
-	uint32_t skipped[2][QD_MAX_RANK]; /* for each, the indices before the frame's first */
-} QdFrame;
+	uint32_t skipped[2][QD_MAX_RANK]; /* for each, the indices before the overlay's first */
+} QdOverlay;
 
-/* The frame of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1).
+/* The overlay of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1).
  */
-QdFrame qd_frame_of(const QdVariable *a, const QdVariable *b);
+QdOverlay qd_overlay_of(const QdArgument *a, const QdArgument *b);
 
-/* The position of an element of the frame's first or second variable. It rises with the element. */
-uint64_t qd_position(const QdFrame *frame, int side, const QdVariable *variable, uint32_t element);
+/* The position of an element of the overlay's first or second variable. It rises with the element.
+ */
+uint64_t qd_overlay_position(const QdOverlay *overlay, int side, const QdArgument *variable,
+							 uint32_t element);
 
 #endif

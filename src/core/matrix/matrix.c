@@ -61,28 +61,53 @@ qd_expand_matrix(const QdMatrix *matrix, double *values)
 			values[row * matrix->columns + matrix->indices[entry]] = matrix->values[entry];
 }
 
+/* The error for a row that is too long. */
+static QdError
+long_row_fault(void)
+{
+	return (QdError){QD_LIMIT_EXCEEDED,
+					 qd_format("a row of the matrix has more than %zu entries", QD_MAX_ROW_ENTRIES),
+					 .hint = "Store its transpose."};
+}
+
+bool
+qd_is_bad_shape(int64_t rows, int64_t columns, bool sparse, QdError *fault)
+{
+	if (rows < 1 || columns < 1)
+		*fault =
+			(QdError){QD_BAD_ARGUMENT,
+					  qd_format("a matrix cannot have %" PRId64 " rows and %" PRId64 " columns",
+								rows, columns),
+					  .hint = "It needs at least one of each."};
+	else if (rows > QD_MAX_EXTENT || columns > QD_MAX_EXTENT)
+		*fault = (QdError){QD_LIMIT_EXCEEDED,
+						   .message =
+							   qd_format("matrix has more than %d rows or columns", QD_MAX_EXTENT)};
+	else if (!sparse && (size_t) columns > QD_MAX_ROW_ENTRIES)
+		*fault = long_row_fault();
+	else
+		return false;
+	return true;
+}
+
 void
 qd_check_shape(int64_t rows, int64_t columns, bool sparse)
 {
-	if (rows < 1 || columns < 1)
-		qd_fail(QD_BAD_ARGUMENT,
-				qd_format("a matrix cannot have %" PRId64 " rows and %" PRId64 " columns", rows,
-						  columns),
-				.hint = "It needs at least one of each.");
-	if (rows > QD_MAX_EXTENT || columns > QD_MAX_EXTENT)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				.message = qd_format("matrix has more than %d rows or columns", QD_MAX_EXTENT));
-	if (!sparse)
-		qd_check_row_length((size_t) columns);
+	QdError fault;
+
+	if (qd_is_bad_shape(rows, columns, sparse, &fault))
+		qd_raise(&fault);
 }
 
 void
 qd_check_row_length(size_t entries)
 {
 	if (entries > QD_MAX_ROW_ENTRIES)
-		qd_fail(QD_LIMIT_EXCEEDED,
-				qd_format("a row of the matrix has more than %zu entries", QD_MAX_ROW_ENTRIES),
-				.hint = "Store its transpose.");
+	{
+		QdError fault = long_row_fault();
+
+		qd_raise(&fault);
+	}
 }
 
 void

@@ -74,7 +74,10 @@ QdMatrix qd_rows_of(const QdMatrix *matrix, size_t first, size_t end);
 /* Writes rows × columns values, with the zeros that a sparse matrix leaves out. */
 void qd_expand_matrix(const QdMatrix *matrix, double *values);
 
-/* Refuses a shape that cannot be stored. */
+/* Tells whether a shape cannot be stored, and if so why. */
+bool qd_is_bad_shape(int64_t rows, int64_t columns, bool sparse, QdError *fault);
+
+/* Refuses such a shape. */
 void qd_check_shape(int64_t rows, int64_t columns, bool sparse);
 
 /* Refuses a row with too many entries to be stored. */

@@ -8,18 +8,17 @@
  *
  * An array lists values alone, column by column. A file with a symmetry lists one triangle.
  */
-#include "core/matrix/market.h"
+#include "core/exchange/reader.h"
 
-#include <errno.h>
 #include <math.h>
-#include <stdlib.h>
 #include <strings.h>
 
-#include "core/base/sort.h"
 #include "core/base/unicode.h"
+#include "core/exchange/decimal.h"
+#include "core/exchange/dense.h"
+#include "core/exchange/sorter.h"
 
 #define BANNER_HINT "The first line reads like \"%%MatrixMarket matrix coordinate real general\"."
-#define LONGEST_NUMBER 1100
 
 typedef enum Symmetry
 {
@@ -27,15 +26,6 @@ typedef enum Symmetry
 	SYMMETRIC,
 	SKEW
 } Symmetry;
-
-typedef struct Entry
-{
-	uint32_t row;
-	uint32_t column;
-	double value;
-	uint32_t offset; /* of its line */
-	bool mirrored;   /* implied by the symmetry, and not in the text */
-} Entry;
 
 typedef struct Word
 {
@@ -45,30 +35,30 @@ typedef struct Word
 
 typedef struct MarketReader
 {
-	const QdSource *source;
-	const char *at;
-	const char *end;
-	size_t steps; /* for qd_tick */
-	bool pattern; /* the entries have no values */
+	QdLines *lines;
+	const char *at; /* in their line */
+	size_t steps;   /* for qd_tick */
+	bool pattern;   /* the entries have no values */
 	Symmetry symmetry;
 	QdShape shape; /* with the count of entries that the text lists */
 } MarketReader;
 
-#define fail_at(reader, at, hint, ...)                                                             \
-	qd_fail_at(place_of(reader, at), QD_MALFORMED_TEXT, hint, __VA_ARGS__)
-
-/* A position in the text, for an error. */
-static QdPlace
-place_of(const MarketReader *reader, const char *at)
+/* The sorted entries on their way to the destination. */
+typedef struct Assembly
 {
-	return (QdPlace){.source = reader->source, .at = at};
-}
+	const MarketReader *reader;
+	QdAssembler assembler;
+	QdFileEntry previous;
+} Assembly;
 
-/* Whether the reader is at the end of a line or of the text. */
+#define fail_at(reader, at, hint, ...)                                                             \
+	qd_fail_at(qd_place_in_line((reader)->lines, at), QD_MALFORMED_TEXT, hint, __VA_ARGS__)
+
+/* Whether the reader is at the end of a line. */
 static bool
 ends_line(const MarketReader *reader)
 {
-	return reader->at == reader->end || *reader->at == '\n' || *reader->at == '\r';
+	return reader->at == reader->lines->line.end || *reader->at == '\r';
 }
 
 /* Passes characters of this line while they are blank, or while they are not. */
@@ -77,7 +67,7 @@ skip_while(MarketReader *reader, bool blank)
 {
 	while (!ends_line(reader))
 	{
-		QdCharacter character = qd_character(reader->at, reader->end);
+		QdCharacter character = qd_character(reader->at, reader->lines->line.end);
 
 		qd_tick(++reader->steps);
 		if (qd_is_blank(character.code) != blank)
@@ -95,8 +85,7 @@ next_word(MarketReader *reader)
 	Word word = {.at = reader->at};
 
 	if (*word.at == '%')
-		for (; !ends_line(reader); reader->at++)
-			qd_tick(++reader->steps);
+		reader->at = reader->lines->line.end;
 	else
 	{
 		skip_while(reader, false);
@@ -111,16 +100,13 @@ find_word(MarketReader *reader, bool over_comments)
 {
 	for (;;)
 	{
-		qd_tick(++reader->steps);
-		skip_while(reader, true);
-		if (reader->at == reader->end)
-			return false;
-		if (ends_line(reader))
-			reader->at++;
-		else if (*reader->at == '%' && over_comments)
-			next_word(reader);
-		else
+		if (!qd_is_digit(*reader->at))
+			skip_while(reader, true);
+		if (!ends_line(reader) && !(*reader->at == '%' && over_comments))
 			return true;
+		if (!qd_next_line(reader->lines))
+			return false;
+		reader->at = reader->lines->line.at;
 	}
 }
 
@@ -128,6 +114,9 @@ find_word(MarketReader *reader, bool over_comments)
 static void
 end_line(MarketReader *reader, const char *hint)
 {
+	if (ends_line(reader))
+		return;
+
 	Word word = next_word(reader);
 
 	if (word.length > 0)
@@ -175,7 +164,7 @@ banner(MarketReader *reader)
 		fail_expecting(reader, format, "a format", "The formats are coordinate and array.");
 
 	if (spells(field, "complex"))
-		qd_fail_at(place_of(reader, field.at), QD_UNSUPPORTED,
+		qd_fail_at(qd_place_in_line(reader->lines, field.at), QD_UNSUPPORTED,
 				   "Store the real and imaginary parts as two matrices.",
 				   "complex matrices are not supported");
 	reader->pattern = spells(field, "pattern") && reader->shape.sparse;
@@ -194,34 +183,25 @@ banner(MarketReader *reader)
 	end_line(reader, BANNER_HINT);
 }
 
-/* Reads a word as a double, and tells whether it is one that does not overflow. */
+/* Reads the next word if it is a plain number, as nearly all are, and tells whether it was. */
+static bool
+take_plain_number(MarketReader *reader, double *number)
+{
+	const char *at = reader->at;
+
+	while (*at == ' ' || *at == '\t')
+		at++;
+	at = qd_scan_decimal(at, '.', number);
+	if (!at || (*at != ' ' && *at != '\t' && *at != '\r' && at != reader->lines->line.end))
+		return false;
+	reader->at = at;
+	return true;
+}
+
 static bool
 parse_number(Word word, double *number)
 {
-	char digits[LONGEST_NUMBER + 1];
-	size_t length = 0;
-	char *end;
-
-	if (word.length == 0 || word.length > LONGEST_NUMBER)
-		return false;
-	for (const char *at = word.at; at < word.at + word.length;)
-	{
-		QdCharacter next = qd_character(at, word.at + word.length);
-
-		if (qd_is_minus(next.code))
-			digits[length++] = '-';
-		else if (next.code == 'D' || next.code == 'd') /* Fortran's exponent */
-			digits[length++] = 'e';
-		else if (next.code == 'X' || next.code == 'x') /* in hexadecimal, D would be a digit */
-			return false;
-		else
-			digits[length++] = *at;
-		at += next.length;
-	}
-	digits[length] = '\0';
-	errno = 0;
-	*number = strtod(digits, &end);
-	return end == digits + length && !(errno == ERANGE && isinf(*number));
+	return qd_parse_decimal((QdSpan){word.at, word.at + word.length}, number);
 }
 
 /* Fails if the word has a comma: whether "1,5" is one number or two, only its writer knows. */
@@ -236,8 +216,12 @@ refuse_comma(const MarketReader *reader, Word word, const char *hint, const char
 static double
 value(MarketReader *reader)
 {
-	Word word = next_word(reader);
 	double number;
+
+	if (take_plain_number(reader, &number))
+		return number;
+
+	Word word = next_word(reader);
 
 	if (parse_number(word, &number))
 		return number;
@@ -275,8 +259,11 @@ size(MarketReader *reader)
 	const char *start = reader->at;
 	int64_t rows = whole_number(reader, "a count of rows", hint);
 	int64_t columns = whole_number(reader, "a count of columns", hint);
+	QdError fault;
 
-	qd_check_shape(rows, columns, shape->sparse);
+	if (qd_is_bad_shape(rows, columns, shape->sparse, &fault))
+		qd_fail_at(qd_place_in_line(reader->lines, start), fault.kind, fault.hint, "%s",
+				   fault.message);
 	if (reader->symmetry != GENERAL && rows != columns)
 		fail_at(reader, start, "Only a square matrix has a symmetry other than general.",
 				"symmetric matrix is not square");
@@ -306,74 +293,56 @@ find_entry(MarketReader *reader, size_t read)
 	return found;
 }
 
-/* Where a value on or below the diagonal stands, in a file that lists only those, by columns. */
-static size_t
-place_in_triangle(size_t order, size_t row, size_t column)
-{
-	return column * order - column * (column + 1) / 2 + row;
-}
-
-/* The value at a place of the whole matrix, from those that an array lists. */
-static double
-array_value(const MarketReader *reader, const double *values, size_t row, size_t column)
-{
-	size_t order = reader->shape.rows;
-	size_t high = QD_MAX(row, column);
-	size_t low = QD_MIN(row, column);
-
-	if (reader->symmetry == GENERAL)
-		return values[column * order + row];
-	if (reader->symmetry == SYMMETRIC)
-		return values[place_in_triangle(order, high, low)];
-	if (row == column)
-		return 0;
-
-	double below = values[place_in_triangle(order - 1, high - 1, low)];
-
-	return row > column ? below : 0 - below;
-}
-
 /* array = value... */
 static void
-array(MarketReader *reader, QdDestination destination)
+array(MarketReader *reader, QdReading *reading)
 {
-	QD_VECTOR(double) values = {0};
 	QdShape shape = reader->shape;
+	QdTransposer transposer = qd_start_transposing(shape.columns, shape.rows, reading->workspace);
+	QdValueSink columns = qd_transposer_sink(&transposer);
+	double values[256];
 
-	while (find_entry(reader, values.count))
-		qd_push(&values, value(reader));
-	shape.entries = shape.rows * shape.columns;
+	for (size_t read = 0; find_entry(reader, read);)
+	{
+		size_t count = read++ % QD_LENGTH(values) + 1;
 
-	QdAssembler assembler = qd_start_assembly(shape, destination);
-
-	for (size_t row = 0; row < shape.rows; row++)
-		for (size_t column = 0; column < shape.columns; column++)
-			qd_add_entry(&assembler, row, column, array_value(reader, values.items, row, column));
-	qd_finish_assembly(&assembler);
+		values[count - 1] = value(reader);
+		if (count == QD_LENGTH(values) || read == shape.entries)
+			columns.take(columns.context, values, count);
+	}
+	qd_finish_transposing(&transposer,
+						  qd_rows_from_values(shape.rows, shape.columns, reading->destination));
 }
 
 /* Reads a row or a column from 1 to the extent, and returns it counted from 0. */
 static uint32_t
 index_up_to(MarketReader *reader, size_t extent, const char *noun, const char *what)
 {
-	skip_while(reader, true);
-
 	const char *start = reader->at;
+	double plain;
+
+	if (take_plain_number(reader, &plain) && plain >= 1 && plain <= (double) extent &&
+		plain == (uint32_t) plain)
+		return (uint32_t) plain - 1;
+	reader->at = start;
+	skip_while(reader, true);
+	start = reader->at;
+
 	size_t index = (size_t) whole_number(reader, what, "An entry reads \"row column value\".");
 
 	if (index < 1 || index > extent)
-		qd_fail_at(place_of(reader, start), QD_BAD_INDEX,
+		qd_fail_at(qd_place_in_line(reader->lines, start), QD_BAD_INDEX,
 				   "Rows and columns count from 1, up to what the size line gives.",
 				   "%s %zu is not between 1 and %zu", noun, index, extent);
 	return (uint32_t) (index - 1);
 }
 
 /* entry = row column [value] */
-static Entry
+static QdFileEntry
 entry(MarketReader *reader)
 {
 	const char *start = reader->at;
-	Entry read = {.offset = (uint32_t) (start - reader->source->text)};
+	QdFileEntry read = {.line = reader->lines->number};
 
 	read.row = index_up_to(reader, reader->shape.rows, "row", "a row number");
 	read.column = index_up_to(reader, reader->shape.columns, "column", "a column number");
@@ -385,87 +354,84 @@ entry(MarketReader *reader)
 	return read;
 }
 
+/* The next value of an array that lists one triangle by columns, after the entry before it. */
+static QdFileEntry
+triangle_entry(MarketReader *reader, const QdFileEntry *before)
+{
+	uint32_t below = reader->symmetry == SKEW;
+	QdFileEntry read = {.row = before ? before->row + 1 : below,
+						.column = before ? before->column : 0};
+
+	if (read.row == reader->shape.rows)
+		read.row = ++read.column + below;
+	read.value = value(reader);
+	return read;
+}
+
 /* The entry that the symmetry implies across the diagonal. 0 - x keeps a zero positive. */
-static Entry
-mirror_image(const MarketReader *reader, Entry given)
+static QdFileEntry
+mirror_image(const MarketReader *reader, QdFileEntry given)
 {
-	return (Entry){.row = given.column,
-				   .column = given.row,
-				   .value = reader->symmetry == SKEW ? 0 - given.value : given.value,
-				   .offset = given.offset,
-				   .mirrored = true};
+	return (QdFileEntry){.row = given.column,
+						 .column = given.row,
+						 .value = reader->symmetry == SKEW ? 0 - given.value : given.value,
+						 .line = given.line,
+						 .mirrored = true};
 }
 
-/* Orders entries by row, and then by column. */
-static int
-compare_places(uint32_t a, uint32_t b, const void *context)
-{
-	const Entry *entries = context;
-
-	return entries[a].row != entries[b].row ? QD_COMPARE(entries[a].row, entries[b].row)
-											: QD_COMPARE(entries[a].column, entries[b].column);
-}
-
-/* coordinates = entry... */
+/* Takes the sorted entries. */
 static void
-coordinates(MarketReader *reader, QdDestination destination)
+assemble_entry(const QdFileEntry *next, void *context)
 {
-	QD_VECTOR(Entry) entries = {0};
+	Assembly *assembly = context;
+	const QdFileEntry *previous = &assembly->previous;
+
+	/* Adding these up, as other repeats are, would silently double the matrix. */
+	if (next->mirrored != previous->mirrored && next->row == previous->row &&
+		next->column == previous->column)
+		qd_fail_at(qd_place_of_line(assembly->reader->lines, next->line), QD_MALFORMED_TEXT,
+				   "List one triangle, or say \"general\" in the first line.",
+				   "symmetric matrix gives an entry on both sides of its diagonal");
+	qd_add_entry(&assembly->assembler, next->row, next->column, next->value);
+	assembly->previous = *next;
+}
+
+/* entries = entry... | triangle_entry... */
+static void
+entries(MarketReader *reader, QdReading *reading)
+{
+	QdSorter sorter = {.runs.workspace = reading->workspace};
 	QdShape shape = reader->shape;
+	QdFileEntry given = {0};
 
 	for (size_t read = 0; find_entry(reader, read); read++)
 	{
-		Entry given = entry(reader);
-
-		qd_push(&entries, given);
+		given = shape.sparse ? entry(reader) : triangle_entry(reader, read > 0 ? &given : NULL);
+		qd_sort_entry(&sorter, given);
 		if (reader->symmetry != GENERAL && given.row != given.column)
-			qd_push(&entries, mirror_image(reader, given));
+			qd_sort_entry(&sorter, mirror_image(reader, given));
 	}
+	shape.entries = shape.sparse ? sorter.count : shape.rows * shape.columns;
 
-	uint32_t *order = QD_NEW(uint32_t, entries.count);
+	Assembly assembly = {.reader = reader,
+						 .assembler = qd_start_assembly(shape, reading->destination)};
 
-	for (size_t i = 0; i < entries.count; i++)
-	{
-		qd_tick(i);
-		order[i] = (uint32_t) i;
-	}
-	qd_sort(order, entries.count, compare_places, entries.items);
-
-	/* Adding these up, as other repeats are, would silently double the matrix. */
-	for (size_t i = 1; i < entries.count; i++)
-	{
-		qd_tick(i);
-		if (entries.items[order[i - 1]].mirrored != entries.items[order[i]].mirrored &&
-			compare_places(order[i - 1], order[i], entries.items) == 0)
-			fail_at(reader, reader->source->text + entries.items[order[i]].offset,
-					"List one triangle, or say \"general\" in the first line.",
-					"symmetric matrix gives an entry on both sides of its diagonal");
-	}
-	shape.entries = entries.count;
-
-	QdAssembler assembler = qd_start_assembly(shape, destination);
-
-	for (size_t i = 0; i < entries.count; i++)
-	{
-		const Entry *next = &entries.items[order[i]];
-
-		qd_tick(i);
-		qd_add_entry(&assembler, next->row, next->column, next->value);
-	}
-	qd_finish_assembly(&assembler);
+	qd_finish_sorting(&sorter, assemble_entry, &assembly);
+	qd_finish_assembly(&assembly.assembler);
 }
 
-/* file = banner size (array | coordinates) */
+/* file = banner size (array | entries) */
 void
-qd_read_market(const QdSource *source, QdDestination destination)
+qd_read_market(QdLines *lines, QdReading *reading)
 {
-	MarketReader reader = {
-		.source = source, .at = source->text, .end = source->text + source->length};
+	qd_next_line(lines);
+
+	MarketReader reader = {.lines = lines, .at = lines->line.at};
 
 	banner(&reader);
 	size(&reader);
-	if (reader.shape.sparse)
-		coordinates(&reader, destination);
+	if (reader.shape.sparse || reader.symmetry != GENERAL)
+		entries(&reader, reading);
 	else
-		array(&reader, destination);
+		array(&reader, reading);
 }
