@@ -38,9 +38,9 @@ function showChange(place) {
   else location.hash = address(place);
 }
 
-/** @type {(value: ?string | undefined, ifEmpty: string) => HTMLSelectElement} */
-export const branchesField = (value, ifEmpty) => make('select', {}, ['', 'split', 'merge', 'select'].map((mode) =>
-  make('option', { value: mode, selected: mode === (value ?? '') }, mode || ifEmpty)));
+/** @type {(value?: ?string) => HTMLSelectElement} */
+export const branchesField = (value) => make('select', {}, ['', 'split', 'merge', 'select'].map((mode) =>
+  make('option', { value: mode, selected: mode === (value ?? '') }, mode || 'default')));
 
 /** Offers the problems that the catalog has, since rivals must spell theirs alike. @param {HTMLInputElement} field */
 function suggestProblems(field) {
@@ -55,7 +55,7 @@ function algorithmForm(draft, oldName) {
   const keys = /** @type {const} */ (['name', 'problem', 'method', 'entry']);
   const [name, problem, method, entry] = keys.map((key) => make('input', { value: draft[key] ?? '', required: key === 'name' }));
   const description = make('textarea', { value: draft.description ?? '', rows: 2 });
-  const branches = branchesField(draft.branches, 'as usual');
+  const branches = branchesField(draft.branches);
   const editor = new Editor('Program');
   editor.text = draft.source ?? '';
   const firstText = editor.text;

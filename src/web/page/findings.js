@@ -21,7 +21,7 @@ import { announce } from './dialogs.js';
 
 const MAX_CRITICAL_LINES = 12;
 const MAX_NAMES = 12;
-const MEANINGS = { height: ['Height D', 'parallel time'], width: ['Width P', 'processors'], work: ['Work', 'operations'] };
+const MEANINGS = { height: ['Height D', 'steps'], width: ['Width P', 'processors'], work: ['Work', 'operations'] };
 
 /** Hints are written for SQL. @type {(hint: string) => string} */
 export const forWorkbench = (hint) => hint

@@ -43,9 +43,9 @@ function draftText(text) {
 
 class Workbench {
   #editor = new Editor('Source', () => this.#edited());
-  #sizes = make('input', { placeholder: 'qdet chooses', spellcheck: false, autocapitalize: 'none' });
-  #entry = make('input', { placeholder: 'qdet chooses', spellcheck: false, autocapitalize: 'none' });
-  #branches = branchesField(null, 'as usual');
+  #sizes = make('input', { spellcheck: false, autocapitalize: 'none' });
+  #entry = make('input', { spellcheck: false, autocapitalize: 'none' });
+  #branches = branchesField();
   #library = make('select', { ariaLabel: 'Library' }, make('option', { value: '' }, 'Pick from the library'));
   #results = make('div', { className: 'results' });
   #status = make('span', { role: 'status' });
@@ -108,7 +108,6 @@ class Workbench {
   open({ source, sizes = '', entry, branches }, analyses = true) {
     this.#editor.text = source;
     [this.#sizes.value, this.#entry.value, this.#branches.value] = [sizes, entry ?? '', branches ?? ''];
-    this.#sizes.placeholder = this.#entry.placeholder = 'qdet chooses';
     this.#edited();
     fill(this.#results, make('p', { className: 'empty' }, 'Press Analyse for the measures, formulas, graph and parallel program.'));
     if (analyses) this.#analyse();
@@ -127,6 +126,7 @@ class Workbench {
   #edited() {
     draftText(this.#editor.text);
     this.#findings = null;
+    this.#sizes.placeholder = this.#entry.placeholder = 'qdet chooses';
     this.#library.value = '';
     this.#results.classList.add('stale');
     if (this.#cancel.hidden) this.#setBusy(false, 'Ctrl+Enter analyses it.');

@@ -11,7 +11,7 @@
 #include "core/program/sizes/search.h"
 
 #define GLANCE_WIDTH 12
-#define GLANCE_HEIGHT 12
+#define GLANCE_HEIGHT 13
 
 /* One more line at work is not worth a graph that is larger than this. */
 #define MAX_WORK_FOR_LINES 200
@@ -85,7 +85,7 @@ run_trial(void *context)
 	trial->explanation = qd_explain(source, program, trial->options);
 }
 
-/* Higher for a better picture. */
+/* Higher for a better picture. To be seen at a glance is worth a quarter of the lines at work. */
 static int64_t
 merit_of(const QdExplanation *explanation)
 {
@@ -100,8 +100,8 @@ merit_of(const QdExplanation *explanation)
 	}
 	if (measures.work > MAX_WORK_FOR_LINES)
 		lines_at_work = 1;
-	return lines_at_work * 2 * QD_MAX_DRAWN_NODES +
-		   (fits_a_glance ? 1 : -1) * (int64_t) measures.work;
+	return fits_a_glance ? 4 * lines_at_work * QD_MAX_DRAWN_NODES + measures.work
+						 : 3 * lines_at_work * QD_MAX_DRAWN_NODES - measures.work;
 }
 
 /* Keeps the graph at these params if it is the best so far. False if larger ones are of no use. */

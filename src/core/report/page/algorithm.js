@@ -2,7 +2,7 @@
 import { make } from './dom.js';
 import { formulaTable } from './formulas.js';
 import { graphView } from './graph.js';
-import { address, aside, basisBadge, later, remark, section, slot, table, titleBar } from './parts.js';
+import { address, aside, basisBadge, later, remark, section, table, titleBar } from './parts.js';
 import { chart, chartGrid } from './plots.js';
 import { sourceListing } from './source.js';
 import { TRACE_CAVEAT, traceTable } from './traces.js';
@@ -27,16 +27,15 @@ const graphSection = ({ site, signal }, name) => section('Graph', later(signal, 
   graphView(await site.ask('drawing', { name }, signal),
     { redraw: site.isLive ? (params) => site.ask('drawing', { name, params }, signal) : undefined })));
 
-/** The fits to the stored sizes are shown at once, and replaced when they have been verified. @type {(visit: Visit, name: string) => HTMLElement[]} */
+/** Its formulas, and its plots. @type {(visit: Visit, name: string) => HTMLElement[]} */
 function analysisSections({ site, signal }, name) {
-  const formulas = slot(signal);
+  const formulas = later(signal, async () => formulaTable(await site.ask('formulas', { name }, signal)));
   const plots = later(signal, async () => {
     const analysis = await site.ask('plots', { name }, signal);
     return chartGrid(analysis.plots.map((svg) => chart(svg)),
       analysis.profile && chart(analysis.profile.plot, `The levels as written, at ${describe(analysis.profile.params)}`));
   });
-  formulas.load(async () => formulaTable(await site.ask('formulas', { name }, signal)));
-  return [section('Formulas', formulas.element), section('Plots', plots)];
+  return [section('Formulas', formulas), section('Plots', plots)];
 }
 
 /** @type {(title: string, what: string) => import('./dom.js').Child} */

@@ -1,10 +1,10 @@
 // The page that compares two algorithms over the sizes that both have.
 import { make } from './dom.js';
 import { METRICS, formulaCell, measureOf } from './formulas.js';
-import { address, aside, badge, basisBadge, figures, later, linkTo, noticeBox, remark, section, slot, table,
+import { address, aside, basisBadge, figures, later, linkTo, noticeBox, remark, section, slot, table,
   toggle } from './parts.js';
 import { chart, chartGrid } from './plots.js';
-import { disagrees, noteBoxes } from './problem.js';
+import { noteBoxes } from './problem.js';
 import { describe, groupBy, number, rounded } from './words.js';
 
 /** @typedef {import('./dom.js').Child} Child */
@@ -59,6 +59,17 @@ const differenceTable = (sizes) => table('Common sizes', 'numbers differences', 
     ...values.map(([a, b]) => [number(a - b), aside(`${number(a)} −\u00a0${number(b)}`)])]));
 
 /**
+ * What the rankings of their problems say against either, such as that it disagrees with its rivals.
+ * @type {(site: import('./site.js').Site, pair: Algorithm[], balanced: boolean, signal: AbortSignal) => Promise<Child>}
+ */
+async function rankingWarnings(site, pair, balanced, signal) {
+  const problems = [...new Set(pair.flatMap(({ problem }) => problem ?? []))];
+  const rankings = await Promise.all(problems.map((problem) => site.ask('ranking', { problem, balanced }, signal)));
+  return noteBoxes(rankings.flatMap(({ notes }) => notes)
+    .filter(({ kind, algorithm }) => kind !== 'work' && (algorithm === null || pair.some(({ name }) => name === algorithm))));
+}
+
+/**
  * @param {import('./site.js').Site} site
  * @param {{names: string[], balanced: boolean, verdicts: Record<string, string>}} choice
  * @param {AbortSignal} signal
@@ -68,17 +79,13 @@ async function comparison(site, { names, balanced, verdicts }, signal) {
   if (pair.length < 2) return remark('One of them is no longer in the catalog.');
 
   const sizes = commonSizes(pair[0], pair[1], balanced);
-  const problems = [...new Set(pair.flatMap(({ problem }) => problem ?? []))];
-  const notes = (await Promise.all(problems.map((problem) => site.ask('ranking', { problem, balanced }, signal))))
-    .flatMap((ranking) => ranking.notes)
-    .filter(({ kind, algorithm }) => kind !== 'work' && (algorithm === null || names.includes(algorithm)));
   const measured = [...new Set(pair.filter(({ basis }) => basis).map(({ name }) => name))];
   return [
-    verdictCard(pair, sizes, verdicts), noteBoxes(notes),
+    verdictCard(pair, sizes, verdicts), later(signal, () => rankingWarnings(site, pair, balanced, signal)),
     section('Formulas', later(signal, async () => table('Formulas', 'stacked formulas', ['algorithm', ...METRICS],
       await Promise.all(pair.map(async ({ name, basis }) => {
         const formulas = await site.ask('formulas', { name }, signal);
-        return [[linkTo(name), basisBadge(basis), disagrees(notes, name) && badge('disagrees', 'bad')],
+        return [[linkTo(name), basisBadge(basis)],
           ...METRICS.map((metric) => formulaCell(formulas[measureOf(metric, balanced)]))];
       }))))),
     measured.length > 0 && section('Plots', later(signal, async () =>

@@ -10,22 +10,23 @@
 
 /**
  * A node or an output.
- * @typedef {{name: string, kind: 'input' | 'constant' | 'operation' | 'output', row: number, x: number,
- *   width: number, operands: Box[], users: Box[], node?: import('./site.js').GraphNode,
+ * @typedef {{name: string, label: string, kind: 'input' | 'constant' | 'operation' | 'output', row: number,
+ *   x: number, width: number, operands: Box[], users: Box[], node?: import('./site.js').GraphNode,
  *   guard?: Box, isCritical?: boolean}} Box
  */
 
 export const BOX_HEIGHT = 22;
-export const MAX_LABEL_LENGTH = 14;
+const MAX_LABEL_LENGTH = 14;
 const BOX_GAP = 6;
 const MAX_STRETCH = 1.9;
 const SWEEPS = 4;
 
 /** @type {(name: string, kind: Box['kind'], row: number) => Box} */
-const newBox = (name, kind, row) => ({
-  name, kind, row, x: 0, operands: [], users: [],
-  width: Math.max(BOX_HEIGHT, 6.7 * Math.min(name.length, MAX_LABEL_LENGTH) + 9),
-});
+function newBox(name, kind, row) {
+  const short = kind === 'constant' ? name.replace(/^(-?\d+\.\d{3})\d{2,}/, '$1…') : name;
+  const label = short.length > MAX_LABEL_LENGTH ? `${short.slice(0, MAX_LABEL_LENGTH - 1)}…` : short;
+  return { name, label, kind, row, x: 0, operands: [], users: [], width: Math.max(BOX_HEIGHT, 6.7 * label.length + 9) };
+}
 
 /** The nodes, and then the outputs on a row below them all. @type {(graph: Graph) => Box[]} */
 function boxesOf({ nodes, outputs, path }) {

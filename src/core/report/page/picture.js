@@ -1,6 +1,6 @@
 // A graph as SVG: a band for each level, with its number at the left and its operations' count beside it.
 import { makeSvg } from './dom.js';
-import { BOX_HEIGHT, MAX_LABEL_LENGTH, layOut } from './layout.js';
+import { BOX_HEIGHT, layOut } from './layout.js';
 
 /** @typedef {import('./layout.js').Box} Box */
 
@@ -22,13 +22,13 @@ const middleOf = (row) => (row + 0.5) * ROW_HEIGHT;
 /** @type {(box: Box) => SVGElement} */
 function boxShape(box) {
   const { x, row, width, kind, isCritical } = box;
-  const label = symbolOf(box);
+  const label = kind === 'operation' ? symbolOf(box) : box.label;
   return makeSvg('g', {
     class: `box ${kind}${isCritical ? ' critical' : ''}${label.length === 1 ? ' sign' : ''}`,
     transform: `translate(${x.toFixed(1)} ${middleOf(row)})`, tabindex: -1, role: 'img',
   },
   makeSvg('rect', { x: -width / 2, y: -BOX_HEIGHT / 2, width, height: BOX_HEIGHT, rx: kind === 'operation' ? BOX_HEIGHT / 2 : 4 }),
-  makeSvg('text', {}, label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH - 1)}…` : label));
+  makeSvg('text', {}, label));
 }
 
 /** An edge that would run straight through the rows between bows to the side. @type {(from: Box, to: Box) => SVGElement} */
@@ -44,11 +44,11 @@ function edgeShape(from, to) {
   });
 }
 
-/** The band of each row, and the axis that names it. @type {(rows: Box[][], width: number, most: number) => SVGElement[]} */
-const bands = (rows, width, most) => rows.map(({ length }, row) => {
+/** The band of each row, and the axis that names it. @type {(rows: Box[][], width: number, widest: number) => SVGElement[]} */
+const bands = (rows, width, widest) => rows.map(({ length }, row) => {
   const isLevel = row > 0 && row < rows.length - 1;
   const y = middleOf(row);
-  return makeSvg('g', { class: `band${isLevel && length === most ? ' widest' : row % 2 ? ' odd' : ''}` },
+  return makeSvg('g', { class: `band${isLevel && row === widest ? ' widest' : row % 2 ? ' odd' : ''}` },
     makeSvg('rect', { y: row * ROW_HEIGHT + 1, width, height: ROW_HEIGHT - 2 }),
     makeSvg('text', { x: MARGIN, y }, isLevel ? `level ${row}` : row === 0 ? 'inputs' : 'outputs'),
     isLevel && makeSvg('text', { class: 'count', x: AXIS_WIDTH - MARGIN, y }, String(length)));
@@ -66,7 +66,7 @@ export function pictureOf(graph, room) {
   const shapes = new Map(rows.flat().map((box) => [box, boxShape(box)]));
   const edges = rows.flat().flatMap((to) => to.operands.map((from) => ({ from, to, shape: edgeShape(from, to) })));
   const svg = makeSvg('svg', { viewBox: `0 0 ${width} ${rows.length * ROW_HEIGHT}` },
-    makeSvg('g', { 'aria-hidden': 'true' }, bands(rows, width, most)),
+    makeSvg('g', { 'aria-hidden': 'true' }, bands(rows, width, rows.findIndex((row, level) => level > 0 && row.length === most))),
     makeSvg('g', { transform: `translate(${(AXIS_WIDTH + width - boxesWidth) / 2})` },
       edges.map(({ shape }) => shape), [...shapes.values()]));
 

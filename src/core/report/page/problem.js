@@ -1,6 +1,6 @@
 // The page of one problem: its fastest algorithm on some processors, and the ranking by height.
 import { notFound } from './algorithm.js';
-import { make } from './dom.js';
+import { fill, make } from './dom.js';
 import { address, aside, badge, basisBadge, linkTo, noticeBox, remark, section, shareBar, slot, table, titleBar,
   toggle } from './parts.js';
 import { chart, chartGrid } from './plots.js';
@@ -15,7 +15,7 @@ import { counted, describe, number } from './words.js';
 const MAX_PLOTTED = 12;
 
 /** @type {(notes: RankingNote[], name: string) => boolean} */
-export const disagrees = (notes, name) => notes.some((note) => note.kind === 'disagrees' && note.algorithm === name);
+const disagrees = (notes, name) => notes.some((note) => note.kind === 'disagrees' && note.algorithm === name);
 
 /** @type {(notes: RankingNote[]) => Child} */
 export const noteBoxes = (notes) => notes.map((note) => noticeBox(note, note.kind === 'disagrees' ? 'error' : ''));
@@ -41,12 +41,13 @@ function timingTable(timings, processors, nameOf) {
   return [
     make('p', { className: 'winner', role: 'status' },
       winners.map((row, i) => [i > 0 && ' and ', nameOf(row.algorithm, Boolean(row.disagrees))]),
-      ` ${winners.length > 1 ? 'are' : 'is'} fastest on ${counted(processors, 'processor')}, ` +
-      `at ${describe(winners[0].params ?? {})}.`,
+      ` ${winners.length > 1 ? 'are' : 'is'} fastest on ${counted(processors, 'processor')}, `,
+      make('span', { className: 'size' }, `at ${describe(winners[0].params ?? {})}.`),
       honest && honest.rank !== 1 && [' Of those that agree, it is ', nameOf(honest.algorithm, false), '.']),
     table('Timings', 'stacked timings', ['algorithm', 'steps', 'height D', 'work'], timings.map((row) => [
       [nameOf(row.algorithm, Boolean(row.disagrees)), row.rank === null && row.note && aside(row.note)],
-      shareBar((row.steps ?? 0) / most, number(row.steps)), number(row.height), number(row.work)])),
+      ...(row.steps === null ? [null, null, null]
+        : [shareBar(row.steps / most, number(row.steps)), number(row.height), number(row.work)])])),
     remark(make('small', {}, 'The steps are the height, or the work over the processors if that is more.')),
   ];
 }
@@ -65,7 +66,8 @@ export async function problemPage({ site, place, signal }) {
 
   let balanced = place.has('balanced');
   const field = processorsField(site.processorCounts, Number(place.get('processors')) || 16);
-  const [notes, timings, timingPlot, ranking, plots] = Array.from({ length: 5 }, () => slot(signal));
+  const notes = make('div');
+  const [timings, timingPlot, ranking, plots] = Array.from({ length: 4 }, () => slot(signal));
   /** @type {NameOf} */
   const nameOf = (name, isFlagged) => [linkTo(name), basisBadge(rivals.find((rival) => rival.name === name)?.basis),
     isFlagged && badge('disagrees', 'bad')];
@@ -77,12 +79,14 @@ export async function problemPage({ site, place, signal }) {
   }
 
   function showAll() {
-    const ranked = site.ask('ranking', { problem, balanced }, signal);
     const names = rivals.filter(({ basis }) => basis).sort((a, b) => b.determinants - a.determinants)
       .slice(0, MAX_PLOTTED).map(({ name }) => name);
     showTimings();
-    notes.load(() => ranked.then((answer) => noteBoxes(answer.notes), () => null));
-    ranking.load(async () => rankingTable(await ranked, nameOf));
+    ranking.load(async (own) => {
+      const answer = await site.ask('ranking', { problem, balanced }, own);
+      fill(notes, noteBoxes(answer.notes));
+      return rankingTable(answer, nameOf);
+    });
     timingPlot.load(async (own) => {
       const plot = await site.ask('timing_plot', { problem, balanced }, own);
       return plot && chart(plot);
@@ -97,7 +101,7 @@ export async function problemPage({ site, place, signal }) {
   showAll();
   return [
     titleBar(make('h1', {}, problem), toggle('balanced', balanced, (checked) => { balanced = checked; remember(); showAll(); })),
-    notes.element,
+    notes,
     make('section', {}, titleBar(make('h2', {}, 'Fastest'), make('label', {}, 'processors', field)),
       make('div', { className: 'plots' }, timings.element, timingPlot.element)),
     section('Least height', remark('With processors enough, the least height wins within each method. Only the winners ' +

@@ -49,7 +49,7 @@ export function startSite(site, routes) {
     main.className = `${route.key}-page`;
 
     // While its slots load, a page that is drawn anew keeps its height, and so its place.
-    main.style.minHeight = isArrival ? '' : `${scrollY + innerHeight - main.offsetTop}px`;
+    main.style.minHeight = isArrival || scrollY === 0 ? '' : `${scrollY + innerHeight - main.offsetTop}px`;
     fill(main, content);
     const heading = part('h1');
     document.title = `${heading.textContent} – ${site.title}`;
