@@ -16,6 +16,6 @@ INSERT INTO qdet.traces (algorithm, params, height, width, work, balanced_height
 SELECT '<b>run', jsonb_build_object('n', n), n, n, 2 * n, ceil(log(2, n)) + 1, true, n <= 500,
        jsonb_build_array(jsonb_build_object('first_level', 1, 'last_level', n, 'operations', 2 * n, 'width', n)),
        jsonb_build_array(jsonb_build_object('file', 'src/<i>dot.c', 'line', 4, 'operations', 2 * n,
-                                            'critical_share', 1, 'source', 's += a[i] * b[i]; /* <u> */')),
+                                            'critical_levels', n, 'source', 's += a[i] * b[i]; /* <u> */')),
        '[{"file": "src/<i>dot.c", "line": 3, "function": "dot", "share": 1, "verdict": "reduction"}]'
 FROM unnest('{3, 500, 900}'::int[]) n;

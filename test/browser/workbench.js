@@ -116,6 +116,16 @@ test('shows an error at its line', async (page) => {
   await page.getByRole('alert').getByText('"twenty" among the sizes').waitFor();
 });
 
+test("keeps the editor's coloured copy in step with its text", async (page) => {
+  await editorOf(page).fill('int a;\nint a;\nint a;\n');
+  await editorOf(page).press('Control+Home');
+  for (const key of ['Enter', 'ArrowDown', '/', '*', 'End', 'Delete', 'Control+Z', 'Control+End', 'Backspace']) {
+    await page.keyboard.press(key);
+    assert.deepEqual(await texts(page, '.editor pre'), [`${await editorOf(page).inputValue()}\n`]);
+  }
+  assert.deepEqual(await markedLines(page, ':has(.comment)'), [3, 4]);
+});
+
 test('shows progress, stays responsive, and cancels the statement', async (page) => {
   const running = () => sql("SELECT count(*) FROM pg_stat_activity WHERE usename = 'visitor' AND state = 'active'");
   await finish(page);

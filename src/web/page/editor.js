@@ -1,6 +1,6 @@
 // An editor of source: a plain text area, transparent, over a coloured copy that carries the marks.
 import { fill, make } from '../../core/report/page/dom.js';
-import { colouredLines } from '../../core/report/page/source.js';
+import { colouredLines, lineElement } from '../../core/report/page/source.js';
 import { sentence } from '../../core/report/page/words.js';
 import { lineFinder, placeOfError } from './places.js';
 
@@ -12,14 +12,15 @@ const MAX_COPIED_LINES = 5000;
 export class Editor {
   #copy = make('pre', { className: 'code', ariaHidden: 'true' });
   #area = make('textarea', { spellcheck: false, wrap: 'off', autocapitalize: 'none' });
-  #lineOf = lineFinder('');
+  #drawn = /** @type {string[]} */ ([]);
+  #lineOf = /** @type {?ReturnType<typeof lineFinder>} */ (null);
   element = make('div', { className: 'editor' }, make('div', {}, this.#copy, this.#area));
 
   /** Tab is left to move the focus. @param {string} label @param {() => void} [onEdit] */
   constructor(label, onEdit) {
     this.#area.ariaLabel = label;
     this.#area.placeholder = 'Paste a C function or a flowchart, or drop a file here.';
-    this.#area.oninput = () => { this.clearMarks(); onEdit?.(); };
+    this.#area.oninput = () => { this.clearMarks(); this.#updateCopy(); onEdit?.(); };
 
     // The frame does the scrolling, but the area scrolls itself before the copy has grown.
     this.#area.onscroll = () => { if (this.#copy.firstChild) this.#area.scrollTo(0, 0); };
@@ -31,19 +32,40 @@ export class Editor {
     this.#area.value = text;
     this.#area.setSelectionRange(0, 0);
     this.clearMarks();
+    this.#updateCopy();
     this.element.scrollTo(0, 0);
   }
 
-  clearMarks() {
-    const lines = colouredLines(this.text);
-    const isPlain = lines.length > MAX_COPIED_LINES;
-    this.element.classList.toggle('plain', isPlain);
-    fill(this.#copy, !isPlain && lines.map((pieces) => make('span', { className: 'line' }, make('span', {}, pieces))));
-    this.#lineOf = lineFinder(this.text);
+  /** Redraws only the lines between the first and the last that differ, so typing stays quick. */
+  #updateCopy() {
+    const all = colouredLines(this.text);
+    const lines = all.length > MAX_COPIED_LINES ? [] : all;
+    const [before, after] = [this.#drawn, lines.map(String)];
+    const most = Math.min(before.length, after.length);
+    let [head, tail] = [0, 0];
+    while (head < most && before[head] === after[head]) head++;
+    while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+
+    const elements = [...this.#copy.children];
+    const changed = document.createDocumentFragment();
+    changed.append(...lines.slice(head, after.length - tail).map(lineElement));
+    this.#copy.insertBefore(changed, elements[before.length - tail] ?? null);
+    for (const element of elements.slice(head, before.length - tail)) element.remove();
+    this.#drawn = after;
+    this.#lineOf = null;
+    this.element.classList.toggle('plain', lines !== all);
   }
 
+  clearMarks() {
+    for (const label of this.#copy.querySelectorAll('.marks, .fault')) label.remove();
+    for (const line of this.#copy.querySelectorAll('.line:not([class=line])')) line.className = 'line';
+  }
+
+  /** @param {Place} place */
+  #numberOf(place) { return (this.#lineOf ??= lineFinder(this.text))(place); }
+
   /** @param {?Place} place */
-  #copyOf(place) { return place ? this.#copy.children[(this.#lineOf(place) ?? 0) - 1] : undefined; }
+  #copyOf(place) { return place ? this.#copy.children[(this.#numberOf(place) ?? 0) - 1] : undefined; }
 
   /** Gives a line a class, and labels at its end. @type {(place: Place, className: string, labels: import('../../core/report/page/dom.js').Child) => void} */
   mark(place, className, labels) {
@@ -54,12 +76,20 @@ export class Editor {
     fill(marks, [...marks.children], labels);
   }
 
-  /** Scrolls the editor, and not the page, to a line that is out of sight. @param {Element} [line] */
-  #reveal(line) {
-    if (!line) return;
-    const [inner, outer] = [line, this.element].map((element) => element.getBoundingClientRect());
-    if (inner.top < outer.top || inner.bottom > outer.bottom - 40) this.element.scrollTop += inner.top - outer.top - outer.height / 3;
+  /** How far below the editor's top a line is, in heights of the editor. @param {Element} line */
+  #depthOf(line) {
+    return (line.getBoundingClientRect().top - this.element.getBoundingClientRect().top) / this.element.clientHeight;
   }
+
+  /** Scrolls the editor, and not the page, to the first of some lines unless one is in sight. @param {...(Element | undefined)} lines */
+  #reveal(...lines) {
+    const depths = lines.flatMap((line) => (line ? this.#depthOf(line) : []));
+    if (depths.length > 0 && !depths.some((depth) => depth >= 0 && depth < 0.88)) {
+      this.element.scrollTop += (depths[0] - 0.3) * this.element.clientHeight;
+    }
+  }
+
+  revealMarks() { this.#reveal(...this.#copy.querySelectorAll('.line:has(.marks)')); }
 
   /** Lights one line, or none. @param {?Place} place */
   point(place) {
@@ -70,7 +100,7 @@ export class Editor {
 
   /** Puts the caret there. @param {Place & {column?: number}} place */
   goTo(place) {
-    const line = this.#lineOf(place);
+    const line = this.#numberOf(place);
     if (line === undefined) return;
     const lines = this.text.split('\n', line);
     const before = [...lines.pop() ?? ''].slice(0, (place.column ?? 1) - 1).join('');

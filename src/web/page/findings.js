@@ -23,8 +23,8 @@ const MAX_CRITICAL_LINES = 12;
 const MAX_NAMES = 12;
 const MEANINGS = { height: ['Height D', 'steps'], width: ['Width P', 'processors'], work: ['Work', 'operations'] };
 
-/** Hints are written for SQL. @type {(hint: string) => string} */
-export const forWorkbench = (hint) => hint
+/** Hints and notices are written for SQL. @type {(hint: string) => string} */
+export const forWorkbench = (hint) => hint.replace(/^program:(\d+):\d+:/, 'line $1:').replace(/^program: /, '')
   .replace(/entry => '([^']*)'/g, '"$1" under Function').replace(/branches => '([^']*)'/g, '"$1" under Branches')
   .replace('exact => true', '"keep every digit"').replace(/\bin params\b(?!\.\w)/g, 'under Sizes')
   .replace(/ In a grid for qdet\.study\(\).*/, '');
@@ -41,6 +41,7 @@ export function markSource(editor, findings) {
   for (const line of findings.critical_path) {
     editor.mark(placeIn(findings, line), 'critical', badge(counted(line.critical_levels, 'level'), 'critical'));
   }
+  editor.revealMarks();
 }
 
 /** The function, its sizes, and what it reads and writes. @type {(findings: Findings, onEntry: (entry: string) => void) => Child} */

@@ -102,6 +102,7 @@ function listenToPicture({ svg, rows, shapes, edges }, onBox) {
 /** A field for other sizes. @type {(params: object, onSizes: (text: string) => void) => HTMLElement} */
 function sizesForm(params, onSizes) {
   const field = make('input', { value: writeParams(params), ariaLabel: 'Sizes of the graph', spellcheck: false });
+  field.size = Math.min(Math.max(field.value.length + 2, 10), 40);
   return make('form', { onsubmit: (event) => { event.preventDefault(); onSizes(field.value); } },
     field, make('button', {}, 'Draw'));
 }

@@ -7,7 +7,7 @@ import { percent } from './words.js';
 /** @typedef {import('./site.js').Loop} Loop */
 
 /** Colouring a longer text would make typing slow. */
-const MAX_COLOURED_LENGTH = 50000;
+const MAX_COLOURED_LENGTH = 300000;
 
 /** A group's name is its class in the style sheet. The same does for a flowchart's JSON. */
 const TOKENS = new RegExp([
@@ -18,14 +18,16 @@ const TOKENS = new RegExp([
   /\b(?<type>bool|char|const|double|enum|float|int|long|restrict|short|size_t|static|struct|typedef|unsigned|void)\b/,
 ].map((pattern) => pattern.source).join('|'), 'g');
 
-/** The pieces of each line. @type {(source: string) => Child[][]} */
+/** A text, and its class if it has a colour. @typedef {[string, string | undefined]} Piece */
+
+/** The pieces of each line. @type {(source: string) => Piece[][]} */
 export function colouredLines(source) {
-  /** @type {Child[][]} */
+  /** @type {Piece[][]} */
   const lines = [[]];
   /** @type {(text: string, className?: string) => void} */
   const add = (text, className) => text.split(/\r\n?|\n/).forEach((piece, i) => {
     if (i > 0) lines.push([]);
-    lines[lines.length - 1].push(className && piece ? make('span', { className }, piece) : piece);
+    if (piece) lines[lines.length - 1].push([piece, className]);
   });
 
   let done = 0;
@@ -38,9 +40,13 @@ export function colouredLines(source) {
   return lines;
 }
 
+/** @type {(pieces: Piece[]) => HTMLElement} */
+export const lineElement = (pieces) => make('span', { className: 'line' },
+  make('span', {}, pieces.map(([text, className]) => (className ? make('span', { className }, text) : text)), '\n'));
+
 /** With numbered lines. @type {(label: string, source: string) => HTMLElement} */
 export const sourceListing = (label, source) => scrolling(label, make('pre', { className: 'code' },
-  colouredLines(source.trimEnd()).map((line) => make('span', { className: 'line' }, make('span', {}, line, '\n')))));
+  colouredLines(source.trimEnd()).map(lineElement)));
 
 /** The verdict, and what is wrong with the loop's own pragma. @type {(loop: Loop) => Child} */
 export const verdictBadges = ({ verdict, openmp }) => [
