@@ -7,7 +7,7 @@ import { percent } from './words.js';
 /** @typedef {import('./site.js').Loop} Loop */
 
 /** Colouring a longer text would make typing slow. */
-const MAX_COLOURED_LENGTH = 300000;
+const MAX_COLOURED_LENGTH = 150000;
 
 /** A group's name is its class in the style sheet. The same does for a flowchart's JSON. */
 const TOKENS = new RegExp([
