@@ -12,7 +12,9 @@ LLVM_LIBRARIES := $(shell $(LLVM_CONFIG) --libdir 2>/dev/null)
 COMPILER_SOURCES = $(wildcard $(patsubst %,src/trace/%/*.c,compiler instrument twin)) \
 	$(addprefix src/core/base/,buffer.c index.c intern.c memory.c)
 APART = src/trace/runtime/steps.c src/trace/runtime/openmp.c
-RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c src/trace/runtime/*/*.c))
+RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c src/trace/runtime/*/*.c)) \
+	$(wildcard src/trace/dependences/*.c) $(addprefix src/core/base/,index.c intern.c memory.c) \
+	$(addprefix src/core/loops/,definitions.c dependences.c executions.c)
 
 COMPILER_OBJECTS = $(COMPILER_SOURCES:src/%.c=build/trace/wrapper/%.o)
 RUNTIME_OBJECTS = $(RUNTIME_SOURCES:src/%.c=build/trace/runtime/%.o)
@@ -69,6 +71,10 @@ build/trace/hooks.txt: build/trace/libqdet-trace.so
 build/trace/wrapper/%.o: src/%.c
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(COMPILER_FLAGS) $(CPPFLAGS) -MMD -MP -c -o $@ $<
+
+# A traced program may be one that has the core too.
+build/trace/runtime/core/%.o: RUNTIME_FLAGS += -fvisibility=hidden
+build/trace/runtime/trace/dependences/%.o: RUNTIME_FLAGS += -fvisibility=hidden
 
 build/trace/runtime/%.o: src/%.c
 	@mkdir -p $(@D)

@@ -46,7 +46,7 @@ qd_add_role(QdUsage *usage, const QdFinding *finding, QdRole role, QdDependence 
 }
 
 bool
-qd_is_scratch(const QdUsage *usage)
+qd_is_only_scratch(const QdUsage *usage)
 {
 	return usage->roles == 1U << QD_ROLE_PRIVATE && !usage->has_exposed_read;
 }
@@ -58,7 +58,7 @@ qd_final_role(const QdUsage *usage, QdSurroundings surroundings)
 		return QD_ROLE_COUNTER;
 	if (usage->roles == 1U << QD_ROLE_REDUCED)
 		return QD_ROLE_REDUCED;
-	if (!qd_is_scratch(usage))
+	if (!qd_is_only_scratch(usage))
 		return QD_ROLE_CARRIED;
 	if (surroundings.is_declared_inside)
 		return QD_ROLE_PRIVATE;

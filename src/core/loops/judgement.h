@@ -67,7 +67,7 @@ void qd_add_role(QdUsage *usage, const QdFinding *finding, QdRole role, QdDepend
 QdRole qd_final_role(const QdUsage *usage, QdSurroundings surroundings);
 
 /* Whether its only conflicts are on places that each iteration writes first. */
-bool qd_is_scratch(const QdUsage *usage);
+bool qd_is_only_scratch(const QdUsage *usage);
 
 /* Adds a variable that has a role. */
 void qd_weigh(QdEvidence *evidence, const QdUsage *usage, QdRole role, bool is_array);

@@ -91,10 +91,10 @@ remedy(const QdGrounds *grounds)
 	const QdClues *clues = &grounds->clues;
 	const QdShownDependence *worst = &grounds->mentions.items[0].dependence;
 
-	if (qd_is_scratch(clues->usage) && clues->is_unnamed_static)
+	if (qd_is_only_scratch(clues->usage) && clues->is_unnamed_static)
 		return "Each iteration only uses it as scratch, so making it a local variable would remove "
 			   "that.";
-	if (qd_is_scratch(clues->usage))
+	if (qd_is_only_scratch(clues->usage))
 		return clues->usage->is_read ? "It could be private, but what some earlier iteration "
 									   "leaves in it may be used after the loop."
 									 : NULL;
@@ -120,7 +120,7 @@ append_role(QdBuffer *text, const QdGrounds *grounds, QdRole role, const char *o
 
 	for (size_t i = 0; i < grounds->mentions.count; qd_tick(++i))
 	{
-		const QdMention *mention = &grounds->mentions.items[i];
+		const QdCitedVariable *mention = &grounds->mentions.items[i];
 
 		if (mention->role != role || count++ >= MOST_NAMED)
 			continue;
@@ -151,7 +151,7 @@ append_needs(QdBuffer *text, const QdGrounds *grounds)
 void
 qd_append_reason(QdBuffer *text, const QdGrounds *grounds)
 {
-	const QdMention *first = grounds->mentions.items;
+	const QdCitedVariable *first = grounds->mentions.items;
 	bool is_carried = grounds->mentions.count > 0 && first->role == QD_ROLE_CARRIED;
 
 	if (grounds->obstacle != QD_NO_OBSTACLE)

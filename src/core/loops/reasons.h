@@ -6,12 +6,12 @@
 #include "core/loops/table.h"
 
 /* A variable that the reason may name. */
-typedef struct QdMention
+typedef struct QdCitedVariable
 {
 	QdShownDependence dependence;
 	QdRole role;
 	QdUpdate update; /* of a reduced one */
-} QdMention;
+} QdCitedVariable;
 
 /* What tells how the worst dependence could be removed. */
 typedef struct QdClues
@@ -30,10 +30,10 @@ typedef struct QdGrounds
 	QdVerdict verdict;
 	QdObstacle obstacle;
 	QdLocation obstacle_at;
-	QdEffect effect;               /* of QD_HAS_EFFECTS */
-	const char *callee;            /* of QD_IS_NOT_FOLLOWED */
-	QD_VECTOR(QdMention) mentions; /* the carried ones first, and the worst of those */
-	QdClues clues;                 /* on that one */
+	QdEffect effect;                     /* of QD_HAS_EFFECTS */
+	const char *callee;                  /* of QD_IS_NOT_FOLLOWED */
+	QD_VECTOR(QdCitedVariable) mentions; /* the carried ones first, and the worst of those */
+	QdClues clues;                       /* on that one */
 } QdGrounds;
 
 /* "line 7" or "block 4", and with the file if that is not the loop's. */

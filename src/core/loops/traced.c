@@ -4,14 +4,12 @@
 #include "core/base/unicode.h"
 #include "core/loops/reasons.h"
 
-#define BETWEEN_UPDATES 3
-
 /* A variable of a loop, judged. */
 typedef struct Variable
 {
 	QdTracedVariable traced;
 	QdUsage usage;
-	QdMention mention;
+	QdCitedVariable mention;
 } Variable;
 
 typedef struct Loop
@@ -50,6 +48,15 @@ location_of(const Reader *reader, QdTracedLine at)
 	return (QdLocation){.file = at.file ? text_at(reader, at.file) : NULL, .line = at.line};
 }
 
+/* Without its folders, as a sentence names it. */
+static QdLocation
+briefly(QdLocation location)
+{
+	if (location.file && strrchr(location.file, '/'))
+		location.file = strrchr(location.file, '/') + 1;
+	return location;
+}
+
 static bool
 has(const Variable *variable, QdTracedMark mark)
 {
@@ -61,20 +68,20 @@ static QdFinding
 finding_of(const Variable *variable)
 {
 	QdFinding finding = {.update = variable->traced.update,
-						 .is_read = has(variable, QD_MARK_READ),
-						 .has_exposed_read = has(variable, QD_MARK_EXPOSED),
-						 .is_irregular = has(variable, QD_MARK_IRREGULAR),
+						 .is_read = has(variable, QD_FOUND_READ),
+						 .has_exposed_read = has(variable, QD_FOUND_EXPOSED),
+						 .is_irregular = has(variable, QD_FOUND_IRREGULAR),
 						 .inner_loop = variable->traced.inner_loop};
 
 	for (QdDependenceKind kind = QD_FLOW; kind <= QD_OUTPUT_DEPENDENCE; kind++)
 	{
-		finding.has[kind] = has(variable, QD_MARK_FLOW << kind);
+		finding.has[kind] = has(variable, QD_FOUND_FLOW << kind);
 		finding.dependences[kind] = (QdDependence){
 			.kind = kind, .sink = kind, .distance = variable->traced.dependences[kind].distance};
 	}
 	finding.between_updates =
-		(QdDependence){.sink = BETWEEN_UPDATES,
-					   .distance = variable->traced.dependences[BETWEEN_UPDATES].distance};
+		(QdDependence){.sink = QD_BETWEEN_UPDATES,
+					   .distance = variable->traced.dependences[QD_BETWEEN_UPDATES].distance};
 	return finding;
 }
 
@@ -92,23 +99,23 @@ judge_variable(const Reader *reader, Variable *variable)
 	qd_add_accesses(usage, &finding);
 	if (qd_role_of(&finding, &role, &dependence))
 		qd_add_role(usage, &finding, role, dependence);
-	else if (has(variable, QD_MARK_COUNTER))
+	else if (has(variable, QD_FOUND_COUNTER))
 		qd_add_role(usage, &finding, QD_ROLE_COUNTER, dependence);
 	require(usage->roles != 0 && usage->dependence.distance >= 0);
 
 	const QdTracedDependence *ends = &variable->traced.dependences[usage->dependence.sink];
 
-	variable->mention = (QdMention){
+	variable->mention = (QdCitedVariable){
 		.dependence = {.variable = text_at(reader, variable->traced.name),
 					   .kind = usage->dependence.kind,
 					   .source = location_of(reader, ends->source),
 					   .sink = location_of(reader, ends->sink),
 					   .distance = usage->dependence.distance},
 		.role = qd_final_role(
-			usage, (QdSurroundings){.is_unnamed_static = has(variable, QD_MARK_UNNAMED_STATIC),
-									.may_be_result = has(variable, QD_MARK_MAY_BE_RESULT),
-									.is_used_after = has(variable, QD_MARK_USED_AFTER),
-									.is_left_whole = !has(variable, QD_MARK_LEFT_IN_PARTS)}),
+			usage, (QdSurroundings){.is_unnamed_static = has(variable, QD_FOUND_UNNAMED_STATIC),
+									.may_be_result = has(variable, QD_FOUND_MAY_BE_RESULT),
+									.is_used_after = has(variable, QD_FOUND_USED_AFTER),
+									.is_left_whole = !has(variable, QD_FOUND_LEFT_IN_PARTS)}),
 		.update = usage->update};
 }
 
@@ -135,7 +142,7 @@ judge_variables(const Reader *reader, Loop *loop, const char *bytes)
 		bytes += sizeof(QdTracedVariable);
 		judge_variable(reader, variable);
 		qd_weigh(&loop->evidence, &variable->usage, variable->mention.role,
-				 has(variable, QD_MARK_ARRAY));
+				 has(variable, QD_FOUND_ARRAY));
 	}
 	return bytes;
 }
@@ -144,7 +151,7 @@ judge_variables(const Reader *reader, Loop *loop, const char *bytes)
 static int
 gravity(const Variable *variable)
 {
-	const QdMention *mention = &variable->mention;
+	const QdCitedVariable *mention = &variable->mention;
 
 	return mention->role != QD_ROLE_CARRIED
 			   ? 0
@@ -163,11 +170,11 @@ static QdClues
 clues_on(const Variable *variable)
 {
 	return (QdClues){.usage = &variable->usage,
-					 .is_array = has(variable, QD_MARK_ARRAY),
-					 .is_unnamed_static = has(variable, QD_MARK_UNNAMED_STATIC),
-					 .is_freed = has(variable, QD_MARK_FREED),
-					 .is_running_sum = has(variable, QD_MARK_RUNNING_SUM),
-					 .is_forward = has(variable, QD_MARK_FORWARD)};
+					 .is_array = has(variable, QD_FOUND_ARRAY),
+					 .is_unnamed_static = has(variable, QD_FOUND_UNNAMED_STATIC),
+					 .is_freed = has(variable, QD_FOUND_FREED),
+					 .is_running_sum = has(variable, QD_FOUND_RUNNING_SUM),
+					 .is_forward = has(variable, QD_FOUND_FORWARD)};
 }
 
 static QdShownVariable
@@ -193,7 +200,7 @@ list_variables(const Loop *loop, QdLoopRow *row, QdGrounds *grounds)
 	for (uint32_t i = 0; i < loop->traced.variable_count; qd_tick(++i))
 	{
 		const Variable *variable = &loop->variables[order[i]];
-		QdMention mention = variable->mention;
+		QdCitedVariable mention = variable->mention;
 		const char *name = mention.dependence.variable;
 
 		if (!*name && mention.role < QD_ROLE_REDUCED)
@@ -206,6 +213,8 @@ list_variables(const Loop *loop, QdLoopRow *row, QdGrounds *grounds)
 		if (mention.role == QD_ROLE_CARRIED)
 			qd_push(&row->dependences, mention.dependence);
 		qd_push(&row->variables, show_variable(variable, name));
+		mention.dependence.source = briefly(mention.dependence.source);
+		mention.dependence.sink = briefly(mention.dependence.sink);
 		qd_push(&grounds->mentions, mention);
 	}
 }
@@ -222,7 +231,8 @@ append_caveats(QdBuffer *text, const Reader *reader, const Loop *loop)
 			text,
 			qd_format(
 				"It could stop the program or throw, at %s, which this input did not make it do.",
-				qd_line_from(loop->location, location_of(reader, loop->traced.stop))));
+				qd_line_from(briefly(loop->location),
+							 briefly(location_of(reader, loop->traced.stop)))));
 }
 
 static void
@@ -230,11 +240,11 @@ explain(const Reader *reader, const Loop *loop, QdLoopRow *row)
 {
 	const QdTracedLoop *traced = &loop->traced;
 	bool has_other_exit = loop->evidence.has_other_exit;
-	QdGrounds grounds = {.location = loop->location,
+	QdGrounds grounds = {.location = briefly(loop->location),
 						 .verdict = row->verdict,
 						 .obstacle = has_other_exit ? QD_LEAVES_EARLY : traced->obstacle,
-						 .obstacle_at = location_of(reader, has_other_exit ? traced->other_exit
-																		   : traced->obstacle_at),
+						 .obstacle_at = briefly(location_of(
+							 reader, has_other_exit ? traced->other_exit : traced->obstacle_at)),
 						 .effect = traced->effect,
 						 .callee = text_at(reader, traced->callee)};
 	QdBuffer text = {0};

@@ -66,22 +66,24 @@ typedef struct QdTracedDependence
 /* What is known of a variable in a loop. The first three are the bits of a QdDependenceKind. */
 typedef enum QdTracedMark
 {
-	QD_MARK_FLOW = 1 << 0,
-	QD_MARK_ANTI = 1 << 1,
-	QD_MARK_OUTPUT = 1 << 2,
-	QD_MARK_COUNTER = 1 << 3,
-	QD_MARK_READ = 1 << 4,
-	QD_MARK_EXPOSED = 1 << 5,
-	QD_MARK_IRREGULAR = 1 << 6,
-	QD_MARK_ARRAY = 1 << 7,
-	QD_MARK_UNNAMED_STATIC = 1 << 8,
-	QD_MARK_MAY_BE_RESULT = 1 << 9,
-	QD_MARK_USED_AFTER = 1 << 10,
-	QD_MARK_LEFT_IN_PARTS = 1 << 11, /* some of what is used after is not the last iteration's */
-	QD_MARK_FREED = 1 << 12,
-	QD_MARK_RUNNING_SUM = 1 << 13,
-	QD_MARK_FORWARD = 1 << 14
+	QD_FOUND_FLOW = 1 << 0,
+	QD_FOUND_ANTI = 1 << 1,
+	QD_FOUND_OUTPUT = 1 << 2,
+	QD_FOUND_COUNTER = 1 << 3,
+	QD_FOUND_READ = 1 << 4,
+	QD_FOUND_EXPOSED = 1 << 5,
+	QD_FOUND_IRREGULAR = 1 << 6,
+	QD_FOUND_ARRAY = 1 << 7,
+	QD_FOUND_UNNAMED_STATIC = 1 << 8,
+	QD_FOUND_MAY_BE_RESULT = 1 << 9,
+	QD_FOUND_USED_AFTER = 1 << 10,
+	QD_FOUND_LEFT_IN_PARTS = 1 << 11, /* some of what is used after is not the last iteration's */
+	QD_FOUND_FREED = 1 << 12,
+	QD_FOUND_RUNNING_SUM = 1 << 13,
+	QD_FOUND_FORWARD = 1 << 14
 } QdTracedMark;
+
+#define QD_BETWEEN_UPDATES 3
 
 typedef struct QdTracedVariable
 {

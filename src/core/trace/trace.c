@@ -6,6 +6,7 @@
 
 #include "core/base/intern.h"
 #include "core/base/sort.h"
+#include "core/loops/traced.h"
 
 /* Rows need not be aligned, so they are copied out. */
 typedef struct Section
@@ -250,5 +251,8 @@ qd_read_trace(const char *bytes, size_t length, QdTrace *trace)
 	read_lines(trace, sections[QD_TRACE_LINES], texts);
 	sum_functions(trace);
 	read_gaps(trace, sections[QD_TRACE_GAPS], texts);
+	if (trace->header.flags & QD_TRACE_FOLLOWED_LOOPS)
+		trace->loops = qd_read_traced_loops(sections[QD_TRACE_LOOPS].bytes,
+											sections[QD_TRACE_LOOPS].length, &trace->notices);
 	return length;
 }

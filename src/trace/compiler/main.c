@@ -106,7 +106,8 @@ make_bitcode(const QdCompilerCommand *command, const QdCompilerInput *input, con
 		QD_ADD_WORDS(&words, "-mllvm", "-opt-bisect-limit=0", "-fno-version-loops-for-stride");
 	else
 	{
-		QD_ADD_WORDS(&words, "-Xclang", "-disable-llvm-passes");
+		/* The members of a class have names even if another file has its constructor. */
+		QD_ADD_WORDS(&words, "-Xclang", "-disable-llvm-passes", "-fstandalone-debug");
 		name_dependencies(&words, command, input);
 	}
 	QD_ADD_WORDS(&words, "-g", "-c", "-emit-llvm", "-o", bitcode);

@@ -13,6 +13,13 @@ has_own_labels(LLVMValueRef function)
 	return false;
 }
 
+bool
+qd_is_traceable(LLVMValueRef function)
+{
+	return !LLVMIsDeclaration(function) && !has_own_labels(function) &&
+		   !qd_has_attribute(function, "naked") && !qd_has_attribute(function, "presplitcoroutine");
+}
+
 QdIrValues
 qd_traceable_functions(void)
 {
@@ -20,9 +27,7 @@ qd_traceable_functions(void)
 
 	QD_EACH_FUNCTION(function)
 	{
-		if (!LLVMIsDeclaration(function) && !has_own_labels(function) &&
-			!qd_has_attribute(function, "naked") &&
-			!qd_has_attribute(function, "presplitcoroutine"))
+		if (qd_is_traceable(function))
 			qd_push(&functions, function);
 	}
 	return functions;

@@ -8,6 +8,7 @@
 #define QD_LOOPS_SUFFIX ".loops"
 
 /* The functions that can have them: not those whose code refers to its own labels, for example. */
+bool qd_is_traceable(LLVMValueRef function);
 QdIrValues qd_traceable_functions(void);
 
 /* Gives each its F.measure, whose calls go to the others', and marks that and F.loops as traced. */

@@ -95,9 +95,8 @@ qualified_name(LLVMMetadataRef scope)
 	return name;
 }
 
-/* Absolute, and without links if the file is there. */
-static const char *
-path_of(LLVMMetadataRef scope)
+const char *
+qd_path_of(LLVMMetadataRef scope)
 {
 	LLVMMetadataRef file = LLVMDIScopeGetFile(scope);
 
@@ -123,7 +122,7 @@ path_of(LLVMMetadataRef scope)
 static const char *
 main_program_name(LLVMMetadataRef subprogram)
 {
-	FILE *source = fopen(path_of(subprogram), "r");
+	FILE *source = fopen(qd_path_of(subprogram), "r");
 	char *line = NULL;
 	size_t capacity = 0;
 	char name[64] = "main";
@@ -209,13 +208,21 @@ qd_name_in_source(LLVMValueRef function)
 }
 
 bool
+qd_is_system_header(LLVMMetadataRef scope)
+{
+	const char *path = scope ? qd_path_of(scope) : "";
+
+	return qd_starts_with(path, "/usr/include/") || qd_starts_with(path, "/usr/lib/") ||
+		   qd_starts_with(path, "/usr/local/include/") || strstr(path, "/Eigen/src/");
+}
+
+bool
 qd_is_from_system(LLVMValueRef function)
 {
 	LLVMMetadataRef subprogram = LLVMGetSubprogram(function);
 
 	return !subprogram || qd_starts_with(qd_ir_name(function), "_FortranA") ||
-		   qd_starts_with(path_of(subprogram), "/usr/include/") ||
-		   qd_starts_with(path_of(subprogram), "/usr/lib/");
+		   qd_is_system_header(subprogram);
 }
 
 static uint32_t
@@ -235,7 +242,7 @@ qd_origin_of(LLVMValueRef instruction)
 		LLVMMetadataRef scope = LLVMDILocationGetScope(location);
 
 		origin.function = number_text(qd_name_of_scope(scope));
-		origin.file = number_text(path_of(scope));
+		origin.file = number_text(qd_path_of(scope));
 		origin.line = LLVMDILocationGetLine(location);
 	}
 	else

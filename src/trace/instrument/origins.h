@@ -13,6 +13,12 @@ const char *qd_name_of_scope(LLVMMetadataRef scope);
 /* For a function of which only the symbol is known. */
 const char *qd_demangle(const char *symbol);
 
+/* Of a scope's file: absolute, and without links if the file is there. */
+const char *qd_path_of(LLVMMetadataRef scope);
+
+/* Whether a scope or a type is in a header of the system's, or of Eigen's wherever that is. */
+bool qd_is_system_header(LLVMMetadataRef scope);
+
 /* Whether it comes from the compiler, or from the headers of the system or its libraries. */
 bool qd_is_from_system(LLVMValueRef function);
 

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "trace/dependences/hooks.h"
 #include "trace/runtime/entries.h"
 #include "trace/runtime/pages.h"
 #include "trace/runtime/path.h"
@@ -123,6 +124,8 @@ start_tracing(void)
 		qd_tracing = (QdTracing){.is_on = true,
 								 .follows_loops = getenv(QD_TRACE_LOOPS_VARIABLE) != NULL,
 								 .region = region && *region ? qd_permanent_copy(region) : NULL};
+		if (qd_tracing.follows_loops)
+			qd_start_loops();
 		qd_trace_this_thread();
 		catch_fatal_signals();
 		pthread_atfork(NULL, NULL, continue_in_child);

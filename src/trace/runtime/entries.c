@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "trace/dependences/hooks.h"
 #include "trace/runtime/counting.h"
 #include "trace/runtime/gaps.h"
 #include "trace/runtime/model.h"
@@ -107,6 +108,8 @@ qd_enter_function(const QdTracedEntry *entry)
 		{
 			qd_tracing.region_calls++;
 			qd_thread_mode = QD_RUNS_TRACED;
+			if (qd_tracing.follows_loops)
+				qd_set_loops_region(true);
 		}
 	}
 	else if (qd_thread_mode == QD_RUNS_BEFORE_REGION)
@@ -119,7 +122,10 @@ qd_enter_function(const QdTracedEntry *entry)
 		site->answered = entry->native;
 	else
 		clear_arguments(entry);
-	return qd_tracing.follows_loops ? entry->following_loops : entry->measuring;
+	if (!qd_tracing.follows_loops)
+		return entry->measuring;
+	qd_loops_arrive((uintptr_t) entry->native);
+	return entry->following_loops;
 }
 
 void
@@ -129,6 +135,8 @@ qd_leave_function(const QdTracedEntry *entry)
 	{
 		qd_thread_mode = QD_RUNS_BEFORE_REGION;
 		qd_raise_floor();
+		if (qd_tracing.follows_loops)
+			qd_set_loops_region(false);
 	}
 }
 

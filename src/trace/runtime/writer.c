@@ -1,3 +1,4 @@
+#include "trace/dependences/hooks.h"
 #include "trace/runtime/writer.h"
 
 #include <errno.h>
@@ -292,6 +293,16 @@ put_gaps(void)
 			.kind = QD_GAP_UNSUPPORTED, .name = "more than 131,071 expressions", .count = 1});
 }
 
+static void
+put_loops(void)
+{
+	if (!qd_tracing.follows_loops)
+		return;
+	file.header.flags |= QD_TRACE_FOLLOWED_LOOPS;
+	file.section = QD_TRACE_LOOPS;
+	qd_write_loops(put);
+}
+
 void
 qd_write_trace(QdTraceEnding ending, int signal_number)
 {
@@ -310,5 +321,6 @@ qd_write_trace(QdTraceEnding ending, int signal_number)
 	put_levels();
 	put_lines(top);
 	put_gaps();
+	put_loops();
 	end_file();
 }

@@ -90,15 +90,16 @@ add_mentions(QdGrounds *grounds, const QdLoopReport *report)
 		const QdLoopVariable *variable = &report->variables.items[i];
 
 		if (variable->role == QD_ROLE_CARRIED || !qd_is_own_counter(report, variable))
-			qd_push(&grounds->mentions,
-					(QdMention){.dependence = {.variable = variable->element ? variable->element
-																			 : variable->name,
-											   .kind = variable->kind,
-											   .source = qd_location_or_none(variable->source),
-											   .sink = qd_location_or_none(variable->sink),
-											   .distance = variable->distance},
-								.role = variable->role,
-								.update = variable->update});
+			qd_push(
+				&grounds->mentions,
+				(QdCitedVariable){.dependence = {.variable = variable->element ? variable->element
+																			   : variable->name,
+												 .kind = variable->kind,
+												 .source = qd_location_or_none(variable->source),
+												 .sink = qd_location_or_none(variable->sink),
+												 .distance = variable->distance},
+								  .role = variable->role,
+								  .update = variable->update});
 	}
 }
 

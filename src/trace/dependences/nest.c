@@ -1,0 +1,297 @@
+/* The loops that are running, their work, and what keeps them sequential besides dependences. */
+#include "trace/dependences/search.h"
+
+#define END_OF_TIME UINT64_MAX
+
+typedef struct Level
+{
+	QdRunLoop *loop;
+	int64_t iteration;
+	QdTime iteration_before; /* when that started */
+	uint64_t at_entry[2];    /* the effort so far, as QdTracedMeasure */
+	uint64_t at_iteration[2];
+	uint64_t longest[2];
+	uint32_t outer_context;
+} Level;
+
+QdPresent qd_present;
+uint64_t qd_loops_work;
+uint32_t qd_loops_caller;
+bool qd_is_abandoned;
+
+static Level levels[QD_MAX_LOOP_DEPTH];
+static uint32_t too_deep; /* loops that are running inside the last level */
+static uint64_t iterations_so_far;
+static QdKeySet contexts;
+
+/* A call that has not arrived in traced code yet. */
+static uintptr_t awaited_callee;
+static uint32_t awaited_site;
+
+void
+qd_start_nest(void)
+{
+	qd_present.now = QD_TICK;
+	qd_present.zones[1] = END_OF_TIME;
+	qd_intern_key(&contexts, &(QdLoopContext){0}, sizeof(QdLoopContext));
+}
+
+QdRunLoop *
+qd_loop_at(int level)
+{
+	return levels[level].loop;
+}
+
+QdIteration
+qd_iteration_now(int level)
+{
+	return (QdIteration){.loop = levels[level].loop->number, .number = levels[level].iteration};
+}
+
+QdLoopContext
+qd_loop_context(uint32_t context)
+{
+	return ((const QdLoopContext *) contexts.bytes.items)[context];
+}
+
+uint32_t
+qd_present_context(void)
+{
+	return (uint32_t) (qd_present.context_key >> (QD_STATE_BITS + QD_SITE_BITS));
+}
+
+static void
+set_context(uint32_t context)
+{
+	qd_present.context_key = (uint64_t) context << (QD_STATE_BITS + QD_SITE_BITS);
+}
+
+uint64_t
+qd_iterations_so_far(void)
+{
+	return iterations_so_far;
+}
+
+void
+qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site)
+{
+	if (loop->traced.obstacle != QD_NO_OBSTACLE)
+		return;
+	loop->is_no_wavefront = true;
+	loop->traced.obstacle = obstacle;
+	loop->traced.effect = qd_run_site(site)->site.effect;
+	loop->traced.callee = qd_run_site(site)->site.name;
+	loop->traced.obstacle_at = qd_line_of_site(qd_shown_site(site));
+}
+
+void
+qd_loops_obstruct(uint32_t site)
+{
+	for (int level = 0; level < qd_present.depth; level++)
+		qd_obstruct_loop(levels[level].loop, qd_run_site(site)->site.obstacle, site);
+}
+
+/* A call that has not arrived by the next event went to a library that is not traced. */
+static inline void
+settle_call(void)
+{
+	if (awaited_callee)
+		qd_loops_obstruct(awaited_site);
+	awaited_callee = 0;
+}
+
+void
+qd_loops_call(uintptr_t callee, uint32_t site)
+{
+	settle_call();
+	awaited_callee = callee;
+	awaited_site = site;
+}
+
+void
+qd_loops_arrive(uintptr_t function)
+{
+	if (function == awaited_callee)
+		awaited_callee = 0;
+}
+
+uint32_t
+qd_loops_depth(void)
+{
+	return (uint32_t) qd_present.depth + too_deep;
+}
+
+/* The context of the loop within the present one. */
+static uint32_t
+context_of(QdRunLoop *loop)
+{
+	QdLoopContext context = {.outer = qd_present_context(), .loop = loop->number};
+
+	if (loop->context && loop->outer_context == context.outer)
+		return loop->context;
+	qd_is_abandoned |= contexts.index.count + 1 >= 1U << QD_CONTEXT_BITS;
+	if (qd_is_abandoned)
+		return 0;
+	loop->outer_context = context.outer;
+	return loop->context = qd_intern_key(&contexts, &context, sizeof(context));
+}
+
+void
+qd_loops_enter(uint32_t site)
+{
+	QdRunLoop *loop = qd_run_site(site)->loop;
+	int depth = qd_present.depth;
+
+	settle_call();
+	if (loop->traced.depth == 0)
+		loop->traced.depth = qd_loops_depth() + 1;
+	if (depth == QD_MAX_LOOP_DEPTH)
+	{
+		qd_obstruct_loop(loop, QD_NESTED_TOO_DEEP, site);
+		too_deep++;
+		return;
+	}
+	levels[depth] = (Level){.loop = loop,
+							.at_entry = {qd_loops_work, iterations_so_far},
+							.at_iteration = {qd_loops_work, iterations_so_far},
+							.outer_context = qd_present_context()};
+	loop->running++;
+	set_context(context_of(loop));
+	qd_present.now += QD_TICK;
+	qd_present.zones[2 * depth + 1] = qd_present.zones[2 * depth + 2] = qd_present.now;
+	qd_present.zones[2 * depth + 3] = END_OF_TIME;
+	qd_present.depth++;
+	qd_log_iteration(depth, loop->number, 0);
+}
+
+static inline void
+end_iteration(Level *level)
+{
+	uint64_t effort[2] = {qd_loops_work, iterations_so_far};
+
+	for (QdTracedMeasure measure = QD_IN_OPERATIONS; measure <= QD_IN_ITERATIONS; measure++)
+	{
+		level->longest[measure] =
+			QD_MAX(level->longest[measure], effort[measure] - level->at_iteration[measure]);
+		level->at_iteration[measure] = effort[measure];
+	}
+}
+
+void
+qd_loops_next(void)
+{
+	if (too_deep > 0 || qd_present.depth == 0)
+		return;
+
+	int top = qd_present.depth - 1;
+	Level *level = &levels[top];
+	QdTime before = qd_present.zones[2 * top + 2];
+
+	iterations_so_far++;
+	end_iteration(level);
+	level->iteration++;
+	level->iteration_before = before;
+	qd_present.zones[2 * top + 2] = qd_present.now += QD_TICK;
+
+	/* While no loop runs inside, the history can count the iterations by their times. */
+	if (qd_present.now != before + QD_TICK)
+		qd_log_iteration(top, level->loop->number, level->iteration);
+}
+
+/* A loop that a recursion has entered again is counted by its outermost execution. */
+static void
+count_execution(const Level *level, int64_t iterations)
+{
+	QdTracedLoop *traced = &level->loop->traced;
+
+	traced->iterations += (uint64_t) iterations;
+	traced->most_iterations = QD_MAX(traced->most_iterations, (uint64_t) iterations);
+	if (--level->loop->running > 0)
+		return;
+	for (QdTracedMeasure measure = QD_IN_OPERATIONS; measure <= QD_IN_ITERATIONS; measure++)
+	{
+		uint64_t effort = level->at_iteration[measure] - level->at_entry[measure];
+
+		traced->effort[measure] += effort;
+		traced->saving[measure] += effort - level->longest[measure];
+	}
+}
+
+static void
+leave_innermost(bool has_only_tested)
+{
+	if (too_deep > 0)
+	{
+		too_deep--;
+		return;
+	}
+
+	int top = --qd_present.depth;
+	Level *level = &levels[top];
+	int64_t iterations = level->iteration + !has_only_tested;
+
+	iterations_so_far += !has_only_tested;
+	end_iteration(level);
+	count_execution(level, iterations);
+	level->loop->last_iteration_start =
+		has_only_tested && iterations > 0 ? level->iteration_before : qd_present.zones[2 * top + 2];
+	level->loop->end = qd_present.now += QD_TICK;
+	qd_present.zones[2 * top + 1] = END_OF_TIME;
+	set_context(level->outer_context);
+	qd_log_end(top, level->iteration + 1, iterations);
+}
+
+void
+qd_loops_escape(uint32_t depth, uint32_t site)
+{
+	settle_call();
+	while (qd_loops_depth() > depth)
+	{
+		if (too_deep == 0)
+			qd_obstruct_loop(levels[qd_present.depth - 1].loop, QD_LEAVES_EARLY, site);
+		leave_innermost(false);
+	}
+}
+
+void
+qd_loops_leave(uint32_t depth, uint32_t has_only_tested)
+{
+	/* Loops inside are still there if code that is not traced has caught their exception. */
+	qd_loops_escape(depth + 1, 0);
+	if (qd_loops_depth() > depth)
+		leave_innermost(has_only_tested);
+}
+
+void
+qd_cut_loops_short(void)
+{
+	settle_call();
+	too_deep = 0;
+	while (qd_present.depth > 0)
+	{
+		levels[qd_present.depth - 1].loop->traced.is_unfinished = true;
+		leave_innermost(false);
+	}
+}
+
+/* A sum whose steps differ is a reduction, if nothing else reads it. */
+void
+qd_loops_step(uint32_t counter, uint64_t step, uint64_t step_before)
+{
+	if (step == step_before || too_deep > 0 || qd_present.depth == 0 ||
+		levels[qd_present.depth - 1].iteration == 0)
+		return;
+
+	const QdRunSite *at = qd_run_site(counter);
+	QdRunFact *fact = qd_run_fact(at->loop, at->variable);
+	QdDependence flow = {.source = counter, .sink = counter, .distance = 1};
+
+	if (at->site.update != QD_NO_UPDATE)
+		qd_add_reduction(fact, at->site.update, flow);
+	else
+	{
+		fact->finding.has_exposed_read = true;
+		fact->marks |= QD_FOUND_RUNNING_SUM;
+		qd_add_dependence(fact, flow);
+	}
+}

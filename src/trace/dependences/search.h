@@ -1,0 +1,192 @@
+/*
+ * What the parts of the search for dependences share.
+ *
+ * core/loops/dependences.h decides what each access means. But its shadow of a place is large, and
+ * it is too slow to ask billions of times. So we ask it each different question only once.
+ *
+ * What an access finds does not depend on the exact times in the shadow, only on where they lie
+ * among the loops that are running. That is a time's zone. In two loops:
+ *
+ *     0 before both | 1 earlier i | 2 this i, before the j loop | 3 earlier j | 4 this j
+ *
+ * A state is a shadow with zones for times, as they were at the place's last access. A program has
+ * few different states, so they are numbered, and a place needs only a cell of 8 bytes: its state,
+ * and the time of that access. A transition takes a site, a state and the zone that this time is in
+ * by now, and gives the next state. In
+ *
+ *     for (i = 1; i < n; i++)
+ *         for (j = 0; j < n; j++)
+ *             a[i][j] = a[i - 1][j];
+ *
+ * the read of a[1][0] finds the state "written in zone 4", at a time that is now in zone 1. That
+ * is new, so states.c puts it to the core, which finds a flow dependence in the i loop. Every later
+ * read finds the same transition in the table of cells.c, and only stores its result.
+ *
+ * The few things that do need exact times, such as distances, are a transition's duties, which are
+ * done at each use until they can tell nothing more.
+ */
+#ifndef QD_LOOP_SEARCH_H
+#define QD_LOOP_SEARCH_H
+
+#include "core/loops/dependences.h"
+#include "core/loops/traced.h"
+#include "trace/dependences/hooks.h"
+
+/* So that the fast paths reach these without the dynamic linker. */
+#pragma GCC visibility push(hidden)
+
+/* A transition's key is a context, a site and a state. A cell is a time and a state. */
+#define QD_STATE_BITS 22
+#define QD_SITE_BITS 24
+#define QD_CONTEXT_BITS 18
+#define QD_STATE_MASK ((1U << QD_STATE_BITS) - 1)
+
+/* Times go up by this much, so that they compare with cells as they are. */
+#define QD_TICK ((QdTime) 1 << QD_STATE_BITS)
+
+/* The states below QD_FRESH are cells.c's. */
+#define QD_FRESH 2
+
+/* A name as some function uses it. One without a name stands for all that have none. */
+typedef struct QdNamedPlaces
+{
+	uint32_t name;
+	uint32_t owner;
+	uint32_t flags; /* QD_SITE_IS_STATIC and QD_SITE_IS_LOCAL */
+} QdNamedPlaces;
+
+/* What all executions of a loop have done with a variable. */
+typedef struct QdRunFact
+{
+	struct QdRunFact *next; /* of the same loop */
+	QdFinding finding;      /* with sites for the ends, and a loop's number for inner_loop */
+	uint32_t variable;
+	uint32_t marks; /* QdTracedMarks, beyond what the finding has */
+	int32_t step;
+	uint64_t measurements;
+} QdRunFact;
+
+typedef struct QdRunLoop
+{
+	QdTracedLoop traced;
+	uint32_t number; /* from 1 */
+	uint32_t owner;
+	uint32_t counter;      /* the name of its own */
+	uint32_t running;      /* more than once in a recursion */
+	uint32_t test_of_data; /* a site, or 0 */
+	uint32_t position;     /* in the trace, from 1 */
+	QdRunFact *facts;
+	bool carries;
+	bool is_no_wavefront;
+
+	/* The last context that it was entered from, and the one that this gave. */
+	uint32_t outer_context;
+	uint32_t context;
+
+	/* Of its latest execution that has ended. */
+	QdTime last_iteration_start;
+	QdTime end;
+} QdRunLoop;
+
+/* A site with the runtime's own texts. */
+typedef struct QdRunSite
+{
+	QdLoopSite site;
+	QdRunLoop *loop;
+	uint32_t variable;
+} QdRunSite;
+
+/* A path of loops, each inside the one before. Context 0 is outside all. */
+typedef struct QdLoopContext
+{
+	uint32_t outer;
+	uint32_t loop;
+} QdLoopContext;
+
+/* An iteration, and the loop that it belongs to. */
+typedef struct QdIteration
+{
+	uint32_t loop; /* 0 if the time is in none, or too long ago */
+	int64_t number;
+} QdIteration;
+
+typedef struct QdDuty QdDuty;
+
+/* The present, as every access needs it. */
+typedef struct QdPresent
+{
+	QdTime now;
+	uint64_t context_key;                    /* in its place within a transition's key */
+	int depth;                               /* of the loops that are followed */
+	QdTime zones[2 * QD_MAX_LOOP_DEPTH + 2]; /* where each starts, and then the end of time */
+} QdPresent;
+
+extern QdPresent qd_present;
+extern bool qd_is_abandoned;
+
+/* host.c: zeroed pages that take up no memory until they are written. */
+void *qd_map_pages(size_t size);
+
+/* modules.c */
+void qd_start_modules(void);
+const QdRunSite *qd_run_site(uint32_t site);
+QdRunLoop *qd_run_loop(uint32_t number); /* NULL after the last */
+const QdNamedPlaces *qd_named_places(uint32_t variable);
+const char *qd_run_texts(uint32_t *size);
+
+/* The site that has the user's line for this one. */
+uint32_t qd_shown_site(uint32_t site);
+QdTracedLine qd_line_of_site(uint32_t site);
+
+/* nest.c. A level counts the loops around one that is running. */
+void qd_start_nest(void);
+QdRunLoop *qd_loop_at(int level);
+QdIteration qd_iteration_now(int level);
+QdLoopContext qd_loop_context(uint32_t context);
+uint32_t qd_present_context(void);
+uint64_t qd_iterations_so_far(void);
+void qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site);
+
+/* Ends the loops that are running, as the trace ends. */
+void qd_cut_loops_short(void);
+
+/* history.c: the executions at each level, as far back as a ring holds them. */
+void qd_log_iteration(int level, uint32_t loop, int64_t number);
+void qd_log_end(int level, int64_t begun, int64_t iterations);
+QdIteration qd_iteration_at(int level, QdTime time);
+bool qd_was_last_iteration(int level, QdTime time);
+
+/* cells.c */
+void qd_start_cells(void);
+void qd_forget(uintptr_t address, uint64_t size);
+bool qd_is_on_stack(uintptr_t address);
+
+/* Touches those words of a range that have a past. */
+void qd_touch_used(uintptr_t address, uint64_t size, uint32_t site);
+
+/* Takes all memory to be read, but for the stack below this address. */
+void qd_read_leftovers(uintptr_t live_stack);
+
+/* states.c: gives the next state, and adds what the access shows to the facts. */
+uint32_t qd_work_out(uint32_t site, uint32_t state, int zone, uintptr_t address, QdDuty **duties);
+
+/* The duties of a read that comes after all loops. */
+QdDuty *qd_duties_at_end(uint32_t state);
+
+/* facts.c. It is added if it is new. */
+QdRunFact *qd_run_fact(QdRunLoop *loop, uint32_t variable);
+void qd_add_dependence(QdRunFact *fact, QdDependence dependence);
+void qd_add_reduction(QdRunFact *fact, QdUpdate update, QdDependence dependence);
+
+/* duties.c. The source is the place's last access, or else its last write. */
+void qd_add_measuring(QdDuty **duties, int level, QdRunFact *fact, QdDependence *kept,
+					  QdDependence found, bool is_last_access);
+void qd_add_leftover_check(QdDuty **duties, int level, QdRunLoop *loop, QdRunFact *fact);
+
+/* Drops those that are done with. The time of the write is 0 if it is not known. */
+void qd_do_duties(QdDuty **duties, QdTime accessed, QdTime written);
+void qd_drop_duties(QdDuty *duties);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,5 @@
+double
+untraced(double value)
+{
+	return 2 * value;
+}
