@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(traced C)
+add_library(elsewhere SHARED elsewhere.c)
+add_executable(endings endings.c)
+target_link_libraries(endings elsewhere)
