@@ -10,8 +10,8 @@
 #include "trace/compiler/tools.h"
 #include "trace/instrument/instrument.h"
 
-/* What clang and flang define for their own OpenMP. */
-#define C_OPENMP "-D_OPENMP=202011"
+/* From OpenMP 5 on, omp.h has directives of its own, which must not be ignored. */
+#define C_OPENMP "-D_OPENMP=201511"
 #define FORTRAN_OPENMP "-D_OPENMP=201107"
 
 /* The compiler that the wrapper stands in for. */

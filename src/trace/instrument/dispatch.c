@@ -243,7 +243,8 @@ ending_at(LLVMValueRef instruction, const char *function)
 		return QD_ENDED_BY_EXIT;
 	if (qd_is_listed(execs, callee, strlen(callee)))
 		return QD_ENDED_BY_EXEC;
-	if ((is_main && (LLVMIsAReturnInst(instruction) || strcmp(callee, "exit") == 0)) ||
+	if (strcmp(callee, "_FortranAProgramEndStatement") == 0 ||
+		(is_main && (LLVMIsAReturnInst(instruction) || strcmp(callee, "exit") == 0)) ||
 		strcmp(callee, "_FortranAProgramEndStatement") == 0 ||
 		(strcmp(function, "_QQmain") == 0 && qd_starts_with(callee, "_FortranAStopStatement")))
 		return QD_ENDED_NORMALLY;

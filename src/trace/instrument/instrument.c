@@ -171,15 +171,17 @@ qd_instrument(const QdInstrumentation *request)
 	qd_add_traced_bodies(&functions);
 	qd_announce_endings(&functions);
 	qd_add_dispatch(&functions);
-	for_each_traced_body(qd_hide_operations);
+
+	QdIrValues bodies = traced_bodies();
+
+	qd_hide_operations(&bodies);
 	for_each_traced_body(qd_drop_debug_information);
 	for_each_traced_body(qd_drop_purity);
 	if (!request->keeps_debug_information)
 		LLVMStripModuleDebugInfo(module);
 	run_passes(OPTIMISING_PASSES, machine, false);
 
-	QdIrValues bodies = traced_bodies();
-
+	bodies = traced_bodies();
 	link_steps(request->steps);
 	for (size_t i = 0; i < bodies.count; i++)
 	{

@@ -246,13 +246,16 @@ hide(LLVMValueRef instruction, QdHiddenOperation operation)
 	LLVMInstructionEraseFromParent(instruction);
 }
 
-/* flang writes out SUM and its like as functions with no lines, whose work belongs to their
- * callers. */
+/*
+ * Whether it has no lines of its own, so that its work belongs to its callers: one of x86's, such
+ * as _mm_add_pd, or what flang writes out for SUM and its like.
+ */
 static bool
-is_fortran_intrinsic(LLVMValueRef function)
+is_compilers_own(LLVMValueRef body)
 {
-	return function && qd_is_traced_body(function) &&
-		   qd_starts_with(qd_ir_name(function), "_FortranA");
+	return body && qd_is_traced_body(body) &&
+		   (qd_starts_with(qd_ir_name(body), "_FortranA") ||
+			(qd_has_attribute(body, "alwaysinline") && strstr(qd_ir_name(body), "_mm")));
 }
 
 /* Gives all the operations this origin, unless it is 0. */
@@ -271,7 +274,7 @@ hide_all(LLVMValueRef body, uint32_t origin)
 		operation.origin = origin ? origin : qd_origin_of(instruction);
 		if (operation.form != QD_NO_OPERATION)
 			hide(instruction, operation);
-		else if (is_fortran_intrinsic(qd_callee_of(instruction)))
+		else if (is_compilers_own(qd_callee_of(instruction)) && !is_compilers_own(body))
 		{
 			LLVMValueRef own_copy = qd_copy_function(qd_callee_of(instruction), "intrinsic");
 
@@ -284,10 +287,13 @@ hide_all(LLVMValueRef body, uint32_t origin)
 }
 
 void
-qd_hide_operations(LLVMValueRef body)
+qd_hide_operations(const QdIrValues *bodies)
 {
-	if (!is_fortran_intrinsic(body))
-		hide_all(body, 0);
+	/* Those that the others copy come last. */
+	for (int are_copied = false; are_copied <= true; are_copied++)
+		for (size_t i = 0; i < bodies->count; i++)
+			if (is_compilers_own(bodies->items[i]) == are_copied)
+				hide_all(bodies->items[i], 0);
 }
 
 const QdHiddenOperation *

@@ -39,7 +39,7 @@ typedef struct QdHiddenOperation
 bool qd_is_operation(LLVMValueRef instruction);
 
 /* Also marks each call with its origin. */
-void qd_hide_operations(LLVMValueRef body);
+void qd_hide_operations(const QdIrValues *bodies);
 
 /* NULL unless the value is a marker. Its operands are the marker's arguments from 1 on. */
 const QdHiddenOperation *qd_hidden_operation(LLVMValueRef value);
