@@ -46,11 +46,12 @@ export class Editor {
     while (head < most && before[head] === after[head]) head++;
     while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
 
-    const elements = [...this.#copy.children];
-    const changed = document.createDocumentFragment();
-    changed.append(...lines.slice(head, after.length - tail).map(lineElement));
-    this.#copy.insertBefore(changed, elements[before.length - tail] ?? null);
-    for (const element of elements.slice(head, before.length - tail)) element.remove();
+    // A line's element is reused, since a new one has the browser restyle all the others.
+    const old = [...this.#copy.children].slice(head, before.length - tail);
+    const fresh = lines.slice(head, after.length - tail).map(lineElement);
+    const next = this.#copy.children[before.length - tail] ?? null;
+    old.forEach((element, i) => (fresh[i] ? fill(element, fresh[i].firstChild) : element.remove()));
+    for (const element of fresh.slice(old.length)) this.#copy.insertBefore(element, next);
     this.#drawn = after;
     this.#lineOf = null;
     this.element.classList.toggle('plain', lines !== all);
