@@ -5,7 +5,7 @@ PG_CONFIG ?= pg_config
 export PG_CONFIG
 
 # What all, install, uninstall and deb work on.
-PARTS = extension executor cli web trace
+PARTS = $(filter-out $(UNNEEDED),extension executor cli web trace)
 
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
@@ -52,6 +52,8 @@ prepare:
 prepare-trace: prepare
 	@src/dev/need-packages trace
 	@$(MAKE) -s -j$(JOBS) all PARTS=trace
+
+demo psql serve: export UNNEEDED = trace
 
 demo: prepare
 	build/cli/qdet analyse docs/examples/springs.c --html build/springs.html

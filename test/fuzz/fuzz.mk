@@ -1,8 +1,8 @@
 # The fuzz targets, under the sanitizers. Run from the top folder.
 
-FOLDERS = $(addprefix src/core/,base graph text loops program program/* eval matrix exchange)
+FOLDERS = $(addprefix src/core/,base graph text loops trace program program/* eval matrix exchange)
 SHARED = $(wildcard $(FOLDERS:%=%/*.c)) test/unit/host.c test/unit/determinants.c test/unit/matrices.c test/fuzz/exercise.c
-TARGETS = program bundle text stored matrix matrix_file utf16
+TARGETS = program bundle text stored matrix matrix_file utf16 trace
 FLAGS = -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 all: $(TARGETS:%=build/fuzz/%)

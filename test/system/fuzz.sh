@@ -4,7 +4,7 @@
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
 
-src/dev/need-packages fuzz && make -s -j"$(getconf _NPROCESSORS_ONLN)" -f test/fuzz/fuzz.mk || exit
+src/dev/need-packages fuzz trace && make -s -j"$(getconf _NPROCESSORS_ONLN)" -f test/fuzz/fuzz.mk || exit
 
 corpora=$scratch
 effort=(-seed=1 -runs=3000)
@@ -12,7 +12,7 @@ if [[ -n ${QDET_FUZZ_SECONDS-} ]]; then
 	corpora=build/fuzz/corpora
 	effort=(-max_total_time="$QDET_FUZZ_SECONDS" -print_final_stats=1)
 fi
-mkdir -p "$corpora"/{c,bundle,flowchart,native,qsystem,stored,market,block,csv,npy,archive,utf16}
+mkdir -p "$corpora"/{c,bundle,flowchart,native,qsystem,stored,market,block,csv,npy,archive,utf16,trace}
 
 # seed CORPUS QUERY: a file for each row's bytea.
 seed() {
@@ -50,9 +50,12 @@ done
 LC_ALL=C sed 's/<f8/>f8/; s/False/True /' "$corpora/npy/dense.npy" >"$corpora/npy/fortran.npy"
 tar -C "$corpora/csv" --format=pax -b 1 -cf "$corpora/archive/pax.tar" 1
 iconv -f UTF-8 -t UTF-16 <<<'x = я 😀' >"$corpora/utf16/1"
+qdet cc test/system/trace_command/sum.c -o "$scratch/sum"
+QDET_TRACE_FOLDER=$(realpath "$corpora/trace") QDET_TRACE_LOOPS=1 "$scratch/sum" 3 >/dev/null
+qdet trace --keep "$corpora/trace/kept" -- "$scratch/sum" 3 &>/dev/null
 
 for run in c:program bundle:bundle flowchart:program native:text qsystem:text stored:stored market:matrix block:matrix \
-	csv:matrix_file npy:matrix_file archive:matrix_file utf16:utf16; do
+	csv:matrix_file npy:matrix_file archive:matrix_file utf16:utf16 trace:trace; do
 	corpus=${run%:*}
 	[[ $corpus =~ ${QDET_FUZZ_ONLY-} ]] || continue
 	log=build/fuzz/$corpus.log

@@ -24,7 +24,7 @@ heights() {
 }
 
 check "make install puts its files under DESTDIR" \
-	"qdet $scripts qdet-executor qdet-executor.1 qdet-serve qdet.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
+	"libqdet-openmp.a libqdet-trace.so qdet $scripts qdet-compile qdet-executor qdet-executor.1 qdet-serve qdet.1 qdet.control qdet.so" "$(files_in "$server_root/usr")"
 check "the server's library needs neither MPI, OpenMP nor BLAS" libjansson \
 	"$(ldd "$server_root$("$PG_CONFIG" --pkglibdir)/qdet.so" | grep -oE '^\s*lib\w*(jansson|mpi|omp|blas)' | xargs)"
 make -s uninstall DESTDIR="$server_root"
@@ -32,9 +32,10 @@ check "make uninstall takes them away" "" "$(files_in "$server_root/usr")"
 check_contains "and the server has no other copy" 'extension "qdet" is not available' "$(measure bare)"
 
 check_packages() {
-	local extension executor_package cli_package web_package unpacked=$scratch/unpacked
+	local extension executor_package cli_package web_package trace_package unpacked=$scratch/unpacked
 
-	{ read -r extension && read -r executor_package && read -r cli_package && read -r web_package; } < <(make -s deb)
+	{ read -r extension && read -r executor_package && read -r cli_package && read -r web_package &&
+		read -r trace_package; } < <(make -s deb)
 	check "the extension's package needs the server and jansson, and no MPI" \
 		"postgresql libc libjansson" \
 		"$(dpkg-deb -f "$extension" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
@@ -65,6 +66,19 @@ check_packages() {
 		"$("$scratch/cli/usr/bin/qdet" serve 2>&1)"
 	dpkg-deb -x "$web_package" "$scratch/cli"
 	check "the packaged web part runs" "qdet $version" "$("$scratch/cli/usr/bin/qdet" serve --version 2>&1)"
+
+	echo 'int main(int n, char **words) { return n * 0.5 * 0.5 > 1; }' >"$scratch/half.c"
+	check_contains "without the trace part, the command says what to install" "qdet-trace" \
+		"$("$scratch/cli/usr/bin/qdet" cc "$scratch/half.c" -o "$scratch/half" 2>&1)"
+	check "only that part's package needs LLVM" "$trace_package" "$(
+		for package in "$extension" "$executor_package" "$cli_package" "$web_package" "$trace_package"; do
+			dpkg-deb -f "$package" Depends | grep -qE 'llvm|clang' && echo "$package"
+		done
+	)"
+	dpkg-deb -x "$trace_package" "$scratch/cli"
+	"$scratch/cli/usr/bin/qdet" cc "$scratch/half.c" -o "$scratch/half"
+	check "the packaged tracer measures two products and a comparison" 3 \
+		"$("$scratch/cli/usr/bin/qdet" trace -- "$scratch/half" 2>&1 | awk '$1 == "height" { print $2 }')"
 }
 
 if command -v dpkg >/dev/null && [[ $("$PG_CONFIG" --pkglibdir) == /usr/lib/postgresql/* ]]; then
@@ -73,13 +87,13 @@ else
 	skip "the packages" "the server is not one of Debian's"
 fi
 
-# The one build here: unoptimised, as on a server with no MPI, and with spaces in every path.
+# The one build here: unoptimised, as on a server with no MPI or LLVM, and with spaces in every path.
 mkdir "$scratch/my sources"
 tar -xf "$(make -s dist)" -C "$scratch/my sources"
 cd "$scratch/my sources/qdet-$version" || exit
 ln -s "$PG_CONFIG" ../pg_config
 export CFLAGS=-O0
-make=(make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG=../pg_config MPICC=no-mpicc COPT='-O0 -g0')
+make=(make -s -j"$(getconf _NPROCESSORS_ONLN)" PG_CONFIG=../pg_config MPICC=no-mpicc LLVM_CONFIG=no-llvm-config COPT='-O0 -g0')
 
 "${make[@]}" PARTS=cli PG_CONFIG=no-pg_config CPPFLAGS="-I$("$PG_CONFIG" --includedir)" \
 	LDFLAGS="-L$("$PG_CONFIG" --libdir)" install DESTDIR=../alone
@@ -90,6 +104,8 @@ notice=$("${make[@]}" 2>&1 && "${make[@]}" install DESTDIR='../my stage' 2>/dev/
 check "the tarball builds and installs with no MPI" "0 qdet $scripts qdet-serve qdet.1 qdet.control qdet.so" \
 	"$? $(files_in '../my stage')"
 check_contains "it tells what it left out" "qdet-executor is not built" "$notice"
+check_contains "and what the tracer needs" "need-packages trace" "$notice"
+check "the demo builds nothing that needs LLVM" 0 "$(make -n demo | grep -c trace.mk)"
 cp -R '../my stage/.' "$server_root"
 check "the tarball's extension works" "t 8|4" "$(measure unpacked)"
 
