@@ -62,9 +62,9 @@ eventually() {
 	done
 }
 
-# outcome JOB [COLUMNS]: once it has finished.
+# outcome JOB [COLUMNS]: once it has finished. An executor may be slow to start, which wait() remarks on.
 outcome() {
-	sql "SELECT ${2:-state, attempts} FROM wait($1, '30 s')"
+	sql "SET client_min_messages = warning; SELECT ${2:-state, attempts} FROM wait($1, '30 s')"
 }
 
 # The kernels' names, a line each and sorted.
