@@ -27,13 +27,13 @@ typedef struct Form
 } Form;
 
 static const Form forms[] = {
-	{".mtx", QD_MARKET},
-	{".mm", QD_MARKET},
-	{".npy", QD_NPY},
-	{".csv", QD_CSV},
-	{".tsv", QD_TSV},
-	{".tar", QD_MARKET, .is_tar = true},
-	{".tgz", QD_MARKET, .is_tar = true, .is_gzip = true},
+	{.suffix = ".mtx", .format = QD_MARKET},
+	{.suffix = ".mm", .format = QD_MARKET},
+	{.suffix = ".npy", .format = QD_NPY},
+	{.suffix = ".csv", .format = QD_CSV},
+	{.suffix = ".tsv", .format = QD_TSV},
+	{.suffix = ".tar", .format = QD_MARKET, .is_tar = true},
+	{.suffix = ".tgz", .format = QD_MARKET, .is_tar = true, .is_gzip = true},
 };
 
 /* The form that --format names, or else the file's suffix. */

@@ -39,20 +39,22 @@ hash_arguments(FunctionCallInfo fcinfo)
 	return key;
 }
 
+/* A text argument, as the core takes it. */
+static const char *
+text_at(FunctionCallInfo fcinfo, int position)
+{
+	return qd_source_of_text(PG_GETARG_TEXT_PP(position))->text;
+}
+
 /* Runs the test on the call's arguments. */
 static QdAgreement
 test_arguments(FunctionCallInfo fcinfo)
 {
-	QdGraph graphs[2];
-	QdRival rivals[2];
+	QdGraph a = qd_graph_of(PG_GETARG_DATUM(0));
+	QdGraph b = qd_graph_of(PG_GETARG_DATUM(1));
 
-	for (int i = 0; i < 2; i++)
-	{
-		graphs[i] = qd_graph_of(PG_GETARG_DATUM(i));
-		rivals[i] = (QdRival){.graph = &graphs[i],
-							  .name = qd_source_of_text(PG_GETARG_TEXT_PP(2 + i))->text};
-	}
-	return qd_test_agreement(rivals[0], rivals[1], qd_source_of_text(PG_GETARG_TEXT_PP(4))->text,
+	return qd_test_agreement((QdRival){.name = text_at(fcinfo, 2), .graph = &a},
+							 (QdRival){.name = text_at(fcinfo, 3), .graph = &b}, text_at(fcinfo, 4),
 							 PG_GETARG_BOOL(5));
 }
 

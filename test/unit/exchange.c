@@ -75,7 +75,7 @@ shuffled(QdBuffer file)
 		qd_push(&lines, at);
 	while (lines.count > 0)
 	{
-		const char **drawn = &lines.items[random_below((uint32_t) lines.count)];
+		const char **drawn = &lines.items[random_below((int) lines.count)];
 
 		qd_append_bytes(&result, *drawn, strcspn(*drawn, "\n") + 1);
 		*drawn = qd_pop(&lines);

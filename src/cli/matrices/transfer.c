@@ -62,7 +62,7 @@ make_draft(QdUpload *upload, QdShape shape)
 	run(upload->connection, "BEGIN");
 	if (upload->is_scratch)
 		run(upload->connection, "SET LOCAL qdet.scratch = on");
-	qd_fetch_rows(
+	qd_for_each_row(
 		upload->connection,
 		(QdStatement){.sql = qd_format("SELECT qdet.draft_matrix(%zu, %zu, %s)", shape.rows,
 									   shape.columns, shape.sparse ? "true" : "false")},
@@ -147,10 +147,10 @@ qd_start_download(PGconn *connection, const char *name)
 	QdDownload download = {.connection = connection, .name = name};
 
 	run(connection, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
-	qd_fetch_rows(connection,
-				  (QdStatement){.sql = "SELECT qdet.matrix_id($1)", .count = 1, .values = {name}},
-				  take_bigint, &download.id);
-	qd_fetch_rows(
+	qd_for_each_row(connection,
+					(QdStatement){.sql = "SELECT qdet.matrix_id($1)", .count = 1, .values = {name}},
+					take_bigint, &download.id);
+	qd_for_each_row(
 		connection,
 		(QdStatement){.sql = qd_format("SELECT rows::bigint, cols::bigint, entries, sparse "
 									   "FROM qdet.matrices WHERE id = %" PRId64,
@@ -188,7 +188,7 @@ qd_download_rows(const QdDownload *download, QdRowSink sink, void *context)
 {
 	Scan scan = {.download = download, .sink = sink, .context = context};
 
-	qd_fetch_rows(
+	qd_for_each_row(
 		download->connection,
 		(QdStatement){.sql = qd_format("SELECT block FROM qdet.blocks_between(%" PRId64 ", 0, %zu)",
 									   download->id, download->shape.rows)},

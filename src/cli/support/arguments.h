@@ -22,6 +22,7 @@ typedef enum QdOptionGroups
 } QdOptionGroups;
 
 /* A string is NULL if its option was not given. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, grouped by subcommand */
 typedef struct QdCommandLine
 {
 	QdCStrings files; /* at least one, unless help or the version is wanted */
@@ -52,14 +53,14 @@ typedef struct QdCommandLine
 	const char *keep;
 	bool show;
 
-	bool scratch;
 	const char *member;
 	const char *delimiter;
 	const char *decimal;
 	const char *empty;
+	const char *format;
 	bool header;
 	bool no_header;
-	const char *format;
+	bool scratch;
 
 	bool wants_help;
 	bool wants_version;

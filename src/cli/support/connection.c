@@ -140,8 +140,8 @@ qd_execute(PGconn *connection, QdStatement statement)
 }
 
 void
-qd_fetch_rows(PGconn *connection, QdStatement statement,
-			  void (*take)(const PGresult *row, void *context), void *context)
+qd_for_each_row(PGconn *connection, QdStatement statement,
+				void (*take)(const PGresult *row, void *context), void *context)
 {
 	send_statement(connection, statement);
 	PQsetSingleRowMode(connection);

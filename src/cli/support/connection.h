@@ -24,8 +24,8 @@ void qd_close_connection(PGconn *connection);
 long qd_execute(PGconn *connection, QdStatement statement);
 
 /* Runs a query in the same way, and gives each row to "take" as it comes, in binary. */
-void qd_fetch_rows(PGconn *connection, QdStatement statement,
-				   void (*take)(const PGresult *row, void *context), void *context);
+void qd_for_each_row(PGconn *connection, QdStatement statement,
+					 void (*take)(const PGresult *row, void *context), void *context);
 
 /* The steps of a COPY FROM STDIN. The server's errors show only at its end. */
 void qd_start_copy(PGconn *connection, const char *sql);

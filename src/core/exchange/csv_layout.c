@@ -405,7 +405,8 @@ qd_find_csv_layout(QdLines *lines, QdReading *reading)
 	if (layout.delimiter == QD_NO_DELIMITER && !layout.decimal_mark && is_one_column(sample))
 		qd_note(reading, "If they part two columns, say --delimiter ,",
 				"took the file as one column, with commas inside its numbers");
-	if (next_sampled(&sample, &line) && next_sampled(&sample, &line))
+	next_sampled(&sample, &line);
+	if (next_sampled(&sample, &line))
 		second = take_census(line, layout.delimiter);
 
 	Census header = skip_headings(lines, reading, &layout);

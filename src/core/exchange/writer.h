@@ -28,8 +28,8 @@ typedef struct QdWriter
 QdWriter *qd_start_writing(QdFileFormat format, QdShape shape, QdFileWorkspace workspace,
 						   QdByteSink sink);
 
-/* The QdRowSink of a writer. */
-void qd_write_rows(const QdMatrix *piece, void *writer);
+/* The QdRowSink whose context is a writer. */
+void qd_write_rows(const QdMatrix *piece, void *context);
 
 /* After the last row. */
 void qd_finish_writing(QdWriter *writer);
