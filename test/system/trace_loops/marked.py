@@ -1,7 +1,7 @@
 """Holds a trace's loops against the marks in its sources.
 
-Usage: marked.py TRACE.json SOURCE... It prints each loop that differs, is missing or has no mark,
-and then how many agree.
+Usage: marked.py TRACE.json SOURCE... A mark may allow several verdicts. It prints each
+loop that differs, is missing or has no mark, and then how many agree.
 """
 
 import json
@@ -9,7 +9,9 @@ import re
 import sys
 from pathlib import Path
 
-MARK = re.compile(r"(?://|!) (parallel|reduction|wavefront|sequential|unknown)(?:: (.*))?$")
+MARK = re.compile(
+    r"(?://|!) ((?:\|?(?:parallel|reduction|wavefront|sequential|unknown))+)(?:: (.*))?$"
+)
 
 
 def main() -> None:
@@ -21,7 +23,7 @@ def main() -> None:
             if not (mark := MARK.search(line)):
                 continue
             row = found.pop((source.name, number), {"verdict": "missing", "reason": ""})
-            if row["verdict"] == mark[1] and (mark[2] or "") in row["reason"]:
+            if row["verdict"] in mark[1].split("|") and (mark[2] or "") in row["reason"]:
                 agreeing += 1
             else:
                 print(f"{source.name}:{number} is {row['verdict']}: {row['reason']}")
