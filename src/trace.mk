@@ -11,9 +11,10 @@ LLVM_LIBRARIES := $(shell $(LLVM_CONFIG) --libdir 2>/dev/null)
 
 COMPILER_SOURCES = $(wildcard $(patsubst %,src/trace/%/*.c,compiler instrument twin)) \
 	$(addprefix src/core/base/,buffer.c index.c intern.c memory.c)
-APART = src/trace/runtime/steps.c src/trace/runtime/openmp.c
-RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c src/trace/runtime/*/*.c)) \
-	$(wildcard src/trace/dependences/*.c) $(addprefix src/core/base/,index.c intern.c memory.c) \
+STEPS = src/trace/runtime/steps.c src/trace/dependences/steps.c
+APART = $(STEPS) src/trace/runtime/openmp.c
+RUNTIME_SOURCES = $(filter-out $(APART),$(wildcard src/trace/runtime/*.c src/trace/runtime/*/*.c \
+	src/trace/dependences/*.c)) $(addprefix src/core/base/,index.c intern.c memory.c) \
 	$(addprefix src/core/loops/,definitions.c dependences.c executions.c)
 
 COMPILER_OBJECTS = $(COMPILER_SOURCES:src/%.c=build/trace/wrapper/%.o)
@@ -60,7 +61,10 @@ build/trace/libqdet-trace.so: $(RUNTIME_OBJECTS)
 build/trace/libqdet-openmp.a: build/trace/runtime/trace/runtime/openmp.o
 	$(AR) rcs $@ $^
 
-build/trace/steps.bc: src/trace/runtime/steps.c
+build/trace/steps.bc: $(STEPS:src/%.c=build/trace/bitcode/%.bc)
+	$(shell $(LLVM_CONFIG) --bindir)/llvm-link -o $@ $^
+
+build/trace/bitcode/%.bc: src/%.c
 	@mkdir -p $(@D)
 	$(CLANG) $(RUNTIME_FLAGS) -fno-vectorize -fno-slp-vectorize -MMD -MP -emit-llvm -c -o $@ $<
 
@@ -80,4 +84,4 @@ build/trace/runtime/%.o: src/%.c
 	@mkdir -p $(@D)
 	$(CLANG) $(RUNTIME_FLAGS) -g -MMD -MP -c -o $@ $<
 
--include $(COMPILER_OBJECTS:.o=.d) $(RUNTIME_OBJECTS:.o=.d) build/trace/steps.d
+-include $(COMPILER_OBJECTS:.o=.d) $(RUNTIME_OBJECTS:.o=.d) $(STEPS:src/%.c=build/trace/bitcode/%.d)

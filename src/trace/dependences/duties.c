@@ -26,6 +26,10 @@ struct QdDuty
 	QdDependence found;
 	bool is_last_access;
 	uint32_t vector;
+
+	/* The last measurement that was regular: how long ago its source was, and in which row. */
+	QdTime age;
+	QdTime row;
 };
 
 static QdKeySet vector_keys;
@@ -70,12 +74,12 @@ is_regular(const QdDuty *duty, QdTime source, int64_t distance)
 {
 	QdFinding *finding = &duty->fact->finding;
 
-	if (distance == 0 || duty->level + 1 == qd_present.depth)
+	if (distance == 0 || duty->level + 1 == qd_running_loops)
 		return false;
 
 	QdIteration then = qd_iteration_at(duty->level + 1, source);
 	QdIteration now = qd_iteration_now(duty->level + 1);
-	Vector found = {.execution = qd_present.zones[2 * duty->level + 1],
+	Vector found = {.execution = qd_zones[2 * duty->level + 1],
 					.outer = distance,
 					.inner = now.number - then.number};
 	Vector *first = &vectors.items[duty->vector];
@@ -88,10 +92,26 @@ is_regular(const QdDuty *duty, QdTime source, int64_t distance)
 	return first->outer == found.outer && first->inner == found.inner;
 }
 
+/* When the inner loop began, if it is the innermost, or else when its iteration did. */
+static QdTime
+row_of(const QdDuty *duty)
+{
+	return qd_zones[2 * duty->level + (duty->level + 2 < qd_running_loops ? 4 : 3)];
+}
+
 /* This and the next tell whether the duty is still needed. */
 static bool
-measure(const QdDuty *duty, QdTime source)
+measure(QdDuty *duty, QdTime source)
 {
+	QdTime age = qd_loops_present.now - (source & ~(QdTime) QD_STATE_MASK);
+
+	/* Along a row, the same age means the same distances. */
+	if (duty->row && age == duty->age && row_of(duty) == duty->row)
+	{
+		duty->fact->measurements++;
+		return true;
+	}
+
 	QdFinding *finding = &duty->fact->finding;
 	QdIteration then = source ? qd_iteration_at(duty->level, source) : (QdIteration){0};
 	QdDependence found = duty->found;
@@ -103,6 +123,8 @@ measure(const QdDuty *duty, QdTime source)
 		finding->is_irregular || duty->loop->is_no_wavefront ||
 		!is_regular(duty, source, found.distance) ||
 		(has_enough && !(duty->loop->carries && qd_run_loop(finding->inner_loop)->carries));
+	duty->age = finding->is_irregular ? 0 : age;
+	duty->row = finding->is_irregular ? 0 : row_of(duty);
 	duty->loop->is_no_wavefront |= finding->is_irregular && finding->has[QD_FLOW];
 	return !finding->is_irregular || (duty->kept->distance != 1 && !has_enough);
 }

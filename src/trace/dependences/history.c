@@ -34,14 +34,14 @@ void
 qd_log_iteration(int level, uint32_t loop, int64_t number)
 {
 	*stretch_at(&rings[level], rings[level].count++) =
-		(Stretch){.start = qd_present.now, .first = number, .loop = loop};
+		(Stretch){.start = qd_loops_present.now, .first = number, .loop = loop};
 }
 
 void
 qd_log_end(int level, int64_t begun, int64_t iterations)
 {
-	*stretch_at(&rings[level], rings[level].count++) =
-		(Stretch){.start = qd_present.now, .first = begun, .has_only_tested = begun > iterations};
+	*stretch_at(&rings[level], rings[level].count++) = (Stretch){
+		.start = qd_loops_present.now, .first = begun, .has_only_tested = begun > iterations};
 }
 
 /* Sets the hint to the last stretch that had started by then. False if that is forgotten. */

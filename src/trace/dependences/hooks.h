@@ -11,6 +11,9 @@
 
 #include "trace/dependences/sites.h"
 
+/* Zeroed memory of the module's, one for each site that has a fast path. */
+typedef struct QdShortcut QdShortcut;
+
 /* For the rest of the runtime. The first comes before any module registers. */
 void qd_start_loops(void);
 void qd_set_loops_region(bool is_inside);
@@ -31,7 +34,7 @@ uint32_t qd_loops_register(const QdLoopSite *sites, uint32_t count, const char *
 
 uint32_t qd_loops_depth(void);
 void qd_loops_enter(uint32_t loop);
-void qd_loops_next(void);
+void qd_loops_next(void); /* or qd_step_loops_next, if the loop is QD_SITE_IS_PLAIN */
 
 /* By its test, which may have come before the last iteration did anything else. */
 void qd_loops_leave(uint32_t depth, uint32_t has_only_tested);
@@ -42,11 +45,11 @@ void qd_loops_escape(uint32_t depth, uint32_t site);
 /* At the end of an iteration: how far a counter has moved in it, and in the one before. */
 void qd_loops_step(uint32_t counter, uint64_t step, uint64_t step_before);
 
-/* An update counts as a write. */
-void qd_loops_read8(uintptr_t address, uint32_t site);
-void qd_loops_read4(uintptr_t address, uint32_t site);
-void qd_loops_write8(uintptr_t address, uint32_t site);
-void qd_loops_write4(uintptr_t address, uint32_t site);
+/* An update counts as a write. Each of these has a qd_step_loops_ form too, which is inlined. */
+void qd_loops_read8(uintptr_t address, uint32_t site, QdShortcut *shortcut);
+void qd_loops_read4(uintptr_t address, uint32_t site, QdShortcut *shortcut);
+void qd_loops_write8(uintptr_t address, uint32_t site, QdShortcut *shortcut);
+void qd_loops_write4(uintptr_t address, uint32_t site, QdShortcut *shortcut);
 
 /* Any access. It does nothing for site 0. */
 void qd_loops_touch(uintptr_t address, uint64_t size, uint32_t site);

@@ -53,7 +53,7 @@ qd_loops_allocate_at(void *const *block, int error)
 static void
 release(uintptr_t address, uint64_t size, uint32_t site)
 {
-	if (qd_present.depth > 0)
+	if (qd_running_loops > 0)
 		qd_touch_used(address, size, site);
 	qd_forget(address, size);
 }

@@ -12,9 +12,12 @@ typedef struct Level
 	uint64_t at_iteration[2];
 	uint64_t longest[2];
 	uint32_t outer_context;
+	bool is_plain; /* so it tells of its iterations only by the time */
 } Level;
 
-QdPresent qd_present;
+QdPresent qd_loops_present;
+int qd_running_loops;
+QdTime qd_zones[2 * QD_MAX_LOOP_DEPTH + 2];
 uint64_t qd_loops_work;
 uint32_t qd_loops_caller;
 bool qd_is_abandoned;
@@ -28,12 +31,31 @@ static QdKeySet contexts;
 static uintptr_t awaited_callee;
 static uint32_t awaited_site;
 
+/* After the depth has changed. The ticks of a loop that is not followed go nowhere. */
+static void
+settle_depth(uint32_t context)
+{
+	static QdTime unfollowed;
+
+	qd_loops_present.context_key = (uint64_t) (context + 1) << QD_STATE_BITS;
+	qd_loops_present.iteration_start =
+		too_deep > 0 || qd_running_loops == 0 ? &unfollowed : &qd_zones[2 * qd_running_loops];
+	qd_zones[2 * qd_running_loops + 1] = END_OF_TIME;
+}
+
 void
 qd_start_nest(void)
 {
-	qd_present.now = QD_TICK;
-	qd_present.zones[1] = END_OF_TIME;
-	qd_intern_key(&contexts, &(QdLoopContext){0}, sizeof(QdLoopContext));
+	qd_loops_present.now = QD_TICK;
+	settle_depth(qd_intern_key(&contexts, &(QdLoopContext){0}, sizeof(QdLoopContext)));
+}
+
+static int64_t
+iteration_of(int level)
+{
+	return levels[level].is_plain
+			   ? (int64_t) ((qd_loops_present.now - qd_zones[2 * level + 1]) / QD_TICK)
+			   : levels[level].iteration;
 }
 
 QdRunLoop *
@@ -45,7 +67,7 @@ qd_loop_at(int level)
 QdIteration
 qd_iteration_now(int level)
 {
-	return (QdIteration){.loop = levels[level].loop->number, .number = levels[level].iteration};
+	return (QdIteration){.loop = levels[level].loop->number, .number = iteration_of(level)};
 }
 
 QdLoopContext
@@ -57,13 +79,7 @@ qd_loop_context(uint32_t context)
 uint32_t
 qd_present_context(void)
 {
-	return (uint32_t) (qd_present.context_key >> (QD_STATE_BITS + QD_SITE_BITS));
-}
-
-static void
-set_context(uint32_t context)
-{
-	qd_present.context_key = (uint64_t) context << (QD_STATE_BITS + QD_SITE_BITS);
+	return (uint32_t) (qd_loops_present.context_key >> QD_STATE_BITS) - 1;
 }
 
 uint64_t
@@ -87,7 +103,7 @@ qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site)
 void
 qd_loops_obstruct(uint32_t site)
 {
-	for (int level = 0; level < qd_present.depth; level++)
+	for (int level = 0; level < qd_running_loops; level++)
 		qd_obstruct_loop(levels[level].loop, qd_run_site(site)->site.obstacle, site);
 }
 
@@ -118,7 +134,7 @@ qd_loops_arrive(uintptr_t function)
 uint32_t
 qd_loops_depth(void)
 {
-	return (uint32_t) qd_present.depth + too_deep;
+	return (uint32_t) qd_running_loops + too_deep;
 }
 
 /* The context of the loop within the present one. */
@@ -129,7 +145,7 @@ context_of(QdRunLoop *loop)
 
 	if (loop->context && loop->outer_context == context.outer)
 		return loop->context;
-	qd_is_abandoned |= contexts.index.count + 1 >= 1U << QD_CONTEXT_BITS;
+	qd_is_abandoned |= contexts.index.count + 2 >= 1U << QD_CONTEXT_BITS;
 	if (qd_is_abandoned)
 		return 0;
 	loop->outer_context = context.outer;
@@ -140,7 +156,7 @@ void
 qd_loops_enter(uint32_t site)
 {
 	QdRunLoop *loop = qd_run_site(site)->loop;
-	int depth = qd_present.depth;
+	int depth = qd_running_loops;
 
 	settle_call();
 	if (loop->traced.depth == 0)
@@ -149,18 +165,19 @@ qd_loops_enter(uint32_t site)
 	{
 		qd_obstruct_loop(loop, QD_NESTED_TOO_DEEP, site);
 		too_deep++;
+		settle_depth(qd_present_context());
 		return;
 	}
 	levels[depth] = (Level){.loop = loop,
 							.at_entry = {qd_loops_work, iterations_so_far},
 							.at_iteration = {qd_loops_work, iterations_so_far},
-							.outer_context = qd_present_context()};
+							.outer_context = qd_present_context(),
+							.is_plain = qd_run_site(site)->site.flags & QD_SITE_IS_PLAIN};
 	loop->running++;
-	set_context(context_of(loop));
-	qd_present.now += QD_TICK;
-	qd_present.zones[2 * depth + 1] = qd_present.zones[2 * depth + 2] = qd_present.now;
-	qd_present.zones[2 * depth + 3] = END_OF_TIME;
-	qd_present.depth++;
+	qd_loops_present.now += QD_TICK;
+	qd_zones[2 * depth + 1] = qd_zones[2 * depth + 2] = qd_loops_present.now;
+	qd_running_loops++;
+	settle_depth(context_of(loop));
 	qd_log_iteration(depth, loop->number, 0);
 }
 
@@ -180,21 +197,21 @@ end_iteration(Level *level)
 void
 qd_loops_next(void)
 {
-	if (too_deep > 0 || qd_present.depth == 0)
+	if (too_deep > 0 || qd_running_loops == 0)
 		return;
 
-	int top = qd_present.depth - 1;
+	int top = qd_running_loops - 1;
 	Level *level = &levels[top];
-	QdTime before = qd_present.zones[2 * top + 2];
+	QdTime before = qd_zones[2 * top + 2];
 
 	iterations_so_far++;
 	end_iteration(level);
 	level->iteration++;
 	level->iteration_before = before;
-	qd_present.zones[2 * top + 2] = qd_present.now += QD_TICK;
+	qd_zones[2 * top + 2] = qd_loops_present.now += QD_TICK;
 
 	/* While no loop runs inside, the history can count the iterations by their times. */
-	if (qd_present.now != before + QD_TICK)
+	if (qd_loops_present.now != before + QD_TICK)
 		qd_log_iteration(top, level->loop->number, level->iteration);
 }
 
@@ -217,27 +234,47 @@ count_execution(const Level *level, int64_t iterations)
 	}
 }
 
+/* Does for all the iterations of a plain loop what qd_loops_next would, if they were alike. */
+static void
+catch_up(int top)
+{
+	Level *level = &levels[top];
+
+	level->iteration = iteration_of(top);
+	if (level->iteration == 0)
+		return;
+	iterations_so_far += (uint64_t) level->iteration;
+	level->iteration_before = qd_loops_present.now - QD_TICK;
+	end_iteration(level);
+	level->longest[QD_IN_OPERATIONS] /= (uint64_t) level->iteration;
+	level->longest[QD_IN_ITERATIONS] = 1;
+}
+
 static void
 leave_innermost(bool has_only_tested)
 {
 	if (too_deep > 0)
 	{
 		too_deep--;
+		settle_depth(qd_present_context());
 		return;
 	}
 
-	int top = --qd_present.depth;
+	int top = --qd_running_loops;
 	Level *level = &levels[top];
+
+	if (level->is_plain)
+		catch_up(top);
+
 	int64_t iterations = level->iteration + !has_only_tested;
 
 	iterations_so_far += !has_only_tested;
 	end_iteration(level);
 	count_execution(level, iterations);
 	level->loop->last_iteration_start =
-		has_only_tested && iterations > 0 ? level->iteration_before : qd_present.zones[2 * top + 2];
-	level->loop->end = qd_present.now += QD_TICK;
-	qd_present.zones[2 * top + 1] = END_OF_TIME;
-	set_context(level->outer_context);
+		has_only_tested && iterations > 0 ? level->iteration_before : qd_zones[2 * top + 2];
+	level->loop->end = qd_loops_present.now += QD_TICK;
+	settle_depth(level->outer_context);
 	qd_log_end(top, level->iteration + 1, iterations);
 }
 
@@ -248,7 +285,7 @@ qd_loops_escape(uint32_t depth, uint32_t site)
 	while (qd_loops_depth() > depth)
 	{
 		if (too_deep == 0)
-			qd_obstruct_loop(levels[qd_present.depth - 1].loop, QD_LEAVES_EARLY, site);
+			qd_obstruct_loop(levels[qd_running_loops - 1].loop, QD_LEAVES_EARLY, site);
 		leave_innermost(false);
 	}
 }
@@ -267,9 +304,9 @@ qd_cut_loops_short(void)
 {
 	settle_call();
 	too_deep = 0;
-	while (qd_present.depth > 0)
+	while (qd_running_loops > 0)
 	{
-		levels[qd_present.depth - 1].loop->traced.is_unfinished = true;
+		levels[qd_running_loops - 1].loop->traced.is_unfinished = true;
 		leave_innermost(false);
 	}
 }
@@ -278,8 +315,8 @@ qd_cut_loops_short(void)
 void
 qd_loops_step(uint32_t counter, uint64_t step, uint64_t step_before)
 {
-	if (step == step_before || too_deep > 0 || qd_present.depth == 0 ||
-		levels[qd_present.depth - 1].iteration == 0)
+	if (step == step_before || too_deep > 0 || qd_running_loops == 0 ||
+		iteration_of(qd_running_loops - 1) == 0)
 		return;
 
 	const QdRunSite *at = qd_run_site(counter);

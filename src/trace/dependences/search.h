@@ -20,7 +20,7 @@
  *
  * the read of a[1][0] finds the state "written in zone 4", at a time that is now in zone 1. That
  * is new, so states.c puts it to the core, which finds a flow dependence in the i loop. Every later
- * read finds the same transition in the table of cells.c, and only stores its result.
+ * read finds the same transition in the table of transitions.c, and only stores its result.
  *
  * The few things that do need exact times, such as distances, are a transition's duties, which are
  * done at each use until they can tell nothing more.
@@ -30,19 +30,14 @@
 
 #include "core/loops/dependences.h"
 #include "core/loops/traced.h"
-#include "trace/dependences/hooks.h"
+#include "trace/dependences/quick.h"
 
 /* So that the fast paths reach these without the dynamic linker. */
 #pragma GCC visibility push(hidden)
 
-/* A transition's key is a context, a site and a state. A cell is a time and a state. */
-#define QD_STATE_BITS 22
-#define QD_SITE_BITS 24
+/* A transition's key is a site, a context and a state. */
 #define QD_CONTEXT_BITS 18
-#define QD_STATE_MASK ((1U << QD_STATE_BITS) - 1)
-
-/* Times go up by this much, so that they compare with cells as they are. */
-#define QD_TICK ((QdTime) 1 << QD_STATE_BITS)
+#define QD_SITE_BITS 24
 
 /* The states below QD_FRESH are cells.c's. */
 #define QD_FRESH 2
@@ -112,16 +107,12 @@ typedef struct QdIteration
 
 typedef struct QdDuty QdDuty;
 
-/* The present, as every access needs it. */
-typedef struct QdPresent
-{
-	QdTime now;
-	uint64_t context_key;                    /* in its place within a transition's key */
-	int depth;                               /* of the loops that are followed */
-	QdTime zones[2 * QD_MAX_LOOP_DEPTH + 2]; /* where each starts, and then the end of time */
-} QdPresent;
+/* Of the loops that are followed. */
+extern int qd_running_loops;
 
-extern QdPresent qd_present;
+/* Where each zone starts, and then the end of time. */
+extern QdTime qd_zones[2 * QD_MAX_LOOP_DEPTH + 2];
+
 extern bool qd_is_abandoned;
 
 /* host.c: zeroed pages that take up no memory until they are written. */
@@ -156,8 +147,12 @@ void qd_log_end(int level, int64_t begun, int64_t iterations);
 QdIteration qd_iteration_at(int level, QdTime time);
 bool qd_was_last_iteration(int level, QdTime time);
 
+/* transitions.c: gives the cell after the access. The shortcut may be NULL. */
+QdPlaceCell qd_take_transition(QdPlaceCell cell, const QdTime *written, uint32_t site,
+							   uintptr_t address, QdShortcut *shortcut);
+void qd_start_transitions(void);
+
 /* cells.c */
-void qd_start_cells(void);
 void qd_forget(uintptr_t address, uint64_t size);
 bool qd_is_on_stack(uintptr_t address);
 

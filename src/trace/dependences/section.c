@@ -9,7 +9,7 @@ qd_start_loops(void)
 {
 	qd_start_modules();
 	qd_start_nest();
-	qd_start_cells();
+	qd_start_transitions();
 }
 
 void

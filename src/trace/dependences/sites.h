@@ -4,6 +4,9 @@
 
 #include <stdint.h>
 
+/* The size of a QdShortcut, in words. */
+#define QD_SHORTCUT_WORDS 3
+
 typedef enum QdLoopSiteKind
 {
 	QD_SITE_READ,
@@ -35,6 +38,8 @@ typedef enum QdLoopSiteFlag
 	QD_SITE_STEPS = 1 << 4,   /* each iteration adds a constant to this one place */
 	QD_SITE_BOUNDS = 1 << 5,  /* the test reads it, so it must be a counter or stay as it is */
 	QD_SITE_ANCHORS = 1 << 6, /* the test reads through it, so it must stay as it is */
+
+	QD_SITE_IS_PLAIN = 1 << 7 /* a loop with no loop inside, and no call that could have one */
 } QdLoopSiteFlag;
 
 /* A text is where it starts among the module's texts, and 0 is "". */

@@ -154,7 +154,7 @@ marks_of_flow(QdDependence flow, int level)
 {
 	const QdLoopSite *source = &qd_run_site(flow.source)->site;
 	const QdLoopSite *sink = &qd_run_site(flow.sink)->site;
-	bool is_in_body = level == qd_present.depth - 1 && source->owner == sink->owner;
+	bool is_in_body = level == qd_running_loops - 1 && source->owner == sink->owner;
 
 	return (is_in_body && (source->flags & QD_SITE_ADDS) &&
 					(source->line == sink->line || !(source->flags & QD_SITE_IS_ARRAY))
@@ -207,7 +207,7 @@ follow_counter(Access *access, int level, const QdFinding *found)
 {
 	State *state = &access->state;
 	uint32_t bit = 1U << level;
-	uint32_t flags = level == qd_present.depth - 1 && access->at->loop == qd_loop_at(level)
+	uint32_t flags = level == qd_running_loops - 1 && access->at->loop == qd_loop_at(level)
 						 ? access->at->site.flags
 						 : 0;
 
@@ -262,7 +262,7 @@ ask_core(Access *access)
 							   .defines = site->kind != QD_SITE_UPDATE};
 
 	model.now = 0;
-	while (model.depth < qd_present.depth)
+	while (model.depth < qd_running_loops)
 	{
 		qd_enter_loop(&model, MODEL_LOOP);
 		qd_next_iteration(&model);
@@ -297,6 +297,6 @@ qd_work_out(uint32_t site, uint32_t number, int zone, uintptr_t address, QdDuty 
 	if (state->was_written_last)
 		state->writer = state->variable;
 	ask_core(&access);
-	age(state, 2 * (QdTime) qd_present.depth);
+	age(state, 2 * (QdTime) qd_running_loops);
 	return number_state(state);
 }

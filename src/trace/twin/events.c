@@ -54,6 +54,7 @@ choose_loop(QdTwin *twin, QdIrLoop *loop)
 
 	QdLoopSite site = qd_new_site(twin, QD_SITE_LOOP, loop->line, NULL);
 
+	site.flags = loop->is_plain ? QD_SITE_IS_PLAIN : 0;
 	site.column = loop->line.column;
 	site.name = qd_site_text(twin->all, qd_name_of_scope(loop->line.scope));
 	site.owner = qd_site_text(twin->all, qd_ir_name(twin->function));
@@ -61,16 +62,32 @@ choose_loop(QdTwin *twin, QdIrLoop *loop)
 	loop->depth++;
 }
 
+/* Adds an instruction to what is known of the loops around it. */
+static void
+add_to_loops(QdIrLoop *innermost, LLVMValueRef instruction)
+{
+	bool is_open_call =
+		qd_is_call(instruction) && qd_know_callee(instruction).kind == QD_CALLEE_UNKNOWN;
+
+	for (QdIrLoop *loop = innermost; loop; loop = loop->outer)
+	{
+		if (qd_may_write(instruction))
+			qd_push(&loop->writes, instruction);
+		loop->size += !LLVMIsADbgInfoIntrinsic(instruction);
+		loop->is_plain &= loop == innermost && !is_open_call;
+	}
+}
+
 static void
 list_instructions(QdTwin *twin)
 {
+	for (size_t i = 0; i < twin->forest.loops.count; i++)
+		twin->forest.loops.items[i]->is_plain = true;
 	for (size_t i = 0; i < twin->forest.blocks.count; i++)
 		QD_EACH_IN_BLOCK(instruction, twin->forest.blocks.items[i].ref)
 		{
 			qd_push(&twin->instructions, instruction);
-			for (QdIrLoop *loop = twin->forest.blocks.items[i].loop;
-				 loop && qd_may_write(instruction); loop = loop->outer)
-				qd_push(&loop->writes, instruction);
+			add_to_loops(twin->forest.blocks.items[i].loop, instruction);
 		}
 }
 
@@ -190,7 +207,7 @@ hook_iterations(QdTwin *twin, const QdIrLoop *loop)
 	QD_HOOK(twin, enter, qd_site_number(twin, loop->site));
 	qd_hook_before(twin, LLVMGetBasicBlockTerminator(loop->latch->ref));
 	qd_hook_handovers_on(twin, loop, loop->latch);
-	qd_call_hook(twin, "qd_loops_next", 0, NULL);
+	qd_call_hook(twin, loop->is_plain ? "qd_step_loops_next" : "qd_loops_next", 0, NULL);
 }
 
 static void

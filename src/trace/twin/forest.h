@@ -23,6 +23,9 @@ struct QdIrLoop
 	QdIrLoop *outer;
 	QD_VECTOR(QdIrBlock *) blocks; /* with those of the loops inside */
 
+	size_t size;   /* in instructions */
+	bool is_plain; /* it has no loop inside, and no call that could have one */
+
 	/* Only the user's own loops are watched. */
 	uint32_t site; /* its position plus 1, or 0 if it is not watched */
 	int depth;     /* the watched loops of the function that are around it, and itself */

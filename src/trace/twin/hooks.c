@@ -1,14 +1,18 @@
 /*
  * Calls of the runtime. An address goes as an integer, and a hook is declared to touch none of the
- * program's memory, so the optimiser can work around it. One that is given a pointer may read.
+ * program's memory, so the optimiser can work around it. One that starts with a pointer may read.
  */
 #include "trace/twin/parts.h"
 
 #define MOST_ARGUMENTS 3
 
+/* Instructions of a loop. */
+#define MOST_FOR_INLINING 600
+
 /* As LLVM encodes its attribute "memory". */
 #define ONLY_OWN_MEMORY 0x0C
 #define READS_ALL_MEMORY 0x1D
+#define OWN_AND_ARGUMENTS 0x0F
 
 static LLVMAttributeRef
 attribute(QdTwins *all, const char *name, uint64_t value)
@@ -29,6 +33,15 @@ qd_hook_before(QdTwin *twin, LLVMValueRef instruction)
 	LLVMSetCurrentDebugLocation2(twin->all->builder, NULL);
 }
 
+static uint64_t
+memory_of(LLVMValueRef *arguments, unsigned count)
+{
+	if (count > 0 && qd_is_ir_pointer(arguments[0]))
+		return READS_ALL_MEMORY;
+	return count > 0 && qd_is_ir_pointer(arguments[count - 1]) ? OWN_AND_ARGUMENTS
+															   : ONLY_OWN_MEMORY;
+}
+
 static LLVMValueRef
 call_hook(QdTwins *all, const char *name, LLVMTypeRef result, unsigned count,
 		  LLVMValueRef *arguments)
@@ -39,20 +52,15 @@ call_hook(QdTwins *all, const char *name, LLVMTypeRef result, unsigned count,
 	if (!hook)
 	{
 		LLVMTypeRef types[MOST_ARGUMENTS];
-		bool reads = false;
 
 		for (unsigned i = 0; i < count; i++)
-		{
 			types[i] = LLVMTypeOf(arguments[i]);
-			reads |= qd_is_ir_pointer(arguments[i]);
-		}
 		hook = LLVMAddFunction(all->module, name, LLVMFunctionType(result, types, count, false));
 		for (size_t i = 0; i < QD_LENGTH(flags); i++)
 			LLVMAddAttributeAtIndex(hook, LLVMAttributeFunctionIndex,
 									qd_flag_attribute(all, flags[i]));
-		LLVMAddAttributeAtIndex(
-			hook, LLVMAttributeFunctionIndex,
-			attribute(all, "memory", reads ? READS_ALL_MEMORY : ONLY_OWN_MEMORY));
+		LLVMAddAttributeAtIndex(hook, LLVMAttributeFunctionIndex,
+								attribute(all, "memory", memory_of(arguments, count)));
 	}
 	return LLVMBuildCall2(all->builder, LLVMGlobalGetValueType(hook), hook, arguments, count, "");
 }
@@ -94,18 +102,42 @@ qd_running_depth(QdTwin *twin, const QdIrLoop *loop)
 						"");
 }
 
+static LLVMValueRef
+new_shortcut(QdTwins *all)
+{
+	LLVMTypeRef type = LLVMArrayType2(all->int64, QD_SHORTCUT_WORDS);
+	LLVMValueRef shortcut = LLVMAddGlobal(all->module, type, "qd_loops_shortcut");
+
+	LLVMSetInitializer(shortcut, LLVMConstNull(type));
+	LLVMSetLinkage(shortcut, LLVMPrivateLinkage);
+	return shortcut;
+}
+
+/* Whether the builder is in a loop for which longer code pays. */
+static bool
+is_in_small_loop(QdTwin *twin)
+{
+	const QdIrLoop *loop = qd_ir_block(&twin->forest, LLVMGetInsertBlock(twin->all->builder))->loop;
+
+	return loop && loop->is_plain && loop->size <= MOST_FOR_INLINING;
+}
+
 void
 qd_hook_access(QdTwin *twin, LLVMValueRef address, LLVMValueRef size, QdLoopSite site)
 {
-	static const char *const quick[2][2] = {{"qd_loops_read4", "qd_loops_read8"},
-											{"qd_loops_write4", "qd_loops_write8"}};
-	uint64_t bytes = LLVMIsAConstantInt(size) ? LLVMConstIntGetZExtValue(size) : 0;
+	unsigned long long bytes = LLVMIsAConstantInt(size) ? LLVMConstIntGetZExtValue(size) : 0;
 	LLVMValueRef word = qd_as_word(twin, address);
 	LLVMValueRef number = qd_site_number(twin, qd_add_site(twin, site));
 
-	if (bytes == 4 || bytes == 8)
-		qd_call_hook(twin, quick[site.kind != QD_SITE_READ][bytes == 8], 2,
-					 (LLVMValueRef[]){word, number});
-	else
+	if (bytes != 4 && bytes != 8)
+	{
 		QD_HOOK(twin, touch, word, qd_as_word(twin, size), number);
+		return;
+	}
+
+	char *name = qd_format("qd_%sloops_%s%llu", is_in_small_loop(twin) ? "step_" : "",
+						   site.kind == QD_SITE_READ ? "read" : "write", bytes);
+
+	qd_call_hook(twin, name, 3, (LLVMValueRef[]){word, number, new_shortcut(twin->all)});
+	qd_free(name);
 }

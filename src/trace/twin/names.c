@@ -43,7 +43,7 @@ qd_source_name(QdTwin *twin, LLVMMetadataRef variable)
 }
 
 bool
-qd_read_name(QdTwin *twin, LLVMValueRef call, LLVMValueRef *value, QdSourceName *name)
+qd_read_source_name(QdTwin *twin, LLVMValueRef call, LLVMValueRef *value, QdSourceName *name)
 {
 	if (!LLVMIsADbgVariableIntrinsic(call) || !LLVMIsAValueAsMetadata(LLVMGetOperand(call, 0)))
 		return false;
@@ -75,7 +75,7 @@ qd_collect_names(QdTwin *twin)
 		LLVMValueRef value;
 		QdSourceName name;
 
-		if (!qd_read_name(twin, twin->instructions.items[i], &value, &name) ||
+		if (!qd_read_source_name(twin, twin->instructions.items[i], &value, &name) ||
 			(LLVMIsAConstant(value) && !name.is_address))
 			continue;
 

@@ -127,7 +127,7 @@ void qd_hook_access(QdTwin *twin, LLVMValueRef address, LLVMValueRef size, QdLoo
 void qd_collect_names(QdTwin *twin);
 
 /* False if the call says nothing of a variable of the user's. */
-bool qd_read_name(QdTwin *twin, LLVMValueRef call, LLVMValueRef *value, QdSourceName *name);
+bool qd_read_source_name(QdTwin *twin, LLVMValueRef call, LLVMValueRef *value, QdSourceName *name);
 const char *qd_source_name(QdTwin *twin, LLVMMetadataRef variable);
 
 /* That of the variable in a register, or "". */

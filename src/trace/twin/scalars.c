@@ -234,7 +234,7 @@ add_private_variables(QdTwin *twin, const QdIrLoop *loop)
 				LLVMValueRef value;
 				QdSourceName name;
 
-				if (!qd_read_name(twin, call, &value, &name) || name.is_address ||
+				if (!qd_read_source_name(twin, call, &value, &name) || name.is_address ||
 					name.is_inlined || LLVMDIVariableGetLine(name.variable) >= loop->line.line ||
 					qd_number_of(&listed, name.variable))
 					continue;
