@@ -18,7 +18,8 @@ INSERT INTO samples VALUES
     ('inputs', '{"a": 1, "b": 2}'), ('metric', 'work'), ('problem', 'sums'), ('source', 'y = x'),
     ('branches', 'split'), ('kernel', 'matmul'), ('args', '{"a": "dot", "b": "dot"}'),
     ('query', 'VALUES (1, 1, 1)'), ('encoding', 'utf8'), ('plot.x', 'n'), ('plot_fits.x', 'n'),
-    ('determinant.', 'y = x'), ('program.', :'dot');
+    ('determinant.', 'y = x'), ('program.', :'dot'), ('runs', '{1, 1, 1}'),
+    ('plot_times.series', '{dot}'), ('winners', '{dot}'), ('metrics', '{work}');
 
 CREATE VIEW arguments AS
 SELECT p.oid AS function, place,
@@ -86,6 +87,8 @@ DELETE FROM qdet.algorithms;
 INSERT INTO qdet.algorithms (name, problem, program) VALUES ('dot', 'sums', :'dot');
 UPDATE qdet.algorithms SET branches = 'split';
 SELECT height FROM qdet.study('dot', '{"n": [1, 2, 3, 4, 5]}');
+INSERT INTO qdet.traces (algorithm, params, rank, ranks, height, width, work, finished, whole)
+VALUES ('dot', '{"n": 4}', 1, 2, 0, 0, 0, true, true);
 SELECT qdet.store_matrix('dot', '{3}'), qdet.random_matrix('r', 2, 2);
 SELECT qdet.drop_matrix('r'), qdet.import_matrix('r', qdet.export_matrix('dot')),
        qdet.matrix_from_query('r', 'VALUES (1, 1, 2)');

@@ -6,6 +6,7 @@
 #include "core/report/page.h"
 #include "core/report/plots.h"
 #include "core/text/dot.h"
+#include "core/trace/layout.h"
 #include "pg/fit.h"
 #include "pg/points.h"
 
@@ -186,7 +187,8 @@ QD_FUNCTION(qdet_plot_levels)
 			(QdLevelRun){.first = last + 1, .last = run[0], .operations = run[1], .width = run[2]});
 		last = run[0];
 	}
-	return leave_with_chart(caller, qd_traced_profile_chart(&runs, PG_GETARG_BOOL(1)));
+	return leave_with_chart(
+		caller, qd_traced_profile_chart(&runs, QD_TRACE_EXACT_LEVELS, PG_GETARG_BOOL(1)));
 }
 
 QD_FUNCTION(qdet_determinant_to_dot)

@@ -10,7 +10,8 @@ with_checksum(const char *bytes, size_t length)
 	size_t checked = offsetof(QdTraceHeader, version);
 	char *copy = memcpy(QD_NEW(char, length), bytes, length);
 
-	if (length >= sizeof(QdTraceHeader) && memcmp(bytes, QD_TRACE_MAGIC, strlen(QD_TRACE_MAGIC)) == 0)
+	if (length >= sizeof(QdTraceHeader) &&
+		memcmp(bytes, QD_TRACE_MAGIC, strlen(QD_TRACE_MAGIC)) == 0)
 	{
 		uint64_t sum = qd_trace_checksum(QD_TRACE_CHECKSUM_START, copy + checked, length - checked);
 
@@ -30,7 +31,8 @@ fuzz_one(const char *bytes, size_t length)
 		const QdTrace *trace = &run.traces.items[i];
 		uint64_t work = 0;
 
-		assert(trace->header.height == (trace->levels.count > 0 ? qd_top(&trace->levels)->last : 0));
+		assert(trace->header.height ==
+			   (trace->levels.count > 0 ? qd_top(&trace->levels)->last : 0));
 		for (size_t k = 0; k < trace->functions.count; k++)
 		{
 			assert(strlen(trace->functions.items[k].function) > 0);

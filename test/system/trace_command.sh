@@ -131,6 +131,10 @@ check "the views add up to the measures" "140000|70001|140000|1|sum_squares:19" 
 	SELECT sum(l.operations), max(last_level), f.operations, f.critical_share, s.function || ':' || s.line
 	FROM trace_levels l JOIN trace_functions f USING (algorithm, params) JOIN trace_lines s USING (algorithm, params)
 	WHERE params = '{\"n\": 70000}' GROUP BY 3, 4, 5")"
+qdet trace --loops --html loops.html --save loops -- ./sum 10 &>/dev/null
+check "with --loops, the verdicts are stored" "sum.c|18|sum_squares|10|reduction" \
+	"$(sql "SELECT file, line, function, iterations, verdict FROM trace_loops WHERE share > 0")"
+check_contains "and stand under their lines" 'reduction</span> <a href="#loop1">100% of the work' "$(<loops.html)"
 check_contains "a run that is cut short does not replace a finished one" "not saved" \
 	"$(outcome --save squares n=3 -- ./sum 2 exit1)"
 qdet trace --save squares n=4 -- ./sum 4 outside &>/dev/null

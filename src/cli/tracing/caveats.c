@@ -107,9 +107,13 @@ tell_of_other_processes(QdNotices *notices, const QdTraceFindings *findings,
 static void
 tell_of_precision(QdNotices *notices, const QdTraceHeader *header)
 {
-	if (header->flags & QD_TRACE_WIDTH_IS_BOUND)
-		add_notice(notices, "the width is a lower bound, since high levels are counted in buckets",
-				   NULL);
+	if (header->height > QD_TRACE_EXACT_LEVELS)
+		add_notice(
+			notices,
+			qd_format("levels past %d are counted in buckets, so their widths are lower bounds%s",
+					  QD_TRACE_EXACT_LEVELS,
+					  header->flags & QD_TRACE_WIDTH_IS_BOUND ? ", and so is the trace's" : ""),
+			NULL);
 	if (header->flags & QD_TRACE_PATH_IS_ESTIMATE)
 		add_notice(notices, "the shares of the critical path are estimates", NULL);
 }

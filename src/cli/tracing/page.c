@@ -151,8 +151,9 @@ qd_trace_as_page(const QdTraceFindings *findings, const QdTracedProcess *process
 	qd_append_page_notices(&page, &process->analysis.notices);
 	if (findings->processes.count > 1)
 		append_processes(&page, findings, process, path);
-	qd_append_page_measures(&page, &process->analysis,
-							qd_traced_profile_chart(&trace->levels, process->is_whole));
+	qd_append_page_measures(
+		&page, &process->analysis,
+		qd_traced_profile_chart(&trace->levels, QD_TRACE_EXACT_LEVELS, process->is_whole));
 	if (trace->unseen.count > 0)
 		append_unseen(&page, trace);
 	if (trace->functions.count > 0)

@@ -20,8 +20,8 @@ QdChart qd_growth_chart(const QdGrowth *growths, size_t count, const char *metri
 /* The operations on each level as an area, with work over height as a line. */
 QdChart qd_profile_chart(const QdProfile *profile);
 
-/* The same for a trace, whose runs of levels follow each other from level 1. */
-QdChart qd_traced_profile_chart(const QdLevelRuns *runs, bool is_whole);
+/* The same for a trace, whose runs follow each other from level 1, and are exact up to a level. */
+QdChart qd_traced_profile_chart(const QdLevelRuns *runs, uint64_t last_exact, bool is_whole);
 
 /* An algorithm's measures, and the processors on which it is the fastest of its rivals. */
 typedef struct QdTimedRival

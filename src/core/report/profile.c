@@ -64,7 +64,7 @@ qd_profile_chart(const QdProfile *profile)
 }
 
 QdChart
-qd_traced_profile_chart(const QdLevelRuns *runs, bool is_whole)
+qd_traced_profile_chart(const QdLevelRuns *runs, uint64_t last_exact, bool is_whole)
 {
 	QdLevelRuns columns = {0};
 
@@ -73,5 +73,11 @@ qd_traced_profile_chart(const QdLevelRuns *runs, bool is_whole)
 		qd_tick(i);
 		qd_add_level_run(&columns, runs->items[i], qd_top(runs)->last / MAX_COLUMNS + 1);
 	}
-	return chart_of_columns(&columns, is_whole ? "Traced: height" : "Traced in part: height");
+
+	QdChart chart =
+		chart_of_columns(&columns, is_whole ? "Traced: height" : "Traced in part: height");
+
+	if (runs->count > 0 && qd_top(runs)->last > last_exact)
+		chart.series.items[0].caption = qd_format("a lower bound past level %" PRIu64, last_exact);
+	return chart;
 }

@@ -81,7 +81,9 @@ typedef struct QdTraceHeader
 	QdTraceText failure;
 } QdTraceHeader;
 
-/* Consecutive levels. The first 65,535 have a row each, and each doubling after that 2,048 rows. */
+#define QD_TRACE_EXACT_LEVELS 65535
+
+/* Consecutive levels. The exact ones have a row each, and each doubling after that 2,048 rows. */
 typedef struct QdTraceLevels
 {
 	uint64_t first;

@@ -1,6 +1,6 @@
 /*
- * Usage: sum N [ENDING]. Adds up N squares, which from zero is a height of N + 1 and work of 2N, and
- * then ends as it is told. Rank r of MPI takes r squares more.
+ * Usage: sum N [ENDING]. Adds up N squares, which from zero is a height of N + 1 and work of 2N,
+ * and then ends as it is told. Rank r of MPI takes r squares more.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -49,7 +49,8 @@ main(int count, char **words)
 {
 	const char *rank = getenv("OMPI_COMM_WORLD_RANK");
 	const char *ending = count > 2 ? words[2] : "";
-	double sum = sum_squares((int) (strtol(words[1], NULL, 10) + strtol(rank ? rank : "0", NULL, 10)));
+	double sum =
+		sum_squares((int) (strtol(words[1], NULL, 10) + strtol(rank ? rank : "0", NULL, 10)));
 
 	printf("%g\n", sum);
 	fflush(stdout);
