@@ -94,7 +94,7 @@ done
 check "Fortran has its own names" "true rows::relax smoothing relax.f90:11" \
 	"$(traced '"\(.whole) \([.functions[].function] | join(" ")) \(.lines[] | select(.function == "smoothing") |
 		"\(.file | sub(".*/"; "")):\(.line)")"' -- ./relax.f90.out)"
-check "C++ has its own names" "rows::Smoother::relax 588 2" \
+check "C++ has its own names, and its library works for the caller" "rows::Smoother::relax 1188 2" \
 	"$(traced '"\(.functions[] | select(.function | endswith("relax")) | "\(.function) \(.operations)") \(.region_calls)"' \
 		--region Smoother::relax -- ./relax.cpp.out)"
 
@@ -119,6 +119,8 @@ check "a child has a trace of its own" "[1000,2000]" \
 	"$(traced '[.processes[].height] | sort | tojson' -- made/endings fork)"
 unseen='"\(.whole) \(.unseen[] | "\(.kind) \(.name) \(.count)")"'
 check "another thread is named" "false thread chain 1" "$(traced "$unseen" -- made/endings thread)"
+check "what cannot be instrumented is named" "false call jump 1" \
+	"$(traced "$unseen" -- made/endings goto)"
 path='[.lines[] | select(.source | test("first|last")) | .critical_levels] | tojson'
 check "the critical path is the first chain" "[50000,0]" "$(traced "$path" -- made/endings first)"
 check "the critical path is the last chain" "[0,100000]" "$(traced "$path" -- made/endings last)"

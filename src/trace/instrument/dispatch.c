@@ -180,6 +180,30 @@ build_detour(LLVMValueRef function, LLVMBasicBlockRef block, LLVMValueRef body, 
 	LLVMBuildRet(qd_ir.builder, LLVMTypeOf(call) == LLVMVoidType() ? NULL : call);
 }
 
+/* Native code that was inlined into a traced body would run there unseen. */
+static void
+keep_apart(LLVMValueRef function)
+{
+	qd_remove_attribute(function, "alwaysinline");
+	qd_remove_attribute(function, "memory");
+	qd_add_attribute(function, "noinline");
+}
+
+/* Nor may the optimiser find that a call of it can be left out: that call is to be named. */
+static void
+keep_untraceable_apart(void)
+{
+	QD_EACH_FUNCTION(function)
+	{
+		if (LLVMIsDeclaration(function) || qd_is_traceable(function))
+			continue;
+		keep_apart(function);
+		qd_remove_attribute(function, "optsize");
+		qd_remove_attribute(function, "minsize");
+		qd_add_attribute(function, "optnone");
+	}
+}
+
 static void
 add_dispatch(LLVMValueRef function, LLVMValueRef entry)
 {
@@ -203,11 +227,7 @@ add_dispatch(LLVMValueRef function, LLVMValueRef entry)
 	LLVMBuildCondBr(builder, LLVMBuildIsNull(builder, body, ""), native, detour);
 	build_detour(function, detour, body, entry);
 	qd_gather_variables(native, first);
-
-	/* Inlined into a traced body, it would not find that it was called. */
-	qd_remove_attribute(function, "alwaysinline");
-	qd_remove_attribute(function, "memory");
-	qd_add_attribute(function, "noinline");
+	keep_apart(function);
 }
 
 void
@@ -216,6 +236,7 @@ qd_add_dispatch(const QdIrValues *functions)
 	QdIrMap computing = functions_reaching(functions, qd_is_operation);
 	QdIrMap busy = functions_reaching(functions, computes_or_calls_out);
 
+	keep_untraceable_apart();
 	for (size_t i = 0; i < functions->count; i++)
 	{
 		LLVMValueRef function = functions->items[i];
@@ -223,8 +244,11 @@ qd_add_dispatch(const QdIrValues *functions)
 							 (*qd_ir_slot(&busy, function) || LLVMCountBasicBlocks(function) > 1);
 
 		if (LLVMGetLinkage(function) == LLVMAvailableExternallyLinkage)
-			continue;
-		if (may_be_region || !is_private(function))
+		{
+			if (has_address_taken(function))
+				keep_apart(function);
+		}
+		else if (may_be_region || !is_private(function))
 			add_dispatch(function, add_entry(function, *qd_ir_slot(&computing, function) != NULL));
 		else
 			keep_to_module(function);

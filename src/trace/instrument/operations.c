@@ -5,6 +5,10 @@
 
 #define MARKER_NAME "qd.operation"
 
+/* Each call of a function that works for its caller gets a copy of it, within these bounds. */
+#define MAX_SHORT_LENGTH 250
+#define MAX_COPIED_LEVELS 5
+
 /* In the attribute "memory": reads and writes only what the module cannot reach. */
 #define INACCESSIBLE_MEMORY_ONLY (3 << 2)
 
@@ -247,20 +251,38 @@ hide(LLVMValueRef instruction, QdHiddenOperation operation)
 }
 
 /*
- * Whether it has no lines of its own, so that its work belongs to its callers: one of x86's, such
- * as _mm_add_pd, or what flang writes out for SUM and its like.
+ * Whether the body is a part of the language, so that its work belongs to the line that calls it:
+ * _mm_add_pd, what flang writes out for SUM, or a short function of C++'s library that computes.
  */
 static bool
-is_compilers_own(LLVMValueRef body)
+works_for_caller(LLVMValueRef body)
 {
-	return body && qd_is_traced_body(body) &&
-		   (qd_starts_with(qd_ir_name(body), "_FortranA") ||
-			(qd_has_attribute(body, "alwaysinline") && strstr(qd_ir_name(body), "_mm")));
+	static QdIrMap known; /* gives the body itself for true, and something else for false */
+	const char *name = body ? qd_ir_name(body) : "";
+
+	if (!body || !qd_is_traced_body(body) ||
+		!(qd_starts_with(name, "_FortranA") || qd_is_standard_symbol(name) ||
+		  (qd_has_attribute(body, "alwaysinline") && strstr(name, "_mm"))))
+		return false;
+	if (!*qd_ir_slot(&known, body))
+	{
+		QdIrValues instructions = qd_instructions_of(body);
+		bool is_short = !qd_is_standard_symbol(name) || instructions.count <= MAX_SHORT_LENGTH;
+		bool computes = false;
+
+		*qd_ir_slot(&known, body) = &known;
+		for (size_t i = 0; i < instructions.count && is_short && !computes; i++)
+			computes = qd_is_operation(instructions.items[i]) ||
+					   works_for_caller(qd_callee_of(instructions.items[i]));
+		if (computes)
+			*qd_ir_slot(&known, body) = body;
+	}
+	return *qd_ir_slot(&known, body) == body;
 }
 
-/* Gives all the operations this origin, unless it is 0. */
+/* Gives all the operations this origin, unless it is 0, and follows calls for so many levels. */
 static void
-hide_all(LLVMValueRef body, uint32_t origin)
+hide_all(LLVMValueRef body, uint32_t origin, int levels)
 {
 	QdIrValues instructions = qd_instructions_of(body);
 
@@ -274,11 +296,11 @@ hide_all(LLVMValueRef body, uint32_t origin)
 		operation.origin = origin ? origin : qd_origin_of(instruction);
 		if (operation.form != QD_NO_OPERATION)
 			hide(instruction, operation);
-		else if (is_compilers_own(qd_callee_of(instruction)) && !is_compilers_own(body))
+		else if (levels > 0 && works_for_caller(qd_callee_of(instruction)))
 		{
-			LLVMValueRef own_copy = qd_copy_function(qd_callee_of(instruction), "intrinsic");
+			LLVMValueRef own_copy = qd_copy_function(qd_callee_of(instruction), "for.caller");
 
-			hide_all(own_copy, operation.origin);
+			hide_all(own_copy, operation.origin, levels - 1);
 			qd_set_callee(instruction, own_copy);
 		}
 		else
@@ -292,8 +314,8 @@ qd_hide_operations(const QdIrValues *bodies)
 	/* Those that the others copy come last. */
 	for (int are_copied = false; are_copied <= true; are_copied++)
 		for (size_t i = 0; i < bodies->count; i++)
-			if (is_compilers_own(bodies->items[i]) == are_copied)
-				hide_all(bodies->items[i], 0);
+			if (works_for_caller(bodies->items[i]) == are_copied)
+				hide_all(bodies->items[i], 0, are_copied ? 0 : MAX_COPIED_LEVELS);
 }
 
 const QdHiddenOperation *

@@ -182,11 +182,18 @@ name_of_subprogram(LLVMMetadataRef subprogram)
 	return *text_of(subprogram, NAME) ? qualified_name(subprogram) : qd_demangle(symbol);
 }
 
-const char *
-qd_name_of_scope(LLVMMetadataRef scope)
+static LLVMMetadataRef
+subprogram_around(LLVMMetadataRef scope)
 {
 	while (LLVMGetMetadataKind(scope) != LLVMDISubprogramMetadataKind)
 		scope = outer_scope(scope);
+	return scope;
+}
+
+const char *
+qd_name_of_scope(LLVMMetadataRef scope)
+{
+	scope = subprogram_around(scope);
 	if (!*qd_ir_slot(&names, scope))
 	{
 		const char *name = name_of_subprogram(scope);
@@ -225,6 +232,14 @@ qd_is_from_system(LLVMValueRef function)
 		   qd_is_system_header(subprogram);
 }
 
+bool
+qd_is_standard_symbol(const char *symbol)
+{
+	return qd_starts_with(symbol, "_ZSt") || qd_starts_with(symbol, "_ZNSt") ||
+		   qd_starts_with(symbol, "_ZNKSt") || qd_starts_with(symbol, "_ZN9__gnu_cxx") ||
+		   qd_starts_with(symbol, "_ZNK9__gnu_cxx");
+}
+
 static uint32_t
 number_text(const char *text)
 {
@@ -237,6 +252,11 @@ qd_origin_of(LLVMValueRef instruction)
 	LLVMMetadataRef location = LLVMInstructionGetDebugLoc(instruction);
 	Origin origin = {.file = number_text("")};
 
+	/* What was inlined from the standard library works for its caller. */
+	while (
+		location && LLVMDILocationGetInlinedAt(location) &&
+		qd_is_standard_symbol(text_of(subprogram_around(LLVMDILocationGetScope(location)), SYMBOL)))
+		location = LLVMDILocationGetInlinedAt(location);
 	if (location)
 	{
 		LLVMMetadataRef scope = LLVMDILocationGetScope(location);

@@ -22,6 +22,9 @@ bool qd_is_system_header(LLVMMetadataRef scope);
 /* Whether it comes from the compiler, or from the headers of the system or its libraries. */
 bool qd_is_from_system(LLVMValueRef function);
 
+/* Whether it is in the namespace of C++'s standard library. */
+bool qd_is_standard_symbol(const char *symbol);
+
 /* Numbers the instruction's function, file and line, from 1. They outlast its debug location. */
 uint32_t qd_origin_of(LLVMValueRef instruction);
 

@@ -48,6 +48,19 @@ spin(void)
 	}
 }
 
+/* A function that takes its labels' addresses cannot be copied. */
+static double
+jump(double x)
+{
+	static void *const labels[] = {&&twice, &&once};
+
+	goto *labels[0];
+twice:
+	x *= 2;
+once:
+	return x + 1;
+}
+
 /* The longer chain is the first or the last, and feeds the end. */
 static void
 two_chains(int first, int last)
@@ -90,6 +103,8 @@ main(int argc, char **argv)
 		chain(NULL);
 	if (strcmp(how, "library") == 0)
 		value = fetch(&(double){1}) + fetch(&(double){2});
+	if (strcmp(how, "goto") == 0)
+		value = jump(value);
 	if (strcmp(how, "first") == 0)
 		two_chains(50000, 40000);
 	if (strcmp(how, "last") == 0)
