@@ -224,13 +224,6 @@ guess_delimiter(QdSpan sample, char decimal_mark)
 	return best;
 }
 
-/* The line's start, to quote. */
-static const char *
-excerpt_of(QdSpan line)
-{
-	return qd_excerpt(line.at, strcspn(line.at, "\r\n"));
-}
-
 /* Passes the lines that a quoted name goes on into. */
 static void
 skip_rest_of_quote(QdLines *lines)
@@ -318,7 +311,7 @@ skip_headings(QdLines *lines, QdReading *reading, QdCsvLayout *layout)
 			return header;
 		}
 		if (count++ == 0)
-			first = excerpt_of(lines->line);
+			first = qd_quotable(lines->line);
 		layout->empty_rows = 0;
 		if (census.is_unclosed)
 			skip_rest_of_quote(lines);
@@ -344,7 +337,7 @@ question_first_row(QdLines *lines, QdReading *reading, const Census *row, const 
 		qd_fail_at(qd_place_in_line(lines, lines->line.at), QD_MALFORMED_TEXT, advice,
 				   "the first line may be data, or the numbers of the columns");
 	qd_note(reading, advice, "took \"%s\" as data, and not as the numbers of the columns",
-			excerpt_of(lines->line));
+			qd_quotable(lines->line));
 }
 
 /* The delimiter that the user or a first line such as "sep=;" gives, or else the likeliest. */
@@ -417,7 +410,7 @@ qd_find_csv_layout(QdLines *lines, QdReading *reading)
 	if (layout.has_labels)
 		qd_note(reading,
 				header.filled == 0 ? "If the first line is a header too, say --header." : NULL,
-				"left out the first column, as labels: \"%s\"", excerpt_of(lines->line));
+				"left out the first column, as labels: \"%s\"", qd_quotable(lines->line));
 	if (!layout.is_named && layout.columns + layout.has_labels < row.cells)
 		qd_note(reading, "To keep them, give their value with --empty.",
 				"left out the empty columns beside the numbers");

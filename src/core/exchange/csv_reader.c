@@ -41,12 +41,6 @@ typedef struct CsvReader
 #define fail_at(reader, at, hint, ...)                                                             \
 	qd_fail_at(qd_place_in_line((reader)->lines, at), QD_MALFORMED_TEXT, hint, __VA_ARGS__)
 
-static const char *
-excerpt_of(QdSpan text)
-{
-	return qd_excerpt(text.at, (size_t) (text.end - text.at));
-}
-
 /* A number of two ways, inside a NaN. */
 static double
 waiting(QdCellValue value)
@@ -85,7 +79,7 @@ refuse_cell(const CsvReader *reader, QdCell cell)
 			? "Only the first column may hold text. If this line is a header, say --header; if its "
 			  "cells are parted otherwise, --delimiter."
 			: "Numbers read like 2, -0.5, 1e-6 or NaN, with no unit, currency or per cent sign.",
-		"\"%s\" is not a number that a double can hold", excerpt_of(cell.text));
+		"\"%s\" is not a number that a double can hold", qd_quotable(cell.text));
 }
 
 /* The number in a cell, in any spelling. */
@@ -105,7 +99,7 @@ value_of(CsvReader *reader, QdCell cell)
 		if (!reader->two_ways_text[which])
 		{
 			reader->two_ways[which] = qd_place_in_line(reader->lines, cell.text.at);
-			reader->two_ways_text[which] = excerpt_of(cell.text);
+			reader->two_ways_text[which] = qd_quotable(cell.text);
 		}
 		return waiting(value);
 	}
@@ -116,7 +110,7 @@ value_of(CsvReader *reader, QdCell cell)
 	}
 	if (value.mark && value.mark != reader->mark)
 		fail_at(reader, cell.text.at, "Write all the numbers in one way.",
-				"\"%s\" has a decimal %s, unlike %s", excerpt_of(cell.text),
+				"\"%s\" has a decimal %s, unlike %s", qd_quotable(cell.text),
 				value.mark == ',' ? "comma" : "point",
 				reader->mark_line ? qd_format("a number in line %zu", reader->mark_line)
 								  : "what --decimal says");

@@ -184,3 +184,11 @@ qd_text_ahead(QdLines *lines)
 		return text;
 	}
 }
+
+const char *
+qd_quotable(QdSpan text)
+{
+	while (text.end > text.at && text.end[-1] == '\r')
+		text.end--;
+	return qd_printable(qd_excerpt(text.at, (size_t) (text.end - text.at)));
+}

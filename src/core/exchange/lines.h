@@ -43,4 +43,7 @@ QdPlace qd_place_in_line(const QdLines *lines, const char *at);
 /* The start of a line that has gone, whose text an error then cannot show. */
 QdPlace qd_place_of_line(const QdLines *lines, size_t number);
 
+/* The start of some text, fit to quote in a message whatever its bytes are. */
+const char *qd_quotable(QdSpan text);
+
 #endif

@@ -54,6 +54,12 @@ typedef struct Assembly
 #define fail_at(reader, at, hint, ...)                                                             \
 	qd_fail_at(qd_place_in_line((reader)->lines, at), QD_MALFORMED_TEXT, hint, __VA_ARGS__)
 
+static QdSpan
+span_of(Word word)
+{
+	return (QdSpan){word.at, word.at + word.length};
+}
+
 /* Whether the reader is at the end of a line. */
 static bool
 ends_line(const MarketReader *reader)
@@ -120,7 +126,7 @@ end_line(MarketReader *reader, const char *hint)
 	Word word = next_word(reader);
 
 	if (word.length > 0)
-		fail_at(reader, word.at, hint, "unexpected \"%s\"", qd_excerpt(word.at, word.length));
+		fail_at(reader, word.at, hint, "unexpected \"%s\"", qd_quotable(span_of(word)));
 }
 
 /* Whether the word is this one, in any case. */
@@ -136,7 +142,7 @@ fail_expecting(const MarketReader *reader, Word word, const char *what, const ch
 {
 	if (word.length == 0)
 		fail_at(reader, word.at, hint, "%s is missing", what);
-	fail_at(reader, word.at, hint, "\"%s\" is not %s", qd_excerpt(word.at, word.length), what);
+	fail_at(reader, word.at, hint, "\"%s\" is not %s", qd_quotable(span_of(word)), what);
 }
 
 /* banner = "%%MatrixMarket" "matrix" format field symmetry */
@@ -198,18 +204,12 @@ take_plain_number(MarketReader *reader, double *number)
 	return true;
 }
 
-static bool
-parse_number(Word word, double *number)
-{
-	return qd_parse_decimal((QdSpan){word.at, word.at + word.length}, number);
-}
-
 /* Fails if the word has a comma: whether "1,5" is one number or two, only its writer knows. */
 static void
 refuse_comma(const MarketReader *reader, Word word, const char *hint, const char *complaint)
 {
 	if (memchr(word.at, ',', word.length))
-		fail_at(reader, word.at, hint, "\"%s\" %s", qd_excerpt(word.at, word.length), complaint);
+		fail_at(reader, word.at, hint, "\"%s\" %s", qd_quotable(span_of(word)), complaint);
 }
 
 /* value = a number */
@@ -223,7 +223,7 @@ value(MarketReader *reader)
 
 	Word word = next_word(reader);
 
-	if (parse_number(word, &number))
+	if (qd_parse_decimal(span_of(word), &number))
 		return number;
 	refuse_comma(reader, word, "Write a decimal point, and put blanks between numbers.",
 				 "has a decimal comma or a comma between numbers");
@@ -241,7 +241,8 @@ whole_number(MarketReader *reader, const char *what, const char *hint)
 
 	refuse_comma(reader, word, "Put blanks between numbers, and nothing between digits.",
 				 "has a comma");
-	if (!parse_number(word, &number) || number != floor(number) || number < 0 || number > 0x1p62)
+	if (!qd_parse_decimal(span_of(word), &number) || number != floor(number) || number < 0 ||
+		number > 0x1p62)
 		fail_expecting(reader, word, what, hint);
 	return (int64_t) number;
 }

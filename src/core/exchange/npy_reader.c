@@ -124,7 +124,7 @@ descr(NpyReader *reader)
 				? "Convert it with astype(float), or write a sparse matrix with scipy.io.mmwrite."
 				: "Convert it with astype(float).",
 			"elements of the type \"%s\" are not real numbers",
-			qd_excerpt(start + 1, strcspn(start + 1, "'\"")));
+			qd_quotable((QdSpan){start + 1, start + 1 + strcspn(start + 1, "'\"")}));
 }
 
 /* shape = "(" {extent ","} [extent] ")". A vector is one column, and a scalar one element. */
