@@ -1,13 +1,14 @@
 /* qdet trace: runs a program that the wrappers built, and shows what its processes measured. */
 #include <errno.h>
 #include <libgen.h>
+#include <signal.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "cli/subcommand.h"
 #include "cli/support/files.h"
 #include "cli/support/messages.h"
+#include "cli/support/progress.h"
 #include "cli/support/workshop.h"
 #include "cli/tracing/formats.h"
 #include "cli/tracing/launch.h"
@@ -163,6 +164,9 @@ trace_program(const QdCommandLine *command_line)
 								 .region = command_line->region,
 								 .exit_status = qd_exit_status_of(launch.wait_status)}};
 
+	/* With "2>&1 | head", the files must still be written. */
+	signal(SIGPIPE, SIG_IGN);
+	qd_set_activity("reading the trace");
 	if (launch.traces.count > 0)
 	{
 		delivery.kept = qd_run_header(&delivery.run, launch.traces.count);
@@ -171,6 +175,7 @@ trace_program(const QdCommandLine *command_line)
 
 	QdTryResult outcome = qd_try(deliver_run, &delivery);
 
+	qd_clear_progress();
 	if (outcome.failed)
 		qd_report_error(&outcome.error, NULL);
 	if (outcome.failed && delivery.is_sound && !delivery.is_kept)

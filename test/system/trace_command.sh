@@ -83,6 +83,8 @@ check_contains "a stray word" '2 qdet: "stray" stands before' "$(outcome stray -
 check_contains "a source is not overwritten" "2 qdet: --json takes the name" "$(outcome --json sum.c -- ./sum 1)"
 check_contains "nor the program" "2 qdet: --keep would overwrite" "$(outcome --keep sum -- ./sum 1)"
 check_contains "a bad folder shows before the run" "1 qdet: cannot write" "$(outcome --html no/page.html -- ./sum 1)"
+qdet trace --json piped.json -- ./sum 10 2>&1 >/dev/null | true
+check "a reader that has gone costs no file" 20 "$(members piped.json work)"
 check "nothing is left behind" "" "$(ls tmp)"
 check_contains "a full disk does not lose the run" "the trace is kept" "$(outcome --json /dev/full -- ./sum 10)"
 check_contains "which can be shown" "work 20 20" "$(outcome --show tmp/qdet.*)"

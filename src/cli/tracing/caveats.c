@@ -144,39 +144,40 @@ qd_caveats_of(const QdTraceFindings *findings, const QdTracedProcess *process)
 	return notices;
 }
 
-QdFacts
+QdTraceFacts
 qd_facts_of(const QdTraceFindings *findings, const QdTracedProcess *process)
 {
 	const QdTracedRun *run = findings->run;
 	const QdTrace *trace = process->trace;
 	uint64_t calls = trace->header.region_calls;
-	QdFacts facts = {0};
+	QdTraceFacts facts = {0};
 
 	qd_push(&facts,
-			(QdFact){.label = "Trace", .value = run->command ? run->command : trace->program});
+			(QdTraceFact){.label = "Trace", .value = run->command ? run->command : trace->program});
 	if (findings->ranks > 1)
-		qd_push(&facts, (QdFact){.label = findings->is_mpi ? "Rank" : "Process",
-								 .value = qd_format("%d of %d, %s", process->rank, findings->ranks,
-													trace->program)});
+		qd_push(&facts, (QdTraceFact){.label = findings->is_mpi ? "Rank" : "Process",
+									  .value = qd_format("%d of %d, %s", process->rank,
+														 findings->ranks, trace->program)});
 	if (run->region)
 		qd_push(&facts,
-				(QdFact){.label = "Region",
-						 .value = qd_format("%s, called %s time%s", run->region,
-											qd_phrase_count(calls), calls == 1 ? "" : "s")});
+				(QdTraceFact){.label = "Region",
+							  .value = qd_format("%s, called %s time%s", run->region,
+												 qd_phrase_count(calls), calls == 1 ? "" : "s")});
 	if (process->analysis.params.count > 0)
-		qd_push(&facts, (QdFact){.label = "Params",
-								 .value = qd_format_assignments(&process->analysis.params)});
-	qd_push(&facts, (QdFact){.label = "State",
-							 .value = qd_format(
-								 "%s: the program %s%s%s", qd_phrase_wholeness(process),
-								 qd_phrase_ending(trace),
-								 run->exit_status > 0 && trace->header.ending != QD_ENDED_BY_SIGNAL
-									 ? qd_format(", with exit status %d", run->exit_status)
-									 : "",
-								 trace->header.ending == QD_ENDED_NORMALLY &&
-										 process->is_finished && !process->is_whole
-									 ? ", but not all of it was seen"
-									 : "")});
+		qd_push(&facts, (QdTraceFact){.label = "Params",
+									  .value = qd_format_assignments(&process->analysis.params)});
+	qd_push(&facts,
+			(QdTraceFact){.label = "State",
+						  .value = qd_format(
+							  "%s: the program %s%s%s", qd_phrase_wholeness(process),
+							  qd_phrase_ending(trace),
+							  run->exit_status > 0 && trace->header.ending != QD_ENDED_BY_SIGNAL
+								  ? qd_format(", with exit status %d", run->exit_status)
+								  : "",
+							  trace->header.ending == QD_ENDED_NORMALLY && process->is_finished &&
+									  !process->is_whole
+								  ? ", but not all of it was seen"
+								  : "")});
 	return facts;
 }
 

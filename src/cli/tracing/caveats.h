@@ -13,15 +13,15 @@ const char *qd_phrase_wholeness(const QdTracedProcess *process);
 QdNotices qd_caveats_of(const QdTraceFindings *findings, const QdTracedProcess *process);
 
 /* A line of what heads the text and the page. */
-typedef struct QdFact
+typedef struct QdTraceFact
 {
 	const char *label;
 	const char *value;
-} QdFact;
+} QdTraceFact;
 
-typedef QD_VECTOR(QdFact) QdFacts;
+typedef QD_VECTOR(QdTraceFact) QdTraceFacts;
 
-QdFacts qd_facts_of(const QdTraceFindings *findings, const QdTracedProcess *process);
+QdTraceFacts qd_facts_of(const QdTraceFindings *findings, const QdTracedProcess *process);
 
 /* Where it is and who called it, as in "in libblas.so.3, from solve at cg.c:12". */
 const char *qd_phrase_origin(const QdUnseen *unseen);

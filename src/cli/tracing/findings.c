@@ -58,12 +58,16 @@ drop_idle_processes(QdTracedRun *run)
 	run->traces.count = QD_MAX(kept, 1);
 }
 
+/* A parent comes before the children of its forks, which as a rule end first. */
 static int
 compare_by_rank(uint32_t a, uint32_t b, const void *context)
 {
-	const QdTrace *traces = context;
+	const QdTraceHeader *x = &((const QdTrace *) context)[a].header;
+	const QdTraceHeader *y = &((const QdTrace *) context)[b].header;
 
-	return QD_COMPARE(traces[a].header.rank, traces[b].header.rank);
+	return x->rank != y->rank
+			   ? QD_COMPARE(x->rank, y->rank)
+			   : QD_COMPARE(x->flags & QD_TRACE_IS_FORKED, y->flags & QD_TRACE_IS_FORKED);
 }
 
 /* Whether the traces, in this order, are of different ranks of one MPI program. */
@@ -148,7 +152,7 @@ qd_examine_run(QdTracedRun *run, QdParam params)
 	findings.ranks = findings.is_mpi ? run->traces.items[0].header.ranks : (int) run->traces.count;
 	for (size_t i = 0; i < run->traces.count; i++)
 	{
-		QdTrace *trace = &run->traces.items[findings.is_mpi ? order[i] : i];
+		QdTrace *trace = &run->traces.items[order[i]];
 
 		qd_shorten_paths(trace);
 		qd_push(&findings.processes,

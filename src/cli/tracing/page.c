@@ -21,7 +21,7 @@ static void
 append_subject(QdBuffer *page, const QdTraceFindings *findings, const QdTracedProcess *process,
 			   const char *title)
 {
-	QdFacts facts = qd_facts_of(findings, process);
+	QdTraceFacts facts = qd_facts_of(findings, process);
 
 	qd_append_format(page,
 					 "<h1>%s <span class=\"badge %s\">%s</span></h1>\n<div class=\"card\"><table "

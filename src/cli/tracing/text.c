@@ -201,7 +201,7 @@ const char *
 qd_trace_as_text(const QdTraceFindings *findings, int descriptor)
 {
 	const QdTracedProcess *process = qd_tallest_process(findings);
-	QdFacts facts = qd_facts_of(findings, process);
+	QdTraceFacts facts = qd_facts_of(findings, process);
 	QdSummary summary = {.descriptor = descriptor};
 
 	if (findings->processes.count > 1)
