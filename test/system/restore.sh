@@ -35,6 +35,12 @@ drain 1
 check "a job does not read the matrix that inherits an id" "done failed failed|secret" \
 	"$(sql "SELECT string_agg(state, ' ' ORDER BY id), (SELECT string_agg(name, ' ') FROM matrices) FROM jobs")"
 
+createdb old
+check "the update deletes what a TRUNCATE left under 1.0" "1|{{1},{2}}" "$(sql "\\o /dev/null
+	CREATE EXTENSION qdet VERSION '1.0'; SELECT store_matrix('in', '{7}'), submit('y = x', '{\"x\": 7}'); $empty;
+	ALTER EXTENSION qdet UPDATE; SELECT store_matrix('in', '{1, 2}'); \\o
+	SELECT submit('y = x', '{\"x\": 1}'), matrix_array('in')" -d old)"
+
 # A data-only restore into a database whose executor polls all the while.
 sql "$empty; $fill" >/dev/null
 pg_dump -a -F custom -f "$scratch/data"
