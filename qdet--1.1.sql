@@ -683,15 +683,28 @@ END
 $$;
 COMMENT ON FUNCTION qdet.grid_points IS 'every combination of the values in a grid, as params';
 
+CREATE FUNCTION qdet.choose_sizes(
+    program qdet.program, params jsonb, branches text, entry text, share float8
+) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_choose_sizes' LANGUAGE c STABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION qdet.choose_sizes IS 'part of study(): an array of the params, completed in many ways; empty if nothing is missing';
+
 CREATE FUNCTION qdet.study(algorithm text, grid jsonb = '{}') RETURNS SETOF qdet.resources
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     studied_id CONSTANT bigint := qdet.algorithm_id(algorithm);
-    points CONSTANT jsonb[] := qdet.grid_points(grid);
+    points jsonb[] := qdet.grid_points(grid);
+    share CONSTANT float8 := greatest(1.0 / cardinality(points), 0.01);
+    i int := 0;
+    last_chosen int := 0;
+    chosen jsonb[];
     studied qdet.algorithms;
+    built qdet.determinant;
     last_notice timestamptz := clock_timestamp();
 BEGIN
-    FOR i IN 1 .. cardinality(points) LOOP
+    WHILE i < cardinality(points) LOOP
+        i := i + 1;
+
         -- The lock keeps the program as it is, and makes a second study wait and not build twice.
         IF studied.id IS NULL AND NOT EXISTS (
             SELECT FROM qdet.determinants WHERE algorithm_id = studied_id AND params = points[i]
@@ -706,9 +719,26 @@ BEGIN
                 MESSAGE = format('algorithm "%s" has no program to build %s from', algorithm, points[i]),
                 HINT = 'Set its program, or insert into qdet.determinants yourself.';
         END IF;
-        INSERT INTO qdet.determinants (algorithm_id, params, determinant)
-        SELECT studied_id, point, qdet.build(studied.program, point, studied.branches, studied.entry)
-        FROM unnest(points[i:i]) AS point
+
+        -- Only a build can tell that a point lacks params. Its completions then take its place.
+        BEGIN
+            SELECT qdet.build(studied.program, point, studied.branches, studied.entry) INTO built
+            FROM unnest(points[i:i]) AS point;
+        EXCEPTION WHEN invalid_parameter_value THEN
+            chosen := ARRAY(
+                SELECT qdet.canonical_params(value::jsonb)
+                FROM json_array_elements(
+                    qdet.choose_sizes(studied.program, points[i], studied.branches, studied.entry, share))
+                WHERE i > last_chosen ORDER BY 1);
+            IF chosen = '{}' THEN
+                RAISE;
+            END IF;
+            points := points[:i - 1] || chosen || points[i + 1:];
+            i := i - 1;
+            last_chosen := i + cardinality(chosen);
+            CONTINUE;
+        END;
+        INSERT INTO qdet.determinants (algorithm_id, params, determinant) VALUES (studied_id, points[i], built)
         ON CONFLICT (algorithm_id, params) DO NOTHING;
 
         IF clock_timestamp() > last_notice + interval '1 second' THEN
@@ -724,7 +754,8 @@ BEGIN
     ORDER BY p.i;
 END
 $$;
-COMMENT ON FUNCTION qdet.study IS 'builds and stores the missing sizes of a grid, and returns them all';
+COMMENT ON FUNCTION qdet.study IS
+    'builds and stores the missing sizes of a grid, choosing the params that it leaves out, and returns them all';
 
 -- The built-in algorithms. "make" fills in the sources, whose first comment describes them.
 
@@ -1868,6 +1899,45 @@ BEGIN ATOMIC
     SELECT count(*) FROM added;
 END;
 COMMENT ON FUNCTION qdet.load_library IS 'adds the built-in algorithms that are missing, and counts them';
+
+CREATE FUNCTION qdet.tridiagonal_factors(n int) RETURNS jsonb
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT jsonb_build_object('n', n, 'a_start', ARRAY[starts], 'a_column', ARRAY[columns],
+                                      'b_start', ARRAY[starts], 'b_column', ARRAY[columns])
+    FROM (SELECT ARRAY(SELECT least(greatest(3 * i - 1, 0), 3 * n - 2) FROM generate_series(0, n) i) AS starts,
+                 ARRAY(SELECT j FROM generate_series(0, n - 1) i, generate_series(i - 1, i + 1) j
+                       WHERE j >= 0 AND j < n ORDER BY i, j) AS columns) pattern;
+END;
+COMMENT ON FUNCTION qdet.tridiagonal_factors IS 'part of study_library(): a grid of one point for sparse_matmul';
+
+-- The builds' notices would run to pages, and say nothing of the user's own programs.
+CREATE FUNCTION qdet.study_library() RETURNS TABLE (algorithm text, determinants bigint, note text)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $$
+BEGIN
+    PERFORM qdet.load_library();
+    FOR algorithm IN SELECT name FROM qdet.library ORDER BY name LOOP
+        note := NULL;
+
+        -- The catalog's algorithm of this name may have been changed, and that must not stop the rest.
+        BEGIN
+            IF algorithm = 'sparse_matmul' THEN
+                note := 'with tridiagonal factors';
+                PERFORM FROM generate_series(2, 12) n, qdet.study(algorithm, qdet.tridiagonal_factors(n));
+            ELSE
+                PERFORM FROM qdet.study(algorithm);
+            END IF;
+        EXCEPTION WHEN data_exception OR object_not_in_prerequisite_state OR program_limit_exceeded
+                       OR feature_not_supported OR datatype_mismatch THEN
+            note := 'not studied: ' || SQLERRM;
+            RAISE WARNING '"%" is %', algorithm, note;
+        END;
+        SELECT s.determinants INTO determinants FROM qdet.algorithm_summary s WHERE s.name = algorithm;
+        RETURN NEXT;
+    END LOOP;
+END
+$$;
+COMMENT ON FUNCTION qdet.study_library IS 'loads the built-in algorithms, and studies each at sizes of its own choice';
 
 -- Whether rivals compute the same thing. src/core/agreement has the test itself.
 
@@ -3437,6 +3507,26 @@ CREATE FUNCTION qdet.predict_points(params jsonb[], vals float8[], at jsonb) RET
     AS 'MODULE_PATHNAME', 'qdet_predict_points' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION qdet.predict_points IS 'predict() for any values, one for each params';
 
+CREATE FUNCTION qdet.fit_and_check(
+    params jsonb[], vals float8[], metric text, program qdet.program, branches text, entry text,
+    OUT formula text, OUT latex text, OUT exact bool, OUT max_relative_error float8, OUT note text
+) AS 'MODULE_PATHNAME', 'qdet_fit_points' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.fit_and_check IS 'part of fit(): fit_points(), with a few builds to refute it';
+
+CREATE FUNCTION qdet.predict_and_check(
+    params jsonb[], vals float8[], at jsonb, metric text, program qdet.program, branches text, entry text
+) RETURNS float8
+    AS 'MODULE_PATHNAME', 'qdet_predict_points' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.predict_and_check IS 'part of predict(): predict_points(), with the same check';
+
+-- A trace counts otherwise than a build does, so no build can check a traced measure.
+CREATE FUNCTION qdet.checking_program(algorithm text, OUT program qdet.program, OUT branches text, OUT entry text)
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT program, branches, entry FROM qdet.algorithms WHERE name = algorithm AND qdet.label(name) = name;
+END;
+COMMENT ON FUNCTION qdet.checking_program IS 'what can build more of an algorithm''s measures; nulls if nothing can';
+
 CREATE FUNCTION qdet.points(algorithm text, metric text, OUT params jsonb[], OUT vals float8[])
 LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -3466,7 +3556,9 @@ CREATE FUNCTION qdet.fit(
 ) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     SELECT f.* INTO formula, latex, exact, max_relative_error, note
-    FROM qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f;
+    FROM qdet.points(algorithm, metric) p, qdet.checking_program(algorithm) c,
+         qdet.fit_and_check(p.params, p.vals, metric, c.program, c.branches, c.entry) f;
+    PERFORM qdet.mention_traces(algorithm);
     IF starts_with(note, 'too few points') THEN
         RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
     END IF;
@@ -3476,9 +3568,60 @@ COMMENT ON FUNCTION qdet.fit IS 'the formula of a measure, found from the stored
 
 CREATE FUNCTION qdet.predict(algorithm text, metric text, params jsonb) RETURNS float8
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT qdet.predict_points(p.params, p.vals, predict.params)
-        FROM qdet.points(algorithm, metric) p);
+BEGIN ATOMIC
+    SELECT qdet.mention_traces(algorithm);
+    SELECT qdet.predict_and_check(p.params, p.vals, predict.params, metric, c.program, c.branches, c.entry)
+    FROM qdet.points(algorithm, metric) p, qdet.checking_program(algorithm) c;
+END;
 COMMENT ON FUNCTION qdet.predict IS 'the value of the formula that fit() finds, at any params';
+
+-- Formulas that are checked by building sizes which their fit has not seen.
+
+CREATE FUNCTION qdet.program_formulas(
+    program qdet.program, params jsonb = '{}', branches text = NULL, entry text = NULL, effort float8 = 1
+) RETURNS TABLE (metric text, formula text, latex text, verified bool, note text)
+    AS 'MODULE_PATHNAME', 'qdet_formulas' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 6;
+COMMENT ON FUNCTION qdet.program_formulas IS 'formulas() for a program that is not in the catalog';
+
+CREATE FUNCTION qdet.find_formulas(
+    program qdet.program, params jsonb, branches text, entry text, effort float8,
+    stored_params jsonb[], stored_measures float8[]
+) RETURNS TABLE (metric text, formula text, latex text, verified bool, note text)
+    AS 'MODULE_PATHNAME', 'qdet_formulas' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 6;
+COMMENT ON FUNCTION qdet.find_formulas IS 'part of formulas(): the search, given what the catalog has';
+
+CREATE FUNCTION qdet.report_formula(params jsonb[], vals float8[]) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_report_formula' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.report_formula IS 'part of report(): one row of formulas() at no effort';
+
+CREATE FUNCTION qdet.formulas(algorithm text, params jsonb = '{}', effort float8 = 1)
+RETURNS TABLE (metric text, formula text, latex text, verified bool, note text)
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp ROWS 6 AS $$
+DECLARE
+    wanted_id CONSTANT bigint := qdet.algorithm_id(algorithm);
+    given CONSTANT jsonb := qdet.canonical_params(params);
+    -- Numbers are for the formula to tell apart. The other params pick a variant of the algorithm.
+    variant CONSTANT jsonb := (SELECT coalesce(jsonb_object_agg(key, value), '{}') FROM jsonb_each(given)
+                               WHERE jsonb_typeof(value) NOT IN ('number', 'object'));
+BEGIN
+    IF effort > 0 THEN
+        PERFORM qdet.mention_traces(algorithm);
+    END IF;
+
+    -- The smallest stored params have what no one could choose, such as the name of a function.
+    RETURN QUERY
+    SELECT f.*
+    FROM qdet.checking_program(algorithm) c,
+         (SELECT array_agg(m.params ORDER BY m.params) AS params,
+                 array_agg(ARRAY[height, width, work, balanced_height, balanced_width, balanced_work]::float8[]
+                           ORDER BY m.params) AS measures,
+                 (array_agg(m.params ORDER BY work = 0, work, m.params))[1] AS smallest
+          FROM qdet.measurements m WHERE algorithm_id = wanted_id AND m.params @> variant) stored,
+         qdet.find_formulas(c.program, coalesce(smallest, '{}') || given, c.branches, c.entry, effort,
+                            stored.params, measures) f;
+END
+$$;
+COMMENT ON FUNCTION qdet.formulas IS 'the formula of each measure, checked by building sizes beyond the fitted ones';
 
 -- Machine models.
 
@@ -3969,8 +4112,8 @@ COMMENT ON FUNCTION qdet.report_catalog IS 'part of report(): the list of algori
 
 CREATE FUNCTION qdet.report_fits(algorithm text, metrics text[]) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT json_object_agg(metric, row_to_json(f))
-        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f);
+RETURN (SELECT json_object_agg(metric, qdet.report_formula(p.params, p.vals))
+        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p);
 COMMENT ON FUNCTION qdet.report_fits IS 'part of report(): the fits of some measures to the stored sizes';
 
 CREATE FUNCTION qdet.report_highlights() RETURNS json

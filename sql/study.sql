@@ -20,7 +20,7 @@ UPDATE algorithms SET branches = 'merge' WHERE name = 'quadratic';
 SELECT params, terms, pairs FROM study('quadratic');
 
 SELECT error_of(format('SELECT study(%L, %L)', algorithm, grid)) FROM (VALUES
-    ('absent', '{}'), ('imported', '{"n": 1}'), ('dot', '[1]'), ('dot', '{"n": []}'), ('dot', '{}'),
+    ('absent', '{}'), ('imported', '{"n": 1}'), ('dot', '[1]'), ('dot', '{"n": []}'),
     ('dot', '{"n": [5, "six"]}'),
     ('dot', (SELECT jsonb_build_object('n', jsonb_agg(i), 'm', jsonb_agg(i))::text
              FROM generate_series(1, 400) AS i))

@@ -1,7 +1,7 @@
 # The build of the command qdet. Run from the top folder. It needs jansson, libpq and zlib, and neither
 # the server's headers nor MPI.
 
-FOLDERS = $(addprefix core/,base graph text loops trace program program/* matrix exchange model report rewrite analysis) cli cli/*
+FOLDERS = $(addprefix core/,base graph text loops trace program program/* matrix exchange model study report rewrite analysis) cli cli/*
 
 PG_CONFIG ?= pg_config
 PREFIX ?= /usr/local

@@ -1,7 +1,7 @@
 # The PGXS build of the server's library. The top Makefile runs it in build/extension.
 
 VPATH = ../..
-FOLDERS = $(addprefix core/,base graph text loops program program/* eval agreement matrix exchange kernel model report rewrite analysis) pg
+FOLDERS = $(addprefix core/,base graph text loops program program/* eval agreement matrix exchange kernel model study report rewrite analysis) pg
 
 MODULE_big = qdet
 EXTENSION = qdet

@@ -6,36 +6,9 @@
 #include "access/htup_details.h"
 #include "funcapi.h"
 
-#include "core/base/index.h"
 #include "pg/fit.h"
 #include "pg/params.h"
-
-#define CACHED_FITS 512
-
-QdFit
-qd_cached_fit(const QdSamples *samples)
-{
-	static struct
-	{
-		uint64_t key;
-		QdFit fit;
-	} cache[CACHED_FITS];
-	static size_t made;
-	uint64_t key = qd_hash_mix(qd_hash_bytes(samples->items, samples->count * sizeof(QdSample)),
-							   samples->variable_count);
-
-	for (size_t i = 0; i < QD_MIN(made, CACHED_FITS); i++)
-		if (cache[i].key == key)
-			return cache[i].fit;
-
-	MemoryContext caller = qd_enter();
-	QdFit fit = qd_fit(samples);
-
-	qd_leave(caller);
-	cache[made % CACHED_FITS].key = key;
-	cache[made++ % CACHED_FITS].fit = fit;
-	return fit;
-}
+#include "pg/request.h"
 
 /* The first two arguments: params, and a value for each. */
 static QdStoredPoints
@@ -45,11 +18,20 @@ points_in_arguments(FunctionCallInfo fcinfo)
 						qd_elements_of(PG_GETARG_ARRAYTYPE_P(1)));
 }
 
-/* The note, which may be NULL, with one more remark. */
-static const char *
-with_remark(const char *note, const char *remark)
+/*
+ * The fit of the points. From this argument on, the function may have a metric, a program, branches
+ * and an entry, and then an exact formula must also give some sizes that are built for the purpose.
+ */
+static QdFit
+fit_of(FunctionCallInfo fcinfo, int metric, QdStoredPoints points, const QdSamples *samples)
 {
-	return note ? qd_format("%s; %s", note, remark) : remark;
+	if (PG_NARGS() <= metric || PG_ARGISNULL(metric) || PG_ARGISNULL(metric + 1) || points.count == 0)
+		return qd_cached_fit(samples);
+
+	QdBuildRequest request =
+		qd_read_build_request(fcinfo, metric + 1, points.items[0].nested, metric + 2);
+
+	return qd_cached_checked_fit(samples, &request, qd_optional_text(fcinfo, metric));
 }
 
 /* The core's note, which also names a parameter that may keep one formula from fitting all. */
@@ -63,7 +45,7 @@ note_on(const QdFit *fit, const QdSamples *samples, QdStoredPoints points)
 		const char *name = qd_variant_difference(points.items[0].params, points.items[i].params);
 
 		if (name)
-			return with_remark(note, qd_format("%s varies and is not a number", name));
+			return qd_with_remark(note, qd_format("%s varies and is not a number", name));
 	}
 	return note;
 }
@@ -73,18 +55,20 @@ QD_FUNCTION(qdet_fit_points)
 {
 	TupleDesc columns;
 
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
 	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
 		elog(ERROR, "return type must be a row type");
 
 	MemoryContext caller = qd_enter();
 	QdStoredPoints points = points_in_arguments(fcinfo);
 	QdSamples samples = qd_samples_of(points);
-	QdFit fit = qd_cached_fit(&samples);
+	QdFit fit = fit_of(fcinfo, 2, points, &samples);
 	const char *note = note_on(&fit, &samples, points);
 	size_t left_out = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0)).count - samples.count;
 
 	if (left_out > 0)
-		note = with_remark(note,
+		note = qd_with_remark(note,
 						   qd_format("points with no finite value (%zu) are left out", left_out));
 
 	bool none = fit.kind == QD_TOO_FEW_POINTS;
@@ -188,14 +172,38 @@ points_of_variant(QdStoredPoints all, Jsonb *params)
 	return kept;
 }
 
+/* Gives notice unless the formula is exact, and the point is of a kind that it has been tried at. */
+static void
+notice_doubts(const QdFit *fit, const QdSamples *samples, QdStoredPoints points, const double *point)
+{
+	const char *doubt = qd_describe_novelty(samples, point);
+
+	if (fit->kind != QD_EXACT)
+	{
+		const char *note = note_on(fit, samples, points);
+
+		doubt = fit->kind == QD_APPROXIMATE
+					? qd_format("the formula misses stored points by up to %.3g%%",
+								100 * fit->max_relative_error)
+					: NULL;
+		doubt = qd_with_remark(doubt, note);
+	}
+	if (doubt)
+		ereport(NOTICE, errmsg("prediction may be far off: %s", qd_from_utf8(doubt)),
+			errhint("qdet.formulas() checks formulas by building more sizes."));
+}
+
 /* The fitted formula's value at other params, with a notice where the fit is no good guide. */
 QD_FUNCTION(qdet_predict_points)
 {
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2))
+		PG_RETURN_NULL();
+
 	MemoryContext caller = qd_enter();
 	Jsonb *params = qd_flatten_params(qd_canonical_params(PG_GETARG_JSONB_P(2)));
 	QdStoredPoints points = points_of_variant(points_in_arguments(fcinfo), params);
 	QdSamples samples = qd_samples_of(points);
-	QdFit fit = qd_cached_fit(&samples);
+	QdFit fit = fit_of(fcinfo, 3, points, &samples);
 	QdSample wanted = {0};
 
 	if (fit.kind == QD_TOO_FEW_POINTS)
@@ -203,18 +211,13 @@ QD_FUNCTION(qdet_predict_points)
 	read_point(params, &samples, &fit.formula, wanted.point);
 	warn_if_collinearity_breaks(&samples, &wanted);
 
-	const char *note = note_on(&fit, &samples, points);
-
-	if (note &&
-		(fit.max_relative_error >= QD_POOR_FIT || qd_leaves_powers_of_two(&samples, wanted.point)))
-		ereport(NOTICE, errmsg("prediction may be far off: %s", qd_from_utf8(note)));
-
 	double value = qd_formula_value(&fit.formula, wanted.point);
 
 	if (isnan(value))
 		qd_fail(QD_UNDEFINED_RESULT, "formula has no value at these params",
 				qd_format("It is %s.", qd_format_formula(&fit.formula, samples.names, QD_PLAIN)),
 				"Give sizes nearer to the stored ones.");
+	notice_doubts(&fit, &samples, points, wanted.point);
 	qd_leave(caller);
 	PG_RETURN_FLOAT8(value);
 }

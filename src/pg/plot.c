@@ -81,7 +81,9 @@ QD_FUNCTION(qdet_plot_fits)
 			end++;
 		growth.samples = qd_samples_of(qd_points_of(elements_between(params, start, end),
 													elements_between(values, start, end)));
-		growth.fit = qd_cached_fit(&growth.samples);
+		growth.law = qd_cached_law(&growth.samples);
+		if (qd_wants_model(&growth))
+			growth.fit = qd_cached_fit(&growth.samples);
 		qd_push(&growths, growth);
 	}
 	return leave_with_chart(

@@ -66,10 +66,11 @@ qd_points_of(QdElements params, QdElements values)
 		if (params.nulls[i] || values.nulls[i] || !isfinite(DatumGetFloat8(values.values[i])))
 			continue;
 
-		Jsonb *flat = qd_flatten_params(DatumGetJsonbP(params.values[i]));
+		Jsonb *nested = DatumGetJsonbP(params.values[i]);
 
-		qd_push(&points,
-				(QdStoredPoint){.params = flat, .value = DatumGetFloat8(values.values[i])});
+		qd_push(&points, (QdStoredPoint){.params = qd_flatten_params(nested),
+										 .nested = nested,
+										 .value = DatumGetFloat8(values.values[i])});
 	}
 	return points;
 }

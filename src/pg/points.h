@@ -18,6 +18,7 @@
 typedef struct QdStoredPoint
 {
 	Jsonb *params; /* flattened */
+	Jsonb *nested; /* the same, as they were given */
 	double value;
 } QdStoredPoint;
 

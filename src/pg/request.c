@@ -1,7 +1,5 @@
 #include "pg/request.h"
 
-#include "utils/jsonb.h"
-
 #include "pg/params.h"
 #include "pg/settings.h"
 
@@ -39,4 +37,16 @@ qd_read_request(FunctionCallInfo fcinfo)
 
 	request.program = qd_compile(request.source, request.entry, &request.options.params);
 	return request;
+}
+
+QdBuildRequest
+qd_read_build_request(FunctionCallInfo fcinfo, int program, Jsonb *params, int branches)
+{
+	const char *mode = qd_optional_text(fcinfo, branches);
+
+	return (QdBuildRequest){.source = qd_source_of_text(PG_GETARG_TEXT_PP(program)),
+							.entry = qd_optional_text(fcinfo, branches + 1),
+							.params = qd_read_params(params),
+							.branching = mode ? qd_branching_named(mode) : QD_BRANCHES_DEFAULT,
+							.limits = qd_limits};
 }

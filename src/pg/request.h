@@ -4,7 +4,9 @@
 
 #include "pg/call.h"
 
-#include "core/program/build.h"
+#include "utils/jsonb.h"
+
+#include "core/program/sizes/search.h"
 
 typedef struct QdRequest
 {
@@ -25,5 +27,9 @@ QdRequest qd_read_uncompiled_request(FunctionCallInfo fcinfo);
 
 /* Compiles the program. */
 QdRequest qd_read_request(FunctionCallInfo fcinfo);
+
+/* For a search over sizes. Takes the numbers of the arguments; that of the entry follows branches. */
+QdBuildRequest qd_read_build_request(FunctionCallInfo fcinfo, int program, Jsonb *params,
+									 int branches);
 
 #endif

@@ -36,15 +36,28 @@ END
 $$;
 COMMENT ON FUNCTION qdet.grid_points IS 'every combination of the values in a grid, as params';
 
+CREATE FUNCTION qdet.choose_sizes(
+    program qdet.program, params jsonb, branches text, entry text, share float8
+) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_choose_sizes' LANGUAGE c STABLE PARALLEL SAFE COST 100000;
+COMMENT ON FUNCTION qdet.choose_sizes IS 'part of study(): an array of the params, completed in many ways; empty if nothing is missing';
+
 CREATE FUNCTION qdet.study(algorithm text, grid jsonb = '{}') RETURNS SETOF qdet.resources
 LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     studied_id CONSTANT bigint := qdet.algorithm_id(algorithm);
-    points CONSTANT jsonb[] := qdet.grid_points(grid);
+    points jsonb[] := qdet.grid_points(grid);
+    share CONSTANT float8 := greatest(1.0 / cardinality(points), 0.01);
+    i int := 0;
+    last_chosen int := 0;
+    chosen jsonb[];
     studied qdet.algorithms;
+    built qdet.determinant;
     last_notice timestamptz := clock_timestamp();
 BEGIN
-    FOR i IN 1 .. cardinality(points) LOOP
+    WHILE i < cardinality(points) LOOP
+        i := i + 1;
+
         -- The lock keeps the program as it is, and makes a second study wait and not build twice.
         IF studied.id IS NULL AND NOT EXISTS (
             SELECT FROM qdet.determinants WHERE algorithm_id = studied_id AND params = points[i]
@@ -59,9 +72,26 @@ BEGIN
                 MESSAGE = format('algorithm "%s" has no program to build %s from', algorithm, points[i]),
                 HINT = 'Set its program, or insert into qdet.determinants yourself.';
         END IF;
-        INSERT INTO qdet.determinants (algorithm_id, params, determinant)
-        SELECT studied_id, point, qdet.build(studied.program, point, studied.branches, studied.entry)
-        FROM unnest(points[i:i]) AS point
+
+        -- Only a build can tell that a point lacks params. Its completions then take its place.
+        BEGIN
+            SELECT qdet.build(studied.program, point, studied.branches, studied.entry) INTO built
+            FROM unnest(points[i:i]) AS point;
+        EXCEPTION WHEN invalid_parameter_value THEN
+            chosen := ARRAY(
+                SELECT qdet.canonical_params(value::jsonb)
+                FROM json_array_elements(
+                    qdet.choose_sizes(studied.program, points[i], studied.branches, studied.entry, share))
+                WHERE i > last_chosen ORDER BY 1);
+            IF chosen = '{}' THEN
+                RAISE;
+            END IF;
+            points := points[:i - 1] || chosen || points[i + 1:];
+            i := i - 1;
+            last_chosen := i + cardinality(chosen);
+            CONTINUE;
+        END;
+        INSERT INTO qdet.determinants (algorithm_id, params, determinant) VALUES (studied_id, points[i], built)
         ON CONFLICT (algorithm_id, params) DO NOTHING;
 
         IF clock_timestamp() > last_notice + interval '1 second' THEN
@@ -77,4 +107,5 @@ BEGIN
     ORDER BY p.i;
 END
 $$;
-COMMENT ON FUNCTION qdet.study IS 'builds and stores the missing sizes of a grid, and returns them all';
+COMMENT ON FUNCTION qdet.study IS
+    'builds and stores the missing sizes of a grid, choosing the params that it leaves out, and returns them all';

@@ -4,6 +4,7 @@
 #include "cli/support/host.h"
 #include "cli/support/messages.h"
 #include "cli/support/progress.h"
+#include "core/analysis/formulas.h"
 
 /* How to give what a build missed and no one can choose, in the command's own spelling; or NULL. */
 static const char *
@@ -93,5 +94,7 @@ qd_analyse_or_exit(const QdInput *input, const QdCommandLine *command_line)
 		qd_push(&analysis.notices,
 				(QdNotice){.message = "a determinant has its sizes already, so the parameters only "
 									  "label it for --save"});
+	qd_set_activity("searching for formulas");
+	qd_add_formulas(&analysis, qd_request_of(input, command_line), command_line->effort);
 	return analysis;
 }

@@ -1,6 +1,7 @@
 /* The page that --html writes. It has the report's style and chart, and adds annotated source. */
 #include "cli/analysis/page.h"
 
+#include "cli/analysis/formulas.h"
 #include "cli/analysis/page_loops.h"
 #include "cli/analysis/phrases.h"
 #include "cli/support/messages.h"
@@ -271,5 +272,6 @@ qd_analysis_as_page(const QdAnalysis *analysis)
 	append_subject(&page, analysis);
 	qd_append_page_notices(&page, &analysis->notices);
 	qd_append_page_measures(&page, analysis, qd_profile_chart(&profile));
+	qd_append_page_formulas(&page, analysis->formulas);
 	return qd_close_page_with_source(&page, analysis);
 }

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "cli/analysis/formulas.h"
 #include "cli/analysis/phrases.h"
 #include "cli/support/messages.h"
 #include "cli/support/param_values.h"
@@ -154,6 +155,7 @@ qd_analysis_as_text(const QdAnalysis *analysis)
 
 	append_subject(&summary, analysis);
 	qd_append_text_measures(&summary, analysis);
+	qd_append_text_formulas(&summary, analysis->formulas);
 	append_critical_path(&summary, analysis);
 	qd_append_text_loops(&summary, &analysis->loops);
 	qd_append_text_notices(&summary, &analysis->notices);

@@ -14,8 +14,10 @@
 #include "cli/support/param_values.h"
 #include "cli/support/terminal.h"
 #include "core/base/unicode.h"
+#include "core/study/formulas.h"
 
 #define DEFAULT_MAX_MEMORY ((size_t) 4 << 30)
+#define DEFAULT_EFFORT 0.2
 #define OPENMP_DEFINITION "_OPENMP=201511" /* OpenMP 4.5, as gcc has it */
 #define HELP_COLUMN 26
 #define HELP_WIDTH 80
@@ -31,6 +33,7 @@ typedef enum OptionAction
 	ADD_PARAMS,    /* QdParam */
 	SET_BRANCHES,  /* const char * */
 	SET_LIMIT,     /* int */
+	SET_EFFORT,    /* double */
 	SET_BYTES      /* size_t */
 } OptionAction;
 
@@ -96,6 +99,10 @@ static const Option options[] = {
 	{.group = QD_TRACE_OPTIONS, .long_name = "--json", .value = "FILE",
 	 SETS(json_path, SET_STRING), .help = "also write the trace's findings as one JSON object"},
 
+	{.group = QD_ANALYSIS_OPTIONS, .long_name = "--effort", .value = "NUMBER",
+	 SETS(effort, SET_EFFORT),
+	 .help = "how far to search for formulas: 1 takes about a second, and 0 skips them (default: "
+			 "0.2)"},
 	{.group = QD_ANALYSIS_OPTIONS, .long_name = "--json",
 	 SETS(json, SET_TRUE), .help = "print one JSON object in place of the summary"},
 	{.group = QD_RESULT_OPTIONS, .long_name = "--html", .value = "FILE",
@@ -178,6 +185,17 @@ read_limit(const Option *option, const char *value)
 	return (int) limit;
 }
 
+static double
+read_effort(const char *value)
+{
+	char *end;
+	double effort = strtod(value, &end);
+
+	if (end == value || *end != '\0' || !(effort >= 0 && effort <= QD_MAX_EFFORT))
+		qd_reject_call("--effort takes a number from 0 to %d, not \"%s\"", QD_MAX_EFFORT, value);
+	return effort;
+}
+
 /* Takes 512MB, 512M and 0.5gb alike. */
 static size_t
 read_bytes(const Option *option, const char *value)
@@ -250,6 +268,9 @@ apply_option(QdCommandLine *command_line, const Option *option, const char *valu
 			break;
 		case SET_BRANCHES:
 			*(const char **) field = read_branches(value);
+			break;
+		case SET_EFFORT:
+			*(double *) field = read_effort(value);
 			break;
 		case SET_LIMIT:
 			*(int *) field = read_limit(option, value);
@@ -346,7 +367,7 @@ read_last_operands(QdCommandLine *command_line, char **words, int count, QdOptio
 QdCommandLine
 qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 {
-	QdCommandLine command_line = {.limits = QD_DEFAULT_LIMITS, .max_memory = DEFAULT_MAX_MEMORY};
+	QdCommandLine command_line = {.limits = QD_DEFAULT_LIMITS, .max_memory = DEFAULT_MAX_MEMORY, .effort = DEFAULT_EFFORT};
 	QdCStrings assignments = {0};
 	int next = 0;
 

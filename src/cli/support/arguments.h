@@ -36,6 +36,7 @@ typedef struct QdCommandLine
 	const char *branches; /* in lower case */
 	QdLimits limits;
 	size_t max_memory;
+	double effort; /* of the search for formulas */
 
 	bool json;
 	const char *html;

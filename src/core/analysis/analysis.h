@@ -6,6 +6,7 @@
 #include "core/analysis/entry.h"
 #include "core/graph/measure.h"
 #include "core/loops/table.h"
+#include "core/study/formulas.h"
 
 #define QD_OUTLINE_BUCKETS 256
 
@@ -46,6 +47,7 @@ typedef struct QdAnalysis
 	QdCStrings outputs;
 	QdExplainedLines lines; /* none for a determinant */
 	QdLoopTable loops;      /* likewise */
+	QdFindings *formulas;   /* NULL unless qd_add_formulas has searched */
 	QdNotices notices;
 } QdAnalysis;
 

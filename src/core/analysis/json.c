@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "core/analysis/formulas.h"
 #include "core/analysis/lines.h"
 #include "core/base/unicode.h"
 
@@ -214,6 +215,7 @@ qd_open_analysis_object(const QdAnalysis *analysis, QdRewording *reword)
 	qd_append_member(&object, "branches", qd_json_of_string(analysis->branches));
 	append_measures(&object, "", &analysis->written);
 	append_measures(&object, "balanced_", &analysis->balanced);
+	qd_append_member(&object, "formulas", qd_json_of_formulas(analysis->formulas));
 	qd_append_member(&object, "inputs", json_of_strings(&analysis->inputs));
 	qd_append_member(&object, "outputs", json_of_strings(&analysis->outputs));
 	qd_append_member(&object, "levels", json_of_outline(&analysis->levels));

@@ -16,8 +16,10 @@
 
 #include "core/base/sort.h"
 
-#define MAX_PRODUCTS 3000
 #define MAX_SHIFT 3
+
+/* A greater divisor comes from the program's text, which makes it as likely as this one. */
+#define MAX_USUAL_DIVISOR 4
 
 /* No small coefficient could bring a product that is this much above all values down to them. */
 #define MAX_EXCESS 1e5
@@ -85,7 +87,8 @@ factor_cost(QdFactor factor)
 			return 10;
 		case QD_FLOOR_QUOTIENT:
 		case QD_CEIL_QUOTIENT:
-			return 3 + 3 * factor.number + more_variables + (factor.kind == QD_CEIL_QUOTIENT);
+			return 3 + 3 * QD_MIN(factor.number, MAX_USUAL_DIVISOR) + more_variables +
+				   (factor.kind == QD_CEIL_QUOTIENT);
 		case QD_CEIL_LOG_OF_SQUARE:
 		case QD_CEIL_LOG_POWER:
 			return 12;
@@ -225,6 +228,17 @@ offer_shifted_logs(Factors *factors, const QdSamples *samples, long double limit
 										.number = (int16_t) (sign * distance)});
 }
 
+/* Offers both roundings of n over each of the program's constants. */
+static void
+offer_quotients(Factors *factors, const QdSamples *samples, long double limit, unsigned variables)
+{
+	for (int i = 0; i < samples->constant_count; i++)
+		for (int kind = QD_FLOOR_QUOTIENT; kind <= QD_CEIL_QUOTIENT; kind++)
+			offer_factor(
+				factors, samples, limit,
+				(QdFactor){.kind = kind, .variables = variables, .number = samples->constants[i]});
+}
+
 /* Every factor worth trying, of one to three of the varying variables. */
 static Factors
 list_factors(const QdSamples *samples, unsigned varying, long double limit, QdDictionaryUse use)
@@ -245,7 +259,10 @@ list_factors(const QdSamples *samples, unsigned varying, long double limit, QdDi
 										.variables = variables,
 										.number = forms[i].number});
 		if (count == 1 && use == QD_FOR_EXACT)
+		{
+			offer_quotients(&factors, samples, limit, variables);
 			offer_shifted_logs(&factors, samples, limit, variables);
+		}
 	}
 	return factors;
 }
@@ -310,9 +327,9 @@ compare_costs(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(costs[a], costs[b]);
 }
 
-/* The usable products from the cheapest on, up to MAX_PRODUCTS. */
+/* The usable products from the cheapest on, up to a count. */
 static QdDictionary
-cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double limit)
+cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double limit, size_t count)
 {
 	uint32_t *order = QD_NEW(uint32_t, all->count);
 	int *costs = QD_NEW(int, all->count);
@@ -325,7 +342,7 @@ cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double l
 		costs[i] = qd_product_cost(&all->items[i]);
 	}
 	qd_sort(order, all->count, compare_costs, costs);
-	for (size_t i = 0; i < all->count && kept.count < MAX_PRODUCTS; i++)
+	for (size_t i = 0; i < all->count && kept.count < count; i++)
 	{
 		qd_poll();
 		if (is_usable(samples, &all->items[order[i]], limit))
@@ -337,7 +354,7 @@ cheapest_usable(const QdDictionary *all, const QdSamples *samples, long double l
 }
 
 QdDictionary
-qd_dictionary(const QdSamples *samples, QdDictionaryUse use)
+qd_dictionary(const QdSamples *samples, QdDictionaryUse use, size_t max_products)
 {
 	unsigned varying = 0;
 	long double limit = 1;
@@ -374,7 +391,7 @@ qd_dictionary(const QdSamples *samples, QdDictionaryUse use)
 				add_multiples(&all, &monomials, first, factors.items[j]);
 	}
 
-	QdDictionary kept = cheapest_usable(&all, samples, limit);
+	QdDictionary kept = cheapest_usable(&all, samples, limit, max_products);
 
 	qd_free(all.items);
 	return kept;

@@ -4,6 +4,10 @@
 
 #include "core/base/index.h"
 
+#define MAX_PRODUCTS 3000
+#define QUICK_PRODUCTS 800
+#define QUICK_SAMPLES 30
+
 #define MAX_NUMERATOR (INT64_C(1) << 40)
 #define MAX_DENOMINATOR 5040
 
@@ -13,11 +17,8 @@ gives_every_sample(QdFitEquations *equations, const QdFormula *formula)
 {
 	for (size_t i = 0; i < equations->samples->count; i++)
 	{
-		const QdSample *sample = &equations->samples->items[equations->last_missed];
-		double slack = fabs(sample->value) < QD_EXACT_LIMIT ? 0 : 1e-13 * fabs(sample->value);
-
 		qd_tick(i);
-		if (!(fabs(qd_formula_value(formula, sample->point) - sample->value) <= slack))
+		if (!qd_gives_sample(formula, &equations->samples->items[equations->last_missed]))
 			return false;
 		equations->last_missed = (equations->last_missed + 1) % equations->samples->count;
 	}
@@ -113,14 +114,13 @@ qd_try_products(QdFitEquations *equations, const uint32_t *columns, int count)
 	}
 }
 
-/* Adds one sample's value to every row of a column, with that row's random weight. */
+/* Makes each row of a column the sum of the samples' values, with that row's random weights. */
 static void
-add_mixed(QdResidue *column, const QdResidue *weights, int count, long double value)
+mix(QdResidue *column, int rows, const QdResidue (*weights)[QD_SEARCH_SAMPLES],
+	const QdResidue *values, size_t count)
 {
-	QdResidue residue = qd_residue((int64_t) value);
-
-	for (int row = 0; row < count; row++)
-		column[row] = qd_mod_add(column[row], qd_mod_multiply(weights[row], residue));
+	for (int row = 0; row < rows; row++)
+		column[row] = qd_mod_dot(weights[row], values, count);
 }
 
 /* Fills in the columns and the target. The weights are the same on every run. */
@@ -128,24 +128,29 @@ static void
 make_columns(QdFitEquations *equations, const QdSamples *few)
 {
 	int rows = QD_MIN((int) few->count + 1, QD_MAX_EQUATIONS);
+	QdResidue weights[QD_MAX_EQUATIONS][QD_SEARCH_SAMPLES];
+	QdResidue values[QD_SEARCH_SAMPLES];
 	uint64_t random = 1;
 
 	equations->row_count = QD_MIN((int) few->count, QD_MAX_EQUATIONS);
 	equations->columns = qd_alloc_zeroed(equations->dictionary.count, sizeof(*equations->columns));
 	for (size_t s = 0; s < few->count; s++)
 	{
-		QdResidue weights[QD_MAX_EQUATIONS];
-
-		qd_poll();
 		for (int row = 0; row < rows; row++)
 		{
 			random = qd_hash_mix(random, s + 1);
-			weights[row] = random % QD_PRIME;
+			weights[row][s] = random % QD_PRIME;
 		}
-		add_mixed(equations->target, weights, rows, few->items[s].value);
-		for (size_t i = 0; i < equations->dictionary.count; i++)
-			add_mixed(equations->columns[i], weights, rows,
-					  qd_product_value(&equations->dictionary.items[i], few->items[s].point));
+		values[s] = qd_residue((int64_t) few->items[s].value);
+	}
+	mix(equations->target, rows, weights, values, few->count);
+	for (size_t i = 0; i < equations->dictionary.count; i++)
+	{
+		qd_poll();
+		for (size_t s = 0; s < few->count; s++)
+			values[s] = qd_residue(
+				(int64_t) qd_product_value(&equations->dictionary.items[i], few->items[s].point));
+		mix(equations->columns[i], rows, weights, values, few->count);
 	}
 }
 
@@ -173,15 +178,15 @@ whole_samples(const QdSamples *samples)
 }
 
 QdFitEquations
-qd_fit_equations(const QdSamples *samples)
+qd_fit_equations(const QdSamples *samples, bool is_quick)
 {
 	QdSamples whole = whole_samples(samples);
-	QdSamples few = qd_subsample(&whole);
+	QdSamples few = qd_subsample(&whole, is_quick ? QUICK_SAMPLES : QD_SEARCH_SAMPLES);
 	QdFitEquations equations = {.samples = samples, .best_cost = INFINITY};
 
 	if (few.count > 0)
 	{
-		equations.dictionary = qd_dictionary(&few, QD_FOR_EXACT);
+		equations.dictionary = qd_dictionary(&few, QD_FOR_EXACT, is_quick ? QUICK_PRODUCTS : MAX_PRODUCTS);
 		make_columns(&equations, &few);
 	}
 	qd_free(whole.items);

@@ -31,8 +31,8 @@ typedef struct QdFitEquations
 	double best_cost; /* infinite until there is a solution */
 } QdFitEquations;
 
-/* Makes the dictionary and its columns, from the samples that are whole numbers. */
-QdFitEquations qd_fit_equations(const QdSamples *samples);
+/* Makes the dictionary and its columns, from the samples that are whole numbers. Fewer, if quick. */
+QdFitEquations qd_fit_equations(const QdSamples *samples, bool is_quick);
 
 /*
  * Takes up to 2 * QD_MAX_EQUATIONS columns in order, until they give the target with a row to

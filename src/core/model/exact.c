@@ -35,6 +35,15 @@ static const double visits_at_depth[MAX_DEPTH + 1] = {1, 5e6, 4e6, 2e6, 1e6, 3e5
 /* What solving for a formula's coefficients takes, in visits for each. */
 #define SOLVING_VISITS 100
 
+/* The visits of a full search for dense formulas, and the least that any search has for them. */
+#define DENSE_VISITS 5e6
+#define MIN_DENSE_VISITS 6e4
+
+#define MIN_PASSES 8
+
+/* Below this effort, the equations are set up quickly. */
+#define QUICK_EFFORT 0.1
+
 typedef struct ExactSearch
 {
 	QdFitEquations equations;
@@ -177,7 +186,11 @@ enumerate(ExactSearch *search, int stage, size_t end, int cost)
 		look_up_last_products(search, end, cost);
 		return;
 	}
-	for (size_t i = search->chosen[stage] + 1; i < QD_MIN(search->enumerated, end); i++)
+
+	/* Each product must leave room after it for those of the later stages. */
+	size_t later = (size_t) (search->depth - stage - 1);
+
+	for (size_t i = search->chosen[stage] + 1; i + later < QD_MIN(search->enumerated, end); i++)
 	{
 		int least_cost = cost + (search->depth - stage + 2) * search->costs[i];
 
@@ -230,7 +243,7 @@ search_at_depth(ExactSearch *search, int depth, double visits)
 	}
 	search->depth = depth;
 	search->enumerated = affordable_products(count, depth, visits);
-	search->visits_left = 1.2 * visits + 3e4;
+	search->visits_left = 1.2 * visits + 5.0 * (double) count + 2000;
 	eliminate_product(search->stages[0], start, length, 0, count);
 	qd_free(start);
 	enumerate(search, 0, count, 0);
@@ -257,14 +270,21 @@ try_dense(ExactSearch *search, QdFactor factor, int max_power)
 		if (belongs)
 			columns[count++] = i;
 	}
-	solve(search, columns, count);
+
+	/* A few columns may add nothing, and the rest would find no row. */
+	int rows = QD_MIN(search->equations.row_count, count + 1);
+
+	count = QD_MIN(count, rows + rows / 4);
+	search->visits_left -= rows * rows * count / 16.0;
+	qd_try_products(&search->equations, columns, count);
 }
 
 /* Tries that with each factor. Formulas too long to enumerate are mostly of that form. */
 static void
-try_dense_formulas(ExactSearch *search)
+try_dense_formulas(ExactSearch *search, double visits)
 {
-	for (size_t i = 0; i < search->equations.dictionary.count; i++)
+	search->visits_left = visits;
+	for (size_t i = 0; i < search->equations.dictionary.count && search->visits_left > 0; i++)
 	{
 		const QdProduct *product = &search->equations.dictionary.items[i];
 
@@ -278,7 +298,9 @@ try_dense_formulas(ExactSearch *search)
 bool
 qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 {
-	ExactSearch search = {.equations = qd_fit_equations(samples), .slot_count = 1};
+	ExactSearch search = {
+		.equations = qd_fit_equations(samples, effort < QUICK_EFFORT),
+		.slot_count = 1};
 
 	if (search.equations.row_count < 3)
 		return false;
@@ -296,18 +318,25 @@ qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 		search.stages[stage] = QD_NEW(QdResidue, count * (3 + MAX_DEPTH - stage));
 
 	search_at_depth(&search, 0, 1);
-	try_dense_formulas(&search);
+	try_dense_formulas(&search, fmax(effort * DENSE_VISITS, MIN_DENSE_VISITS));
 	for (int depth = 1; depth <= MAX_DEPTH && depth + 5 <= search.equations.row_count; depth++)
 	{
 		/* With a formula in hand, only a longer but simpler one is left to find. */
 		double share = isfinite(search.equations.best_cost) ? 0.2 : 1;
 
+		/* A depth that could not pay for a few passes over the columns would find nothing. */
+		if (effort * visits_at_depth[depth] < MIN_PASSES * (double) count)
+			break;
 		search_at_depth(&search, depth, effort * share * visits_at_depth[depth]);
 	}
 
 	for (int stage = 0; stage <= MAX_DEPTH; stage++)
 		qd_free(search.stages[stage]);
 	qd_free(search.equations.columns);
+	qd_free(search.equations.dictionary.items);
+	qd_free(search.slots);
+	qd_free(search.slopes);
+	qd_free(search.costs);
 	*formula = search.equations.best;
 	return isfinite(search.equations.best_cost);
 }

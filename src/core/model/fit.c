@@ -126,10 +126,14 @@ qd_fit(const QdSamples *samples)
 
 	bool matches = qd_search_exact(samples, 1, &match);
 	int missing = matches ? qd_missing_evidence(&match, samples) : 0;
+	bool is_confirmed = matches && missing == 0;
 
-	if (matches && missing == 0)
+	/* Rare factors may be there only to explain a small size, and a plainer formula holds above it. */
+	bool has_exceptions = (!is_confirmed || !is_plain(&match)) && fit_with_exceptions(samples, &fit);
+
+	if (is_confirmed && (!has_exceptions || qd_max_relative_error(&fit.formula, samples) == 0))
 		return (QdFit){.kind = QD_EXACT, .formula = match};
-	if (fit_with_exceptions(samples, &fit))
+	if (has_exceptions)
 		fit.kind = QD_EXACT_ABOVE;
 	else if (matches && is_plain(&match))
 		return (QdFit){.kind = QD_UNCONFIRMED, .formula = match, .missing_points = missing};

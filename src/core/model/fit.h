@@ -4,6 +4,8 @@
 
 #include "core/model/formula.h"
 
+#define QD_MAX_CONSTANTS 3
+
 /* The measure's value at one point. */
 typedef struct QdSample
 {
@@ -18,6 +20,10 @@ typedef struct QdSamples
 	size_t count;
 	int variable_count;
 	const char *names[QD_MAX_VARIABLES];
+
+	/* Numbers in the program that sizes meet, such as a tile's, and that a formula may need. */
+	int constant_count;
+	int16_t constants[QD_MAX_CONSTANTS];
 } QdSamples;
 
 /* How far a fit can be trusted, from least to most. */
@@ -25,6 +31,7 @@ typedef enum QdFitKind
 {
 	QD_TOO_FEW_POINTS, /* and no formula */
 	QD_APPROXIMATE,
+	QD_REFUTED,     /* gives every point, but not a size that was built to check it */
 	QD_UNCONFIRMED, /* gives every point, but so might a coincidence */
 	QD_EXACT_ABOVE, /* exact but for the smallest sizes */
 	QD_EXACT
@@ -37,10 +44,14 @@ typedef struct QdFit
 	double max_relative_error;
 	int missing_points;                  /* how many more to ask the user for, or 0 */
 	double valid_from[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
+	QdSample counterexample;             /* for QD_REFUTED */
 } QdFit;
 
 /* The best formula for the samples. fit.c tells how it is found. */
 QdFit qd_fit(const QdSamples *samples);
+
+/* Two remarks with a semicolon between them. Either may be NULL. */
+const char *qd_with_remark(const char *note, const char *remark);
 
 /* What the user should know of the fit, with the sizes to add; or NULL. */
 const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
@@ -48,8 +59,17 @@ const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
 /* The relative error from which a model is no guide. */
 #define QD_POOR_FIT 0.25
 
-/* Whether some variable is a power of two in all the samples, but not at this point. */
-bool qd_leaves_powers_of_two(const QdSamples *samples, const double *point);
+/* Where the samples are too much alike, as in "n is always even" if kinds are wanted; or NULL. */
+const char *qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds);
+
+/* How a point differs in kind from all the samples, or NULL. Its values may be NaN, for unknown. */
+const char *qd_describe_novelty(const QdSamples *samples, const double *point);
+
+/* "n = 5, m = 7" */
+const char *qd_format_point(const QdSamples *samples, const double *point);
+
+/* Whether the formula has the sample's value, to the last digit that a double keeps. */
+bool qd_gives_sample(const QdFormula *formula, const QdSample *sample);
 
 typedef QD_VECTOR(double) QdValues;
 

@@ -93,9 +93,10 @@ qd_factor_value(QdFactor factor, const double *point)
 long double
 qd_product_value(const QdProduct *product, const double *point)
 {
-	long double value =
-		qd_factor_value(product->factors[0], point) * qd_factor_value(product->factors[1], point);
+	long double value = 1;
 
+	for (int i = 0; i < 2 && product->factors[i].kind != QD_NO_FACTOR; i++)
+		value *= qd_factor_value(product->factors[i], point);
 	for (int v = 0; v < QD_MAX_VARIABLES; v++)
 		for (int i = 0; i < product->powers[v]; i++)
 			value *= point[v];

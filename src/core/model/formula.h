@@ -83,6 +83,9 @@ unsigned qd_product_variables(const QdProduct *product);
 /* The set of the variables that occur in a formula. */
 unsigned qd_formula_variables(const QdFormula *formula);
 
+/* A variable's name, quoted or escaped where it could be misread. */
+const char *qd_format_variable(const char *name, QdNotation notation);
+
 /* The formula as text, with these names for its variables. */
 char *qd_format_formula(const QdFormula *formula, const char *const *names, QdNotation notation);
 

@@ -40,6 +40,18 @@ qd_mod_multiply(QdResidue a, QdResidue b)
 	return qd_mod_add((uint64_t) product & QD_PRIME, (uint64_t) (product >> 61));
 }
 
+/* The sum of up to 64 products, which fits 128 bits and so is reduced only once. */
+static inline QdResidue
+qd_mod_dot(const QdResidue *a, const QdResidue *b, size_t count)
+{
+	unsigned __int128 sum = 0;
+
+	for (size_t i = 0; i < count; i++)
+		sum += (unsigned __int128) a[i] * b[i];
+	sum = (sum & QD_PRIME) + (sum >> 61);
+	return qd_mod_add((uint64_t) sum & QD_PRIME, (uint64_t) (sum >> 61));
+}
+
 /* 1 / a, by Fermat's little theorem. That of 0 is 0. */
 static inline QdResidue
 qd_mod_inverse(QdResidue a)

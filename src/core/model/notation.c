@@ -76,16 +76,14 @@ is_one_character(const char *text)
 	return *text && text[qd_character(text, text + strlen(text)).length] == '\0';
 }
 
-/* A variable's name, quoted or escaped where it could be misread. */
-static const char *
-name_of(const FormulaWriter *writer, int variable)
+const char *
+qd_format_variable(const char *name, QdNotation notation)
 {
-	const char *name = writer->names[variable];
 	const char *end = name + strlen(name);
 	bool is_word = *name && !qd_is_digit(*name) && qd_skip_word(name, end) == end;
 	QdBuffer text = {0};
 
-	if (writer->notation != QD_LATEX)
+	if (notation != QD_LATEX)
 	{
 		if (is_word)
 			return name;
@@ -100,6 +98,13 @@ name_of(const FormulaWriter *writer, int variable)
 		else
 			qd_append_format(&text, "%s%c", strchr("#$%&_{}", *name) ? "\\" : "", *name);
 	return qd_format("\\textit{%s}", qd_string(&text));
+}
+
+/* A variable's name, as the writer spells it. */
+static const char *
+name_of(const FormulaWriter *writer, int variable)
+{
+	return qd_format_variable(writer->names[variable], writer->notation);
 }
 
 /* The text in raised characters, or NULL if Unicode lacks one of them. */

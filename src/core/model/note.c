@@ -3,13 +3,14 @@
 
 #include <math.h>
 
+#include "core/model/domain.h"
+
 #define MAX_SUGGESTIONS 8
 
-/* Appends a remark, after a semicolon if it is not the first. */
-static void
-add_remark(QdBuffer *note, const char *remark)
+const char *
+qd_with_remark(const char *note, const char *remark)
 {
-	qd_append_format(note, "%s%s", note->count > 0 ? "; " : "", remark);
+	return note && remark ? qd_format("%s; %s", note, remark) : note ? note : remark;
 }
 
 /* Suggests new values for a variable. It starts below the stored ones, as large ones are dear. */
@@ -62,86 +63,67 @@ range_of_validity(const QdFit *fit, const QdSamples *samples)
 	return qd_string(&text);
 }
 
-/* Whether the formula has ⌈log₂⌉ of the variable, which powers of two cannot tell from ⌊log₂⌋. */
-static bool
-takes_logarithm(const QdFormula *formula, int variable)
+const char *
+qd_format_point(const QdSamples *samples, const double *point)
 {
-	for (int i = 0; i < formula->count; i++)
-		for (int k = 0; k < 2; k++)
-			if (formula->products[i].factors[k].kind == QD_CEIL_LOG &&
-				(formula->products[i].factors[k].variables >> variable & 1))
-				return true;
-	return false;
-}
+	QdBuffer text = {0};
 
-/* Whether every value is a power of two. */
-static bool
-are_powers_of_two(QdValues values)
-{
-	int exponent;
-
-	for (size_t i = 0; i < values.count; i++)
-		if (frexp(values.items[i], &exponent) != 0.5)
-			return false;
-	return true;
-}
-
-bool
-qd_leaves_powers_of_two(const QdSamples *samples, const double *point)
-{
 	for (int v = 0; v < samples->variable_count; v++)
-	{
-		double wanted = point[v];
-
-		if (!isnan(wanted) && are_powers_of_two(qd_values_of(samples, v)) &&
-			!are_powers_of_two((QdValues){.items = &wanted, .count = 1}))
-			return true;
-	}
-	return false;
+		qd_append_format(&text, "%s%s = %s", v > 0 ? ", " : "", samples->names[v],
+						 qd_format_number(point[v]));
+	return qd_string(&text);
 }
 
-/* Says where the stored sizes are too much alike for the formula to be trusted at others. */
-static void
-remark_on_sizes(QdBuffer *note, const QdFit *fit, const QdSamples *samples)
+const char *
+qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds)
 {
+	QdDomain common = qd_common_kind(samples);
+	const char *note = NULL;
+
 	for (int v = 0; v < samples->variable_count; v++)
 	{
 		const char *name = samples->names[v];
+		const char *kind = qd_describe_kind(&common.of[v]);
 		QdValues values = qd_values_of(samples, v);
 
 		if (values.count == 1)
-			add_remark(note, qd_format("at %s = %s", name, qd_format_number(values.items[0])));
+			note = qd_with_remark(note, qd_format("at %s = %s", name, qd_format_number(values.items[0])));
 		else if (values.count == 2)
-			add_remark(note, qd_format("%s has only two values", name));
-		else if (fit->kind != QD_APPROXIMATE && takes_logarithm(&fit->formula, v) &&
-				 are_powers_of_two(values))
-			add_remark(note, qd_format("%s is always a power of two", name));
+			note = qd_with_remark(note, qd_format("%s has only two values", name));
+		else if (kind && tells_kinds)
+			note = qd_with_remark(note, qd_format("%s is always %s", name, kind));
 		for (int other = 0; other < v; other++)
 			if (qd_move_together(samples, other, v))
 			{
-				add_remark(note, qd_format("%s and %s vary together", samples->names[other], name));
+				note = qd_with_remark(note,
+							  qd_format("%s and %s vary together", samples->names[other], name));
 				break;
 			}
 	}
+	return note;
 }
 
 const char *
 qd_fit_note(const QdFit *fit, const QdSamples *samples)
 {
-	QdBuffer note = {0};
+	const char *note = NULL;
 
 	if (fit->kind == QD_EXACT_ABOVE)
-		add_remark(&note, range_of_validity(fit, samples));
+		note = qd_with_remark(note, range_of_validity(fit, samples));
+	else if (fit->kind == QD_REFUTED)
+		note = qd_with_remark(note, qd_format("wrong at %s, where a build gives %s",
+									   qd_format_point(samples, fit->counterexample.point),
+									   qd_format_number(fit->counterexample.value)));
 	else if (fit->missing_points > 0)
-		add_remark(&note,
+		note = qd_with_remark(note,
 				   qd_format("too few points (%zu) %s: %s", samples->count,
 							 fit->kind == QD_TOO_FEW_POINTS ? "for a formula" : "to confirm it",
 							 advice(samples, fit->missing_points)));
 	else if (samples->variable_count == 0)
-		add_remark(&note, "there are no parameters");
+		note = qd_with_remark(note, "there are no parameters");
 	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= QD_POOR_FIT)
-		add_remark(&note, "no formula fits well");
+		note = qd_with_remark(note, "no formula fits well");
 	if (fit->kind != QD_TOO_FEW_POINTS)
-		remark_on_sizes(&note, fit, samples);
-	return note.count > 0 ? qd_string(&note) : NULL;
+		note = qd_with_remark(note, qd_remarks_on_sizes(samples, fit->kind != QD_APPROXIMATE));
+	return note;
 }

@@ -79,15 +79,43 @@ qd_move_together(const QdSamples *samples, int a, int b)
 }
 
 QdSamples
-qd_subsample(const QdSamples *samples)
+qd_longest_line(const QdSamples *samples, int variable)
+{
+	QdSamples line = *samples;
+	QdKeySet keys = {0};
+	uint32_t *lines = QD_NEW(uint32_t, samples->count);
+	size_t *lengths = QD_ZEROED(size_t, samples->count);
+	uint32_t longest = 0;
+
+	for (size_t i = 0; i < samples->count; qd_tick(++i))
+	{
+		QdSample key = samples->items[i];
+
+		key.point[variable] = 0;
+		lines[i] = qd_intern_key(&keys, key.point, sizeof(key.point));
+		if (++lengths[lines[i]] > lengths[longest])
+			longest = lines[i];
+	}
+	line.items = QD_NEW(QdSample, samples->count);
+	line.count = 0;
+	for (size_t i = 0; i < samples->count; qd_tick(++i))
+		if (lines[i] == longest)
+			line.items[line.count++] = samples->items[i];
+	qd_free(lines);
+	qd_free(lengths);
+	return line;
+}
+
+QdSamples
+qd_subsample(const QdSamples *samples, size_t count)
 {
 	QdSamples few = *samples;
 
-	if (samples->count <= QD_SEARCH_SAMPLES)
+	if (samples->count <= count)
 		return few;
 
 	/* One from each stretch, but not at a fixed stride, which could be the period of a grid. */
-	few.count = QD_SEARCH_SAMPLES;
+	few.count = count;
 	few.items = QD_NEW(QdSample, few.count);
 	for (size_t i = 0; i < few.count; i++)
 	{
@@ -98,6 +126,14 @@ qd_subsample(const QdSamples *samples)
 	}
 	few.items[few.count - 1] = samples->items[samples->count - 1];
 	return few;
+}
+
+bool
+qd_gives_sample(const QdFormula *formula, const QdSample *sample)
+{
+	double slack = fabs(sample->value) < QD_EXACT_LIMIT ? 0 : 1e-13 * fabs(sample->value);
+
+	return fabs(qd_formula_value(formula, sample->point) - sample->value) <= slack;
 }
 
 double

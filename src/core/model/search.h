@@ -25,7 +25,7 @@ typedef enum QdDictionaryUse
 } QdDictionaryUse;
 
 /* Lists the products in the variables that vary, leaving out those that these samples rule out. */
-QdDictionary qd_dictionary(const QdSamples *samples, QdDictionaryUse use);
+QdDictionary qd_dictionary(const QdSamples *samples, QdDictionaryUse use, size_t max_products);
 
 /* How unlikely a product is in a real formula. Two units are about a bit. */
 int qd_product_cost(const QdProduct *product);
@@ -38,8 +38,11 @@ double qd_formula_cost(const QdFormula *formula);
 /* Whether a factor is one that textbooks use: a logarithm of the size itself, 2^n or n!. */
 bool qd_is_common_factor(QdFactor factor);
 
-/* At most QD_SEARCH_SAMPLES of the samples, spread over the whole. */
-QdSamples qd_subsample(const QdSamples *samples);
+/* A new array of the largest set of samples that differ only in this variable. */
+QdSamples qd_longest_line(const QdSamples *samples, int variable);
+
+/* At most so many of the samples, spread over the whole. */
+QdSamples qd_subsample(const QdSamples *samples, size_t count);
 
 /*
  * Finds the cheapest formula that it can that gives every sample. An effort of 1 is a full search.

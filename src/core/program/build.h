@@ -77,6 +77,14 @@ typedef struct QdObserver
 	void (*notify)(struct QdObserver *observer, struct QdMachine *machine, const QdEvent *event);
 } QdObserver;
 
+/* What a build took. */
+typedef struct QdBuildCost
+{
+	size_t operations; /* with those that no output needs */
+	size_t steps;
+	size_t cells; /* of the memory that it had at its end */
+} QdBuildCost;
+
 typedef struct QdBuildOptions
 {
 	QdParam params;
@@ -89,6 +97,7 @@ typedef struct QdBuildOptions
 	QdNotices *notices;      /* gets the program's, and then the run's, up to any error */
 	QdMissingParam *missing; /* set just before that error is raised */
 	QdObserver *observer;    /* hears of every step */
+	QdBuildCost *cost;       /* set if the build succeeds */
 } QdBuildOptions;
 
 /* "split", "merge" and "select". The default has no name. */

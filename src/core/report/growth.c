@@ -11,9 +11,16 @@
 #include "core/base/intern.h"
 #include "core/base/sort.h"
 #include "core/base/source.h"
+#include "core/model/growth_order.h"
 
 #define CURVE_POINTS 400
 #define NO_VARIABLE (-1)
+
+/* Among this many exact counts, a least-squares model shows nothing that their marks do not. */
+#define MANY_SAMPLES 17
+
+/* The greatest relative error of a model that is shown. */
+#define CLOSE_FIT 0.05
 
 /* One algorithm's samples, sorted and sliced. */
 typedef struct Curve
@@ -30,6 +37,31 @@ typedef struct Slices
 	QdStringSet names;
 	QD_VECTOR(size_t) sizes;
 } Slices;
+
+bool
+qd_wants_model(const QdGrowth *growth)
+{
+	bool are_counts = true;
+
+	for (size_t i = 0; i < growth->samples.count; qd_tick(++i))
+		are_counts &= growth->samples.items[i].value == floor(growth->samples.items[i].value);
+	return growth->law.count == 0 && (!are_counts || growth->samples.count < MANY_SAMPLES);
+}
+
+/* Whether there is a model, in place of a law, that is close enough to be drawn. */
+static bool
+has_model(const QdGrowth *growth)
+{
+	return growth->fit.kind != QD_TOO_FEW_POINTS &&
+		   (growth->fit.kind != QD_APPROXIMATE || growth->fit.max_relative_error <= CLOSE_FIT);
+}
+
+/* The variables that the law, with its domains, or else the model depends on. */
+static unsigned
+variables_of(const QdGrowth *growth)
+{
+	return qd_formula_variables(&growth->fit.formula) | qd_law_variables(&growth->law);
+}
 
 /* The number of the variable with this name, or NO_VARIABLE. */
 static int
@@ -65,7 +97,7 @@ default_x_parameter(const QdGrowth *growths, size_t count)
 					continue;
 
 				QdValues values = qd_values_of(&other->samples, same);
-				bool is_in_formula = qd_formula_variables(&other->fit.formula) >> same & 1;
+				bool is_in_formula = variables_of(other) >> same & 1;
 
 				score += values.count * (is_in_formula ? 16 : 2);
 				qd_free(values.items);
@@ -141,8 +173,8 @@ cut_into_slices(Curve *curve, Slices *slices)
 		slicing_variables |= (unsigned) !is_function_of_x(curve, v) << v;
 
 	/* What an exact formula does not depend on cannot move a point off the curve. */
-	if (curve->growth->fit.kind == QD_EXACT)
-		slicing_variables &= qd_formula_variables(&curve->growth->fit.formula);
+	if (curve->growth->fit.kind == QD_EXACT || qd_is_complete(&curve->growth->law, samples))
+		slicing_variables &= variables_of(curve->growth);
 
 	/* A constant cuts nothing, but the caption should name it. */
 	for (int v = 0; v < samples->variable_count; v++)
@@ -178,26 +210,44 @@ add_fitted_points(QdSeries *series, const Curve *curve, const double *from, cons
 			continue;
 		for (int v = 0; v < QD_MAX_VARIABLES; v++)
 			point[v] = round(from[v] + (to[v] - from[v]) * share);
-		qd_push(&series->line,
-				(QdPoint){.x = x, .y = qd_formula_value(&curve->growth->fit.formula, point)});
+
+		const QdCase *one = qd_case_at(&curve->growth->law, point);
+		const QdFormula *formula = one ? &one->formula : &curve->growth->fit.formula;
+
+		if (one || has_model(curve->growth))
+			qd_push(&series->line, (QdPoint){.x = x, .y = qd_formula_value(formula, point)});
 		previous = x;
 	}
 }
 
-/* The formula, how far to trust it, and the slice that it is drawn for. */
+/* The law, a close model with how far to trust it, or the order of growth; or that there is none. */
 static const char *
-caption_of(const QdGrowth *growth, const char *slice, bool has_others)
+formula_text(const QdGrowth *growth)
 {
 	static const char *const prefixes[QD_EXACT + 1] = {[QD_APPROXIMATE] = "≈ ",
 													   [QD_UNCONFIRMED] = "perhaps ",
 													   [QD_EXACT_ABOVE] = "mostly ",
 													   [QD_EXACT] = ""};
 
-	if (growth->fit.kind == QD_TOO_FEW_POINTS)
+	if (growth->law.count > 0)
+		return qd_format_law(&growth->law, growth->samples.names, QD_TYPESET);
+	if (has_model(growth))
+		return qd_format("%s%s", prefixes[growth->fit.kind],
+						 qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET));
+	if (growth->fit.kind == QD_TOO_FEW_POINTS && qd_wants_model(growth))
 		return "too few points for a formula";
-	return qd_format("%s%s%s%s", prefixes[growth->fit.kind],
-					 qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET),
-					 *slice ? qd_format("; at %s", slice) : "", has_others ? ", others faint" : "");
+
+	const char *order = qd_order_of_growth(&growth->samples, QD_TYPESET);
+
+	return order ? order : "no formula fits";
+}
+
+/* The formula, and the slice that it is drawn for. */
+static const char *
+caption_of(const QdGrowth *growth, const char *slice, bool has_others)
+{
+	return qd_format("%s%s%s", formula_text(growth), *slice ? qd_format("; at %s", slice) : "",
+					 has_others ? ", others faint" : "");
 }
 
 /* Of the curve's slices, the one with the most samples over all algorithms; the last of equals. */
@@ -246,7 +296,7 @@ add_marks_and_curve(QdSeries *series, const Curve *curve, const Slices *slices)
 										  .faint = curve->slices[i] != slice});
 		if (curve->slices[i] != slice)
 			continue;
-		if (previous && curve->growth->fit.kind != QD_TOO_FEW_POINTS)
+		if (previous)
 			add_fitted_points(series, curve, previous->point, sample->point,
 							  CURVE_POINTS / in_slice + 1);
 		previous = sample;

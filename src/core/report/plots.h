@@ -3,16 +3,20 @@
 #define QD_PLOTS_H
 
 #include "core/graph/measure.h"
-#include "core/model/fit.h"
+#include "core/model/law.h"
 #include "core/report/chart.h"
 
-/* One measure of one algorithm: its samples, and the formula that was fitted to them. */
+/* One measure of one algorithm: its samples, and what is known of its formula. */
 typedef struct QdGrowth
 {
 	const char *name;
 	QdSamples samples;
-	QdFit fit;
+	QdLaw law;
+	QdFit fit; /* only if there is no law; and zeroed unless qd_wants_model */
 } QdGrowth;
+
+/* Whether a model may be worth its search: there is no law, and the samples are few or inexact. */
+bool qd_wants_model(const QdGrowth *growth);
 
 /* Points and fitted curves against the parameter x. If that is NULL, the most varied is taken. */
 QdChart qd_growth_chart(const QdGrowth *growths, size_t count, const char *metric, const char *x);

@@ -169,6 +169,18 @@ finish_with_origins(QdMachine *machine, uint32_t **origins)
 	return graph;
 }
 
+/* What a run that has ended took. */
+static QdBuildCost
+cost_of_run(const QdMachine *machine)
+{
+	QdBuildCost cost = {.operations = machine->builder.operation_count,
+						.steps = (size_t) (machine->options->limits.steps - machine->steps_left)};
+
+	for (size_t i = 0; i < machine->objects.count; qd_tick(++i))
+		cost.cells += machine->objects.items[i] ? machine->objects.items[i]->cells.count : 0;
+	return cost;
+}
+
 QdGraph
 qd_build(const QdProgram *program, const QdBuildOptions *options)
 {
@@ -190,6 +202,8 @@ qd_build(const QdProgram *program, const QdBuildOptions *options)
 		if (notices)
 			notices->count = lasting_notices;
 	}
+	if (options->cost)
+		*options->cost = cost_of_run(&machine);
 	free_state(&machine);
 
 	size_t operations_made = machine.builder.operation_count;

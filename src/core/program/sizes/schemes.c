@@ -171,6 +171,12 @@ qd_use_of_param(const QdMissingParam *param, const QdParam *object)
 	}
 }
 
+bool
+qd_is_exponent(const QdMissingParam *param)
+{
+	return !param->is_enum && param->type != QD_BOOL && role_of(last_name(param->path)) == EXPONENT;
+}
+
 /* The greatest size among the members of an object, at any depth; or 0. */
 static int64_t
 greatest_size(const QdParam *object)

@@ -30,6 +30,9 @@ typedef enum QdParamUse
 /* The object holds the parameters beside it. */
 QdParamUse qd_use_of_param(const QdMissingParam *param, const QdParam *object);
 
+/* Whether it is a choice that sizes grow with, as they do with a depth or a count of levels. */
+bool qd_is_exponent(const QdMissingParam *param);
+
 /* What to try, from the most likely down. The first has the size of those that are given. */
 QdSizeSchemes qd_size_schemes(const QdParam *given);
 
