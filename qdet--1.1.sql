@@ -3590,10 +3590,6 @@ CREATE FUNCTION qdet.find_formulas(
     AS 'MODULE_PATHNAME', 'qdet_formulas' LANGUAGE c STABLE PARALLEL SAFE COST 100000 ROWS 6;
 COMMENT ON FUNCTION qdet.find_formulas IS 'part of formulas(): the search, given what the catalog has';
 
-CREATE FUNCTION qdet.report_formula(params jsonb[], vals float8[]) RETURNS json
-    AS 'MODULE_PATHNAME', 'qdet_report_formula' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
-COMMENT ON FUNCTION qdet.report_formula IS 'part of report(): one row of formulas() at no effort';
-
 CREATE FUNCTION qdet.formulas(algorithm text, params jsonb = '{}', effort float8 = 1)
 RETURNS TABLE (metric text, formula text, latex text, verified bool, note text)
 LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp ROWS 6 AS $$
@@ -4112,8 +4108,8 @@ COMMENT ON FUNCTION qdet.report_catalog IS 'part of report(): the list of algori
 
 CREATE FUNCTION qdet.report_fits(algorithm text, metrics text[]) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT json_object_agg(metric, qdet.report_formula(p.params, p.vals))
-        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p);
+RETURN (SELECT json_object_agg(metric, row_to_json(f))
+        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f);
 COMMENT ON FUNCTION qdet.report_fits IS 'part of report(): the fits of some measures to the stored sizes';
 
 CREATE FUNCTION qdet.report_highlights() RETURNS json

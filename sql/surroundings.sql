@@ -19,7 +19,8 @@ INSERT INTO samples VALUES
     ('branches', 'split'), ('kernel', 'matmul'), ('args', '{"a": "dot", "b": "dot"}'),
     ('query', 'VALUES (1, 1, 1)'), ('encoding', 'utf8'), ('plot.x', 'n'), ('plot_fits.x', 'n'),
     ('determinant.', 'y = x'), ('program.', :'dot'), ('runs', '{1, 1, 1}'),
-    ('plot_times.series', '{dot}'), ('winners', '{dot}'), ('metrics', '{work}');
+    ('plot_times.series', '{dot}'), ('winners', '{dot}'), ('metrics', '{work}'),
+    ('stored_measures', array_fill(1, '{4, 6}')::text);
 
 CREATE VIEW arguments AS
 SELECT p.oid AS function, place,

@@ -25,7 +25,8 @@ points_in_arguments(FunctionCallInfo fcinfo)
 static QdFit
 fit_of(FunctionCallInfo fcinfo, int metric, QdStoredPoints points, const QdSamples *samples)
 {
-	if (PG_NARGS() <= metric || PG_ARGISNULL(metric) || PG_ARGISNULL(metric + 1) || points.count == 0)
+	if (PG_NARGS() <= metric || PG_ARGISNULL(metric) || PG_ARGISNULL(metric + 1) ||
+		points.count == 0)
 		return qd_cached_fit(samples);
 
 	QdBuildRequest request =
@@ -68,8 +69,8 @@ QD_FUNCTION(qdet_fit_points)
 	size_t left_out = qd_elements_of(PG_GETARG_ARRAYTYPE_P(0)).count - samples.count;
 
 	if (left_out > 0)
-		note = qd_with_remark(note,
-						   qd_format("points with no finite value (%zu) are left out", left_out));
+		note = qd_with_remark(
+			note, qd_format("points with no finite value (%zu) are left out", left_out));
 
 	bool none = fit.kind == QD_TOO_FEW_POINTS;
 	QdNotation notation = qd_speaks_unicode() ? QD_TYPESET : QD_PLAIN;
@@ -172,9 +173,11 @@ points_of_variant(QdStoredPoints all, Jsonb *params)
 	return kept;
 }
 
-/* Gives notice unless the formula is exact, and the point is of a kind that it has been tried at. */
+/* Gives notice unless the formula is exact, and the point is of a kind that it has been tried at.
+ */
 static void
-notice_doubts(const QdFit *fit, const QdSamples *samples, QdStoredPoints points, const double *point)
+notice_doubts(const QdFit *fit, const QdSamples *samples, QdStoredPoints points,
+			  const double *point)
 {
 	const char *doubt = qd_describe_novelty(samples, point);
 
@@ -190,7 +193,7 @@ notice_doubts(const QdFit *fit, const QdSamples *samples, QdStoredPoints points,
 	}
 	if (doubt)
 		ereport(NOTICE, errmsg("prediction may be far off: %s", qd_from_utf8(doubt)),
-			errhint("qdet.formulas() checks formulas by building more sizes."));
+				errhint("qdet.formulas() checks formulas by building more sizes."));
 }
 
 /* The fitted formula's value at other params, with a notice where the fit is no good guide. */

@@ -28,7 +28,8 @@ QdRequest qd_read_uncompiled_request(FunctionCallInfo fcinfo);
 /* Compiles the program. */
 QdRequest qd_read_request(FunctionCallInfo fcinfo);
 
-/* For a search over sizes. Takes the numbers of the arguments; that of the entry follows branches. */
+/* For a search over sizes. Takes the numbers of the arguments; that of the entry follows branches.
+ */
 QdBuildRequest qd_read_build_request(FunctionCallInfo fcinfo, int program, Jsonb *params,
 									 int branches);
 

@@ -44,7 +44,8 @@ QD_FUNCTION(qdet_choose_sizes)
 static Stored
 read_stored(FunctionCallInfo fcinfo)
 {
-	if (PG_NARGS() <= STORED_MEASURES || PG_ARGISNULL(STORED_PARAMS) || PG_ARGISNULL(STORED_MEASURES))
+	if (PG_NARGS() <= STORED_MEASURES || PG_ARGISNULL(STORED_PARAMS) ||
+		PG_ARGISNULL(STORED_MEASURES))
 		return (Stored){0};
 
 	Stored stored = {.params = qd_elements_of(PG_GETARG_ARRAYTYPE_P(STORED_PARAMS)),
@@ -106,7 +107,8 @@ put_finding(QdRows *rows, QdMetric metric, const QdFinding *finding)
 
 	qd_begin_row(rows);
 	qd_put_row(rows,
-			   (Datum[]){qd_text_datum(qd_metric_names[metric]), qd_text_datum(formula ? formula : ""),
+			   (Datum[]){qd_text_datum(qd_metric_names[metric]),
+						 qd_text_datum(formula ? formula : ""),
 						 qd_text_datum(formula ? finding->formula[QD_LATEX] : ""),
 						 BoolGetDatum(finding->is_verified), qd_text_datum(qd_note_of(finding))},
 			   (bool[5]){false, !formula, !formula});
@@ -127,7 +129,8 @@ QD_FUNCTION(qdet_formulas)
 	bool builds = !PG_ARGISNULL(0) && request.effort > 0;
 	const char *reason = PG_ARGISNULL(0) ? "there is no program to check it by" : NULL;
 
-	if (!(request.effort <= QD_MAX_EFFORT && (request.effort > 0 || (request.effort == 0 && has_catalog))))
+	if (!(request.effort <= QD_MAX_EFFORT &&
+		  (request.effort > 0 || (request.effort == 0 && has_catalog))))
 		qd_fail(QD_BAD_ARGUMENT,
 				qd_format("effort must be %s 0, and at most %d", has_catalog ? "at least" : "above",
 						  QD_MAX_EFFORT),

@@ -56,7 +56,8 @@ append_caveats(QdSummary *summary, const QdFinding *findings)
 			}
 		if (is_new)
 			append_remark(summary,
-						  qd_format("For %s: %s.", count == SUMMARY_METRICS ? "all" : qd_string(&subjects),
+						  qd_format("For %s: %s.",
+									count == SUMMARY_METRICS ? "all" : qd_string(&subjects),
 									findings[metric].caveat));
 	}
 }
@@ -109,8 +110,9 @@ qd_append_page_formulas(QdBuffer *page, const QdFindings *findings)
 											  : " unknown",
 						 standing_of(finding), qd_escaped(qd_note_of(finding)));
 	}
-	qd_append_format(page,
-					 "</table></div>\n<p class=\"muted\"><small>A verified formula gave the measures of "
-					 "builds well beyond the sizes that it was fitted to. %s</small></p>\n",
-					 are_verified ? "" : more_effort);
+	qd_append_format(
+		page,
+		"</table></div>\n<p class=\"muted\"><small>A verified formula gave the measures of "
+		"builds well beyond the sizes that it was fitted to. %s</small></p>\n",
+		are_verified ? "" : more_effort);
 }

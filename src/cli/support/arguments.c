@@ -367,7 +367,8 @@ read_last_operands(QdCommandLine *command_line, char **words, int count, QdOptio
 QdCommandLine
 qd_read_command_line(int count, char **arguments, QdOptionGroups groups)
 {
-	QdCommandLine command_line = {.limits = QD_DEFAULT_LIMITS, .max_memory = DEFAULT_MAX_MEMORY, .effort = DEFAULT_EFFORT};
+	QdCommandLine command_line = {
+		.limits = QD_DEFAULT_LIMITS, .max_memory = DEFAULT_MAX_MEMORY, .effort = DEFAULT_EFFORT};
 	QdCStrings assignments = {0};
 	int next = 0;
 

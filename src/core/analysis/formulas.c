@@ -54,11 +54,10 @@ qd_add_formulas(QdAnalysis *analysis, QdBuildRequest request, double effort)
 static const char *
 json_of_finding(const QdFinding *finding)
 {
-	return qd_format("{\"formula\": %s, \"verified\": %s, \"latex\": %s, \"note\": %s}",
-					 qd_json_of_string(finding->formula[QD_TYPESET]),
-					 finding->is_verified ? "true" : "false",
-					 qd_json_of_string(finding->formula[QD_LATEX]),
-					 qd_json_of_string(qd_note_of(finding)));
+	return qd_format(
+		"{\"formula\": %s, \"verified\": %s, \"latex\": %s, \"note\": %s}",
+		qd_json_of_string(finding->formula[QD_TYPESET]), finding->is_verified ? "true" : "false",
+		qd_json_of_string(finding->formula[QD_LATEX]), qd_json_of_string(qd_note_of(finding)));
 }
 
 const char *

@@ -275,8 +275,8 @@ prepare_regression(const QdSamples *samples, bool is_exponent)
 	Regression regression = {.samples = qd_subsample(samples, QD_SEARCH_SAMPLES)};
 	size_t rows = regression.samples.count;
 
-	regression.dictionary =
-		qd_dictionary(&regression.samples, is_exponent ? QD_FOR_EXPONENT : QD_FOR_APPROXIMATE, MAX_CANDIDATES);
+	regression.dictionary = qd_dictionary(
+		&regression.samples, is_exponent ? QD_FOR_EXPONENT : QD_FOR_APPROXIMATE, MAX_CANDIDATES);
 	regression.columns = qd_alloc(regression.dictionary.count, rows * sizeof(double));
 	for (size_t i = 0; i < regression.dictionary.count; i++)
 		fill_column(regression.columns + i * rows, &regression.dictionary.items[i],

@@ -214,7 +214,8 @@ some_odd_text(unsigned variables, const char *const *names, QdNotation notation)
 		{
 			const char *joint = text.count == 0 ? "odd " : variables >> v == 1 ? " or " : ", ";
 
-			qd_append_format(&text, "%s%s", words(signs, joint), qd_format_variable(names[v], notation));
+			qd_append_format(&text, "%s%s", words(signs, joint),
+							 qd_format_variable(names[v], notation));
 		}
 	return qd_string(&text);
 }

@@ -186,7 +186,8 @@ qd_fit_equations(const QdSamples *samples, bool is_quick)
 
 	if (few.count > 0)
 	{
-		equations.dictionary = qd_dictionary(&few, QD_FOR_EXACT, is_quick ? QUICK_PRODUCTS : MAX_PRODUCTS);
+		equations.dictionary =
+			qd_dictionary(&few, QD_FOR_EXACT, is_quick ? QUICK_PRODUCTS : MAX_PRODUCTS);
 		make_columns(&equations, &few);
 	}
 	qd_free(whole.items);

@@ -31,7 +31,8 @@ typedef struct QdFitEquations
 	double best_cost; /* infinite until there is a solution */
 } QdFitEquations;
 
-/* Makes the dictionary and its columns, from the samples that are whole numbers. Fewer, if quick. */
+/* Makes the dictionary and its columns, from the samples that are whole numbers. Fewer, if quick.
+ */
 QdFitEquations qd_fit_equations(const QdSamples *samples, bool is_quick);
 
 /*

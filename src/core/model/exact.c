@@ -298,9 +298,8 @@ try_dense_formulas(ExactSearch *search, double visits)
 bool
 qd_search_exact(const QdSamples *samples, double effort, QdFormula *formula)
 {
-	ExactSearch search = {
-		.equations = qd_fit_equations(samples, effort < QUICK_EFFORT),
-		.slot_count = 1};
+	ExactSearch search = {.equations = qd_fit_equations(samples, effort < QUICK_EFFORT),
+						  .slot_count = 1};
 
 	if (search.equations.row_count < 3)
 		return false;

@@ -128,8 +128,10 @@ qd_fit(const QdSamples *samples)
 	int missing = matches ? qd_missing_evidence(&match, samples) : 0;
 	bool is_confirmed = matches && missing == 0;
 
-	/* Rare factors may be there only to explain a small size, and a plainer formula holds above it. */
-	bool has_exceptions = (!is_confirmed || !is_plain(&match)) && fit_with_exceptions(samples, &fit);
+	/* Rare factors may be there only to explain a small size, and a plainer formula holds above it.
+	 */
+	bool has_exceptions =
+		(!is_confirmed || !is_plain(&match)) && fit_with_exceptions(samples, &fit);
 
 	if (is_confirmed && (!has_exceptions || qd_max_relative_error(&fit.formula, samples) == 0))
 		return (QdFit){.kind = QD_EXACT, .formula = match};

@@ -171,7 +171,8 @@ next_value(const QdValues *values, const QdValueSet *set, double bound, double i
 	return next;
 }
 
-/* Widens the case's domain within the outer one. The bounds take turns, so that none is favoured. */
+/* Widens the case's domain within the outer one. The bounds take turns, so that none is favoured.
+ */
 static void
 widen(QdCase *one, const QdSamples *samples, const QdDomain *outer)
 {
@@ -208,7 +209,8 @@ has_evidence(const QdCase *one, const QdSamples *samples, size_t least_count)
 	for (int v = 0; v < samples->variable_count; v++)
 		needed += isfinite(one->domain.of[v].least);
 
-	bool has = inside.count >= QD_MAX(needed, least_count) && qd_missing_evidence(&one->formula, &inside) == 0;
+	bool has = inside.count >= QD_MAX(needed, least_count) &&
+			   qd_missing_evidence(&one->formula, &inside) == 0;
 
 	qd_free(inside.items);
 	return has;
@@ -252,10 +254,12 @@ find_case(const QdSamples *samples, const QdLawSearch *search, const QdDomain *d
 
 		QdSamples fitted = samples_to_fit(one, samples, search->is_for_challenge);
 
-		if (fitted.count > searched && (2 * fitted.count >= enough || starts[i] <= FEW_SAMPLES_START))
+		if (fitted.count > searched &&
+			(2 * fitted.count >= enough || starts[i] <= FEW_SAMPLES_START))
 		{
 			searched = fitted.count;
-			if (qd_search_exact(&fitted, search->effort, &one->formula) && !first_miss(one, samples))
+			if (qd_search_exact(&fitted, search->effort, &one->formula) &&
+				!first_miss(one, samples))
 			{
 				widen(one, samples, &search->domain);
 				found = has_evidence(one, samples, least_count) && is_needed(*domain, one, samples);
@@ -318,7 +322,8 @@ add_sides(Candidates *candidates, const QdSamples *samples, const QdDomain *whol
 
 /* The largest sizes alone, for a maximum of two terms that changes sides late. */
 static void
-add_large_sizes(Candidates *candidates, const QdSamples *samples, const QdDomain *whole, int variable)
+add_large_sizes(Candidates *candidates, const QdSamples *samples, const QdDomain *whole,
+				int variable)
 {
 	QdValues values = qd_values_of(samples, variable);
 
@@ -483,7 +488,9 @@ qd_format_law(const QdLaw *law, const char *const *names, QdNotation notation)
 {
 	bool is_table = notation == QD_LATEX && law->count > 1;
 	const char *between = is_table ? " \\\\ " : "; ";
-	const char *before_domain = is_table ? " & " : notation == QD_LATEX ? " \\text{ for } " : " for ";
+	const char *before_domain = is_table               ? " & "
+								: notation == QD_LATEX ? " \\text{ for } "
+													   : " for ";
 	QdBuffer text = {0};
 
 	for (int i = 0; i < law->count; i++)

@@ -87,7 +87,8 @@ qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds)
 		QdValues values = qd_values_of(samples, v);
 
 		if (values.count == 1)
-			note = qd_with_remark(note, qd_format("at %s = %s", name, qd_format_number(values.items[0])));
+			note = qd_with_remark(note,
+								  qd_format("at %s = %s", name, qd_format_number(values.items[0])));
 		else if (values.count == 2)
 			note = qd_with_remark(note, qd_format("%s has only two values", name));
 		else if (kind && tells_kinds)
@@ -95,8 +96,8 @@ qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds)
 		for (int other = 0; other < v; other++)
 			if (qd_move_together(samples, other, v))
 			{
-				note = qd_with_remark(note,
-							  qd_format("%s and %s vary together", samples->names[other], name));
+				note = qd_with_remark(
+					note, qd_format("%s and %s vary together", samples->names[other], name));
 				break;
 			}
 	}
@@ -112,13 +113,13 @@ qd_fit_note(const QdFit *fit, const QdSamples *samples)
 		note = qd_with_remark(note, range_of_validity(fit, samples));
 	else if (fit->kind == QD_REFUTED)
 		note = qd_with_remark(note, qd_format("wrong at %s, where a build gives %s",
-									   qd_format_point(samples, fit->counterexample.point),
-									   qd_format_number(fit->counterexample.value)));
+											  qd_format_point(samples, fit->counterexample.point),
+											  qd_format_number(fit->counterexample.value)));
 	else if (fit->missing_points > 0)
-		note = qd_with_remark(note,
-				   qd_format("too few points (%zu) %s: %s", samples->count,
-							 fit->kind == QD_TOO_FEW_POINTS ? "for a formula" : "to confirm it",
-							 advice(samples, fit->missing_points)));
+		note = qd_with_remark(
+			note, qd_format("too few points (%zu) %s: %s", samples->count,
+							fit->kind == QD_TOO_FEW_POINTS ? "for a formula" : "to confirm it",
+							advice(samples, fit->missing_points)));
 	else if (samples->variable_count == 0)
 		note = qd_with_remark(note, "there are no parameters");
 	if (fit->kind == QD_APPROXIMATE && fit->max_relative_error >= QD_POOR_FIT)

@@ -43,7 +43,8 @@ are_even(const double *point, unsigned variables)
 	return true;
 }
 
-/* Whether some sample is as the point is in having all these variables even, or in not having so. */
+/* Whether some sample is as the point is in having all these variables even, or in not having so.
+ */
 static bool
 has_like_parity(const QdSamples *samples, const double *point, unsigned variables)
 {

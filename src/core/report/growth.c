@@ -220,7 +220,8 @@ add_fitted_points(QdSeries *series, const Curve *curve, const double *from, cons
 	}
 }
 
-/* The law, a close model with how far to trust it, or the order of growth; or that there is none. */
+/* The law, a close model with how far to trust it, or the order of growth; or that there is none.
+ */
 static const char *
 formula_text(const QdGrowth *growth)
 {
@@ -232,8 +233,9 @@ formula_text(const QdGrowth *growth)
 	if (growth->law.count > 0)
 		return qd_format_law(&growth->law, growth->samples.names, QD_TYPESET);
 	if (has_model(growth))
-		return qd_format("%s%s", prefixes[growth->fit.kind],
-						 qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET));
+		return qd_format(
+			"%s%s", prefixes[growth->fit.kind],
+			qd_format_formula(&growth->fit.formula, growth->samples.names, QD_TYPESET));
 	if (growth->fit.kind == QD_TOO_FEW_POINTS && qd_wants_model(growth))
 		return "too few points for a formula";
 

@@ -33,7 +33,8 @@
 /* With more variables than this, they grow one at a time and all together, but not in each set. */
 #define MAX_VARIABLES_IN_SETS 3
 
-/* A build may cost this many times what was left for it, rather than be lost just short of its end. */
+/* A build may cost this many times what was left for it, rather than be lost just short of its end.
+ */
 #define OVERDRAFT 1.5
 
 /* A ladder's degree comes from two rungs that are at least this far apart. */
@@ -89,9 +90,9 @@ move_into_domain(Explorer *explorer, double *point)
 	for (int v = 0; v < explorer->variable_count; v++)
 		point[v] = qd_next_of_kind(&domain->of[v], point[v]);
 	if (domain->lesser != domain->greater)
-		point[domain->greater] = qd_next_of_kind(
-			&domain->of[domain->greater],
-			fmax(point[domain->greater], point[domain->lesser] + domain->gap));
+		point[domain->greater] =
+			qd_next_of_kind(&domain->of[domain->greater],
+							fmax(point[domain->greater], point[domain->lesser] + domain->gap));
 	while (domain->some_odd && !qd_in_domain(domain, point))
 	{
 		int v = (int) random_below(explorer, explorer->variable_count);
@@ -136,10 +137,12 @@ step_to(Explorer *explorer, Ladder *ladder, double size)
 
 	for (int v = 0; v < explorer->variable_count; v++)
 		if (ladder->growing >> v & 1)
-			point[v] = size - (ladder->is_ragged && reached++ ? random_below(explorer, size / 3) : 0);
+			point[v] =
+				size - (ladder->is_ragged && reached++ ? random_below(explorer, size / 3) : 0);
 		else
-			point[v] = ladder->is_ragged ? edge_of(explorer, v) + floor(random_below(explorer, 6) / 2)
-										 : family->home_point[v];
+			point[v] = ladder->is_ragged
+						   ? edge_of(explorer, v) + floor(random_below(explorer, 6) / 2)
+						   : family->home_point[v];
 	if (!move_into_domain(explorer, point))
 		return true;
 	size = point[__builtin_ctz(ladder->growing)];
@@ -189,8 +192,8 @@ static double
 next_survey_size(double size, bool is_sparse)
 {
 	double power = exp2(floor(log2(size)));
-	double dense[] = {power + 1, floor(1.25 * power), floor(1.46 * power), floor(1.68 * power),
-					  2 * power - 1, 2 * power};
+	double dense[] = {power + 1,           floor(1.25 * power), floor(1.46 * power),
+					  floor(1.68 * power), 2 * power - 1,       2 * power};
 	double sparse[] = {power + 1, floor(1.46 * power) + 1, 2 * power};
 	const double *next = is_sparse || size > 256 ? sparse : dense;
 
@@ -364,7 +367,8 @@ climb_and_leap(Explorer *explorer, unsigned growing, double tasks)
 	QdFamily *family = explorer->family;
 	int leader = __builtin_ctz(growing);
 	double floor_of_leap = floor_for_one_of(explorer, tasks);
-	double most = fmin(farthest_size(family, growing, FARTHEST_SIZE), explorer->domain.of[leader].most);
+	double most =
+		fmin(farthest_size(family, growing, FARTHEST_SIZE), explorer->domain.of[leader].most);
 	Ladder ladder = {.growing = growing,
 					 .is_ragged = true,
 					 .floor = floor_for_one_of(explorer, tasks / (1 - LEAP_SHARE))};

@@ -75,9 +75,9 @@ build_and_measure(void *context)
 	}
 	trial->measured = qd_measured(trial->measured.params, &written, &balanced);
 	trial->outcome = written.work > 0 ? QD_BUILT : QD_IDLE;
-	trial->cost += (double) (QD_MAX(cost.operations, written.work) + graph.leaf_count +
-							 written.pairs) +
-				   (double) cost.steps / STEPS_PER_UNIT + (double) cost.cells / CELLS_PER_UNIT;
+	trial->cost +=
+		(double) (QD_MAX(cost.operations, written.work) + graph.leaf_count + written.pairs) +
+		(double) cost.steps / STEPS_PER_UNIT + (double) cost.cells / CELLS_PER_UNIT;
 }
 
 QdTrial
@@ -113,7 +113,8 @@ value_at(const QdFamily *family, const QdFamilyMember *member, const double *poi
 {
 	if (member->role != QD_FOLLOWS_VARIABLE)
 		return member->home;
-	return member->home + (int64_t) (point[member->variable] - family->home_point[member->variable]);
+	return member->home +
+		   (int64_t) (point[member->variable] - family->home_point[member->variable]);
 }
 
 QdParam

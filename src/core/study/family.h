@@ -89,7 +89,8 @@ typedef struct QdFamily
 	bool is_overdue;
 } QdFamily;
 
-/* variables.c: finds small params that work, and the variables. Raises only if it cannot compile. */
+/* variables.c: finds small params that work, and the variables. Raises only if it cannot compile.
+ */
 QdFamily *qd_open_family(const QdFamilyRequest *request);
 
 /* "at block = 4, B.rows = A.rows", for the params that are no variables; or NULL. */

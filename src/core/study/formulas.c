@@ -27,7 +27,8 @@
 #define ROUND_SHARE 0.8
 #define LEAST_ROUND_SHARE 0.04
 
-/* The first domain of a kind gets this many shares of a round. Others differ only at their edges. */
+/* The first domain of a kind gets this many shares of a round. Others differ only at their edges.
+ */
 #define SHARES_OF_FIRST 5
 
 typedef struct Challenge
@@ -59,9 +60,11 @@ first_alike(const QdFamily *family, QdMetric metric)
 static QdLaw
 fit_law(const QdInquiry *inquiry, const QdSamples *samples)
 {
-	return qd_find_law(samples, &(QdLawSearch){.domain = inquiry->accepted,
-											   .effort = FIT_EFFORT * fmax(fmin(inquiry->effort, MOST_FIT_EFFORTS), LEAST_FIT_EFFORTS),
-											   .is_for_challenge = true});
+	return qd_find_law(
+		samples, &(QdLawSearch){.domain = inquiry->accepted,
+								.effort = FIT_EFFORT * fmax(fmin(inquiry->effort, MOST_FIT_EFFORTS),
+															LEAST_FIT_EFFORTS),
+								.is_for_challenge = true});
 }
 
 /*
@@ -145,8 +148,8 @@ findings_of_failure(const QdError *error)
 {
 	QdFindings findings = {.has_sizes = error->kind == QD_LIMIT_EXCEEDED};
 	const char *reason = error->kind == QD_LIMIT_EXCEEDED
-						   ? "even small sizes cost more than the budget"
-						   : error->message;
+							 ? "even small sizes cost more than the budget"
+							 : error->message;
 
 	for (QdMetric metric = 0; metric < QD_MAIN_METRICS; metric++)
 		findings.of[metric] = (QdFinding){.basis = "no size could be built", .caveat = reason};
@@ -158,7 +161,8 @@ qd_find_formulas(const QdFormulaRequest *request)
 {
 	QdFamily *family = qd_open_family(&(QdFamilyRequest){
 		.build = request->build, .budget = BUDGET * request->effort, .balances = true});
-	QdInquiry inquiry = {.family = family, .accepted = qd_whole_domain(), .effort = request->effort};
+	QdInquiry inquiry = {
+		.family = family, .accepted = qd_whole_domain(), .effort = request->effort};
 	bool has_sizes = family->variables.variable_count > 0;
 	QdFindings findings = {.has_sizes = has_sizes, .is_searched = has_sizes};
 
@@ -177,8 +181,7 @@ qd_find_formulas(const QdFormulaRequest *request)
 											.most = GREATEST_SURVEYED_SIZE,
 											.allowance = SURVEY_SHARE * family->budget_left});
 		revise(&inquiry, 0);
-		for (int round = 1;
-			 round <= ROUNDS && challenge_new_laws(&inquiry, round); round++)
+		for (int round = 1; round <= ROUNDS && challenge_new_laws(&inquiry, round); round++)
 			revise(&inquiry, round);
 	}
 	for (QdMetric metric = 0; metric < QD_MAIN_METRICS; metric++)
@@ -189,6 +192,6 @@ qd_find_formulas(const QdFormulaRequest *request)
 QdLaw
 qd_law_of_stored(const QdSamples *samples)
 {
-	return qd_find_law(samples,
-					   &(QdLawSearch){.domain = qd_common_kind(samples), .effort = FIT_EFFORT * LEAST_FIT_EFFORTS});
+	return qd_find_law(samples, &(QdLawSearch){.domain = qd_common_kind(samples),
+											   .effort = FIT_EFFORT * LEAST_FIT_EFFORTS});
 }

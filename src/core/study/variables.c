@@ -163,7 +163,8 @@ resized(const QdFamily *family, int64_t size, bool keeps_distances)
 	return params;
 }
 
-/* Moves home to the smallest of a few sizes at which the program does some work, if there is one. */
+/* Moves home to the smallest of a few sizes at which the program does some work, if there is one.
+ */
 static bool
 move_to_small_sizes(QdFamily *family, const QdMissingParams *chosen)
 {
@@ -310,8 +311,9 @@ find_groups(QdFamily *family, uint32_t *groups)
 				left &= ~group;
 			}
 	for (size_t i = 0; i < family->members.count; i++)
-		if ((left >> i & 1) && ((can_rise >> i & 1) || (!qd_holds_array(&family->home) &&
-														work_after_change(family, 1U << i, false) > 0)))
+		if ((left >> i & 1) &&
+			((can_rise >> i & 1) ||
+			 (!qd_holds_array(&family->home) && work_after_change(family, 1U << i, false) > 0)))
 			groups[i] = 1U << i;
 }
 
@@ -322,7 +324,8 @@ may_be_size_of_type(const QdThreshold *threshold)
 	const QdInstruction *use = threshold->instruction;
 
 	return threshold->value <= MAX_TYPE_SIZE &&
-		   (use->action == QD_DO_OFFSET || (use->action == QD_DO_INTEGER && use->op == QD_MULTIPLY));
+		   (use->action == QD_DO_OFFSET ||
+			(use->action == QD_DO_INTEGER && use->op == QD_MULTIPLY));
 }
 
 /* Lists the constants at which the program may change its ways, and the least few for formulas. */
@@ -403,7 +406,8 @@ qd_describe_other_params(const QdFamily *family)
 		qd_append_format(&text, "%s%s = %s", joint, member->path,
 						 family->variables.names[member->variable]);
 		if (distance != 0)
-			qd_append_format(&text, " %c %lld", distance > 0 ? '+' : '-', QD_MAX(distance, -distance));
+			qd_append_format(&text, " %c %lld", distance > 0 ? '+' : '-',
+							 QD_MAX(distance, -distance));
 	}
 	return text.count > 0 ? qd_string(&text) : NULL;
 }

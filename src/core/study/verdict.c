@@ -13,7 +13,8 @@
 #define BEYOND_IN_SIZE 2
 #define BEYOND_IN_WORK 4
 
-/* Fewer values of a variable verify nothing: a measure may be linear until another path is longer. */
+/* Fewer values of a variable verify nothing: a measure may be linear until another path is longer.
+ */
 #define MIN_VALUES 5
 
 /* Past a constant, a loop such as "for (i = 1; i < n - 1; i++)" still has to get there. */
@@ -29,14 +30,14 @@ reaches_beyond(const QdCase *one, const QdSamples *works, int variable)
 
 	for (size_t i = 0; i < works->count; qd_tick(++i))
 	{
-		double *work = works->items[i].point[variable] > one->fitted[variable] ? &further_work
-																			   : &fitted_work;
+		double *work =
+			works->items[i].point[variable] > one->fitted[variable] ? &further_work : &fitted_work;
 
 		*work = fmax(*work, works->items[i].value);
 	}
 	return values.count >= MIN_VALUES &&
-		   (*qd_top(&values) >= fmin(BEYOND_IN_SIZE * one->fitted[variable],
-									 one->domain.of[variable].most) ||
+		   (*qd_top(&values) >=
+				fmin(BEYOND_IN_SIZE * one->fitted[variable], one->domain.of[variable].most) ||
 			further_work >= BEYOND_IN_WORK * fitted_work);
 }
 
@@ -50,7 +51,8 @@ unpassed_constant(const QdFamily *family, const QdCase *one, const QdSamples *in
 	{
 		double constant = (double) family->thresholds.items[i].value;
 
-		if (constant > QD_HOME_SIZE && constant + CONSTANT_MARGIN > *qd_top(&values) && constant < one->domain.of[variable].most)
+		if (constant > QD_HOME_SIZE && constant + CONSTANT_MARGIN > *qd_top(&values) &&
+			constant < one->domain.of[variable].most)
 			return &family->thresholds.items[i];
 	}
 	return NULL;
@@ -63,7 +65,8 @@ doubt_about(const QdInquiry *inquiry, const QdHypothesis *hypothesis)
 	const QdFamily *family = inquiry->family;
 
 	if (!hypothesis->is_challenged || family->is_overdue)
-		return qd_format("the %s ended before it was checked", family->is_overdue ? "time" : "budget");
+		return qd_format("the %s ended before it was checked",
+						 family->is_overdue ? "time" : "budget");
 	for (int i = 0; i < hypothesis->law.count; i++)
 	{
 		const QdCase *one = &hypothesis->law.cases[i];
@@ -96,14 +99,16 @@ describe_extent(const QdSamples *samples, const QdLaw *law, const char *adjectiv
 	for (size_t i = 0; i < samples->count; qd_tick(++i))
 		if (law->count == 0 || qd_case_at(law, samples->items[i].point))
 			covered.items[covered.count++] = samples->items[i];
-	qd_append_format(&text, "%zu %ssize%s", covered.count, adjective, covered.count == 1 ? "" : "s");
+	qd_append_format(&text, "%zu %ssize%s", covered.count, adjective,
+					 covered.count == 1 ? "" : "s");
 	for (int v = 0, shown = 0; v < covered.variable_count; v++)
 	{
 		QdValues values = qd_values_of(&covered, v);
 
 		if (values.count > 1)
-			qd_append_format(&text, ", %s%s from %s to %s", shown++ ? "" : "with ", covered.names[v],
-							 qd_format_number(values.items[0]), qd_format_number(*qd_top(&values)));
+			qd_append_format(&text, ", %s%s from %s to %s", shown++ ? "" : "with ",
+							 covered.names[v], qd_format_number(values.items[0]),
+							 qd_format_number(*qd_top(&values)));
 	}
 	return qd_string(&text);
 }
@@ -129,7 +134,8 @@ state_law(const QdSamples *samples, const QdLaw *law, const char *adjective)
 						: order        ? "only the order of growth shows in"
 									   : "no formula fits";
 	QdFinding finding = {.is_exact = law->count > 0,
-						 .basis = qd_format("%s %s", claim, describe_extent(samples, law, adjective))};
+						 .basis =
+							 qd_format("%s %s", claim, describe_extent(samples, law, adjective))};
 
 	for (QdNotation notation = 0; notation <= QD_LATEX; notation++)
 		if (law->count > 0)
@@ -166,7 +172,9 @@ state_number(const QdSample *sample, bool is_built, const char *other_params)
 
 	return (QdFinding){.formula = {number, number, number},
 					   .is_verified = is_built,
-					   .is_exact = true, .basis = "there are no sizes to vary", .caveat = other_params};
+					   .is_exact = true,
+					   .basis = "there are no sizes to vary",
+					   .caveat = other_params};
 }
 
 QdFinding
