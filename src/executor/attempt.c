@@ -5,7 +5,7 @@
  *     run       each of those ranks runs the kind's function
  *     commit    the master stores the result and the state "done" in one transaction
  *
- * However it ends, each rank then frees all the job's memory at once.
+ * However it ends, each rank then frees all the job's memory at once, but for what it keeps.
  */
 #include "executor/attempt.h"
 
@@ -13,6 +13,7 @@
 
 #include "executor/kinds.h"
 #include "executor/runtime/resources.h"
+#include "executor/runtime/result.h"
 
 typedef struct Attempt
 {
@@ -45,7 +46,7 @@ plan(void *context)
 	const QdClaim *claim = attempt->claim;
 	int kind = qd_find_job_kind(claim->kind);
 
-	attempt->args = qd_job_args_text(job);
+	attempt->args = qd_read_job(job);
 	job->args = parse_args(attempt->args);
 
 	int wanted = qd_job_kinds[kind].plan(job, claim->ranks);
@@ -57,7 +58,7 @@ plan(void *context)
 										 .threads = qd_threads_for(ranks, claim->threads)};
 }
 
-/* Gives the workers the job's arguments, and runs its kind's function. */
+/* Gives the workers the job's arguments and its lease, and runs its kind's function. */
 static void
 run(void *context)
 {
@@ -66,6 +67,8 @@ run(void *context)
 	size_t size = attempt->args ? strlen(attempt->args) + 1 : 0;
 	const char *args = qd_replicate(&job->team, attempt->args, &size);
 
+	qd_broadcast(&job->team, QD_MASTER, &job->lease, sizeof(job->lease));
+	qd_broadcast(&job->team, QD_MASTER, &job->features, sizeof(job->features));
 	if (!job->args)
 		job->args = parse_args(args);
 	qd_job_kinds[attempt->command.kind].run(job);
@@ -81,6 +84,7 @@ run_in_team(Attempt *attempt, QdCaughtError *failure)
 
 	bool succeeded = qd_protected_team_call(&job->team, run, attempt, failure);
 
+	qd_dismiss_movers();
 	qd_free_team(&job->team);
 	return succeeded;
 }
@@ -97,6 +101,9 @@ static void
 commit(void *context)
 {
 	QdJob *job = context;
+
+	qd_adopt_result(job);
+
 	PGresult *result = qd_query(
 		job->database, "SELECT qdet.finish_job($1, $2, $3, $4, $5, $6, $7, $8, $9)",
 		QD_PARAMETERS(job->lease.job_id, job->lease.token,

@@ -1,8 +1,10 @@
 #include "executor/determinant.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/graph/stored.h"
+#include "executor/runtime/cache.h"
 
 /* Returns the result of a query for the determinant, and fails if it is empty. */
 static PGresult *
@@ -12,6 +14,34 @@ require_row(PGresult *result)
 		qd_fail(QD_BAD_ARGUMENT, "job has no determinant",
 				.hint = "Queue it with qdet.submit() or qdet.submit_batch().");
 	return result;
+}
+
+/* Unpacks the stored form, and keeps the graph if it has a key. */
+static void
+unpack_graph(QdJobGraph *shared)
+{
+	QdArena *arena = qd_new_arena();
+	QdArena *outer = qd_switch_arena(arena);
+	QdGraph *graph = QD_NEW(QdGraph, 1);
+
+	*graph = qd_unpack(shared->stored, shared->stored_size);
+	qd_switch_arena(outer);
+	if (*shared->key)
+		qd_keep(arena, shared->key, graph);
+	shared->graph = graph;
+}
+
+/* On the master: reads the stored form. */
+static void
+fetch_stored(QdJob *job, QdJobGraph *shared)
+{
+	PGresult *result = require_row(qd_query_binary(
+		job->database, "SELECT determinant FROM qdet.job_determinants WHERE job_id = $1",
+		QD_PARAMETERS(job->lease.job_id)));
+
+	shared->stored_size = (size_t) PQgetlength(result, 0, 0);
+	shared->stored = qd_copy_string(PQgetvalue(result, 0, 0), shared->stored_size);
+	qd_clear_result(job->database);
 }
 
 QdJobGraph
@@ -24,26 +54,42 @@ qd_fetch_graph(QdJob *job)
 							 QD_PARAMETERS(job->lease.job_id)));
 	double size = strtod(PQgetvalue(result, 0, 0), NULL);
 	double work = strtod(PQgetvalue(result, 0, 1), NULL);
-	QdJobGraph fetched;
+	const char *hash = json_string_value(json_object_get(job->args, "determinant"));
+	QdJobGraph fetched = {0};
 
-	/* libpq holds the bytes twice while they arrive. */
-	qd_require_memory(3 * size + work * sizeof(QdNode));
-	result = require_row(qd_query_binary(
-		job->database, "SELECT determinant FROM qdet.job_determinants WHERE job_id = $1",
-		QD_PARAMETERS(job->lease.job_id)));
-	fetched.stored_size = (size_t) PQgetlength(result, 0, 0);
-	fetched.stored = qd_copy_string(PQgetvalue(result, 0, 0), fetched.stored_size);
-	qd_clear_result(job->database);
-	fetched.graph = qd_unpack(fetched.stored, fetched.stored_size);
+	/* An owner can write any hash into a job, so none may lead to what another has submitted. */
+	if (hash && qd_fits_cache(work * sizeof(QdNode)))
+	{
+		snprintf(fetched.key, sizeof(fetched.key), "graph %64.64s %.0f %s", hash, size, job->owner);
+		fetched.graph = qd_find_kept(fetched.key);
+	}
+	if (!fetched.graph)
+	{
+		/* libpq holds the bytes twice while they arrive. */
+		qd_require_memory(3 * size + work * sizeof(QdNode));
+		fetch_stored(job, &fetched);
+		unpack_graph(&fetched);
+	}
 	return fetched;
 }
 
 void
-qd_replicate_graph(const QdTeam *team, QdJobGraph *shared)
+qd_replicate_graph(QdJob *job, QdJobGraph *shared)
 {
-	shared->stored = qd_replicate(team, shared->stored, &shared->stored_size);
-	if (team->rank != QD_MASTER)
-		shared->graph = qd_unpack(shared->stored, shared->stored_size);
+	const QdTeam *team = &job->team;
+
+	qd_superstep(team);
+	qd_broadcast(team, QD_MASTER, shared->key, sizeof(shared->key));
+	if (!shared->graph && *shared->key)
+		shared->graph = qd_find_kept(shared->key);
+	if (memchr(qd_gather_flags(team, !shared->graph), true, (size_t) team->ranks))
+	{
+		if (team->rank == QD_MASTER && !shared->stored)
+			fetch_stored(job, shared);
+		shared->stored = qd_replicate(team, shared->stored, &shared->stored_size);
+		if (!shared->graph)
+			unpack_graph(shared);
+	}
 	qd_free(shared->stored);
 	shared->stored = NULL;
 }

@@ -8,18 +8,19 @@
 
 typedef struct QdJobGraph
 {
-	QdGraph graph;
-	char *stored; /* its stored form, which goes to the workers */
+	const QdGraph *graph;
+	char key[400]; /* of the graph in the cache; empty if it is not kept */
+	char *stored; /* its stored form, if that has been read for the workers */
 	size_t stored_size;
 } QdJobGraph;
 
 /*
- * On the master: reads the job's determinant. One that cannot fit is refused before it is fetched.
+ * On the master: finds the job's determinant in the cache, or reads it. One that cannot fit is refused before it is fetched.
  */
 QdJobGraph qd_fetch_graph(QdJob *job);
 
 /* Gives the workers the master's graph, and frees the stored form. It holds its own supersteps. */
-void qd_replicate_graph(const QdTeam *team, QdJobGraph *shared);
+void qd_replicate_graph(QdJob *job, QdJobGraph *shared);
 
 /* The part of the whole job, from 0 to 1, that one run of an engine stands for. */
 typedef struct QdProgressRange

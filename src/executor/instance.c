@@ -1,6 +1,7 @@
 /*
  * One instance, in the paper's supersteps: the master sends each rank its Q-terms, the ranks
- * compute them with no exchange, and the master gathers the results.
+ * compute them with no exchange, and the master gathers the results. Dividing and scheduling take
+ * far longer than the arithmetic, so both are kept for the next job with the same determinant.
  */
 #include "executor/kinds.h"
 
@@ -11,13 +12,29 @@
 #include "core/eval/parallel/partition.h"
 #include "core/eval/results.h"
 #include "executor/determinant.h"
+#include "executor/runtime/cache.h"
 
 typedef struct InstancePlan
 {
 	QdJobGraph shared;
 	double *inputs;
+	int offered_ranks;
 	int *rank_of_output;
 } InstancePlan;
+
+/* Which rank computes each output. */
+typedef struct Partition
+{
+	int ranks;
+	int *rank_of_output;
+} Partition;
+
+/* A rank's schedule. The graph is kept apart and may have moved, so each job sets it anew. */
+typedef struct Scheduled
+{
+	QdGraph graph;
+	QdInstance *instance;
+} Scheduled;
 
 /*
  * A result without its pointer. It is all zeros on each rank but the one that computed it, so a
@@ -66,17 +83,51 @@ fetch_inputs(QdJob *job, uint32_t count)
 	return inputs;
 }
 
+/* The key of something that is made of the plan's graph and ranks, or NULL if none is kept. */
+static const char *
+key_of(const InstancePlan *plan, const char *what)
+{
+	return *plan->shared.key
+			   ? qd_format("%s for %d ranks of %s", what, plan->offered_ranks, plan->shared.key)
+			   : NULL;
+}
+
+/* Divides the outputs among the ranks on offer. */
+static const Partition *
+partition_of(const InstancePlan *plan)
+{
+	const QdGraph *graph = plan->shared.graph;
+	const char *key = key_of(plan, "partition");
+	Partition *partition = key ? qd_find_kept(key) : NULL;
+
+	if (partition)
+		return partition;
+
+	QdArena *arena = qd_new_arena();
+	QdArena *outer = qd_switch_arena(arena);
+
+	partition = QD_NEW(Partition, 1);
+	partition->rank_of_output = QD_NEW(int, graph->output_count);
+	partition->ranks = qd_partition_outputs(graph, plan->offered_ranks, partition->rank_of_output);
+	qd_switch_arena(outer);
+	if (key)
+		qd_keep(arena, key, partition);
+	return partition;
+}
+
 int
 qd_plan_instance_job(QdJob *job, int ranks)
 {
 	InstancePlan *plan = job->plan = QD_ZEROED(InstancePlan, 1);
-	const QdGraph *graph = &plan->shared.graph;
 
 	plan->shared = qd_fetch_graph(job);
-	qd_require_memory((double) qd_instance_memory(graph));
-	plan->inputs = fetch_inputs(job, graph->input_count);
-	plan->rank_of_output = QD_ZEROED(int, graph->output_count);
-	return ranks == 1 ? 1 : qd_partition_outputs(graph, ranks, plan->rank_of_output);
+	plan->inputs = fetch_inputs(job, plan->shared.graph->input_count);
+	plan->offered_ranks = ranks;
+
+	const Partition *partition = partition_of(plan);
+
+	plan->rank_of_output = partition->rank_of_output;
+	return partition->ranks;
 }
 
 /* Makes a SentResult of each output's result. */
@@ -127,23 +178,51 @@ gather_results(const QdTeam *team, const QdGraph *graph, QdResult *results, QdEf
 	}
 }
 
-/* Gives the workers the master's plan. Returns which outputs are this rank's. */
-static bool *
-replicate_plan(const QdTeam *team, InstancePlan *plan)
+/* Gives the workers the master's plan. */
+static void
+replicate_plan(QdJob *job, InstancePlan *plan)
 {
-	const QdGraph *graph = &plan->shared.graph;
+	const QdTeam *team = &job->team;
 
-	qd_replicate_graph(team, &plan->shared);
-	qd_require_memory((double) qd_instance_memory(graph));
+	qd_replicate_graph(job, &plan->shared);
+
+	const QdGraph *graph = plan->shared.graph;
+
 	plan->inputs = qd_replicate(team, plan->inputs, &(size_t){graph->input_count * sizeof(double)});
 	plan->rank_of_output =
 		qd_replicate(team, plan->rank_of_output, &(size_t){graph->output_count * sizeof(int)});
+	qd_broadcast(team, QD_MASTER, &plan->offered_ranks, sizeof(plan->offered_ranks));
+}
+
+/* Schedules this rank's outputs. */
+static QdInstance *
+instance_of(const InstancePlan *plan, int rank, const QdEngineOptions *options)
+{
+	const QdGraph *graph = plan->shared.graph;
+	const char *key = key_of(plan, "schedule");
+	Scheduled *scheduled = key ? qd_find_kept(key) : NULL;
+
+	if (scheduled)
+	{
+		scheduled->graph = *graph;
+		qd_set_instance_options(scheduled->instance, options);
+		return scheduled->instance;
+	}
+	qd_require_memory((double) qd_instance_memory(graph));
 
 	bool *wanted = QD_NEW(bool, graph->output_count);
+	QdArena *arena = qd_new_arena();
+	QdArena *outer = qd_switch_arena(arena);
 
 	for (uint32_t i = 0; i < graph->output_count; i++)
-		wanted[i] = plan->rank_of_output[i] == team->rank;
-	return wanted;
+		wanted[i] = plan->rank_of_output[i] == rank;
+	scheduled = QD_NEW(Scheduled, 1);
+	scheduled->graph = *graph;
+	scheduled->instance = qd_prepare_instance(&scheduled->graph, wanted, options);
+	qd_switch_arena(outer);
+	if (key)
+		qd_keep(arena, key, scheduled);
+	return scheduled->instance;
 }
 
 void
@@ -151,18 +230,19 @@ qd_run_instance_job(QdJob *job)
 {
 	const QdTeam *team = &job->team;
 	InstancePlan *plan = job->plan ? job->plan : QD_ZEROED(InstancePlan, 1);
-	const QdGraph *graph = &plan->shared.graph;
-	const bool *wanted = team->ranks > 1 ? replicate_plan(team, plan) : NULL;
+
+	replicate_plan(job, plan);
+
+	const QdGraph *graph = plan->shared.graph;
 	QdProgressRange whole = {.start = 0, .length = 1};
 	QdEngineOptions options = qd_engine_options(job, &whole);
-	QdInstance *instance = qd_prepare_instance(graph, wanted, &options);
+	QdInstance *instance = instance_of(plan, team->rank, &options);
 	QdResult *results = QD_ZEROED(QdResult, graph->output_count);
 	QdEffort effort = {0};
 
 	qd_start_computing(job);
 	qd_run_instance(instance, plan->inputs, results, &effort);
 	qd_stop_computing(job);
-	qd_free_instance(instance);
 
 	if (team->ranks > 1)
 		gather_results(team, graph, results, &effort);

@@ -56,9 +56,8 @@ bytes_of_operands(const QdKernelCall *call)
 	for (int i = 0; i < QD_MAX_KERNEL_OPERANDS; i++)
 	{
 		QdShape shape = call->operands[i].shape;
-		size_t entry_size = sizeof(double) + (shape.sparse ? sizeof(uint32_t) : 0);
 
-		bytes += (double) shape.entries * (double) entry_size;
+		bytes += qd_bytes_of_entries(shape.entries, shape.sparse);
 	}
 	return bytes;
 }

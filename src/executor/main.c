@@ -5,6 +5,7 @@
 
 #include "executor/attempt.h"
 #include "executor/queue.h"
+#include "executor/runtime/movers.h"
 #include "executor/runtime/resources.h"
 
 /* A worker's main loop. */
@@ -66,7 +67,8 @@ main(int argc, char **argv)
 		MPI_Finalize();
 		return EXIT_FAILURE;
 	}
-	qd_detect_resources(options.threads, options.memory);
+	qd_detect_resources(options.threads, options.memory, options.keep);
+	qd_configure_movers(options.conninfo, options.connections);
 
 	/* The other half of the lease is for connecting again. */
 	qd_set_patience(options.lease_seconds / 2);

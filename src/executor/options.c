@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "executor/runtime/host.h"
+#include "executor/runtime/movers.h"
 
 #define MAX_THREADS 4096
 
@@ -21,6 +21,10 @@ static const char usage[] =
 	"  -t, --threads=N        the most threads on each rank (default: its share of the cores)\n"
 	"  -m, --memory=SIZE      the most memory for a job on each rank, as in 512MB or 8GB\n"
 	"                         (default: its share of what is free)\n"
+	"  -k, --keep=SIZE        how much of that may hold recent matrices and schedules between\n"
+	"                         jobs, or 0 (default: a quarter)\n"
+	"  -c, --connections=N    the connections over which each rank moves large matrices, or 0\n"
+	"                         (default: one for each thread, up to 4)\n"
 	"  -l, --lease=SECONDS    how long a silent executor keeps its job (default: 30)\n"
 	"  -1, --once             exit when the queue is empty\n"
 	"  -q, --quiet            log only warnings and errors\n"
@@ -34,6 +38,8 @@ static const struct option long_options[] = {
 	{"dbname", required_argument, NULL, 'd'},
 	{"threads", required_argument, NULL, 't'},
 	{"memory", required_argument, NULL, 'm'},
+	{"keep", required_argument, NULL, 'k'},
+	{"connections", required_argument, NULL, 'c'},
 	{"lease", required_argument, NULL, 'l'},
 	{"once", no_argument, NULL, '1'},
 	{"quiet", no_argument, NULL, 'q'},
@@ -58,16 +64,18 @@ reject(const char *option, const char *wanted)
 	exit_with_advice();
 }
 
-/* The value of --threads. */
+/* The value of an option that counts. */
 static int
-read_threads(void)
+read_count(const char *option, int least, int most)
 {
 	char *end;
-	long threads = strtol(optarg, &end, 10);
+	long count = strtol(optarg, &end, 10);
+	char wanted[64];
 
-	if (*end != '\0' || threads < 1 || threads > MAX_THREADS)
-		reject("--threads", "a whole number from 1 to 4096");
-	return (int) threads;
+	snprintf(wanted, sizeof(wanted), "a whole number from %d to %d", least, most);
+	if (end == optarg || *end != '\0' || count < least || count > most)
+		reject(option, wanted);
+	return (int) count;
 }
 
 /* The value of --lease, in seconds. */
@@ -82,9 +90,9 @@ read_lease(void)
 	return seconds;
 }
 
-/* The value of --memory, in bytes. The units are powers of 1024, as in PostgreSQL. */
+/* The value of an option that is a size, in bytes. The units are powers of 1024, as in PostgreSQL. */
 static size_t
-read_memory(void)
+read_size(const char *option)
 {
 	static const char *const units[][2] = {{"kB", "k"}, {"MB", "M"}, {"GB", "G"}, {"TB", "T"}};
 	char *unit;
@@ -99,16 +107,16 @@ read_memory(void)
 			bytes >= 0x1p20 && bytes <= 0x1p60)
 			return (size_t) bytes;
 	}
-	reject("--memory", "a size of at least 1MB with its unit, as in 512MB or 8GB");
+	reject(option, "a size of at least 1MB with its unit, as in 512MB or 8GB");
 }
 
 QdExecutorOptions
 qd_read_executor_options(int argc, char **argv)
 {
-	QdExecutorOptions options = {.lease_seconds = 30};
+	QdExecutorOptions options = {.keep = SIZE_MAX, .connections = -1, .lease_seconds = 30};
 	int letter;
 
-	while ((letter = getopt_long(argc, argv, "d:t:m:l:1qVh", long_options, NULL)) != -1)
+	while ((letter = getopt_long(argc, argv, "d:t:m:k:c:l:1qVh", long_options, NULL)) != -1)
 	{
 		switch (letter)
 		{
@@ -116,10 +124,16 @@ qd_read_executor_options(int argc, char **argv)
 				options.conninfo = optarg;
 				break;
 			case 't':
-				options.threads = read_threads();
+				options.threads = read_count("--threads", 1, MAX_THREADS);
 				break;
 			case 'm':
-				options.memory = read_memory();
+				options.memory = read_size("--memory");
+				break;
+			case 'k':
+				options.keep = strcmp(optarg, "0") == 0 ? 0 : read_size("--keep");
+				break;
+			case 'c':
+				options.connections = read_count("--connections", 0, QD_MAX_MOVERS);
 				break;
 			case 'l':
 				options.lease_seconds = read_lease();

@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include "executor/attempt.h"
+#include "executor/runtime/cache.h"
 #include "executor/runtime/resources.h"
+#include "executor/runtime/result.h"
 
 /* Nothing announces a lapsed lease, and a connection pooler may drop notifications. */
 #define POLL_SECONDS 1.0
@@ -27,6 +29,7 @@ typedef struct Master
 	char heartbeat_error[512];
 	char last_warning[1024];
 	unsigned short seed[3];
+	double next_tidying; /* the time */
 } Master;
 
 /* Whether any rank has had a signal to end. */
@@ -247,6 +250,8 @@ run_job(Master *master, const QdClaim *claim)
 			   claim->lease.job_id, claim->kind, job.team.ranks, job.team.threads,
 			   job.compute_seconds);
 	qd_drop_lease();
+	if (job.is_in_parts)
+		master->next_tidying = 0;
 }
 
 /* Reads the row that qdet.claim_job() has returned. */
@@ -308,6 +313,19 @@ await_jobs(Master *master, double idle_since)
 	PQconsumeInput(conn);
 }
 
+/* Now and then, deletes some loose blocks and expires the cache. Tells whether there is more to do. */
+static bool
+tidy_up(Master *master)
+{
+	if (qd_now() < master->next_tidying && !master->options->once)
+		return false;
+	qd_expire_cache();
+	if (qd_sweep_blocks(&master->database))
+		return true;
+	master->next_tidying = qd_now() + POLL_SECONDS / 2;
+	return false;
+}
+
 /* The master's main loop. Returns false if an error ended it. */
 static bool
 serve(Master *master)
@@ -320,6 +338,7 @@ serve(Master *master)
 			return is_terminating();
 		consume_notifications(master->database.conn);
 
+		bool is_untidy = tidy_up(master);
 		PGresult *claimed =
 			qd_try_brief_query(&master->database, "SELECT * FROM qdet.claim_job($1, $2)",
 							   QD_PARAMETERS(master->name, master->lease_interval));
@@ -337,6 +356,8 @@ serve(Master *master)
 			qd_log("cannot claim a job: %s", last_error(master));
 			return false;
 		}
+		else if (claimed && is_untidy)
+			continue;
 		else if (claimed && master->options->once && queue_is_empty(master))
 			break;
 		else

@@ -16,13 +16,14 @@ unpack(Datum value)
 	return block.matrix;
 }
 
-/* Unpacks all of it, since the upload trigger relies on this as its check. */
+/* Checks all of it, since the upload triggers rely on this. */
 QD_FUNCTION(qdet_block_shape)
 {
 	MemoryContext caller = qd_enter();
-	QdMatrix block = unpack(PG_GETARG_DATUM(0));
+	const bytea *bytes = PG_GETARG_BYTEA_PP(0);
+	QdShape block = qd_check_block(VARDATA_ANY(bytes), VARSIZE_ANY_EXHDR(bytes));
 	Datum values[] = {Int32GetDatum(block.rows), Int32GetDatum(block.columns),
-					  BoolGetDatum(block.sparse), Int32GetDatum(qd_entry_count(&block))};
+					  BoolGetDatum(block.sparse), Int32GetDatum(block.entries)};
 	bool nulls[QD_LENGTH(values)] = {0};
 	TupleDesc columns;
 

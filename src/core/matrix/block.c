@@ -89,33 +89,41 @@ require(bool condition, const char *detail)
 		qd_fail(QD_MALFORMED_BINARY, "block of a matrix is damaged", .detail = detail);
 }
 
-/* Reads and checks a sparse block's indices and row ends. */
-static void
-take_pattern(QdMatrix *matrix, const char *bytes, size_t entries)
+/* One of the uint32s that stand here. */
+static inline uint32_t
+number_at(const char *bytes, size_t position)
 {
-	take_numbers(&bytes, matrix->indices, entries, sizeof(uint32_t));
-	for (size_t row = 0; row < matrix->rows; row++)
+	uint32_t number;
+
+	copy_numbers(&number, bytes + position * sizeof(number), 1, sizeof(number));
+	return number;
+}
+
+/* Checks a sparse block's indices, and the row ends that follow them. */
+static void
+check_pattern(const char *indices, QdShape shape)
+{
+	size_t start = 0;
+
+	for (size_t row = 0; row < shape.rows; row++)
 	{
-		size_t start = matrix->starts[row];
-		uint32_t end;
+		size_t end = number_at(indices, shape.entries + row);
 		bool rising = true;
 
 		qd_tick(row + 1);
-		take_numbers(&bytes, &end, 1, sizeof(end));
-		require(end >= start && end <= entries, "Its rows overlap.");
+		require(end >= start && end <= shape.entries, "Its rows overlap.");
 		for (size_t entry = start + 1; entry < end; entry++)
-			rising &= matrix->indices[entry - 1] < matrix->indices[entry];
-		require(rising && (end == start || matrix->indices[end - 1] < matrix->columns),
+			rising &= number_at(indices, entry - 1) < number_at(indices, entry);
+		require(rising && (end == start || number_at(indices, end - 1) < shape.columns),
 				"The columns of a row are out of order or out of range.");
-		matrix->starts[row + 1] = end;
+		start = end;
 	}
-	require(matrix->starts[matrix->rows] == entries, "It has entries that are in no row.");
+	require(start == shape.entries, "It has entries that are in no row.");
 }
 
-void
-qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
+QdShape
+qd_check_block(const char *bytes, size_t length)
 {
-	QdMatrix *matrix = &block->matrix;
 	unsigned char version;
 	uint32_t sparse;
 	uint32_t rows;
@@ -140,15 +148,32 @@ qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
 			"Its shape is impossible.");
 	require(length == block_size(sparse, rows, entries), "Its length does not match its shape.");
 
-	if (matrix->sparse != sparse)
+	QdShape shape = {.rows = rows, .columns = columns, .sparse = sparse, .entries = entries};
+
+	if (sparse)
+		check_pattern(bytes + entries * sizeof(double), shape);
+	return shape;
+}
+
+void
+qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length)
+{
+	QdMatrix *matrix = &block->matrix;
+	QdShape shape = qd_check_block(bytes, length);
+
+	if (matrix->sparse != shape.sparse)
 	{
 		qd_free_matrix(matrix);
-		*block = (QdGrowingMatrix){.matrix.sparse = sparse};
+		*block = (QdGrowingMatrix){.matrix.sparse = shape.sparse};
 	}
-	qd_reserve_matrix(block, rows, entries);
-	matrix->rows = rows;
-	matrix->columns = columns;
-	take_numbers(&bytes, matrix->values, entries, sizeof(double));
-	if (sparse)
-		take_pattern(matrix, bytes, entries);
+	qd_reserve_matrix(block, shape.rows, shape.entries);
+	matrix->rows = shape.rows;
+	matrix->columns = shape.columns;
+	bytes += HEADER_BYTES;
+	take_numbers(&bytes, matrix->values, shape.entries, sizeof(double));
+	if (!shape.sparse)
+		return;
+	take_numbers(&bytes, matrix->indices, shape.entries, sizeof(uint32_t));
+	for (size_t row = 0; row < shape.rows; row++)
+		matrix->starts[row + 1] = number_at(bytes, row);
 }

@@ -21,7 +21,10 @@
 /* Appends one block of the rows from first on, and returns the first row that it left out. */
 size_t qd_pack_block(QdBuffer *bytes, const QdMatrix *matrix, size_t first);
 
-/* Checks the bytes, which need no alignment, and replaces the contents of block with them. */
+/* Checks the bytes, which need no alignment, and tells what they hold. */
+QdShape qd_check_block(const char *bytes, size_t length);
+
+/* Checks them too, and replaces the contents of block with them. */
 void qd_unpack_block(QdGrowingMatrix *block, const char *bytes, size_t length);
 
 #endif

@@ -1,6 +1,7 @@
 #include "core/matrix/matrix.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "core/base/buffer.h"
 
@@ -59,6 +60,53 @@ qd_expand_matrix(const QdMatrix *matrix, double *values)
 	for (size_t row = 0; row < matrix->rows; row++)
 		for (size_t entry = matrix->starts[row]; entry < matrix->starts[row + 1]; entry++)
 			values[row * matrix->columns + matrix->indices[entry]] = matrix->values[entry];
+}
+
+/* Whether all are finite. Only an exponent of all ones carries into the sign, and this vectorizes. */
+static bool
+are_finite(const double *values, size_t count)
+{
+	enum
+	{
+		LANES = 8
+	};
+	const uint64_t lowest_of_exponent = (uint64_t) 1 << 52;
+	uint64_t carries[LANES] = {0};
+	bool finite = true;
+	size_t i = 0;
+
+	for (; i + LANES <= count; i += LANES)
+#pragma GCC unroll 8
+		for (size_t lane = 0; lane < LANES; lane++)
+		{
+			uint64_t bits;
+
+			memcpy(&bits, &values[i + lane], sizeof(bits));
+			carries[lane] |= (bits & INT64_MAX) + lowest_of_exponent;
+		}
+	for (size_t lane = 0; lane < LANES; lane++)
+		finite &= carries[lane] <= INT64_MAX;
+	for (; i < count; i++)
+		finite &= isfinite(values[i]) != 0;
+	return finite;
+}
+
+bool
+qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found)
+{
+	if (matrix->rows == 0 ||
+		are_finite(matrix->values + qd_row_start(matrix, 0), qd_entry_count(matrix)))
+		return false;
+	for (size_t row = 0;; row++)
+		for (size_t entry = qd_row_start(matrix, row); entry < qd_row_start(matrix, row + 1);
+			 entry++)
+			if (!isfinite(matrix->values[entry]))
+			{
+				*found = (QdMatrixEntry){.row = row,
+										 .column = qd_column_of(matrix, row, entry),
+										 .value = matrix->values[entry]};
+				return true;
+			}
 }
 
 /* The error for a row that is too long. */

@@ -74,6 +74,16 @@ QdMatrix qd_rows_of(const QdMatrix *matrix, size_t first, size_t end);
 /* Writes rows × columns values, with the zeros that a sparse matrix leaves out. */
 void qd_expand_matrix(const QdMatrix *matrix, double *values);
 
+typedef struct QdMatrixEntry
+{
+	size_t row;
+	size_t column;
+	double value;
+} QdMatrixEntry;
+
+/* Finds the first NaN or infinity, and tells whether there is one. */
+bool qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found);
+
 /* Tells whether a shape cannot be stored, and if so why. */
 bool qd_is_bad_shape(int64_t rows, int64_t columns, bool sparse, QdError *fault);
 

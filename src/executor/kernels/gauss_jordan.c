@@ -50,7 +50,7 @@ load_system(AugmentedSystem *system)
 							.stride = stride};
 	system->sides = qd_dense_matrix(local, sides);
 	system->scales = QD_NEW(double, local);
-	system->a = qd_load_dense_operand(run, "a", &system->distribution);
+	system->a = qd_borrow_dense_operand(run, "a", &system->distribution);
 	system->b = qd_load_dense_operand(run, "b", &system->distribution);
 
 	const QdMatrix b = system->b;

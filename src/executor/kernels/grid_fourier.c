@@ -181,7 +181,7 @@ run_grid_fourier(QdKernelRun *run)
 					   .u = qd_new_grid_function(&grid),
 					   .inverse_pivots = qd_new_grid_function(&grid),
 					   .eigenvalues = QD_NEW(double, grid.columns)};
-	QdMatrix f = qd_load_dense_operand(run, "f", &grid.distribution);
+	QdMatrix f = qd_borrow_dense_operand(run, "f", &grid.distribution);
 	QdTile v = {.values = poisson.u,
 				.rows = grid.rows,
 				.columns = grid.columns,

@@ -30,7 +30,7 @@ load_field(const QdGrid *grid, const char *key)
 	if (!operand->matrix_id)
 		return qd_constant_field(grid, operand->constant);
 
-	QdMatrix strip = qd_load_dense_operand(grid->run, key, &grid->distribution);
+	QdMatrix strip = qd_borrow_dense_operand(grid->run, key, &grid->distribution);
 
 	return qd_tile_of(&strip);
 }

@@ -23,9 +23,9 @@ run_matmul(QdKernelRun *run)
 		return;
 	}
 
-	QdMatrix b = qd_load_operand(run, "b", NULL);
+	QdMatrix b = qd_borrow_operand(run, "b", NULL);
 	QdDistribution distribution = qd_weighted_row_blocks(run, "a", qd_row_products, &b);
-	QdMatrix a = qd_load_operand(run, "a", &distribution);
+	QdMatrix a = qd_borrow_operand(run, "a", &distribution);
 
 	qd_start_computing(run->job);
 

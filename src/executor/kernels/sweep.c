@@ -184,7 +184,7 @@ run_sweep(QdKernelRun *run)
 	QdMatrix x = {
 		.rows = n, .columns = columns, .values = QD_ZEROED(double, (n + 2) * columns) + columns};
 	Equation *equations = load_equations(run);
-	QdMatrix b = qd_load_dense_operand(run, "b", &distribution);
+	QdMatrix b = qd_borrow_dense_operand(run, "b", &distribution);
 	size_t band = QD_MIN(WIDEST_BAND,
 						 ((columns - 1) / (threads * CACHE_LINE_VALUES) + 1) * CACHE_LINE_VALUES);
 

@@ -46,6 +46,13 @@ qd_bind_threads(int threads)
 }
 
 void
+qd_unbind_thread(pthread_t thread)
+{
+	if (bound_threads > 0)
+		pthread_setaffinity_np(thread, sizeof(own_cores), &own_cores);
+}
+
+void
 qd_unbind_threads(void)
 {
 	if (bound_threads == 0)

@@ -6,6 +6,8 @@
 #include <signal.h>
 #include <time.h>
 
+#include "executor/runtime/cache.h"
+
 #define COMMAND_TAG 1
 #define TERMINATION_TAG 2
 
@@ -86,6 +88,7 @@ qd_await_command(void)
 			qd_release_threads();
 			has_threads = false;
 		}
+		qd_expire_cache();
 		qd_back_off(since);
 	}
 	return command;

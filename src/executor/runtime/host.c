@@ -22,8 +22,8 @@ typedef struct Handler
 	QdCaughtError *failure;
 } Handler;
 
-static Handler *handler;
-static void (*poll_hook)(void);
+static _Thread_local Handler *handler;
+static _Thread_local void (*poll_hook)(void);
 static atomic_bool stop_requested;
 static atomic_bool terminating;
 

@@ -28,7 +28,7 @@ typedef struct QdCaughtError
 /* Runs the work, and returns false with the cause if that raised an error. */
 bool qd_protected_call(void (*work)(void *), void *context, QdCaughtError *failure);
 
-/* Ends the innermost protected call. Only the main thread may, outside parallel regions. */
+/* Ends this thread's innermost protected call. It must be outside parallel regions. */
 _Noreturn void qd_throw(const QdCaughtError *failure);
 
 /* qd_throw for an outcome and its message. qd_fail is this with QD_FAILED. */
@@ -43,7 +43,7 @@ bool qd_stop_requested(void);
 /* The message that goes with QD_STOPPED. */
 const char *qd_stop_reason(void);
 
-/* Has qd_poll first call the hook, which may request a stop. NULL removes it. */
+/* Has this thread's qd_poll first call the hook, which may request a stop. NULL removes it. */
 void qd_set_poll_hook(void (*hook)(void));
 
 /*
@@ -57,7 +57,7 @@ bool qd_terminating(void);
 /* Sets the most bytes that the job may hold on this rank. */
 void qd_set_memory_limit(size_t limit);
 
-/* Frees everything that came from the core's allocator. */
+/* Frees everything that came from the core's allocator, but for what is kept (cache.h). */
 void qd_free_job_memory(void);
 
 /* Fails unless this much more can be allocated, so that work too big is refused at its start. */

@@ -8,12 +8,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "executor/runtime/cache.h"
 #include "executor/runtime/host.h"
 
 /* The rest of the memory is for libpq, MPI and the stacks, which allocate on their own. */
 #define USABLE_SHARE 0.9
 
 static size_t fixed_memory; /* from --memory, or 0 */
+static size_t cache_size;
 static int ranks_on_host;
 
 /* The threads that were given, or else the fewest cores that any rank may run on. */
@@ -59,7 +61,7 @@ warn_of_binding(int own_cores, int given_threads)
 }
 
 void
-qd_detect_resources(int given_threads, size_t given_memory)
+qd_detect_resources(int given_threads, size_t given_memory, size_t given_cache)
 {
 	MPI_Comm host;
 	int cores;
@@ -79,6 +81,11 @@ qd_detect_resources(int given_threads, size_t given_memory)
 	thread_ceiling = given_threads ? given_threads : cores;
 	MPI_Allreduce(MPI_IN_PLACE, &ranks_per_binding, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
 	MPI_Allreduce(MPI_IN_PLACE, &thread_ceiling, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+
+	size_t share = qd_memory_for(ranks_on_host);
+
+	cache_size = given_cache == SIZE_MAX ? share / 4 : QD_MIN(given_cache, share);
+	qd_set_cache_size(cache_size);
 }
 
 int
@@ -164,7 +171,11 @@ qd_memory_for(int ranks)
 
 	double bytes = (double) sysconf(_SC_PHYS_PAGES) * (double) sysconf(_SC_PAGESIZE);
 
-	bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:"));
-	bytes = fmin(bytes, control_group_limit());
+	/* This rank's cache gives way to the job. Those of the ranks that sleep through it do not. */
+	double asleep = (double) cache_size * QD_MAX(ranks_on_host - ranks, 0);
+
+	bytes = fmin(bytes, 1024 * number_in_file("/proc/meminfo", "MemAvailable:") +
+							(double) qd_kept_bytes() * QD_MIN(ranks, ranks_on_host));
+	bytes = fmin(bytes, control_group_limit() - asleep);
 	return (size_t) (USABLE_SHARE * bytes / QD_MIN(ranks, ranks_on_host));
 }

@@ -8,7 +8,7 @@
  * Every rank calls this once, with the options --threads and --memory, or 0 for one not given. It
  * warns if mpirun has bound a rank to too few cores.
  */
-void qd_detect_resources(int given_threads, size_t given_memory);
+void qd_detect_resources(int given_threads, size_t given_memory, size_t given_cache);
 
 /* The threads on each of so many ranks, for a job that asks for at most these (0: no limit). */
 int qd_threads_for(int ranks, int requested);

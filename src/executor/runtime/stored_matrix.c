@@ -1,6 +1,7 @@
 #include "executor/runtime/stored_matrix.h"
 
 #include <arpa/inet.h>
+#include <endian.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -210,36 +211,64 @@ send_bytes(PGconn *connection, const void *bytes, size_t length)
 		fail_transfer(connection, NULL);
 }
 
-void
-qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows)
+/* Adds a field of a row: its length and its bytes. */
+static void
+send_field(PGconn *connection, const void *bytes, size_t length)
+{
+	send_bytes(connection, &(uint32_t){htonl((uint32_t) length)}, sizeof(uint32_t));
+	send_bytes(connection, bytes, length);
+}
+
+/* Copies the rows to a matrix as blocks. Given the place of the first, it sends that of each. */
+static void
+send_blocks(PGconn *connection, const char *statement, int64_t id, const size_t *top,
+			const QdMatrix *rows)
 {
 	QdBuffer block = {0};
 
 	if (rows->rows == 0)
 		return;
-	PQclear(expect(connection,
-				   PQexec(connection, "COPY qdet.matrix_upload FROM STDIN (FORMAT binary)"),
-				   PGRES_COPY_IN));
+	PQclear(expect(connection, PQexec(connection, statement), PGRES_COPY_IN));
 	send_bytes(connection, copy_header, sizeof(copy_header));
-	for (size_t first = 0; first < rows->rows; block.count = 0)
+	for (size_t first = 0, end; first < rows->rows; first = end, block.count = 0)
 	{
 		qd_poll();
-		first = qd_pack_block(&block, rows, first);
-
-		/* A row of two fields, each after its length: the id, in two halves, and the block. */
-		uint32_t id_and_length[] = {htonl(sizeof(draft->id)), htonl((uint32_t) (draft->id >> 32)),
-									htonl((uint32_t) draft->id), htonl((uint32_t) block.count)};
-
-		send_bytes(connection, &(uint16_t){htons(2)}, sizeof(uint16_t));
-		send_bytes(connection, id_and_length, sizeof(id_and_length));
-		send_bytes(connection, block.items, block.count);
+		end = qd_pack_block(&block, rows, first);
+		send_bytes(connection, &(uint16_t){htons(top ? 3 : 2)}, sizeof(uint16_t));
+		send_field(connection, &(uint64_t){htobe64((uint64_t) id)}, sizeof(uint64_t));
+		if (top)
+			send_field(connection, &(uint32_t){htonl((uint32_t) (*top + first))}, sizeof(uint32_t));
+		send_field(connection, block.items, block.count);
 	}
 	send_bytes(connection, copy_trailer, sizeof(copy_trailer));
 	if (PQputCopyEnd(connection, NULL) != 1)
 		fail_transfer(connection, NULL);
 	finish_copy(connection);
 	qd_free(block.items);
+}
+
+void
+qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows)
+{
+	send_blocks(connection, "COPY qdet.matrix_upload FROM STDIN (FORMAT binary)", draft->id, NULL,
+				rows);
 	draft->entries += qd_entry_count(rows);
+}
+
+void
+qd_add_to_reserved(PGconn *connection, int64_t id, size_t top, const QdMatrix *rows)
+{
+	if (PQtransactionStatus(connection) == PQTRANS_IDLE)
+		PQclear(expect(connection, PQexec(connection, "BEGIN; SET LOCAL synchronous_commit = off"),
+					   PGRES_COMMAND_OK));
+	send_blocks(connection, "COPY qdet.result_upload FROM STDIN (FORMAT binary)", id, &top, rows);
+}
+
+void
+qd_commit_blocks(PGconn *connection)
+{
+	if (PQtransactionStatus(connection) != PQTRANS_IDLE)
+		PQclear(expect(connection, PQexec(connection, "COMMIT"), PGRES_COMMAND_OK));
 }
 
 /* Skips the rest of a COPY. That could take long, so the server is asked to stop first. */

@@ -34,6 +34,13 @@ typedef struct QdStoredMatrix
 	size_t entries;
 } QdStoredMatrix;
 
+/* About the memory that so many entries take. */
+static inline double
+qd_bytes_of_entries(size_t entries, bool sparse)
+{
+	return (double) entries * (double) (sizeof(double) + (sparse ? sizeof(uint32_t) : 0));
+}
+
 /* Reads a matrix's row. Fails if it has been dropped or replaced. */
 QdStoredMatrix qd_find_matrix(PGconn *connection, int64_t id);
 
@@ -55,6 +62,12 @@ QdStoredMatrix qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, 
 
 /* Adds the draft's next rows, and counts their entries. */
 void qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
+
+/* Adds rows from "top" on to a result of qdet.reserve_result(). It opens a transaction if need be. */
+void qd_add_to_reserved(PGconn *connection, int64_t id, size_t top, const QdMatrix *rows);
+
+/* Commits that transaction, if there is one. The job's own commit then waits for the disk. */
+void qd_commit_blocks(PGconn *connection);
 
 /* Ends the COPY that an error left open, if there is one. */
 void qd_abort_copy(PGconn *connection);

@@ -54,15 +54,20 @@ qd_instance_memory(const QdGraph *graph)
 		   4096;
 }
 
+void
+qd_set_instance_options(QdInstance *instance, const QdEngineOptions *options)
+{
+	instance->options = *options;
+	instance->routines = qd_simd_routines(options->instruction_set);
+}
+
 QdInstance *
 qd_prepare_instance(const QdGraph *graph, const bool *wanted, const QdEngineOptions *options)
 {
 	QdInstance *instance = QD_NEW(QdInstance, 1);
 
-	*instance = (QdInstance){.graph = graph,
-							 .options = *options,
-							 .routines = qd_simd_routines(options->instruction_set),
-							 .demands = qd_analyse_demand(graph, wanted)};
+	*instance = (QdInstance){.graph = graph, .demands = qd_analyse_demand(graph, wanted)};
+	qd_set_instance_options(instance, options);
 	instance->schedule = qd_schedule(graph, &instance->demands);
 	instance->values =
 		QD_ZEROED(double, instance->schedule.level_start[instance->schedule.height + 1]);

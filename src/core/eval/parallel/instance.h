@@ -17,6 +17,9 @@ size_t qd_instance_memory(const QdGraph *graph);
 QdInstance *qd_prepare_instance(const QdGraph *graph, const bool *wanted,
 								const QdEngineOptions *options);
 
+/* Changes the options for the runs to come. */
+void qd_set_instance_options(QdInstance *instance, const QdEngineOptions *options);
+
 /*
  * Takes a value for each input, and sets a result for each output: that of qd_evaluate, or none if
  * the output is not wanted. Allocates nothing. Returns false if the callback stopped it.

@@ -70,22 +70,3 @@ qd_find_entry(const QdMatrix *matrix, size_t row, size_t column)
 			return &matrix->values[entry];
 	return NULL;
 }
-
-bool
-qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found)
-{
-	for (size_t row = 0; row < matrix->rows; row++)
-	{
-		size_t end = qd_row_start(matrix, row + 1);
-
-		for (size_t entry = qd_row_start(matrix, row); entry < end; entry++)
-			if (!isfinite(matrix->values[entry]))
-			{
-				*found = (QdMatrixEntry){.row = row,
-										 .column = qd_column_of(matrix, row, entry),
-										 .value = matrix->values[entry]};
-				return true;
-			}
-	}
-	return false;
-}

@@ -95,14 +95,4 @@ double qd_row_dot(const QdMatrix *matrix, size_t row, const double *x);
 /* Where the matrix keeps a value, or NULL where a sparse one stores nothing. */
 double *qd_find_entry(const QdMatrix *matrix, size_t row, size_t column);
 
-typedef struct QdMatrixEntry
-{
-	size_t row;
-	size_t column;
-	double value;
-} QdMatrixEntry;
-
-/* Finds the first NaN or infinity, and tells whether there is one. */
-bool qd_find_nonfinite(const QdMatrix *matrix, QdMatrixEntry *found);
-
 #endif

@@ -13,8 +13,9 @@
  *     qd_stop_computing(run->job);
  *     qd_store_result(run, &a, &distribution);
  *
- * With 5 rows on 2 ranks, the master reads them all from the database, keeps rows 0 to 2 and sends
- * 3 and 4 to rank 1, where they are rows 0 and 1 of "a". The result goes back the same way.
+ * With 5 rows on 2 ranks, the master gets rows 0 to 2, and rank 1 gets 3 and 4, as rows 0 and 1 of
+ * its "a". Each moves its own if the matrix is large and it can reach the server; otherwise they pass
+ * through the master.
  *
  * The functions here hold supersteps, so every rank must call them, in the same order. A kernel
  * that communicates by itself calls qd_superstep first (see executor/runtime/team.h). It may fail
@@ -27,7 +28,8 @@
 
 #include "core/kernel/call.h"
 #include "executor/kernels/skeleton/distribution.h"
-#include "executor/runtime/job.h"
+#include "executor/runtime/cache.h"
+#include "executor/runtime/reading.h"
 
 /* One rank's view of a running kernel. */
 typedef struct QdKernelRun
@@ -40,6 +42,8 @@ typedef struct QdKernelRun
 	bool has_residual;
 	double residual;
 	size_t iterations; /* 1, unless qd_iterate has run */
+
+	size_t offered_rows; /* of its share of the result */
 } QdKernelRun;
 
 /* What src/executor/kernels/NAME.c defines, as qd_NAME_kernel. */
@@ -62,6 +66,31 @@ QdMatrix qd_load_operand(const QdKernelRun *run, const char *key,
 QdMatrix qd_load_dense_operand(const QdKernelRun *run, const char *key,
 							   const QdDistribution *distribution);
 
+/*
+ * These two are the same for a kernel that neither changes nor frees the share. The rank then keeps
+ * it, and a later job need not read it.
+ */
+QdMatrix qd_borrow_operand(const QdKernelRun *run, const char *key,
+						   const QdDistribution *distribution);
+QdMatrix qd_borrow_dense_operand(const QdKernelRun *run, const char *key,
+								 const QdDistribution *distribution);
+
+/* A borrowed share whose rows may still be arriving. */
+typedef struct QdArrivingShare
+{
+	QdMatrix matrix;
+	QdReading *reading; /* NULL once all are there */
+	QdArena *arena;     /* to keep them in, or NULL */
+	const char *key;
+} QdArrivingShare;
+
+/* qd_borrow_dense_operand, without waiting for the rows. */
+QdArrivingShare qd_start_borrowing(const QdKernelRun *run, const char *key,
+								   const QdDistribution *distribution);
+
+/* With no superstep: waits for so many of the share's rows. The last call must be for all. */
+void qd_await_share(QdArrivingShare *share, size_t rows);
+
 /* On the master alone, with no superstep: passes the whole of a stored operand through the sink. */
 void qd_scan_operand(const QdKernelRun *run, const char *key, QdRowSink sink, void *context);
 
@@ -79,7 +108,17 @@ QdDistribution qd_weighted_row_blocks(const QdKernelRun *run, const char *key, Q
  * Makes the job's result matrix of every rank's share. With no distribution it is the master's
  * matrix, and the others pass one that is finite too. NaN and infinity fail. Call it once.
  */
-void qd_store_result(const QdKernelRun *run, const QdMatrix *share,
+void qd_store_result(QdKernelRun *run, const QdMatrix *share,
 					 const QdDistribution *distribution);
+
+/*
+ * To store while it computes, a kernel calls this first, with a share whose values are yet to be set.
+ * The distribution must be of rows. Returns whether this rank can then offer rows.
+ */
+bool qd_open_result(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution);
+
+/* With no superstep: starts to store the share's rows up to this one, if this rank can. */
+void qd_offer_rows(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution,
+				   size_t end);
 
 #endif

@@ -15,9 +15,11 @@ QdLinearSystem
 qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution)
 {
 	QdLinearSystem system = {
-		.run = run, .distribution = distribution, .a = qd_load_operand(run, "a", distribution)};
+		.run = run, .distribution = distribution, .a = qd_borrow_operand(run, "a", distribution)};
 	size_t row = 0;
 
+	/* The diagonal is taken out of it, until qd_store_solution puts that back. */
+	qd_mark_changed(system.a.values, true);
 	system.b = qd_load_dense_operand(run, "b", distribution).values;
 	system.iterates[0] = qd_load_dense_operand(run, "x0", NULL).values;
 	system.iterates[1] = QD_ZEROED(double, system.a.columns);
@@ -71,7 +73,9 @@ qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *
 	{
 		whole.values[system->unknowns[row]] = x[system->unknowns[row]];
 		others[row] = qd_row_dot(&system->a, row, x);
+		*qd_find_entry(&system->a, row, system->unknowns[row]) = system->diagonal[row];
 	}
+	qd_mark_changed(system->a.values, false);
 	qd_check_iterate(run, &(QdEquations){.rows = system->a.rows,
 										 .columns = 1,
 										 .at = equation_at,

@@ -1,41 +1,52 @@
 /*
- * Loads an operand. Only the master can read the database, so it sorts the rows into a buffer for
- * each rank, and sends the workers theirs after every few megabytes. It therefore never holds much
- * more than its own share.
+ * Loads an operand. A rank's share comes by the first of these ways that is open:
+ *
+ *     kept       every rank has its own from an earlier job
+ *     direct     the rank reads its blocks itself, through its movers
+ *     relayed    the master reads, sorts the rows into a buffer for each rank, and sends those after
+ *                every few megabytes; so it never holds much more than its own share
+ *
+ * Columns, short blocks and a matrix that every rank needs whole are always relayed, since each rank
+ * would have to read all of it.
  */
 #include "executor/kernels/skeleton/kernel.h"
 
-#include "executor/kernels/skeleton/arithmetic.h"
 #include "executor/kernels/skeleton/row_transfer.h"
 
-/* The master's place in the operand that it is sorting. */
+/* A block of a distribution is read directly if it is several stored blocks long. */
+#define LEAST_DIRECT_BYTES (1 << 20)
+
+/* An operand on its way to the ranks. */
 typedef struct Scatter
 {
 	const QdKernelRun *run;
-	const QdKernelOperand *operand;
-	const QdDistribution *distribution;
-	QdGrowingMatrix *buffers; /* for each rank; a rank's own grows into its share */
-	size_t row;               /* the next to come */
-	size_t block;             /* that has that row */
+	const QdSourceMatrix *source;
+	const QdDistribution *distribution; /* NULL where every rank gets the whole */
+	bool *is_relayed;                   /* for each rank */
+	QdGrowingMatrix *buffers;           /* for each rank; a rank's own grows into its share */
+	size_t row;                         /* on the master: the next to come */
+	size_t block;                       /* that has that row */
 } Scatter;
 
 /* Passes the rows from first up to end through the sink. */
 static void
-stream_operand(const QdKernelRun *run, const QdKernelOperand *operand, size_t first, size_t end,
-			   QdRowSink sink, void *context)
+stream_rows(const QdKernelRun *run, const QdSourceMatrix *source, size_t first, size_t end,
+			QdRowSink sink, void *context)
 {
-	PGconn *connection = run->job->database->conn;
-	QdStoredMatrix stored = qd_find_matrix(connection, operand->matrix_id);
+	QdReading *reading = qd_start_reading(run->job, source, NULL);
 
-	qd_stream_rows(connection, &stored, first, end, sink, context);
+	qd_ask_for_rows(reading, first, end);
+	qd_finish_reading(reading, sink, context);
 }
 
 void
 qd_scan_operand(const QdKernelRun *run, const char *key, QdRowSink sink, void *context)
 {
-	const QdKernelOperand *operand = qd_kernel_operand(run->call, key);
+	QdSourceMatrix *source = QD_ZEROED(QdSourceMatrix, 1);
 
-	stream_operand(run, operand, 0, operand->shape.rows, sink, context);
+	source->stored =
+		qd_find_matrix(run->job->database->conn, qd_kernel_operand(run->call, key)->matrix_id);
+	stream_rows(run, source, 0, source->stored.rows, sink, context);
 }
 
 /* Appends the rows' columns from "left" on, as many as the buffer has, in the buffer's form. */
@@ -67,25 +78,16 @@ append_columns(QdGrowingMatrix *buffer, const QdMatrix *rows, size_t left)
 	}
 }
 
-/* A QdRowSink that checks the values, and adds each to the buffer of the rank that will hold it. */
+/* A QdRowSink that adds each value to the buffer of the rank that will hold it, if it is relayed. */
 static void
 sort_rows(const QdMatrix *piece, void *context)
 {
 	Scatter *scatter = context;
 	const QdDistribution *distribution = scatter->distribution;
 	size_t top = scatter->row;
-	QdMatrixEntry bad;
-
-	if (qd_find_nonfinite(piece, &bad))
-		qd_fail(QD_BAD_ARGUMENT,
-				qd_format("%s has %s at row %zu, column %zu", scatter->operand->label,
-						  qd_format_number(bad.value), top + bad.row + 1, bad.column + 1),
-				.hint = "A kernel takes finite numbers only.");
 
 	scatter->row += piece->rows;
-	if (!distribution)
-		append_columns(&scatter->buffers[QD_MASTER], piece, 0);
-	else if (distribution->by_columns)
+	if (distribution->by_columns)
 		for (size_t rank = 0; rank < distribution->block_count; rank++)
 			append_columns(&scatter->buffers[rank], piece, distribution->starts[rank]);
 	else
@@ -96,9 +98,10 @@ sort_rows(const QdMatrix *piece, void *context)
 			end = QD_MIN(scatter->row, distribution->starts[scatter->block + 1]);
 
 			QdMatrix rows = qd_rows_of(piece, row - top, end - top);
+			int owner = qd_block_owner(scatter->run->team, scatter->block);
 
-			append_columns(&scatter->buffers[qd_block_owner(scatter->run->team, scatter->block)],
-						   &rows, 0);
+			if (scatter->is_relayed[owner])
+				append_columns(&scatter->buffers[owner], &rows, 0);
 		}
 }
 
@@ -133,82 +136,273 @@ flush_buffers(const QdTeam *team, QdGrowingMatrix *buffers)
 
 /* Gives every rank a copy of the whole matrix in the master's buffer. */
 static void
-broadcast_matrix(const QdTeam *team, QdGrowingMatrix *buffer, QdShape shape)
+broadcast_matrix(const QdTeam *team, QdGrowingMatrix *buffer, size_t rows)
 {
 	QdMatrix *matrix = &buffer->matrix;
 	size_t entries = qd_entry_count(matrix);
 
 	qd_superstep(team);
 	qd_broadcast(team, QD_MASTER, &entries, sizeof(entries));
-	qd_reserve_matrix(buffer, shape.rows, entries);
-	matrix->rows = shape.rows;
+	qd_reserve_matrix(buffer, rows, entries);
+	matrix->rows = rows;
 	qd_superstep(team);
 	qd_broadcast(team, QD_MASTER, matrix->values, entries * sizeof(double));
 	if (matrix->sparse)
 	{
 		qd_broadcast(team, QD_MASTER, matrix->indices, entries * sizeof(uint32_t));
-		qd_broadcast(team, QD_MASTER, matrix->starts, (shape.rows + 1) * sizeof(size_t));
+		qd_broadcast(team, QD_MASTER, matrix->starts, (rows + 1) * sizeof(size_t));
 	}
 }
 
-/* Returns this rank's share of the operand, in sparse or in dense form. */
-static QdMatrix
-load(const QdKernelRun *run, const QdKernelOperand *operand, const QdDistribution *distribution,
-	 bool sparse)
+/* Has the master read the rows from first up to end for the relayed ranks, and send them. */
+static void
+relay_rows(Scatter *scatter, size_t first, size_t end)
+{
+	const QdStoredMatrix *stored = &scatter->source->stored;
+	const QdMatrix *own = &scatter->buffers[scatter->run->team->rank].matrix;
+	size_t step = qd_rows_per_message(own->sparse ? stored->entries / stored->rows + 1 : stored->columns);
+
+	for (scatter->row = first; first < end; first += step)
+	{
+		if (scatter->run->team->rank == QD_MASTER)
+			stream_rows(scatter->run, scatter->source, first, QD_MIN(end, first + step), sort_rows,
+						scatter);
+		flush_buffers(scatter->run->team, scatter->buffers);
+	}
+}
+
+/* Gives the relayed ranks their shares, by each run of blocks that are theirs. */
+static void
+relay_shares(Scatter *scatter)
+{
+	const QdDistribution *distribution = scatter->distribution;
+
+	if (distribution->by_columns)
+	{
+		relay_rows(scatter, 0, scatter->source->stored.rows);
+		return;
+	}
+	for (size_t first = 0, end = 0; first < distribution->block_count; first = ++end)
+	{
+		while (end < distribution->block_count &&
+			   scatter->is_relayed[qd_block_owner(scatter->run->team, end)])
+			end++;
+		relay_rows(scatter, distribution->starts[first], distribution->starts[end]);
+	}
+}
+
+/* Has this rank read its own blocks. A dense share is still arriving on return. */
+static QdReading *
+read_share(const Scatter *scatter, size_t rows)
+{
+	const QdTeam *team = scatter->run->team;
+	const QdDistribution *distribution = scatter->distribution;
+	QdGrowingMatrix *own = &scatter->buffers[team->rank];
+	QdReading *reading = qd_start_reading(scatter->run->job, scatter->source,
+										  own->matrix.sparse ? NULL : own->matrix.values);
+
+	if (!distribution)
+		qd_ask_for_rows(reading, 0, rows);
+	else
+		for (size_t i = (size_t) team->rank; i < distribution->block_count;
+			 i += (size_t) team->ranks)
+			qd_ask_for_rows(reading, distribution->starts[i], distribution->starts[i + 1]);
+	if (!own->matrix.sparse)
+	{
+		own->matrix.rows = rows;
+		return reading;
+	}
+	qd_finish_reading(reading, qd_collect_rows, own);
+	return NULL;
+}
+
+/* Decides which ranks' shares pass through the master. */
+static void
+choose_routes(Scatter *scatter)
+{
+	QdJob *job = scatter->run->job;
+	const QdStoredMatrix *stored = &scatter->source->stored;
+	const QdDistribution *distribution = scatter->distribution;
+	double bytes = qd_bytes_of_entries(stored->entries, stored->sparse);
+	bool has_long_blocks = distribution && !distribution->by_columns &&
+						   bytes / (double) distribution->block_count >= LEAST_DIRECT_BYTES;
+
+	qd_connect_ranks(job, bytes);
+	scatter->is_relayed = QD_NEW(bool, job->team.ranks);
+	for (int rank = 0; rank < job->team.ranks; rank++)
+		scatter->is_relayed[rank] =
+			distribution && !(has_long_blocks && (rank == QD_MASTER || job->is_connected[rank]));
+}
+
+/* Fills this rank's buffer with its share of so many rows, or starts to. */
+static QdReading *
+fetch_share(Scatter *scatter, size_t rows)
+{
+	const QdTeam *team = scatter->run->team;
+	QdGrowingMatrix *own = &scatter->buffers[team->rank];
+	QdReading *reading = NULL;
+
+	choose_routes(scatter);
+	if (scatter->distribution)
+	{
+		relay_shares(scatter);
+		return scatter->is_relayed[team->rank] ? NULL : read_share(scatter, rows);
+	}
+	if (team->rank == QD_MASTER)
+		reading = read_share(scatter, rows);
+	if (team->ranks == 1)
+		return reading;
+	if (reading)
+		qd_finish_reading(reading, NULL, NULL);
+	broadcast_matrix(team, own, rows);
+	return NULL;
+}
+
+/* What tells this rank's share from every other that it may keep. */
+static const char *
+key_of_share(const Scatter *scatter, bool sparse)
+{
+	const QdTeam *team = scatter->run->team;
+	const QdDistribution *distribution = scatter->distribution;
+	QdBuffer key = {0};
+
+	qd_append_format(&key, "operand %s, %s", scatter->source->stamp, sparse ? "sparse" : "dense");
+	for (size_t i = (size_t) team->rank; distribution && i < distribution->block_count;
+		 i += (size_t) team->ranks)
+		qd_append_format(&key, ", %s %zu to %zu", distribution->by_columns ? "columns" : "rows",
+						 distribution->starts[i], distribution->starts[i + 1]);
+	return qd_string(&key);
+}
+
+/* Returns this rank's share from the cache, if every rank has its own. */
+static const QdMatrix *
+find_share(const QdTeam *team, const char *key)
+{
+	const QdMatrix *kept = qd_find_kept(key);
+
+	if (!memchr(qd_gather_flags(team, !kept), true, (size_t) team->ranks))
+		return kept;
+	if (kept)
+		qd_forget(kept);
+	return NULL;
+}
+
+/* Starts to load this rank's share of an operand, in sparse or in dense form. */
+static QdArrivingShare
+start_loading(const QdKernelRun *run, const char *key, const QdDistribution *distribution,
+			  bool sparse, bool is_borrowed)
 {
 	const QdTeam *team = run->team;
+	const QdKernelOperand *operand = qd_kernel_operand(run->call, key);
 	QdShape shape = operand->shape;
-	bool by_columns = distribution && distribution->by_columns;
-	size_t rows =
-		distribution && !by_columns ? qd_local_count(run->team, distribution) : shape.rows;
-	size_t row_entries = sparse ? shape.entries / shape.rows + 1 : shape.columns;
+	QdArrivingShare share = {0};
 	Scatter scatter = {.run = run,
-					   .operand = operand,
-					   .distribution = distribution,
+					   .distribution = team->ranks > 1 ? distribution : NULL,
 					   .buffers = QD_ZEROED(QdGrowingMatrix, team->ranks)};
 	QdGrowingMatrix *own = &scatter.buffers[team->rank];
+	bool by_columns = distribution && distribution->by_columns;
+	size_t rows = distribution && !by_columns ? qd_local_count(team, distribution) : shape.rows;
+
+	if (operand->matrix_id)
+	{
+		QdSourceMatrix *source = qd_open_matrix(run->job, operand->matrix_id);
+
+		source->label = operand->label;
+		scatter.source = source;
+	}
+	if (is_borrowed && scatter.source && scatter.source->stamp)
+	{
+		share.key = key_of_share(&scatter, sparse);
+
+		const QdMatrix *kept = find_share(team, share.key);
+
+		if (kept)
+			return (QdArrivingShare){.matrix = *kept};
+		share.arena = qd_new_arena();
+	}
 
 	for (int rank = 0; rank < team->ranks; rank++)
 		scatter.buffers[rank].matrix = (QdMatrix){
 			.columns = by_columns ? qd_block_length(distribution, (size_t) rank) : shape.columns,
 			.sparse = sparse};
-	qd_reserve_matrix(own, rows, rows * (sparse ? row_entries : own->matrix.columns));
 
-	if (!operand->matrix_id)
+	QdArena *outer = qd_switch_arena(share.arena);
+
+	qd_reserve_matrix(own, rows,
+					  rows * (sparse ? shape.entries / shape.rows + 1 : own->matrix.columns));
+	qd_switch_arena(outer);
+
+	if (scatter.source)
+		share.reading = fetch_share(&scatter, rows);
+	else
 	{
 		own->matrix.rows = rows;
 		for (size_t i = 0; i < rows * own->matrix.columns; i++)
 			own->matrix.values[i] = operand->constant;
-		return own->matrix;
 	}
+	share.matrix = own->matrix;
+	return share;
+}
 
-	size_t rows_at_once =
-		distribution && team->ranks > 1 ? qd_rows_per_message(row_entries) : shape.rows;
-
-	qd_superstep(team);
-	for (size_t first = 0; first < shape.rows; first += rows_at_once)
+void
+qd_await_share(QdArrivingShare *share, size_t rows)
+{
+	if (rows < share->matrix.rows)
 	{
-		if (team->rank == QD_MASTER)
-			stream_operand(run, operand, first, QD_MIN(shape.rows, first + rows_at_once), sort_rows,
-						   &scatter);
-		if (distribution)
-			flush_buffers(team, scatter.buffers);
-		else
-			broadcast_matrix(team, own, shape);
+		if (share->reading)
+			qd_await_rows(share->reading, rows);
+		return;
 	}
-	return own->matrix;
+	if (share->reading)
+		qd_finish_reading(share->reading, NULL, NULL);
+	if (share->arena)
+	{
+		QdArena *outer = qd_switch_arena(share->arena);
+		QdMatrix *kept = QD_NEW(QdMatrix, 1);
+
+		qd_switch_arena(outer);
+		*kept = share->matrix;
+		qd_keep(share->arena, share->key, kept);
+	}
+	*share = (QdArrivingShare){.matrix = share->matrix};
+}
+
+/* The share, once it has all arrived. */
+static QdMatrix
+whole_share(QdArrivingShare share)
+{
+	qd_await_share(&share, SIZE_MAX);
+	return share.matrix;
 }
 
 QdMatrix
 qd_load_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
 {
-	const QdKernelOperand *operand = qd_kernel_operand(run->call, key);
-
-	return load(run, operand, distribution, operand->shape.sparse);
+	return whole_share(start_loading(run, key, distribution,
+									 qd_kernel_operand(run->call, key)->shape.sparse, false));
 }
 
 QdMatrix
 qd_load_dense_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
 {
-	return load(run, qd_kernel_operand(run->call, key), distribution, false);
+	return whole_share(start_loading(run, key, distribution, false, false));
+}
+
+QdMatrix
+qd_borrow_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
+{
+	return whole_share(start_loading(run, key, distribution,
+									 qd_kernel_operand(run->call, key)->shape.sparse, true));
+}
+
+QdArrivingShare
+qd_start_borrowing(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
+{
+	return start_loading(run, key, distribution, false, true);
+}
+
+QdMatrix
+qd_borrow_dense_operand(const QdKernelRun *run, const char *key, const QdDistribution *distribution)
+{
+	return whole_share(qd_start_borrowing(run, key, distribution));
 }

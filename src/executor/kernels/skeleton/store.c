@@ -1,15 +1,30 @@
 /*
- * Stores the result. The master takes the shares in the order of their rows, a few megabytes at a
- * time, and passes each piece straight on to the database.
+ * Stores the result. A rank with movers adds its own blocks. The master takes those of the others in
+ * the order of their rows, a few megabytes at a time, and passes each piece straight on.
  */
 #include "executor/kernels/skeleton/kernel.h"
 
-#include "executor/kernels/skeleton/arithmetic.h"
 #include "executor/kernels/skeleton/row_transfer.h"
+#include "executor/runtime/result.h"
 
-/* Stores one block: so many rows from "first" on, of its owner's share. */
+/* Fails unless the rows may be part of a result. */
 static void
-store_block(const QdKernelRun *run, int owner, const QdMatrix *share, size_t first, size_t count)
+require_finite(const QdMatrix *rows)
+{
+	QdMatrixEntry bad;
+
+	if (qd_find_nonfinite(rows, &bad))
+		qd_fail(QD_UNDEFINED_RESULT, "result overflows the range of a double",
+				.hint = "Scale the input.");
+}
+
+/*
+ * Stores one block through the master: so many rows from "first" on of its owner's share, which are
+ * those from "top" on of the result.
+ */
+static void
+relay_block(const QdKernelRun *run, int owner, const QdMatrix *share, size_t first, size_t count,
+			size_t top)
 {
 	const QdTeam *team = run->team;
 	QdGrowingMatrix buffer = {.matrix = {.columns = share->columns, .sparse = share->sparse}};
@@ -42,8 +57,12 @@ store_block(const QdKernelRun *run, int owner, const QdMatrix *share, size_t fir
 			rows = buffer.matrix;
 		}
 		if (team->rank == QD_MASTER)
-			qd_add_result_rows(run->job, &rows);
+		{
+			qd_add_result_rows(run->job, top, &rows);
+			qd_await_result_rows(run->job);
+		}
 		first += size.rows;
+		top += size.rows;
 	}
 	qd_free_matrix(&buffer.matrix);
 }
@@ -81,36 +100,90 @@ store_columns(const QdKernelRun *run, const QdMatrix *share, const QdDistributio
 				memcpy(joined.values + row * columns + distribution->starts[rank],
 					   part + row * bytes, bytes);
 		}
-		qd_add_result_rows(run->job, &joined);
+		qd_add_result_rows(run->job, first, &joined);
+		qd_await_result_rows(run->job);
+	}
+}
+
+/* Whether a rank adds its blocks as it likes. Those of a draft must take turns. */
+static bool
+is_on_its_own(const QdKernelRun *run, int rank)
+{
+	return run->job->is_in_parts && qd_stores_own_rows(run->job, rank);
+}
+
+bool
+qd_open_result(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution)
+{
+	size_t extent = qd_global_count(distribution);
+	bool is_holder = (size_t) run->team->rank < distribution->block_count;
+	double entries = is_holder ? (double) qd_entry_count(share) : 0;
+
+	qd_allreduce(run->team, &entries, 1, MPI_SUM);
+	qd_begin_result(run->job,
+					(QdShape){.rows = distribution->by_columns ? share->rows : extent,
+							  .columns = distribution->by_columns ? extent : share->columns,
+							  .sparse = share->sparse,
+							  .entries = (size_t) entries});
+	return is_on_its_own(run, run->team->rank);
+}
+
+void
+qd_offer_rows(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution,
+			  size_t end)
+{
+	size_t first = 0; /* of the block, in the share */
+
+	if (!is_on_its_own(run, run->team->rank))
+		return;
+	for (size_t i = (size_t) run->team->rank; i < distribution->block_count;
+		 first += qd_block_length(distribution, i), i += (size_t) run->team->ranks)
+	{
+		size_t stop = QD_MIN(end, first + qd_block_length(distribution, i));
+
+		if (run->offered_rows >= stop)
+			continue;
+
+		QdMatrix rows = qd_rows_of(share, run->offered_rows, stop);
+
+		qd_add_result_rows(run->job, distribution->starts[i] + run->offered_rows - first, &rows);
+		run->offered_rows = stop;
+
+		/* The movers need not wait for this, since a failure undoes their work. */
+		require_finite(&rows);
+	}
+}
+
+/* Stores shares that are rows. */
+static void
+store_rows(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution)
+{
+	qd_offer_rows(run, share, distribution, share->rows);
+	for (size_t i = 0, stored = 0; i < distribution->block_count; i++)
+	{
+		size_t count = qd_block_length(distribution, i);
+		int owner = qd_block_owner(run->team, i);
+
+		if (!is_on_its_own(run, owner))
+			relay_block(run, owner, share, stored, count, distribution->starts[i]);
+		stored += owner == run->team->rank ? count : 0;
 	}
 }
 
 void
-qd_store_result(const QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution)
+qd_store_result(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution)
 {
 	QdDistribution on_master = {.block_count = 1, .starts = (size_t[]){0, share->rows}};
-	QdMatrixEntry bad;
 
-	if (qd_find_nonfinite(share, &bad))
-		qd_fail(QD_UNDEFINED_RESULT, "result overflows the range of a double",
-				.hint = "Scale the input.");
-	qd_superstep(run->team);
 	if (!distribution)
 		distribution = &on_master;
-
-	size_t extent = qd_global_count(distribution);
-
-	if (run->team->rank == QD_MASTER)
-		qd_begin_result(run->job, distribution->by_columns ? share->rows : extent,
-						distribution->by_columns ? extent : share->columns, share->sparse);
-	if (distribution->by_columns)
+	if (!run->job->draft.id)
+		qd_open_result(run, share, distribution);
+	if (distribution->by_columns || !is_on_its_own(run, run->team->rank))
+		require_finite(share);
+	if (distribution->by_columns && run->team->ranks > 1)
 		store_columns(run, share, distribution);
 	else
-		for (size_t i = 0, stored = 0; i < distribution->block_count; i++)
-		{
-			size_t count = qd_block_length(distribution, i);
-
-			store_block(run, qd_block_owner(run->team, i), share, stored, count);
-			stored += qd_block_owner(run->team, i) == run->team->rank ? count : 0;
-		}
+		store_rows(run, share, distribution->by_columns ? &on_master : distribution);
+	qd_end_result(run->job);
 }
