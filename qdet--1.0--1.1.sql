@@ -2644,6 +2644,24 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION qdet.detoast(q qdet.determinant) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_detoast' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.detoast IS 'the same determinant in memory, so that submit() fetches it once';
+
+CREATE OR REPLACE FUNCTION qdet.submit(q qdet.determinant, inputs jsonb, ranks integer = NULL,
+                            threads integer = NULL) RETURNS bigint
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF q IS NULL OR inputs IS NULL THEN
+        RAISE null_value_not_allowed USING MESSAGE = 'a job needs a determinant and inputs, not null';
+    END IF;
+    q := qdet.detoast(q);
+    RETURN qdet.enqueue('instance', ranks, threads, q, qdet.input_values(q, inputs));
+END
+$$;
+
+ALTER TABLE qdet.jobs ALTER result SET STORAGE EXTERNAL;
+
 CREATE OR REPLACE FUNCTION qdet.wait(id bigint, timeout interval = NULL) RETURNS qdet.job_status
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE

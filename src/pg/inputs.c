@@ -136,6 +136,21 @@ qd_fetch_input(uint32_t position, void *context)
 }
 
 double *
+qd_fetch_given_inputs(QdInputs *inputs)
+{
+	double *numbers = QD_NEW(double, inputs->graph->input_count);
+
+	inputs->optional = QD_ZEROED(bool, inputs->graph->input_count);
+	for (uint32_t i = 0; i < inputs->graph->input_count; i++)
+	{
+		qd_tick(i);
+		if (read_input(inputs, i, &numbers[i]))
+			return NULL;
+	}
+	return numbers;
+}
+
+double *
 qd_fetch_all_inputs(QdInputs *inputs)
 {
 	double *numbers = QD_NEW(double, inputs->graph->input_count);

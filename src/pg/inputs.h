@@ -26,4 +26,7 @@ double qd_fetch_input(uint32_t position, void *context);
  */
 double *qd_fetch_all_inputs(QdInputs *inputs);
 
+/* The same if every input is given and sound, and else NULL. It needs only the graph's names. */
+double *qd_fetch_given_inputs(QdInputs *inputs);
+
 #endif

@@ -5,15 +5,38 @@
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 
+#include "core/graph/stored.h"
 #include "pg/inputs.h"
+
+/* A determinant's inputs, without the operations, which may be a thousand times as many. */
+static QdGraph
+inputs_alone(const bytea *determinant)
+{
+	return qd_unpack_inputs(VARDATA_ANY(determinant), VARSIZE_ANY_EXHDR(determinant));
+}
+
+/* The same value, in memory. Each function that is given a stored one would fetch it again. */
+QD_FUNCTION(qdet_detoast)
+{
+	PG_RETURN_POINTER(PG_GETARG_BYTEA_P(0));
+}
 
 /* The inputs of one instance as a float8[], which is how a job carries them. */
 QD_FUNCTION(qdet_input_values)
 {
 	MemoryContext caller = qd_enter();
-	QdGraph graph = qd_graph_of(PG_GETARG_DATUM(0));
+	const bytea *determinant = PG_GETARG_BYTEA_PP(0);
+	QdGraph graph = inputs_alone(determinant);
 	QdInputs inputs = qd_inputs_of(&graph, PG_GETARG_JSONB_P(1));
-	const double *numbers = qd_fetch_all_inputs(&inputs);
+	const double *numbers = qd_fetch_given_inputs(&inputs);
+
+	if (!numbers)
+	{
+		graph = qd_graph_of(PointerGetDatum(determinant));
+		inputs = qd_inputs_of(&graph, inputs.values);
+		numbers = qd_fetch_all_inputs(&inputs);
+	}
+
 	Datum *values = QD_NEW(Datum, graph.input_count);
 
 	for (uint32_t i = 0; i < graph.input_count; i++)
@@ -32,7 +55,7 @@ QD_FUNCTION(qdet_input_values)
 QD_FUNCTION(qdet_input_count)
 {
 	MemoryContext caller = qd_enter();
-	uint32_t count = qd_graph_of(PG_GETARG_DATUM(0)).input_count;
+	uint32_t count = inputs_alone(PG_GETARG_BYTEA_PP(0)).input_count;
 
 	qd_leave(caller);
 	PG_RETURN_INT32((int32) count);

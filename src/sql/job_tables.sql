@@ -35,7 +35,7 @@ CREATE TABLE qdet.jobs (
     started_at timestamptz,
     finished_at timestamptz
 );
-ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL;
+ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL, ALTER result SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.jobs IS 'the queue: every job that was submitted and not deleted';
 COMMENT ON SEQUENCE qdet.jobs_id_seq IS 'ids of jobs';
 COMMENT ON COLUMN qdet.jobs.inputs IS 'of one instance, in the order of inputs()';

@@ -41,6 +41,9 @@ QdMeasures qd_unpack_header(const char *bytes, size_t length);
 /* Never reads out of bounds, but takes it on trust that the bytes are canonical. */
 QdGraph qd_unpack(const char *bytes, size_t length);
 
+/* Reads the names of the inputs alone, into a graph that has nothing else. */
+QdGraph qd_unpack_inputs(const char *bytes, size_t length);
+
 /* Accepts exactly the bytes that qd_pack can write. */
 QdGraph qd_unpack_untrusted(const char *bytes, size_t length);
 

@@ -245,28 +245,44 @@ qd_unpack_header(const char *bytes, size_t length)
 	return get_header(&(Reader){.start = bytes, .next = bytes, .end = bytes + length});
 }
 
-QdGraph
-qd_unpack(const char *bytes, size_t length)
+/* Reads the header and the counts, and returns a graph that has those and nothing else. */
+static QdGraph
+get_counts(Reader *reader)
 {
-	Reader reader = {.start = bytes, .next = bytes, .end = bytes + length};
-	QdMeasures measures = get_header(&reader);
-	uint64_t inputs = get_varint(&reader);
-	uint64_t leaves = inputs + get_varint(&reader);
+	QdMeasures measures = get_header(reader);
+	uint64_t inputs = get_varint(reader);
+	uint64_t leaves = inputs + get_varint(reader);
 	uint64_t nodes = leaves + measures.work;
 
 	/* Each item takes a byte at least, so a short value cannot ask for much memory. */
-	require(&reader,
+	require(reader,
 			nodes <= QD_MAX_NODES && measures.pairs <= QD_MAX_NODES &&
-				measures.terms <= measures.pairs && nodes + measures.pairs <= length,
+				measures.terms <= measures.pairs && nodes + measures.pairs <= (size_t) (reader->end - reader->start),
 			"The counts exceed the size of the value");
 
-	QdGraph graph = {.nodes = QD_NEW(QdNode, nodes),
-					 .node_count = (uint32_t) nodes,
+	return (QdGraph){.node_count = (uint32_t) nodes,
 					 .leaf_count = (uint32_t) leaves,
 					 .input_count = (uint32_t) inputs,
 					 .output_count = measures.terms,
 					 .line_count = measures.pairs};
+}
 
+QdGraph
+qd_unpack_inputs(const char *bytes, size_t length)
+{
+	Reader reader = {.start = bytes, .next = bytes, .end = bytes + length};
+	uint32_t count = get_counts(&reader).input_count;
+
+	return (QdGraph){.input_count = count, .inputs = get_names(&reader, count)};
+}
+
+QdGraph
+qd_unpack(const char *bytes, size_t length)
+{
+	Reader reader = {.start = bytes, .next = bytes, .end = bytes + length};
+	QdGraph graph = get_counts(&reader);
+
+	graph.nodes = QD_NEW(QdNode, graph.node_count);
 	get_leaves(&reader, &graph);
 	get_operations(&reader, &graph);
 	get_lines(&reader, &graph);

@@ -16,6 +16,9 @@
  *
  *     rank 0    band 0   band 1   band 2
  *     rank 1             band 0   band 1   band 2
+ *
+ * The sweeps are bound by memory, which ranks on one host share, so they touch little of it. Down a
+ * column the pivots soon stop changing, in every bit, and a band stores them only until all have.
  */
 #include <fftw3.h>
 #include <omp.h>
@@ -34,9 +37,11 @@
 typedef struct Poisson
 {
 	QdGrid grid;
-	double *u;              /* holds g, then v, then u */
-	double *inverse_pivots; /* for each place of u, and laid out like it */
-	double *eigenvalues;    /* the diagonal of each column's system */
+	double *u;           /* holds g, then v, then u */
+	double *eigenvalues; /* the diagonal of each column's system */
+	double *edge_pivots; /* the inverse pivots of the row above this rank's, and then of its last */
+	double *pivots;      /* the inverse pivots of each band in turn, BAND for each row */
+	size_t *pivot_rows;  /* for each band, how many rows have them; the rest repeat the last */
 } Poisson;
 
 /*
@@ -101,30 +106,60 @@ transform_rows(const QdGrid *grid, QdTile from, double *u, double progress)
 	qd_superstep(grid->run->team);
 }
 
-/* The sweep down, in some columns. It also undoes the transforms' factor of 2 (J + 1). */
+/* The inverse pivots of a row, in the band that starts at this column. */
+static double *
+pivots_of(const Poisson *poisson, size_t left, size_t row)
+{
+	size_t width = QD_MIN(BAND, poisson->grid.columns - left);
+
+	return poisson->pivots + left * poisson->grid.rows +
+		   QD_MIN(row, poisson->pivot_rows[left / BAND] - 1) * width;
+}
+
+/* Finds a band's pivots, down to the row at which they stop changing. */
+QD_VECTORIZED static void
+factor_band(const Poisson *poisson, size_t left, size_t right)
+{
+	const double *above = poisson->edge_pivots + left;
+	size_t *rows = &poisson->pivot_rows[left / BAND];
+	size_t bytes = (right - left) * sizeof(double);
+	bool changes = true;
+
+	for (*rows = 0; *rows < poisson->grid.rows && changes;)
+	{
+		size_t row = (*rows)++;
+		double *pivots = pivots_of(poisson, left, row);
+
+#pragma omp simd
+		for (size_t j = 0; j < right - left; j++)
+			pivots[j] = 1 / (poisson->eigenvalues[left + j] - above[j]);
+		changes = memcmp(pivots, above, bytes) != 0;
+		above = pivots;
+	}
+	memcpy(poisson->edge_pivots + left, above, bytes);
+}
+
+/* The sweep down, in a band. It also undoes the transforms' factor of 2 (J + 1). */
 QD_VECTORIZED static void
 eliminate_band(const Poisson *poisson, size_t left, size_t right)
 {
 	size_t stride = qd_grid_stride(&poisson->grid);
 	double scale = 0.5 / (double) (poisson->grid.columns + 1);
 
+	factor_band(poisson, left, right);
 	for (size_t row = 0; row < poisson->grid.rows; row++)
 	{
-		double *u = poisson->u + row * stride;
-		double *inverse_pivots = poisson->inverse_pivots + row * stride;
-		const double *u_above = u - stride;
-		const double *inverse_pivots_above = inverse_pivots - stride;
+		double *u = poisson->u + row * stride + left;
+		const double *above = u - stride;
+		const double *pivots = pivots_of(poisson, left, row);
 
 #pragma omp simd
-		for (size_t j = left; j < right; j++)
-		{
-			inverse_pivots[j] = 1 / (poisson->eigenvalues[j] - inverse_pivots_above[j]);
-			u[j] = (u[j] * scale + u_above[j]) * inverse_pivots[j];
-		}
+		for (size_t j = 0; j < right - left; j++)
+			u[j] = (u[j] * scale + above[j]) * pivots[j];
 	}
 }
 
-/* The sweep up, in some columns. */
+/* The sweep up, in a band. */
 QD_VECTORIZED static void
 substitute_band(const Poisson *poisson, size_t left, size_t right)
 {
@@ -132,12 +167,12 @@ substitute_band(const Poisson *poisson, size_t left, size_t right)
 
 	for (size_t row = poisson->grid.rows; row-- > 0;)
 	{
-		double *u = poisson->u + row * stride;
-		const double *inverse_pivots = poisson->inverse_pivots + row * stride;
+		double *u = poisson->u + row * stride + left;
+		const double *pivots = pivots_of(poisson, left, row);
 
 #pragma omp simd
-		for (size_t j = left; j < right; j++)
-			u[j] += inverse_pivots[j] * u[j + stride];
+		for (size_t j = 0; j < right - left; j++)
+			u[j] += pivots[j] * u[j + stride];
 	}
 }
 
@@ -149,9 +184,9 @@ pipelined_sweep(const Poisson *poisson, int direction)
 	const QdTeam *team = grid->run->team;
 	ptrdiff_t stride = (ptrdiff_t) qd_grid_stride(grid);
 	ptrdiff_t bottom = (ptrdiff_t) (grid->rows - 1) * stride;
-	ptrdiff_t incoming = direction > 0 ? -stride : bottom + stride;
-	ptrdiff_t outgoing = direction > 0 ? bottom : 0;
-	double *const carried[] = {poisson->u, poisson->inverse_pivots};
+	double *const incoming[] = {poisson->u + (direction > 0 ? -stride : bottom + stride),
+								poisson->edge_pivots};
+	double *const outgoing[] = {poisson->u + (direction > 0 ? bottom : 0), poisson->edge_pivots};
 	int carried_count = direction > 0 ? 2 : 1;
 	size_t width = BAND * (size_t) team->threads;
 
@@ -160,14 +195,14 @@ pipelined_sweep(const Poisson *poisson, int direction)
 		size_t right = QD_MIN(grid->columns, left + width);
 
 		for (int i = 0; i < carried_count; i++)
-			MPI_Recv(carried[i] + incoming + left, (int) (right - left), MPI_DOUBLE,
+			MPI_Recv(incoming[i] + left, (int) (right - left), MPI_DOUBLE,
 					 qd_grid_neighbour(grid, -direction), 0, team->comm, MPI_STATUS_IGNORE);
 #pragma omp parallel for if (right - left > BAND)
 		for (size_t band = left; band < right; band += BAND)
 			(direction > 0 ? eliminate_band : substitute_band)(poisson, band,
 															   QD_MIN(right, band + BAND));
 		for (int i = 0; i < carried_count; i++)
-			MPI_Send(carried[i] + outgoing + left, (int) (right - left), MPI_DOUBLE,
+			MPI_Send(outgoing[i] + left, (int) (right - left), MPI_DOUBLE,
 					 qd_grid_neighbour(grid, direction), 0, team->comm);
 	}
 }
@@ -179,7 +214,9 @@ run_grid_fourier(QdKernelRun *run)
 	QdGrid grid = qd_distribute_grid(run, qd_kernel_operand(run->call, "f")->shape);
 	Poisson poisson = {.grid = grid,
 					   .u = qd_new_grid_function(&grid),
-					   .inverse_pivots = qd_new_grid_function(&grid),
+					   .edge_pivots = QD_ZEROED(double, grid.columns),
+.pivots = qd_alloc(grid.rows, grid.columns * sizeof(double)),
+.pivot_rows = QD_NEW(size_t, grid.columns / BAND + 1),
 					   .eigenvalues = QD_NEW(double, grid.columns)};
 	QdMatrix f = qd_borrow_dense_operand(run, "f", &grid.distribution);
 	QdTile v = {.values = poisson.u,

@@ -170,7 +170,7 @@ list_operands(const Scheduler *scheduler, QdVectorLoop *loop)
 	return (uint32_t) (list - schedule->operands);
 }
 
-/* Cuts each level into loops. The arrays have room for the worst case, and are mostly untouched. */
+/* Cuts each level into loops. Until the end, the arrays have room for the worst case. */
 static void
 make_loops(Scheduler *scheduler)
 {
@@ -203,6 +203,8 @@ make_loops(Scheduler *scheduler)
 			schedule->loops[schedule->loop_count++] = loop;
 		}
 	}
+	schedule->loops = qd_resize(schedule->loops, (schedule->loop_count + 1) * sizeof(QdVectorLoop));
+	schedule->operands = qd_resize(schedule->operands, (operands + 1) * sizeof(uint32_t));
 }
 
 QdSchedule

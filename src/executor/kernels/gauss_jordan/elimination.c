@@ -31,7 +31,11 @@
  */
 #define FEWEST_ROWS ((size_t) 128)
 
-#define SECONDS_BETWEEN_SUPERSTEPS 0.25
+/*
+ * Ranks take turns at the longer step, the one with a panel to reduce, and so fall behind and catch up
+ * again. A superstep throws that slack away, so one is held only this often, or to stop.
+ */
+#define SECONDS_BETWEEN_SUPERSTEPS 2
 
 /* What a panel's owner tells the others, beside its values. */
 typedef struct Pivots
@@ -239,7 +243,7 @@ start_panel(Elimination *elimination, size_t number, MPI_Request requests[2])
 		pivots->singular_row =
 			reduce_rows(elimination, top, values.rows, panel.first, pivots->swaps);
 		pivots->wants_superstep =
-			qd_now() - elimination->last_superstep > SECONDS_BETWEEN_SUPERSTEPS;
+			team->ranks == 1 || qd_stop_requested() || qd_now() - elimination->last_superstep > SECONDS_BETWEEN_SUPERSTEPS;
 		for (size_t row = 0; row < values.rows && team->ranks > 1; row++)
 			memcpy(qd_tile_row(values, row), qd_tile_row(reduced, row),
 				   values.columns * sizeof(double));
@@ -369,9 +373,11 @@ find_tolerances(Elimination *elimination)
 QdDistribution
 qd_panel_distribution(const QdKernelRun *run, size_t n)
 {
-	/* A small system still gives each rank about four panels. */
-	return qd_cyclic_row_blocks(
-		n, QD_MIN(MAX_PANEL_ROWS, (n - 1) / (4 * (size_t) run->team->ranks) + 1));
+	/* Each rank gets as many panels, of nearly one length, and in a small system about four. */
+	size_t ranks = (size_t) run->team->ranks;
+	size_t panels_a_rank = QD_MAX(4, (n - 1) / (MAX_PANEL_ROWS * ranks) + 1);
+
+	return qd_cyclic_row_blocks(n, (n - 1) / (panels_a_rank * ranks) + 1);
 }
 
 size_t *
