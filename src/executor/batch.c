@@ -1,9 +1,10 @@
 /*
  * A batch, in rounds, so that memory does not grow with it. Each rank has a share of each round's
- * rows. A rank with movers reads and stores its own, and those of the others pass through the master.
+ * rows. A rank with movers reads and stores its own, and those of the others pass through the
+ * master.
  *
- * Movers read the next round while they store the last. Where the arithmetic is long, both also go on
- * during it:
+ * Movers read the next round while they store the last. Where the arithmetic is long, both also go
+ * on during it:
  *
  *     movers     read 0   read 1   store 0, read 2   store 1     store 2
  *     threads             compute 0   compute 1      compute 2
@@ -63,10 +64,10 @@ typedef struct Rounds
 	size_t rows; /* in a full round, on all ranks */
 	size_t count;
 
-	bool *is_fed;       /* for each rank, whether the master sends it its inputs */
-	bool has_inputs;    /* all of them, from an earlier job */
-	double *all_inputs; /* those, or room for them; NULL if they are not to be kept */
-	QdReading *reading; /* of the next round's, once that has started */
+	bool *is_fed;          /* for each rank, whether the master sends it its inputs */
+	bool has_inputs;       /* all of them, from an earlier job */
+	double *all_inputs;    /* those, or room for them; NULL if they are not to be kept */
+	QdRowReading *reading; /* of the next round's, once that has started */
 
 	/* For even and odd rounds. Without movers, the two are one. */
 	double *inputs[2];
@@ -160,7 +161,7 @@ feed_ranks(const Rounds *rounds, size_t round)
 
 	if (team->rank == QD_MASTER && rounds->relayed)
 	{
-		QdReading *reading = qd_start_reading(rounds->job, rounds->source, rounds->relayed);
+		QdRowReading *reading = qd_start_reading(rounds->job, rounds->source, rounds->relayed);
 
 		for (int rank = 1; rank < team->ranks; rank++)
 		{
@@ -385,9 +386,9 @@ qd_run_batch_job(QdJob *job)
 	{
 		size_t top = round * rounds.rows;
 
-		range = (QdProgressRange){
-			.start = (double) top / (double) all_rows,
-			.length = (double) QD_MIN(rounds.rows, all_rows - top) / (double) all_rows};
+		range = (QdProgressRange){.start = (double) top / (double) all_rows,
+								  .length = (double) QD_MIN(rounds.rows, all_rows - top) /
+											(double) all_rows};
 		qd_report_progress(range.start);
 		run_round(&rounds, batch, round);
 	}

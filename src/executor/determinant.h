@@ -10,12 +10,13 @@ typedef struct QdJobGraph
 {
 	const QdGraph *graph;
 	char key[400]; /* of the graph in the cache; empty if it is not kept */
-	char *stored; /* its stored form, if that has been read for the workers */
+	char *stored;  /* its stored form, if that has been read for the workers */
 	size_t stored_size;
 } QdJobGraph;
 
 /*
- * On the master: finds the job's determinant in the cache, or reads it. One that cannot fit is refused before it is fetched.
+ * On the master: finds the job's determinant in the cache, or reads it. One that cannot fit is
+ * refused before it is fetched.
  */
 QdJobGraph qd_fetch_graph(QdJob *job);
 

@@ -9,9 +9,9 @@
 typedef struct QdExecutorOptions
 {
 	const char *conninfo;
-	int threads;   /* 0 if not given */
-	size_t memory; /* in bytes; 0 if not given */
-	size_t keep; /* in bytes; SIZE_MAX if not given */
+	int threads;     /* 0 if not given */
+	size_t memory;   /* in bytes; 0 if not given */
+	size_t keep;     /* in bytes; SIZE_MAX if not given */
 	int connections; /* -1 if not given */
 	double lease_seconds;
 	bool once;

@@ -313,7 +313,8 @@ await_jobs(Master *master, double idle_since)
 	PQconsumeInput(conn);
 }
 
-/* Now and then, deletes some loose blocks and expires the cache. Tells whether there is more to do. */
+/* Now and then, deletes some loose blocks and expires the cache. Tells whether there is more to do.
+ */
 static bool
 tidy_up(Master *master)
 {

@@ -7,8 +7,8 @@ set -e
 src/dev/need-packages numpy
 cc -O3 -march=native -shared -fPIC -fno-semantic-interposition -Isrc -o "$scratch/peers.so" \
 	test/bench/engines/peers.c -lm
-cc -O2 -std=gnu11 -D_GNU_SOURCE -shared -fPIC -Isrc -I"$("$PG_CONFIG" --includedir)" \
-	-o "$scratch/bridge.so" test/bench/{host,engines/bridge}.c src/executor/runtime/stored_matrix.c \
+cc -O2 -std=gnu11 -D_GNU_SOURCE -fopenmp -shared -fPIC -Isrc -I"$("$PG_CONFIG" --includedir)" \
+	-o "$scratch/bridge.so" test/bench/engines/bridge.c src/executor/runtime/{host,memory,stored_matrix}.c \
 	src/core/{base,graph,text}/*.c src/core/matrix/{matrix,block}.c -lpq -lm
 
 start_executor 2 --threads 2 --quiet

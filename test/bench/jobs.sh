@@ -8,7 +8,7 @@ source test/system/executor.bash
 
 median='percentile_cont(0.5) WITHIN GROUP (ORDER BY'
 
-start_executor 1 --quiet
+start_executor 1 --quiet --keep 0
 sql "CREATE TABLE latencies (seconds float8);
 	DO \$\$ DECLARE job bigint; BEGIN FOR i IN 1 .. 300 LOOP
 		job := submit('y = x * x', jsonb_build_object('x', i));
@@ -24,13 +24,14 @@ outcome "$(sql "SELECT max(submit('y = x * x', jsonb_build_object('x', i))) FROM
 sql "SELECT format('small jobs, one executor: %s a second', round(count(*) /
 	extract(epoch FROM max(finished_at) - min(started_at)))) FROM jobs WHERE state = 'done'"
 
-# A batch that computes nothing costs what it takes to move its matrix in and out.
+# With no cache, a batch that computes nothing costs what it takes to move its matrix in and out.
 sql "SELECT random_matrix('column', 16000000, 1) \\gset
 	CREATE TABLE bare (block bytea); ALTER TABLE bare ALTER block SET STORAGE EXTERNAL;
 	CREATE TABLE rivals (ours float8, bare float8)"
 for _ in 1 2 3 4 5; do
 	sql "SELECT submit_batch('y = x', 'column', 'out', 1, 1) AS job \\gset
 		SELECT total_seconds AS ours FROM wait(:job) \\gset
+		SELECT drop_matrix('out') \\gset
 		TRUNCATE bare;
 		SELECT clock_timestamp() AS started \\gset
 		\\copy (SELECT block FROM matrix_blocks WHERE matrix_id = matrix_id('column')) TO '$scratch/blocks' (FORMAT binary)

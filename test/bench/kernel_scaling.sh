@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # The speedup S and the efficiency E of each kernel on two cores, as threads and as ranks.
+# They are those of the arithmetic. From submit to done, the run on threads is warm; the other two
+# are cold, since each is an executor's first.
 # shellcheck source=test/bench/kernels.bash
 source test/bench/kernels.bash
 
-format='%-36s %10s %10s %10s %8s %8s %7s'
+format='%-36s %10s %10s %10s %8s %8s %7s  %s'
 
 # scale [TARGET]: only work that is bound by arithmetic, not by memory, has a target.
 scale() {
@@ -20,12 +22,14 @@ scale() {
 	must_agree "$(build/peers/difference "${jobs[0]}" "${jobs[2]}")"
 	sql "SELECT format('$format', '$work', round(one.seconds, 3),
 			round(one.seconds / threads.seconds, 2), round(one.seconds / threads.seconds / 2, 2),
-			round(one.seconds / ranks.seconds, 2), round(one.seconds / ranks.seconds / 2, 2), '${1-}')
+			round(one.seconds / ranks.seconds, 2), round(one.seconds / ranks.seconds / 2, 2), '${1-}',
+			concat_ws(', ', round(one.warm, 2), round(threads.warm, 2), round(ranks.warm, 2)))
 		FROM median('1 1') one, median('1 2') threads, median('2 1') ranks"
 }
 
 # shellcheck disable=SC2059
-printf "\n$format\n" work 'one core s' 'threads S' 'threads E' 'ranks S' 'ranks E' target
+printf "\n$format\n" work 'one core s' 'threads S' 'threads E' 'ranks S' 'ranks E' target \
+	'submit to done s: one core (cold), threads (warm), ranks (cold)'
 if begin_dense_product; then scale 0.85; fi
 if begin_sparse_product; then scale 0.85; fi
 if begin 'matmul, sparse 30,000 by dense 500' matmul "'a', m('30000 30000 0.001'), 'b', m('30000 500')"; then scale; fi

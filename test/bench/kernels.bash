@@ -10,10 +10,11 @@ src/dev/need-packages kernel_peers
 make -s -f test/peers/peers.mk build/peers/{csr,difference,graphblas,lapack,triad}
 
 sql '\i test/system/kernels/cases.sql
-	CREATE TABLE timings (side text, seconds float8, total float8);
-	CREATE FUNCTION median(of text, OUT seconds numeric, OUT total numeric) AS $$
-		SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY seconds),
-			percentile_cont(0.5) WITHIN GROUP (ORDER BY total) FROM timings WHERE side = of
+	CREATE TABLE timings (side text, seconds float8, total float8, turn serial);
+	CREATE FUNCTION median(of text, OUT seconds numeric, OUT cold numeric, OUT warm numeric) AS $$
+		SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY seconds), min(total) FILTER (WHERE turn = 1),
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY total) FILTER (WHERE turn > 1)
+		FROM timings WHERE side = of
 	$$ LANGUAGE sql' >/dev/null
 
 # use_executor RANKS: several ranks are bound to a core each, as mpirun does by default.
@@ -24,9 +25,8 @@ use_executor() {
 	executor_ranks=$1
 	(($1 == 1)) || binding=core:overload-allowed
 	OMPI_MCA_hwloc_base_binding_policy=$binding start_executor "$1" --quiet
+	eventually "EXISTS (SELECT FROM pg_stat_activity WHERE usename = 'worker' AND query ~ 'claim_job')"
 }
-
-use_executor 1
 
 rounds() { seq "${RUNS:-5}"; }
 
@@ -36,12 +36,14 @@ give_up() {
 }
 
 # begin NAME KERNEL ARGS: the arguments of jsonb_build_object, where m() makes a matrix. False if
-# this work is not wanted.
+# this work is not wanted. Its first job is cold, since it gets a new executor.
 begin() {
 	[[ $1 =~ ${WORK-} ]] || return 1
 	work=$1 kernel=$2
-	args=$(sql "TRUNCATE timings; SELECT jsonb_build_object($3)") || give_up "$args"
+	args=$(sql "TRUNCATE timings RESTART IDENTITY; SELECT jsonb_build_object($3)") || give_up "$args"
 	sql CHECKPOINT
+	[[ -z ${executor_ranks-} ]] || stop_executor
+	executor_ranks=
 }
 
 # run RANKS THREADS: records the time under that name, and leaves the job's id in $job.
@@ -54,6 +56,9 @@ run() {
 		FROM wait($job);
 		INSERT INTO timings SELECT '$*', compute_seconds, total_seconds FROM job_status WHERE id = $job")
 	[[ -z $error ]] || give_up "$work: $error"
+
+	# Lest the executor delete the last result beside the next run.
+	eventually 'NOT EXISTS (SELECT FROM loose_matrices)'
 }
 
 # must_agree DIFFERENCE
@@ -69,20 +74,21 @@ peer() {
 	sql "INSERT INTO timings VALUES ('$1', $seconds)"
 }
 
+# The first two times are the arithmetic alone, and the last two run from submit to done.
 print_ratio_heading() {
-	printf '\n%-34s %-26s %8s %8s %7s %7s %8s\n' work peer 'ours s' 'peer s' ratio target 'total s'
+	printf '\n%-34s %-26s %8s %8s %7s %7s %8s %8s\n' work peer 'ours s' 'peer s' ratio target 'cold s' 'warm s'
 }
 
 # print_ratio PEER TARGET [THREADS]
 print_ratio() {
-	sql "SELECT format('%-34s %-26s %8s %8s %7s %7s %8s', '$work${3:+, one core}', '$1',
+	sql "SELECT format('%-34s %-26s %8s %8s %7s %7s %8s %8s', '$work${3:+, one core}', '$1',
 		round(ours.seconds, 3), round(peer.seconds, 3), round(peer.seconds / ours.seconds, 2), '$2',
-		round(ours.total, 2))
+		round(ours.cold, 2), round(ours.warm, 2))
 		FROM median('1 ${3:-$cores}') ours, median('$1') peer"
 }
 
 finish() {
-	stop_executor
+	[[ -z ${executor_ranks-} ]] || stop_executor
 	sql 'DELETE FROM jobs; DELETE FROM matrices; DROP TABLE cases, timings CASCADE;
 		DROP ROUTINE m(text), m(text, int, int, text, text), band, add_case, submit_cases, median;
 		DROP OWNED BY worker; DROP ROLE worker' >/dev/null

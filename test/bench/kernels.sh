@@ -28,10 +28,10 @@ print_ratio_heading
 if begin_dense_product; then beside_lapack dgemm 0.95; fi
 if begin_sparse_product; then
 	for _ in $(rounds); do
-		run 1 1
-		peer SciPy scipy
 		run 1 "$cores"
 		peer GraphBLAS build/peers/graphblas
+		run 1 1
+		peer SciPy scipy
 	done
 	print_ratio GraphBLAS 1.00
 	print_ratio SciPy 2.00

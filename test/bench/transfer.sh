@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# A matrix into and out of the executor, beside a bare binary COPY of the same bytes.
+# A matrix into and out of the executor over one connection, beside a bare binary COPY of the same bytes.
 set -euo pipefail
 
 mkdir -p build/bench
-cc -O2 -std=gnu11 -Isrc -I"$("$PG_CONFIG" --includedir)" -o build/bench/transfer \
-	test/bench/{transfer,host}.c src/executor/runtime/stored_matrix.c src/core/matrix/{matrix,block}.c \
+cc -O2 -std=gnu11 -D_GNU_SOURCE -fopenmp -Isrc -I"$("$PG_CONFIG" --includedir)" -o build/bench/transfer \
+	test/bench/transfer.c src/executor/runtime/{host,memory,stored_matrix}.c src/core/matrix/{matrix,block}.c \
 	src/core/base/{buffer,memory}.c -lpq -lm
 
 # measure NAME ARGUMENTS OF random_matrix

@@ -4,8 +4,9 @@
 # shellcheck source=test/system/executor.bash
 source test/system/executor.bash
 
+# No dump holds loose matrices.
 tables=$(sql "SELECT oid::regclass FROM pg_class WHERE relnamespace = 'qdet'::regnamespace AND relkind = 'r'
-	ORDER BY oid")
+	AND relname <> 'loose_matrices' ORDER BY oid")
 
 # contents [PSQL OPTION]...: a line for each table, with its count of rows and their digest.
 contents() {
@@ -43,8 +44,8 @@ sql "CREATE ROLE student; SELECT grant_author('student'); SET ROLE student;
 	INSERT INTO algorithms (name) VALUES ('homework')" -o /dev/null
 check "the catalog is filled" 7 "$(sql 'SELECT count(*) FROM determinants')"
 
-as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('dense', 300, 300),
-	random_matrix('разреженная \"', 3000, 3000, 0.01)" -o /dev/null
+as_role bob "SELECT store_matrix('in', '{{NaN, -0, 5e-324}}'), random_matrix('dense', 300, 300);
+	SET qdet.scratch = on; SELECT random_matrix('разреженная \"', 3000, 3000, 0.01)" -o /dev/null
 as_role ann "SELECT store_matrix('in', '{{1}, {2}}'), submit('y = x / 3', '{\"x\": 1}'),
 	submit_batch('y = x * x', 'in', 'squares'), enqueue('tea', 1, 1)" -o /dev/null
 drain 1

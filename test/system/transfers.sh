@@ -4,6 +4,8 @@
 # shellcheck source=test/system/faults.bash
 source test/system/faults.bash
 
+export PGOPTIONS="-c client_min_messages=warning"
+
 # Each is a few megabytes. Products by 2 I, and sums of two numbers, have exact results.
 sql "SELECT random_matrix('tall', 12000, 64), random_matrix('pairs', 600000, 2),
 		random_matrix('sparse', 20000, 2000, 0.01), random_matrix('thin', 64, 64),

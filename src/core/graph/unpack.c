@@ -257,7 +257,8 @@ get_counts(Reader *reader)
 	/* Each item takes a byte at least, so a short value cannot ask for much memory. */
 	require(reader,
 			nodes <= QD_MAX_NODES && measures.pairs <= QD_MAX_NODES &&
-				measures.terms <= measures.pairs && nodes + measures.pairs <= (size_t) (reader->end - reader->start),
+				measures.terms <= measures.pairs &&
+				nodes + measures.pairs <= (size_t) (reader->end - reader->start),
 			"The counts exceed the size of the value");
 
 	return (QdGraph){.node_count = (uint32_t) nodes,

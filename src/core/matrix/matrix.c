@@ -62,7 +62,8 @@ qd_expand_matrix(const QdMatrix *matrix, double *values)
 			values[row * matrix->columns + matrix->indices[entry]] = matrix->values[entry];
 }
 
-/* Whether all are finite. Only an exponent of all ones carries into the sign, and this vectorizes. */
+/* Whether all are finite. Only an exponent of all ones carries into the sign, and this vectorizes.
+ */
 static bool
 are_finite(const double *values, size_t count)
 {

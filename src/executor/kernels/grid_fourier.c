@@ -215,8 +215,8 @@ run_grid_fourier(QdKernelRun *run)
 	Poisson poisson = {.grid = grid,
 					   .u = qd_new_grid_function(&grid),
 					   .edge_pivots = QD_ZEROED(double, grid.columns),
-.pivots = qd_alloc(grid.rows, grid.columns * sizeof(double)),
-.pivot_rows = QD_NEW(size_t, grid.columns / BAND + 1),
+					   .pivots = qd_alloc(grid.rows, grid.columns * sizeof(double)),
+					   .pivot_rows = QD_NEW(size_t, grid.columns / BAND + 1),
 					   .eigenvalues = QD_NEW(double, grid.columns)};
 	QdMatrix f = qd_borrow_dense_operand(run, "f", &grid.distribution);
 	QdTile v = {.values = poisson.u,

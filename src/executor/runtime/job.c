@@ -67,7 +67,8 @@ qd_stop_computing(QdJob *job)
 	job->compute_seconds += seconds;
 }
 
-/* Runs a query on the job's row, and returns a copy of its first column, or NULL if that is null. */
+/* Runs a query on the job's row, and returns a copy of its first column, or NULL if that is null.
+ */
 static char *
 select_from_job(QdJob *job, const char *query, QdQueryParameters parameters)
 {
@@ -91,9 +92,9 @@ qd_read_job(QdJob *job)
 	const PGresult *row = job->database->result;
 
 	job->owner = qd_format("%s", PQgetvalue(row, 0, 1));
-	job->features = PQgetisnull(row, 0, 2)           ? QD_RELEASE_1_0
+	job->features = PQgetisnull(row, 0, 2)          ? QD_RELEASE_1_0
 					: *PQgetvalue(row, 0, 2) == 't' ? QD_RESULTS_IN_PARTS
-													 : QD_STAMPS;
+													: QD_STAMPS;
 	return args;
 }
 
@@ -127,9 +128,8 @@ allowed_connections(QdJob *job)
 	double usable = qd_mover_connections();
 
 	if (team->rank == QD_MASTER)
-		usable +=
-			strtod(PQgetvalue(qd_query(job->database, free_connections, QD_NO_PARAMETERS), 0, 0),
-				   NULL);
+		usable += strtod(
+			PQgetvalue(qd_query(job->database, free_connections, QD_NO_PARAMETERS), 0, 0), NULL);
 	qd_allreduce(team, &usable, 1, MPI_SUM);
 
 	size_t all = (size_t) fmax(0, (usable - SPARED_CONNECTIONS) / 2);

@@ -11,8 +11,8 @@
 /* What the database lets this executor do. Each includes the one before. */
 typedef enum QdFeatures
 {
-	QD_RELEASE_1_0,      /* the extension has not been updated */
-	QD_STAMPS,           /* stamps and scratch matrices, but the role has only the rights of 1.0 */
+	QD_RELEASE_1_0,     /* the extension has not been updated */
+	QD_STAMPS,          /* stamps and scratch matrices, but the role has only the rights of 1.0 */
 	QD_RESULTS_IN_PARTS /* all of src/sql/results.sql */
 } QdFeatures;
 

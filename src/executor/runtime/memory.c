@@ -1,6 +1,6 @@
 /*
- * The core's hooks for memory, and the cache. Every block is on the list of an arena, so that all go
- * when the job ends, but for those of the arenas that are kept.
+ * The core's hooks for memory, and the cache. Every block is on the list of an arena, so that all
+ * go when the job ends, but for those of the arenas that are kept.
  */
 #include "executor/runtime/cache.h"
 

@@ -109,7 +109,8 @@ reach_job(QdDatabase *database, const QdLease *lease)
 		found = qd_try_brief_query(database, query, parameters);
 	if (!found)
 		return qd_last_error(database);
-	return PQntuples(found) == 0 ? "the server that it reached does not show the running job" : NULL;
+	return PQntuples(found) == 0 ? "the server that it reached does not show the running job"
+								 : NULL;
 }
 
 /* The state CONNECTING. Like the next, it has the lock at its start and its end. */
@@ -122,8 +123,9 @@ connect_mover(Mover *mover)
 
 	pthread_mutex_lock(&lock);
 	if (failure && !failure_is_logged && !qd_stop_requested())
-		qd_log("warning: a rank lacks a connection of its own, so matrices pass through rank 0's: %s",
-			   failure);
+		qd_log(
+			"warning: a rank lacks a connection of its own, so matrices pass through rank 0's: %s",
+			failure);
 	failure_is_logged = failure != NULL;
 
 	/* A server that answers may do better for the next job. One that does not costs time. */

@@ -23,7 +23,7 @@ typedef struct Piece
 	QdMove *move;
 } Piece;
 
-struct QdReading
+struct QdRowReading
 {
 	QdJob *job;
 	const QdSourceMatrix *source;
@@ -109,17 +109,17 @@ read_piece(QdDatabase *database, void *context)
 				   piece);
 }
 
-QdReading *
+QdRowReading *
 qd_start_reading(QdJob *job, const QdSourceMatrix *source, double *place)
 {
-	QdReading *reading = QD_NEW(QdReading, 1);
+	QdRowReading *reading = QD_NEW(QdRowReading, 1);
 
-	*reading = (QdReading){.job = job, .source = source, .place = place};
+	*reading = (QdRowReading){.job = job, .source = source, .place = place};
 	return reading;
 }
 
 void
-qd_ask_for_rows(QdReading *reading, size_t first, size_t end)
+qd_ask_for_rows(QdRowReading *reading, size_t first, size_t end)
 {
 	const QdStoredMatrix *stored = &reading->source->stored;
 	double entries = (double) stored->entries * (double) (end - first) / (double) stored->rows;
@@ -147,7 +147,7 @@ qd_ask_for_rows(QdReading *reading, size_t first, size_t end)
 }
 
 void
-qd_await_rows(QdReading *reading, size_t count)
+qd_await_rows(QdRowReading *reading, size_t count)
 {
 	for (; reading->arrived < count && reading->awaited < reading->pieces.count; reading->awaited++)
 	{
@@ -161,7 +161,7 @@ qd_await_rows(QdReading *reading, size_t count)
 
 /* Starts a piece that has no place. Without movers, its rows go straight to the sink. */
 static void
-start_piece(const QdReading *reading, Piece *piece, QdRowSink sink, void *context)
+start_piece(const QdRowReading *reading, Piece *piece, QdRowSink sink, void *context)
 {
 	const QdStoredMatrix *stored = &reading->source->stored;
 
@@ -172,14 +172,15 @@ start_piece(const QdReading *reading, Piece *piece, QdRowSink sink, void *contex
 	{
 		piece->sink = qd_collect_rows;
 		piece->context = &piece->rows;
-		qd_reserve_matrix(&piece->rows, piece->count, stored->entries / stored->rows * piece->count);
+		qd_reserve_matrix(&piece->rows, piece->count,
+						  stored->entries / stored->rows * piece->count);
 	}
 	piece->move = qd_start_move(reading->job->database, read_piece, piece);
 }
 
 /* Gives the pieces to the sink in order, while the movers keep a little ahead. */
 static void
-stream_pieces(const QdReading *reading, QdRowSink sink, void *context)
+stream_pieces(const QdRowReading *reading, QdRowSink sink, void *context)
 {
 	size_t lead = (size_t) qd_enlisted_movers() + 1;
 
@@ -198,7 +199,7 @@ stream_pieces(const QdReading *reading, QdRowSink sink, void *context)
 }
 
 void
-qd_finish_reading(QdReading *reading, QdRowSink sink, void *context)
+qd_finish_reading(QdRowReading *reading, QdRowSink sink, void *context)
 {
 	if (reading->place)
 		qd_await_rows(reading, SIZE_MAX);

@@ -83,7 +83,8 @@ def one_instance() -> None:
     one, threads, ranks = map(medians, ours.values())
     print(
         f"one instance of the product, n = 100: {one.compute * 1e3:.2f} ms"
-        f" ({one.total:.2f} s end to end); NumPy {median(theirs) * 1e3:.2f} ms;"
+        f" (submit to done {ours[TEAMS[0]][0].total:.3f} s cold, {one.total:.3f} s warm);"
+        f" NumPy {median(theirs) * 1e3:.2f} ms;"
         f" ratio {median(theirs) / one.compute:.2f}, target 3\n"
         f"on two threads {threads.compute * 1e3:.2f} ms,"
         f" on two ranks {ranks.compute * 1e3:.2f} ms\n"
@@ -154,7 +155,7 @@ def one_batch(name: str, params: dict[str, int]) -> tuple[float, float]:
     one, threads, ranks = map(medians, ours.values())
     compiled = median(theirs)
     print(
-        f"{name:<15}{one.compute * 1e3:8.1f}{one.total:9.2f}"
+        f"{name:<15}{one.compute * 1e3:8.1f}{ours[TEAMS[0]][0].total:8.2f}{one.total:8.2f}"
         f"{compiled * 1e3:9.1f}{compiled / one.compute:7.2f}"
         f"{numpy * 1e3:10.1f}{numpy / one.compute:7.1f}"
         f"{one.compute / threads.compute / 2:11.2f}{one.compute / ranks.compute / 2:9.2f}",
@@ -168,7 +169,11 @@ def main() -> None:
     sql("CREATE TABLE q (q determinant)")
     one_instance()
 
-    print("10^6 rows       ours ms  total s   gcc ms  ratio  NumPy ms  ratio  E threads  E ranks")
+    print("Times in ms are of the arithmetic, and those in s from submit to done.")
+    print(
+        "10^6 rows       ours ms  cold s  warm s"
+        "   gcc ms  ratio  NumPy ms  ratio  E threads  E ranks"
+    )
     ratios = [
         one_batch("quadratic", {}),
         one_batch("gauss_jordan", {"n": 4}),
@@ -177,8 +182,8 @@ def main() -> None:
         one_batch("horner", {"n": 32}),
     ]
     compiled, numpy = map(geometric_mean, zip(*ratios))
-    print(f"{'geometric mean':<41}{compiled:7.2f}{numpy:17.1f}")
-    print(f"{'target':<41}{1.5:7.2f}{5:17.1f}{0.85:11.2f}{0.85:9.2f}\n")
+    print(f"{'geometric mean':<48}{compiled:7.2f}{numpy:17.1f}")
+    print(f"{'target':<48}{1.5:7.2f}{5:17.1f}{0.85:11.2f}{0.85:9.2f}\n")
     sql("DROP TABLE q; DELETE FROM jobs; SELECT drop_matrix('in'); VACUUM matrix_blocks")
 
 

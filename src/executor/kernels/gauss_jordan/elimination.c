@@ -32,8 +32,8 @@
 #define FEWEST_ROWS ((size_t) 128)
 
 /*
- * Ranks take turns at the longer step, the one with a panel to reduce, and so fall behind and catch up
- * again. A superstep throws that slack away, so one is held only this often, or to stop.
+ * Ranks take turns at the longer step, the one with a panel to reduce, and so fall behind and catch
+ * up again. A superstep throws that slack away, so one is held only this often, or to stop.
  */
 #define SECONDS_BETWEEN_SUPERSTEPS 2
 
@@ -243,7 +243,8 @@ start_panel(Elimination *elimination, size_t number, MPI_Request requests[2])
 		pivots->singular_row =
 			reduce_rows(elimination, top, values.rows, panel.first, pivots->swaps);
 		pivots->wants_superstep =
-			team->ranks == 1 || qd_stop_requested() || qd_now() - elimination->last_superstep > SECONDS_BETWEEN_SUPERSTEPS;
+			team->ranks == 1 || qd_stop_requested() ||
+			qd_now() - elimination->last_superstep > SECONDS_BETWEEN_SUPERSTEPS;
 		for (size_t row = 0; row < values.rows && team->ranks > 1; row++)
 			memcpy(qd_tile_row(values, row), qd_tile_row(reduced, row),
 				   values.columns * sizeof(double));

@@ -13,8 +13,8 @@
  * The first panel can be multiplied while the rest of b arrives. The last is multiplied a strip of
  * rows at a time, and each strip is stored while the next is computed.
  *
- * In both distributions, a sum that is long beside the sides of c is computed as two halves that are then
- * added. That is the doubling scheme, which also keeps rounding errors small.
+ * In both distributions, a sum that is long beside the sides of c is computed as two halves that
+ * are then added. That is the doubling scheme, which also keeps rounding errors small.
  */
 #include "executor/kernels/matmul/products.h"
 
@@ -154,9 +154,10 @@ add_own_terms(DenseProduct *product, size_t first, size_t end, double *sums)
 		size_t top = first + qd_part_start(end - first, part, parts);
 		size_t bottom = first + qd_part_start(end - first, part + 1, parts);
 
-		qd_gemm(1, qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
-				qd_subtile(qd_tile_of(&product->b.matrix), top, bottom, 0, product->b.matrix.columns), 0,
-				as_product_tile(product, product->partial_sums + part * size));
+		qd_gemm(
+			1, qd_subtile(qd_tile_of(&product->a), 0, product->a.rows, top, bottom),
+			qd_subtile(qd_tile_of(&product->b.matrix), top, bottom, 0, product->b.matrix.columns),
+			0, as_product_tile(product, product->partial_sums + part * size));
 	}
 	for (int gap = 1; gap < parts; gap *= 2)
 		for (int part = 0; part + gap < parts; part += 2 * gap)
@@ -215,8 +216,10 @@ qd_multiply_dense(QdKernelRun *run)
 		shares_sums ? qd_column_blocks(run->team, terms) : qd_row_blocks(run->team, rows);
 	QdMatrix c =
 		qd_dense_matrix(shares_sums ? rows : qd_local_count(run->team, &distribution), columns);
-	DenseProduct product = {
-		.run = run, .outer = distribution, .inner = qd_row_blocks(run->team, terms), .size = c.rows * c.columns};
+	DenseProduct product = {.run = run,
+							.outer = distribution,
+							.inner = qd_row_blocks(run->team, terms),
+							.size = c.rows * c.columns};
 
 	if (shares_sums)
 	{

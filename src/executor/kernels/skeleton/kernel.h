@@ -14,8 +14,8 @@
  *     qd_store_result(run, &a, &distribution);
  *
  * With 5 rows on 2 ranks, the master gets rows 0 to 2, and rank 1 gets 3 and 4, as rows 0 and 1 of
- * its "a". Each moves its own if the matrix is large and it can reach the server; otherwise they pass
- * through the master.
+ * its "a". Each moves its own if the matrix is large and it can reach the server; otherwise they
+ * pass through the master.
  *
  * The functions here hold supersteps, so every rank must call them, in the same order. A kernel
  * that communicates by itself calls qd_superstep first (see executor/runtime/team.h). It may fail
@@ -79,8 +79,8 @@ QdMatrix qd_borrow_dense_operand(const QdKernelRun *run, const char *key,
 typedef struct QdArrivingShare
 {
 	QdMatrix matrix;
-	QdReading *reading; /* NULL once all are there */
-	QdArena *arena;     /* to keep them in, or NULL */
+	QdRowReading *reading; /* NULL once all are there */
+	QdArena *arena;        /* to keep them in, or NULL */
 	const char *key;
 } QdArrivingShare;
 
@@ -108,12 +108,11 @@ QdDistribution qd_weighted_row_blocks(const QdKernelRun *run, const char *key, Q
  * Makes the job's result matrix of every rank's share. With no distribution it is the master's
  * matrix, and the others pass one that is finite too. NaN and infinity fail. Call it once.
  */
-void qd_store_result(QdKernelRun *run, const QdMatrix *share,
-					 const QdDistribution *distribution);
+void qd_store_result(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution);
 
 /*
- * To store while it computes, a kernel calls this first, with a share whose values are yet to be set.
- * The distribution must be of rows. Returns whether this rank can then offer rows.
+ * To store while it computes, a kernel calls this first, with a share whose values are yet to be
+ * set. The distribution must be of rows. Returns whether this rank can then offer rows.
  */
 bool qd_open_result(QdKernelRun *run, const QdMatrix *share, const QdDistribution *distribution);
 

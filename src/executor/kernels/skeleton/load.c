@@ -3,11 +3,11 @@
  *
  *     kept       every rank has its own from an earlier job
  *     direct     the rank reads its blocks itself, through its movers
- *     relayed    the master reads, sorts the rows into a buffer for each rank, and sends those after
- *                every few megabytes; so it never holds much more than its own share
+ *     relayed    the master reads, sorts the rows into a buffer for each rank, and sends those
+ * after every few megabytes; so it never holds much more than its own share
  *
- * Columns, short blocks and a matrix that every rank needs whole are always relayed, since each rank
- * would have to read all of it.
+ * Columns, short blocks and a matrix that every rank needs whole are always relayed, since each
+ * rank would have to read all of it.
  */
 #include "executor/kernels/skeleton/kernel.h"
 
@@ -33,7 +33,7 @@ static void
 stream_rows(const QdKernelRun *run, const QdSourceMatrix *source, size_t first, size_t end,
 			QdRowSink sink, void *context)
 {
-	QdReading *reading = qd_start_reading(run->job, source, NULL);
+	QdRowReading *reading = qd_start_reading(run->job, source, NULL);
 
 	qd_ask_for_rows(reading, first, end);
 	qd_finish_reading(reading, sink, context);
@@ -78,7 +78,8 @@ append_columns(QdGrowingMatrix *buffer, const QdMatrix *rows, size_t left)
 	}
 }
 
-/* A QdRowSink that adds each value to the buffer of the rank that will hold it, if it is relayed. */
+/* A QdRowSink that adds each value to the buffer of the rank that will hold it, if it is relayed.
+ */
 static void
 sort_rows(const QdMatrix *piece, void *context)
 {
@@ -160,7 +161,8 @@ relay_rows(Scatter *scatter, size_t first, size_t end)
 {
 	const QdStoredMatrix *stored = &scatter->source->stored;
 	const QdMatrix *own = &scatter->buffers[scatter->run->team->rank].matrix;
-	size_t step = qd_rows_per_message(own->sparse ? stored->entries / stored->rows + 1 : stored->columns);
+	size_t step =
+		qd_rows_per_message(own->sparse ? stored->entries / stored->rows + 1 : stored->columns);
 
 	for (scatter->row = first; first < end; first += step)
 	{
@@ -192,14 +194,14 @@ relay_shares(Scatter *scatter)
 }
 
 /* Has this rank read its own blocks. A dense share is still arriving on return. */
-static QdReading *
+static QdRowReading *
 read_share(const Scatter *scatter, size_t rows)
 {
 	const QdTeam *team = scatter->run->team;
 	const QdDistribution *distribution = scatter->distribution;
 	QdGrowingMatrix *own = &scatter->buffers[team->rank];
-	QdReading *reading = qd_start_reading(scatter->run->job, scatter->source,
-										  own->matrix.sparse ? NULL : own->matrix.values);
+	QdRowReading *reading = qd_start_reading(scatter->run->job, scatter->source,
+											 own->matrix.sparse ? NULL : own->matrix.values);
 
 	if (!distribution)
 		qd_ask_for_rows(reading, 0, rows);
@@ -235,12 +237,12 @@ choose_routes(Scatter *scatter)
 }
 
 /* Fills this rank's buffer with its share of so many rows, or starts to. */
-static QdReading *
+static QdRowReading *
 fetch_share(Scatter *scatter, size_t rows)
 {
 	const QdTeam *team = scatter->run->team;
 	QdGrowingMatrix *own = &scatter->buffers[team->rank];
-	QdReading *reading = NULL;
+	QdRowReading *reading = NULL;
 
 	choose_routes(scatter);
 	if (scatter->distribution)

@@ -1,6 +1,6 @@
 /*
- * Stores the result. A rank with movers adds its own blocks. The master takes those of the others in
- * the order of their rows, a few megabytes at a time, and passes each piece straight on.
+ * Stores the result. A rank with movers adds its own blocks. The master takes those of the others
+ * in the order of their rows, a few megabytes at a time, and passes each piece straight on.
  */
 #include "executor/kernels/skeleton/kernel.h"
 
