@@ -2728,7 +2728,7 @@ CREATE TABLE qdet.jobs (
     started_at timestamptz,
     finished_at timestamptz
 );
-ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL;
+ALTER TABLE qdet.jobs ALTER inputs SET STORAGE EXTERNAL, ALTER result SET STORAGE EXTERNAL;
 COMMENT ON TABLE qdet.jobs IS 'the queue: every job that was submitted and not deleted';
 COMMENT ON SEQUENCE qdet.jobs_id_seq IS 'ids of jobs';
 COMMENT ON COLUMN qdet.jobs.inputs IS 'of one instance, in the order of inputs()';
@@ -2832,6 +2832,10 @@ CREATE FUNCTION qdet.input_count(q qdet.determinant) RETURNS integer
     AS 'MODULE_PATHNAME', 'qdet_input_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION qdet.input_count IS 'how many rows inputs() gives';
 
+CREATE FUNCTION qdet.detoast(q qdet.determinant) RETURNS qdet.determinant
+    AS 'MODULE_PATHNAME', 'qdet_detoast' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.detoast IS 'the same determinant in memory, so that submit() fetches it once';
+
 -- It adds two notes for the executor to args, which are no part of the work and so of the digest: "scratch", and
 -- "determinant", the hash under which the executor keeps that for its owner's next job.
 CREATE FUNCTION qdet.enqueue(kind text, ranks integer, threads integer, q qdet.determinant = NULL,
@@ -2881,6 +2885,7 @@ BEGIN
     IF q IS NULL OR inputs IS NULL THEN
         RAISE null_value_not_allowed USING MESSAGE = 'a job needs a determinant and inputs, not null';
     END IF;
+    q := qdet.detoast(q);
     RETURN qdet.enqueue('instance', ranks, threads, q, qdet.input_values(q, inputs));
 END
 $$;

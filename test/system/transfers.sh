@@ -108,7 +108,7 @@ sql 'ALTER POLICY executor ON matrices USING (false)'
 check_contains "a kept matrix that the role may no longer read is refused" "dropped or replaced" "$(first_sum ones)"
 sql 'ALTER POLICY executor ON matrices USING ((SELECT is_executor()))'
 
-# Only its diagonal keeps the residual from showing a system that the last job has left changed.
+# The iteration takes the diagonal out of its matrix, and the third job fails before putting it back.
 sql "SELECT random_matrix('a', 200, 200, dominant => true), random_matrix('b', 200, 1)" >/dev/null
 for iterations in 1000 1000 1 1000; do
 	sql "SELECT submit_kernel('jacobi', '{\"a\": \"a\", \"b\": \"b\", \"iterations\": $iterations}', 'x') AS job \\gset
@@ -116,6 +116,24 @@ for iterations in 1000 1000 1 1000; do
 done >"$scratch/solutions"
 check "a kernel that changes its operand leaves no changed one behind" "3 done,1 failed" \
 	"$(sort "$scratch/solutions" | uniq -c | cut -d '|' -f 1 | xargs -L 1 | paste -s -d ,)"
+
+sql "SELECT random_matrix('sides', 200, 200), matrix_from_query('band',
+	'SELECT i, j, 1 + 3 * (i = j)::int FROM generate_series(1, 200) i, generate_series(1, 200) j WHERE abs(i - j) < 2')" >/dev/null
+for kernel in $(all_kernels); do
+	case $kernel in
+	matmul | gauss_jordan) args='{"a": "a", "b": "sides"}' ;;
+	sweep) args='{"a": "band", "b": "sides"}' ;;
+	grid_jacobi) args='{"a": "sides", "b": 1, "c": 1, "d": 1, "e": 20, "f": "a"}' ;;
+	grid_fourier) args='{"f": "sides"}' ;;
+	*) args='{"a": "a", "b": "b"}' ;;
+	esac
+	check "$kernel gives the same bits from kept operands" "2 done" "$(for _ in cold warm; do
+		sql "SELECT submit_kernel('$kernel', '$args', 'x') AS job \\gset
+			SELECT state FROM wait(:job) \\gset
+			SELECT :'state', digest('x')"
+	done | uniq -c | cut -d '|' -f 1 | xargs)"
+	sql "SELECT random_matrix('a', 200, 200, dominant => true), random_matrix('sides', 200, 200)" >/dev/null
+done
 
 sql "CREATE ROLE ann; CREATE ROLE bob; SELECT grant_editor('ann'), grant_editor('bob')" >/dev/null
 long_sum() { echo "('y = x' || repeat(' + $1', 5000))::determinant"; }

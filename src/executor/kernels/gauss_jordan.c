@@ -88,31 +88,35 @@ gather_unknowns(const AugmentedSystem *system, const size_t *unknowns, size_t fi
 	qd_allreduce(system->run->team, band.values, band.rows * band.columns, MPI_SUM);
 }
 
-/* Replaces each value by its magnitude. */
+/* Sets the tile to the magnitudes of another of its shape, or of itself. */
 static void
-take_magnitudes(QdTile tile)
+take_magnitudes(QdTile tile, QdTile from)
 {
 #pragma omp parallel for if (tile.rows * tile.columns > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < tile.rows; row++)
 	{
 		double *values = qd_tile_row(tile, row);
+		const double *given = qd_tile_row(from, row);
 
 #pragma omp simd
 		for (size_t j = 0; j < tile.columns; j++)
-			values[j] = fabs(values[j]);
+			values[j] = fabs(given[j]);
 	}
 }
 
-/* Takes a band of x into the residuals and the terms. It leaves magnitudes in the band and in a. */
+/* Takes a band of x into the residuals and the terms. It leaves magnitudes in the band. */
 static void
 substitute(const AugmentedSystem *system, size_t first, QdTile band)
 {
 	QdTile a = qd_subtile(qd_tile_of(&system->a), 0, system->a.rows, first, first + band.rows);
 
+	/* a is borrowed, but the elimination has no more use for its own copy. */
+	QdTile magnitudes = qd_subtile(system->rows, 0, a.rows, 0, a.columns);
+
 	qd_parallel_gemm(-1, a, band, 1, qd_tile_of(&system->sides));
-	take_magnitudes(a);
-	take_magnitudes(band);
-	qd_parallel_gemm(1, a, band, 1, system->terms);
+	take_magnitudes(magnitudes, a);
+	take_magnitudes(band, band);
+	qd_parallel_gemm(1, magnitudes, band, 1, system->terms);
 	for (size_t row = 0; row < band.rows; row++)
 		for (size_t j = 0; j < band.columns; j++)
 			system->largest[j] = qd_max_abs(system->largest[j], qd_tile_row(band, row)[j]);
@@ -132,10 +136,9 @@ sort_solution(AugmentedSystem *system, const size_t *unknowns)
 	double *values = QD_NEW(double, starts[1] * sides);
 	QdMatrix terms = qd_dense_matrix(x.rows, sides);
 
-	qd_expand_matrix(&system->sides, terms.values);
 	system->terms = qd_tile_of(&terms);
 	system->largest = QD_ZEROED(double, sides);
-	take_magnitudes(system->terms);
+	take_magnitudes(system->terms, qd_tile_of(&system->sides));
 	for (size_t i = 0, local = 0; i < system->distribution.block_count; i++)
 	{
 		QdTile band = {

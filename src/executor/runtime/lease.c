@@ -9,6 +9,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "executor/runtime/movers.h"
+
 /* This bounds the delay of a cancel. The server writes only some of the beats. */
 #define BEAT_SECONDS 0.1
 #define RECONNECT_SECONDS 0.5
@@ -50,7 +52,7 @@ forget_job_connection(void)
 	job_socket = -1;
 }
 
-/* Wakes the main thread from any wait for the server, by making it lose its connection. */
+/* Wakes the main thread from any wait for the server, by making it lose its connections. */
 static void
 break_job_connection(void)
 {
@@ -59,6 +61,7 @@ break_job_connection(void)
 		shutdown(job_socket, SHUT_RDWR);
 	forget_job_connection();
 	pthread_mutex_unlock(&lock);
+	qd_cut_off_movers();
 }
 
 /* Runs a query, on a new connection if need be. Returns NULL if it fails. */

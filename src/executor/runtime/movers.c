@@ -366,6 +366,16 @@ qd_move_on_all(QdMoveWork work, void *context)
 }
 
 void
+qd_cut_off_movers(void)
+{
+	pthread_mutex_lock(&lock);
+	for (int i = 0; i < QD_MAX_MOVERS; i++)
+		if (movers[i].socket >= 0)
+			shutdown(movers[i].socket, SHUT_RDWR);
+	pthread_mutex_unlock(&lock);
+}
+
+void
 qd_dismiss_movers(void)
 {
 	if (enlisted_count == 0)

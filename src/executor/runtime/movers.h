@@ -57,6 +57,9 @@ void qd_await_move(QdMove *move);
 /* Has each mover do the work once, and waits for them all. */
 void qd_move_on_all(QdMoveWork work, void *context);
 
+/* From any thread: breaks the movers' connections, when the server has fallen silent. */
+void qd_cut_off_movers(void);
+
 /* Stops all moves, and rolls back what the movers have not committed. */
 void qd_dismiss_movers(void);
 
