@@ -16,7 +16,7 @@ typedef struct Expression
 	QdExpressionShape shape;
 	LLVMValueRef operands[QD_MAX_OPERANDS]; /* their stamps */
 	LLVMValueRef root;
-	bool is_recurrence; /* an operand is its own last result, so that it never repeats */
+	unsigned own_results; /* a bit for each operand that is its own last result */
 } Expression;
 
 /* The slot of an operand with this stamp, which is added if it is new. */
@@ -41,15 +41,37 @@ add_step(Expression *expression, QdChain chain, uint8_t a, uint8_t b, uint8_t c)
 	return QD_FIRST_STEP_SLOT + expression->shape.step_count++;
 }
 
+/* Marks the shape if it only adds a term to its own last result. */
+static void
+find_accumulator(Expression *expression)
+{
+	QdExpressionShape *shape = &expression->shape;
+	const QdExpressionStep *last = &shape->steps[shape->step_count - 1];
+	unsigned others = 0;
+
+	for (const QdExpressionStep *step = shape->steps; step < last; step++)
+		others |= 1U << step->slots[0] | 1U << step->slots[1] | 1U << step->slots[2];
+	for (int side = 0; side < 2 && last->chain != QD_NO_CHAIN; side++)
+		if (expression->own_results == 1U << last->slots[side] &&
+			last->slots[side] < QD_MAX_OPERANDS &&
+			!(expression->own_results & (others | 1U << last->slots[!side])))
+		{
+			shape->accumulates = true;
+			shape->accumulator = last->slots[side];
+		}
+}
+
 static LLVMValueRef
 build(Expression *expression)
 {
+	find_accumulator(expression);
+
 	/* The first operand also tells whether there is a run to repeat. */
 	if (expression->shape.operand_count == 0)
 		expression->operands[expression->shape.operand_count++] = qd_ir.no_stamp;
 	return qd_build_expression(&expression->shape, expression->operands,
 							   qd_hidden_operation(expression->root)->origin,
-							   !expression->is_recurrence);
+							   expression->shape.accumulates || !expression->own_results);
 }
 
 /* Whether the value is a phi that the root's result comes back to. */
@@ -109,7 +131,8 @@ add_operation(QdStamping *stamping, Expression *expression, LLVMValueRef marker,
 		else
 		{
 			slots[i] = add_operand(expression, qd_stamp_of_lane(stamping, operand, lane));
-			expression->is_recurrence |= comes_from(operand, expression->root, MAX_PHIS_BETWEEN);
+			if (comes_from(operand, expression->root, MAX_PHIS_BETWEEN))
+				expression->own_results |= 1U << slots[i];
 		}
 	}
 	if (operation->form != QD_PRODUCT_AND_SUM)

@@ -5,7 +5,7 @@
  *     renew      counts the repeats of the last run, evaluates, and remembers this run
  *     recall     takes the last result if the operands are the same, and otherwise renews
  *
- * Only "renew" stays a function; the other two are inlined.
+ * Only "renew" stays a function, unless the expression accumulates: then it may well run each time.
  */
 #include "trace/instrument/shapes.h"
 
@@ -69,6 +69,15 @@ add_evaluate(const QdExpressionShape *shape)
 					  qd_int32(step->chain), qd_int32(step->slots[0]), qd_int32(step->slots[1]),
 					  qd_int32(step->slots[2]));
 	}
+	if (shape->accumulates)
+	{
+		const QdExpressionStep *last = &shape->steps[shape->step_count - 1];
+
+		QD_BUILD_CALL(LLVMVoidType(), "qd_step_aim", LLVMGetParam(function, 0), slots,
+					  qd_int32(QD_FIRST_STEP_SLOT + shape->step_count - 1),
+					  qd_int32(last->slots[last->slots[0] == shape->accumulator]),
+					  qd_int32(last->chain));
+	}
 	LLVMBuildRet(qd_ir.builder,
 				 QD_BUILD_CALL(qd_ir.stamp, "qd_step_finish", LLVMGetParam(function, 0), slots,
 							   qd_int32(QD_FIRST_STEP_SLOT + shape->step_count - 1)));
@@ -76,9 +85,25 @@ add_evaluate(const QdExpressionShape *shape)
 }
 
 static LLVMValueRef
+build_operand_address(LLVMValueRef expression, int operand)
+{
+	return qd_build_offset(expression,
+						   offsetof(QdExpression, operands) + operand * sizeof(QdStamp));
+}
+
+/* Where the last result is kept: an accumulator's is the operand that the next run should have. */
+static LLVMValueRef
+build_result_address(const QdExpressionShape *shape, LLVMValueRef expression)
+{
+	return shape->accumulates ? build_operand_address(expression, shape->accumulator)
+							  : qd_build_offset(expression, offsetof(QdExpression, result));
+}
+
+static LLVMValueRef
 add_renew(const QdExpressionShape *shape, LLVMValueRef evaluate)
 {
-	LLVMValueRef function = begin_function(shape, "qd.renew", "noinline");
+	LLVMValueRef function =
+		begin_function(shape, "qd.renew", shape->accumulates ? "alwaysinline" : "noinline");
 	LLVMValueRef arguments[1 + QD_MAX_OPERANDS];
 
 	/* So that a loop keeps its variables in registers. */
@@ -86,14 +111,11 @@ add_renew(const QdExpressionShape *shape, LLVMValueRef evaluate)
 	LLVMGetParams(function, arguments);
 	QD_BUILD_CALL(LLVMVoidType(), "qd_step_settle", arguments[0]);
 	for (int i = 0; i < shape->operand_count; i++)
-		LLVMBuildStore(
-			qd_ir.builder, arguments[1 + i],
-			qd_build_offset(arguments[0], offsetof(QdExpression, operands) + i * sizeof(QdStamp)));
+		LLVMBuildStore(qd_ir.builder, arguments[1 + i], build_operand_address(arguments[0], i));
 
 	LLVMValueRef result = build_shape_call(evaluate, arguments);
 
-	LLVMBuildStore(qd_ir.builder, result,
-				   qd_build_offset(arguments[0], offsetof(QdExpression, result)));
+	LLVMBuildStore(qd_ir.builder, result, build_result_address(shape, arguments[0]));
 	LLVMBuildRet(qd_ir.builder, result);
 	return function;
 }
@@ -107,8 +129,16 @@ add_recall(const QdExpressionShape *shape, LLVMValueRef renew)
 	LLVMBasicBlockRef different = LLVMAppendBasicBlock(function, "");
 	LLVMValueRef arguments[1 + QD_MAX_OPERANDS];
 	LLVMValueRef differences = qd_ir.no_stamp;
+	LLVMValueRef result = NULL;
 
 	LLVMGetParams(function, arguments);
+	if (shape->accumulates)
+	{
+		result = QD_BUILD_CALL(qd_ir.stamp, "qd_step_stride", arguments[0],
+							   arguments[1 + shape->accumulator]);
+		differences =
+			QD_BUILD_CALL(qd_ir.stamp, "qd_step_check_bound", arguments[0], result, differences);
+	}
 	for (int i = 0; i < shape->operand_count; i++)
 		differences = QD_BUILD_CALL(qd_ir.stamp, "qd_step_compare", arguments[0], qd_int32(i),
 									arguments[1 + i], differences);
@@ -116,9 +146,12 @@ add_recall(const QdExpressionShape *shape, LLVMValueRef renew)
 					QD_BUILD_CALL(LLVMInt1Type(), "qd_step_repeat", arguments[0], differences),
 					same, different);
 	LLVMPositionBuilderAtEnd(builder, same);
-	LLVMBuildRet(builder,
-				 LLVMBuildLoad2(builder, qd_ir.stamp,
-								qd_build_offset(arguments[0], offsetof(QdExpression, result)), ""));
+	if (shape->accumulates)
+		LLVMBuildStore(builder, result, build_result_address(shape, arguments[0]));
+	else
+		result =
+			LLVMBuildLoad2(builder, qd_ir.stamp, build_result_address(shape, arguments[0]), "");
+	LLVMBuildRet(builder, result);
 	LLVMPositionBuilderAtEnd(builder, different);
 	LLVMBuildRet(builder, build_shape_call(renew, arguments));
 	return function;

@@ -53,6 +53,8 @@ typedef struct QdExpressionShape
 {
 	uint8_t operand_count;
 	uint8_t step_count;
+	bool accumulates;    /* its last step adds a term to a chain, which is its own last result */
+	uint8_t accumulator; /* that operand's slot, which no other step reads */
 	QdExpressionStep steps[QD_MAX_STEPS];
 } QdExpressionShape;
 
@@ -63,9 +65,10 @@ typedef struct QdExpression
 	const QdOrigin *origin;
 	uint64_t repeats; /* runs with the same stamps since then, which are not counted yet */
 	uint64_t runs;
-	uint64_t highest; /* the level word of its highest result */
-	uint64_t tag;     /* as a level word has it; 0 until it has run */
-	QdStamp result;
+	uint64_t highest;   /* the level word of its highest result */
+	uint64_t tag;       /* as a level word has it; 0 until it has run */
+	QdStamp result;     /* if it accumulates, how much a repeat adds to the accumulator */
+	QdStamp bound;      /* and how far that may go */
 	QdStamp operands[]; /* the first is negative while there is nothing to repeat */
 } QdExpression;
 

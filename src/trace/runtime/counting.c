@@ -6,6 +6,26 @@
 
 QdMeter qd_meter;
 
+/* Counts one operation on each of the levels that an accumulator has come up by repeats. */
+static void
+count_strides(QdExpression *expression, uint64_t repeats)
+{
+	uint64_t word = ((QdStampWords) expression->operands[expression->shape->accumulator])[0];
+	uint64_t end = qd_level_in(word) + 1;
+	uint64_t level = end - repeats;
+
+	for (uint64_t exact_end = QD_MIN(end, 1 << QD_EXACT_BITS); level < exact_end; level++)
+		qd_meter.operations[level]++;
+	while (level < end)
+	{
+		uint64_t next = QD_MIN((level | (qd_levels_in_bucket(level) - 1)) + 1, end);
+
+		qd_meter.operations[qd_bucket_of(level)] += next - level;
+		level = next;
+	}
+	expression->highest = QD_MAX(expression->highest, word);
+}
+
 QD_SELDOM void
 qd_count_repeats(QdExpression *expression)
 {
@@ -19,7 +39,9 @@ qd_count_repeats(QdExpression *expression)
 	levels[QD_CONSTANT_SLOT] = floor;
 	for (int i = 0; i < shape->operand_count; i++)
 		levels[i] = qd_level_in(qd_operand_parts(expression->operands[i]).word);
-	for (int i = 0; i < shape->step_count; i++)
+	if (shape->accumulates)
+		count_strides(expression, repeats);
+	for (int i = 0; i < shape->step_count - shape->accumulates; i++)
 	{
 		const uint8_t *slots = shape->steps[i].slots;
 		uint64_t level = QD_MAX(QD_MAX(levels[slots[0]], levels[slots[1]]), levels[slots[2]]) + 1;

@@ -10,6 +10,10 @@
  *
  * the first run counts an operation on level 1 and one on level 2, and the others make 999 repeats.
  * Those are counted together when the stamps next differ.
+ *
+ * An accumulator, as in s += a[j] * b[j], never has the same stamp twice. But while its terms do,
+ * it moves by a constant stride, until its chain fills a balanced level. That counts as a repeat
+ * too.
  */
 #ifndef QD_TRACE_COUNTING_H
 #define QD_TRACE_COUNTING_H

@@ -213,6 +213,11 @@ summarise_log(void)
 	for (uint32_t tag = 1; tag <= path.tag_count; tag++)
 	{
 		Tagged *tagged = &path.tagged[tag];
+
+		/* An accumulator climbs by repeats too. */
+		if (tagged->expression->repeats > 0)
+			qd_count_repeats(tagged->expression);
+
 		uint64_t highest = tagged->expression->highest;
 
 		path.log[tagged->last_record].reached = qd_level_in(highest);

@@ -50,6 +50,32 @@ qd_step_repeat(QdExpression *expression, QdStamp differences)
 	return true;
 }
 
+/* Says how an accumulator goes on from the result in this slot, by terms like the one in that. */
+STEP void
+qd_step_aim(QdExpression *expression, const QdStampParts *slots, int result, int term, int chain)
+{
+	uint64_t level = slots[result].balanced_level;
+	uint64_t next_weight = QD_WORD_BIAS + ((level + 1) << (QD_FILL_BITS + QD_CHAIN_BITS));
+
+	expression->result = (QdStamp) (QdStampWords){
+		1 << QD_LEVEL_SHIFT, (qd_fill_of_term(slots[term], chain, level) + 1) << QD_CHAIN_BITS};
+	expression->bound = (QdStamp) (QdStampWords){INT64_MAX - QD_WORD_BIAS,
+												 level < QD_FIRST_TALL_LEVEL ? next_weight - 1 : 0};
+}
+
+STEP QdStamp
+qd_step_stride(const QdExpression *expression, QdStamp accumulator)
+{
+	return (QdStamp) ((QdStampWords) accumulator + (QdStampWords) expression->result);
+}
+
+/* Adds to the differences if the stride has gone too far. */
+STEP QdStamp
+qd_step_check_bound(const QdExpression *expression, QdStamp result, QdStamp differences)
+{
+	return _mm_or_pd(differences, _mm_cmplt_pd(expression->bound, result));
+}
+
 /* Before the last run's operands are overwritten. */
 STEP void
 qd_step_settle(QdExpression *expression)

@@ -116,6 +116,24 @@ CASE(sum_on_a_tall_value) /* 1100100 1100100 1100001 */
 	output = value;
 }
 
+CASE(sum_that_just_fills) /* 513 1024 11 */
+{
+	double total = input * input;
+
+	for (int i = 1; i < 128 * four; i++)
+		total += input * input;
+	output = total * input;
+}
+
+CASE(sum_past_the_exact_levels) /* 131072 131072 18 */
+{
+	double total = input;
+
+	for (int i = 0; i < 32768 * four; i++)
+		total -= input;
+	output = total;
+}
+
 CASE(maximum) /* 7 7 3 */
 {
 	double most = input;
