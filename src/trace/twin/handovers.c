@@ -79,10 +79,12 @@ writer_of(QdTwin *twin, const QdHandover *handover, LLVMValueRef value, LLVMBasi
 		if (handover->copies.items[i] == value)
 			return handover->writers.items[i];
 
-	bool has_line = qd_loop_holds(handover->loop, qd_block_of(&twin->forest, value)) &&
-					qd_user_line_of(value).line;
-	QdLoopSite site = site_at(twin, handover, QD_SITE_WRITE,
-							  has_line ? value : LLVMGetBasicBlockTerminator(from));
+	LLVMValueRef at = qd_assignment_of(twin, handover->phi, value, qd_ir_block(&twin->forest, from));
+
+	if (!at)
+		at = qd_loop_holds(handover->loop, qd_block_of(&twin->forest, value)) && qd_user_line_of(value).line ? value : LLVMGetBasicBlockTerminator(from);
+
+	QdLoopSite site = site_at(twin, handover, QD_SITE_WRITE, at);
 
 	if (value == handed_on(handover) && qd_is_sum_with(value, is_value, handover->phi))
 		site.flags |= QD_SITE_ADDS;
@@ -134,7 +136,8 @@ static void
 hook_read(QdTwin *twin, const QdHandover *handover, LLVMValueRef reader, LLVMValueRef writer)
 {
 	LLVMBuilderRef builder = twin->all->builder;
-	QdLoopSite site = site_at(twin, handover, QD_SITE_READ, reader);
+	LLVMValueRef copying = LLVMIsAPHINode(reader) ? qd_assignment_of(twin, reader, qd_incoming_from(reader, handover->loop->latch->ref), handover->loop->latch) : NULL;
+	QdLoopSite site = site_at(twin, handover, QD_SITE_READ, copying ? copying : reader);
 
 	qd_hook_before(twin, LLVMIsAPHINode(reader)
 							 ? LLVMGetBasicBlockTerminator(handover->loop->latch->ref)

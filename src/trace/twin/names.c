@@ -94,6 +94,24 @@ qd_register_name(QdTwin *twin, LLVMValueRef value)
 	return name_of(twin, value) ? qd_source_name(twin, name_of(twin, value)->variable) : "";
 }
 
+LLVMValueRef
+qd_assignment_of(QdTwin *twin, LLVMValueRef phi, LLVMValueRef value, const QdIrBlock *block)
+{
+	const QdIrBlock *header = qd_block_of(&twin->forest, phi);
+
+	for (; name_of(twin, phi) && block && block >= header; block = block->dominator)
+		for (LLVMValueRef at = LLVMGetLastInstruction(block->ref); at; at = LLVMGetPreviousInstruction(at))
+		{
+			LLVMValueRef given;
+			QdSourceName name;
+
+			if (qd_read_source_name(twin, at, &given, &name) && given == value &&
+				name.variable == name_of(twin, phi)->variable && qd_user_line_of(at).line)
+				return at;
+		}
+	return NULL;
+}
+
 static bool
 is_pointer_type(LLVMMetadataRef type)
 {

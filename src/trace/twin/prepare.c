@@ -10,6 +10,9 @@
 /* A function that no pass can see through. It is called with any type. */
 #define KEEP "qdet.keep"
 
+/* A call that holds the line of an assignment while its variable is moved to registers. */
+#define LINE "qdet.line"
+
 /* Instructions, with those of all that is inlined in turn. */
 #define MOST_INLINED 80
 #define TOO_LARGE (MOST_INLINED + 1)
@@ -87,6 +90,38 @@ unprotect(QdTwins *all)
 	for (LLVMUseRef use; (use = LLVMGetFirstUse(function));)
 		replace(LLVMGetUser(use), LLVMGetOperand(LLVMGetUser(use), 0));
 	LLVMDeleteFunction(function);
+}
+
+static void
+hold_line(QdTwins *all, LLVMValueRef store)
+{
+	if (!LLVMIsAStoreInst(store) || !LLVMIsAAllocaInst(LLVMGetOperand(store, 1)) || !qd_user_line_of(store).line)
+		return;
+
+	LLVMValueRef function = LLVMGetNamedFunction(all->module, LINE);
+
+	build_before(all, store, store);
+	LLVMBuildCall2(all->builder, LLVMGlobalGetValueType(function), function, NULL, 0, "");
+}
+
+/* LLVM leaves a note of the variable's new value where the store was, but with no line. */
+static void
+give_lines(QdTwins *all)
+{
+	LLVMValueRef function = LLVMGetNamedFunction(all->module, LINE);
+
+	LLVMSetIsNewDbgInfoFormat(all->module, false);
+	for (LLVMUseRef use; (use = LLVMGetFirstUse(function));)
+	{
+		LLVMValueRef call = LLVMGetUser(use);
+		LLVMValueRef note = LLVMGetNextInstruction(call);
+
+		if (qd_calls_prefix(note, "llvm.dbg.value"))
+			LLVMInstructionSetDebugLoc(note, LLVMInstructionGetDebugLoc(call));
+		LLVMInstructionEraseFromParent(call);
+	}
+	LLVMDeleteFunction(function);
+	LLVMSetIsNewDbgInfoFormat(all->module, true);
 }
 
 /* The variable in which a DO loop puts its counter, perhaps converted; or NULL. */
@@ -341,15 +376,18 @@ store_in_parts(QdTwins *all, LLVMValueRef store)
 void
 qd_prepare_twins(QdTwins *all)
 {
-	LLVMAddFunction(all->module, KEEP,
-					LLVMFunctionType(LLVMVoidTypeInContext(all->context), NULL, 0, false));
+	LLVMTypeRef no_type = LLVMFunctionType(LLVMVoidTypeInContext(all->context), NULL, 0, false);
+
+	LLVMAddFunction(all->module, KEEP, no_type);
+	LLVMAddFunction(all->module, LINE, no_type);
 	if (all->is_fortran)
 		change_each(all, mark_made_loop);
 	change_each(all, protect);
+	change_each(all, hold_line);
 	run_passes(all, "function(loop-simplify,sroa)");
+	give_lines(all);
 	choose_inlining(all);
 	run_passes(all, "always-inline,function(sroa)");
-	LLVMSetIsNewDbgInfoFormat(all->module, true);
 	change_each(all, load_in_arms);
 	run_passes(all, "function(sroa)");
 	if (all->is_fortran)

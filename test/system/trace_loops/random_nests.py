@@ -86,6 +86,14 @@ class Execution:
     read_later: set[Place] = field(default_factory=set)
 
 
+def has_scalar_update(loop: Loop) -> bool:
+    """The code shows that reduction, even if its guard lets no two iterations make it."""
+    return any(
+        has_scalar_update(part) if isinstance(part, Loop) else part.target.name == "s"
+        for part in loop.body
+    )
+
+
 class BruteForce:
     def __init__(self) -> None:
         self.running: list[Execution] = []
@@ -145,7 +153,7 @@ class BruteForce:
             len(each - {"nothing"}) > 1 or ("private" in each and name not in "st")
             for name, each in needs.items()
         )
-        return verdict + "|sequential|wavefront" * is_mixed
+        return verdict + "|reduction" * has_scalar_update(loop) + "|sequential|wavefront" * is_mixed
 
 
 def spell(operand: Operand, language: str) -> str:
