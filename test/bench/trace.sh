@@ -64,7 +64,8 @@ done | awk '
 [[ -z ${WORK-} ]] || exit 0
 echo
 echo 'Ten times the operations on the same data, in heat:'
-printf '%10s %7s %7s %7s\n' operations '-O2, s' time MB
+printf '%10s %7s %7s %7s %8s %7s\n' operations '-O2, s' time MB --loops MB
 for steps in 150 1500; do
-	echo "$(cost "${weigh[@]}" $folder/heat.native 1000 $steps mm) $(traced_cost heat "1000 $steps mm")"
-done | awk '{ printf "%10.2e %7.2f %7.1f %7.1f\n", $5, $1, $3 / $1, $4 }'
+	echo "$(cost "${weigh[@]}" $folder/heat.native 1000 $steps mm) $(traced_cost heat "1000 $steps mm")" \
+		"$([[ ${LOOPS-} == no ]] || traced_cost heat "1000 $steps mm" --loops)"
+done | awk '{ printf "%10.2e %7.2f %7.1f %7.1f %8.1f %7.1f\n", $5, $1, $3 / $1, $4, $6 / $1, $7 }'

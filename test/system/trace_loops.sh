@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The verdicts of a trace are those of the textbook, of qdet analyse and of brute force.
-# QDET_TRACED_NESTS=2000 makes a long search, and QDET_SEED starts it elsewhere.
+# QDET_TRACED_NESTS=2000 makes a long search, with all the library, and QDET_SEED starts it elsewhere.
 # shellcheck source=test/system/checks.bash
 source test/system/checks.bash
 
@@ -43,20 +43,25 @@ qdet fc -O2 "$here/traps.f90" -o program
 agrees "traps in Fortran, and no loop of array syntax" "$here/traps.f90"
 same_measures Fortran
 
-python3 "$here/random_nests.py" "${QDET_SEED:-1}" "${QDET_TRACED_NESTS:-30}"
+python3 "$here/random_nests.py" "${QDET_SEED:-1}" "${QDET_TRACED_NESTS:-16}"
 for compiler in cc:c c++:cpp fc:f90; do
 	qdet "${compiler%:*}" "nests.${compiler#*:}" -lm -o program
 	agrees "random nests by qdet ${compiler%:*}" "nests.${compiler#*:}"
 done
 
-# The three that differ write where the data say, and on this input no two iterations meet.
-mapfile -t sources < <(grep -l 'for (' "$top"/src/library/*.c | grep -v sparse_matmul)
-check "the library's loops are as qdet analyse has them" "dijkstra.c gauss_jordan.c gauss_jordan_max_pivot.c agree" \
-	"$(python3 "$here/library.py" "${sources[@]}" | sed -E 's/:[0-9]+ is parallel, not sequential.*//; s/^[0-9]{3} //' | xargs)"
+# Those that differ write where the data say, and on this input no two iterations meet.
+sources=("$top"/src/library/{cholesky,cyclic_reduction,dijkstra,fft,gauss_seidel,grid_jacobi,maximum,strassen}.c)
+expected='dijkstra.c agree'
+if [[ ${QDET_TRACED_NESTS-} ]]; then
+	mapfile -t sources < <(grep -l 'for (' "$top"/src/library/*.c | grep -v sparse_matmul)
+	expected='dijkstra.c gauss_jordan.c gauss_jordan_max_pivot.c agree'
+fi
+check "the library's loops are as qdet analyse has them" "$expected" "$(python3 "$here/library.py" "${sources[@]}" |
+	sed -E 's/:[0-9]+ is parallel, not sequential.*//; s/^[0-9]{2,} //' | xargs)"
 
 cat >parts.c <<'END'
 #include <stdlib.h>
-double a[100], b[100], w[4], before, last;
+double a[100], b[100], w[4], *nowhere;
 void kernel(int n)
 {
     for (int i = 0; i < n; i++) {
@@ -78,7 +83,7 @@ int main(int count, char **words)
     }
     kernel(100);
     for (int i = 0; i < 100; i++)
-        *(count > 1 && i == 50 ? NULL : &a[i]) = i;
+        *(count > 1 && i == 50 ? nowhere : &a[i]) = i;
 }
 END
 qdet cc parts.c -o program
