@@ -101,7 +101,7 @@ write_matrix(const QdDownload *download, QdFileFormat format, QdFileWorkspace wo
 	QdWriter *writer = qd_start_writing(format, download->shape, workspace, sink);
 
 	qd_download_rows(download, qd_write_rows, writer);
-	qd_set_activity("writing %s", download->name);
+	qd_show_output();
 	qd_finish_writing(writer);
 	if (writer->altered_nans > 0)
 		qd_remark("text keeps no sign or payload of a NaN, which %" PRIu64

@@ -24,6 +24,7 @@ typedef struct File
 } File;
 
 static File output;
+static bool is_output_shown;
 static const char *final_path;
 static const char *volatile draft_path;
 
@@ -42,7 +43,7 @@ qd_show_share(const char *verb, const char *name, uint64_t done, uint64_t total)
 {
 	static const char *shown_verb;
 	static uint64_t shown;
-	uint64_t amount = total > 0 ? done * 100 / total : done >> 24 << 4;
+	uint64_t amount = total > 0 ? done * 100 / total : done >> 22 << 2;
 
 	if (verb != shown_verb || amount != shown)
 		qd_set_activity("%s %s, %llu%s", verb, name, (unsigned long long) amount,
@@ -101,6 +102,15 @@ write_output(void *context, const char *bytes, size_t length)
 	if (!draft_path && isatty(output.descriptor))
 		qd_clear_progress();
 	append_to_file(context, bytes, length);
+	output.done += length;
+	if (is_output_shown)
+		qd_show_share("writing", output.name, output.done, 0);
+}
+
+void
+qd_show_output(void)
+{
+	is_output_shown = true;
 }
 
 static void

@@ -16,6 +16,9 @@ QdStream *qd_open_stream(const char *path);
 QdByteSink qd_open_output(const char *path);
 void qd_commit_output(void);
 
+/* From here on, progress shows how much has been written. */
+void qd_show_output(void);
+
 /* A budget well within the command's limit on memory, and nameless files in $TMPDIR. */
 QdFileWorkspace qd_disk_workspace(size_t max_memory);
 
