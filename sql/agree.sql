@@ -19,6 +19,13 @@ GROUP BY 1 ORDER BY 1;
 SELECT * FROM agree('lu', 'cholesky', '{"n": 6}');
 SELECT * FROM agree('jacobi', 'gauss_seidel', '{"n": 4, "iterations": 2}');
 
+-- So they do where no preconditions are stated, as in a catalog that release 1.0 loaded.
+INSERT INTO algorithms (name, program) SELECT name || ' 1.0', replace(source, 'Requires:', '') FROM library;
+SELECT a, agree FROM (VALUES ('lu', 'cholesky', '{"n": 5}'::jsonb), ('dijkstra', 'floyd_warshall', '{"n": 5}'),
+                             ('sweep', 'cyclic_reduction', '{"n": 40}'),
+                             ('jacobi', 'conjugate_gradients', '{"n": 5, "iterations": 2}')) v (a, b, params),
+     agree(a || ' 1.0', b || ' 1.0', params);
+
 -- Users' rivals, each with the verdict that it deserves.
 \set ECHO none
 CREATE TABLE cases (name text, rival text, params jsonb, expected bool, source text);

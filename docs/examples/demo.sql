@@ -28,28 +28,26 @@ SELECT line, source, operations, critical_levels FROM qdet.explain(:'norm', '{"n
 SELECT qdet.build(:'quadratic');
 SELECT qdet.evaluate(qdet.build(:'quadratic'), '{"a": 1, "b": -3, "c": 2}');
 
--- 6. Load the library, and study its algorithms at several sizes.
-SELECT qdet.load_library();
+-- 6. Study the whole library, at sizes that qdet chooses. This takes some seconds.
+SELECT count(*) AS algorithms, sum(determinants) AS determinants FROM qdet.study_library();
 SELECT algorithm, params, height, width
 FROM unnest('{matmul, matmul_doubling}'::text[]) AS name,
      qdet.study(name, '{"n": 8, "k": [4, 16, 64], "m": 8}');
-SELECT params, pairs, balanced_height, width FROM qdet.study('gauss_jordan', '{"n": [2, 3, 4, 5, 6]}');
 
--- 7. Which of the two products is more parallel?
+-- 7. Which of the two products is more parallel, and do they give the same result?
 SELECT * FROM qdet.compare('matmul_doubling', 'matmul');
+SELECT * FROM qdet.agree('matmul_doubling', 'matmul');
 
 -- 8. Run one in parallel: an executor takes the job from the queue.
 SELECT qdet.submit(qdet.build(:'gauss_jordan', '{"n": 3, "m": 4}'),
                    '{"A": [[2, 1, -1, 8], [-3, -1, 2, -11], [-2, 1, 2, -3]]}') AS job \gset
 SELECT state, result, levels, operations, threads FROM qdet.wait(:job, '1 minute');
 
--- 9. From sizes to formulas, a prediction and a winner.
-SELECT count(*) AS determinants
-FROM unnest('{dot, dot_doubling, horner, estrin, maximum, sweep, cyclic_reduction, lu}'::text[]) AS name,
-     qdet.study(name, '{"n": [2, 3, 4, 5, 6, 7, 8, 9, 12, 16, 17, 25, 40]}');
-SELECT name, formula AS height, exact, qdet.predict(name, 'height', '{"n": 1000000}') AS "at n = 1000000"
-FROM unnest('{dot, dot_doubling, horner, estrin, lu}'::text[]) AS name, qdet.fit(name, 'height');
-SELECT qdet.best_algorithm('polynomial value');
+-- 9. From sizes to formulas and a winner. The least height is not always the least time.
+SELECT name, formula AS height, verified
+FROM unnest('{dot, dot_doubling, horner, lu}'::text[]) AS name, qdet.formulas(name) WHERE metric = 'height';
+SELECT qdet.best_algorithm('linear system');
+SELECT rank, algorithm, params, steps, work FROM qdet.timings('linear system', 16);
 
 -- 10. The whole catalog as one page.
 SELECT qdet.report() \g (format=unaligned tuples_only) build/report.html
