@@ -3834,10 +3834,12 @@ BEGIN
         SELECT m.* FROM qdet.measurements m JOIN qdet.algorithms a ON a.id = m.algorithm_id
         WHERE a.problem = timed_rivals.problem AND m.basis <> 'traced in part'
     ), chosen AS (
-        -- The largest of the sizes that the most rivals have.
+        -- The largest of the sizes that the most rivals have and differ at: at a prime, an FFT is a DFT.
         SELECT s.params FROM sizes s
         WHERE timed_rivals.params IS NULL OR s.params = qdet.canonical_params(timed_rivals.params)
-        GROUP BY s.params ORDER BY count(*) DESC, sum(ln(s.work + 1.0::float8)) DESC, s.params DESC LIMIT 1
+        GROUP BY s.params
+        ORDER BY count(*) DESC, count(DISTINCT (s.height, s.work)) DESC, sum(ln(s.work + 1.0::float8)) DESC, s.params DESC
+        LIMIT 1
     )
     SELECT s.algorithm, s.params, CASE WHEN balanced THEN s.balanced_height ELSE s.height END,
            CASE WHEN balanced THEN s.balanced_width ELSE s.width END,

@@ -9,6 +9,7 @@ SELECT count(*) FROM unnest('{gauss_jordan, lu, dot, dot_doubling, first term, h
                      study(name, '{"n": [1, 3, 6]}');
 SELECT count(*) FROM study('cholesky', '{"n": [3, 6, 20]}');
 SELECT count(*) FROM unnest('{jacobi, gauss_seidel}'::text[]) name, study(name, '{"n": 3, "iterations": 2}');
+SELECT count(*) FROM unnest('{dft, fft}'::text[]) name, study(name, '{"n": [8, 11]}');
 SET LOCAL client_min_messages = notice;
 
 -- All that follows is open to a visitor who can only read.
@@ -26,6 +27,9 @@ JOIN determinants d ON d.algorithm_id = algorithm_id(t.algorithm) AND d.params =
 SELECT fastest_algorithm('linear system', 16), fastest_algorithm('linear system', 100000);
 SELECT fastest_algorithm('linear system', 16, '{"n": 20}');
 SELECT algorithm, steps FROM timings('linear system', 100000, balanced => true) WHERE rank = 1;
+
+-- At a prime the two transforms are one, so that size says nothing.
+SELECT algorithm, params FROM timings('Fourier transform', 4) WHERE rank = 1;
 
 -- The crossovers are where fastest_algorithm changes its mind, and the plot marks them.
 SELECT * FROM crossovers('linear system');

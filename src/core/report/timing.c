@@ -4,12 +4,10 @@
 /* Enough for a smooth curve, should the axes be linear. */
 #define LINE_POINTS 60
 
-/* On which counts of processors the rival is the fastest; or NULL. */
+/* On which counts of processors the rival is the fastest. Its equals share the caption. */
 static const char *
 caption_of(const QdTimedRival *rival)
 {
-	if (rival->wins_from == 0)
-		return NULL;
 	if (rival->wins_until == 0)
 		return rival->wins_from == 1 ? "always the fastest"
 									 : qd_format("fastest from p = %.0f", rival->wins_from);
@@ -37,7 +35,10 @@ qd_timing_chart(const QdTimedRival *rivals, size_t count, const char *title)
 	{
 		QdSeries *series = qd_find_or_add_series(&chart, rival->name);
 
-		series->caption = caption_of(rival);
+		for (const QdTimedRival *equal = rivals; equal < rivals + count; equal++)
+			if (equal->wins_from > 0 && equal->height == rival->height &&
+				equal->work == rival->work)
+				series->caption = caption_of(equal);
 		for (int i = 0; i <= LINE_POINTS; i++)
 		{
 			double processors = pow(knee_of(rival), (double) i / LINE_POINTS);
