@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/model/fit.h"
+#include "core/study/formulas.h"
 
 /* FIT_ROUNDS=50 build/unit/run fit_ tries fifty times as many random cases. */
 static int
@@ -139,7 +139,7 @@ TEST(fit_finds_textbook_counts)
 	CHECK_FIT(DOZEN, 7, "exact: 7");
 	CHECK_FIT(DOZEN, 0, "exact: 0");
 	CHECK_FIT("n: 1 2 4 8 16 32 64 128", 7 * pow(7, up(a)) - 6 * a * a,
-			  "exact: 7·7^⌈log₂ n⌉ − 6n²");
+			  "exact: 7·7^⌈log₂ n⌉ − 6n² | n is always a power of two");
 	CHECK_FIT("n: 2 3 4 5 6 7 8", 1.5 * factorial(a + 1), "exact: 3·(n + 1)!/2");
 	CHECK_FIT("n: 2 3 4 5 6 7 8", pow(2, a) + a * (a - 1) - 4, "exact: 2ⁿ + n² − n − 4");
 	CHECK_FIT("n: 2 3 5; k: 2 4 7; m: 3 4 6", (a - 1) * (b - 1) * (c - 1),
@@ -159,7 +159,7 @@ TEST(fit_agrees_with_its_worked_examples)
 TEST(fit_reaches_past_what_a_double_holds_exactly)
 {
 	CHECK_FIT("n: 2 4 6 8 10 12 15 20 25 30", a * factorial(a) + 1, "exact: n·n! + 1");
-	CHECK_FIT("n: 1000 2000 3000 5000 8000 9000 10000", 2 * a * a * a - 1, "exact: 2n³ − 1");
+	CHECK_FIT("n: 1000 2000 3000 5000 8000 9000 10000", 2 * a * a * a - 1, "exact: 2n³ − 1 | n is always a multiple of 1000");
 }
 
 TEST(fit_writes_three_notations)
@@ -176,7 +176,7 @@ TEST(fit_writes_three_notations)
 TEST(fit_says_what_the_sizes_leave_open)
 {
 	CHECK_FIT("n: 4 8", a, "none: - | too few points (2) for a formula: add n = 2, 3, 5, 6");
-	CHECK_FIT("n: 2 4 8", 3 * a, "maybe: 3n | too few points (3) to confirm it: add n = 3");
+	CHECK_FIT("n: 2 4 8", 3 * a, "maybe: 3n | too few points (3) to confirm it: add n = 3; n is always a power of two");
 	CHECK_FIT("n: 2 4 8 16 32 64", up(a) + 1, "exact: ⌈log₂ n⌉ + 1 | n is always a power of two");
 	CHECK_FIT("n: 2 3 4 5 6; iterations: 3", 3 * a, "exact: 3n | at iterations = 3");
 	CHECK_FIT("n: 1 2 3 4 5 6 7", a == 1 ? 1 : 3 * a, "mostly: 3n | exact for n >= 2");
@@ -412,4 +412,43 @@ TEST(fit_is_not_led_astray_by_the_ends_of_the_range)
 	samples = grid("n: 2 3 4 5 6 7 8 9; m: 2 3 5 8");
 	FILL(samples, 100 * a * b + 9 * b * (a == 9));
 	CHECK(miss(&samples, (double[QD_MAX_VARIABLES]){90, 80}, 100 * 90 * 80) < 1.2);
+}
+
+#define MANY "n: 1 2 3 4 5 6 7 8 9 10 11 12 13 15 16 17 20 23 26 31 32 33 47 63 64 65 94 127 128 129 187 255 256 257 374 511 512 513"
+
+/* The law of the samples, or else their order of growth, or "-". */
+static const char *
+finding(const QdSamples *samples)
+{
+	QdLaw law = qd_law_of_stored(samples);
+	const char *text = qd_finding_of_stored(samples, &law).formula[QD_TYPESET];
+
+	return text ? text : "-";
+}
+
+#define CHECK_LAW(sizes, expression, expected)                                                     \
+	do                                                                                             \
+	{                                                                                              \
+		QdSamples samples = grid(sizes);                                                           \
+                                                                                                   \
+		FILL(samples, expression);                                                                 \
+		CHECK_TEXT(finding(&samples), expected);                                                   \
+	} while (0)
+
+TEST(fit_gives_bounds_and_cases_before_exotic_terms)
+{
+	CHECK_FIT(DOZEN, a == 2 ? 0 : 2 * a, "mostly: 2n | exact for n >= 3");
+	CHECK_LAW(MANY, a <= 2 ? 0 : 2 * a, "2n for n ≥ 3");
+	CHECK_LAW(MANY, fmod(a, 2) ? a * a * a + a * a + 1 : up(a) + 7,
+			  "⌈log₂ n⌉ + 7 for even n; n³ + n² + 1 for odd n");
+	CHECK_LAW(MANY, up(a) == down(a) ? a * up(a) : a * a + random_below(9),
+			  "n·log₂ n for n a power of two");
+}
+
+TEST(fit_gives_the_order_of_growth_only_where_it_shows)
+{
+	CHECK_LAW(MANY, 3 * a * a + random_below(50), "Θ(n²)");
+	CHECK_LAW(MANY, round(9 * a * log2(a)) + random_below(9), "Θ(n·log₂ n)");
+	CHECK_LAW("n: 2 3 4 5 6 7 8 9 10 11 12 13", round(50 * pow(1.618, a)), "2^Θ(n)");
+	CHECK_LAW(MANY, round(10 * pow(a, 1.585)) + random_below(9), "-");
 }
