@@ -88,7 +88,7 @@ grid(const char *description)
 static const char *
 outcome(const QdSamples *samples, QdNotation notation)
 {
-	static const char *const kinds[] = {"none", "about", "maybe", "mostly", "exact"};
+	static const char *const kinds[] = {"none", "about", "wrong", "maybe", "mostly", "exact"};
 	QdFit fit = qd_fit(samples);
 	const char *note = qd_fit_note(&fit, samples);
 
@@ -145,7 +145,8 @@ TEST(fit_finds_textbook_counts)
 	CHECK_FIT("n: 2 3 5; k: 2 4 7; m: 3 4 6", (a - 1) * (b - 1) * (c - 1),
 			  "exact: n·k·m − n·k − n·m − k·m + n + k + m − 1");
 	CHECK_FIT("n: 2 3 5 8 9 17; iterations: 1 2 4", b * (up(a) + 3) + up(a) + 2,
-			  "exact: iterations·⌈log₂ n⌉ + 3·iterations + ⌈log₂ n⌉ + 2");
+			  "exact: iterations·⌈log₂ n⌉ + 3·iterations + ⌈log₂ n⌉ + 2 | "
+			  "iterations is always a power of two");
 }
 
 /* The examples in the comments of fit.c and exact.c. */
@@ -159,7 +160,8 @@ TEST(fit_agrees_with_its_worked_examples)
 TEST(fit_reaches_past_what_a_double_holds_exactly)
 {
 	CHECK_FIT("n: 2 4 6 8 10 12 15 20 25 30", a * factorial(a) + 1, "exact: n·n! + 1");
-	CHECK_FIT("n: 1000 2000 3000 5000 8000 9000 10000", 2 * a * a * a - 1, "exact: 2n³ − 1 | n is always a multiple of 1000");
+	CHECK_FIT("n: 1000 2000 3000 5000 8000 9000 10000", 2 * a * a * a - 1,
+			  "exact: 2n³ − 1 | n is always a multiple of 1000");
 }
 
 TEST(fit_writes_three_notations)
@@ -176,7 +178,9 @@ TEST(fit_writes_three_notations)
 TEST(fit_says_what_the_sizes_leave_open)
 {
 	CHECK_FIT("n: 4 8", a, "none: - | too few points (2) for a formula: add n = 2, 3, 5, 6");
-	CHECK_FIT("n: 2 4 8", 3 * a, "maybe: 3n | too few points (3) to confirm it: add n = 3; n is always a power of two");
+	CHECK_FIT(
+		"n: 2 4 8", 3 * a,
+		"maybe: 3n | too few points (3) to confirm it: add n = 3; n is always a power of two");
 	CHECK_FIT("n: 2 4 8 16 32 64", up(a) + 1, "exact: ⌈log₂ n⌉ + 1 | n is always a power of two");
 	CHECK_FIT("n: 2 3 4 5 6; iterations: 3", 3 * a, "exact: 3n | at iterations = 3");
 	CHECK_FIT("n: 1 2 3 4 5 6 7", a == 1 ? 1 : 3 * a, "mostly: 3n | exact for n >= 2");
@@ -414,7 +418,9 @@ TEST(fit_is_not_led_astray_by_the_ends_of_the_range)
 	CHECK(miss(&samples, (double[QD_MAX_VARIABLES]){90, 80}, 100 * 90 * 80) < 1.2);
 }
 
-#define MANY "n: 1 2 3 4 5 6 7 8 9 10 11 12 13 15 16 17 20 23 26 31 32 33 47 63 64 65 94 127 128 129 187 255 256 257 374 511 512 513"
+#define MANY                                                                                       \
+	"n: 1 2 3 4 5 6 7 8 9 10 11 12 13 15 16 17 20 23 26 31 32 33 47 63 64 65 94 127 128 129 187 "  \
+	"255 256 257 374 511 512 513"
 
 /* The law of the samples, or else their order of growth, or "-". */
 static const char *

@@ -13,6 +13,12 @@ Measures         as written    balanced
   work                   15          15   operations in all
   work / height         1.9         3.8   the greatest possible speedup
 
+Formulas
+  height           n  (verified)
+  width            n  (verified)
+  work             2n − 1  (verified)
+  balanced height  ⌈log₂ n⌉ + 1  (verified)
+
 Critical path  levels
   square.h:2        1   static double square(double x) { return x * x; }
   norm.c:7          7   sum += square(x[i]);
@@ -20,6 +26,11 @@ Critical path  levels
 Loops            work
   norm.c:6       100%   reduction    #pragma omp parallel for reduction(+:sum)
   Verdicts hold for all data at these params, if arguments do not overlap." "$(qdet analyse norm.c -I include n=8 2>&1)"
+check_contains "a formula in JSON" '"work": {"formula": "2n − 1", "verified": true' \
+	"$(qdet analyse norm.c -I include n=8 --json)"
+check_contains "--effort 0 skips the formulas" '"formulas": {},' \
+	"$(qdet analyse norm.c -I include n=8 --json --effort 0)"
+check_contains "a wrong effort" "--effort takes a number from 0 to 1000" "$(qdet analyse norm.c --effort much 2>&1)"
 
 check "JSON" 'norm {"n": 8} select 8 8 15 4 8 []' "$(fields \
 	'entry params branches height width work balanced_height balanced_width notices' norm.c -Iinclude n=8)"
