@@ -19,7 +19,7 @@ check "no good answer to a hard system is refused" "" "$(sql 'TABLE misjudged')"
 
 # run KERNEL ARGS COLUMNS [RANKS]: the result is the matrix "out".
 run() {
-	sql "SELECT submit_kernel('$1', '$2', 'out', ${4:-NULL}) AS job \\gset
+	sql "SET client_min_messages = warning; SELECT submit_kernel('$1', '$2', 'out', ${4:-NULL}) AS job \\gset
 		SELECT FROM wait(:job, '30 s') \\gset
 		SELECT $3 FROM job_status WHERE id = :job"
 }
