@@ -20,11 +20,12 @@ RETURN json_build_object(
         FROM unnest('{-1, 0, 1, NULL}'::bigint[]) d, generate_series(-1, 1) p));
 COMMENT ON FUNCTION qdet.report_catalog IS 'part of report(): the list of algorithms, and the wording of verdicts';
 
-CREATE FUNCTION qdet.report_fits(algorithm text, metrics text[]) RETURNS json
+-- With no effort, the formulas rest on the stored sizes alone, and nothing is built.
+CREATE FUNCTION qdet.report_formulas(algorithm text, effort float8) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT json_object_agg(metric, row_to_json(f))
-        FROM unnest(metrics) AS metric, qdet.points(algorithm, metric) p, qdet.fit_points(p.params, p.vals) f);
-COMMENT ON FUNCTION qdet.report_fits IS 'part of report(): the fits of some measures to the stored sizes';
+RETURN (SELECT coalesce(json_object_agg(metric, to_jsonb(f) - '{metric, latex}'::text[]), '{}')
+        FROM qdet.formulas(algorithm, '{}', effort) f);
+COMMENT ON FUNCTION qdet.report_formulas IS 'part of report(): the formula of each measure';
 
 CREATE FUNCTION qdet.report_highlights() RETURNS json
 LANGUAGE sql STABLE
@@ -36,11 +37,10 @@ BEGIN ATOMIC
     SELECT coalesce(json_agg(json_build_object(
         'name', name,
         'wins', name IN (SELECT s.algorithm FROM problems, qdet.standings(problem, false) s WHERE s.rank = 1),
-        'disagrees', name IN (SELECT d.algorithm FROM problems, qdet.dissenters(problem) d WHERE NOT d.agree),
-        'formulas', qdet.report_fits(name, '{height, balanced_height}'))), '[]')
+        'disagrees', name IN (SELECT d.algorithm FROM problems, qdet.dissenters(problem) d WHERE NOT d.agree))), '[]')
     FROM qdet.algorithms;
 END;
-COMMENT ON FUNCTION qdet.report_highlights IS 'part of report(): what the list shows of each algorithm''s height and rank';
+COMMENT ON FUNCTION qdet.report_highlights IS 'part of report(): which algorithms win their problem, and which disagree';
 
 CREATE FUNCTION qdet.report_algorithm(algorithm text) RETURNS jsonb
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -58,7 +58,7 @@ COMMENT ON FUNCTION qdet.report_algorithm IS 'part of report(): an algorithm wit
 CREATE FUNCTION qdet.report_analysis(algorithm text) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN json_build_object(
-    'formulas', qdet.report_fits(algorithm, '{height, width, work, balanced_height, balanced_width, balanced_work}'),
+    'formulas', qdet.report_formulas(algorithm, 0),
     'plots', ARRAY(
         SELECT qdet.plot_fits(
             array_fill('as written' || mark, ARRAY[cardinality(w.vals)]) ||

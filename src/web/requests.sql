@@ -23,7 +23,7 @@ SELECT (
 SELECT report_analysis($1 ->> 'name');
 
 -- request formulas read
-SELECT report_analysis($1 ->> 'name') -> 'formulas';
+SELECT report_formulas($1 ->> 'name', CASE WHEN ($1 ->> 'verify')::bool THEN 1 ELSE 0 END);
 
 -- request drawing read
 SELECT (
@@ -81,7 +81,8 @@ SELECT json_build_array(plot_profile(q), plot_profile(balance(q)))
 FROM build($1 ->> 'program', $1 -> 'params', $1 ->> 'branches', $1 ->> 'entry') q;
 
 -- request program_formulas read
-SELECT NULL::json;
+SELECT json_object_agg(metric, row_to_json(f))
+FROM program_formulas($1 ->> 'program', $1 -> 'params', $1 ->> 'branches', $1 ->> 'entry') f;
 
 -- request parallelize read
 SELECT to_json(parallelize($1 ->> 'program', $1 -> 'params', $1 ->> 'entry', ($1 ->> 'exact')::bool));

@@ -54,6 +54,7 @@ const tamper = (page, name) => page.evaluate((requests) => Promise.all(Object.en
 test('lists the algorithms with their counts, and compares two', async (page) => {
   await shows(page, 'li > :last-child', ['1 determinant', '9 determinants', '9 determinants', '0 determinants']);
   await shows(page, 'li a:has(+ * > .badge)', [DOUBLING]);
+  await shows(page, 'li:has([value=loop]) > div:nth-child(3)', ['height nbalanced ⌈log₂ n⌉ + 1']);
   await page.getByLabel(`Compare ${DOUBLING}`).check();
   await page.getByLabel('Compare loop').check();
   await press(page, 'Compare');

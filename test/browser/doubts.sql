@@ -12,6 +12,9 @@ INSERT INTO qdet.determinants (algorithm_id, params, determinant)
 SELECT qdet.algorithm_id('erratic'), jsonb_build_object('n', n), 'y = x' || repeat(' + 1', height)
 FROM unnest('{31, 4, 159, 26, 5, 358, 9, 79, 323, 8}'::int[]) WITH ORDINALITY AS h (height, n);
 
+-- A program that cannot be compiled must not stop the report.
+UPDATE qdet.algorithms SET program = 'double f(double x) { return x; }', entry = 'missing' WHERE name = 'erratic';
+
 INSERT INTO qdet.traces (algorithm, params, height, width, work, balanced_height, finished, whole, levels, lines, loops)
 SELECT '<b>run', jsonb_build_object('n', n), n, n, 2 * n, ceil(log(2, n)) + 1, true, n <= 500,
        jsonb_build_array(jsonb_build_object('first_level', 1, 'last_level', n, 'operations', 2 * n, 'width', n)),

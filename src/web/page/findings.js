@@ -1,6 +1,6 @@
 // What the workbench shows of an analysis: beside the editor, and as marks in it.
 import { fill, make, saveFile } from '../../core/report/page/dom.js';
-import { METRICS, findingOf, measureOf } from '../../core/report/page/formulas.js';
+import { METRICS, formulaOf, formulaTable, hasCaveat, measureOf, standingOf } from '../../core/report/page/formulas.js';
 import { aside, badge, button, noticeBox, remark, section, shareBar, table } from '../../core/report/page/parts.js';
 import { loopList, sourceListing, verdictBadges } from '../../core/report/page/source.js';
 import { counted, describe, describePlace, number, rounded, sentence } from '../../core/report/page/words.js';
@@ -21,7 +21,7 @@ import { announce } from './dialogs.js';
 
 const MAX_CRITICAL_LINES = 12;
 const MAX_NAMES = 12;
-const MEANINGS = { height: ['Height D', 'steps'], width: ['Width P', 'processors'], work: ['Work', 'operations'] };
+const MEANINGS = { height: ['Height D', 'levels'], width: ['Width P', 'processors'], work: ['Work', 'operations'] };
 
 /** Hints and notices are written for SQL. @type {(hint: string) => string} */
 export const forWorkbench = (hint) => hint.replace(/^program:(\d+):\d+:/, 'line $1:').replace(/^program: /, '')
@@ -59,6 +59,13 @@ export function subjectOf({ entry, other_entries: others, params, chosen_params:
   ];
 }
 
+/** @param {import('../../core/report/page/site.js').Finding[]} all */
+function summaryOf(all) {
+  const limited = all.filter(hasCaveat).length;
+  return `${all.filter(({ verified }) => verified).length} of ${all.length} formulas verified ✓ by building other sizes` +
+    (limited > 0 ? `, and ${limited} with a caveat` : '');
+}
+
 /** A tile for each measure, and a function that adds the formulas when they have come. @param {Findings} findings */
 export function measureTiles(findings) {
   const formulas = METRICS.flatMap((metric) => [false, true].map((balanced) =>
@@ -76,13 +83,12 @@ export function measureTiles(findings) {
   /** @param {import('../../core/report/page/site.js').Formulas} found */
   function addFormulas(found) {
     for (const { metric, balanced, element: cell } of formulas) {
-      const fit = found[measureOf(metric, balanced)];
-      const formula = findingOf(fit);
-      fill(cell, formula, formula && (fit?.verified ? make('span', { className: 'tick', title: 'verified', role: 'img', ariaLabel: 'verified' }, '\u00a0✓')
-        : aside('not verified')), fit?.note && aside(fit.note));
+      const finding = found[measureOf(metric, balanced)];
+      fill(cell, finding?.formula && [formulaOf(finding), finding.verified
+        ? make('span', { className: 'tick', role: 'img', ariaLabel: 'verified' }, '\u00a0✓') : aside(standingOf(finding))]);
     }
-    return Object.values(found).some((fit) => fit.verified && fit.formula) &&
-      remark(make('small', {}, '✓ The formula held at sizes that were built to test it. Balancing regroups sums and other chains as trees.'));
+    return Object.keys(found).length > 0 && make('details', {},
+      make('summary', { className: 'muted' }, summaryOf(Object.values(found))), formulaTable(found));
   }
   return { element, addFormulas };
 }

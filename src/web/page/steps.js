@@ -68,7 +68,7 @@ function showFindings(run, findings, given) {
     return chartGrid(chart(written, 'As written'), chart(balanced, 'Balanced'));
   });
   const formulas = newStep('Finding and verifying formulas', async () =>
-    tiles.addFormulas((await read('program_formulas', { ...program, given }, signal)).result ?? {}));
+    tiles.addFormulas((await read('program_formulas', program, signal)).result ?? {}));
   const [parallel, parallelSection] = entry === null ? [] : parallelStep(run, entry, given);
 
   if (editor.text === source) markSource(editor, findings);

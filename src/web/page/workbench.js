@@ -10,18 +10,18 @@ import { Editor } from './editor.js';
 import { readOneFile } from './files.js';
 import { runSteps } from './steps.js';
 
-const FIRST_PROGRAM = `/* Heat flows along a rod. Returns its sum of squares. */
+const FIRST_PROGRAM = `/* Heat spreads around a ring. */
 double
 heat(int n, int steps, double u[n])
 {
-    double flow[n], sum = 0;
+    double next[n], sum = 0;
 
     for (int t = 0; t < steps; t++)
     {
-        for (int i = 1; i < n; i++)
-            flow[i] = (u[i] - u[i - 1]) / 4;
-        for (int i = 1; i < n - 1; i++)
-            u[i] += flow[i + 1] - flow[i];
+        for (int i = 0; i < n; i++)
+            next[i] = (u[i] + u[(i + 1) % n]) / 2;
+        for (int i = 0; i < n; i++)
+            u[i] = next[i];
     }
     for (int i = 0; i < n; i++)
         sum += u[i] * u[i];

@@ -1,6 +1,6 @@
 // The page of one algorithm: formulas, graph, plots, determinants, traces and source.
 import { make } from './dom.js';
-import { formulaTable } from './formulas.js';
+import { formulaTable, verifiedFormulas } from './formulas.js';
 import { graphView } from './graph.js';
 import { address, aside, basisBadge, later, remark, section, table, titleBar } from './parts.js';
 import { chart, chartGrid } from './plots.js';
@@ -29,7 +29,7 @@ const graphSection = ({ site, signal }, name) => section('Graph', later(signal, 
 
 /** Its formulas, and its plots. @type {(visit: Visit, name: string) => HTMLElement[]} */
 function analysisSections({ site, signal }, name) {
-  const formulas = later(signal, async () => formulaTable(await site.ask('formulas', { name }, signal)));
+  const formulas = verifiedFormulas(site, [name], signal, ([found]) => formulaTable(found));
   const plots = later(signal, async () => {
     const analysis = await site.ask('plots', { name }, signal);
     return chartGrid(analysis.plots.map((svg) => chart(svg)),

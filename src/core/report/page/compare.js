@@ -1,6 +1,6 @@
 // The page that compares two algorithms over the sizes that both have.
 import { make } from './dom.js';
-import { METRICS, formulaCell, measureOf } from './formulas.js';
+import { METRICS, formulaCell, measureOf, verifiedFormulas } from './formulas.js';
 import { address, aside, basisBadge, figures, later, linkTo, noticeBox, remark, section, slot, table,
   toggle } from './parts.js';
 import { chart, chartGrid } from './plots.js';
@@ -82,12 +82,9 @@ async function comparison(site, { names, balanced, verdicts }, signal) {
   const measured = [...new Set(pair.filter(({ basis }) => basis).map(({ name }) => name))];
   return [
     verdictCard(pair, sizes, verdicts), later(signal, () => rankingWarnings(site, pair, balanced, signal)),
-    section('Formulas', later(signal, async () => table('Formulas', 'stacked formulas', ['algorithm', ...METRICS],
-      await Promise.all(pair.map(async ({ name, basis }) => {
-        const formulas = await site.ask('formulas', { name }, signal);
-        return [[linkTo(name), basisBadge(basis)],
-          ...METRICS.map((metric) => formulaCell(formulas[measureOf(metric, balanced)]))];
-      }))))),
+    section('Formulas', verifiedFormulas(site, names, signal, (formulas) =>
+      table('Formulas', 'stacked formulas', ['algorithm', ...METRICS], pair.map(({ name, basis }, i) =>
+        [[linkTo(name), basisBadge(basis)], ...METRICS.map((metric) => formulaCell(formulas[i][measureOf(metric, balanced)]))])))),
     measured.length > 0 && section('Plots', later(signal, async () =>
       chartGrid((await site.ask('rival_plots', { names: measured, balanced }, signal)).map((svg) => chart(svg))))),
     sizes.length > 0 && section('Common sizes', differenceTable(sizes)),

@@ -1,10 +1,12 @@
 // The page of all algorithms, by problem and method, with a search and a bar to compare two.
 import { fill, make } from './dom.js';
-import { findingOf } from './formulas.js';
+import { formulaOf, hasCaveat } from './formulas.js';
 import { address, aside, badge, basisBadge, button, errorBox, linkTo, titleBar } from './parts.js';
 import { counted, groupBy } from './words.js';
 
 /** @typedef {import('./site.js').Summary} Summary */
+/** @typedef {import('./site.js').Visit} Visit */
+/** @typedef {{element: HTMLElement, box: HTMLInputElement, badges: HTMLElement, height: HTMLElement}} ListRow */
 
 // What the list keeps while another page is open.
 const listState = { query: '', picked: /** @type {string[]} */ ([]) };
@@ -33,14 +35,24 @@ function listRow({ name, description, basis, determinants, traces }, onPick) {
   return { element, box, badges, height };
 }
 
-/** @typedef {{element: HTMLElement, box: HTMLInputElement, badges: HTMLElement, height: HTMLElement}} ListRow */
+/** @type {(visit: Visit, rows: Map<string, ListRow>) => Promise<void>} */
+async function addBadges({ site, signal }, rows) {
+  for (const { name, wins, disagrees } of await site.ask('highlights', {}, signal)) {
+    const row = rows.get(name);
+    if (row) fill(row.badges, wins && badge('least height', disagrees ? 'plain' : 'good'), disagrees && badge('disagrees', 'bad'));
+  }
+}
 
-/** @type {(row: ListRow, highlight: import('./site.js').Highlight) => void} */
-function highlightRow({ badges, height }, { wins, disagrees, formulas }) {
-  const [written, balanced] = [formulas.height, formulas.balanced_height].map(findingOf);
-  fill(badges, wins && badge('least height', disagrees ? 'plain' : 'good'), disagrees && badge('disagrees', 'bad'));
-  fill(height, written && [make('span', { className: 'muted' }, 'height '), written],
-    balanced && balanced !== written && aside(`balanced ${balanced}`));
+/** Fitting is slow, so it goes a row at a time, from the top. @type {(visit: Visit, algorithms: Summary[], rows: Map<string, ListRow>) => Promise<void>} */
+async function addHeights({ site, signal }, algorithms, rows) {
+  for (const { name } of algorithms.filter(({ basis }) => basis)) {
+    const formulas = await site.ask('formulas', { name, verify: false }, signal);
+
+    // A row has no room for a caveat, and a formula for only some of the sizes may be chance.
+    const [written, balanced] = [formulas.height, formulas.balanced_height].map((finding) => !hasCaveat(finding) && formulaOf(finding));
+    fill(/** @type {ListRow} */ (rows.get(name)).height, written && [make('span', { className: 'muted' }, 'height '), written],
+      balanced && balanced !== written && aside(`balanced ${balanced}`));
+  }
 }
 
 /** @type {(problem: ?string, rivals: Summary[], rows: Map<string, ListRow>) => HTMLElement} */
@@ -50,7 +62,8 @@ const problemGroup = (problem, rivals, rows) => make('section', {},
     make('div', {}, method && make('h3', {}, method), make('ul', {}, forms.map(({ name }) => rows.get(name)?.element))))));
 
 /** @type {import('./site.js').Page} */
-export async function listPage({ site, signal }) {
+export async function listPage(visit) {
+  const { site, signal } = visit;
   const { algorithms } = await site.ask('catalog', {}, signal);
   const rows = new Map(algorithms.map((algorithm) => [algorithm.name, listRow(algorithm, showPicks)]));
   const status = make('p', { className: 'muted', role: 'status' });
@@ -82,12 +95,8 @@ export async function listPage({ site, signal }) {
     fill(results, groupBy(found, ({ problem }) => problem).map(([problem, rivals]) => problemGroup(problem, rivals, rows)));
   }
 
-  site.ask('highlights', {}, signal).then((highlights) => {
-    for (const highlight of highlights) {
-      const row = rows.get(highlight.name);
-      if (row) highlightRow(row, highlight);
-    }
-  }, (error) => fill(trouble, errorBox(error, aside('The list lacks its formulas and winners.'))));
+  addBadges(visit, rows).then(() => addHeights(visit, algorithms, rows))
+    .catch((error) => fill(trouble, errorBox(error, aside('The list may lack formulas and badges.'))));
   showResults();
   showPicks();
   return [titleBar(make('h1', {}, 'Algorithms'), site.listActions?.()), search, status, trouble, results, bar];

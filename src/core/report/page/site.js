@@ -6,12 +6,12 @@
  * @typedef {Metric | `balanced_${Metric}`} Measure
  * @typedef {'built' | 'traced' | 'traced in part'} Basis
  * @typedef {{message: string, detail?: ?string, hint?: ?string}} Notice
- * @typedef {{formula: ?string, exact?: boolean, verified?: boolean, note: ?string}} Fit
- * @typedef {Partial<Record<Measure, Fit>>} Formulas
+ * @typedef {{formula: ?string, verified: boolean, note: ?string}} Finding
+ * @typedef {Partial<Record<Measure, Finding>>} Formulas
  *
  * @typedef {{name: string, description: ?string, problem: ?string, method: ?string, basis: ?Basis,
  *   determinants: number, traces: number}} Summary
- * @typedef {{name: string, wins: boolean, disagrees: boolean, formulas: Formulas}} Highlight
+ * @typedef {{name: string, wins: boolean, disagrees: boolean}} Highlight
  * @typedef {Record<Measure | 'id' | 'terms' | 'pairs', ?number> & {params: string}} Size
  * @typedef {Summary & {source: ?string, branches: ?string, entry: ?string, sizes: Size[],
  *   author?: ?string, may_change?: boolean}} Algorithm
@@ -50,7 +50,7 @@
  *   highlights: [{}, Highlight[]],
  *   algorithm: [{name: string}, ?Algorithm],
  *   plots: [{name: string}, Analysis],
- *   formulas: [{name: string}, Formulas],
+ *   formulas: [{name: string, verify: boolean}, Formulas],
  *   drawing: [{name: string, params?: object}, ?Drawing],
  *   ranking: [{problem: string, balanced: boolean}, Ranking],
  *   timings: [{problem: string, balanced: boolean, processors: number}, Timing[]],
@@ -68,7 +68,7 @@
  * @property {string} title
  * @property {<Name extends keyof Questions>(name: Name, question: Questions[Name][0],
  *   signal: AbortSignal) => Promise<Questions[Name][1]>} ask
- * @property {boolean} isLive whether it draws a graph at any sizes
+ * @property {boolean} isLive whether it can build, to draw other sizes and to verify formulas
  * @property {number[]} [processorCounts] those that it has timings for, unless it has all
  * @property {(algorithm: Algorithm, size: Size) => Child} sizeActions
  * @property {(algorithm: Algorithm) => Child} underSizes
