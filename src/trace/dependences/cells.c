@@ -157,7 +157,7 @@ clear_cell(QdPlaceCell *chunk, uintptr_t address, int tier)
 }
 
 void
-qd_forget(uintptr_t address, uint64_t size)
+qd_clear_cells(uintptr_t address, uint64_t size)
 {
 	for (uintptr_t end = address + size; address < end;)
 	{
@@ -191,7 +191,7 @@ void
 qd_loops_declare(uintptr_t address, uint64_t size)
 {
 	stack_low = QD_MIN(stack_low, address);
-	qd_forget(address, size);
+	qd_clear_cells(address, size);
 }
 
 /* Nothing else lies above the stack. */

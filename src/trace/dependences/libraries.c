@@ -39,7 +39,7 @@ qd_loops_touch_string(const char *text, uint64_t most, uint32_t site)
 void
 qd_loops_allocate(void *block)
 {
-	qd_forget((uintptr_t) block, malloc_usable_size(block));
+	qd_clear_cells((uintptr_t) block, malloc_usable_size(block));
 }
 
 void
@@ -55,7 +55,7 @@ release(uintptr_t address, uint64_t size, uint32_t site)
 {
 	if (qd_running_loops > 0)
 		qd_touch_used(address, size, site);
-	qd_forget(address, size);
+	qd_clear_cells(address, size);
 }
 
 void
@@ -127,7 +127,7 @@ qd_loops_fill_array(const void *descriptor, uint32_t site, uint32_t only_allocat
 
 	if (array && array->base != expected_base)
 	{
-		qd_forget(array->base, count * array->element_size);
+		qd_clear_cells(array->base, count * array->element_size);
 		qd_loops_touch((uintptr_t) array, sizeof(*array) + array->rank * sizeof(Dimension), site);
 	}
 	if (count > 0 && !only_allocates)

@@ -81,6 +81,7 @@ add_static_fact(uint32_t number)
 			at->loop->counter = at->site.name;
 			break;
 		case QD_SITE_REDUCTION:
+			qd_run_fact(at->loop, at->variable)->finding.has_exposed_read = true;
 			qd_add_reduction(qd_run_fact(at->loop, at->variable), at->site.update, dependence);
 			break;
 		case QD_SITE_PRIVATE:

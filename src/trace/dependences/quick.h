@@ -8,6 +8,9 @@
 #include "core/base/memory.h"
 #include "trace/dependences/hooks.h"
 
+/* Only clang builds this, and gcc would warn of its attributes. */
+#pragma GCC diagnostic ignored "-Wattributes"
+
 #define QD_STATE_BITS 22
 #define QD_STATE_MASK ((1U << QD_STATE_BITS) - 1)
 

@@ -153,7 +153,7 @@ QdPlaceCell qd_take_transition(QdPlaceCell cell, const QdTime *written, uint32_t
 void qd_start_transitions(void);
 
 /* cells.c */
-void qd_forget(uintptr_t address, uint64_t size);
+void qd_clear_cells(uintptr_t address, uint64_t size);
 bool qd_is_on_stack(uintptr_t address);
 
 /* Touches those words of a range that have a past. */

@@ -193,8 +193,8 @@ static bool
 has_lifetime(LLVMValueRef variable)
 {
 	QD_EACH_USE_OF(use, variable)
-	if (qd_calls_prefix(LLVMGetUser(use), "llvm.lifetime.start"))
-		return true;
+		if (qd_calls_prefix(LLVMGetUser(use), "llvm.lifetime.start"))
+			return true;
 	return false;
 }
 

@@ -166,8 +166,8 @@ static bool
 sorts_exceptions(const QdIrBlock *block)
 {
 	QD_EACH_IN_BLOCK(instruction, block->ref)
-	if (qd_calls_prefix(instruction, "llvm.eh.typeid.for"))
-		return true;
+		if (qd_calls_prefix(instruction, "llvm.eh.typeid.for"))
+			return true;
 	return false;
 }
 
@@ -199,12 +199,13 @@ tests_first(const QdIrLoop *loop)
 
 	for (const QdIrBlock *block = loop->latch; block != loop->test; block = block->dominator)
 		QD_EACH_IN_BLOCK(instruction, block->ref)
-	does_more |= !LLVMIsATerminatorInst(instruction) && !LLVMIsADbgInfoIntrinsic(instruction);
+			does_more |=
+				!LLVMIsATerminatorInst(instruction) && !LLVMIsADbgInfoIntrinsic(instruction);
 	for (const QdIrBlock *block = loop->test; does_more; block = block->dominator)
 	{
 		QD_EACH_IN_BLOCK(instruction, block->ref)
-		if (LLVMIsAStoreInst(instruction) || block->loop != loop)
-			return false;
+			if (LLVMIsAStoreInst(instruction) || block->loop != loop)
+				return false;
 		if (block == loop->header)
 			break;
 	}

@@ -50,11 +50,11 @@ qd_follow_handover(QdTwin *twin, QdIrLoop *loop, LLVMValueRef phi)
 	qd_push(&handover.copies, phi);
 	for (size_t i = 0; i < handover.copies.count; i++)
 		QD_EACH_USE_OF(use, handover.copies.items[i])
-	follow_use(twin, &handover, LLVMGetUser(use));
+			follow_use(twin, &handover, LLVMGetUser(use));
 	if (qd_loop_holds(loop, qd_block_of(&twin->forest, handed_on(&handover))))
 		QD_EACH_USE_OF(use, handed_on(&handover))
-	if (!qd_loop_holds(loop, qd_block_of(&twin->forest, LLVMGetUser(use))))
-		handover.later_reader = LLVMGetUser(use);
+			if (!qd_loop_holds(loop, qd_block_of(&twin->forest, LLVMGetUser(use))))
+				handover.later_reader = LLVMGetUser(use);
 	qd_push(&twin->handovers, handover);
 }
 
@@ -79,10 +79,14 @@ writer_of(QdTwin *twin, const QdHandover *handover, LLVMValueRef value, LLVMBasi
 		if (handover->copies.items[i] == value)
 			return handover->writers.items[i];
 
-	LLVMValueRef at = qd_assignment_of(twin, handover->phi, value, qd_ir_block(&twin->forest, from));
+	LLVMValueRef at =
+		qd_assignment_of(twin, handover->phi, value, qd_ir_block(&twin->forest, from));
 
 	if (!at)
-		at = qd_loop_holds(handover->loop, qd_block_of(&twin->forest, value)) && qd_user_line_of(value).line ? value : LLVMGetBasicBlockTerminator(from);
+		at = qd_loop_holds(handover->loop, qd_block_of(&twin->forest, value)) &&
+					 qd_user_line_of(value).line
+				 ? value
+				 : LLVMGetBasicBlockTerminator(from);
 
 	QdLoopSite site = site_at(twin, handover, QD_SITE_WRITE, at);
 
@@ -136,7 +140,11 @@ static void
 hook_read(QdTwin *twin, const QdHandover *handover, LLVMValueRef reader, LLVMValueRef writer)
 {
 	LLVMBuilderRef builder = twin->all->builder;
-	LLVMValueRef copying = LLVMIsAPHINode(reader) ? qd_assignment_of(twin, reader, qd_incoming_from(reader, handover->loop->latch->ref), handover->loop->latch) : NULL;
+	LLVMValueRef copying =
+		LLVMIsAPHINode(reader)
+			? qd_assignment_of(twin, reader, qd_incoming_from(reader, handover->loop->latch->ref),
+							   handover->loop->latch)
+			: NULL;
 	QdLoopSite site = site_at(twin, handover, QD_SITE_READ, copying ? copying : reader);
 
 	qd_hook_before(twin, LLVMIsAPHINode(reader)

@@ -100,7 +100,8 @@ qd_assignment_of(QdTwin *twin, LLVMValueRef phi, LLVMValueRef value, const QdIrB
 	const QdIrBlock *header = qd_block_of(&twin->forest, phi);
 
 	for (; name_of(twin, phi) && block && block >= header; block = block->dominator)
-		for (LLVMValueRef at = LLVMGetLastInstruction(block->ref); at; at = LLVMGetPreviousInstruction(at))
+		for (LLVMValueRef at = LLVMGetLastInstruction(block->ref); at;
+			 at = LLVMGetPreviousInstruction(at))
 		{
 			LLVMValueRef given;
 			QdSourceName name;

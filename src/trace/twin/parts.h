@@ -133,8 +133,10 @@ const char *qd_source_name(QdTwin *twin, LLVMMetadataRef variable);
 /* That of the variable in a register, or "". */
 const char *qd_register_name(QdTwin *twin, LLVMValueRef value);
 
-/* The note that the variable of a header's phi gets this value, on the way to the block; or NULL. */
-LLVMValueRef qd_assignment_of(QdTwin *twin, LLVMValueRef phi, LLVMValueRef value, const QdIrBlock *block);
+/* The note that the variable of a header's phi gets this value, on the way to the block; or NULL.
+ */
+LLVMValueRef qd_assignment_of(QdTwin *twin, LLVMValueRef phi, LLVMValueRef value,
+							  const QdIrBlock *block);
 
 /* Sites with the name, the owner and the flags of a variable in a register, and of memory. */
 QdLoopSite qd_register_site(QdTwin *twin, QdLoopSiteKind kind, const char *name, QdUserLine line,

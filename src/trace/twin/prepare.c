@@ -95,7 +95,8 @@ unprotect(QdTwins *all)
 static void
 hold_line(QdTwins *all, LLVMValueRef store)
 {
-	if (!LLVMIsAStoreInst(store) || !LLVMIsAAllocaInst(LLVMGetOperand(store, 1)) || !qd_user_line_of(store).line)
+	if (!LLVMIsAStoreInst(store) || !LLVMIsAAllocaInst(LLVMGetOperand(store, 1)) ||
+		!qd_user_line_of(store).line)
 		return;
 
 	LLVMValueRef function = LLVMGetNamedFunction(all->module, LINE);

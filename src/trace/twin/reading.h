@@ -1,6 +1,6 @@
 /* Questions about LLVM's instructions and debug information that its C API has no one call for. */
-#ifndef QD_READING_H
-#define QD_READING_H
+#ifndef QD_TWIN_READING_H
+#define QD_TWIN_READING_H
 
 #include <llvm-c/DebugInfo.h>
 

@@ -126,10 +126,10 @@ do_counter(QdTwin *twin, const QdIrLoop *loop)
 		*qd_register_name(twin, loop->tested.items[0]))
 		return NULL;
 	QD_EACH_IN_BLOCK(instruction, loop->latch->ref)
-	for (size_t i = 0; i < loop->counters.count; i++)
-		if (loop->counters.items[i] != loop->tested.items[0] &&
-			qd_incoming_from(loop->counters.items[i], loop->latch->ref) == instruction)
-			last = loop->counters.items[i];
+		for (size_t i = 0; i < loop->counters.count; i++)
+			if (loop->counters.items[i] != loop->tested.items[0] &&
+				qd_incoming_from(loop->counters.items[i], loop->latch->ref) == instruction)
+				last = loop->counters.items[i];
 	return last;
 }
 

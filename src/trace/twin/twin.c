@@ -157,13 +157,13 @@ make_twins(LLVMModuleRef copy)
 	QdIrValues symbols = symbols_of(copy);
 
 	QD_EACH_TWIN(function, copy)
-	if (qd_number_of(&all.traits, function) & QD_HAS_TWIN)
-	{
-		const char *name = qd_format("%s" QD_LOOPS_SUFFIX, qd_ir_name(function));
+		if (qd_number_of(&all.traits, function) & QD_HAS_TWIN)
+		{
+			const char *name = qd_format("%s" QD_LOOPS_SUFFIX, qd_ir_name(function));
 
-		qd_intern_string(&names, name, strlen(name));
-		qd_watch_twin(&all, function);
-	}
+			qd_intern_string(&names, name, strlen(name));
+			qd_watch_twin(&all, function);
+		}
 	for (size_t i = 0; i < symbols.count; i++)
 		if (!LLVMIsDeclaration(symbols.items[i]))
 			give_up(&all, symbols.items[i]);

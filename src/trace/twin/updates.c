@@ -104,11 +104,11 @@ follow_arm(Web *web, LLVMValueRef branch, unsigned side)
 		if (!LLVMIsABranchInst(end) || LLVMIsConditional(end))
 			break;
 		QD_EACH_IN_BLOCK(instruction, arm.join->ref)
-		if (qd_may_write(instruction))
-		{
-			arm.has_more_writes |= arm.write != NULL;
-			arm.write = instruction;
-		}
+			if (qd_may_write(instruction))
+			{
+				arm.has_more_writes |= arm.write != NULL;
+				arm.write = instruction;
+			}
 		arm.last = arm.join->ref;
 		arm.join = qd_ir_block(&web->twin->forest, LLVMGetSuccessor(end, 0));
 	}
@@ -428,8 +428,8 @@ gather(Web *web)
 		if (web->values.count > (web->load ? MOST_IN_MEMORY : MOST_IN_REGISTERS))
 			return false;
 		QD_EACH_USE_OF(use, web->values.items[i])
-		if (!accept_use(web, web->values.items[i], use))
-			return false;
+			if (!accept_use(web, web->values.items[i], use))
+				return false;
 	}
 	for (size_t i = 1; i < web->values.count; i++)
 		if (!is_running(web, web->values.items[i]))

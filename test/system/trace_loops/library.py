@@ -34,7 +34,7 @@ def parameters(source: Path) -> list[str]:
 def call(source: Path) -> str:
     arrays = iter(range(8))
     arguments = [
-        f"(void *) room[{next(arrays)}]" if "[" in each else f"{SIZE}" if "int " in each else "1e-30"
+        f"(void *) room[{next(arrays)}]" if "[" in each else f"{SIZE}" if "int " in each else "0."
         for each in parameters(source)
     ]
     return f"void {source.stem}(); fill(); {source.stem}({', '.join(arguments)}); use();\n"
@@ -49,7 +49,8 @@ def verdicts(report: str) -> Verdicts:
 
 def analysed(source: Path) -> Verdicts:
     sizes = [f"{each.split()[1]}={SIZE}" for each in parameters(source) if each.startswith("int ")]
-    return verdicts(subprocess.check_output(["qdet", "analyse", source, "--json", *sizes], text=True))
+    analysing = ["qdet", "analyse", str(source), "--json", *sizes]
+    return verdicts(subprocess.check_output(analysing, text=True))
 
 
 def main() -> None:

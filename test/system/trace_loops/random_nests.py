@@ -159,7 +159,7 @@ class BruteForce:
 def spell(operand: Operand, language: str) -> str:
     if not operand.index:
         return operand.name
-    return f"{operand.name}({operand.index})" if language == "f90" else f"{operand.name}[{operand.index}]"
+    return operand.name + (f"({operand.index})" if language == "f90" else f"[{operand.index}]")
 
 
 def statement_lines(statement: Statement, language: str) -> list[str]:

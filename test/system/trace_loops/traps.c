@@ -195,11 +195,11 @@ counters(int n, int *stride)
 	for (int i = 0; i < n; i++, k += *stride) // parallel: "k" steps by a constant
 		a[k] = x[i];
 	k = 0;
-	for (int i = 0; i < 4; i++) // parallel: "k" steps by a constant
+	for (int i = 0; i < 4; i++)     // parallel: "k" steps by a constant
 		for (int j = 0; j < 3; j++) // parallel
 			a[k++] = x[j];
 	k = 0;
-	for (int i = 0; i < 4; i++) // sequential: "k" carries a flow
+	for (int i = 0; i < 4; i++)     // sequential: "k" carries a flow
 		for (int j = 0; j < i; j++) // parallel
 			a[k++] = x[j];
 	k = 0;
