@@ -56,7 +56,7 @@ check_packages() {
 	check "the packaged executor works" '{"y": 9}' "$(sql 'SELECT result FROM qdet.jobs' -d packaged)"
 	make -s uninstall DESTDIR="$server_root"
 
-	check "the command's package needs jansson and libpq alone" "libc libjansson libpq" \
+	check "the command's package needs jansson, libpq and zlib alone" "libc libjansson libpq zlib" \
 		"$(dpkg-deb -f "$cli_package" Depends | grep -oP '(^|, )\K[a-z]+' | xargs)"
 	dpkg-deb -x "$cli_package" "$scratch/cli"
 	check "the packaged command works" "qdet qdet.1.gz 8 4" \

@@ -4,6 +4,7 @@
 #include "cli/support/param_values.h"
 
 #define MAX_LISTED 12
+#define FLANG_HINT "That is flang's own library: write the statement with loops to have it seen."
 #define REBUILD_HINT "Build that code with qdet cc, qdet c++ or qdet fc too."
 
 /* A notice for each kind of gap, around the names of those that a trace has. */
@@ -69,15 +70,19 @@ tell_of_gaps(QdNotices *notices, const QdTrace *trace)
 	for (size_t kind = 0; kind < QD_LENGTH(gap_notices); kind++)
 	{
 		QdCStrings names = {0};
+		bool is_flangs = true;
 
 		for (size_t i = 0; i < trace->unseen.count; i++)
 			if (trace->unseen.items[i].kind == kind)
+			{
 				qd_push(&names, trace->unseen.items[i].name);
+				is_flangs &= strncmp(*qd_top(&names), "_Fortran", strlen("_Fortran")) == 0;
+			}
 		if (names.count > 0)
 			add_notice(notices,
 					   qd_format("%s%s%s", gap_notices[kind].before,
 								 qd_phrase_list(&names, MAX_LISTED), gap_notices[kind].after),
-					   gap_notices[kind].hint);
+					   is_flangs ? FLANG_HINT : gap_notices[kind].hint);
 	}
 }
 
