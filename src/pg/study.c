@@ -79,7 +79,7 @@ known_measures(const Stored *stored, size_t *count)
 }
 
 /* What the stored sizes alone show of one metric, with the reason, if any, that none were built. */
-static QdFinding
+static QdFormulaFinding
 finding_of_stored(const Stored *stored, QdMetric metric, const char *reason)
 {
 	QdElements values = {.values = QD_NEW(Datum, stored->params.count),
@@ -94,14 +94,14 @@ finding_of_stored(const Stored *stored, QdMetric metric, const char *reason)
 
 	QdSamples samples = qd_samples_of(qd_points_of(stored->params, values));
 	QdLaw law = qd_cached_law(&samples);
-	QdFinding finding = qd_finding_of_stored(&samples, &law);
+	QdFormulaFinding finding = qd_finding_of_stored(&samples, &law);
 
 	finding.caveat = qd_with_remark(finding.caveat, reason);
 	return finding;
 }
 
 static void
-put_finding(QdRows *rows, QdMetric metric, const QdFinding *finding)
+put_finding(QdRows *rows, QdMetric metric, const QdFormulaFinding *finding)
 {
 	const char *formula = finding->formula[qd_speaks_unicode() ? QD_TYPESET : QD_PLAIN];
 
@@ -125,7 +125,7 @@ QD_FUNCTION(qdet_formulas)
 
 	Stored stored = read_stored(fcinfo);
 	QdFormulaRequest request = {.effort = PG_GETARG_FLOAT8(EFFORT)};
-	QdFindings findings = {0};
+	QdFormulaFindings findings = {0};
 	bool builds = !PG_ARGISNULL(0) && request.effort > 0;
 	const char *reason = PG_ARGISNULL(0) ? "there is no program to check it by" : NULL;
 

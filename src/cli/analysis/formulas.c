@@ -16,7 +16,7 @@ static const char *const more_effort = "--effort 1, or more, searches further.";
 
 /* "verified" or "not verified" for an exact formula, and otherwise what stands in for one. */
 static const char *
-standing_of(const QdFinding *finding)
+standing_of(const QdFormulaFinding *finding)
 {
 	if (finding->is_exact)
 		return finding->is_verified ? "verified" : "not verified";
@@ -25,7 +25,7 @@ standing_of(const QdFinding *finding)
 
 /* Whether two findings have one caveat. */
 static bool
-share_caveat(const QdFinding *a, const QdFinding *b)
+share_caveat(const QdFormulaFinding *a, const QdFormulaFinding *b)
 {
 	return a->caveat && b->caveat && strcmp(a->caveat, b->caveat) == 0;
 }
@@ -40,7 +40,7 @@ append_remark(QdSummary *summary, const char *remark)
 
 /* Each caveat once, with the measures that it is about. */
 static void
-append_caveats(QdSummary *summary, const QdFinding *findings)
+append_caveats(QdSummary *summary, const QdFormulaFinding *findings)
 {
 	for (QdMetric metric = 0; metric < SUMMARY_METRICS; metric++)
 	{
@@ -63,7 +63,7 @@ append_caveats(QdSummary *summary, const QdFinding *findings)
 }
 
 void
-qd_append_text_formulas(QdSummary *summary, const QdFindings *findings)
+qd_append_text_formulas(QdSummary *summary, const QdFormulaFindings *findings)
 {
 	bool are_verified = true;
 
@@ -72,7 +72,7 @@ qd_append_text_formulas(QdSummary *summary, const QdFindings *findings)
 	qd_append_format(&summary->text, "\n%s\n", qd_heading(summary, "Formulas", 0));
 	for (QdMetric metric = 0; metric < SUMMARY_METRICS; metric++)
 	{
-		const QdFinding *finding = &findings->of[metric];
+		const QdFormulaFinding *finding = &findings->of[metric];
 		const char *formula = finding->formula[QD_TYPESET];
 
 		are_verified &= finding->is_verified;
@@ -88,7 +88,7 @@ qd_append_text_formulas(QdSummary *summary, const QdFindings *findings)
 }
 
 void
-qd_append_page_formulas(QdBuffer *page, const QdFindings *findings)
+qd_append_page_formulas(QdBuffer *page, const QdFormulaFindings *findings)
 {
 	bool are_verified = true;
 
@@ -97,7 +97,7 @@ qd_append_page_formulas(QdBuffer *page, const QdFindings *findings)
 	qd_append(page, "<h2>Formulas</h2>\n<div class=\"card\"><table class=\"facts formulas\">\n");
 	for (QdMetric metric = 0; metric < QD_MAIN_METRICS; metric++)
 	{
-		const QdFinding *finding = &findings->of[metric];
+		const QdFormulaFinding *finding = &findings->of[metric];
 		const char *formula = finding->formula[QD_TYPESET];
 
 		are_verified &= finding->is_verified;

@@ -4,7 +4,7 @@
 
 #include "cli/analysis/text.h"
 
-void qd_append_text_formulas(QdSummary *summary, const QdFindings *findings);
-void qd_append_page_formulas(QdBuffer *page, const QdFindings *findings);
+void qd_append_text_formulas(QdSummary *summary, const QdFormulaFindings *findings);
+void qd_append_page_formulas(QdBuffer *page, const QdFormulaFindings *findings);
 
 #endif

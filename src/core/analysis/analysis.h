@@ -45,9 +45,9 @@ typedef struct QdAnalysis
 	QdOutline balanced_levels;
 	QdCStrings inputs; /* by array and field, as in p(1..8).x */
 	QdCStrings outputs;
-	QdExplainedLines lines; /* none for a determinant */
-	QdLoopTable loops;      /* likewise */
-	QdFindings *formulas;   /* NULL unless qd_add_formulas has searched */
+	QdExplainedLines lines;      /* none for a determinant */
+	QdLoopTable loops;           /* likewise */
+	QdFormulaFindings *formulas; /* NULL unless qd_add_formulas has searched */
 	QdNotices notices;
 } QdAnalysis;
 

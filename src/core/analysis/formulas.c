@@ -5,7 +5,7 @@
 typedef struct SearchCall
 {
 	QdFormulaRequest request;
-	QdFindings findings;
+	QdFormulaFindings findings;
 } SearchCall;
 
 /* The part of the search that runs inside a try. */
@@ -45,14 +45,14 @@ qd_add_formulas(QdAnalysis *analysis, QdBuildRequest request, double effort)
 						   .hint = outcome.error.hint});
 	else if (call.findings.has_sizes)
 	{
-		analysis->formulas = QD_NEW(QdFindings, 1);
+		analysis->formulas = QD_NEW(QdFormulaFindings, 1);
 		*analysis->formulas = call.findings;
 	}
 }
 
 /* An object with the columns of qdet.formulas, but for the metric. */
 static const char *
-json_of_finding(const QdFinding *finding)
+json_of_finding(const QdFormulaFinding *finding)
 {
 	return qd_format(
 		"{\"formula\": %s, \"verified\": %s, \"latex\": %s, \"note\": %s}",
@@ -61,7 +61,7 @@ json_of_finding(const QdFinding *finding)
 }
 
 const char *
-qd_json_of_formulas(const QdFindings *findings)
+qd_json_of_formulas(const QdFormulaFindings *findings)
 {
 	QdBuffer members = {0};
 

@@ -8,6 +8,6 @@
 void qd_add_formulas(QdAnalysis *analysis, QdBuildRequest request, double effort);
 
 /* An object with a member for each metric, or {} if there was no search. */
-const char *qd_json_of_formulas(const QdFindings *findings);
+const char *qd_json_of_formulas(const QdFormulaFindings *findings);
 
 #endif

@@ -16,10 +16,10 @@ static const Signs signs_of[] = {[QD_TYPESET] = {"≥", "≤", "−", "", ""},
 								 [QD_PLAIN] = {">=", "<=", "-", "", ""},
 								 [QD_LATEX] = {"\\ge", "\\le", "-", "\\text{", "}"}};
 
-QdDomain
+QdSizeDomain
 qd_whole_domain(void)
 {
-	QdDomain domain = {0};
+	QdSizeDomain domain = {0};
 
 	for (int v = 0; v < QD_MAX_VARIABLES; v++)
 		domain.of[v] = (QdValueSet){.least = -INFINITY, .most = INFINITY, .modulus = 1};
@@ -58,7 +58,7 @@ qd_next_of_kind(const QdValueSet *set, double value)
 }
 
 bool
-qd_in_domain(const QdDomain *domain, const double *point)
+qd_in_domain(const QdSizeDomain *domain, const double *point)
 {
 	bool has_odd = domain->some_odd == 0;
 
@@ -75,7 +75,7 @@ qd_in_domain(const QdDomain *domain, const double *point)
 }
 
 bool
-qd_are_of_one_kind(const QdDomain *a, const QdDomain *b)
+qd_are_of_one_kind(const QdSizeDomain *a, const QdSizeDomain *b)
 {
 	for (int v = 0; v < QD_MAX_VARIABLES; v++)
 		if (a->of[v].most != b->of[v].most || a->of[v].modulus != b->of[v].modulus ||
@@ -86,7 +86,7 @@ qd_are_of_one_kind(const QdDomain *a, const QdDomain *b)
 }
 
 bool
-qd_are_one_domain(const QdDomain *a, const QdDomain *b)
+qd_are_one_domain(const QdSizeDomain *a, const QdSizeDomain *b)
 {
 	for (int v = 0; v < QD_MAX_VARIABLES; v++)
 		if (a->of[v].least != b->of[v].least)
@@ -95,7 +95,7 @@ qd_are_one_domain(const QdDomain *a, const QdDomain *b)
 }
 
 QdSamples
-qd_samples_in(const QdSamples *samples, const QdDomain *domain)
+qd_samples_in(const QdSamples *samples, const QdSizeDomain *domain)
 {
 	QdSamples inside = *samples;
 
@@ -145,10 +145,10 @@ kind_of_values(QdValues values)
 	return set;
 }
 
-QdDomain
+QdSizeDomain
 qd_common_kind(const QdSamples *samples)
 {
-	QdDomain domain = qd_whole_domain();
+	QdSizeDomain domain = qd_whole_domain();
 
 	for (int v = 0; v < samples->variable_count; v++)
 	{
@@ -222,7 +222,7 @@ some_odd_text(unsigned variables, const char *const *names, QdNotation notation)
 
 /* "n < m", "n ≤ m" or "n ≤ m − 2" */
 static const char *
-order_text(const QdDomain *domain, const char *const *names, QdNotation notation)
+order_text(const QdSizeDomain *domain, const char *const *names, QdNotation notation)
 {
 	const Signs *signs = &signs_of[notation];
 	const char *text = qd_format("%s %s %s", qd_format_variable(names[domain->lesser], notation),
@@ -243,7 +243,7 @@ add_clause(QdBuffer *text, const char *clause, const Signs *signs)
 }
 
 const char *
-qd_format_domain(const QdDomain *domain, const char *const *names, QdNotation notation)
+qd_format_domain(const QdSizeDomain *domain, const char *const *names, QdNotation notation)
 {
 	const Signs *signs = &signs_of[notation];
 	QdBuffer text = {0};

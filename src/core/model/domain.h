@@ -14,7 +14,7 @@ typedef struct QdValueSet
 	bool is_power_of_two;
 } QdValueSet;
 
-typedef struct QdDomain
+typedef struct QdSizeDomain
 {
 	QdValueSet of[QD_MAX_VARIABLES];
 	unsigned some_odd; /* unless it is empty, at least one of these variables is odd */
@@ -23,10 +23,10 @@ typedef struct QdDomain
 	int lesser;
 	int greater;
 	double gap;
-} QdDomain;
+} QdSizeDomain;
 
 /* The domain of all points. */
-QdDomain qd_whole_domain(void);
+QdSizeDomain qd_whole_domain(void);
 
 /* Whether it is 1, 2, 4 and so on. */
 bool qd_is_power_of_two(double value);
@@ -37,22 +37,23 @@ bool qd_is_of_kind(const QdValueSet *set, double value);
 /* The least whole number from this one on that is of the set's kind, and not below its least. */
 double qd_next_of_kind(const QdValueSet *set, double value);
 
-bool qd_in_domain(const QdDomain *domain, const double *point);
+bool qd_in_domain(const QdSizeDomain *domain, const double *point);
 
 /* Whether two domains differ only in their least values and their gaps; or not even in those. */
-bool qd_are_of_one_kind(const QdDomain *a, const QdDomain *b);
-bool qd_are_one_domain(const QdDomain *a, const QdDomain *b);
+bool qd_are_of_one_kind(const QdSizeDomain *a, const QdSizeDomain *b);
+bool qd_are_one_domain(const QdSizeDomain *a, const QdSizeDomain *b);
 
 /* A new array of the samples in the domain. */
-QdSamples qd_samples_in(const QdSamples *samples, const QdDomain *domain);
+QdSamples qd_samples_in(const QdSamples *samples, const QdSizeDomain *domain);
 
 /* What all values of each varying variable are: powers of two, odd, multiples of ten and so on. */
-QdDomain qd_common_kind(const QdSamples *samples);
+QdSizeDomain qd_common_kind(const QdSamples *samples);
 
 /* "even" or "a power of two", to follow "n is"; NULL if the set is of no kind. */
 const char *qd_describe_kind(const QdValueSet *set);
 
 /* "even n ≥ 4, m ≥ 2", or "" for the whole domain. */
-const char *qd_format_domain(const QdDomain *domain, const char *const *names, QdNotation notation);
+const char *qd_format_domain(const QdSizeDomain *domain, const char *const *names,
+							 QdNotation notation);
 
 #endif

@@ -47,7 +47,7 @@ static const double starts[] = {9, 5, 3, 2, -INFINITY};
 /* A domain to try. */
 typedef struct Candidate
 {
-	QdDomain domain;
+	QdSizeDomain domain;
 	bool is_second_half; /* it is of no use unless the one before it has a formula */
 } Candidate;
 
@@ -90,7 +90,7 @@ qd_law_variables(const QdLaw *law)
 
 	for (const QdCase *one = law->cases; one < law->cases + law->count; one++)
 	{
-		const QdDomain *domain = &one->domain;
+		const QdSizeDomain *domain = &one->domain;
 
 		variables |= qd_formula_variables(&one->formula) | domain->some_odd;
 		if (domain->lesser != domain->greater)
@@ -104,8 +104,8 @@ qd_law_variables(const QdLaw *law)
 }
 
 /* The domain from this size on, in each variable that has enough values there. */
-static QdDomain
-starting_at(QdDomain domain, const QdSamples *inside, double start)
+static QdSizeDomain
+starting_at(QdSizeDomain domain, const QdSamples *inside, double start)
 {
 	for (int v = 0; v < inside->variable_count; v++)
 	{
@@ -126,7 +126,7 @@ static QdSamples
 samples_to_fit(QdCase *one, const QdSamples *samples, bool holds_out)
 {
 	QdSamples inside = qd_samples_in(samples, &one->domain);
-	QdDomain seen = one->domain;
+	QdSizeDomain seen = one->domain;
 
 	for (int v = 0; v < samples->variable_count && inside.count > 0; v++)
 	{
@@ -174,9 +174,9 @@ next_value(const QdValues *values, const QdValueSet *set, double bound, double i
 /* Widens the case's domain within the outer one. The bounds take turns, so that none is favoured.
  */
 static void
-widen(QdCase *one, const QdSamples *samples, const QdDomain *outer)
+widen(QdCase *one, const QdSamples *samples, const QdSizeDomain *outer)
 {
-	QdDomain *domain = &one->domain;
+	QdSizeDomain *domain = &one->domain;
 	QdValues values[QD_MAX_VARIABLES];
 	double last_gap = outer->lesser != outer->greater ? outer->gap : LAST_GAP;
 	bool has_moved = true;
@@ -221,9 +221,9 @@ has_evidence(const QdCase *one, const QdSamples *samples, size_t least_count)
  * too, something else is at work, and the few that it misses are outside by chance.
  */
 static bool
-is_needed(QdDomain domain, const QdCase *one, const QdSamples *samples)
+is_needed(QdSizeDomain domain, const QdCase *one, const QdSamples *samples)
 {
-	QdDomain large = starting_at(qd_whole_domain(), samples, SMALL_SIZE + 1);
+	QdSizeDomain large = starting_at(qd_whole_domain(), samples, SMALL_SIZE + 1);
 	size_t outside = 0;
 	size_t missed = 0;
 
@@ -240,7 +240,8 @@ is_needed(QdDomain domain, const QdCase *one, const QdSamples *samples)
 
 /* Looks for a formula that holds in the domain, but perhaps for its smallest sizes. */
 static bool
-find_case(const QdSamples *samples, const QdLawSearch *search, const QdDomain *domain, QdCase *one)
+find_case(const QdSamples *samples, const QdLawSearch *search, const QdSizeDomain *domain,
+		  QdCase *one)
 {
 	QdSamples inside = qd_samples_in(samples, domain);
 	size_t enough = ENOUGH_SAMPLES(samples->variable_count);
@@ -280,7 +281,7 @@ find_case(const QdSamples *samples, const QdLawSearch *search, const QdDomain *d
  * in all the variables would give those, and takes many times as long to rule out.
  */
 static bool
-has_regular_lines(const QdSamples *samples, const QdDomain *domain)
+has_regular_lines(const QdSamples *samples, const QdSizeDomain *domain)
 {
 	QdSamples inside = qd_samples_in(samples, domain);
 	bool is_regular = true;
@@ -289,7 +290,7 @@ has_regular_lines(const QdSamples *samples, const QdDomain *domain)
 	for (int v = 0; v < samples->variable_count && is_regular; v++)
 	{
 		QdSamples line = qd_longest_line(&inside, v);
-		QdDomain large = starting_at(*domain, &line, SMALL_SIZE + 1);
+		QdSizeDomain large = starting_at(*domain, &line, SMALL_SIZE + 1);
 		QdSamples tested = qd_samples_in(&line, &large);
 
 		is_regular = tested.count < MIN_LINE || qd_search_exact(&tested, LINE_EFFORT, &formula);
@@ -301,8 +302,8 @@ has_regular_lines(const QdSamples *samples, const QdDomain *domain)
 }
 
 /* Adds a copy of the domain, and returns it for the caller to narrow. */
-static QdDomain *
-add_candidate(Candidates *candidates, const QdDomain *whole, bool is_second_half)
+static QdSizeDomain *
+add_candidate(Candidates *candidates, const QdSizeDomain *whole, bool is_second_half)
 {
 	qd_push(candidates, (Candidate){.domain = *whole, .is_second_half = is_second_half});
 	return &qd_top(candidates)->domain;
@@ -310,7 +311,7 @@ add_candidate(Candidates *candidates, const QdDomain *whole, bool is_second_half
 
 /* Each side of each of the program's constants. */
 static void
-add_sides(Candidates *candidates, const QdSamples *samples, const QdDomain *whole, int variable)
+add_sides(Candidates *candidates, const QdSamples *samples, const QdSizeDomain *whole, int variable)
 {
 	for (int i = 0; i < samples->constant_count; i++)
 		if (samples->constants[i] > LAST_SMALL_SIZE)
@@ -322,7 +323,7 @@ add_sides(Candidates *candidates, const QdSamples *samples, const QdDomain *whol
 
 /* The largest sizes alone, for a maximum of two terms that changes sides late. */
 static void
-add_large_sizes(Candidates *candidates, const QdSamples *samples, const QdDomain *whole,
+add_large_sizes(Candidates *candidates, const QdSamples *samples, const QdSizeDomain *whole,
 				int variable)
 {
 	QdValues values = qd_values_of(samples, variable);
@@ -335,7 +336,7 @@ add_large_sizes(Candidates *candidates, const QdSamples *samples, const QdDomain
 
 /* Makes these variables of the set's kind. */
 static void
-set_kind(QdDomain *domain, unsigned variables, QdValueSet kind)
+set_kind(QdSizeDomain *domain, unsigned variables, QdValueSet kind)
 {
 	for (int v = 0; variables >> v; v++)
 		if (variables >> v & 1)
@@ -348,13 +349,13 @@ set_kind(QdDomain *domain, unsigned variables, QdValueSet kind)
 
 /* Both orders of every two of these variables. */
 static void
-add_orders(Candidates *candidates, const QdDomain *whole, unsigned variables)
+add_orders(Candidates *candidates, const QdSizeDomain *whole, unsigned variables)
 {
 	for (int b = 0; variables >> b; b++)
 		for (int a = 0; a < b && (variables >> b & 1); a++)
 			for (int half = 0; half < 2 && (variables >> a & 1); half++)
 			{
-				QdDomain *domain = add_candidate(candidates, whole, half);
+				QdSizeDomain *domain = add_candidate(candidates, whole, half);
 
 				domain->lesser = half ? b : a;
 				domain->greater = half ? a : b;
@@ -364,7 +365,7 @@ add_orders(Candidates *candidates, const QdDomain *whole, unsigned variables)
 
 /* The domains to try, from the widest and most likely on. */
 static Candidates
-list_candidates(const QdSamples *samples, const QdDomain *whole)
+list_candidates(const QdSamples *samples, const QdSizeDomain *whole)
 {
 	Candidates candidates = {0};
 	unsigned varying = 0;
@@ -402,9 +403,10 @@ list_candidates(const QdSamples *samples, const QdDomain *whole)
 
 /* How many samples of the domain no case covers, apart from those of the smallest sizes. */
 static size_t
-count_uncovered(const QdLaw *law, const QdSamples *samples, const QdDomain *domain)
+count_uncovered(const QdLaw *law, const QdSamples *samples, const QdSizeDomain *domain)
 {
-	QdDomain large = starting_at(*domain, samples, law->count > 0 ? FEW_SAMPLES_START : -INFINITY);
+	QdSizeDomain large =
+		starting_at(*domain, samples, law->count > 0 ? FEW_SAMPLES_START : -INFINITY);
 	size_t count = 0;
 
 	for (int v = 0; v < samples->variable_count; v++)
@@ -422,7 +424,7 @@ count_uncovered(const QdLaw *law, const QdSamples *samples, const QdDomain *doma
 bool
 qd_is_complete(const QdLaw *law, const QdSamples *samples)
 {
-	QdDomain whole = qd_whole_domain();
+	QdSizeDomain whole = qd_whole_domain();
 
 	return law->count > 0 && count_uncovered(law, samples, &whole) == 0;
 }
@@ -467,7 +469,7 @@ qd_find_law(const QdSamples *samples, const QdLawSearch *search)
 
 	for (size_t i = 0; i < candidates.count && law.count < QD_MAX_CASES; i++)
 	{
-		const QdDomain *domain = &candidates.items[i].domain;
+		const QdSizeDomain *domain = &candidates.items[i].domain;
 
 		found = (found || !candidates.items[i].is_second_half) &&
 				count_uncovered(&law, samples, domain) >= MIN_NEW_SAMPLES &&

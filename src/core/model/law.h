@@ -9,7 +9,7 @@
 typedef struct QdCase
 {
 	QdFormula formula;
-	QdDomain domain;
+	QdSizeDomain domain;
 	double fitted[QD_MAX_VARIABLES]; /* the greatest values that the search for it saw */
 } QdCase;
 
@@ -22,8 +22,8 @@ typedef struct QdLaw
 
 typedef struct QdLawSearch
 {
-	QdDomain domain; /* the sizes that there are */
-	double effort;   /* of each search for a formula, as qd_search_exact takes it */
+	QdSizeDomain domain; /* the sizes that there are */
+	double effort;       /* of each search for a formula, as qd_search_exact takes it */
 
 	/*
 	 * The law will be challenged, so it may have narrow bounds. And the largest samples only test a

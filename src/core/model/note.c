@@ -77,7 +77,7 @@ qd_format_point(const QdSamples *samples, const double *point)
 const char *
 qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds)
 {
-	QdDomain common = qd_common_kind(samples);
+	QdSizeDomain common = qd_common_kind(samples);
 	const char *note = NULL;
 
 	for (int v = 0; v < samples->variable_count; v++)

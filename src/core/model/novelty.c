@@ -67,7 +67,7 @@ ever_exceeds(const QdSamples *samples, int a, int b)
 const char *
 qd_describe_novelty(const QdSamples *samples, const double *point)
 {
-	QdDomain common = qd_common_kind(samples);
+	QdSizeDomain common = qd_common_kind(samples);
 	unsigned varying = 0;
 
 	for (int v = 0; v < samples->variable_count; v++)

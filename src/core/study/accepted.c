@@ -44,7 +44,7 @@ samples_of_trials(const QdFamily *family, QdMetric metric, bool takes_idle)
 }
 
 QdSamples
-qd_family_samples(const QdFamily *family, const QdDomain *domain, QdMetric metric)
+qd_family_samples(const QdFamily *family, const QdSizeDomain *domain, QdMetric metric)
 {
 	QdSamples all = samples_of_trials(family, metric, true);
 	QdSamples inside = qd_samples_in(&all, domain);
@@ -55,7 +55,7 @@ qd_family_samples(const QdFamily *family, const QdDomain *domain, QdMetric metri
 
 /* Whether the program has refused a point outside this domain. */
 static bool
-explains_a_refusal(const QdFamily *family, const QdDomain *domain)
+explains_a_refusal(const QdFamily *family, const QdSizeDomain *domain)
 {
 	for (size_t i = 0; i < family->trials.count; qd_tick(++i))
 		if (!qd_in_domain(domain, family->trials.items[i].point) &&
@@ -66,9 +66,9 @@ explains_a_refusal(const QdFamily *family, const QdDomain *domain)
 
 /* Gives the domain an order of two variables, if all that works has it and some refusal has not. */
 static void
-add_order(QdDomain *domain, const QdFamily *family, const QdSamples *working)
+add_order(QdSizeDomain *domain, const QdFamily *family, const QdSamples *working)
 {
-	QdDomain order = qd_whole_domain();
+	QdSizeDomain order = qd_whole_domain();
 
 	for (order.lesser = 0; order.lesser < working->variable_count; order.lesser++)
 		for (order.greater = 0; order.greater < working->variable_count; order.greater++)
@@ -90,7 +90,7 @@ add_order(QdDomain *domain, const QdFamily *family, const QdSamples *working)
 
 /* Bounds each variable from below, where the program refuses sizes that the domain still has. */
 static void
-add_least_sizes(QdDomain *domain, const QdFamily *family)
+add_least_sizes(QdSizeDomain *domain, const QdFamily *family)
 {
 	QdSamples taken = qd_family_samples(family, domain, QD_WORK);
 
@@ -111,18 +111,18 @@ add_least_sizes(QdDomain *domain, const QdFamily *family)
 	qd_free(taken.items);
 }
 
-QdDomain
+QdSizeDomain
 qd_accepted_sizes(const QdFamily *family)
 {
 	QdSamples working = samples_of_trials(family, QD_WORK, false);
-	QdDomain common = qd_common_kind(&working);
-	QdDomain domain = qd_whole_domain();
+	QdSizeDomain common = qd_common_kind(&working);
+	QdSizeDomain domain = qd_whole_domain();
 
 	for (int v = 0; v < working.variable_count && working.count > 0; v++)
 	{
 		QdValues values = qd_values_of(&working, v);
-		QdDomain of_kind = qd_whole_domain();
-		QdDomain below = qd_whole_domain();
+		QdSizeDomain of_kind = qd_whole_domain();
+		QdSizeDomain below = qd_whole_domain();
 
 		of_kind.of[v] = common.of[v];
 		below.of[v].most = *qd_top(&values);

@@ -46,7 +46,7 @@
 typedef struct Explorer
 {
 	QdFamily *family;
-	QdDomain domain;
+	QdSizeDomain domain;
 	int variable_count;
 	uint64_t random;
 	double floor; /* of the family's budget: what is below belongs to later work */
@@ -85,7 +85,7 @@ edge_of(const Explorer *explorer, int variable)
 static bool
 move_into_domain(Explorer *explorer, double *point)
 {
-	const QdDomain *domain = &explorer->domain;
+	const QdSizeDomain *domain = &explorer->domain;
 
 	for (int v = 0; v < explorer->variable_count; v++)
 		point[v] = qd_next_of_kind(&domain->of[v], point[v]);
@@ -97,9 +97,11 @@ move_into_domain(Explorer *explorer, double *point)
 	{
 		int v = (int) random_below(explorer, explorer->variable_count);
 
-		if (point[v] >= domain->of[v].most)
-			return false;
-		point[v] += domain->some_odd >> v & 1;
+		if (domain->some_odd >> v & 1)
+		{
+			point[v]++;
+			break;
+		}
 	}
 	return qd_in_domain(domain, point);
 }
@@ -217,7 +219,7 @@ farthest_size(const QdFamily *family, unsigned growing, double usual)
 
 /* Climbs one ladder of a survey, as the next of so many tasks. */
 static void
-climb(Explorer *explorer, const QdSurvey *survey, unsigned growing, double tasks)
+climb(Explorer *explorer, const QdSurveyPlan *survey, unsigned growing, double tasks)
 {
 	Ladder ladder = {.growing = growing, .floor = floor_for_one_of(explorer, tasks)};
 	double most = farthest_size(explorer->family, growing, survey->most);
@@ -284,7 +286,7 @@ fill_corner(Explorer *explorer, double tasks)
 }
 
 static Explorer
-new_explorer(QdFamily *family, const QdDomain *domain, int round, double allowance)
+new_explorer(QdFamily *family, const QdSizeDomain *domain, int round, double allowance)
 {
 	return (Explorer){.family = family,
 					  .domain = *domain,
@@ -295,7 +297,7 @@ new_explorer(QdFamily *family, const QdDomain *domain, int round, double allowan
 
 /* Keeps to the sizes that the program has accepted so far, from the survey's least on. */
 static void
-keep_to_accepted_sizes(Explorer *explorer, const QdSurvey *survey)
+keep_to_accepted_sizes(Explorer *explorer, const QdSurveyPlan *survey)
 {
 	explorer->domain = qd_accepted_sizes(explorer->family);
 	for (int v = 0; v < explorer->variable_count; v++)
@@ -304,7 +306,7 @@ keep_to_accepted_sizes(Explorer *explorer, const QdSurvey *survey)
 
 /* If the program refuses all sizes above some, finds the last that it takes, by bisection. */
 static void
-find_ceiling(Explorer *explorer, const QdSurvey *survey)
+find_ceiling(Explorer *explorer, const QdSurveyPlan *survey)
 {
 	QdFamily *family = explorer->family;
 	double taken = explorer->domain.of[0].most;
@@ -322,9 +324,9 @@ find_ceiling(Explorer *explorer, const QdSurvey *survey)
 }
 
 void
-qd_survey_sizes(QdFamily *family, const QdSurvey *survey)
+qd_survey_sizes(QdFamily *family, const QdSurveyPlan *survey)
 {
-	QdDomain whole = qd_whole_domain();
+	QdSizeDomain whole = qd_whole_domain();
 	Explorer explorer = new_explorer(family, &whole, 0, survey->allowance);
 	int count = explorer.variable_count;
 	unsigned all = (1U << count) - 1;
@@ -402,12 +404,12 @@ climb_and_leap(Explorer *explorer, unsigned growing, double tasks)
 }
 
 void
-qd_challenge(QdFamily *family, const QdDomain *domain, int round, double allowance)
+qd_challenge(QdFamily *family, const QdSizeDomain *domain, int round, double allowance)
 {
 	Explorer explorer = new_explorer(family, domain, round, allowance);
 	int count = explorer.variable_count;
 	unsigned all = (1U << count) - 1;
-	double tasks = count <= MAX_VARIABLES_IN_SETS ? all : count + 1;
+	double tasks = count <= MAX_VARIABLES_IN_SETS ? (int) all : count + 1;
 
 	fill_corner(&explorer, 4);
 	scatter(&explorer, 0, count == 1 ? 3 * SCATTER_SPREAD : SCATTER_SPREAD, 12 * count, 6);

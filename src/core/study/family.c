@@ -134,7 +134,7 @@ qd_params_at(const QdFamily *family, const double *point)
 						: member->role == QD_HOLDS_A_MATRIX ? greatest * greatest
 															: value_at(family, member, point);
 
-		if (member->role != QD_STAYS)
+		if (member->role != QD_STAYS_AT_HOME)
 			params = qd_param_with(params, member->path,
 								   (QdParam){.kind = QD_PARAM_INTEGER, .integer = value});
 	}

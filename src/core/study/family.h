@@ -35,7 +35,7 @@ typedef struct QdFamilyRequest
 
 typedef enum QdFamilyRole
 {
-	QD_STAYS,
+	QD_STAYS_AT_HOME,
 	QD_FOLLOWS_VARIABLE, /* at the distance that it has at home */
 	QD_HOLDS_A_ROW,      /* it is the greatest size */
 	QD_HOLDS_A_MATRIX    /* it is the square of that */
@@ -116,12 +116,12 @@ QdParam qd_params_at(const QdFamily *family, const double *point);
 void qd_adopt_measured(QdFamily *family, const QdMeasured *measured);
 
 /* accepted.c: the sizes at which the program works, such as powers of two, or those with k ≤ n. */
-QdDomain qd_accepted_sizes(const QdFamily *family);
+QdSizeDomain qd_accepted_sizes(const QdFamily *family);
 
 /* Whether the program failed there, or did nothing although it does something at smaller sizes. */
 bool qd_is_refusal(const QdFamily *family, const QdTrial *trial);
 
 /* One metric at each trial of the domain that the program did not refuse. */
-QdSamples qd_family_samples(const QdFamily *family, const QdDomain *domain, QdMetric metric);
+QdSamples qd_family_samples(const QdFamily *family, const QdSizeDomain *domain, QdMetric metric);
 
 #endif

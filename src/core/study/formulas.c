@@ -33,7 +33,7 @@
 
 typedef struct Challenge
 {
-	QdDomain domain;
+	QdSizeDomain domain;
 	double shares;
 } Challenge;
 
@@ -95,7 +95,7 @@ revise(QdInquiry *inquiry, int round)
 
 /* Adds a domain to a round, unless it is there. */
 static void
-add_challenge(Challenges *challenges, const QdDomain *domain)
+add_challenge(Challenges *challenges, const QdSizeDomain *domain)
 {
 	double shares = SHARES_OF_FIRST;
 
@@ -143,20 +143,21 @@ challenge_new_laws(QdInquiry *inquiry, int round)
 }
 
 /* The findings for a program that did not build at any size that was tried. */
-static QdFindings
+static QdFormulaFindings
 findings_of_failure(const QdError *error)
 {
-	QdFindings findings = {.has_sizes = error->kind == QD_LIMIT_EXCEEDED};
+	QdFormulaFindings findings = {.has_sizes = error->kind == QD_LIMIT_EXCEEDED};
 	const char *reason = error->kind == QD_LIMIT_EXCEEDED
 							 ? "even small sizes cost more than the budget"
 							 : error->message;
 
 	for (QdMetric metric = 0; metric < QD_MAIN_METRICS; metric++)
-		findings.of[metric] = (QdFinding){.basis = "no size could be built", .caveat = reason};
+		findings.of[metric] =
+			(QdFormulaFinding){.basis = "no size could be built", .caveat = reason};
 	return findings;
 }
 
-QdFindings
+QdFormulaFindings
 qd_find_formulas(const QdFormulaRequest *request)
 {
 	QdFamily *family = qd_open_family(&(QdFamilyRequest){
@@ -164,7 +165,7 @@ qd_find_formulas(const QdFormulaRequest *request)
 	QdInquiry inquiry = {
 		.family = family, .accepted = qd_whole_domain(), .effort = request->effort};
 	bool has_sizes = family->variables.variable_count > 0;
-	QdFindings findings = {.has_sizes = has_sizes, .is_searched = has_sizes};
+	QdFormulaFindings findings = {.has_sizes = has_sizes, .is_searched = has_sizes};
 
 	if (family->opening.failed)
 		return findings_of_failure(&family->opening.error);
@@ -177,9 +178,9 @@ qd_find_formulas(const QdFormulaRequest *request)
 		qd_trial_at(family, family->home_point, family->request.budget);
 	else
 	{
-		qd_survey_sizes(family, &(QdSurvey){.least = 1,
-											.most = GREATEST_SURVEYED_SIZE,
-											.allowance = SURVEY_SHARE * family->budget_left});
+		qd_survey_sizes(family, &(QdSurveyPlan){.least = 1,
+												.most = GREATEST_SURVEYED_SIZE,
+												.allowance = SURVEY_SHARE * family->budget_left});
 		revise(&inquiry, 0);
 		for (int round = 1; round <= ROUNDS && challenge_new_laws(&inquiry, round); round++)
 			revise(&inquiry, round);

@@ -9,21 +9,21 @@
 #define QD_MAX_EFFORT 1000
 
 /* What can be said of one measure. */
-typedef struct QdFinding
+typedef struct QdFormulaFinding
 {
 	const char *formula[QD_LATEX + 1]; /* in each notation: a law, an order of growth, or NULL */
 	bool is_exact;                     /* it is a law */
 	bool is_verified;
 	const char *basis;  /* the sizes that it rests on */
 	const char *caveat; /* what is left open, or NULL */
-} QdFinding;
+} QdFormulaFinding;
 
-typedef struct QdFindings
+typedef struct QdFormulaFindings
 {
 	bool has_sizes;   /* that could vary */
 	bool is_searched; /* and the program built at some */
-	QdFinding of[QD_MAIN_METRICS];
-} QdFindings;
+	QdFormulaFinding of[QD_MAIN_METRICS];
+} QdFormulaFindings;
 
 typedef struct QdFormulaRequest
 {
@@ -36,15 +36,15 @@ typedef struct QdFormulaRequest
 } QdFormulaRequest;
 
 /* The basis and the caveat together. */
-const char *qd_note_of(const QdFinding *finding);
+const char *qd_note_of(const QdFormulaFinding *finding);
 
 /* Raises an error only if the program does not compile. */
-QdFindings qd_find_formulas(const QdFormulaRequest *request);
+QdFormulaFindings qd_find_formulas(const QdFormulaRequest *request);
 
 /* The law of samples that cannot be added to. It is quick, as a report needs many. */
 QdLaw qd_law_of_stored(const QdSamples *samples);
 
 /* What that law, or else the order of growth, lets one say. It is never verified. */
-QdFinding qd_finding_of_stored(const QdSamples *samples, const QdLaw *law);
+QdFormulaFinding qd_finding_of_stored(const QdSamples *samples, const QdLaw *law);
 
 #endif

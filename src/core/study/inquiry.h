@@ -15,12 +15,12 @@ typedef struct QdHypothesis
 typedef struct QdInquiry
 {
 	QdFamily *family;
-	QdDomain accepted;
+	QdSizeDomain accepted;
 	double effort;
 	QdHypothesis of[QD_MAIN_METRICS];
 } QdInquiry;
 
 /* verdict.c: whether a metric's law is verified, and the words for it. */
-QdFinding qd_judge(const QdInquiry *inquiry, QdMetric metric);
+QdFormulaFinding qd_judge(const QdInquiry *inquiry, QdMetric metric);
 
 #endif

@@ -28,10 +28,10 @@ as_sample(const QdTrial *trial, const QdSamples *samples, QdMetric metric, QdSam
 }
 
 /* The sizes at which the fit should hold, in the family's variables. */
-static QdDomain
+static QdSizeDomain
 claimed_domain(const QdFamily *family, const QdSamples *samples)
 {
-	QdDomain domain = qd_accepted_sizes(family);
+	QdSizeDomain domain = qd_accepted_sizes(family);
 
 	for (int v = 0; v < family->variables.variable_count; v++)
 		for (int same = 0; same < samples->variable_count; same++)
@@ -44,7 +44,7 @@ claimed_domain(const QdFamily *family, const QdSamples *samples)
 static bool
 refute_by_trials(QdFit *fit, const QdSamples *samples, const QdFamily *family, QdMetric metric)
 {
-	QdDomain domain = claimed_domain(family, samples);
+	QdSizeDomain domain = claimed_domain(family, samples);
 
 	for (size_t i = 0; i < family->trials.count; qd_tick(++i))
 	{
@@ -78,13 +78,13 @@ qd_try_to_refute(QdFit *fit, const QdSamples *samples, const QdBuildRequest *req
 
 	if (family->opening.failed || family->variables.variable_count == 0)
 		return;
-	qd_survey_sizes(family, &(QdSurvey){.least = 2,
-										.most = GREATEST_SURVEYED_SIZE,
-										.allowance = family->budget_left / 3});
+	qd_survey_sizes(family, &(QdSurveyPlan){.least = 2,
+											.most = GREATEST_SURVEYED_SIZE,
+											.allowance = family->budget_left / 3});
 	if (refute_by_trials(fit, samples, family, metric))
 		return;
 
-	QdDomain domain = claimed_domain(family, samples);
+	QdSizeDomain domain = claimed_domain(family, samples);
 
 	qd_challenge(family, &domain, 1, family->budget_left);
 	refute_by_trials(fit, samples, family, metric);

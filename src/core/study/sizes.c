@@ -23,9 +23,9 @@ qd_choose_study_sizes(const QdBuildRequest *request, double share)
 	/* Rivals differ in what it cost to open them, and should still get the same sizes. */
 	qd_start_budget(family);
 	if (family->variables.variable_count > 0)
-		qd_survey_sizes(family, &(QdSurvey){.least = LEAST_SIZE,
-											.most = GREATEST_SIZE,
-											.allowance = family->budget_left});
+		qd_survey_sizes(family, &(QdSurveyPlan){.least = LEAST_SIZE,
+												.most = GREATEST_SIZE,
+												.allowance = family->budget_left});
 	for (size_t i = 0; i < family->trials.count; i++)
 	{
 		const QdTrial *trial = &family->trials.items[i];

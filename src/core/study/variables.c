@@ -252,7 +252,7 @@ clear_variables(QdFamily *family)
 {
 	for (size_t i = 0; i < family->members.count; i++)
 		if (family->members.items[i].role == QD_FOLLOWS_VARIABLE)
-			family->members.items[i].role = QD_STAYS;
+			family->members.items[i].role = QD_STAYS_AT_HOME;
 	family->variables = (QdSamples){0};
 	family->counts_rounds = 0;
 }
@@ -395,7 +395,7 @@ qd_describe_other_params(const QdFamily *family)
 		const QdFamilyMember *member = &family->members.items[i];
 		const char *joint = text.count > 0 ? ", " : "at ";
 
-		if (member->role == QD_STAYS)
+		if (member->role == QD_STAYS_AT_HOME)
 			qd_append_format(&text, "%s%s = %lld", joint, member->path, (long long) member->home);
 		if (member->role != QD_FOLLOWS_VARIABLE ||
 			member->path == family->variables.names[member->variable])

@@ -115,13 +115,13 @@ describe_extent(const QdSamples *samples, const QdLaw *law, const char *adjectiv
 
 /* Adds a remark, which may be NULL, to a finding's caveat. */
 static void
-add_caveat(QdFinding *finding, const char *remark)
+add_caveat(QdFormulaFinding *finding, const char *remark)
 {
 	finding->caveat = qd_with_remark(finding->caveat, remark);
 }
 
 /* The finding for a law, or else for the order of growth. */
-static QdFinding
+static QdFormulaFinding
 state_law(const QdSamples *samples, const QdLaw *law, const char *adjective)
 {
 	bool is_partial = law->count > 0 && !qd_is_complete(law, samples);
@@ -133,9 +133,9 @@ state_law(const QdSamples *samples, const QdLaw *law, const char *adjective)
 	const char *claim = law->count > 0 ? "holds at"
 						: order        ? "only the order of growth shows in"
 									   : "no formula fits";
-	QdFinding finding = {.is_exact = law->count > 0,
-						 .basis =
-							 qd_format("%s %s", claim, describe_extent(samples, law, adjective))};
+	QdFormulaFinding finding = {
+		.is_exact = law->count > 0,
+		.basis = qd_format("%s %s", claim, describe_extent(samples, law, adjective))};
 
 	for (QdNotation notation = 0; notation <= QD_LATEX; notation++)
 		if (law->count > 0)
@@ -165,19 +165,19 @@ describe_refusal(const QdFamily *family, const QdLaw *law)
 }
 
 /* The finding for a measure that has one value, and no variables. */
-static QdFinding
+static QdFormulaFinding
 state_number(const QdSample *sample, bool is_built, const char *other_params)
 {
 	const char *number = qd_format_number(sample->value);
 
-	return (QdFinding){.formula = {number, number, number},
-					   .is_verified = is_built,
-					   .is_exact = true,
-					   .basis = "there are no sizes to vary",
-					   .caveat = other_params};
+	return (QdFormulaFinding){.formula = {number, number, number},
+							  .is_verified = is_built,
+							  .is_exact = true,
+							  .basis = "there are no sizes to vary",
+							  .caveat = other_params};
 }
 
-QdFinding
+QdFormulaFinding
 qd_judge(const QdInquiry *inquiry, QdMetric metric)
 {
 	const QdFamily *family = inquiry->family;
@@ -191,7 +191,7 @@ qd_judge(const QdInquiry *inquiry, QdMetric metric)
 
 	/* Among many domains, one may have a formula by chance, so a part is shown only if verified. */
 	QdLaw law = doubt && !qd_is_complete(&hypothesis->law, &samples) ? (QdLaw){0} : hypothesis->law;
-	QdFinding finding = state_law(&samples, &law, "");
+	QdFormulaFinding finding = state_law(&samples, &law, "");
 
 	finding.is_verified = law.count > 0 && !doubt;
 	add_caveat(&finding, law.count > 0 ? doubt : NULL);
@@ -200,15 +200,15 @@ qd_judge(const QdInquiry *inquiry, QdMetric metric)
 	return finding;
 }
 
-QdFinding
+QdFormulaFinding
 qd_finding_of_stored(const QdSamples *samples, const QdLaw *law)
 {
 	if (samples->count == 0)
-		return (QdFinding){.basis = "no sizes are stored"};
+		return (QdFormulaFinding){.basis = "no sizes are stored"};
 	if (samples->variable_count == 0 && samples->count == 1)
 		return state_number(samples->items, false, NULL);
 
-	QdFinding finding = state_law(samples, law, "stored ");
+	QdFormulaFinding finding = state_law(samples, law, "stored ");
 
 	if (finding.formula[QD_PLAIN])
 		add_caveat(&finding, qd_remarks_on_sizes(samples, false));
@@ -216,7 +216,7 @@ qd_finding_of_stored(const QdSamples *samples, const QdLaw *law)
 }
 
 const char *
-qd_note_of(const QdFinding *finding)
+qd_note_of(const QdFormulaFinding *finding)
 {
 	return qd_with_remark(finding->basis, finding->caveat);
 }

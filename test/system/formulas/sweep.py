@@ -1,7 +1,7 @@
 """Usage: sweep.py EFFORT GRIDS ALGORITHM...
 
-Holds formulas() and predict() against direct builds at random sizes, and prints a line for each finding.
-A formula is evaluated here from its ASCII text, so nothing of the fitter is trusted.
+Holds formulas() and predict() against direct builds at random sizes, and prints a line for each
+finding. A formula is evaluated here from its ASCII text, so nothing of the fitter is trusted.
 """
 import json
 import math
@@ -22,14 +22,15 @@ BUILDS = 20
 
 # The greatest size of a direct build, by the count of parameters; and where work grows fastest.
 REACH = {1: 3000, 2: 60, 3: 30}
-OWN_REACH = {'gauss_jordan': 7, 'gauss_jordan_max_pivot': 7, 'dijkstra': 22, 'floyd_warshall': 64, 'lu': 90,
-             'cholesky': 90, 'dft': 140, 'fft': 140}
+OWN_REACH = {'gauss_jordan': 7, 'gauss_jordan_max_pivot': 7, 'dijkstra': 22, 'floyd_warshall': 64,
+             'lu': 90, 'cholesky': 90, 'dft': 140, 'fft': 140}
 
 
 def psql(script: str) -> list[str]:
     """The lines of the results and the notices, in their order."""
-    return subprocess.run(['psql', '-XqAt', '-v', 'ON_ERROR_STOP=1', '-v', 'VERBOSITY=terse'], input=script, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=True,
+    return subprocess.run(['psql', '-XqAt', '-v', 'ON_ERROR_STOP=1', '-v', 'VERBOSITY=terse'],
+                          input=script, text=True, check=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                           env=os.environ | {'PGCLIENTENCODING': 'LATIN1'}).stdout.splitlines()
 
 
@@ -47,17 +48,21 @@ def value_of(text: str, point: Point) -> Any:
 def holds(clause: str, point: Point) -> bool:
     """Such as "n >= 3", "even n >= 4", "n a power of two" or "odd n or m"."""
     sizes = [point[word] for word in re.findall(r'\w+', clause) if word in point]
-    parity, bounds, kind = re.split(r'^(even |odd |)(.*?)( a power of two| a multiple of \d+|)$', clause)[1:4]
+    pattern = r'^(even |odd |)(.*?)( a power of two| a multiple of \d+|)$'
+    parity, bounds, kind = re.split(pattern, clause)[1:4]
     if parity and not any(size % 2 == (parity == 'odd ') for size in sizes):
         return False
-    if 'power' in kind and sizes[0] & (sizes[0] - 1) or 'multiple' in kind and sizes[0] % int(kind.split()[-1]):
+    if 'power' in kind and sizes[0] & (sizes[0] - 1):
+        return False
+    if 'multiple' in kind and sizes[0] % int(kind.split()[-1]):
         return False
     return bool(value_of(bounds, point))
 
 
 def claims(law: str, point: Point) -> list[Any]:
     """The values of all the cases that cover the point."""
-    cases = [case.partition(' for ') for case in re.sub(r'(odd \w+), (\w+ or)', r'\1 or \2', law).split('; ')]
+    law = re.sub(r'(odd \w+), (\w+ or)', r'\1 or \2', law)
+    cases = [case.partition(' for ') for case in law.split('; ')]
     return [value_of(formula, point) for formula, _, domain in cases
             if not domain or all(holds(clause, point) for clause in domain.split(', '))]
 
@@ -71,17 +76,20 @@ def random_size(chance: random.Random, reach: int) -> int:
 
 
 def random_grids(chance: random.Random, names: list[str], reach: int) -> list[dict[str, list[int]]]:
-    """One of powers of two, one of multiples of ten, and one of few points, where the sizes allow."""
+    """Of powers of two, of multiples of ten, and of few points, where the sizes allow."""
     count = {1: 7, 2: 4, 3: 3}[len(names)]
-    pools = [[2 ** k for k in range(1, 9) if 2 ** k <= reach], list(range(10, min(reach, 100) + 1, 10)),
+    pools = [[2 ** k for k in range(1, 9) if 2 ** k <= reach],
+             list(range(10, min(reach, 100) + 1, 10)),
              list(range(2, min(reach, 20) + 1))]
-    return [{name: sorted(chance.sample(pool, min(len(pool), chance.randint(max(count - 2, 3), count))))
+    fewest = max(count - 2, 3)
+    return [{name: sorted(chance.sample(pool, min(len(pool), chance.randint(fewest, count))))
              for name in names} for pool in pools if len(pool) >= 3]
 
 
 def check_formulas(algorithm: str, effort: str, builds: list[Build]) -> list[str]:
     log = []
-    for row in rows(f"SELECT * FROM qdet.formulas('{algorithm}', effort => {effort}) WHERE verified"):
+    query = f"SELECT * FROM qdet.formulas('{algorithm}', effort => {effort}) WHERE verified"
+    for row in rows(query):
         subject = f"{algorithm} {row['metric']} = {row['formula']}"
         log += [f'verified {subject}'] * (row['metric'] in METRICS)
         log += [f"{'held' if value == measures[row['metric']] else 'wrong'} {subject} at {point}"
@@ -92,10 +100,13 @@ def check_formulas(algorithm: str, effort: str, builds: list[Build]) -> list[str
 def check_grid(algorithm: str, grid: dict[str, list[int]], builds: list[Build]) -> list[str]:
     """A notice stands on the lines before its prediction. The transaction is never committed."""
     script = ['BEGIN; SET client_min_messages = error;',
-              f"SELECT FROM qdet.study('{algorithm}', '{json.dumps(grid)}'); RESET client_min_messages;"]
+              f"SELECT FROM qdet.study('{algorithm}', '{json.dumps(grid)}');",
+              'RESET client_min_messages;']
     for metric in METRICS:
-        script += [f"SELECT exact FROM qdet.fit('{algorithm}', '{metric}') \\gset\n\\if :exact\n\\echo exact {metric}"]
-        script += [f"SELECT 'value', '{metric}', {i}, qdet.predict('{algorithm}', '{metric}', '{json.dumps(point)}');"
+        script += [f"SELECT exact FROM qdet.fit('{algorithm}', '{metric}') \\gset",
+                   '\\if :exact', f'\\echo exact {metric}']
+        script += [f"SELECT 'value', '{metric}', {i}, "
+                   f"qdet.predict('{algorithm}', '{metric}', '{json.dumps(point)}');"
                    for i, (point, _) in enumerate(builds)] + ['\\endif']
     lines = psql('\n'.join(script))
     log = [f'{line} of {algorithm} on {grid}' for line in lines if line.startswith('exact')]
@@ -104,7 +115,8 @@ def check_grid(algorithm: str, grid: dict[str, list[int]], builds: list[Build]) 
             _, metric, i, value = line.split('|')
             point, measures = builds[int(i)]
             verdict = 'predicted' if float(value) == measures[metric] else 'wrong'
-            log.append(f'{verdict} {algorithm} {metric} on {grid} at {point}: {value}, built {measures[metric]}')
+            log.append(f'{verdict} {algorithm} {metric} on {grid} at {point}: '
+                       f'{value}, built {measures[metric]}')
     return log
 
 
@@ -115,7 +127,8 @@ def sweep(algorithm: str, effort: str, grids: int) -> list[str]:
     reach = OWN_REACH.get(algorithm, REACH[len(names)])
     points = [{name: random_size(chance, reach) for name in names} for _ in range(BUILDS)]
     builds = [(row['p'], row) for row in rows(
-        f"SELECT p, m.* FROM qdet.algorithms, (SELECT DISTINCT jsonb_array_elements('{json.dumps(points)}')) v (p), "
+        f"SELECT p, m.* FROM qdet.algorithms, "
+        f"(SELECT DISTINCT jsonb_array_elements('{json.dumps(points)}')) v (p), "
         f"qdet.measure(qdet.build(program, p)) m WHERE name = '{algorithm}'")]
     log = check_formulas(algorithm, effort, builds)
     for _ in range(grids):
