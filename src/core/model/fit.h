@@ -40,9 +40,9 @@ typedef enum QdFitKind
 typedef struct QdFit
 {
 	QdFitKind kind;
+	int missing_points; /* how many more to ask the user for, or 0 */
 	QdFormula formula;
 	double max_relative_error;
-	int missing_points;                  /* how many more to ask the user for, or 0 */
 	double valid_from[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
 	QdSample counterexample;             /* for QD_REFUTED */
 } QdFit;

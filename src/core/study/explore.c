@@ -197,13 +197,15 @@ next_survey_size(double size, bool is_sparse)
 	double dense[] = {power + 1,           floor(1.25 * power), floor(1.46 * power),
 					  floor(1.68 * power), 2 * power - 1,       2 * power};
 	double sparse[] = {power + 1, floor(1.46 * power) + 1, 2 * power};
-	const double *next = is_sparse || size > 256 ? sparse : dense;
+	bool takes_few = is_sparse || size > 256;
+	const double *sizes = takes_few ? sparse : dense;
 
 	if (size < (is_sparse ? 5 : ALL_SMALL_SIZES))
 		return size + 1;
-	while (*next <= size)
-		next++;
-	return *next;
+	for (size_t i = 0; i < (takes_few ? QD_LENGTH(sparse) : QD_LENGTH(dense)); i++)
+		if (sizes[i] > size)
+			return sizes[i];
+	return 2 * power;
 }
 
 /* The greatest size that is worth building: the usual one, or one well past all the constants. */
@@ -396,9 +398,9 @@ climb_and_leap(Explorer *explorer, unsigned growing, double tasks)
 									1 / degree_of(&ladder, INFINITY));
 
 		/* The size is rounded up to the domain's kind, and may then be too dear. */
-		for (size = floor(fmin(far, most)); size > top.size; size = floor(0.9 * size))
-			if (step_to(explorer, &ladder, size))
-				break;
+		size = floor(fmin(far, most));
+		while (size > top.size && !step_to(explorer, &ladder, size))
+			size = floor(0.9 * size);
 	}
 	qd_free(ladder.rungs.items);
 }

@@ -20,6 +20,9 @@
 #define MAX_CANDIDATES 16
 #define MAX_GROUP 3
 
+/* A group is a word with a bit for each member. Further integers stay as they are. */
+#define MAX_MEMBERS 32
+
 /* Smaller constants are met by the smallest sizes, and their quotients are in every dictionary. */
 #define LEAST_CONSTANT 3
 #define MAX_TYPE_SIZE 64
@@ -102,7 +105,7 @@ list_members(QdFamily *family, const QdParam *params, const QdParam *object, con
 		qd_poll();
 		if (item->kind == QD_PARAM_OBJECT)
 			list_members(family, params, item, qd_format("%s.", path), chosen);
-		else if (family->members.count < 2 * MAX_CANDIDATES && qd_param_integer(item, &value))
+		else if (family->members.count < MAX_MEMBERS && qd_param_integer(item, &value))
 			qd_push(&family->members,
 					member_for(family, params, declaration_of(family, path, chosen), value));
 	}
@@ -360,7 +363,7 @@ qd_open_family(const QdFamilyRequest *request)
 {
 	QdFamily *family = QD_ZEROED(QdFamily, 1);
 	const QdBuildRequest *build = &request->build;
-	uint32_t groups[2 * MAX_CANDIDATES] = {0};
+	uint32_t groups[MAX_MEMBERS] = {0};
 
 	family->request = *request;
 	family->request.build.explains = false;
