@@ -95,7 +95,7 @@ estimate_rounding(QdSide *side)
 
 /* Evaluates both sides on one set of inputs, and compares them. */
 static QdTrialResult
-run_trial(Search *search, QdDomain domain, uint32_t trial)
+run_trial(Search *search, QdInputDomain domain, uint32_t trial)
 {
 	/* A fault in a row's coupling shows at the size of that coupling. */
 	double tolerance = search->is_iterative ? fmax(domain.coupling * 1e-4, TOLERANCE) : TOLERANCE;
@@ -119,7 +119,7 @@ run_trial(Search *search, QdDomain domain, uint32_t trial)
 
 /* Runs trials in a domain, up to the first difference. */
 static Series
-run_series(Search *search, QdDomain domain)
+run_series(Search *search, QdInputDomain domain)
 {
 	uint32_t nodes =
 		search->sides[0].rival.graph->node_count + search->sides[1].rival.graph->node_count;
@@ -163,7 +163,7 @@ describe_pairing(const Search *search)
 
 /* The agreement that a series shows, with all that it leaves open. */
 static QdAgreement
-agreement_in(const Search *search, QdDomain domain, const Series *series)
+agreement_in(const Search *search, QdInputDomain domain, const Series *series)
 {
 	QdBuffer reason = {0};
 
@@ -180,9 +180,10 @@ agreement_in(const Search *search, QdDomain domain, const Series *series)
 
 /* The domains to try in turn, each within the preconditions. Returns their count. */
 static int
-list_domains(const Search *search, QdDomain domains[5])
+list_domains(const Search *search, QdInputDomain domains[5])
 {
-	QdDomain required = qd_required_domain(search->sides, &search->pairs, search->preconditions);
+	QdInputDomain required =
+		qd_required_domain(search->sides, &search->pairs, search->preconditions);
 
 	for (int i = 0; i < 5; i++)
 		domains[i] = required;
@@ -204,7 +205,7 @@ list_domains(const Search *search, QdDomain domains[5])
 static QdAgreement
 judge_pairing(Search *search)
 {
-	QdDomain domains[5];
+	QdInputDomain domains[5];
 	int count = list_domains(search, domains);
 	QdAgreement verdict = {QD_CANNOT_TELL, search->is_iterative
 											   ? "they do not converge in so few iterations"

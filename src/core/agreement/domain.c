@@ -30,7 +30,7 @@ typedef enum Role
 typedef struct Drawing
 {
 	Role role;
-	QdDomain domain;
+	QdInputDomain domain;
 	uint64_t seed;
 	uint64_t columns; /* of a matrix */
 	double scale;
@@ -105,7 +105,7 @@ mentions(const char *text, const char *word)
 
 /* Narrows the domain to what preconditions name. */
 static void
-add_preconditions(QdDomain *domain, const char *text)
+add_preconditions(QdInputDomain *domain, const char *text)
 {
 	bool is_definite = mentions(text, "definite") || mentions(text, "SPD");
 
@@ -148,10 +148,10 @@ reads_triangle(const QdOverlay *overlay, int side, const QdArgument *variable, u
 	return below == 0 || above == 0;
 }
 
-QdDomain
+QdInputDomain
 qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char *preconditions)
 {
-	QdDomain domain = {0};
+	QdInputDomain domain = {0};
 
 	add_preconditions(&domain, preconditions);
 	for (const QdInputPair *pair = pairs->items; pair < pairs->items + pairs->count; pair++)
@@ -172,7 +172,7 @@ qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char 
 }
 
 const char *
-qd_describe_domain(QdDomain domain)
+qd_describe_domain(QdInputDomain domain)
 {
 	const char *words[] = {domain.whole ? "whole" : NULL, domain.positive ? "positive" : NULL,
 						   domain.sorted ? "sorted" : NULL, domain.symmetric ? "symmetric" : NULL,
@@ -265,7 +265,7 @@ assign_roles(const QdSide sides[2], QdInputUse *const uses[2], const QdInputPair
 static double
 draw_value(const Drawing *drawing, uint64_t position)
 {
-	const QdDomain *domain = &drawing->domain;
+	const QdInputDomain *domain = &drawing->domain;
 	uint64_t row = drawing->role == MATRIX ? position / drawing->columns : 0;
 	uint64_t column = drawing->role == MATRIX ? position % drawing->columns : 0;
 	bool is_on_diagonal = drawing->role == DIAGONAL || (drawing->role == MATRIX && row == column);
@@ -296,7 +296,7 @@ draw_value(const Drawing *drawing, uint64_t position)
 
 void
 qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *pairs,
-			   QdDomain domain, uint32_t trial)
+			   QdInputDomain domain, uint32_t trial)
 {
 	/* Faults hide at one scale or sign, as a maximum that starts from 0 does. */
 	static const double scales[] = {1, 1, 1, 10, 1, 300};

@@ -25,14 +25,14 @@ typedef struct QdInputPair
 typedef QD_VECTOR(QdInputPair) QdInputPairs;
 
 /* The inputs of a trial. With no flag, all numbers lie between -1 and 1, times a random scale. */
-typedef struct QdDomain
+typedef struct QdInputDomain
 {
 	bool positive;   /* and a square matrix is one of distances, with a zero diagonal */
 	bool symmetric;  /* of square matrices */
 	bool sorted;     /* rising with the position */
 	bool whole;      /* small whole numbers from 0 */
 	double coupling; /* the rest of a row over its diagonal, at most; 0 if nothing is dominant */
-} QdDomain;
+} QdInputDomain;
 
 /* How an input is used, which tells what it stands for. */
 typedef struct QdInputUse
@@ -47,15 +47,15 @@ typedef struct QdInputUse
 QdInputUse *qd_input_uses(const QdGraph *graph);
 
 /* What the preconditions ask for, and what the sides' shape shows that they need. */
-QdDomain qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs,
-							const char *preconditions);
+QdInputDomain qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs,
+								 const char *preconditions);
 
 /* As in "symmetric, diagonally dominant ", to stand before "inputs". */
-const char *qd_describe_domain(QdDomain domain);
+const char *qd_describe_domain(QdInputDomain domain);
 
 /* Sets both sides' input_values. */
 void qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *pairs,
-					QdDomain domain, uint32_t trial);
+					QdInputDomain domain, uint32_t trial);
 
 /* outputs.c */
 
