@@ -46,8 +46,9 @@ typedef struct Phase
 size_t
 qd_instance_memory(const QdGraph *graph)
 {
-	/* A value, a loop, three operands, and its place, node, level and start of level. */
-	const size_t per_node = sizeof(double) + sizeof(QdVectorLoop) + 7 * sizeof(uint32_t);
+	/* A value, a loop, three operands, and its place, node, copy, level and start of level. */
+	const size_t per_node =
+		sizeof(double) + sizeof(QdVectorLoop) + sizeof(QdNode) + 7 * sizeof(uint32_t);
 	const size_t per_line = 10 * sizeof(uint32_t);
 
 	return qd_demand_memory(graph) + graph->node_count * per_node + graph->line_count * per_line +

@@ -1,4 +1,8 @@
-/* Makes the schedule: sizes the levels, places the nodes from the top down, and cuts loops. */
+/*
+ * Makes the schedule: sizes the levels, places the nodes from the top down, and cuts loops. The
+ * nodes of a level lie far apart, so each is fetched once, and later passes read a copy at its
+ * place.
+ */
 #include "core/eval/parallel/schedule.h"
 
 #include "core/base/memory.h"
@@ -6,6 +10,14 @@
 #include "core/graph/measure.h"
 
 #define LOOK_AHEAD 16
+
+/* A node, at its place. */
+typedef struct PlacedNode
+{
+	uint8_t op;
+	bool starts_run; /* of equal operations, which can share a loop */
+	QdRef operand[3];
+} PlacedNode;
 
 typedef struct Scheduler
 {
@@ -15,6 +27,7 @@ typedef struct Scheduler
 	uint32_t *level_of;
 	uint32_t *next_place; /* on each level */
 	QdRef *node_at;       /* each place */
+	PlacedNode *placed;
 } Scheduler;
 
 /* Finds where each level's places start, counting only the nodes in demand. */
@@ -66,31 +79,47 @@ compare_operations(uint32_t a, uint32_t b, const void *context)
 	return QD_COMPARE(left->end_output, right->end_output);
 }
 
-/* The nodes of a level lie far apart, so a walk along one would mostly wait for memory. */
-__attribute__((always_inline)) static inline void
-look_ahead(const Scheduler *scheduler, const QdRef *next, const QdRef *end)
+/* Copies a level's nodes to their places. Gives up, and returns false, if they are out of order. */
+static bool
+copy_level(Scheduler *scheduler, uint32_t first, uint32_t end)
 {
-	if (end - next <= LOOK_AHEAD)
-		return;
-	__builtin_prefetch(&scheduler->graph->nodes[next[LOOK_AHEAD]]);
-	__builtin_prefetch(&scheduler->demands->of_node[next[LOOK_AHEAD]]);
-	__builtin_prefetch(&scheduler->schedule.place[next[LOOK_AHEAD]]);
+	const QdRef *refs = scheduler->node_at;
+
+	for (uint32_t place = first; place < end; place++)
+	{
+		const QdNode *node = &scheduler->graph->nodes[refs[place]];
+		int order =
+			place > first ? compare_operations(refs[place - 1], refs[place], scheduler) : -1;
+
+		qd_tick(place);
+		if (order > 0)
+			return false;
+		if (end - place > LOOK_AHEAD)
+		{
+			__builtin_prefetch(&scheduler->graph->nodes[refs[place + LOOK_AHEAD]]);
+			__builtin_prefetch(&scheduler->demands->of_node[refs[place + LOOK_AHEAD]]);
+		}
+		scheduler->placed[place] =
+			(PlacedNode){.op = (uint8_t) node->op,
+						 .starts_run = order < 0,
+						 .operand = {node->operand[0], node->operand[1], node->operand[2]}};
+	}
+	return true;
 }
 
-/* Sorts a level into loops, unless it is in order already, as it mostly is. */
+/* Copies a level, sorted into loops. Mostly it is in order already. */
 static void
-group_level(Scheduler *scheduler, QdRef *refs, uint32_t count)
+group_level(Scheduler *scheduler, uint32_t first, uint32_t end)
 {
-	for (uint32_t i = 1; i < count; i++)
+	if (copy_level(scheduler, first, end))
+		return;
+	qd_sort(scheduler->node_at + first, end - first, compare_operations, scheduler);
+	for (uint32_t place = first; place < end; place++)
 	{
-		qd_tick(i);
-		look_ahead(scheduler, refs + i, refs + count);
-		if (compare_operations(refs[i - 1], refs[i], scheduler) > 0)
-		{
-			qd_sort(refs, count, compare_operations, scheduler);
-			return;
-		}
+		qd_tick(place);
+		scheduler->schedule.place[scheduler->node_at[place]] = place;
 	}
+	copy_level(scheduler, first, end);
 }
 
 /* Gives a node the next free place on its level, unless it has one. */
@@ -132,17 +161,20 @@ place_nodes(Scheduler *scheduler)
 		uint32_t first = schedule->level_start[level];
 		uint32_t end = schedule->level_start[level + 1];
 
-		group_level(scheduler, scheduler->node_at + first, end - first);
+		group_level(scheduler, first, end);
 		for (int k = 0, arity = 1; k < arity; k++)
 			for (uint32_t place = first; place < end; place++)
 			{
-				const QdNode *node = &graph->nodes[scheduler->node_at[place]];
+				const PlacedNode *node = &scheduler->placed[place];
 
 				qd_tick(place);
-				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
-				schedule->place[scheduler->node_at[place]] = place;
+				if (end - place > LOOK_AHEAD)
+				{
+					__builtin_prefetch(&schedule->place[node[LOOK_AHEAD].operand[k]]);
+					__builtin_prefetch(&scheduler->level_of[node[LOOK_AHEAD].operand[k]]);
+				}
 				claim_place(scheduler, node->operand[k]);
-				arity = QD_MAX(arity, qd_arity(node));
+				arity = QD_MAX(arity, qd_ops[node->op].arity);
 			}
 	}
 }
@@ -152,7 +184,7 @@ static uint32_t
 list_operands(const Scheduler *scheduler, QdVectorLoop *loop)
 {
 	const QdSchedule *schedule = &scheduler->schedule;
-	const QdRef *refs = scheduler->node_at + loop->first;
+	const PlacedNode *nodes = scheduler->placed + loop->first;
 	uint32_t *list = schedule->operands + loop->operands;
 
 	for (int k = 0; k < qd_ops[loop->op].arity; k++)
@@ -161,7 +193,7 @@ list_operands(const Scheduler *scheduler, QdVectorLoop *loop)
 
 		for (uint32_t i = 0; i < loop->count; i++)
 		{
-			list[i] = schedule->place[scheduler->graph->nodes[refs[i]].operand[k]];
+			list[i] = schedule->place[nodes[i].operand[k]];
 			adjacent &= list[i] == list[0] + i;
 		}
 		loop->adjacent |= adjacent << k;
@@ -188,17 +220,16 @@ make_loops(Scheduler *scheduler)
 		{
 			QdRef ref = scheduler->node_at[place];
 			QdVectorLoop loop = {.first = place,
-								 .op = (uint8_t) scheduler->graph->nodes[ref].op,
+								 .op = scheduler->placed[place].op,
 								 .operands = operands,
 								 .demand = scheduler->demands->of_node[ref]};
 
 			do
 			{
-				look_ahead(scheduler, scheduler->node_at + place, scheduler->node_at + end);
 				qd_tick(place++);
 				loop.count++;
 			} while (place < end && loop.count < QD_MAX_LOOP &&
-					 compare_operations(ref, scheduler->node_at[place], scheduler) == 0);
+					 !scheduler->placed[place].starts_run);
 			operands = list_operands(scheduler, &loop);
 			schedule->loops[schedule->loop_count++] = loop;
 		}
@@ -213,7 +244,8 @@ qd_schedule(const QdGraph *graph, const QdDemands *demands)
 	Scheduler scheduler = {.graph = graph,
 						   .demands = demands,
 						   .schedule.place = QD_NEW(uint32_t, graph->node_count),
-						   .node_at = QD_NEW(QdRef, graph->node_count)};
+						   .node_at = QD_NEW(QdRef, graph->node_count),
+						   .placed = QD_NEW(PlacedNode, graph->node_count)};
 
 	count_levels(&scheduler);
 	place_nodes(&scheduler);
@@ -221,6 +253,7 @@ qd_schedule(const QdGraph *graph, const QdDemands *demands)
 	qd_free(scheduler.next_place);
 	make_loops(&scheduler);
 	qd_free(scheduler.node_at);
+	qd_free(scheduler.placed);
 	return scheduler.schedule;
 }
 
