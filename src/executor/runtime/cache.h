@@ -45,7 +45,7 @@ void qd_keep(QdArena *arena, const char *key, void *value);
 void *qd_find_kept(const char *key);
 
 /* Frees what qd_find_kept has just returned, unless the job had it already. */
-void qd_forget(const void *value);
+void qd_forget_kept(const void *value);
 
 /* Withholds the arena of a block from later jobs while this one has changed it, or stops that. */
 void qd_mark_changed(const void *block, bool changed);

@@ -287,7 +287,7 @@ qd_find_kept(const char *key)
 }
 
 void
-qd_forget(const void *value)
+qd_forget_kept(const void *value)
 {
 	pthread_mutex_lock(&lock);
 	for (QdArena **link = &arenas; *link; link = &(*link)->next)

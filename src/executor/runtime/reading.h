@@ -1,6 +1,6 @@
 /* Rows of a stored matrix, which a rank's movers read in pieces, several at once. */
-#ifndef QD_READING_H
-#define QD_READING_H
+#ifndef QD_ROW_READING_H
+#define QD_ROW_READING_H
 
 #include "executor/runtime/job.h"
 

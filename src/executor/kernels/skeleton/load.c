@@ -285,7 +285,7 @@ find_share(const QdTeam *team, const char *key)
 	if (!memchr(qd_gather_flags(team, !kept), true, (size_t) team->ranks))
 		return kept;
 	if (kept)
-		qd_forget(kept);
+		qd_forget_kept(kept);
 	return NULL;
 }
 
