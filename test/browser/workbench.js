@@ -73,8 +73,8 @@ test('gives all that it finds of pasted C', async (page) => {
   assert.match(program, /#pragma omp parallel for reduction\(\+:s\)/);
   assert.equal(program.trimEnd(), sql(`SELECT parallelize($c$#include <math.h>\n${NORM}$c$, '{"n": 20}')`));
   await page.getByRole('switch', { name: 'keep every digit' }).check();
-  await until(async () => (await texts(page, '.program .directive')).filter((text) => text.includes('omp')).join() ===
-    '#pragma omp parallel for');
+  await until(async () => !(await texts(page, '.program pre')).join().includes('reduction('));
+  assert.match((await texts(page, '.program pre')).join(), /#pragma omp parallel for/);
 });
 
 test('takes a flowchart dropped in UTF-16, a chosen file and the library', async (page) => {
