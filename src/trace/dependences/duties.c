@@ -120,12 +120,12 @@ measure(QdDuty *duty, QdTime source)
 	found.distance = then.loop ? qd_iteration_now(duty->level).number - then.number : 0;
 	qd_keep_nearest(duty->kept, false, found);
 	finding->is_irregular =
-		finding->is_irregular || duty->loop->is_no_wavefront ||
+		finding->is_irregular || duty->loop->is_sequential ||
 		!is_regular(duty, source, found.distance) ||
 		(has_enough && !(duty->loop->carries && qd_run_loop(finding->inner_loop)->carries));
 	duty->age = finding->is_irregular ? 0 : age;
 	duty->row = finding->is_irregular ? 0 : row_of(duty);
-	duty->loop->is_no_wavefront |= finding->is_irregular && finding->has[QD_FLOW];
+	duty->loop->is_sequential |= finding->is_irregular && finding->has[QD_FLOW];
 	return !finding->is_irregular || (duty->kept->distance != 1 && !has_enough);
 }
 

@@ -23,23 +23,32 @@ uint32_t qd_loops_caller;
 bool qd_is_abandoned;
 
 static Level levels[QD_MAX_LOOP_DEPTH];
-static uint32_t too_deep; /* loops that are running inside the last level */
 static uint64_t iterations_so_far;
 static QdKeySet contexts;
+
+/* The loops that are running but have no level, and how many lie right inside each depth. */
+static QD_VECTOR(QdRunLoop *) unfollowed;
+static uint32_t unfollowed_at[QD_MAX_LOOP_DEPTH + 1];
 
 /* A call that has not arrived in traced code yet. */
 static uintptr_t awaited_callee;
 static uint32_t awaited_site;
 
+/* Whether the innermost loop that is running has a level. */
+static inline bool
+is_followed(void)
+{
+	return qd_running_loops > 0 && unfollowed_at[qd_running_loops] == 0;
+}
+
 /* After the depth has changed. The ticks of a loop that is not followed go nowhere. */
 static void
 settle_depth(uint32_t context)
 {
-	static QdTime unfollowed;
+	static QdTime nowhere;
 
 	qd_loops_present.context_key = (uint64_t) (context + 1) << QD_STATE_BITS;
-	qd_loops_present.iteration_start =
-		too_deep > 0 || qd_running_loops == 0 ? &unfollowed : &qd_zones[2 * qd_running_loops];
+	qd_loops_present.iteration_start = is_followed() ? &qd_zones[2 * qd_running_loops] : &nowhere;
 	qd_zones[2 * qd_running_loops + 1] = END_OF_TIME;
 }
 
@@ -93,7 +102,7 @@ qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site)
 {
 	if (loop->traced.obstacle != QD_NO_OBSTACLE)
 		return;
-	loop->is_no_wavefront = true;
+	loop->is_sequential = true;
 	loop->traced.obstacle = obstacle;
 	loop->traced.effect = qd_run_site(site)->site.effect;
 	loop->traced.callee = qd_run_site(site)->site.name;
@@ -134,7 +143,7 @@ qd_loops_arrive(uintptr_t function)
 uint32_t
 qd_loops_depth(void)
 {
-	return (uint32_t) qd_running_loops + too_deep;
+	return (uint32_t) qd_running_loops + (uint32_t) unfollowed.count;
 }
 
 /* The context of the loop within the present one. */
@@ -162,9 +171,13 @@ qd_loops_enter(uint32_t site)
 	if (loop->traced.depth == 0)
 		loop->traced.depth = qd_loops_depth() + 1;
 	if (depth == QD_MAX_LOOP_DEPTH)
-	{
 		qd_obstruct_loop(loop, QD_NESTED_TOO_DEEP, site);
-		too_deep++;
+
+	/* In a recursion, each level would double the states of a loop that is sequential already. */
+	if (depth == QD_MAX_LOOP_DEPTH || (loop->running > 0 && loop->is_sequential))
+	{
+		qd_push(&unfollowed, loop);
+		unfollowed_at[depth]++;
 		settle_depth(qd_present_context());
 		return;
 	}
@@ -194,11 +207,23 @@ end_iteration(Level *level)
 	}
 }
 
+static void
+count_unfollowed(void)
+{
+	if (unfollowed_at[qd_running_loops] == 0)
+		return;
+	(*qd_top(&unfollowed))->traced.iterations++;
+	iterations_so_far++;
+}
+
 void
 qd_loops_next(void)
 {
-	if (too_deep > 0 || qd_running_loops == 0)
+	if (!is_followed())
+	{
+		count_unfollowed();
 		return;
+	}
 
 	int top = qd_running_loops - 1;
 	Level *level = &levels[top];
@@ -253,9 +278,12 @@ catch_up(int top)
 static void
 leave_innermost(bool has_only_tested)
 {
-	if (too_deep > 0)
+	if (!is_followed())
 	{
-		too_deep--;
+		if (!has_only_tested)
+			count_unfollowed();
+		unfollowed.count--;
+		unfollowed_at[qd_running_loops]--;
 		settle_depth(qd_present_context());
 		return;
 	}
@@ -284,7 +312,7 @@ qd_loops_escape(uint32_t depth, uint32_t site)
 	settle_call();
 	while (qd_loops_depth() > depth)
 	{
-		if (too_deep == 0)
+		if (is_followed())
 			qd_obstruct_loop(levels[qd_running_loops - 1].loop, QD_LEAVES_EARLY, site);
 		leave_innermost(false);
 	}
@@ -303,10 +331,10 @@ void
 qd_cut_loops_short(void)
 {
 	settle_call();
-	too_deep = 0;
-	while (qd_running_loops > 0)
+	while (qd_loops_depth() > 0)
 	{
-		levels[qd_running_loops - 1].loop->traced.is_unfinished = true;
+		if (is_followed())
+			levels[qd_running_loops - 1].loop->traced.is_unfinished = true;
 		leave_innermost(false);
 	}
 }
@@ -315,8 +343,7 @@ qd_cut_loops_short(void)
 void
 qd_loops_step(uint32_t counter, uint64_t step, uint64_t step_before)
 {
-	if (step == step_before || too_deep > 0 || qd_running_loops == 0 ||
-		iteration_of(qd_running_loops - 1) == 0)
+	if (step == step_before || !is_followed() || iteration_of(qd_running_loops - 1) == 0)
 		return;
 
 	const QdRunSite *at = qd_run_site(counter);

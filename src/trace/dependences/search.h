@@ -72,7 +72,7 @@ typedef struct QdRunLoop
 	uint32_t position;     /* in the trace, from 1 */
 	QdRunFact *facts;
 	bool carries;
-	bool is_no_wavefront;
+	bool is_sequential; /* for sure, and no wavefront */
 
 	/* The last context that it was entered from, and the one that this gave. */
 	uint32_t outer_context;

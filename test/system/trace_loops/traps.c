@@ -342,6 +342,18 @@ descend(int depth)
 			descend(depth + 1);
 }
 
+/* It goes deeper than loops can be followed, but is sequential long before. */
+static void
+search(int row, int *taken)
+{
+	for (int column = 0; column < 3; column++) // sequential: "taken" carries a flow
+	{
+		taken[0] = taken[0] / 2 + row;
+		if (row < 60 && column == 2)
+			search(row + 1, taken);
+	}
+}
+
 int
 main(void)
 {
@@ -361,6 +373,7 @@ main(void)
 	obstacles(N, nodes, with_local_array);
 	total += tree_sum(0, 64);
 	descend(0);
+	search(0, index_of);
 	free(particles);
 	printf("%g\n", total);
 	for (int i = 0; i < N; i++) // sequential: It can be left early
