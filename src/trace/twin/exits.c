@@ -182,12 +182,15 @@ add_other_exits(QdTwin *twin, const QdIrLoop *loop, const QdIrBlock *block)
 			continue;
 
 		QdUserLine line = qd_line_of_exit(block, target);
+		bool stops = is_doomed(twin, target, target, &(int){0});
+		LLVMMetadataRef location =
+			LLVMInstructionGetDebugLoc(LLVMGetBasicBlockTerminator(block->ref));
 
-		qd_add_site(twin,
-					qd_new_site(twin,
-								is_doomed(twin, target, target, &(int){0}) ? QD_SITE_STOP
-																		   : QD_SITE_OTHER_EXIT,
-								line.line ? line : loop->line, loop));
+		/* Eigen and the STL check every index. */
+		if (stops && location && qd_is_system_header(LLVMDILocationGetScope(location)))
+			continue;
+		qd_add_site(twin, qd_new_site(twin, stops ? QD_SITE_STOP : QD_SITE_OTHER_EXIT,
+									  line.line ? line : loop->line, loop));
 	}
 }
 

@@ -82,7 +82,7 @@ containers(const Vector &x)
 		*at *= 2;
 	for (auto at = a.begin() + 1; at < a.end(); at++) // sequential: a flow dependence at distance 1
 		*at = *(at - 1) * 2;
-	for (int i = 0; i < n; i++) // parallel: It could stop the program or throw
+	for (int i = 0; i < n; i++) // parallel
 		a.at(i) = x.at(i);
 	for (int i = 0; i < n; i++) // sequential: "grown" carries a flow
 		grown.push_back(x[i]);
