@@ -49,7 +49,7 @@ check "Graphviz shows it as the determinant spells it" \
 	"$(ask 'string(//svg:text[contains(., "я")])')"
 
 sql "INSERT INTO algorithms (name, program) VALUES (:'name', :'p'), ('unstudied', :'p');
-	SELECT FROM study(:'name', '{\"n\": [2, 4, 8, 16, 32, 64, 1024]}')" \
+	SELECT FROM study(:'name', '{\"n\": [2, 3, 8, 13, 32, 70, 1024]}')" \
 	-v name="$awkward" -v p="$(<docs/examples/dot.json)" >/dev/null
 check "a plot is XML" "" "$(plot "plot(ARRAY[:'name', 'unstudied'], 'work')" -v name="$awkward")"
 check "its legend has the name and the formula" "$awkward: 2n − 1" \
