@@ -41,12 +41,17 @@ check "-E preprocesses" "1 201511" "$(qdet cc -E -P -fopenmp -x c - <<<'__clang_
 check_contains "-S gives instrumented assembly" qd_enter_function \
 	"$(qdet cc -S -o - "$here/elsewhere.c")"
 check_contains "the version is the compiler's" "flang-new version 19" "$(qdet fc --version)"
+check_contains "the linker can be asked too" "GNU ld" "$(qdet cc -Wl,--version 2>&1)"
 check_contains "an error is the compiler's" "<stdin>:1:9: error: expected expression*status 1" \
 	"$(qdet cc -c -x c - <<<'int x = ;' 2>&1 | sed -n 1p | tr '\n' '*' && echo passed || echo "status $?")"
 check_contains "an option that would change results is refused" "-finit-local-zero" \
 	"$(qdet fc -c -finit-local-zero "$here/rows.f90" 2>&1)"
 echo @itself >itself
 check_contains "a response file cannot include itself" "includes itself" "$(qdet cc @itself 2>&1)"
+
+qdet cc -S -emit-llvm -o - "$here/relax.c" | sed -E '/call.*qd_register_entries/s/i32 [0-9]+\)/i32 0)/' >old.ll
+qdet cc old.ll -lm -o old && qdet trace -- ./old >output 2>summary
+check_contains "an object from another version is refused" "another version" "$(tr -s ' \n' ' ' <summary)"
 
 # The library. "More" is what a trace does not fold or share: so many levels and operations.
 algorithms=$(grep -oP '^\t\K\w+(?=\()' "$here/library.c")
@@ -124,6 +129,9 @@ check "what cannot be instrumented is named" "false call jump 1" \
 path='[.lines[] | select(.source | test("first|last")) | .critical_levels] | tojson'
 check "the critical path is the first chain" "[50000,0]" "$(traced "$path" -- made/endings first)"
 check "the critical path is the last chain" "[0,100000]" "$(traced "$path" -- made/endings last)"
+if [[ -n ${QDET_LARGE-} ]]; then
+	check "a height past 32 bits" "5000001000 5000001000 33" "$(traced "$measures" -- made/endings tall)"
+fi
 clang-19 -shared -fPIC "$here/elsewhere.c" -o made/libelsewhere.so
 check "a library without the wrapper is named" "false call fetch 2" \
 	"$(traced "$unseen" -- made/endings library)"

@@ -9,6 +9,7 @@
 #include "trace/compiler/sentinels.h"
 #include "trace/compiler/tools.h"
 #include "trace/instrument/instrument.h"
+#include "trace/twin/twin.h"
 
 /* From OpenMP 5 on, omp.h has directives of its own, which must not be ignored. */
 #define C_OPENMP "-D_OPENMP=201511"
@@ -142,6 +143,7 @@ compile(const QdCompilerCommand *command, const QdCompilerInput *input, const ch
 								 .output = qd_scratch_path("traced.bc"),
 								 .steps = qd_installed_path("steps.bc"),
 								 .hooks = qd_installed_path("hooks.txt"),
+								 .add_twins = qd_add_twins,
 								 .is_fortran = input->kind == QD_SOURCE_FORTRAN,
 								 .keeps_debug_information = command->wants_debug_information};
 
@@ -188,6 +190,10 @@ pass_through(const QdCompilerCommand *command)
 		QD_ADD_WORDS(&words, "-o", command->output);
 	for (size_t i = 0; i < command->inputs.count; i++)
 		add_source(&words, &command->inputs.items[i], command->inputs.items[i].path);
+
+	/* Build systems ask about the linker too, as with -Wl,--version. */
+	if (command->inputs.count == 0)
+		qd_add_words(&words, command->linker.items, command->linker.count);
 	return qd_run_tool(&words, NULL);
 }
 

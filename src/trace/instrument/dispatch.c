@@ -267,8 +267,7 @@ ending_at(LLVMValueRef instruction, const char *function)
 		return QD_ENDED_BY_EXIT;
 	if (qd_is_listed(execs, callee, strlen(callee)))
 		return QD_ENDED_BY_EXEC;
-	if (strcmp(callee, "_FortranAProgramEndStatement") == 0 ||
-		(is_main && (LLVMIsAReturnInst(instruction) || strcmp(callee, "exit") == 0)) ||
+	if ((is_main && (LLVMIsAReturnInst(instruction) || strcmp(callee, "exit") == 0)) ||
 		strcmp(callee, "_FortranAProgramEndStatement") == 0 ||
 		(strcmp(function, "_QQmain") == 0 && qd_starts_with(callee, "_FortranAStopStatement")))
 		return QD_ENDED_NORMALLY;
@@ -325,7 +324,7 @@ qd_add_registration(void)
 	LLVMSetCurrentDebugLocation2(qd_ir.builder, NULL);
 	LLVMPositionBuilderAtEnd(qd_ir.builder, LLVMAppendBasicBlock(function, ""));
 	QD_BUILD_CALL(LLVMVoidType(), "qd_register_entries", qd_add_global("qd.list", list, true),
-				  qd_int64(entries.count));
+				  qd_int64(entries.count), qd_int32(QD_ABI_VERSION));
 	LLVMBuildRetVoid(qd_ir.builder);
 
 	/* The number puts it before all the program's constructors. */

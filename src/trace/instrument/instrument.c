@@ -24,7 +24,6 @@
 #include "trace/instrument/dispatch.h"
 #include "trace/instrument/operations.h"
 #include "trace/instrument/stamping.h"
-#include "trace/twin/twin.h"
 
 /* After the last of these, an invoke's next block is its alone. */
 #define OPTIMISING_PASSES "default<O2>,function(break-crit-edges)"
@@ -167,7 +166,7 @@ qd_instrument(const QdInstrumentation *request)
 	QdHookNames hooks = read_hook_names(request->hooks);
 	QdIrValues functions = qd_traceable_functions();
 
-	qd_add_twins(module);
+	request->add_twins(module);
 	qd_add_traced_bodies(&functions);
 	qd_announce_endings(&functions);
 	qd_add_dispatch(&functions);

@@ -21,7 +21,11 @@
 #include "trace/runtime/value.h"
 
 /* For what an inner loop seldom calls: the caller need not save its registers. */
+#if __has_attribute(preserve_most)
 #define QD_SELDOM __attribute__((preserve_most, cold))
+#else
+#define QD_SELDOM __attribute__((cold))
+#endif
 
 /* Low levels have a counter each. After them, each doubling of the level has the same number. */
 #define QD_EXACT_BITS 16

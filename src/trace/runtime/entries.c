@@ -9,6 +9,7 @@
 #include "trace/runtime/gaps.h"
 #include "trace/runtime/model.h"
 #include "trace/runtime/pages.h"
+#include "trace/runtime/writer.h"
 
 /* As the psABI lays out a va_list, and the registers that it points to. */
 typedef struct VariadicList
@@ -49,8 +50,17 @@ is_named(const QdTracedEntry *entry, const char *wanted)
 }
 
 void
-qd_register_entries(QdTracedEntry *const *entries, size_t count)
+qd_register_entries(QdTracedEntry *const *entries, size_t count, int version)
 {
+	if (version != QD_ABI_VERSION && qd_tracing.is_on)
+	{
+		qd_tracing.is_on = false;
+		qd_thread_mode = QD_RUNS_NATIVE;
+		qd_write_failure(
+			"a part of the program was built by another version of qdet; build it again");
+	}
+	if (!qd_tracing.is_on)
+		return;
 	for (size_t i = 0; i < count; i++)
 	{
 		QdTracedEntry *entry = entries[i];

@@ -24,7 +24,7 @@ void qd_trace_this_thread(void);
 extern _Thread_local int qd_thread_mode; /* a QdThreadMode */
 
 /* Each object file calls this before its constructors run. */
-void qd_register_entries(QdTracedEntry *const *entries, size_t count);
+void qd_register_entries(QdTracedEntry *const *entries, size_t count, int version);
 
 /* The body to run in place of the native one, or NULL. */
 const void *qd_enter_function(const QdTracedEntry *entry);

@@ -78,16 +78,18 @@ void *
 qd_model_realloc(void *old_block, size_t size)
 {
 	size_t kept = QD_MIN(malloc_usable_size(old_block), size);
-	uintptr_t old_address = (uintptr_t) old_block;
+	volatile uintptr_t old_address = (uintptr_t) old_block; /* only its shadow is used again */
 	char *block = realloc(old_block, size);
 
 	if (!block)
 		return NULL;
 	if ((uintptr_t) block != old_address)
 	{
+		/* NOLINTBEGIN(clang-analyzer-unix.Malloc) */
 		qd_copy_shadows(block, (void *) old_address, kept);
 		if (old_address + kept <= (uintptr_t) block || (uintptr_t) block + size <= old_address)
 			qd_clear_shadows((void *) old_address, kept);
+		/* NOLINTEND(clang-analyzer-unix.Malloc) */
 	}
 	qd_clear_shadows(block + kept, size - kept);
 	return block;

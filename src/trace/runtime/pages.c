@@ -29,7 +29,7 @@ qd_permanent_block(size_t size)
 	if (!pages)
 		pages = qd_reserve_pages(PERMANENT_BYTES);
 
-	size_t start = atomic_fetch_add(&used, __builtin_align_up(size, 16));
+	size_t start = atomic_fetch_add(&used, (size + 15) / 16 * 16);
 
 	if (start + size > PERMANENT_BYTES)
 		abort();

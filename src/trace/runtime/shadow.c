@@ -100,8 +100,8 @@ clear_plane(const char *start, size_t size)
 
 	if (size >= LARGE_BYTES)
 	{
-		QdStamp *first_page = __builtin_align_up(first, QD_PAGE_BYTES);
-		QdStamp *last_page = __builtin_align_down(end, QD_PAGE_BYTES);
+		QdStamp *first_page = first + -(uintptr_t) first % QD_PAGE_BYTES / sizeof(QdStamp);
+		QdStamp *last_page = end - (uintptr_t) end % QD_PAGE_BYTES / sizeof(QdStamp);
 
 		clear_stamps(first, first_page);
 		madvise(first_page, (last_page - first_page) * sizeof(QdStamp), MADV_DONTNEED);

@@ -4,7 +4,12 @@
 #include "trace/runtime/gaps.h"
 #include "trace/runtime/model.h"
 
+/* Only clang makes the bitcode, but gcc checks this file too. */
+#ifdef __clang__
 #define STEP __attribute__((always_inline))
+#else
+#define STEP
+#endif
 
 /* Fills one of an expression's slots. */
 STEP void

@@ -65,11 +65,13 @@ static void
 put(const void *bytes, size_t size)
 {
 	file.header.section_bytes[file.section] += size;
-	for (size_t i = 0; i < size; i++)
+	for (size_t done = 0, part; done < size; done += part)
 	{
 		if (file.buffered == sizeof(file.buffer))
 			flush();
-		file.buffer[file.buffered++] = ((const char *) bytes)[i];
+		part = QD_MIN(size - done, sizeof(file.buffer) - file.buffered);
+		memcpy(file.buffer + file.buffered, (const char *) bytes + done, part);
+		file.buffered += part;
 	}
 }
 

@@ -61,6 +61,14 @@ once:
 	return x + 1;
 }
 
+static double
+add_ones(double sum, long count)
+{
+	while (count-- > 0)
+		sum += 1;
+	return sum;
+}
+
 /* The longer chain is the first or the last, and feeds the end. */
 static void
 two_chains(int first, int last)
@@ -105,6 +113,8 @@ main(int argc, char **argv)
 		value = fetch(&(double){1}) + fetch(&(double){2});
 	if (strcmp(how, "goto") == 0)
 		value = jump(value);
+	if (strcmp(how, "tall") == 0)
+		value = add_ones(value, 5000000000);
 	if (strcmp(how, "first") == 0)
 		two_chains(50000, 40000);
 	if (strcmp(how, "last") == 0)

@@ -210,7 +210,7 @@ CASE(copy_between_planes) /* 4 4 4 */
 CASE(copy_by_bytes) /* 4 4 4 */
 {
 	double from = high();
-	double to;
+	double to = 0;
 
 	for (int i = 0; i < 2 * four; i++)
 		((volatile char *) &to)[i] = ((char *) &from)[i];
@@ -321,7 +321,7 @@ CASE(complex_quotient) /* 8 16 8 */
 	double complex z = high();
 
 	__imag__ z = 0;
-	use(creal(z / z));
+	use(creal(z / same_complex(z)));
 }
 
 CASE(complex_function) /* 5 5 5 */
