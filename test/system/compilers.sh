@@ -50,7 +50,7 @@ echo @itself >itself
 check_contains "a response file cannot include itself" "includes itself" "$(qdet cc @itself 2>&1)"
 
 qdet cc -S -emit-llvm -o - "$here/relax.c" | sed -E '/call.*qd_register_entries/s/i32 [0-9]+\)/i32 0)/' >old.ll
-qdet cc old.ll -lm -o old && qdet trace -- ./old >output 2>summary
+clang-19 -c old.ll && qdet cc old.o -lm -o old && qdet trace -- ./old >output 2>summary
 check_contains "an object from another version is refused" "another version" "$(tr -s ' \n' ' ' <summary)"
 
 # The library. "More" is what a trace does not fold or share: so many levels and operations.
@@ -118,6 +118,7 @@ for how in "return 1000 normal true" "exit 1000 exit false" "_exit 1000 exit fal
 	"abort 1000 signal false" "overflow 1000 signal false" "exec 1000 exec false"; do
 	check "the ending by ${how%% *}" "${how#* }" "$(traced "$ending" -- made/endings "${how%% *}")"
 done
+check "a large frame still fits" "1000 normal true" "$(traced "$ending" -- made/endings frame)"
 check "Ctrl-C gives what was measured" "true signal" \
 	"$(traced '"\(.height >= 1000 and .work == .height) \(.ending)"' -- env --default-signal=INT made/endings interrupt)"
 check "a child has a trace of its own" "[1000,2000]" \

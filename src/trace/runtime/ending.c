@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "trace/dependences/hooks.h"
@@ -15,6 +16,7 @@
 #include "trace/runtime/shadow.h"
 #include "trace/runtime/writer.h"
 
+#define STACK_GROWTH 4
 #define SIGNAL_STACK_BYTES ((size_t) 1 << 18)
 
 /* Those that a thread brings on itself come first. */
@@ -98,6 +100,19 @@ catch_fatal_signals(void)
 	}
 }
 
+/* A traced body's frame is larger than the native one, and may stand on top of that. */
+static void
+enlarge_stack(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur < RLIM_INFINITY / STACK_GROWTH)
+	{
+		limit.rlim_cur = QD_MIN(STACK_GROWTH * limit.rlim_cur, limit.rlim_max);
+		setrlimit(RLIMIT_STACK, &limit);
+	}
+}
+
 static void
 continue_in_child(void)
 {
@@ -127,6 +142,7 @@ start_tracing(void)
 		if (qd_tracing.follows_loops)
 			qd_start_loops();
 		qd_trace_this_thread();
+		enlarge_stack();
 		catch_fatal_signals();
 		pthread_atfork(NULL, NULL, continue_in_child);
 	}

@@ -69,6 +69,15 @@ add_ones(double sum, long count)
 	return sum;
 }
 
+/* Takes most of the usual stack, and is called through its native body. */
+static void
+use_large_frame(void)
+{
+	volatile char large[6000000];
+
+	large[0] = large[sizeof(large) - 1] = 0;
+}
+
 /* The longer chain is the first or the last, and feeds the end. */
 static void
 two_chains(int first, int last)
@@ -115,6 +124,8 @@ main(int argc, char **argv)
 		value = jump(value);
 	if (strcmp(how, "tall") == 0)
 		value = add_ones(value, 5000000000);
+	if (strcmp(how, "frame") == 0)
+		(*(void (*volatile[])(void)){use_large_frame})();
 	if (strcmp(how, "first") == 0)
 		two_chains(50000, 40000);
 	if (strcmp(how, "last") == 0)
