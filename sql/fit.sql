@@ -85,7 +85,7 @@ SELECT error_of(format('SELECT predict(%L, %L, %L)', 'chain', 'height', params))
 FROM unnest('{"{\"A\": {}}", "{\"A.rows\": 9, \"f\": \"twice\"}", "{\"A.rows\": 9, \"work\": [1]}"}'::jsonb[]) params;
 SELECT points, delta_d FROM compare('chain', 'chains');
 SELECT plot('{chain, chains}', 'height') LIKE '%height against A.rows%' AS plots,
-       report_analysis('chains') #>> '{formulas, height, exact}' AS reported;
+       report_analysis('chains') #>> '{formulas, height, verified}' AS reported;
 SELECT note FROM fit_points(ARRAY[(repeat('{"a": ', 2000) || 1 || repeat('}', 2000))::jsonb], '{1}');
 
 -- A client that could not show the typeset form gets ASCII.
