@@ -33,7 +33,7 @@ extern uint32_t qd_loops_caller; /* the site of the latest call from the user's 
 uint32_t qd_loops_register(const QdLoopSite *sites, uint32_t count, const char *texts);
 
 uint32_t qd_loops_depth(void);
-void qd_loops_enter(uint32_t loop);
+void qd_loops_enter(uint32_t site);
 void qd_loops_next(void); /* or qd_step_loops_next, if the loop is QD_SITE_IS_PLAIN */
 
 /* By its test, which may have come before the last iteration did anything else. */

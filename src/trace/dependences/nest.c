@@ -48,7 +48,8 @@ settle_depth(uint32_t context)
 	static QdTime nowhere;
 
 	qd_loops_present.context_key = (uint64_t) (context + 1) << QD_STATE_BITS;
-	qd_loops_present.iteration_start = is_followed() ? &qd_zones[2 * qd_running_loops] : &nowhere;
+	qd_loops_present.iteration_start =
+		is_followed() ? &qd_zones[(size_t) qd_running_loops * 2] : &nowhere;
 	qd_zones[2 * qd_running_loops + 1] = END_OF_TIME;
 }
 

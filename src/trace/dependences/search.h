@@ -162,11 +162,11 @@ void qd_touch_used(uintptr_t address, uint64_t size, uint32_t site);
 /* Takes all memory to be read, but for the stack below this address. */
 void qd_read_leftovers(uintptr_t live_stack);
 
-/* states.c: gives the next state, and adds what the access shows to the facts. */
-uint32_t qd_work_out(uint32_t site, uint32_t state, int zone, uintptr_t address, QdDuty **duties);
+/* states.c: from a state's number to the next's. It adds what the access shows to the facts. */
+uint32_t qd_work_out(uint32_t site, uint32_t number, int zone, uintptr_t address, QdDuty **duties);
 
 /* The duties of a read that comes after all loops. */
-QdDuty *qd_duties_at_end(uint32_t state);
+QdDuty *qd_duties_at_end(uint32_t number);
 
 /* facts.c. It is added if it is new. */
 QdRunFact *qd_run_fact(QdRunLoop *loop, uint32_t variable);

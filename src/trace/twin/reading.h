@@ -7,16 +7,16 @@
 #include "trace/instrument/origins.h"
 
 #define QD_EACH_TWIN(function, module)                                                             \
-	for (LLVMValueRef function = LLVMGetFirstFunction(module); function;                           \
-		 function = LLVMGetNextFunction(function))                                                 \
+	for (LLVMValueRef function = LLVMGetFirstFunction(module); (function);                         \
+		 (function) = LLVMGetNextFunction(function))                                               \
 		if (!LLVMIsDeclaration(function))
 
 #define QD_EACH_IN_BLOCK(instruction, block)                                                       \
-	for (LLVMValueRef instruction = LLVMGetFirstInstruction(block); instruction;                   \
-		 instruction = LLVMGetNextInstruction(instruction))
+	for (LLVMValueRef instruction = LLVMGetFirstInstruction(block); (instruction);                 \
+		 (instruction) = LLVMGetNextInstruction(instruction))
 
 #define QD_EACH_USE_OF(use, value)                                                                 \
-	for (LLVMUseRef use = LLVMGetFirstUse(value); use; use = LLVMGetNextUse(use))
+	for (LLVMUseRef use = LLVMGetFirstUse(value); (use); (use) = LLVMGetNextUse(use))
 
 /* Gives numbers to some values or blocks. It starts out zeroed. */
 typedef struct QdValueNumbers

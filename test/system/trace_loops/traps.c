@@ -269,7 +269,7 @@ reductions(int n, double *most)
 	for (int i = 0; i < n; i++) // sequential: "total" carries a flow
 		total = total + total * x[i];
 	for (int i = 0; i < n; i++) // sequential: "at" carries a flow
-		at += x[i];
+		at = (int) (at + x[i]);
 	total += s + cimag(z) + at + all;
 }
 
