@@ -146,6 +146,8 @@ wait
 check "two studies at once store each size once" "3 3 3" \
 	"$(<"$scratch/first") $second $(sql "SELECT count(*) FROM resources WHERE algorithm = 'matmul'")"
 
+# A crash does empty scratch matrices.
+sql 'TRUNCATE scratch_blocks'
 all=$(contents)
 sql "SELECT study('dot', (SELECT jsonb_build_object('n', jsonb_agg(n)) FROM generate_series(1, 100000) n))" \
 	>"$scratch/study" &
