@@ -4,8 +4,9 @@
 check "--version names the release" "0 qdet $("$top/src/package/version")" "$(outcome --version)"
 check "the help, the man page and the manual name the same options" "" "$(
 	options_in() { sed 's/\\-/-/g' | grep -oP '(?<![\w-])--[a-z][a-z-]+' | sort -u; }
-	diff <(qdet --help | options_in) <(options_in <"$top/src/cli/qdet.1")
-	diff <(qdet --help | options_in) <(options_in <"$top/docs/command.md")
+	helped=$({ qdet --help && qdet serve --help; } | options_in)
+	diff <(echo "$helped") <(options_in <"$top/src/cli/qdet.1")
+	diff <(echo "$helped") <(options_in <"$top/docs/command.md")
 )"
 check "a subcommand's help has only its own options, in 80 columns" "0 1 0" "$(
 	qdet bundle --help | grep -c -- --entry
