@@ -18,7 +18,7 @@ test('gives the measures, inputs and outputs, and the levels', async (page) => {
 
 test('annotates each file that has operations, and no other', async (page) => {
   assert.deepEqual(await texts(page, 'h2'),
-    ['Measures', 'Critical path', 'Loops', '<b>norm.c', 'include/square.h']);
+    ['Measures', 'Formulas', 'Critical path', 'Loops', '<b>norm.c', 'include/square.h']);
   assert.deepEqual((await rows(page, '.critical')).map((cells) => cells.slice(0, 3)),
     [['7', '7', '7'], ['2', '8', '1']]);
 });
