@@ -32,7 +32,7 @@ cell_in_use(uintptr_t address, int tier)
 
 	QdPlaceCell *cell = qd_cell_in(qd_chunk_of(address), address, tier);
 
-	if (tier == 0 || *cell != 0)
+	if (tier <= 0 || *cell != 0)
 		return cell;
 
 	QdPlaceCell *whole = cell_in_use(address, tier - 1);
@@ -51,7 +51,7 @@ touch_cell(uintptr_t address, int tier, uint32_t site, bool writes)
 {
 	QdPlaceCell *cell = cell_in_use(address, tier);
 
-	if (*cell == SPLIT)
+	if (*cell == SPLIT && tier < BYTE_TIER)
 	{
 		touch_cell(address, tier + 1, site, writes);
 		touch_cell(address + (4U >> tier), tier + 1, site, writes);
@@ -68,7 +68,11 @@ touch_cell(uintptr_t address, int tier, uint32_t site, bool writes)
 static inline int
 first_tier(uintptr_t address, uint64_t size)
 {
-	return BYTE_TIER - QD_MIN(__builtin_ctzl(address | 8), 63 - __builtin_clzl(size));
+	if (address % 8 == 0 && size >= 8)
+		return 0;
+	if (address % 4 == 0 && size >= 4)
+		return 1;
+	return address % 2 == 0 && size >= 2 ? 2 : BYTE_TIER;
 }
 
 __attribute__((noinline)) static void
@@ -147,7 +151,7 @@ clear_cell(QdPlaceCell *chunk, uintptr_t address, int tier)
 {
 	QdPlaceCell *cell = qd_cell_in(chunk, address, tier);
 
-	if (*cell == SPLIT)
+	if (*cell == SPLIT && tier < BYTE_TIER)
 	{
 		clear_cell(chunk, address, tier + 1);
 		clear_cell(chunk, address + (4U >> tier), tier + 1);
@@ -208,7 +212,7 @@ read_leftover(QdPlaceCell *chunk, uintptr_t address, int tier)
 	static QdDuty *duties;
 	QdPlaceCell cell = *qd_cell_in(chunk, address, tier);
 
-	if (cell == SPLIT)
+	if (cell == SPLIT && tier < BYTE_TIER)
 	{
 		read_leftover(chunk, address, tier + 1);
 		read_leftover(chunk, address + (4U >> tier), tier + 1);

@@ -108,7 +108,7 @@ check_leftovers(const State *state, QdTime zone, QdDuty **duties)
 
 	for (uint32_t context = state->context; context; context = qd_loop_context(context).outer)
 		level++;
-	for (uint32_t context = state->context; context; context = qd_loop_context(context).outer)
+	for (uint32_t context = state->context; level > 0; context = qd_loop_context(context).outer)
 	{
 		QdRunLoop *loop = qd_run_loop(qd_loop_context(context).loop);
 		uint32_t bit = 1U << --level;
