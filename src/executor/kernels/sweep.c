@@ -8,6 +8,9 @@
  *
  * Each line is a chain, so one right-hand side has no parallelism. Ranks and threads take blocks of
  * the columns of b instead, and every rank factors the matrix for itself. No messages are needed.
+ *
+ * A small pivot makes the next one large, and x loses as many digits as that has grown. While some
+ * are left, solving once more, for the residual, wins the others back.
  */
 #include <float.h>
 
@@ -24,6 +27,13 @@
 
 /* With no pivot less certain than this, a huge x is the true one. */
 #define SOUND_PIVOT_ERROR 1e-8
+
+/* A pivot that is much smaller than its terms may be what is left of the rounding of the input. */
+#define MILD_CANCELLATION 1e3
+
+/* The growth of the pivots for which x is refined. */
+#define LEAST_REFINED_GROWTH 1e3
+#define MOST_REFINED_GROWTH 1e13
 
 #define NO_EXCHANGES_HINT "The sweep does not choose pivots. The kernel gauss_jordan does."
 
@@ -43,7 +53,15 @@ typedef struct Solution
 	const Equation *equations;
 	const QdMatrix *x;
 	const QdMatrix *b;
+	bool is_refined;
 } Solution;
+
+/* The largest of an equation's coefficients, as a magnitude. */
+static double
+largest_coefficient(const Equation *a)
+{
+	return qd_max_abs(qd_max_abs(fabs(a->diagonal), a->lower), a->upper);
+}
 
 /* As many ranks as get enough of b each. */
 static size_t
@@ -101,6 +119,18 @@ fail_at_zero_pivot(const QdKernelRun *run, const Equation *equations, size_t n, 
 			qd_format("%s gives the sweep a zero pivot in row %zu", label, row + 1), .hint = hint);
 }
 
+/* Whether the pivot of an equation below the first has come from the one above without rounding. */
+static bool
+is_exact(const Equation *equation, double eliminated)
+{
+	const Equation *above = equation - 1;
+
+	return fma(above->ratio, above->pivot, -above->upper) == 0 &&
+		   fma(equation->lower, above->ratio, -eliminated) == 0 &&
+		   equation->diagonal - equation->pivot == eliminated &&
+		   equation->pivot + eliminated == equation->diagonal;
+}
+
 /*
  * Sets each equation's pivot and ratio. A pivot that may be only rounding error counts as zero.
  * Each inherits the error of the one above, so in a long singular matrix the last is far from 0,
@@ -111,6 +141,7 @@ factor(const QdKernelRun *run, Equation *equations, size_t n)
 {
 	double error = 0; /* of the pivot, relative to it */
 	double worst = 0;
+	bool all_exact = true;
 
 	for (size_t row = 0; row < n; row++)
 	{
@@ -120,11 +151,38 @@ factor(const QdKernelRun *run, Equation *equations, size_t n)
 		equation->pivot = equation->diagonal - eliminated;
 		equation->ratio = equation->upper / equation->pivot;
 		error = (error + 2 * DBL_EPSILON) * fabs(eliminated / equation->pivot) + DBL_EPSILON;
+
+		/* The bound can double in every row of a matrix of small integers, with no error made. */
+		all_exact = all_exact && fabs(eliminated) < MILD_CANCELLATION * fabs(equation->pivot) &&
+					(row == 0 || is_exact(equation, eliminated));
+		if (all_exact)
+			continue;
 		if (!(error < 0.5))
 			fail_at_zero_pivot(run, equations, n, row);
 		worst = qd_max_abs(worst, error);
 	}
 	return worst;
+}
+
+/* The most by which a pivot exceeds the coefficients of its own equation. */
+static double
+pivot_growth(const Equation *equations, size_t n)
+{
+	double growth = 1;
+
+	for (const Equation *a = equations; a < equations + n; a++)
+		if (fabs(a->pivot) > growth * largest_coefficient(a))
+			growth = fabs(a->pivot) / largest_coefficient(a);
+	return growth;
+}
+
+/* A matrix of zeros, with one more row of them above and below. */
+static QdMatrix
+bordered_matrix(size_t rows, size_t columns)
+{
+	return (QdMatrix){.rows = rows,
+					  .columns = columns,
+					  .values = QD_ZEROED(double, (rows + 2) * columns) + columns};
 }
 
 /* Sweeps down and up, turning columns of b into x in place. Rows of zeros must lie around them. */
@@ -152,7 +210,54 @@ solve_columns(const Equation *equations, QdTile x)
 	}
 }
 
-/* For QdEquations. Rounding errors get into an equation only from its own three unknowns. */
+/* solve_columns for all of a bordered matrix, in bands that the threads share. */
+static void
+solve_in_bands(const QdKernelRun *run, const Equation *equations, const QdMatrix *x)
+{
+	size_t threads = (size_t) run->team->threads;
+	size_t band = QD_MIN(WIDEST_BAND, ((x->columns - 1) / (threads * CACHE_LINE_VALUES) + 1) *
+										  CACHE_LINE_VALUES);
+
+	for (size_t first = 0; first < x->columns; first += band * threads)
+	{
+		size_t end = QD_MIN(x->columns, first + band * threads);
+
+#pragma omp parallel for if (qd_entry_count(x) > QD_PARALLEL_THRESHOLD)
+		for (size_t left = first; left < end; left += band)
+			solve_columns(equations,
+						  qd_subtile(qd_tile_of(x), 0, x->rows, left, QD_MIN(end, left + band)));
+		qd_report_progress((double) end / (double) x->columns);
+		qd_poll();
+	}
+}
+
+/* What an equation lacks at the unknown x, whose neighbours are a stride away. */
+static double
+residual_at(const Equation *a, double b, const double *x, size_t stride)
+{
+	return b - a->diagonal * *x - a->lower * *(x - stride) - a->upper * x[stride];
+}
+
+/* Adds to x the solution for its own residual. */
+static void
+refine(const QdKernelRun *run, Solution *solution)
+{
+	const QdMatrix *x = solution->x;
+	QdMatrix correction = bordered_matrix(x->rows, x->columns);
+
+#pragma omp parallel for if (qd_entry_count(x) > QD_PARALLEL_THRESHOLD)
+	for (size_t row = 0; row < x->rows; row++)
+		for (size_t i = row * x->columns; i < (row + 1) * x->columns; i++)
+			correction.values[i] = residual_at(&solution->equations[row], solution->b->values[i],
+											   &x->values[i], x->columns);
+	solve_in_bands(run, solution->equations, &correction);
+	for (size_t i = 0; i < qd_entry_count(x); i++)
+		x->values[i] += correction.values[i];
+	qd_free(correction.values - x->columns);
+	solution->is_refined = true;
+}
+
+/* For QdEquations. Until x is refined, an equation has only its own unknowns' rounding errors. */
 static QdEquation
 equation_at(const void *context, size_t row, size_t column)
 {
@@ -165,11 +270,11 @@ equation_at(const void *context, size_t row, size_t column)
 	double below = x[stride];
 
 	return (QdEquation){
-		.residual = fabs(b - a->diagonal * *x - a->lower * above - a->upper * below),
+		.residual = fabs(residual_at(a, b, x, stride)),
 		.terms = fabs(b) + fabs(a->diagonal * *x) + fabs(a->lower * above) + fabs(a->upper * below),
 		.side = fabs(b),
-		.coefficient = qd_max_abs(qd_max_abs(fabs(a->diagonal), a->lower), a->upper),
-		.reach = qd_max_abs(qd_max_abs(fabs(*x), above), below)};
+		.coefficient = largest_coefficient(a),
+		.reach = solution->is_refined ? INFINITY : qd_max_abs(qd_max_abs(fabs(*x), above), below)};
 }
 
 /* Solves a x = b. */
@@ -177,33 +282,23 @@ static void
 run_sweep(QdKernelRun *run)
 {
 	size_t n = qd_kernel_operand(run->call, "b")->shape.rows;
-	size_t threads = (size_t) run->team->threads;
 	QdDistribution distribution =
 		qd_column_blocks(run->team, qd_kernel_operand(run->call, "b")->shape.columns);
 	size_t columns = qd_local_count(run->team, &distribution);
-	QdMatrix x = {
-		.rows = n, .columns = columns, .values = QD_ZEROED(double, (n + 2) * columns) + columns};
+	QdMatrix x = bordered_matrix(n, columns);
 	Equation *equations = load_equations(run);
 	QdMatrix b = qd_borrow_dense_operand(run, "b", &distribution);
-	size_t band = QD_MIN(WIDEST_BAND,
-						 ((columns - 1) / (threads * CACHE_LINE_VALUES) + 1) * CACHE_LINE_VALUES);
+	Solution solution = {.equations = equations, .x = &x, .b = &b};
 
 	qd_expand_matrix(&b, x.values);
 	qd_start_computing(run->job);
 
 	double pivot_error = factor(run, equations, n);
+	double growth = pivot_growth(equations, n);
 
-	for (size_t first = 0; first < columns; first += band * threads)
-	{
-		size_t end = QD_MIN(columns, first + band * threads);
-
-#pragma omp parallel for if (n * columns > QD_PARALLEL_THRESHOLD)
-		for (size_t left = first; left < end; left += band)
-			solve_columns(equations,
-						  qd_subtile(qd_tile_of(&x), 0, n, left, QD_MIN(end, left + band)));
-		qd_report_progress((double) end / (double) columns);
-		qd_poll();
-	}
+	solve_in_bands(run, equations, &x);
+	if (growth > LEAST_REFINED_GROWTH && growth < MOST_REFINED_GROWTH)
+		refine(run, &solution);
 	qd_stop_computing(run->job);
 
 	qd_check_solutions(run,
@@ -212,7 +307,7 @@ run_sweep(QdKernelRun *run)
 									  .columns = columns,
 									  .at = equation_at,
 									  .may_be_singular = pivot_error > SOUND_PIVOT_ERROR,
-									  .context = &(Solution){equations, &x, &b}},
+									  .context = &solution},
 					   NO_EXCHANGES_HINT);
 	qd_store_result(run, &x, &distribution);
 }
