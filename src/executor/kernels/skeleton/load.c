@@ -3,8 +3,8 @@
  *
  *     kept       every rank has its own from an earlier job
  *     direct     the rank reads its blocks itself, through its movers
- *     relayed    the master reads, sorts the rows into a buffer for each rank, and sends those
- * after every few megabytes; so it never holds much more than its own share
+ *     relayed    the master reads, sorts the rows into a buffer for each rank, and sends
+ *                those every few megabytes; so it never holds much more than its own share
  *
  * Columns, short blocks and a matrix that every rank needs whole are always relayed, since each
  * rank would have to read all of it.
@@ -78,8 +78,7 @@ append_columns(QdGrowingMatrix *buffer, const QdMatrix *rows, size_t left)
 	}
 }
 
-/* A QdRowSink that adds each value to the buffer of the rank that will hold it, if it is relayed.
- */
+/* A QdRowSink that adds each value to the buffer of its rank, if that rank's share is relayed. */
 static void
 sort_rows(const QdMatrix *piece, void *context)
 {
@@ -268,7 +267,9 @@ key_of_share(const Scatter *scatter, bool sparse)
 	const QdDistribution *distribution = scatter->distribution;
 	QdBuffer key = {0};
 
-	qd_append_format(&key, "operand %s, %s", scatter->source->stamp, sparse ? "sparse" : "dense");
+	/* A rank may have no block, and that is not the whole. */
+	qd_append_format(&key, "%s of %s, %s", distribution ? "part" : "all", scatter->source->stamp,
+					 sparse ? "sparse" : "dense");
 	for (size_t i = (size_t) team->rank; distribution && i < distribution->block_count;
 		 i += (size_t) team->ranks)
 		qd_append_format(&key, ", %s %zu to %zu", distribution->by_columns ? "columns" : "rows",
