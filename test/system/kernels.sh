@@ -37,8 +37,14 @@ check "gauss_seidel does" '3|0.03125|{{0.6875},{0.65625}}' \
 	"$(run gauss_seidel '{"a": "halves", "b": "twos", "eps": 0.25}' "$report")"
 check "grid_jacobi does" '4|0.125|{{0.625},{0.625}}' \
 	"$(run grid_jacobi '{"a": -1, "b": 0, "c": -1, "d": 0, "e": 2, "f": "twos", "eps": 0.25}' "$report")"
-check "a failure leaves the matrix of that name as it was" 'failed|{{0.625},{0.625}}' \
-	"$(run sweep '{"a": "neumann", "b": "b"}' "state, matrix_array('out')")"
+check "an eps that any step meets gives one step" '1|1|{{1},{1}}' \
+	"$(run jacobi '{"a": "halves", "b": "twos", "eps": 1e300, "iterations": 1}' "$report")"
+sql "SELECT store_matrix('faint twos', '{2e-12, 2e-12}')" >/dev/null
+check "unknowns below eps are iterated on, and at the last iteration a residual under 1% will do" '8|0.6641' \
+	"$(run grid_jacobi '{"a": -1, "b": 0, "c": -1, "d": 0, "e": 2, "f": "faint twos", "iterations": 8}' \
+		"result -> 'iterations', round(1e12 * (matrix_array('out'))[1][1]::numeric, 4)")"
+check "a failure leaves the matrix of that name as it was" 'failed|{{2},{2}}' \
+	"$(sql "SELECT store_matrix('out', '{2, 2}') \\gset" && run sweep '{"a": "neumann", "b": "b"}' "state, matrix_array('out')")"
 for rule in 'first t' 'max f'; do
 	check "the pivot rule ${rule% *} is followed, and the residual shows its loss" "${rule#* }" \
 		"$(run gauss_jordan "{\"a\": \"small corner\", \"b\": \"tenths\", \"pivot\": \"${rule% *}\"}" \

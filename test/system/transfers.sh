@@ -123,7 +123,7 @@ for kernel in $(all_kernels); do
 	case $kernel in
 	matmul | gauss_jordan) args='{"a": "a", "b": "sides"}' ;;
 	sweep) args='{"a": "band", "b": "sides"}' ;;
-	grid_jacobi) args='{"a": "sides", "b": 1, "c": 1, "d": 1, "e": 20, "f": "a"}' ;;
+	grid_jacobi) args='{"a": "sides", "b": 1, "c": 1, "d": 1, "e": 20, "f": "a", "u0": "a"}' ;;
 	grid_fourier) args='{"f": "sides"}' ;;
 	*) args='{"a": "a", "b": "b"}' ;;
 	esac

@@ -13,7 +13,6 @@
  */
 #include "executor/kernels/gauss_seidel/levels.h"
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/iterate.h"
 
 #define DENSE_ROWS_A_THREAD 32
 #define SPARSE_BLOCK_ROWS 64
@@ -77,10 +76,11 @@ run_gauss_seidel(QdKernelRun *run)
 
 	QdDistribution distribution = qd_cyclic_row_blocks(shape.rows, length);
 	QdLinearSystem system = qd_load_linear_system(run, &distribution);
-	double *x = shape.sparse ? qd_iterate_by_levels(run, &system)
-							 : qd_iterate(run, dense_step, &system, system.iterates);
 
-	qd_store_solution(run, &system, x);
+	if (shape.sparse)
+		qd_solve_by_levels(&system);
+	else
+		qd_solve_linear_system(&system, dense_step, &system);
 }
 
 const QdKernel qd_gauss_seidel_kernel = {.run = run_gauss_seidel};

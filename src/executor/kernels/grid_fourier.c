@@ -237,6 +237,12 @@ run_grid_fourier(QdKernelRun *run)
 	grid.a = grid.b = grid.c = grid.d = qd_constant_field(&grid, 1);
 	grid.e = qd_constant_field(&grid, 4);
 	grid.f = qd_tile_of(&f);
+
+	QdMisfit misfit = qd_grid_misfit(&grid, poisson.u);
+
+	if (misfit.residual > QD_SMALL_BESIDE_B * misfit.side)
+		qd_fail(QD_UNDEFINED_RESULT, "rounding has spoilt the solution",
+				.hint = "Scale the input.");
 	qd_store_grid_function(&grid, poisson.u);
 }
 

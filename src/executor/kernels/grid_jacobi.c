@@ -58,12 +58,12 @@ run_grid_jacobi(QdKernelRun *run)
 {
 	QdGrid grid = qd_distribute_grid(run, qd_kernel_operand(run->call, "a")->shape);
 	double *iterates[] = {qd_new_grid_function(&grid), qd_new_grid_function(&grid)};
-	QdTile start = load_field(&grid, "u0");
+	QdMatrix start = qd_load_dense_operand(run, "u0", &grid.distribution);
 
 	for (size_t row = 0; row < grid.rows; row++)
-		memcpy(iterates[0] + row * qd_grid_stride(&grid), qd_tile_row(start, row),
+		memcpy(iterates[0] + row * qd_grid_stride(&grid), start.values + row * grid.columns,
 			   grid.columns * sizeof(double));
-	qd_free(start.values);
+	qd_free_matrix(&start);
 	grid.a = load_field(&grid, "a");
 	grid.b = load_field(&grid, "b");
 	grid.c = load_field(&grid, "c");
@@ -71,7 +71,11 @@ run_grid_jacobi(QdKernelRun *run)
 	grid.e = load_field(&grid, "e");
 	grid.f = load_field(&grid, "f");
 	refuse_zero_diagonal(&grid);
-	qd_store_grid_function(&grid, qd_iterate(run, step, &grid, iterates));
+	qd_store_grid_function(&grid, qd_iterate(run, &(QdIterativeMethod){.step = step,
+																	   .context = &grid,
+																	   .iterates = iterates,
+																	   .misfit = qd_grid_misfit,
+																	   .system = &grid}));
 }
 
 const QdKernel qd_grid_jacobi_kernel = {.run = run_grid_jacobi};

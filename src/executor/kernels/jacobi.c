@@ -7,7 +7,6 @@
  * each neighbour. Where ranks read most of x, one MPI_Allgatherv does it instead.
  */
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/iterate.h"
 #include "executor/kernels/skeleton/linear_system.h"
 
 /* The unknowns from first up to end: none, unless first is the less. */
@@ -145,7 +144,7 @@ run_jacobi(QdKernelRun *run)
 	Jacobi jacobi = {.system = qd_load_linear_system(run, &distribution)};
 
 	plan_exchange(&jacobi);
-	qd_store_solution(run, &jacobi.system, qd_iterate(run, step, &jacobi, jacobi.system.iterates));
+	qd_solve_linear_system(&jacobi.system, step, &jacobi);
 }
 
 const QdKernel qd_jacobi_kernel = {.run = run_jacobi};

@@ -65,18 +65,21 @@ SELECT store_matrix(name, elements::float8[]) FROM (VALUES
     ('corner, low', '{{1e-20, 1}, {1e-30, 1e-30}}'), ('low', '{1, 2e-30}'),
     ('corner, high', '{{1e10, 1e30}, {1, 1}}'), ('high', '{1e30, 2}'),
     ('corner, beside', '{{1, 0, 0}, {0, 1e-20, 1}, {0, 1, 1}}'), ('beside', '{1e20, 1, 2}'),
-    ('corner, late', '{{1e10, 1}, {1e30, 1}}'), ('small b', '{1e-12, 2e-12, 4e-12}'),
-    ('lever', '{{1, 1e12}, {0, 1}}'), ('nudge', '{0, 1e-10}')) given (name, elements);
+    ('corner, late', '{{1e10, 1}, {1e30, 1}}'), ('small b', '{1e-12, 2e-12, 4e-12}')) given (name, elements);
 SELECT fails(format('rounding has spoilt the solution: equation %s is off by', equation), kernel, 'a', a, 'b', b)
 FROM (VALUES ('sweep', 'corner', 'one two', 2), ('sweep', 'corner, wide', 'one two', 2),
              ('sweep', 'corner, low', 'low', 2), ('sweep', 'corner, high', 'high', 2),
              ('sweep', 'corner, beside', 'beside', 3), ('gauss_jordan', 'corner, late', 'one two', 2)
      ) spoilt (kernel, a, b, equation);
-SELECT fails('iteration stopped far from the solution', kernel, 'a', a, 'b', b)
-FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel,
-     (VALUES ('good', 'small b'), ('weak', 'small b'), ('neumann', 'small b'), ('lever', 'nudge')) early (a, b);
-SELECT fails('iteration stopped far from the solution', 'grid_jacobi', 'a', '1', 'b', '1', 'c', '1', 'd', '1',
-             'e', '4', 'f', m('faint', 20, 20, '1e-8'));
+
+-- The first step of each is smaller than eps.
+SELECT fails(message, kernel, 'a', a, 'b', 'small b', 'iterations', iterations)
+FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel, (VALUES
+    ('good', '1', 'no convergence in 1 iteration: the change has fallen below eps, but the residual'),
+    ('neumann', '1000', 'no convergence in 1000 iterations: the change has fallen below eps'),
+    ('weak', '9', 'iteration diverges'), ('weak', '1e15', 'iteration diverges')) early (a, iterations, message);
+SELECT fails('no convergence in 9 iterations: the change has fallen below eps', 'grid_jacobi', 'a', '1', 'b', '1',
+             'c', '1', 'd', '1', 'e', '4', 'f', m('faint', 20, 20, '1e-10'), 'iterations', '9');
 
 SELECT store_matrix('nearly', '{{0.3, 0.7}, {0.9, 2.100000000000021}}'), store_matrix('tenths', '{0.7, 0.1}');
 SELECT fails('a ("nearly") is singular', kernel, 'a', 'nearly', 'b', 'tenths') FROM unnest('{sweep, gauss_jordan}'::text[]) kernel;

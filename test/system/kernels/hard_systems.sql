@@ -13,6 +13,7 @@ CREATE FUNCTION solves(kernel text, a text, x text, error float8) RETURNS void A
 $$ LANGUAGE sql;
 
 SELECT m('wave', 60, 1, 'sin(i)'), m('huge wave', 60, 1, '1e200 * sin(i)'), m('zero', 60, 1, '0'),
+       m('tiny wave', 60, 1, '1e-12 * sin(i)'),
        m('spikes', 60, 1, 'sin(i)', 'i % 7 = 0'), m('fading', 60, 1, '10 ^ (-3 * (i - 1))'),
        m('rod', 60, 60, 'CASE WHEN i = j THEN 2 ELSE -1 END', 'abs(i - j) <= 1'),
        m('rough', 60, 60, 'sin(i * i + 3 * j)', 'abs(i - j) <= 1'),
@@ -29,7 +30,19 @@ FROM unnest('{sweep, gauss_jordan}'::text[]) kernel,
 SELECT solves('gauss_jordan', 'scattered', 'spikes', 1e-8), solves('gauss_jordan', 'hilbert', 'ones', 1e-3);
 SELECT solves(kernel, a, x, 1e-8)
 FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel, unnest('{firm, rows scaled}'::text[]) a,
-     unnest('{wave, zero, spikes, fading}'::text[]) x;
+     unnest('{wave, zero, spikes, fading, tiny wave}'::text[]) x;
+
+-- The first step is smaller than eps, and the second is 100.
+SELECT store_matrix('lever', '{{1, 1e12}, {0, 1}}'), store_matrix('levered', '{-100, 1e-10}');
+SELECT solves(kernel, 'lever', 'levered', 1e-8) FROM unnest('{jacobi, gauss_seidel}'::text[]) kernel;
+
+-- Every other pivot is tiny, so the sweep must refine its answer. The matrix is well conditioned.
+SELECT solves('sweep', m('swing ' || pivot, 60, 60, format('CASE WHEN i = j THEN %s ELSE -1 END', pivot), 'abs(i - j) <= 1'), x, 1e-8)
+FROM unnest('{1e-6, 1e-9, 1e-11}'::text[]) pivot, unnest('{wave, spikes}'::text[]) x;
+
+-- An error in a pivot would double in each row, but none is made.
+SELECT solves('sweep', m('queue', 60, 60, 'CASE j - i WHEN -1 THEN -2 WHEN 1 THEN -1 ELSE least(3, 2 * i - 1) END', 'abs(i - j) <= 1'),
+              m('steps', 60, 1, 'i'), 0);
 
 -- x grows to 10^28, so its residual dwarfs b, and yet every digit is right.
 SELECT add_case('sweep', 'a', m('growth', 60, 60, 'CASE WHEN i = j THEN 0.1 ELSE -0.3 END', 'i - j IN (0, 1)'), 'b', 'wave');

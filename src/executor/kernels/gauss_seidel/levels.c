@@ -14,7 +14,6 @@
 
 #include "core/base/sort.h"
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/iterate.h"
 
 typedef struct LevelSchedule
 {
@@ -133,6 +132,8 @@ make_tasks(LevelSchedule *schedule)
 	qd_push(&schedule->level_starts, given.a.columns);
 	qd_push(&schedule->level_tasks, schedule->task_starts.count);
 	qd_push(&schedule->task_starts, sorted.matrix.rows);
+
+	/* It is borrowed, but stays marked as changed, so no later job looks for it. */
 	qd_free_matrix(&system->a);
 	system->a = sorted.matrix;
 }
@@ -227,9 +228,10 @@ sparse_step(void *context, double *from, double *to)
 	return change;
 }
 
-double *
-qd_iterate_by_levels(QdKernelRun *run, QdLinearSystem *system)
+void
+qd_solve_by_levels(QdLinearSystem *system)
 {
+	const QdKernelRun *run = system->run;
 	LevelSchedule schedule = {.system = system,
 							  .block_length = qd_block_length(system->distribution, 0)};
 
@@ -238,5 +240,5 @@ qd_iterate_by_levels(QdKernelRun *run, QdLinearSystem *system)
 	schedule.packed = QD_NEW(double, system->a.columns);
 	schedule.counts = QD_NEW(int, run->team->ranks);
 	schedule.offsets = QD_NEW(int, run->team->ranks);
-	return qd_iterate(run, sparse_step, &schedule, system->iterates);
+	qd_solve_linear_system(system, sparse_step, &schedule);
 }

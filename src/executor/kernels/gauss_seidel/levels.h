@@ -4,7 +4,7 @@
 
 #include "executor/kernels/skeleton/linear_system.h"
 
-/* qd_iterate for a sparse system in a block-cyclic distribution. It reorders the local rows. */
-double *qd_iterate_by_levels(QdKernelRun *run, QdLinearSystem *system);
+/* Solves a sparse system in a block-cyclic distribution, and stores x. It reorders the rows. */
+void qd_solve_by_levels(QdLinearSystem *system);
 
 #endif

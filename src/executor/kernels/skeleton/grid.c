@@ -1,7 +1,5 @@
 #include "executor/kernels/skeleton/grid.h"
 
-#include "executor/kernels/skeleton/residual.h"
-
 /* A strip's equations, with their solution. */
 typedef struct Solution
 {
@@ -111,18 +109,24 @@ equation_at(const void *context, size_t row, size_t j)
 						.side = fabs(f)};
 }
 
+QdMisfit
+qd_grid_misfit(const void *grid, double *u)
+{
+	const QdGrid *strip = grid;
+
+	qd_superstep(strip->run->team);
+	qd_exchange_halos(strip, u);
+	return qd_measure_misfit(strip->run, &(QdEquations){.rows = strip->rows,
+														.columns = strip->columns,
+														.at = equation_at,
+														.context = &(Solution){strip, u}});
+}
+
 void
 qd_store_grid_function(const QdGrid *grid, double *u)
 {
 	QdKernelRun *run = grid->run;
 	size_t stride = qd_grid_stride(grid);
-
-	qd_superstep(run->team);
-	qd_exchange_halos(grid, u);
-	qd_check_iterate(run, &(QdEquations){.rows = grid->rows,
-										 .columns = grid->columns,
-										 .at = equation_at,
-										 .context = &(Solution){grid, u}});
 
 	/* Closes the gaps that the border leaves between the rows. */
 	for (size_t row = 1; row < grid->rows; row++)

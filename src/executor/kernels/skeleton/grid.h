@@ -15,7 +15,7 @@
 #define QD_GRID_H
 
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/kernel.h"
+#include "executor/kernels/skeleton/residual.h"
 
 typedef struct QdGrid
 {
@@ -51,7 +51,10 @@ void qd_exchange_halos(const QdGrid *grid, double *u);
 /* Solves each equation of a row for its own u, into the row "to". Returns the greatest change. */
 double qd_relax_row(const QdGrid *grid, size_t row, const double *from, double *to);
 
-/* Checks the residual and stores u, which it overwrites. */
+/* Puts u into a QdGrid's equations, and records the residual. It fills the halos. */
+QdMisfit qd_grid_misfit(const void *grid, double *u);
+
+/* Stores u, which it overwrites. */
 void qd_store_grid_function(const QdGrid *grid, double *u);
 
 #endif

@@ -1,9 +1,8 @@
 #include "executor/kernels/skeleton/linear_system.h"
 
 #include "executor/kernels/skeleton/arithmetic.h"
-#include "executor/kernels/skeleton/residual.h"
 
-/* A rank's equations, with the iterate at which they have stopped. */
+/* A rank's equations, with an iterate. */
 typedef struct Solution
 {
 	const QdLinearSystem *system;
@@ -12,13 +11,13 @@ typedef struct Solution
 } Solution;
 
 QdLinearSystem
-qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution)
+qd_load_linear_system(QdKernelRun *run, const QdDistribution *distribution)
 {
 	QdLinearSystem system = {
 		.run = run, .distribution = distribution, .a = qd_borrow_operand(run, "a", distribution)};
 	size_t row = 0;
 
-	/* The diagonal is taken out of it, until qd_store_solution puts that back. */
+	/* The diagonal is taken out of it, until qd_solve_linear_system puts that back. */
 	qd_mark_changed(system.a.values, true);
 	system.b = qd_load_dense_operand(run, "b", distribution).values;
 	system.iterates[0] = qd_load_dense_operand(run, "x0", NULL).values;
@@ -61,25 +60,45 @@ equation_at(const void *context, size_t row, size_t column)
 						.side = fabs(b)};
 }
 
-void
-qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x)
+/* For QdIterativeMethod. */
+static QdMisfit
+misfit_of(const void *context, double *x)
 {
-	QdMatrix whole = {
-		.rows = system->a.columns, .columns = 1, .values = QD_ZEROED(double, system->a.columns)};
+	const QdLinearSystem *system = context;
 	double *others = QD_NEW(double, system->a.rows);
 
 #pragma omp parallel for if (qd_entry_count(&system->a) > QD_PARALLEL_THRESHOLD)
 	for (size_t row = 0; row < system->a.rows; row++)
+		others[row] = qd_row_dot(&system->a, row, x);
+
+	QdMisfit misfit =
+		qd_measure_misfit(system->run, &(QdEquations){.rows = system->a.rows,
+													  .columns = 1,
+													  .at = equation_at,
+													  .context = &(Solution){system, x, others}});
+
+	qd_free(others);
+	return misfit;
+}
+
+void
+qd_solve_linear_system(QdLinearSystem *system, QdIterationStep step, void *context)
+{
+	QdKernelRun *run = system->run;
+	const double *x = qd_iterate(run, &(QdIterativeMethod){.step = step,
+														   .context = context,
+														   .iterates = system->iterates,
+														   .misfit = misfit_of,
+														   .system = system});
+	QdMatrix whole = {
+		.rows = system->a.columns, .columns = 1, .values = QD_ZEROED(double, system->a.columns)};
+
+	for (size_t row = 0; row < system->a.rows; row++)
 	{
 		whole.values[system->unknowns[row]] = x[system->unknowns[row]];
-		others[row] = qd_row_dot(&system->a, row, x);
 		*qd_find_entry(&system->a, row, system->unknowns[row]) = system->diagonal[row];
 	}
 	qd_mark_changed(system->a.values, false);
-	qd_check_iterate(run, &(QdEquations){.rows = system->a.rows,
-										 .columns = 1,
-										 .at = equation_at,
-										 .context = &(Solution){system, x, others}});
 
 	/* Each rank has set its own unknowns and left zeros, so the sum is the whole. */
 	qd_allreduce(run->team, whole.values, whole.rows, MPI_SUM);

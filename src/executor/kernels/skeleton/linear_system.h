@@ -2,12 +2,12 @@
 #ifndef QD_LINEAR_SYSTEM_H
 #define QD_LINEAR_SYSTEM_H
 
-#include "executor/kernels/skeleton/kernel.h"
+#include "executor/kernels/skeleton/iterate.h"
 
 /* A rank's equations. All but the iterates are indexed by local row. */
 typedef struct QdLinearSystem
 {
-	const QdKernelRun *run;
+	QdKernelRun *run;
 	const QdDistribution *distribution;
 	QdMatrix a; /* with zeros on the diagonal */
 	double *diagonal;
@@ -17,9 +17,9 @@ typedef struct QdLinearSystem
 } QdLinearSystem;
 
 /* Loads the operands "a", "b" and "x0". Fails at a zero on the diagonal. */
-QdLinearSystem qd_load_linear_system(const QdKernelRun *run, const QdDistribution *distribution);
+QdLinearSystem qd_load_linear_system(QdKernelRun *run, const QdDistribution *distribution);
 
-/* Checks the residual and stores x, which need be right only where this rank's rows read it. */
-void qd_store_solution(QdKernelRun *run, const QdLinearSystem *system, const double *x);
+/* Iterates, and stores x. A step need set it only where this rank's rows read it. */
+void qd_solve_linear_system(QdLinearSystem *system, QdIterationStep step, void *context);
 
 #endif

@@ -4,25 +4,13 @@
 
 #include "executor/kernels/skeleton/arithmetic.h"
 
-/* The backward errors that are allowed. To ask for the first pivot is to accept a loss of digits.
- */
+/* The allowed backward errors. To ask for the first pivot is to accept a loss of digits. */
 #define DIRECT_TOLERANCE 1e-8
 #define FIRST_PIVOT_TOLERANCE 1e-5
 #define ITERATE_TOLERANCE 1e-6
 
 /* The part of that which the rounding errors of other unknowns may take. */
 #define NOISE_SHARE 1e-3
-
-/* The residual beside b: as a rule, and for an eps that is coarser than the default. */
-#define FINE_RELATIVE_RESIDUAL 1e-3
-#define COARSE_RELATIVE_RESIDUAL 0.1
-
-/* What one pass over the equations finds: the greatest of each, on any rank. */
-typedef struct Survey
-{
-	double miss; /* residual / coefficient, among those that miss the tolerance; 0 if none does */
-	double side; /* side / coefficient */
-} Survey;
 
 /* Whether the backward error is above the tolerance, by more than underflow can explain. */
 static bool
@@ -33,7 +21,7 @@ misses(QdEquation equation, double tolerance)
 }
 
 /* Looks at every equation, and records the residual. */
-static Survey
+static QdMisfit
 survey(QdKernelRun *run, const QdEquations *equations, double tolerance)
 {
 	bool is_large = equations->rows * equations->columns > QD_PARALLEL_THRESHOLD;
@@ -54,7 +42,7 @@ survey(QdKernelRun *run, const QdEquations *equations, double tolerance)
 	qd_allreduce(run->team, most, QD_LENGTH(most), MPI_MAX);
 	run->residual = most[0];
 	run->has_residual = true;
-	return (Survey){.miss = most[1], .side = most[2]};
+	return (QdMisfit){.residual = most[1], .side = most[2]};
 }
 
 /* For each column, the greatest terms of any equation in its system. */
@@ -117,7 +105,7 @@ refuse_singular(const QdKernelRun *run, const QdEquations *equations)
 	/* An overflow has a message of its own, when the result is stored. */
 	for (size_t column = 0; column < columns; column++)
 		if (isfinite(residuals[column]) &&
-			residuals[column] > FINE_RELATIVE_RESIDUAL * sides[column] + DBL_MIN)
+			residuals[column] > QD_SMALL_BESIDE_B * sides[column] + DBL_MIN)
 			qd_fail(QD_UNDEFINED_RESULT,
 					qd_format("%s is singular to within rounding",
 							  qd_kernel_operand(run->call, "a")->label),
@@ -150,28 +138,14 @@ qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *h
 {
 	double tolerance = run->call->first_pivot ? FIRST_PIVOT_TOLERANCE : DIRECT_TOLERANCE;
 
-	if (survey(run, equations, tolerance).miss > 0)
+	if (survey(run, equations, tolerance).residual > 0)
 		refuse_spoilt(run, equations, tolerance, hint);
 	if (equations->may_be_singular)
 		refuse_singular(run, equations);
 }
 
-void
-qd_check_iterate(QdKernelRun *run, const QdEquations *equations)
+QdMisfit
+qd_measure_misfit(QdKernelRun *run, const QdEquations *equations)
 {
-	double eps = run->call->eps;
-	double allowed =
-		eps <= QD_DEFAULT_EPS ? FINE_RELATIVE_RESIDUAL : fmax(COARSE_RELATIVE_RESIDUAL, eps);
-	Survey found = survey(run, equations, ITERATE_TOLERANCE);
-
-	/* Where b is 0, so is the solution, and eps alone says how near it to come. */
-	if (found.side > 0 && found.miss > allowed * found.side)
-		qd_fail(QD_UNDEFINED_RESULT,
-				qd_format("iteration stopped far from the solution: after %zu iteration%s, the "
-						  "residual is %.3g times the right-hand side",
-						  run->iterations, run->iterations == 1 ? "" : "s",
-						  found.miss / found.side),
-				.hint = qd_format("eps bounds the change, not its ratio to the unknowns. "
-								  "Give one below %.1g.",
-								  fmin(eps, found.side) * FINE_RELATIVE_RESIDUAL));
+	return survey(run, equations, ITERATE_TOLERANCE);
 }

@@ -14,7 +14,7 @@
  *     direct      Where all its unknowns should be 0, its terms are rounding errors, and so as
  *                 large as its residual. It passes if they are negligible in the system as a whole.
  *     iterative   The user's eps may ask for few digits. It passes if the residual is small beside
- *                 b, when each equation is divided by its diagonal.
+ *                 b, when each equation is divided by its diagonal. iterate.c decides that.
  *
  * A matrix that is nearly singular passes too, with a huge x whose terms cancel. So unless a direct
  * solver knows that the matrix is sound, its residuals must also be small beside b.
@@ -23,6 +23,9 @@
 #define QD_RESIDUAL_H
 
 #include "executor/kernels/skeleton/kernel.h"
+
+/* A residual that is at most this part of b. */
+#define QD_SMALL_BESIDE_B 1e-3
 
 /* One equation at the solution. All are magnitudes. */
 typedef struct QdEquation
@@ -51,7 +54,14 @@ typedef struct QdEquations
  */
 void qd_check_solutions(QdKernelRun *run, const QdEquations *equations, const char *hint);
 
-/* The same for an iterative method, whose equations are all one system. */
-void qd_check_iterate(QdKernelRun *run, const QdEquations *equations);
+/* The greatest of each on any rank, with every equation divided by its coefficient. */
+typedef struct QdMisfit
+{
+	double residual; /* of the equations whose backward error is too large; 0 if there are none */
+	double side;
+} QdMisfit;
+
+/* Records the greatest residual of an iterate, whose equations are all one system. */
+QdMisfit qd_measure_misfit(QdKernelRun *run, const QdEquations *equations);
 
 #endif
