@@ -1944,8 +1944,15 @@ COMMENT ON FUNCTION qdet.study_library IS 'loads the built-in algorithms, and st
 CREATE FUNCTION qdet.test_agreement(
     a qdet.determinant, b qdet.determinant, a_name text, b_name text, preconditions text, iterative bool,
     OUT agree bool, OUT reason text
-) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION qdet.test_agreement IS 'part of agree(): runs two determinants on the same random inputs';
+
+CREATE FUNCTION qdet.test_convergence(
+    a qdet.program, a_params jsonb, a_branches text, a_entry text,
+    b qdet.program, b_params jsonb, b_branches text, b_entry text,
+    a_name text, b_name text, preconditions text, max_operations bigint, OUT agree bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_test_convergence' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.test_convergence IS 'part of agree(): builds two iterative methods, and tests them likewise';
 
 CREATE FUNCTION qdet.preconditions(algorithm text) RETURNS text
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -1984,27 +1991,28 @@ COMMENT ON FUNCTION qdet.determinant_at IS 'part of agree(): the stored determin
 
 -- Two iterative methods need not be alike after a few iterations, so they get a second chance with more.
 CREATE FUNCTION qdet.agree_at(a text, b text, a_params jsonb, b_params jsonb, OUT agree bool, OUT reason text)
-LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     enough CONSTANT int := 30;
     a_count CONSTANT text := qdet.iteration_parameter(a_params);
     b_count CONSTANT text := qdet.iteration_parameter(b_params);
-    preconditions CONSTANT text := concat_ws(' ', qdet.preconditions(a), qdet.preconditions(b));
+    preconditions CONSTANT text := concat_ws('; ', qdet.preconditions(a), qdet.preconditions(b));
+    a_graph CONSTANT qdet.determinant := qdet.determinant_at(a, a_params);
+    b_graph CONSTANT qdet.determinant := qdet.determinant_at(b, b_params);
 BEGIN
     SELECT * INTO agree, reason
-    FROM qdet.test_agreement(qdet.determinant_at(a, a_params), qdet.determinant_at(b, b_params), a, b,
-                             preconditions, coalesce(a_count, b_count) IS NOT NULL);
+    FROM qdet.test_agreement(a_graph, b_graph, a, b, preconditions, coalesce(a_count, b_count) IS NOT NULL);
     IF agree OR (least((a_params -> a_count)::numeric, (b_params -> b_count)::numeric) < enough) IS NOT TRUE THEN
         RETURN;
     END IF;
-    BEGIN
-        SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
-        FROM qdet.agree_at(a, b, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false),
-                           jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false)) t;
-    EXCEPTION WHEN OTHERS THEN
-        agree := NULL;
-        reason := format('%s; and %s iterations could not be built: %s', reason, enough, SQLERRM);
-    END;
+
+    -- A program whose work outgrows its iterations is stopped early, since every ranking waits for this.
+    SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
+    FROM qdet.algorithms x, qdet.algorithms y, qdet.test_convergence(
+        x.program, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false), x.branches, x.entry,
+        y.program, jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false), y.branches, y.entry,
+        a, b, preconditions, 200000 + 2 * enough * greatest(qdet.work(a_graph), qdet.work(b_graph))) t
+    WHERE x.name = agree_at.a AND y.name = agree_at.b;
 END
 $$;
 COMMENT ON FUNCTION qdet.agree_at IS 'part of agree(): the test at one size';
@@ -2016,7 +2024,8 @@ LANGUAGE sql STABLE STRICT PARALLEL SAFE
 BEGIN ATOMIC
     WITH shared AS (
         SELECT DISTINCT ON (params - coalesce(qdet.iteration_parameter(params), ''))
-               params, x.work + y.work AS work, qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
+               params, x.work + y.work + x.pairs + y.pairs AS work,
+               qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
         FROM qdet.determinants x JOIN qdet.determinants y USING (params)
         WHERE x.algorithm_id = qdet.algorithm_id(a) AND y.algorithm_id = qdet.algorithm_id(b)
         ORDER BY params - coalesce(qdet.iteration_parameter(params), ''), x.work + y.work DESC
@@ -2024,7 +2033,7 @@ BEGIN ATOMIC
         SELECT params, is_iterative, row_number() OVER (ORDER BY work, params) AS place, count(*) OVER () AS total
         FROM shared
         WHERE work <= CASE WHEN is_iterative THEN 5000 ELSE 50000 END
-           OR work <= 5000000 AND work = (SELECT min(work) FROM shared)
+           OR work <= CASE WHEN is_iterative THEN 50000 ELSE 1000000 END AND work = (SELECT min(work) FROM shared)
     )
     SELECT array_agg(params ORDER BY place) FROM quick
     WHERE CASE WHEN is_iterative THEN place IN ((total + 1) / 2, total) ELSE place <= 5 OR place > total - 3 END;
@@ -2033,7 +2042,7 @@ COMMENT ON FUNCTION qdet.trial_sizes IS 'part of agree(): the stored sizes at wh
 
 CREATE FUNCTION qdet.agree(
     a text, b text, params jsonb = NULL, b_params jsonb = NULL, OUT agree bool, OUT reason text
-) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+) LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     sizes jsonb[];
     size jsonb;
@@ -2067,7 +2076,7 @@ COMMENT ON FUNCTION qdet.agree IS
 -- Each is tested against the first eight, which keeps the tests linear in a large field.
 CREATE FUNCTION qdet.dissenters(problem text)
 RETURNS TABLE (algorithm text, rival text, agree bool, reason text)
-LANGUAGE sql STABLE STRICT ROWS 1
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 1
 BEGIN ATOMIC
     WITH rivals AS (
         SELECT name, row_number() OVER (ORDER BY id) AS place FROM qdet.algorithms a
@@ -2146,7 +2155,7 @@ COMMENT ON FUNCTION qdet.excess_work IS 'a warning if a winner does three times 
 CREATE FUNCTION qdet.compare(
     a text, b text, balanced bool = false,
     OUT points bigint, OUT delta_d bigint, OUT delta_p bigint, OUT verdict text
-) LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     a_id CONSTANT bigint := qdet.algorithm_id(a);
     b_id CONSTANT bigint := qdet.algorithm_id(b);
@@ -2194,7 +2203,7 @@ $$;
 COMMENT ON FUNCTION qdet.compare IS 'compares two algorithms over the params that both have';
 
 CREATE FUNCTION qdet.mention_dissenters(problem text) RETURNS bool
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     dissenter record;
 BEGIN
@@ -3702,7 +3711,7 @@ CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
 RETURNS TABLE (method text, algorithm text, determinants bigint,
                method_points bigint, method_height bigint, method_rank bigint,
                points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
-LANGUAGE plpgsql STABLE STRICT ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     PERFORM qdet.mention_dissenters(problem);
     PERFORM qdet.mention_traces(a.name) FROM qdet.algorithms a WHERE a.problem = ranking.problem;
@@ -3732,7 +3741,7 @@ GRANT SELECT ON qdet.rankings TO PUBLIC;
 
 CREATE FUNCTION qdet.ranking_notes(problem text, balanced bool = false)
 RETURNS TABLE (algorithm text, kind text, message text, hint text)
-LANGUAGE sql STABLE STRICT ROWS 2
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 2
 BEGIN ATOMIC
     WITH dissenters AS MATERIALIZED (
         SELECT * FROM qdet.dissenters(problem)
@@ -3793,7 +3802,7 @@ $$;
 COMMENT ON FUNCTION qdet.require_problem IS 'raises an error unless some algorithm solves this problem';
 
 CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
-LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     winners text[];
     unranked text;
@@ -3867,7 +3876,7 @@ CREATE TYPE qdet.timing AS (
 COMMENT ON TYPE qdet.timing IS 'a row of timings()';
 
 CREATE FUNCTION qdet.timings(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
-RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF processors < 1 THEN
         RAISE invalid_parameter_value USING MESSAGE = format('processors must be at least 1, not %s', processors);
@@ -3895,7 +3904,7 @@ $$;
 COMMENT ON FUNCTION qdet.timings IS 'every rival''s time on so many processors and its work, at one size';
 
 CREATE FUNCTION qdet.fastest_algorithm(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
-RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     winners text[];
     unranked text;
@@ -3941,7 +3950,7 @@ COMMENT ON FUNCTION qdet.changes_of_winner IS 'crossovers() without its notices'
 
 CREATE FUNCTION qdet.crossovers(problem text, params jsonb = NULL, balanced bool = false)
 RETURNS TABLE (processors bigint, algorithm text, steps bigint)
-LANGUAGE sql STABLE ROWS 2
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
 BEGIN ATOMIC
     SELECT qdet.mention_dissenters(problem);
     SELECT * FROM qdet.changes_of_winner(problem, params, balanced);
@@ -3988,7 +3997,7 @@ CREATE FUNCTION qdet.plot_times(
 COMMENT ON FUNCTION qdet.plot_times IS 'part of plot_timings(): the drawing';
 
 CREATE FUNCTION qdet.plot_timings(problem text, params jsonb = NULL, balanced bool = false) RETURNS text
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     WITH rivals AS (
         SELECT t.algorithm, t.params, t.height, t.work,
@@ -4121,7 +4130,7 @@ RETURN (SELECT coalesce(json_object_agg(metric, to_jsonb(f) - '{metric, latex}':
 COMMENT ON FUNCTION qdet.report_formulas IS 'part of report(): the formula of each measure';
 
 CREATE FUNCTION qdet.report_highlights() RETURNS json
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     WITH problems AS (
         SELECT problem FROM qdet.report_summaries()
@@ -4185,14 +4194,14 @@ RETURN (
 COMMENT ON FUNCTION qdet.report_drawing IS 'part of report(): the graph of an algorithm at a small size';
 
 CREATE FUNCTION qdet.report_ranking(problem text, balanced bool) RETURNS json
-LANGUAGE sql STABLE STRICT
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN json_build_object(
     'ranks', ARRAY(SELECT row_to_json(s) FROM qdet.standings(problem, balanced) s),
     'notes', ARRAY(SELECT row_to_json(n) FROM qdet.ranking_notes(problem, balanced) n));
 COMMENT ON FUNCTION qdet.report_ranking IS 'part of report(): the ranking of a problem, with its warnings';
 
 CREATE FUNCTION qdet.report_timings(problem text, balanced bool, processors bigint) RETURNS json
-LANGUAGE sql STABLE STRICT
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, processors, NULL, balanced) t));
 COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals';
 
@@ -4254,7 +4263,7 @@ $$;
 COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
 
 CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
-LANGUAGE sql STABLE STRICT SET jit = off SET client_min_messages = warning
+LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off SET client_min_messages = warning
 BEGIN ATOMIC
     WITH problems AS (
         SELECT problem,

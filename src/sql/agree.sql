@@ -3,8 +3,15 @@
 CREATE FUNCTION qdet.test_agreement(
     a qdet.determinant, b qdet.determinant, a_name text, b_name text, preconditions text, iterative bool,
     OUT agree bool, OUT reason text
-) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+) AS 'MODULE_PATHNAME', 'qdet_test_agreement' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
 COMMENT ON FUNCTION qdet.test_agreement IS 'part of agree(): runs two determinants on the same random inputs';
+
+CREATE FUNCTION qdet.test_convergence(
+    a qdet.program, a_params jsonb, a_branches text, a_entry text,
+    b qdet.program, b_params jsonb, b_branches text, b_entry text,
+    a_name text, b_name text, preconditions text, max_operations bigint, OUT agree bool, OUT reason text
+) AS 'MODULE_PATHNAME', 'qdet_test_convergence' LANGUAGE c STABLE PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION qdet.test_convergence IS 'part of agree(): builds two iterative methods, and tests them likewise';
 
 CREATE FUNCTION qdet.preconditions(algorithm text) RETURNS text
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -43,27 +50,28 @@ COMMENT ON FUNCTION qdet.determinant_at IS 'part of agree(): the stored determin
 
 -- Two iterative methods need not be alike after a few iterations, so they get a second chance with more.
 CREATE FUNCTION qdet.agree_at(a text, b text, a_params jsonb, b_params jsonb, OUT agree bool, OUT reason text)
-LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     enough CONSTANT int := 30;
     a_count CONSTANT text := qdet.iteration_parameter(a_params);
     b_count CONSTANT text := qdet.iteration_parameter(b_params);
-    preconditions CONSTANT text := concat_ws(' ', qdet.preconditions(a), qdet.preconditions(b));
+    preconditions CONSTANT text := concat_ws('; ', qdet.preconditions(a), qdet.preconditions(b));
+    a_graph CONSTANT qdet.determinant := qdet.determinant_at(a, a_params);
+    b_graph CONSTANT qdet.determinant := qdet.determinant_at(b, b_params);
 BEGIN
     SELECT * INTO agree, reason
-    FROM qdet.test_agreement(qdet.determinant_at(a, a_params), qdet.determinant_at(b, b_params), a, b,
-                             preconditions, coalesce(a_count, b_count) IS NOT NULL);
+    FROM qdet.test_agreement(a_graph, b_graph, a, b, preconditions, coalesce(a_count, b_count) IS NOT NULL);
     IF agree OR (least((a_params -> a_count)::numeric, (b_params -> b_count)::numeric) < enough) IS NOT TRUE THEN
         RETURN;
     END IF;
-    BEGIN
-        SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
-        FROM qdet.agree_at(a, b, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false),
-                           jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false)) t;
-    EXCEPTION WHEN OTHERS THEN
-        agree := NULL;
-        reason := format('%s; and %s iterations could not be built: %s', reason, enough, SQLERRM);
-    END;
+
+    -- A program whose work outgrows its iterations is stopped early, since every ranking waits for this.
+    SELECT t.agree, format('with %s iterations, %s', enough, t.reason) INTO agree, reason
+    FROM qdet.algorithms x, qdet.algorithms y, qdet.test_convergence(
+        x.program, jsonb_set(a_params, ARRAY[coalesce(a_count, '')], to_jsonb(enough), false), x.branches, x.entry,
+        y.program, jsonb_set(b_params, ARRAY[coalesce(b_count, '')], to_jsonb(enough), false), y.branches, y.entry,
+        a, b, preconditions, 200000 + 2 * enough * greatest(qdet.work(a_graph), qdet.work(b_graph))) t
+    WHERE x.name = agree_at.a AND y.name = agree_at.b;
 END
 $$;
 COMMENT ON FUNCTION qdet.agree_at IS 'part of agree(): the test at one size';
@@ -75,7 +83,8 @@ LANGUAGE sql STABLE STRICT PARALLEL SAFE
 BEGIN ATOMIC
     WITH shared AS (
         SELECT DISTINCT ON (params - coalesce(qdet.iteration_parameter(params), ''))
-               params, x.work + y.work AS work, qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
+               params, x.work + y.work + x.pairs + y.pairs AS work,
+               qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
         FROM qdet.determinants x JOIN qdet.determinants y USING (params)
         WHERE x.algorithm_id = qdet.algorithm_id(a) AND y.algorithm_id = qdet.algorithm_id(b)
         ORDER BY params - coalesce(qdet.iteration_parameter(params), ''), x.work + y.work DESC
@@ -83,7 +92,7 @@ BEGIN ATOMIC
         SELECT params, is_iterative, row_number() OVER (ORDER BY work, params) AS place, count(*) OVER () AS total
         FROM shared
         WHERE work <= CASE WHEN is_iterative THEN 5000 ELSE 50000 END
-           OR work <= 5000000 AND work = (SELECT min(work) FROM shared)
+           OR work <= CASE WHEN is_iterative THEN 50000 ELSE 1000000 END AND work = (SELECT min(work) FROM shared)
     )
     SELECT array_agg(params ORDER BY place) FROM quick
     WHERE CASE WHEN is_iterative THEN place IN ((total + 1) / 2, total) ELSE place <= 5 OR place > total - 3 END;
@@ -92,7 +101,7 @@ COMMENT ON FUNCTION qdet.trial_sizes IS 'part of agree(): the stored sizes at wh
 
 CREATE FUNCTION qdet.agree(
     a text, b text, params jsonb = NULL, b_params jsonb = NULL, OUT agree bool, OUT reason text
-) LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+) LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     sizes jsonb[];
     size jsonb;
@@ -126,7 +135,7 @@ COMMENT ON FUNCTION qdet.agree IS
 -- Each is tested against the first eight, which keeps the tests linear in a large field.
 CREATE FUNCTION qdet.dissenters(problem text)
 RETURNS TABLE (algorithm text, rival text, agree bool, reason text)
-LANGUAGE sql STABLE STRICT ROWS 1
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 1
 BEGIN ATOMIC
     WITH rivals AS (
         SELECT name, row_number() OVER (ORDER BY id) AS place FROM qdet.algorithms a

@@ -28,7 +28,7 @@ RETURN (SELECT coalesce(json_object_agg(metric, to_jsonb(f) - '{metric, latex}':
 COMMENT ON FUNCTION qdet.report_formulas IS 'part of report(): the formula of each measure';
 
 CREATE FUNCTION qdet.report_highlights() RETURNS json
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     WITH problems AS (
         SELECT problem FROM qdet.report_summaries()
@@ -92,14 +92,14 @@ RETURN (
 COMMENT ON FUNCTION qdet.report_drawing IS 'part of report(): the graph of an algorithm at a small size';
 
 CREATE FUNCTION qdet.report_ranking(problem text, balanced bool) RETURNS json
-LANGUAGE sql STABLE STRICT
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN json_build_object(
     'ranks', ARRAY(SELECT row_to_json(s) FROM qdet.standings(problem, balanced) s),
     'notes', ARRAY(SELECT row_to_json(n) FROM qdet.ranking_notes(problem, balanced) n));
 COMMENT ON FUNCTION qdet.report_ranking IS 'part of report(): the ranking of a problem, with its warnings';
 
 CREATE FUNCTION qdet.report_timings(problem text, balanced bool, processors bigint) RETURNS json
-LANGUAGE sql STABLE STRICT
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
 RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, processors, NULL, balanced) t));
 COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals';
 

@@ -56,7 +56,7 @@ COMMENT ON FUNCTION qdet.excess_work IS 'a warning if a winner does three times 
 CREATE FUNCTION qdet.compare(
     a text, b text, balanced bool = false,
     OUT points bigint, OUT delta_d bigint, OUT delta_p bigint, OUT verdict text
-) LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+) LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     a_id CONSTANT bigint := qdet.algorithm_id(a);
     b_id CONSTANT bigint := qdet.algorithm_id(b);
@@ -104,7 +104,7 @@ $$;
 COMMENT ON FUNCTION qdet.compare IS 'compares two algorithms over the params that both have';
 
 CREATE FUNCTION qdet.mention_dissenters(problem text) RETURNS bool
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     dissenter record;
 BEGIN

@@ -38,7 +38,7 @@ CREATE FUNCTION qdet.plot_times(
 COMMENT ON FUNCTION qdet.plot_times IS 'part of plot_timings(): the drawing';
 
 CREATE FUNCTION qdet.plot_timings(problem text, params jsonb = NULL, balanced bool = false) RETURNS text
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
     WITH rivals AS (
         SELECT t.algorithm, t.params, t.height, t.work,

@@ -67,7 +67,7 @@ CREATE FUNCTION qdet.ranking(problem text, balanced bool = false)
 RETURNS TABLE (method text, algorithm text, determinants bigint,
                method_points bigint, method_height bigint, method_rank bigint,
                points bigint, total_height bigint, total_width bigint, rank bigint, left_out text)
-LANGUAGE plpgsql STABLE STRICT ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     PERFORM qdet.mention_dissenters(problem);
     PERFORM qdet.mention_traces(a.name) FROM qdet.algorithms a WHERE a.problem = ranking.problem;
@@ -97,7 +97,7 @@ GRANT SELECT ON qdet.rankings TO PUBLIC;
 
 CREATE FUNCTION qdet.ranking_notes(problem text, balanced bool = false)
 RETURNS TABLE (algorithm text, kind text, message text, hint text)
-LANGUAGE sql STABLE STRICT ROWS 2
+LANGUAGE sql STABLE STRICT PARALLEL SAFE ROWS 2
 BEGIN ATOMIC
     WITH dissenters AS MATERIALIZED (
         SELECT * FROM qdet.dissenters(problem)
@@ -158,7 +158,7 @@ $$;
 COMMENT ON FUNCTION qdet.require_problem IS 'raises an error unless some algorithm solves this problem';
 
 CREATE FUNCTION qdet.best_algorithm(problem text, balanced bool = false) RETURNS text
-LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     winners text[];
     unranked text;

@@ -29,7 +29,7 @@ $$;
 COMMENT ON FUNCTION qdet.report_downloads IS 'part of report(): the determinants that it carries';
 
 CREATE FUNCTION qdet.report(max_download int = 100000, max_total int = 5000000) RETURNS text
-LANGUAGE sql STABLE STRICT SET jit = off SET client_min_messages = warning
+LANGUAGE sql STABLE STRICT PARALLEL SAFE SET jit = off SET client_min_messages = warning
 BEGIN ATOMIC
     WITH problems AS (
         SELECT problem,

@@ -44,7 +44,7 @@ CREATE TYPE qdet.timing AS (
 COMMENT ON TYPE qdet.timing IS 'a row of timings()';
 
 CREATE FUNCTION qdet.timings(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
-RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
+RETURNS SETOF qdet.timing LANGUAGE plpgsql STABLE PARALLEL SAFE ROWS 10 SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF processors < 1 THEN
         RAISE invalid_parameter_value USING MESSAGE = format('processors must be at least 1, not %s', processors);
@@ -72,7 +72,7 @@ $$;
 COMMENT ON FUNCTION qdet.timings IS 'every rival''s time on so many processors and its work, at one size';
 
 CREATE FUNCTION qdet.fastest_algorithm(problem text, processors bigint, params jsonb = NULL, balanced bool = false)
-RETURNS text LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     winners text[];
     unranked text;
@@ -118,7 +118,7 @@ COMMENT ON FUNCTION qdet.changes_of_winner IS 'crossovers() without its notices'
 
 CREATE FUNCTION qdet.crossovers(problem text, params jsonb = NULL, balanced bool = false)
 RETURNS TABLE (processors bigint, algorithm text, steps bigint)
-LANGUAGE sql STABLE ROWS 2
+LANGUAGE sql STABLE PARALLEL SAFE ROWS 2
 BEGIN ATOMIC
     SELECT qdet.mention_dissenters(problem);
     SELECT * FROM qdet.changes_of_winner(problem, params, balanced);
