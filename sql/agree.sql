@@ -60,6 +60,25 @@ INSERT INTO cases VALUES
 ('sums in place', 'prefix_sums', '{"n": 6}', true, 'void f(int n, double *v) { for (int i = 1; i < n; i++) v[i] += v[i - 1]; }'),
 ('one sum short', 'prefix_sums', '{"n": 6}', false,
  'void f(int n, double *a, double *sums) { double s = 0; for (int i = 0; i < n - 1; i++) sums[i] = s += a[i]; }'),
+('one short, in place', 'prefix_sums', '{"n": 6}', false,
+ 'void f(int n, double *v) { for (int i = 1; i < n - 1; i++) v[i] += v[i - 1]; }'),
+('one row short', 'matmul', '{"n": 3, "k": 3, "m": 3}', false,
+ 'void f(int n, int k, int m, double A[n][k], double B[k][m], double C[n][m]) { for (int i = 1; i < n; i++)
+  for (int j = 0; j < m; j++) for (int p = 0; p < k; p++) C[i][j] += A[i][p] * B[p][j]; }'),
+('one element skipped', 'maximum', '{"n": 900}', false,
+ 'double f(int n, double *a) { double m = a[1]; while (--n) m = fmax(m, a[n]); return m; }'),
+('with a by-product', 'dot', '{"n": 5}', true,
+ 'double f(int n, double *a, double *b, double *norm) { double s = *norm = 0;
+  while (n--) { s += a[n] * b[n]; *norm += a[n] * a[n]; } return s; }'),
+('positive size', 'maximum', '{"n": 8}', false, '/* Requires: n is a positive integer, and a may be negative. */
+  double f(int n, double *a) { double m = 0; while (n--) m = fmax(m, a[n]); return m; }'),
+('last of unsorted', 'maximum', '{"n": 8}', false, '/* Requires: a is unsorted, or is not sorted. */
+  double f(int n, double *a) { return a[n - 1]; }'),
+('last of sorted', 'maximum', '{"n": 8}', true, '/* Requires: n is not 0 and a is sorted. */
+  double f(int n, double *a) { return a[n - 1]; }'),
+('doubling its rounds', 'jacobi', '{"n": 3, "iterations": 2}', NULL,
+ 'void f(int n, int iterations, double A[n][n], double *b, double *x) { for (long t = 1L << iterations; t--;)
+  for (int i = 0; i < n; i++) { double s = b[i]; for (int j = 0; j < n; j++) s -= A[i][j] * x[j]; x[i] += s / A[i][i] / 2; } }'),
 ('elimination in place', 'gauss_jordan_max_pivot', '{"n": 5}', true,
  'int f(int n, double M[n][n], double *r) { for (int k = 0; k < n; k++) for (int i = 0; i < n; i++) if (i != k) {
   double t = M[i][k] / M[k][k]; for (int j = 0; j < n; j++) M[i][j] -= t * M[k][j]; r[i] -= t * r[k]; }
@@ -125,6 +144,21 @@ SELECT * FROM agree('dot', 'first term');
 SELECT count(*) FROM unnest('{dot, first term}'::text[]) name, study(name, '{"n": [1, 2]}');
 SELECT agree, left(reason, 12) FROM agree('dot', 'first term');
 SELECT * FROM agree('dot', NULL);
+
+-- What stops a test fails no ranking, and a worker can give every ranking.
+SELECT count(*) FROM unnest('{jacobi, gauss_seidel}'::text[]) name, study(name, '{"n": 3, "iterations": 2}');
+SELECT count(*) FROM unnest('{dot, dot_doubling}'::text[]) name, study(name, '{"n": 6000}');
+SET LOCAL qdet.max_memory = '1MB';
+SELECT * FROM agree('dot', 'dot_doubling');
+SELECT algorithm FROM rankings WHERE problem = 'scalar product' AND rank = 1;
+RESET qdet.max_memory;
+CREATE FUNCTION in_worker() RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE AS $$
+BEGIN
+    RETURN (compare('jacobi', 'gauss_seidel')).points || ' ' || best_algorithm('linear system by iteration');
+END $$;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SELECT in_worker();
+SELECT count(set_config(name, 'off', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT error_of($$SELECT agree('dot', 'absent', '{"n": 2}')$$);
 SELECT error_of($$SELECT agree('dot', 'no program', '{"n": 2}')$$);
 SELECT error_of($$SELECT agree('dot', 'length', '{"n": 2}')$$);

@@ -31,7 +31,7 @@ typedef struct Search
 {
 	QdSide sides[2];
 	QdInputUse *uses[2];
-	const char *preconditions;
+	QdInputDomain stated;
 	bool is_iterative;
 	int fewer;          /* the side with fewer inputs, each of which chooses a partner */
 	bool has_one_way;   /* of pairing them */
@@ -183,18 +183,18 @@ static int
 list_domains(const Search *search, QdInputDomain domains[5])
 {
 	QdInputDomain required =
-		qd_required_domain(search->sides, &search->pairs, search->preconditions);
+		qd_required_domain(search->sides, &search->pairs, search->stated);
 
 	for (int i = 0; i < 5; i++)
 		domains[i] = required;
 	if (search->is_iterative)
 	{
-		domains[0].coupling = domains[2].coupling = 0.25;
+		domains[0].coupling = domains[2].coupling = QD_MILD_COUPLING;
 		domains[1].coupling = domains[3].coupling = 0.01;
 		domains[2].symmetric = domains[3].symmetric = true;
 		return 4;
 	}
-	domains[1].coupling = domains[2].coupling = 0.25;
+	domains[1].coupling = domains[2].coupling = QD_MILD_COUPLING;
 	domains[2].symmetric = true;
 	domains[3].positive = true;
 	domains[4].whole = true;
@@ -246,22 +246,23 @@ judge_pairing(Search *search)
 
 /* Whether each side reads much that the other does not, as an augmented matrix beside A and b. */
 static bool
-reads_other_data(const QdInputPairs *pairs)
+reads_other_data(const Search *search)
 {
+	const QdInputPairs *pairs = &search->pairs;
 	bool has_own[2] = {false};
 	bool has_single = false;
 
 	for (const QdInputPair *pair = pairs->items; pair < pairs->items + pairs->count; pair++)
 		for (int side = 0; side < 2; side++)
-			if (pair->of[side] && pair->of[side]->rank > 0 && !pair->of[!side])
+			if (pair->of[side] && pair->of[side]->rank > 0 && !pair->of[!side] &&
+				!qd_variable_named(&search->sides[side].outputs, pair->of[side]->label))
 				has_own[side] = has_single = true;
 			else if (pair->of[side] && pair->of[!side])
 				has_own[side] |= qd_full_size(pair->of[side]) > qd_full_size(pair->of[!side]);
 	return has_single && has_own[0] && has_own[1];
 }
 
-/* Adds the inputs that found no partner, judges the pairing, and keeps the verdict if it is better.
- */
+/* Adds the inputs with no partner, judges the pairing, and keeps the verdict if it is better. */
 static void
 finish_pairing(Search *search)
 {
@@ -277,7 +278,7 @@ finish_pairing(Search *search)
 
 	QdAgreement verdict = judge_pairing(search);
 
-	if (verdict.kind == QD_DISAGREE && reads_other_data(&search->pairs))
+	if (verdict.kind == QD_DISAGREE && reads_other_data(search))
 		verdict = (QdAgreement){QD_CANNOT_TELL, "their inputs are laid out differently"};
 	if (search->pairing_count++ == 0 || verdict.kind == QD_AGREE)
 		search->best = verdict;
@@ -364,7 +365,6 @@ qd_test_agreement(QdRival a, QdRival b, const char *preconditions, bool is_itera
 {
 	Search search = {.sides = {side_of(a), side_of(b)},
 					 .uses = {qd_input_uses(a.graph), qd_input_uses(b.graph)},
-					 .preconditions = preconditions,
 					 .is_iterative = is_iterative};
 	QdSide *sides = search.sides;
 
@@ -372,6 +372,7 @@ qd_test_agreement(QdRival a, QdRival b, const char *preconditions, bool is_itera
 		if (sides[side].inputs.count + sides[side].outputs.count > MAX_VARIABLES)
 			return (QdAgreement){QD_CANNOT_TELL, qd_format("\"%s\" has more than %d variables",
 														   sides[side].rival.name, MAX_VARIABLES)};
+	search.stated = qd_stated_domain(preconditions, sides);
 	qd_split_short_arrays(&sides[0].inputs, &sides[1].inputs);
 	qd_split_short_arrays(&sides[0].outputs, &sides[1].outputs);
 	search.fewer = sides[1].inputs.count <= sides[0].inputs.count;

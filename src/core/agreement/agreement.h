@@ -5,11 +5,11 @@
  *
  *     lu(A(n,n), b(n)) -> x(n)        solve(m(n*n), rhs(n)) -> m, rhs      by Cholesky, in place
  *
- *     variables.c    groups the names into A, b and x, and m and rhs, and lays m out as A is
- *     agreement.c    tries each way of pairing the inputs, here first m with A and rhs with b
- *     domain.c       sees that solve reads half of m, and draws symmetric positive definite
- * matrices outputs.c      finds x's values in rhs, and that the m left over is a step on the way
- * there
+ *     variables.c      groups the names into A, b and x, and m and rhs, and lays m out as A is
+ *     preconditions.c  reads what the authors say that their inputs must be
+ *     agreement.c      tries each way of pairing the inputs, here first m with A and rhs with b
+ *     domain.c         sees that solve reads half of m, and draws positive definite matrices
+ *     outputs.c        finds x's values in rhs, and that what is left in m is a step towards them
  *
  * Agreement is evidence and not proof. Disagreement comes with the values that show it.
  */

@@ -5,13 +5,8 @@
  */
 #include "core/agreement/trial.h"
 
-#include <strings.h>
-
 #include "core/base/buffer.h"
 #include "core/base/random.h"
-
-/* Dominant enough for any elimination, while the rest of a row still counts. */
-#define MILD_COUPLING 0.25
 
 /* What a stop test is given, which an iteration in doubles can still reach. */
 #define STOP_TOLERANCE 1e-12
@@ -93,30 +88,6 @@ may_be_flat_matrix(const QdOverlay *overlay, const QdInputPairs *pairs)
 	return true;
 }
 
-/* Whether the text has this word, in any case. */
-static bool
-mentions(const char *text, const char *word)
-{
-	for (; *text; text++)
-		if (strncasecmp(text, word, strlen(word)) == 0)
-			return true;
-	return false;
-}
-
-/* Narrows the domain to what preconditions name. */
-static void
-add_preconditions(QdInputDomain *domain, const char *text)
-{
-	bool is_definite = mentions(text, "definite") || mentions(text, "SPD");
-
-	domain->symmetric |= is_definite || mentions(text, "symmetric");
-	domain->sorted |= mentions(text, "sorted");
-	domain->whole |= mentions(text, "whole") || mentions(text, "integer");
-	domain->positive |= !is_definite && (mentions(text, "positive") || mentions(text, "negative"));
-	if (is_definite || mentions(text, "dominant"))
-		domain->coupling = MILD_COUPLING;
-}
-
 /* Whether it only adds and takes the least, as searches for shortest paths do. */
 static bool
 is_min_plus(const QdGraph *graph)
@@ -149,11 +120,10 @@ reads_triangle(const QdOverlay *overlay, int side, const QdArgument *variable, u
 }
 
 QdInputDomain
-qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char *preconditions)
+qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, QdInputDomain stated)
 {
-	QdInputDomain domain = {0};
+	QdInputDomain domain = stated;
 
-	add_preconditions(&domain, preconditions);
 	for (const QdInputPair *pair = pairs->items; pair < pairs->items + pairs->count; pair++)
 	{
 		QdOverlay overlay = overlay_of_pair(pair);
@@ -163,7 +133,10 @@ qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs, const char 
 			continue;
 		for (int side = 0; side < 2; side++)
 			if (reads_triangle(&overlay, side, pair->of[side], order))
-				add_preconditions(&domain, "positive definite");
+			{
+				domain.symmetric = true;
+				domain.coupling = QD_MILD_COUPLING;
+			}
 		if (order > 1 && !domain.positive)
 			domain.positive =
 				is_min_plus(sides[0].rival.graph) && is_min_plus(sides[1].rival.graph);
@@ -294,6 +267,39 @@ draw_value(const Drawing *drawing, uint64_t position)
 	return drawing->scale * (domain->positive ? fraction : 2 * fraction - 1 + drawing->offset);
 }
 
+/*
+ * Adds to each element that only this side reads, so that it stands out. A search for the greatest
+ * that skips one element of a thousand would otherwise pass nearly every trial.
+ */
+static void
+raise_unshared(QdSide *side, int number, const QdInputPair *pair, double amount)
+{
+	QdOverlay overlay = overlay_of_pair(pair);
+	const QdArgument *own = pair->of[number];
+	const QdArgument *other = pair->of[!number];
+
+	for (uint32_t i = 0, k = 0; own && other && i < own->count; qd_tick(++i))
+	{
+		uint64_t position = qd_overlay_position(&overlay, number, own, i);
+
+		while (k < other->count && qd_overlay_position(&overlay, !number, other, k) < position)
+			k++;
+		if (k == other->count || qd_overlay_position(&overlay, !number, other, k) > position)
+			side->input_values[own->ids[i]] += amount;
+	}
+}
+
+/* Whether any one element may be changed without leaving the domain. */
+static bool
+is_unstructured(const Drawing *drawing)
+{
+	const QdInputDomain *domain = &drawing->domain;
+
+	return !domain->sorted && domain->coupling == 0 &&
+		   (drawing->role == PLAIN ||
+			(drawing->role == MATRIX && !domain->symmetric && !domain->positive));
+}
+
 void
 qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *pairs,
 			   QdInputDomain domain, uint32_t trial)
@@ -331,6 +337,10 @@ qd_draw_inputs(QdSide sides[2], QdInputUse *const uses[2], const QdInputPairs *p
 				sides[side].input_values[variable->ids[k]] =
 					draw_value(&drawing, qd_overlay_position(&overlay, side, variable, k));
 			}
+			if (is_unstructured(&drawing) &&
+				(trial == 2 || (trial == 1 && !domain.positive && !domain.whole)))
+				raise_unshared(&sides[side], side, &pairs->items[i],
+							   (trial == 2 ? 2 : -2) * drawing.scale);
 		}
 	}
 	qd_free(roles);

@@ -2,10 +2,10 @@
  * Compares two sides' outputs after a trial. An output's counterpart is its namesake if both sides
  * use the same names, and otherwise whichever has its values. Some may be left without one:
  *
- *     a status that is always the same       counts for nothing
- *     the factors of a solver in place       counts for nothing, being steps towards a matched
- * output Im, where Re is matched                is a "peer", of the same size: the result is not
- * whole a residual beside the solution         is not compared, and the reason says so
+ *     a status that is always the same    counts for nothing
+ *     the factors of a solver in place    count for nothing, being steps towards a matched output
+ *     Im, where Re is matched             is a "peer", of the same size: the result is not whole
+ *     a residual beside the solution      is not compared, and the reason says so
  */
 #include "core/agreement/trial.h"
 
@@ -17,6 +17,9 @@
 
 /* A trial shows nothing if rounding could explain a difference of this share of the values. */
 #define MAX_USEFUL_SLACK 1e-3
+
+/* What the front ends call the value that a function returns. */
+#define RETURNED "result"
 
 /* From the best to the worst. */
 typedef enum Likeness
@@ -56,9 +59,23 @@ largest(const QdArgument *variable, const double *values)
 	return most;
 }
 
+/* Whether the value is that of an input with the indices of this output. */
+static bool
+is_copied_input(const QdSide *side, const QdName *output, double value, double slack)
+{
+	for (size_t i = 0; i < side->inputs.count; i++)
+	{
+		uint32_t id = qd_element_at(&side->inputs.items[i], output);
+
+		if (id != QD_NO_REF && fabs(side->input_values[id] - value) <= slack)
+			return true;
+	}
+	return false;
+}
+
 /*
- * Compares element by element. Where a side lacks one, an array that it works on in place is left
- * as it was, which is not compared; in any other array it counts as 0, as in a sparse product.
+ * Compares element by element. One that a side lacks counts as 0, as in a sparse product. But an
+ * array that is worked on in place keeps its old value there, so the other may also copy its input.
  */
 static Comparison
 compare_variables(const QdSide sides[2], const QdArgument *const pair[2], double tolerance)
@@ -73,11 +90,13 @@ compare_variables(const QdSide sides[2], const QdArgument *const pair[2], double
 
 	for (int side = 0; side < 2; side++)
 	{
-		is_in_place[side] = qd_variable_named(&sides[side].inputs, pair[side]->label) &&
-							2 * (uint64_t) pair[side]->count >= pair[1 - side]->count;
+		is_in_place[side] = qd_variable_named(&sides[side].inputs, pair[side]->label) != NULL;
 		scale = fmax(scale, largest(pair[side], sides[side].output_values));
 		rounding += ROUNDING_MARGIN * largest(pair[side], sides[side].rounding);
 	}
+
+	double slack = tolerance * scale + rounding;
+
 	for (size_t step = 0; worst.likeness != UNEQUAL; step++)
 	{
 		Comparison here = {.likeness = EQUAL};
@@ -98,11 +117,15 @@ compare_variables(const QdSide sides[2], const QdArgument *const pair[2], double
 				here.names[side] = &pair[side]->names[id];
 				here.values[side] = sides[side].output_values[id];
 			}
-		if ((!here.names[0] && is_in_place[0]) || (!here.names[1] && is_in_place[1]))
+
+		int giver = here.names[0] ? 0 : 1;
+
+		if (!here.names[!giver] && is_in_place[!giver] &&
+			is_copied_input(&sides[giver], here.names[giver], here.values[giver], slack))
 			continue;
 		if (isnan(here.values[0]) != isnan(here.values[1]))
 			here.likeness = ONE_UNDEFINED;
-		else if (fabs(here.values[0] - here.values[1]) > tolerance * scale + rounding)
+		else if (fabs(here.values[0] - here.values[1]) > slack)
 			here.likeness = UNEQUAL;
 		has_evidence |= isfinite(here.values[0]) && here.names[0] && here.names[1];
 		if (here.likeness > worst.likeness)
@@ -218,7 +241,10 @@ match_variables(const QdSide sides[2], Tally tallies[2], double tolerance, QdBuf
 			}
 }
 
-/* Whether it is as large as a matched variable that varies. With none of those, each is a peer. */
+/*
+ * Whether it is as large as a matched variable that varies. With none of those, each is a peer. A
+ * function's value has no peer: what the function stores beside it is a by-product.
+ */
 static bool
 is_peer(const QdSide *side, const Tally *tally, const QdArgument *variable)
 {
@@ -227,7 +253,8 @@ is_peer(const QdSide *side, const Tally *tally, const QdArgument *variable)
 	for (size_t i = 0; i < side->outputs.count; i++)
 		if (tally->is_matched[i] && tally->varies[i])
 		{
-			if (side->outputs.items[i].count == variable->count)
+			if (side->outputs.items[i].count == variable->count &&
+				strcmp(side->outputs.items[i].label, RETURNED) != 0)
 				return true;
 			has_match = true;
 		}

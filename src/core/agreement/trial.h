@@ -34,6 +34,9 @@ typedef struct QdInputDomain
 	double coupling; /* the rest of a row over its diagonal, at most; 0 if nothing is dominant */
 } QdInputDomain;
 
+/* Dominant enough for any elimination, while the rest of a row still counts. */
+#define QD_MILD_COUPLING 0.25
+
 /* How an input is used, which tells what it stands for. */
 typedef struct QdInputUse
 {
@@ -41,14 +44,17 @@ typedef struct QdInputUse
 	bool is_computed_with; /* beyond being compared, or squared for that */
 } QdInputUse;
 
+/* preconditions.c: what they ask for, in words such as "A is symmetric". */
+QdInputDomain qd_stated_domain(const char *preconditions, const QdSide sides[2]);
+
 /* domain.c */
 
 /* One for each input. */
 QdInputUse *qd_input_uses(const QdGraph *graph);
 
-/* What the preconditions ask for, and what the sides' shape shows that they need. */
+/* The stated domain, narrowed to what the sides' shape shows that they need. */
 QdInputDomain qd_required_domain(const QdSide sides[2], const QdInputPairs *pairs,
-								 const char *preconditions);
+								 QdInputDomain stated);
 
 /* As in "symmetric, diagonally dominant ", to stand before "inputs". */
 const char *qd_describe_domain(QdInputDomain domain);

@@ -100,6 +100,27 @@ qd_variable_named(const QdArguments *variables, const char *label)
 	return NULL;
 }
 
+uint32_t
+qd_element_at(const QdArgument *variable, const QdName *name)
+{
+	QdName sought = *name;
+
+	sought.base = variable->names[variable->ids[0]].base;
+	for (uint32_t low = 0, high = variable->count; low < high;)
+	{
+		uint32_t middle = low + (high - low) / 2;
+		int order = qd_compare_names(&variable->names[variable->ids[middle]], &sought);
+
+		if (order == 0)
+			return variable->ids[middle];
+		if (order < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return QD_NO_REF;
+}
+
 bool
 qd_names_within(const QdArguments *some, const QdArguments *all)
 {

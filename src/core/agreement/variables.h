@@ -27,6 +27,9 @@ void qd_split_short_arrays(QdArguments *a, QdArguments *b);
 /* The variable with this label, or NULL. */
 const QdArgument *qd_variable_named(const QdArguments *variables, const char *label);
 
+/* The id of its element with the indices of this name, or QD_NO_REF. */
+uint32_t qd_element_at(const QdArgument *variable, const QdName *name);
+
 /* Whether every variable of the one has a namesake in the other that it can line up with. */
 bool qd_names_within(const QdArguments *some, const QdArguments *all);
 
@@ -44,12 +47,10 @@ typedef struct QdOverlay
 	uint32_t skipped[2][QD_MAX_RANK]; /* for each, the indices before the overlay's first */
 } QdOverlay;
 
-/* The overlay of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1).
- */
+/* Of two that can line up. Arrays of one size start together, as a(2..n) and a(1..n-1) do. */
 QdOverlay qd_overlay_of(const QdArgument *a, const QdArgument *b);
 
-/* The position of an element of the overlay's first or second variable. It rises with the element.
- */
+/* Of an element of the overlay's first or second variable. It rises with the element. */
 uint64_t qd_overlay_position(const QdOverlay *overlay, int side, const QdArgument *variable,
 							 uint32_t element);
 
