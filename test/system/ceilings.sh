@@ -36,9 +36,10 @@ check_contains "a worker obeys the role's own limits too" "past 10 operations" \
 
 # All but the functions that read only a value's header or its bytes.
 calls=$(sql "SELECT format('%s(q%s)', proname,
-		CASE proargtypes[1] WHEN 'jsonb'::regtype THEN ', ''{}''' WHEN 'int[]'::regtype THEN ', ''{2}''' END)
+		CASE proargtypes[1] WHEN 'jsonb'::regtype THEN ', ''{}''' WHEN 'int[]'::regtype THEN ', ''{2}'''
+			WHEN 'determinant'::regtype THEN ', q, ''a'', ''b'', '''', false' END)
 	FROM pg_proc WHERE proargtypes[0] = 'determinant'::regtype AND probin IS NOT NULL
-		AND proname !~ '^(determinant_.*|height|width|work|expanded_width)$' ORDER BY 1")
+		AND proname !~ '^(determinant_.*|detoast|height|width|work|expanded_width)$' ORDER BY 1")
 while read -r call; do
 	check "$call is held to it" "$too_much" "$(as_guest "SELECT $call IS NULL FROM large")"
 done <<<"$calls"
