@@ -1750,12 +1750,11 @@ CREATE FUNCTION qdet.trial_sizes(a text, b text) RETURNS jsonb[]
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
 BEGIN ATOMIC
     WITH shared AS (
-        SELECT DISTINCT ON (params - coalesce(qdet.iteration_parameter(params), ''))
-               params, x.work + y.work + x.pairs + y.pairs AS work,
-               qdet.iteration_parameter(params) IS NOT NULL AS is_iterative
-        FROM qdet.determinants x JOIN qdet.determinants y USING (params)
-        WHERE x.algorithm_id = qdet.algorithm_id(a) AND y.algorithm_id = qdet.algorithm_id(b)
-        ORDER BY params - coalesce(qdet.iteration_parameter(params), ''), x.work + y.work DESC
+        SELECT DISTINCT ON (params - coalesce(counter, ''))
+               params, x.work + y.work + x.pairs + y.pairs AS work, counter IS NOT NULL AS is_iterative
+        FROM qdet.determinants x JOIN qdet.determinants y USING (params), qdet.iteration_parameter(params) counter
+        WHERE x.algorithm_id = (SELECT qdet.algorithm_id(a)) AND y.algorithm_id = (SELECT qdet.algorithm_id(b))
+        ORDER BY params - coalesce(counter, ''), x.work + y.work DESC
     ), quick AS (
         SELECT params, is_iterative, row_number() OVER (ORDER BY work, params) AS place, count(*) OVER () AS total
         FROM shared
@@ -1774,6 +1773,7 @@ DECLARE
     sizes jsonb[];
     size jsonb;
     trial record;
+    gave_up bool;
 BEGIN
     IF qdet.algorithm_id(a) IS NULL OR qdet.algorithm_id(b) IS NULL THEN
         RETURN;
@@ -1788,11 +1788,14 @@ BEGIN
     reason := 'they have no stored size in common that is small enough to test';
     FOREACH size IN ARRAY coalesce(sizes, '{}') LOOP
         trial := qdet.agree_at(a, b, size, size);
-        IF trial.agree IS NOT NULL OR agree IS NULL THEN
+
+        -- A search that found no pairing in its time leaves a doubt, and would be as long at each other size.
+        gave_up := trial.agree IS NULL AND trial.reason LIKE '%too many ways to pair%';
+        IF trial.agree IS NOT NULL OR agree IS NULL OR gave_up THEN
             agree := trial.agree;
             reason := concat('at ' || nullif(size::text, '{}') || ', ', trial.reason);
         END IF;
-        EXIT WHEN NOT agree;
+        EXIT WHEN NOT agree OR gave_up;
     END LOOP;
 END
 $$;

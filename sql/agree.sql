@@ -145,6 +145,14 @@ SELECT count(*) FROM unnest('{dot, first term}'::text[]) name, study(name, '{"n"
 SELECT agree, left(reason, 12) FROM agree('dot', 'first term');
 SELECT * FROM agree('dot', NULL);
 
+-- These differ only while the first term still counts, and have 8! pairings.
+INSERT INTO algorithms (name, program) SELECT 'from ' || s, format(
+    'double f(int n, double *a%1$s, double *b, double *c, double *d, double *e, double *g, double *h, double *k) {
+     double s = %1$s; while (n--) s = s / 2 + a%1$s[n] + b[n] + c[n] + d[n] + e[n] + g[n] + h[n] + k[n]; return s; }', s)
+FROM generate_series(1, 2) s;
+SELECT count(*) FROM unnest('{from 1, from 2}'::text[]) name, study(name, '{"n": [1, 100]}');
+SELECT agree, split_part(reason, ';', 1) FROM agree('from 1', 'from 2');
+
 -- What stops a test fails no ranking, and a worker can give every ranking.
 SELECT count(*) FROM unnest('{jacobi, gauss_seidel}'::text[]) name, study(name, '{"n": 3, "iterations": 2}');
 SELECT count(*) FROM unnest('{dot, dot_doubling}'::text[]) name, study(name, '{"n": 6000}');

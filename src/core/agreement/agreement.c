@@ -21,7 +21,7 @@
 
 /* The search for a pairing stops after so many pairings, or nodes evaluated. */
 #define MAX_PAIRINGS 6000
-#define MAX_SEARCHED_NODES 5e7
+#define MAX_SEARCHED_NODES 2e7
 
 /* Beyond so many variables, only the likeliest pairing is tried; and beyond these, none. */
 #define MAX_PERMUTED 12
@@ -182,8 +182,7 @@ agreement_in(const Search *search, QdInputDomain domain, const Series *series)
 static int
 list_domains(const Search *search, QdInputDomain domains[5])
 {
-	QdInputDomain required =
-		qd_required_domain(search->sides, &search->pairs, search->stated);
+	QdInputDomain required = qd_required_domain(search->sides, &search->pairs, search->stated);
 
 	for (int i = 0; i < 5; i++)
 		domains[i] = required;

@@ -26,13 +26,14 @@ find(const char *text, const char *letters)
 static bool
 is_denied(const char *clause, const char *word)
 {
-	static const char *const prefixes[] = {"un",   "in",    "a",    "non",  "non-",
+	static const char *const prefixes[] = {"un",   "in",    "a",     "non",  "non-",
 										   "anti", "anti-", "skew-", "skew "};
 	static const char *const denials[] = {" no ", "not ", "n't ", " never ", " without "};
 	const char *before = qd_copy_string(clause, (size_t) (word - clause));
 
 	for (size_t i = 0; i < QD_LENGTH(prefixes); i++)
-		if (strlen(before) >= strlen(prefixes[i]) && find(before + strlen(before) - strlen(prefixes[i]), prefixes[i]))
+		if (strlen(before) >= strlen(prefixes[i]) &&
+			find(before + strlen(before) - strlen(prefixes[i]), prefixes[i]))
 			return true;
 	for (size_t i = 0; i < QD_LENGTH(denials); i++)
 		if (find(before, denials[i]))
