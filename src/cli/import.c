@@ -1,5 +1,4 @@
-/* qdet import: a file to a stored matrix. An error ends the command before the commit, and so
- * stores nothing. */
+/* qdet import: a file to a stored matrix. An error comes before the commit, and stores nothing. */
 #include <strings.h>
 
 #include "cli/matrices/archive.h"

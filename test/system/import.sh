@@ -41,6 +41,7 @@ for file in big.mtx.gz big.tar.gz; do
 	{ head -c -8 $file && printf '\1\2\3\4' && tail -c 4 $file; } >"checksum.${file#big.}"
 done
 cat big.npy big.npy >two.npy
+mkdir big && gzip -dc big.mtx.gz >big/big.mtx && tar -cf twice.tar big/big.mtx && tar -rf twice.tar big/big.mtx
 while read -r file complaint; do
 	check_contains "$file is refused" "$complaint" "$(outcome import kept "$file")"
 done <<-'CASES'
@@ -50,6 +51,7 @@ done <<-'CASES'
 	checksum.mtx.gz incorrect data check
 	checksum.tar.gz incorrect data check
 	two.npy byte 2880128: file goes on after its 360000 elements
+	twice.tar holds several versions of "big/big.mtx"
 	absent.csv 1 qdet: cannot read "absent.csv": No such file
 	. Is a directory
 CASES

@@ -76,8 +76,7 @@ replay_shelf(void *context, char *bytes, size_t most)
 	return length;
 }
 
-/* Notes a matrix that is not the wanted one. An archive cannot be rewound, so the first may be
- * kept. */
+/* Notes a matrix that is not wanted. An archive cannot be rewound, so the first may be kept. */
 static void
 pass_over(QdTar *tar, Others *others, bool may_be_needed)
 {
@@ -98,23 +97,27 @@ read_archive(QdStream *archive, const char *member, QdReading *reading)
 {
 	QdTar tar = {.archive = archive};
 	Others others = {.first.workspace = reading->workspace};
-	bool is_read = false;
+	const char *read_path = NULL;
 
 	while (qd_next_member(&tar))
-		if (!is_read && is_wanted(tar.path, member))
+		if (!read_path && is_wanted(tar.path, member))
 		{
 			qd_free_shelf(&others.first);
 			qd_read_matrix(qd_unpacked(&tar.member), reading);
-			is_read = true;
+			read_path = tar.path;
 		}
+		else if (read_path && strcmp(tar.path, read_path) == 0)
+			qd_fail(QD_UNSUPPORTED,
+					qd_format("\"%s\" holds several versions of \"%s\"", archive->name, read_path),
+					.hint = "Unpack it with tar, which keeps the last.");
 		else if (looks_like_matrix(tar.path))
-			pass_over(&tar, &others, !is_read && !member);
+			pass_over(&tar, &others, !read_path && !member);
 	drain(archive, NULL);
 
-	if (is_read && others.count > 0 && !member)
+	if (read_path && others.count > 0 && !member)
 		qd_note(reading, "Import one of those with --member.", "the archive also holds %s",
 				qd_string(&others.list));
-	if (is_read)
+	if (read_path)
 		return;
 	if (member || others.count != 1)
 		qd_fail(QD_BAD_ARGUMENT,

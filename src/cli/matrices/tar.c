@@ -1,5 +1,4 @@
-/* An archive is a header and the content for each member, all padded to blocks; then blocks of
- * zeros. */
+/* An archive is a header and the content for each member, padded to blocks; then zeros. */
 #include "cli/matrices/tar.h"
 
 #include <stdio.h>
@@ -148,6 +147,12 @@ qd_next_member(QdTar *tar)
 		if (!is_sound(&header))
 			qd_fail_at_byte(archive, archive->position - BLOCK, DAMAGED_HINT,
 							"header of a member is damaged");
+
+		/* Its content is a map and the pieces between the holes. */
+		if (header.type == 'S' ||
+			(header.type == '0' && strstr(path ? path : path_in(&header), "GNUSparseFile.")))
+			qd_fail_at_byte(archive, archive->position - BLOCK, "Unpack it with tar first.",
+							"archive holds a file with holes");
 
 		bool is_regular = header.type == '0' || header.type == '\0';
 

@@ -1,5 +1,4 @@
-/* docs/internals.md has the steps of an upload. Blocks go up by binary COPY, and come down as rows.
- */
+/* Blocks go up by binary COPY, and come down as rows. docs/internals.md has the steps. */
 #include "cli/matrices/transfer.h"
 
 #include <endian.h>

@@ -1,20 +1,19 @@
 /*
  * Reads the rows of a CSV file. One number can show the decimal mark, as 2,5 does, and all must
  * then keep to it. Another can be read two ways: 1.234 is 1234 in that file, and a fraction in
- * others. What settles it may come last, so such a number waits on the shelf inside a NaN, as its
- * whole reading.
+ * others. What settles it may come last, so such a number waits on the shelf inside a NaN.
  */
 #include "core/exchange/reader.h"
 
 #include <math.h>
 
+#include "core/base/unicode.h"
 #include "core/exchange/cells.h"
 #include "core/exchange/csv_layout.h"
 #include "core/exchange/decimal.h"
 #include "core/exchange/dense.h"
 
-/* A waiting number: these bits, its sign, its mark in the second byte, and its digits above that.
- */
+/* A waiting number: these bits, its sign, its mark in the second byte, and its digits above. */
 #define WAITING_BITS 0x7FFC000000000001U
 #define SIGN_BIT ((uint64_t) 1 << 63)
 #define DIGIT_BITS ((uint64_t) 0xFFFFF << 16)
@@ -29,8 +28,11 @@ typedef struct CsvReader
 	size_t mark_line;    /* where one did; 0 if the user said it */
 	QdPlace two_ways[2]; /* the first such number with a point, and with a comma */
 	const char *two_ways_text[2];
-	bool are_all_pairs; /* every line so far is like 1,5 */
-	size_t empty_rows;  /* since the last row */
+	bool are_all_pairs;  /* every line so far is like 1,5 */
+	bool are_all_single; /* every line so far could be one number, as 1 234,5 could */
+	size_t comments;     /* among the rows */
+	size_t first_comment_line;
+	size_t empty_rows; /* since the last row */
 	size_t skipped_rows;
 	size_t first_skipped_line;
 	double *row;
@@ -262,12 +264,20 @@ read_rows(CsvReader *reader)
 			continue;
 		}
 		if (!starts_as_number && qd_is_idle_line(line))
+		{
+			if (*qd_skip_blanks(line.at, line.end) == '#' && reader->comments++ == 0)
+				reader->first_comment_line = reader->lines->number;
 			continue;
+		}
 		if (reader->empty_rows > 0)
 			account_for_empty_rows(reader);
 		read_row(reader);
 		shelve_row(reader);
 		reader->are_all_pairs = reader->are_all_pairs && qd_is_comma_pair(line);
+		reader->are_all_single =
+			reader->are_all_single &&
+			(reader->are_all_pairs ||
+			 qd_cell_value(qd_first_cell(line, QD_NO_DELIMITER).text).kind >= QD_CELL_NUMBER);
 	} while (qd_next_line(reader->lines));
 }
 
@@ -296,6 +306,27 @@ settle_mark(CsvReader *reader)
 		qd_note(reader->reading, NULL,
 				"took \"%s\" and its like as whole numbers, since line %zu has a decimal %s",
 				grouped, reader->mark_line, reader->mark == '.' ? "point" : "comma");
+}
+
+/* Says which lines were left out, and where the columns could have been read otherwise. */
+static void
+note_doubts(const CsvReader *reader)
+{
+	QdReading *reading = reader->reading;
+
+	if (reader->skipped_rows > 0)
+		qd_note(reading, "To keep them, give their value with --empty.",
+				"left out %zu empty row%s, the first before line %zu", reader->skipped_rows,
+				reader->skipped_rows == 1 ? "" : "s", reader->first_skipped_line);
+	if (reader->comments > 0)
+		qd_note(reading, NULL, "left out %zu comment%s among the rows, the first in line %zu",
+				reader->comments, reader->comments == 1 ? "" : "s", reader->first_comment_line);
+	if (reader->are_all_pairs)
+		qd_note(reading, "If it is one column with decimal commas, say --decimal ,",
+				"took the file as two columns of whole numbers");
+	else if (reader->are_all_single)
+		qd_note(reading, "If it is one column with its thousands parted, say --delimiter tab",
+				"took the file as %zu columns", reader->layout.columns);
 }
 
 /* Gives the destination the shelved values. */
@@ -332,6 +363,9 @@ qd_read_csv(QdLines *lines, QdReading *reading)
 						.empty_rows = layout.empty_rows,
 						.are_all_pairs = layout.delimiter == ',' && !layout.is_named &&
 										 !reading->csv.delimiter && !layout.decimal_mark,
+						.are_all_single = layout.columns > 1 && !layout.is_named &&
+										  !reading->csv.delimiter &&
+										  (layout.delimiter == ' ' || !layout.decimal_mark),
 						.values.workspace = reading->workspace};
 	QdError fault;
 
@@ -340,12 +374,6 @@ qd_read_csv(QdLines *lines, QdReading *reading)
 	reader.row = QD_NEW(double, layout.columns);
 	read_rows(&reader);
 	settle_mark(&reader);
-	if (reader.skipped_rows > 0)
-		qd_note(reading, "To keep them, give their value with --empty.",
-				"left out %zu empty row%s, the first before line %zu", reader.skipped_rows,
-				reader.skipped_rows == 1 ? "" : "s", reader.first_skipped_line);
-	if (reader.are_all_pairs)
-		qd_note(reading, "If it is one column with decimal commas, say --decimal ,",
-				"took the file as two columns of whole numbers");
+	note_doubts(&reader);
 	deliver(&reader);
 }

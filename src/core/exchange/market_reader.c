@@ -40,7 +40,8 @@ typedef struct MarketReader
 	size_t steps;   /* for qd_tick */
 	bool pattern;   /* the entries have no values */
 	Symmetry symmetry;
-	QdShape shape; /* with the count of entries that the text lists */
+	bool may_be_cut; /* the last entry so far has no line end after it */
+	QdShape shape;   /* with the count of entries that the text lists */
 } MarketReader;
 
 /* The sorted entries on their way to the destination. */
@@ -283,6 +284,9 @@ size(MarketReader *reader)
 static bool
 find_entry(MarketReader *reader, size_t read)
 {
+	reader->may_be_cut =
+		read > 0 && reader->lines->is_last && reader->at == reader->lines->line.end;
+
 	bool found = find_word(reader, true);
 
 	if (found && read == reader->shape.entries)
@@ -435,4 +439,7 @@ qd_read_market(QdLines *lines, QdReading *reading)
 		entries(&reader, reading);
 	else
 		array(&reader, reading);
+	if (reader.may_be_cut)
+		qd_note(reading, "If the file was cut short, so is its last number.",
+				"line %zu has no line end", lines->number);
 }
