@@ -84,7 +84,9 @@ try_login(const QdApiCall *call, const QdLogin *login, QdReply *reply)
 	}
 	else
 	{
-		outcome = QD_LOGIN_UNDECIDED;
+		/* A pooler may word a wrong password otherwise, and that guess must count too. */
+		if (link.state != QD_LINK_AWAY || !PQconnectionUsedPassword(link.connection))
+			outcome = QD_LOGIN_UNDECIDED;
 		qd_reply_with_link_state(&link, reply);
 	}
 	qd_close_link(&link);
@@ -105,7 +107,7 @@ log_in(const QdApiCall *call, const char *body, QdReply *reply)
 	else
 	{
 		snprintf(hint, sizeof(hint), "Try again in %d s.", reply->retry_after);
-		qd_reply_with_error(reply, MHD_HTTP_TOO_MANY_REQUESTS, "too many logins have failed", hint);
+		qd_reply_with_error(reply, MHD_HTTP_TOO_MANY_REQUESTS, "there are too many tries to log in", hint);
 	}
 }
 

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "core/base/unicode.h"
+#include "web/allowance.h"
 #include "web/api.h"
 #include "web/deadlines.h"
 #include "web/origins.h"
@@ -25,6 +26,7 @@ typedef struct Exchange
 {
 	QdBuffer body;
 	size_t most_bytes;
+	size_t share;  /* of the allowance: for the body, and then for the answer */
 	QdReply reply; /* once this has a status, the rest of the body is thrown away */
 } Exchange;
 
@@ -42,6 +44,14 @@ socket_of(struct MHD_Connection *connection)
 	return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
 }
 
+static void
+empty(QdBuffer *buffer)
+{
+	free(buffer->items);
+	*buffer = (QdBuffer){0};
+}
+
+/* From now, before the client is cut off. */
 static void
 allow_seconds(struct MHD_Connection *connection, double seconds)
 {
@@ -129,8 +139,21 @@ check_length(Exchange *exchange, size_t length)
 						"The command qdet and psql take larger files.");
 }
 
-/* A browser reads no answer until it has sent all. Only a client that asks can be refused at once.
- */
+/* The body or the answer has come to this length. If there is no room for it, both are dropped. */
+static bool
+make_room(Exchange *exchange, size_t length)
+{
+	if (qd_resize_share(&exchange->share, length))
+		return true;
+	empty(&exchange->body);
+	empty(&exchange->reply.body);
+	qd_resize_share(&exchange->share, 0);
+	qd_reply_with_error(&exchange->reply, MHD_HTTP_SERVICE_UNAVAILABLE,
+						"the server is busy with other large transfers", "Try again in a moment.");
+	return false;
+}
+
+/* A browser reads no answer until it has sent all. Only a client that asks is refused at once. */
 static enum MHD_Result
 begin_exchange(struct MHD_Connection *connection, const char *method, const char *path,
 			   Exchange *exchange)
@@ -145,6 +168,7 @@ begin_exchange(struct MHD_Connection *connection, const char *method, const char
 	return MHD_YES;
 }
 
+/* The body is whole, and nothing has been refused. */
 static enum MHD_Result
 answer(struct MHD_Connection *connection, const char *path, Exchange *exchange)
 {
@@ -158,6 +182,8 @@ answer(struct MHD_Connection *connection, const char *path, Exchange *exchange)
 	else
 		qd_reply_with_error(&exchange->reply, MHD_HTTP_BAD_REQUEST,
 							"the request is not text in UTF-8", NULL);
+	empty(&exchange->body);
+	make_room(exchange, exchange->reply.body.count);
 	allow_seconds(connection, TRANSFER_SECONDS);
 	return qd_send_reply(connection, &exchange->reply);
 }
@@ -179,8 +205,10 @@ handle_request(void *context, struct MHD_Connection *connection, const char *pat
 	}
 	if (*piece_length > 0)
 	{
-		check_length(exchange, exchange->body.count + *piece_length);
-		if (!exchange->reply.status)
+		size_t length = exchange->body.count + *piece_length;
+
+		check_length(exchange, length);
+		if (!exchange->reply.status && make_room(exchange, length))
 			qd_append_bytes(&exchange->body, piece, *piece_length);
 		*piece_length = 0;
 		return MHD_YES;
@@ -201,8 +229,10 @@ end_request(void *context, struct MHD_Connection *connection, void **state,
 	allow_seconds(connection, HEADER_SECONDS);
 	if (exchange)
 	{
-		free(exchange->body.items);
-		free(exchange->reply.body.items);
+		qd_resize_share(&exchange->share, 0);
+		empty(&exchange->body);
+		empty(&exchange->reply.body);
+		empty(&exchange->reply.notices);
 		free(exchange);
 	}
 	*state = NULL;
@@ -229,6 +259,7 @@ qd_start_http(const QdServeOptions *options, int listener)
 		MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
 
 	settings = options;
+	qd_start_allowance((size_t) options->memory_limit << 20);
 	/* clang-format off */
 	if (!MHD_start_daemon(mode, 0, NULL, NULL, handle_request, NULL,
 						  MHD_OPTION_LISTEN_SOCKET, listener,

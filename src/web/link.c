@@ -10,12 +10,14 @@
 /* Beyond a statement's limit: for connecting, and for the database to report that limit itself. */
 #define GRACE_SECONDS 10
 
+/* Between tries to connect to a database that is full. */
+#define LONGEST_PAUSE_MS 500
+
 static const QdServeOptions *settings;
 static const char *database; /* as the first connection found it */
 static sem_t turns;
 
-/* Waits for the database's socket. False, with the reason as the link's state, if that is in vain.
- */
+/* Waits for the database's socket. False if that is in vain, and the link's state says why. */
 static bool
 await(QdLink *link, short events)
 {
@@ -31,13 +33,14 @@ await(QdLink *link, short events)
 }
 
 /* libpq gives the SQLSTATE of a failed connection only within the text. */
-static bool
-was_refused(const PGconn *connection)
+static QdLinkState
+state_of_failure(const PGconn *connection)
 {
 	const char *message = PQerrorMessage(connection);
 
-	return strstr(message, " 28000: ") || strstr(message, " 28P01: ") ||
-		   strstr(message, " 42501: ");
+	if (strstr(message, " 28000: ") || strstr(message, " 28P01: ") || strstr(message, " 42501: "))
+		return QD_LINK_REFUSED;
+	return strstr(message, " 53300: ") ? QD_LINK_FULL : QD_LINK_AWAY;
 }
 
 /* Of two settings the later wins, and the first "dbname" stands for all that its string sets. */
@@ -64,11 +67,13 @@ start_connecting(const QdLogin *login)
 	return PQconnectStartParams(keywords, values, settings->conninfo != NULL);
 }
 
+/* One try, whose outcome is the link's state. */
 static void
 connect_link(QdLink *link, const QdLogin *login)
 {
 	PostgresPollingStatusType status = PGRES_POLLING_WRITING;
 
+	link->state = QD_LINK_OPEN;
 	link->deadline = qd_steady_time() + GRACE_SECONDS;
 	link->connection = start_connecting(login);
 	if (!link->connection)
@@ -79,14 +84,36 @@ connect_link(QdLink *link, const QdLogin *login)
 		status = PQconnectPoll(link->connection);
 
 	if (PQstatus(link->connection) == CONNECTION_BAD)
-		link->state = was_refused(link->connection) ? QD_LINK_REFUSED : QD_LINK_AWAY;
+		link->state = state_of_failure(link->connection);
 	else if (link->state == QD_LINK_OPEN && login && !PQconnectionUsedPassword(link->connection))
 		link->state = QD_LINK_NO_PASSWORD;
 	PQsetnonblocking(link->connection, true);
 	link->deadline = qd_steady_time() + settings->time_limit + GRACE_SECONDS;
 }
 
-/* Those that wait get their turns in order. */
+/*
+ * The database may have room for fewer than we have turns, as under a role's CONNECTION LIMIT. It
+ * also counts a connection for a moment after we have closed it. It has no queue, so we try again.
+ */
+static void
+connect_when_there_is_room(QdLink *link, const QdLogin *login)
+{
+	double end = qd_steady_time() + settings->time_limit;
+	struct pollfd browser = {.fd = link->client, .events = POLLRDHUP};
+
+	connect_link(link, login);
+	for (int pause = 20; link->state == QD_LINK_FULL && qd_steady_time() < end;
+		 pause = QD_MIN(2 * pause, LONGEST_PAUSE_MS))
+		if (poll(&browser, 1, pause) > 0)
+			link->state = QD_LINK_ABANDONED;
+		else
+		{
+			PQfinish(link->connection);
+			connect_link(link, login);
+		}
+}
+
+/* False if none comes in the time that another's request may take. */
 static bool
 take_turn(void)
 {
@@ -106,10 +133,7 @@ qd_open_link(const QdLogin *login, int client)
 	QdLink link = {.state = QD_LINK_BUSY, .client = client};
 
 	if (take_turn())
-	{
-		link.state = QD_LINK_OPEN;
-		connect_link(&link, login);
-	}
+		connect_when_there_is_room(&link, login);
 	return link;
 }
 

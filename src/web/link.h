@@ -17,7 +17,8 @@ typedef enum QdLinkState
 {
 	QD_LINK_OPEN,
 	QD_LINK_BUSY,        /* no turn came in time */
-	QD_LINK_AWAY,        /* the database does not answer */
+	QD_LINK_FULL,        /* the database had no connection to spare in time */
+	QD_LINK_AWAY,        /* it does not answer */
 	QD_LINK_REFUSED,     /* it does not let this role in */
 	QD_LINK_NO_PASSWORD, /* it would let this login in, without asking for the password */
 	QD_LINK_ABANDONED    /* the browser has hung up */

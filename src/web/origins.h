@@ -8,8 +8,7 @@
 
 #include "web/options.h"
 
-/* As a browser would send it: in lower case, with no usual port or last slash. NULL if malformed.
- */
+/* As a browser sends it: in lower case, with no usual port or last slash. NULL if malformed. */
 const char *qd_canonical_origin(const char *url);
 
 /* Whether the header, which may be NULL, names this server. The request came on this socket. */

@@ -3,7 +3,7 @@
  * twice as long as the last, from one second to a minute. An address is closed too, against one
  * password tried on many names; but later and more briefly, since a whole class may be behind it.
  *
- * Tries are made one after another for each name, so that many at once gain nothing.
+ * A try waits for those under way if their failure would forbid it, so many at once gain nothing.
  */
 #ifndef QD_WEB_THROTTLE_H
 #define QD_WEB_THROTTLE_H

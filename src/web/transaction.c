@@ -22,11 +22,11 @@ static const char set_limits[] =
 static const char find_power[] =
 	"SELECT rolname, power FROM pg_roles r, LATERAL (SELECT CASE "
 	"    WHEN rolsuper THEN 'is a superuser' "
-	"    WHEN EXISTS (SELECT FROM pg_class c WHERE relnamespace = 'qdet'::regnamespace AND relkind "
-	"= 'r' "
+	"    WHEN EXISTS ("
+	"        SELECT FROM pg_class c WHERE relnamespace = 'qdet'::regnamespace AND relkind = 'r' "
 	"        AND (has_any_column_privilege(r.oid, c.oid, 'INSERT, UPDATE') "
-	"             OR has_table_privilege(r.oid, c.oid, 'DELETE, TRUNCATE'))) THEN 'may write to "
-	"qdet' "
+	"             OR has_table_privilege(r.oid, c.oid, 'DELETE, TRUNCATE'))) "
+	"        THEN 'may write to qdet' "
 	"    WHEN rolbypassrls THEN 'sees the jobs of all roles' END) p (power) "
 	"WHERE rolname IN (session_user, current_user) AND power IS NOT NULL";
 
@@ -35,18 +35,16 @@ static const char *limits; /* as set_limits takes them */
 void
 qd_reply_with_link_state(const QdLink *link, QdReply *reply)
 {
-	if (link->state == QD_LINK_BUSY)
-		qd_reply_with_error(reply, MHD_HTTP_SERVICE_UNAVAILABLE, "the server is busy",
-							"Try again in a moment.");
-	else
-		qd_reply_with_error(reply, MHD_HTTP_SERVICE_UNAVAILABLE, "the database cannot be reached",
-							"Try again in a moment.");
+	bool is_busy = link->state == QD_LINK_BUSY || link->state == QD_LINK_FULL;
+	const char *message = is_busy ? "the server is busy" : "the database cannot be reached";
+	const char *reason = PQerrorMessage(link->connection);
+
+	qd_reply_with_error(reply, MHD_HTTP_SERVICE_UNAVAILABLE, message, "Try again in a moment.");
 	if (link->state != QD_LINK_BUSY && link->state != QD_LINK_ABANDONED)
-		qd_log_event("the database cannot be reached: %s", *PQerrorMessage(link->connection)
-															   ? PQerrorMessage(link->connection)
-															   : "it does not answer");
+		qd_log_event("%s: %s", message, *reason ? reason : "it does not answer");
 }
 
+/* HTTP's status for an error of the database. */
 static unsigned
 status_of_error(const PGresult *error)
 {

@@ -155,5 +155,44 @@ check "a request waits for its turn" 200 "$(status analysis "$dot}")"
 wait $!
 check_contains "and a statement's time is limited" "statement timeout" "$(<"$scratch/endless")"
 
+sql 'ALTER ROLE visitor CONNECTION LIMIT 1'
+serve --memory-limit 1
+check "requests wait while the database is full" "200 200 200 200 200 200" \
+	"$(for _ in {1..6}; do status may_add '{}' & done | xargs)"
+sql 'ALTER ROLE visitor CONNECTION LIMIT -1'
+
+# await_status STATUS CALL BODY: prints that status once the call has it, or else the last one.
+await_status() {
+	local last
+	for _ in {1..100}; do
+		last=$(status "${@:2}")
+		[[ $last == "$1" ]] && break
+		sleep 0.05
+	done
+	echo "$last"
+}
+
+printf '{}%600000s' '' >"$scratch/padded"
+sql "UPDATE algorithms SET description = repeat('x', 600000) WHERE name = 'again'"
+exec {hoarder}<>"/dev/tcp/127.0.0.1/$port"
+printf '%s\r\n' 'POST /api/may_add HTTP/1.1' 'Host: localhost' 'Content-Type: application/json' \
+	'Content-Length: 2000000' '' "$(printf '%1500000s' '')" >&"$hoarder"
+check "while one client ties up the memory, large bodies and answers are put off, and small ones not" "503 503 200" \
+	"$(await_status 503 algorithm '{"name": "again"}') $(status may_add "@$scratch/padded") $(status may_add '{}')"
+exec {hoarder}>&-
+check "until it has gone" "200 200" \
+	"$(await_status 200 may_add "@$scratch/padded") $(await_status 200 algorithm '{"name": "again"}')"
+
+sql 'ALTER DATABASE postgres ALLOW_CONNECTIONS false' -d template1
+check "a login that fails in any way after its password was sent is a guess" "503 503 503 429" \
+	"$(for _ in {1..4}; do log_in bob secret | head -c 4; done | xargs)"
+sql 'ALTER DATABASE postgres ALLOW_CONNECTIONS true' -d template1
+
+# All arrive before the first has failed. 27 tries are left to this address, and a second may pass.
+sql "ALTER SYSTEM SET pre_auth_delay = 1" && sql 'SELECT pg_reload_conf()' -o /dev/null
+guesses=$(for name in {1..50}; do log_in "name $name" guess | head -c 4 & done | xargs -n 1 | grep -c 401)
+check "one password is not tried on many names at once" t "$(((guesses >= 20 && guesses <= 29)) && echo t || echo "$guesses")"
+sql "ALTER SYSTEM RESET pre_auth_delay" && sql 'SELECT pg_reload_conf()' -o /dev/null
+
 timeout 30 cat <&"$trickler" >/dev/null
 check "a client that is too slow is cut off" 0 $?
