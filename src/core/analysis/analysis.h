@@ -1,5 +1,4 @@
-/* All that "qdet analyse" and qdet.analysis() find out. The formats and the catalog only present
- * it. */
+/* All that "qdet analyse" and qdet.analysis() find out. Their outputs only present it. */
 #ifndef QD_ANALYSIS_H
 #define QD_ANALYSIS_H
 

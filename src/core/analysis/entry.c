@@ -90,8 +90,7 @@ sort_by_file(const Candidates *candidates, const QdCStrings *files)
 			   !is_in_file(&candidates->items[i], files->items[ranks[i]]))
 			ranks[i]++;
 
-		/* Under a preprocessor's line markers no function is in a named file, and main stays last.
-		 */
+		/* Under a preprocessor's line markers none is in a named file, and main stays last. */
 		if (ranks[i] == files->count)
 			ranks[i] = rank_of_main + 1;
 		else if (is_main(&candidates->items[i]))
