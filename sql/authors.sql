@@ -39,6 +39,14 @@ SELECT split_part(error_of(statement), E'\n', 1) FROM unnest(ARRAY[
     $$SELECT store_matrix('a', '{1}')$$,
     $$SELECT grant_author('regress_visitor')$$]) statement;
 
+-- A new trace locks its algorithm's name, even if its author poses as a restore.
+SAVEPOINT posing;
+SET LOCAL check_function_bodies = off;
+INSERT INTO algorithms (name) VALUES ('fleeting');
+INSERT INTO traces (algorithm, height, width, work, finished, whole) VALUES ('fleeting', 1, 1, 1, true, true);
+SELECT xmax <> 0 AS is_locked FROM algorithms WHERE name = 'fleeting';
+ROLLBACK TO posing;
+
 -- Renaming and deleting one's own carry the rest along.
 SET ROLE regress_ann;
 UPDATE algorithms SET name = 'renamed' WHERE name = 'anns';
