@@ -4446,6 +4446,8 @@ BEGIN
     ELSIF TG_TABLE_NAME = 'determinants' THEN
         touched := ARRAY[OLD.algorithm_id, NEW.algorithm_id];
     ELSE
+        -- The name must not pass to another meanwhile, and an author can turn off admit_trace's lock.
+        PERFORM FROM qdet.algorithms WHERE name = NEW.algorithm FOR KEY SHARE;
         touched := ARRAY[qdet.algorithm_id(OLD.algorithm), qdet.algorithm_id(NEW.algorithm)];
     END IF;
 

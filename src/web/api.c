@@ -107,7 +107,8 @@ log_in(const QdApiCall *call, const char *body, QdReply *reply)
 	else
 	{
 		snprintf(hint, sizeof(hint), "Try again in %d s.", reply->retry_after);
-		qd_reply_with_error(reply, MHD_HTTP_TOO_MANY_REQUESTS, "there are too many tries to log in", hint);
+		qd_reply_with_error(reply, MHD_HTTP_TOO_MANY_REQUESTS, "there are too many tries to log in",
+							hint);
 	}
 }
 
