@@ -21,6 +21,9 @@ SELECT labels(plot('{plain}', 'width', x => 'n'));
 SELECT x, y, array_agg(label) FILTER (WHERE label LIKE '%(log scale)') AS logarithmic
 FROM unnest('{"{7, 55, 115}", "{7, 8, 9}", "{0, 50, 900}"}'::text[]) y, unnest('{"{2, 10, 20}", "{2, 10, 200}"}'::text[]) x,
      labels(plot_points('{a, a, a}', x::float8[], y::float8[])) label GROUP BY x, y ORDER BY x, y;
+SELECT y, count(*) FILTER (WHERE label LIKE '%(log scale)') AS logarithmic
+FROM unnest('{"{1, 7, 55}", "{1, 8, 1000}"}'::text[]) y, labels(plot_points('{a, a, a}', '{1, 2, 10}', y::float8[])) label
+GROUP BY y ORDER BY y;
 SELECT labels(plot_profile(balance(build(:'dot', '{"n": 8}'))));
 SELECT error_of($$SELECT plot('{}', 'height')$$);
 SELECT error_of($$SELECT plot('{plain, absent}', 'height')$$);

@@ -25,6 +25,9 @@
 /* The most that a linear axis shows of an area's peak over its average. */
 #define MAX_PEAK 30
 
+/* On a narrow range of x, the axes are logarithmic only if y spans so many times its factor. */
+#define MIN_STEEPNESS 10
+
 /* How many characters fit, even wide ones. */
 #define TITLE_LENGTH 52
 #define LEGEND_LENGTH 58
@@ -128,7 +131,10 @@ choose_axes(Canvas *canvas, const QdChart *chart)
 		x.most += 0.5;
 	}
 
-	bool are_logarithmic = !has_area && (qd_needs_log_scale(&x) || qd_needs_log_scale(&y)) &&
+	/* From n = 1 to 10, 6n - 5 spans a factor of 55, and two log axes would bend it too. */
+	bool is_steep = qd_needs_log_scale(&y) &&
+					(x.count == 0 || y.most * x.least >= MIN_STEEPNESS * y.least * x.most);
+	bool are_logarithmic = !has_area && (qd_needs_log_scale(&x) || is_steep) &&
 						   (x.count == 0 || qd_allows_log_scale(&x)) && qd_allows_log_scale(&y);
 
 	/* An area is no curve of growth. It gets a log scale if one peak would hide all the rest. */
