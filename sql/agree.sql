@@ -145,6 +145,13 @@ SELECT count(*) FROM unnest('{dot, first term}'::text[]) name, study(name, '{"n"
 SELECT agree, left(reason, 12) FROM agree('dot', 'first term');
 SELECT * FROM agree('dot', NULL);
 
+-- A program that never reads its size still meets its rivals.
+UPDATE algorithms SET problem = 'scalar product' WHERE name = 'first term, renamed';
+SELECT count(*) FROM study('first term, renamed');
+SELECT study_like_rivals('first term, renamed') IS NOT NULL AS studied;
+SELECT algorithm, kind FROM ranking_notes('scalar product');
+UPDATE algorithms SET problem = NULL WHERE name = 'first term, renamed';
+
 -- These differ only while the first term still counts, and have 8! pairings.
 INSERT INTO algorithms (name, program) SELECT 'from ' || s, format(
     'double f(int n, double *a%1$s, double *b, double *c, double *d, double *e, double *g, double *h, double *k) {

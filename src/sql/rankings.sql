@@ -146,6 +146,37 @@ COMMENT ON VIEW qdet.ranking_warnings IS 'ranking_notes() of every problem, for 
 
 GRANT SELECT ON qdet.ranking_warnings TO PUBLIC;
 
+-- A program that never reads its n builds without it, and would then have no size in common with its rivals.
+CREATE FUNCTION qdet.study_like_rivals(algorithm text) RETURNS jsonb[]
+LANGUAGE plpgsql STRICT SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    studied qdet.algorithms := (SELECT a FROM qdet.algorithms a WHERE a.name = algorithm);
+    point jsonb;
+    added jsonb[] := '{}';
+BEGIN
+    FOR point IN
+        SELECT DISTINCT theirs.params
+        FROM qdet.algorithms rival JOIN qdet.determinants theirs ON theirs.algorithm_id = rival.id
+        JOIN qdet.determinants own ON own.algorithm_id = studied.id AND theirs.params @> own.params
+        WHERE rival.problem = studied.problem AND studied.program IS NOT NULL AND NOT EXISTS (
+            SELECT FROM qdet.determinants x JOIN qdet.determinants y USING (params)
+            WHERE x.algorithm_id = studied.id AND y.algorithm_id = rival.id)
+        ORDER BY 1 LIMIT 200
+    LOOP
+        BEGIN
+            INSERT INTO qdet.determinants (algorithm_id, params, determinant)
+            VALUES (studied.id, point, qdet.build(studied.program, point, studied.branches, studied.entry))
+            ON CONFLICT DO NOTHING;
+            added := added || point;
+        EXCEPTION WHEN OTHERS THEN
+            NULL; -- it has no such parameter, or fails at that size
+        END;
+    END LOOP;
+    RETURN added;
+END
+$$;
+COMMENT ON FUNCTION qdet.study_like_rivals IS 'part of study(): stores the sizes of rivals whose params it does not read';
+
 CREATE FUNCTION qdet.require_problem(problem text) RETURNS void
 LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
