@@ -13,6 +13,9 @@
 
 #define BYTE_TIER 3
 
+/* Bytes. A library that is given each row of a matrix in turn must not cost the whole each time. */
+#define MOST_LENT 8192
+
 static QD_VECTOR(uintptr_t) mapped_chunks;
 static uintptr_t stack_low = UINTPTR_MAX;
 
@@ -40,7 +43,7 @@ cell_in_use(uintptr_t address, int tier)
 		qd_cell_in(qd_chunk_of(address), address & ~((16U >> tier) - (uintptr_t) 1), tier);
 
 	halves[0] = halves[1] = QD_MAX(*whole, QD_FRESH);
-	if (tier<BYTE_TIER && * whole> QD_FRESH)
+	if (*whole > QD_FRESH && tier < BYTE_TIER)
 		halves[QD_WRITTEN] = halves[QD_WRITTEN + 1] = whole[QD_WRITTEN];
 	*whole = SPLIT;
 	return cell;
@@ -209,6 +212,7 @@ static void
 read_leftover(QdPlaceCell *chunk, uintptr_t address, int tier)
 {
 	static QdPlaceCell state_before;
+	static int zone_before;
 	static QdDuty *duties;
 	QdPlaceCell cell = *qd_cell_in(chunk, address, tier);
 
@@ -219,12 +223,27 @@ read_leftover(QdPlaceCell *chunk, uintptr_t address, int tier)
 	}
 	if (cell <= QD_FRESH)
 		return;
-	if ((cell & QD_STATE_MASK) != state_before)
+	if ((cell & QD_STATE_MASK) != state_before || qd_zone_of(cell) != zone_before)
 	{
+		state_before = cell & QD_STATE_MASK;
+		zone_before = qd_zone_of(cell);
 		qd_drop_duties(duties);
-		duties = qd_duties_at_end(state_before = cell & QD_STATE_MASK);
+		duties = qd_leftover_duties(state_before, zone_before);
 	}
 	qd_do_duties(&duties, cell, 0);
+}
+
+void
+qd_read_lent(uintptr_t address, uint64_t size)
+{
+	uintptr_t end = address + (size > 0 ? QD_MIN(size, MOST_LENT) : MOST_LENT);
+
+	for (address -= address % 8; address < end && qd_chunk_of(address); address += 8)
+	{
+		if (size == 0 && *qd_cell_in(qd_chunk_of(address), address, 0) == 0)
+			return;
+		read_leftover(qd_chunk_of(address), address, 0);
+	}
 }
 
 void

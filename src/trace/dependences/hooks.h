@@ -72,6 +72,12 @@ void qd_loops_obstruct(uint32_t site);
 /* A call that may leave the traced code. */
 void qd_loops_call(uintptr_t callee, uint32_t site);
 
+/* That call, or one that prints, was given this memory. The size is 0 if it is not known. */
+void qd_loops_lend(uintptr_t address, uint64_t size, uint32_t site);
+
+/* A call in the innermost loop's test has given this. */
+void qd_loops_bound(uint64_t value, uint32_t site);
+
 #pragma GCC visibility pop
 
 #endif

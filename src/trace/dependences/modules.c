@@ -130,7 +130,7 @@ qd_loops_register(const QdLoopSite *module_sites, uint32_t count, const char *te
 	return first;
 }
 
-const QdRunSite *
+QdRunSite *
 qd_run_site(uint32_t site)
 {
 	return &sites.items[site];

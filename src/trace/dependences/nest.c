@@ -3,6 +3,15 @@
 
 #define END_OF_TIME UINT64_MAX
 
+#define MOST_BOUNDS 2
+
+/* What a call in a loop's test gave first. */
+typedef struct Bound
+{
+	uint32_t site; /* 0 if it is not in use */
+	uint64_t value;
+} Bound;
+
 typedef struct Level
 {
 	QdRunLoop *loop;
@@ -11,6 +20,7 @@ typedef struct Level
 	uint64_t at_entry[2];    /* the effort so far, as QdTracedMeasure */
 	uint64_t at_iteration[2];
 	uint64_t longest[2];
+	Bound bounds[MOST_BOUNDS];
 	uint32_t outer_context;
 	bool is_plain; /* so it tells of its iterations only by the time */
 } Level;
@@ -92,6 +102,16 @@ qd_present_context(void)
 	return (uint32_t) (qd_loops_present.context_key >> QD_STATE_BITS) - 1;
 }
 
+int
+qd_zone_of(QdTime time)
+{
+	int zone = 0;
+
+	while (time >= qd_zones[zone + 1])
+		zone++;
+	return zone;
+}
+
 uint64_t
 qd_iterations_so_far(void)
 {
@@ -113,6 +133,7 @@ qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site)
 void
 qd_loops_obstruct(uint32_t site)
 {
+	qd_run_site(site)->has_obstructed = true;
 	for (int level = 0; level < qd_running_loops; level++)
 		qd_obstruct_loop(levels[level].loop, qd_run_site(site)->site.obstacle, site);
 }
@@ -139,6 +160,14 @@ qd_loops_arrive(uintptr_t function)
 {
 	if (function == awaited_callee)
 		awaited_callee = 0;
+}
+
+void
+qd_loops_lend(uintptr_t address, uint64_t size, uint32_t site)
+{
+	settle_call();
+	if (qd_run_site(site)->has_obstructed)
+		qd_read_lent(address, size);
 }
 
 uint32_t
@@ -359,4 +388,24 @@ qd_loops_step(uint32_t counter, uint64_t step, uint64_t step_before)
 		fact->marks |= QD_FOUND_RUNNING_SUM;
 		qd_add_dependence(fact, flow);
 	}
+}
+
+void
+qd_loops_bound(uint64_t value, uint32_t site)
+{
+	if (!is_followed())
+		return;
+
+	Level *level = &levels[qd_running_loops - 1];
+
+	for (Bound *bound = level->bounds; bound < level->bounds + MOST_BOUNDS; bound++)
+	{
+		if (bound->site == 0)
+			*bound = (Bound){.site = site, .value = value};
+		if (bound->site == site && bound->value == value)
+			return;
+		if (bound->site == site)
+			break;
+	}
+	qd_obstruct_loop(level->loop, QD_ENDS_ON_DATA, site);
 }

@@ -89,6 +89,7 @@ typedef struct QdRunSite
 	QdLoopSite site;
 	QdRunLoop *loop;
 	uint32_t variable;
+	bool has_obstructed;
 } QdRunSite;
 
 /* A path of loops, each inside the one before. Context 0 is outside all. */
@@ -120,7 +121,7 @@ void *qd_map_pages(size_t size);
 
 /* modules.c */
 void qd_start_modules(void);
-const QdRunSite *qd_run_site(uint32_t site);
+QdRunSite *qd_run_site(uint32_t site);
 QdRunLoop *qd_run_loop(uint32_t number); /* NULL after the last */
 const QdNamedPlaces *qd_named_places(uint32_t variable);
 const char *qd_run_texts(uint32_t *size);
@@ -135,6 +136,7 @@ QdRunLoop *qd_loop_at(int level);
 QdIteration qd_iteration_now(int level);
 QdLoopContext qd_loop_context(uint32_t context);
 uint32_t qd_present_context(void);
+int qd_zone_of(QdTime time);
 uint64_t qd_iterations_so_far(void);
 void qd_obstruct_loop(QdRunLoop *loop, QdObstacle obstacle, uint32_t site);
 
@@ -159,14 +161,18 @@ bool qd_is_on_stack(uintptr_t address);
 /* Touches those words of a range that have a past. */
 void qd_touch_used(uintptr_t address, uint64_t size, uint32_t site);
 
+/* Takes memory to be read, for the loops that have ended. With size 0, as far as it has a past. */
+void qd_read_lent(uintptr_t address, uint64_t size);
+
 /* Takes all memory to be read, but for the stack below this address. */
 void qd_read_leftovers(uintptr_t live_stack);
 
 /* states.c: from a state's number to the next's. It adds what the access shows to the facts. */
 uint32_t qd_work_out(uint32_t site, uint32_t number, int zone, uintptr_t address, QdDuty **duties);
 
-/* The duties of a read that comes after all loops. */
-QdDuty *qd_duties_at_end(uint32_t number);
+/* The duties of a read to the loops that have ended since the last access, which is in this zone.
+ */
+QdDuty *qd_leftover_duties(uint32_t number, int zone);
 
 /* facts.c. It is added if it is new. */
 QdRunFact *qd_run_fact(QdRunLoop *loop, uint32_t variable);

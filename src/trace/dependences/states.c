@@ -119,13 +119,13 @@ check_leftovers(const State *state, QdTime zone, QdDuty **duties)
 }
 
 QdDuty *
-qd_duties_at_end(uint32_t number)
+qd_leftover_duties(uint32_t number, int zone)
 {
 	QdDuty *duties = NULL;
 	State state;
 
 	load_state(&state, number);
-	check_leftovers(&state, 0, &duties);
+	check_leftovers(&state, zone, &duties);
 	return duties;
 }
 

@@ -112,8 +112,7 @@ add_transition(QdPlaceCell cell, uint32_t site, uintptr_t address)
 	make_room();
 	if (qd_is_abandoned)
 		return NULL;
-	while (cell >= qd_zones[transition.zone + 1])
-		transition.zone++;
+	transition.zone = (uint8_t) qd_zone_of(cell);
 	transition.next = qd_work_out(site, QD_MAX(cell & QD_STATE_MASK, QD_FRESH), transition.zone,
 								  address, &duties);
 	transition.has_duties = duties != NULL;

@@ -27,10 +27,10 @@ anchor_of(LLVMValueRef address)
 }
 
 static bool
-stays_in(const QdIrLoop *loop, LLVMValueRef load)
+stays_in(const QdTwin *twin, const QdIrLoop *loop, LLVMValueRef load)
 {
 	for (size_t i = 0; i < loop->writes.count; i++)
-		if (qd_may_change(loop->writes.items[i], load))
+		if (qd_may_change(twin, loop->writes.items[i], load))
 			return false;
 	return true;
 }
@@ -46,7 +46,7 @@ steady_loop(QdTwin *twin, LLVMValueRef load)
 	for (const QdIrLoop *loop = block->loop; loop && loop->preheader; loop = loop->outer)
 	{
 		if (qd_loop_holds(loop, source) || !qd_dominates(block, loop->latch) ||
-			!stays_in(loop, load))
+			!stays_in(twin, loop, load))
 			break;
 		found = loop;
 		block = loop->preheader;
@@ -198,15 +198,24 @@ has_lifetime(LLVMValueRef variable)
 	return false;
 }
 
+LLVMValueRef
+qd_variable_size(QdTwin *twin, LLVMValueRef variable)
+{
+	QdTwins *all = twin->all;
+	bool is_local = LLVMIsAAllocaInst(variable) != NULL;
+	LLVMTypeRef type = is_local ? LLVMGetAllocatedType(variable) : LLVMGlobalGetValueType(variable);
+	LLVMValueRef each = LLVMConstInt(
+		all->int64, LLVMTypeIsSized(type) ? LLVMABISizeOfType(all->layout, type) : 0, false);
+
+	return is_local
+			   ? LLVMBuildMul(all->builder, each, qd_as_word(twin, LLVMGetOperand(variable, 0)), "")
+			   : each;
+}
+
 static void
 hook_birth(QdTwin *twin, LLVMValueRef variable)
 {
-	QdTwins *all = twin->all;
-	LLVMValueRef each = LLVMConstInt(
-		all->int64, LLVMABISizeOfType(all->layout, LLVMGetAllocatedType(variable)), false);
-
-	QD_HOOK(twin, declare, qd_as_word(twin, variable),
-			LLVMBuildMul(all->builder, each, qd_as_word(twin, LLVMGetOperand(variable, 0)), ""));
+	QD_HOOK(twin, declare, qd_as_word(twin, variable), qd_variable_size(twin, variable));
 }
 
 /* It is volatile, since the hooks that read it are declared not to. */

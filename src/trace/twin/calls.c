@@ -1,5 +1,4 @@
-/* The hooks of a call. A twin reports for itself; for a library, libraries.c says what to report.
- */
+/* The hooks of a call. A twin reports for itself, and libraries.c tells what a library does. */
 #include "trace/twin/parts.h"
 
 static LLVMValueRef
@@ -61,6 +60,11 @@ hook_input(QdTwin *twin, LLVMValueRef call, const char *letters, unsigned positi
 	freed.flags |= QD_SITE_IS_ARRAY;
 	if (letter == 'r')
 		qd_hook_access(twin, argument, size_argument(twin, call, letters), read);
+	if (letter == 'u')
+		qd_hook_access(twin, argument, small_number(twin, 4), read);
+	if (letter == 'c' || letter == 'C')
+		qd_hook_access(twin, argument, LLVMGetOperand(call, position + (letter == 'c' ? 1 : 2)),
+					   read);
 	if (letter == 's' || letter == 'n')
 		QD_HOOK(twin, touch_string, argument,
 				letter == 'n' ? size_argument(twin, call, letters)
@@ -92,10 +96,16 @@ hook_output(QdTwin *twin, LLVMValueRef call, const char *letters, unsigned posit
 	char letter = letters[position];
 	QdLoopSite site = qd_memory_site(twin, QD_SITE_WRITE, argument, call);
 
+	if (LLVMIsNull(argument))
+		return;
 	if (letter == 'w')
 		qd_hook_access(twin, argument, size_argument(twin, call, letters), site);
-	if (letter == '4' || letter == '8')
-		qd_hook_access(twin, argument, small_number(twin, (uint32_t) (letter - '0')), site);
+	if (strchr("u48", letter))
+		qd_hook_access(twin, argument, small_number(twin, letter == '8' ? 8 : 4), site);
+	if (letter == 'i')
+		QD_HOOK(twin, touch_array, argument,
+				new_site(twin, qd_array_site(twin, QD_SITE_WRITE, argument, call)),
+				small_number(twin, 0));
 	if (letter == 'S')
 		QD_HOOK(twin, touch_string, argument, LLVMConstInt(twin->all->int64, INT64_MAX, false),
 				new_site(twin, site));
@@ -120,6 +130,12 @@ fits(LLVMValueRef call, QdCallee callee)
 			kind != (callee.arguments[i] == '#' ? LLVMIntegerTypeKind : LLVMPointerTypeKind))
 			return false;
 	}
+
+	/* Only the format tells what sprintf does with a pointer. */
+	if (callee.kind == QD_CALLEE_TAME && LLVMIsFunctionVarArg(LLVMGetCalledFunctionType(call)))
+		for (unsigned i = strlen(callee.arguments); i < LLVMGetNumArgOperands(call); i++)
+			if (qd_is_ir_pointer(LLVMGetOperand(call, i)))
+				return false;
 	return true;
 }
 
@@ -129,6 +145,35 @@ after_call(LLVMValueRef call)
 {
 	return LLVMIsAInvokeInst(call) ? qd_after_phis(LLVMGetNormalDest(call))
 								   : LLVMGetNextInstruction(call);
+}
+
+/* From the pointer to the end of its variable; or 0 if that is not known. */
+static LLVMValueRef
+extent_from(QdTwin *twin, LLVMValueRef pointer)
+{
+	LLVMBuilderRef builder = twin->all->builder;
+	LLVMValueRef base = qd_base_of(pointer);
+
+	if (!LLVMIsAAllocaInst(base) && !LLVMIsAGlobalVariable(base))
+		return LLVMConstNull(twin->all->int64);
+	return LLVMBuildSub(
+		builder, qd_variable_size(twin, base),
+		LLVMBuildSub(builder, qd_as_word(twin, pointer), qd_as_word(twin, base), ""), "");
+}
+
+/* A library may read through any pointer that it is given, and so use what a loop has left. */
+static void
+hook_loans(QdTwin *twin, LLVMValueRef call, LLVMValueRef obstacle)
+{
+	for (unsigned i = 0; i < LLVMGetNumArgOperands(call); i++)
+	{
+		LLVMValueRef argument = LLVMGetOperand(call, i);
+		LLVMValueRef base = qd_base_of(argument);
+
+		if (qd_is_ir_pointer(argument) && (!LLVMIsAConstant(base) || (LLVMIsAGlobalVariable(base) &&
+																	  !LLVMIsGlobalConstant(base))))
+			QD_HOOK(twin, lend, qd_as_word(twin, argument), extent_from(twin, argument), obstacle);
+	}
 }
 
 static void
@@ -141,10 +186,15 @@ hook_library(QdTwin *twin, LLVMValueRef call, QdCallee callee)
 	const char *letters = callee.arguments;
 
 	if (callee.kind >= QD_CALLEE_PRINTS)
-		QD_HOOK(twin, obstruct,
-				obstacle_site(twin, call,
-							  callee.kind == QD_CALLEE_STOPS ? QD_LEAVES_EARLY : QD_HAS_EFFECTS,
-							  effects[callee.kind]));
+	{
+		LLVMValueRef obstacle = obstacle_site(
+			twin, call, callee.kind == QD_CALLEE_STOPS ? QD_LEAVES_EARLY : QD_HAS_EFFECTS,
+			effects[callee.kind]);
+
+		QD_HOOK(twin, obstruct, obstacle);
+		if (callee.kind == QD_CALLEE_PRINTS && !*letters)
+			hook_loans(twin, call, obstacle);
+	}
 	for (unsigned i = 0; letters[i]; i++)
 		if (!strchr("-#", letters[i]))
 			hook_input(twin, call, letters, i);
@@ -198,6 +248,36 @@ note_caller(QdTwin *twin, LLVMValueRef call)
 						true);
 }
 
+static bool
+must_be_last(LLVMValueRef call)
+{
+	return LLVMIsACallInst(call) && LLVMGetTailCallKind(call) == LLVMTailCallKindMustTail;
+}
+
+/* Only the run can tell whether the callee is traced. */
+static void
+hook_open_call(QdTwin *twin, LLVMValueRef call)
+{
+	LLVMValueRef obstacle = obstacle_site(twin, call, QD_HAS_EFFECTS, QD_IS_NOT_FOLLOWED);
+
+	QD_HOOK(twin, call, qd_as_word(twin, LLVMGetCalledValue(call)), obstacle);
+	if (must_be_last(call))
+		return;
+	qd_hook_before(twin, after_call(call));
+	hook_loans(twin, call, obstacle);
+}
+
+/* The loop's test depends on the result, as in "i < size()". */
+static void
+hook_bound(QdTwin *twin, LLVMValueRef call)
+{
+	QdLoopSite site =
+		qd_new_site(twin, QD_SITE_CALL, qd_user_line_of(call), qd_access_note(twin, call)->loop);
+
+	qd_hook_before(twin, after_call(call));
+	QD_HOOK(twin, bound, qd_as_word(twin, call), new_site(twin, site));
+}
+
 bool
 qd_returns_twice(LLVMValueRef instruction)
 {
@@ -224,8 +304,9 @@ qd_hook_call(QdTwin *twin, LLVMValueRef call)
 	else if (LLVMIsAInlineAsm(target) || qd_calls_prefix(call, "llvm."))
 		QD_HOOK(twin, obstruct, obstacle_site(twin, call, QD_HAS_EFFECTS, QD_IS_NOT_FOLLOWED));
 	else if (!(qd_number_of(&twin->all->traits, target) & QD_IS_FINAL))
-		QD_HOOK(twin, call, qd_as_word(twin, target),
-				obstacle_site(twin, call, QD_HAS_EFFECTS, QD_IS_NOT_FOLLOWED));
+		hook_open_call(twin, call);
+	if (qd_access_note(twin, call)->is_bound)
+		hook_bound(twin, call);
 	if (qd_returns_twice(call))
 	{
 		qd_hook_before(twin, after_call(call));

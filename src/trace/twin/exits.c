@@ -57,6 +57,18 @@ is_foreseeable_register(Inquiry *inquiry, LLVMValueRef phi)
 		   is_foreseeable(inquiry, qd_incoming_from(phi, loop->latch->ref), false);
 }
 
+/* As in "i < size()". The run checks that the result stays the same. */
+static bool
+may_be_bound(LLVMValueRef value)
+{
+	LLVMTypeRef type = LLVMTypeOf(value);
+
+	return qd_is_call(value) && qd_know_callee(value).kind == QD_CALLEE_UNKNOWN &&
+		   (qd_is_ir_pointer(value) ||
+			(LLVMGetTypeKind(type) == LLVMIntegerTypeKind && LLVMGetIntTypeWidth(type) > 8 &&
+			 LLVMGetIntTypeWidth(type) <= 64));
+}
+
 /* Whether it is computed from counters and fixed places. The run checks that those stay so. */
 static bool
 is_foreseeable(Inquiry *inquiry, LLVMValueRef value, bool is_address)
@@ -72,7 +84,15 @@ is_foreseeable(Inquiry *inquiry, LLVMValueRef value, bool is_address)
 	if (LLVMIsAPHINode(value))
 		return qd_is_header(block) ? !is_address && is_foreseeable_register(inquiry, value)
 								   : is_foreseeable_choice(inquiry, value, block, is_address);
-	if (reads)
+	if (may_be_bound(value))
+	{
+		QdAccessNote *note = qd_access_note(inquiry->twin, value);
+
+		note->is_bound = true;
+		note->loop = inquiry->loop;
+		is_address = true;
+	}
+	else if (reads)
 	{
 		QdAccessNote *note = qd_access_note(inquiry->twin, value);
 
@@ -171,6 +191,35 @@ sorts_exceptions(const QdIrBlock *block)
 	return false;
 }
 
+/* Whether a switch can go to this successor, when its condition is this value. */
+static bool
+may_choose(LLVMValueRef end, unsigned successor, LLVMValueRef value, int *steps)
+{
+	if (LLVMIsAConstantInt(value))
+	{
+		/* Each case is a value and a successor, after the condition and the default. */
+		for (unsigned i = 1; i < LLVMGetNumSuccessors(end); i++)
+			if (LLVMGetOperand(end, 2 * i) == value)
+				return successor == i;
+		return successor == 0;
+	}
+	if (!LLVMIsAPHINode(value) || ++*steps > MOST_STEPS)
+		return true;
+	for (unsigned i = 0; i < LLVMCountIncoming(value); i++)
+		if (may_choose(end, successor, LLVMGetIncomingValue(value, i), steps))
+			return true;
+	return false;
+}
+
+/* For a goto that is still to find its label, clang adds a way out of every scope around it. */
+static bool
+is_never_taken(const QdIrBlock *block, unsigned successor)
+{
+	LLVMValueRef end = LLVMGetBasicBlockTerminator(block->ref);
+
+	return LLVMIsASwitchInst(end) && !may_choose(end, successor, LLVMGetOperand(end, 0), &(int){0});
+}
+
 static void
 add_other_exits(QdTwin *twin, const QdIrLoop *loop, const QdIrBlock *block)
 {
@@ -178,7 +227,7 @@ add_other_exits(QdTwin *twin, const QdIrLoop *loop, const QdIrBlock *block)
 	{
 		const QdIrBlock *target = qd_exit_target(twin, loop, block, i);
 
-		if (!target || leads_nowhere(target) || sorts_exceptions(block))
+		if (!target || leads_nowhere(target) || sorts_exceptions(block) || is_never_taken(block, i))
 			continue;
 
 		QdUserLine line = qd_line_of_exit(block, target);

@@ -6,12 +6,14 @@
  *     r  reads memory, of the size       S  writes the string
  *     w  writes it                       f  frees the block, and m reads it first
  *     4  writes 4 bytes, and 8 8         #  is the size; two are multiplied
+ *     u  reads and writes 4 bytes        c  reads as many as the next says, C the one after it
  *
  * and for an array of Fortran's, which is passed as a descriptor:
  *
  *     d  reads it                        o  writes it, and may allocate it
  *     D  and does an operation on each   a  allocates it
  *     M  multiplies it by the next       x  frees it
+ *     i  writes it where it is
  */
 #include <fnmatch.h>
 
@@ -58,6 +60,14 @@ static const Entry entries[] = {
 	{" strncmp strncasecmp ", {QD_CALLEE_READS, "nn#"}},
 	{" strcpy stpcpy ", {QD_CALLEE_TAME, "Ss"}},
 	{" strncpy ", {QD_CALLEE_TAME, "wn#"}},
+	{" strtod strtof strtol strtoll strtoul strtoull __isoc*_strtol* __isoc*_strtoul* ",
+	 {QD_CALLEE_TAME, "s8"}},
+	{" sprintf ", {QD_CALLEE_TAME, "Ss"}},
+	{" snprintf ", {QD_CALLEE_TAME, "S-s"}},
+	{" strdup ", {QD_CALLEE_ALLOCATES, "s"}},
+
+	/* The start of a generator's state stands for all of it. */
+	{" rand_r [ejn]rand48 ", {QD_CALLEE_TAME, "u"}},
 
 	{" malloc calloc aligned_alloc memalign valloc _Zn[wa]m _Zn[wa]mSt11align_val_t "
 	 "_Zn[wa]m*RKSt9nothrow_t ",
@@ -77,7 +87,7 @@ static const Entry entries[] = {
 	{" _ZSt18_Rb_tree_??crement* ", {QD_CALLEE_READS, ""}},
 
 	{" fwrite ", {QD_CALLEE_PRINTS, "r##"}},
-	{" write ", {QD_CALLEE_PRINTS, "-r#"}},
+	{" write _FortranAioOutputAscii _ZSt16__ostream_insertIc* ", {QD_CALLEE_PRINTS, "-r#"}},
 	{" puts fputs ", {QD_CALLEE_PRINTS, "s"}},
 	{" _FortranAioOutputDescriptor ", {QD_CALLEE_PRINTS, "-d"}},
 	{" printf fprintf vprintf vfprintf __printf_chk __fprintf_chk putchar putc fputc fflush perror "
@@ -92,6 +102,10 @@ static const Entry entries[] = {
 	{" _FortranASize _FortranASizeDim _FortranALboundDim _FortranAIsContiguous "
 	 "_FortranAPointerIsAssociated* ",
 	 {QD_CALLEE_READS, ""}},
+	{" _FortranACharacterCompareScalar1 ", {QD_CALLEE_READS, "CC##"}},
+	{" _FortranALenTrim1 ", {QD_CALLEE_READS, "c#"}},
+	{" _FortranAIndex1 _FortranAScan1 _FortranAVerify1 ", {QD_CALLEE_READS, "c#c#"}},
+	{" _FortranAInitialize ", {QD_CALLEE_TAME, "i"}},
 	{" _FortranAAllocatableSetBounds _FortranAPointerSetBounds ", {QD_CALLEE_TAME, ""}},
 	{" _FortranAAllocatableAllocate _FortranAPointerAllocate ", {QD_CALLEE_TAME, "a"}},
 	{" _FortranAAllocatableDeallocate _FortranAPointerDeallocate ", {QD_CALLEE_TAME, "x"}},

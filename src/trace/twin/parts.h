@@ -1,5 +1,4 @@
-/* What the parts that make a twin share. All that they learn of a function comes before any hook.
- */
+/* What the parts that make a twin share. They learn all of a function before any hook is added. */
 #ifndef QD_TWIN_PARTS_H
 #define QD_TWIN_PARTS_H
 
@@ -43,11 +42,12 @@ typedef struct QdSourceName
 	bool is_inlined;
 } QdSourceName;
 
-/* What is known of a load or a store beyond its address. */
+/* What is known of a load, a store or a call beyond its operands. */
 typedef struct QdAccessNote
 {
 	QdUpdate update;             /* of a load that begins one */
 	bool is_silent;              /* another access stands for it */
+	bool is_bound;               /* a call that must give the loop's test the same each time */
 	const QdIrLoop *read_before; /* the loop for all of which one read stands, or NULL */
 	uint32_t flags;              /* QdLoopSiteFlags, in the next */
 	const QdIrLoop *loop;
@@ -60,8 +60,7 @@ typedef struct QdHandover
 	LLVMValueRef phi;
 	uint32_t counter; /* its site's position plus 1; or 0 */
 
-	/* The phis that may hold its value, itself first, and for each the site that has replaced it.
-	 */
+	/* The phis that may hold its value, itself first, and for each the site that replaced it. */
 	QdIrValues copies;
 	QdIrValues writers;
 	QdIrValues readers;
@@ -150,7 +149,7 @@ QdLoopSite qd_array_site(QdTwin *twin, QdLoopSiteKind kind, LLVMValueRef descrip
 
 /* sameness.c */
 bool qd_may_write(LLVMValueRef instruction);
-bool qd_may_change(LLVMValueRef instruction, LLVMValueRef load);
+bool qd_may_change(const QdTwin *twin, LLVMValueRef instruction, LLVMValueRef load);
 
 /* Whether it is computed from its operands alone. */
 bool qd_is_pure(LLVMValueRef instruction);
@@ -194,6 +193,9 @@ QdUserLine qd_line_of_exit(const QdIrBlock *block, const QdIrBlock *target);
 QdAccessNote *qd_access_note(QdTwin *twin, LLVMValueRef access);
 void qd_note_repeated_reads(QdTwin *twin);
 void qd_hook_accesses(QdTwin *twin);
+
+/* The bytes of a variable on the stack or of a global one; 0 if its declaration does not say. */
+LLVMValueRef qd_variable_size(QdTwin *twin, LLVMValueRef variable);
 
 /* A site with all that is noted of the instruction. */
 QdLoopSite qd_noted_site(QdTwin *twin, QdLoopSiteKind kind, LLVMValueRef address,

@@ -334,7 +334,10 @@ load_field(QdTwins *all, LLVMValueRef whole, LLVMValueRef field)
 	return load;
 }
 
-/* flang copies a whole descriptor, or a complex number, to get at one of its fields. */
+/*
+ * flang copies a whole descriptor, or a complex number, to get at one of its fields. An inlined
+ * function leaves a small struct that is put together only to be taken apart.
+ */
 static void
 extract_directly(QdTwins *all, LLVMValueRef field)
 {
@@ -392,10 +395,8 @@ qd_prepare_twins(QdTwins *all)
 	change_each(all, load_in_arms);
 	run_passes(all, "function(sroa)");
 	if (all->is_fortran)
-	{
 		change_each(all, store_in_parts);
-		change_each(all, extract_directly);
-	}
+	change_each(all, extract_directly);
 	run_passes(all, "function(dce,break-crit-edges)");
 	unprotect(all);
 

@@ -31,20 +31,25 @@ is_object(LLVMValueRef pointer)
 	return LLVMIsAAllocaInst(pointer) || LLVMIsAGlobalVariable(pointer);
 }
 
-/* Whether C and Fortran let no other type of number or pointer stand for it. */
+/*
+ * Whether its type keeps it apart from a value of another type. In C an integer may stand for other
+ * numbers: a small struct is passed as one, and so is what memcpy copies.
+ */
 static bool
-is_distinct_type(LLVMValueRef value)
+is_distinct_type(const QdTwin *twin, LLVMValueRef value, LLVMValueRef other)
 {
 	LLVMTypeRef type = LLVMTypeOf(value);
 
-	return LLVMGetTypeKind(type) == LLVMIntegerTypeKind
-			   ? LLVMGetIntTypeWidth(type) > 8
-			   : qd_is_ir_pointer(value) ||
-					 (qd_floating_lanes(value) && LLVMGetTypeKind(type) != LLVMVectorTypeKind);
+	if (LLVMGetTypeKind(type) == LLVMIntegerTypeKind)
+		return LLVMGetIntTypeWidth(type) > 8 &&
+			   (twin->all->is_fortran ||
+				(LLVMGetIntTypeWidth(type) < 64 && qd_is_ir_pointer(other)));
+	return qd_is_ir_pointer(value) ||
+		   (qd_floating_lanes(value) && LLVMGetTypeKind(type) != LLVMVectorTypeKind);
 }
 
 bool
-qd_may_change(LLVMValueRef instruction, LLVMValueRef load)
+qd_may_change(const QdTwin *twin, LLVMValueRef instruction, LLVMValueRef load)
 {
 	if (!LLVMIsAStoreInst(instruction))
 		return qd_may_write(instruction);
@@ -55,11 +60,8 @@ qd_may_change(LLVMValueRef instruction, LLVMValueRef load)
 
 	if (to == from || (is_object(to) && is_object(from)))
 		return to == from;
-
-	/* A small struct is copied as an integer of 64 bits. */
-	return LLVMTypeOf(stored) == LLVMTypeOf(load) || !is_distinct_type(stored) ||
-		   !is_distinct_type(load) ||
-		   LLVMTypeOf(stored) == LLVMInt64TypeInContext(LLVMGetTypeContext(LLVMTypeOf(stored)));
+	return LLVMTypeOf(stored) == LLVMTypeOf(load) || LLVMTypeOf(stored) == twin->all->int64 ||
+		   !is_distinct_type(twin, stored, load) || !is_distinct_type(twin, load, stored);
 }
 
 bool
@@ -79,7 +81,7 @@ is_fresh_at(QdTwin *twin, LLVMValueRef load, LLVMValueRef instruction, int *bloc
 	const QdIrBlock *block = qd_block_of(&twin->forest, instruction);
 
 	for (LLVMValueRef at = instruction; at; at = LLVMGetPreviousInstruction(at))
-		if (at == load || qd_may_change(at, load))
+		if (at == load || qd_may_change(twin, at, load))
 			return at == load;
 	if (!block || block->predecessors.count == 0 || qd_is_header(block) || ++*blocks > MOST_BLOCKS)
 		return false;
@@ -114,9 +116,45 @@ are_alike(LLVMValueRef a, LLVMValueRef b)
 	}
 }
 
+/* Adds to the offset, if the pointer is a fixed one of a struct's members or of bytes. */
+static bool
+add_member_offset(const QdTwin *twin, LLVMValueRef pointer, uint64_t *offset)
+{
+	if (qd_opcode_of(pointer) != LLVMGetElementPtr || LLVMGetNumOperands(pointer) < 2 ||
+		!LLVMIsAConstantInt(LLVMGetOperand(pointer, 1)))
+		return false;
+
+	LLVMTypeRef type = LLVMGetGEPSourceElementType(pointer);
+	int64_t first = LLVMConstIntGetSExtValue(LLVMGetOperand(pointer, 1));
+
+	if (LLVMGetNumOperands(pointer) == 2 && type == LLVMInt8TypeInContext(twin->all->context))
+		*offset += (uint64_t) first;
+	else if (LLVMGetNumOperands(pointer) == 3 && first == 0 &&
+			 LLVMGetTypeKind(type) == LLVMStructTypeKind)
+		*offset +=
+			LLVMOffsetOfElement(twin->all->layout, type,
+								(unsigned) LLVMConstIntGetZExtValue(LLVMGetOperand(pointer, 2)));
+	else
+		return false;
+	return true;
+}
+
+/* The copy of a struct reaches its members by bytes, and other code by their numbers. */
+static uint64_t
+strip_members(const QdTwin *twin, LLVMValueRef *pointer)
+{
+	uint64_t offset = 0;
+
+	while (qd_is_ir_pointer(*pointer) && add_member_offset(twin, *pointer, &offset))
+		*pointer = LLVMGetOperand(*pointer, 0);
+	return offset;
+}
+
 static bool
 is_same(QdTwin *twin, LLVMValueRef a, LLVMValueRef b, int *steps)
 {
+	if (strip_members(twin, &a) != strip_members(twin, &b))
+		return false;
 	if (a == b)
 		return true;
 	if (++*steps > MOST_STEPS || !are_alike(a, b))

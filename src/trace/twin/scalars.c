@@ -261,8 +261,7 @@ qd_give_roles(QdTwin *twin, QdIrLoop *loop)
 	add_private_variables(twin, loop);
 }
 
-/* A counter may be in memory too: a global, an argument in Fortran, or one whose address is taken.
- */
+/* A counter may be in memory too: a global, a Fortran argument, or one whose address is taken. */
 void
 qd_note_memory_counter(QdTwin *twin, LLVMValueRef store)
 {

@@ -33,8 +33,9 @@ typedef struct Web
 	LLVMValueRef store;
 	QdUpdate update;
 	bool is_truncated;
-	bool is_tested;  /* for being 0 */
-	bool is_boolean; /* so that & and | are logical too */
+	bool has_order[2]; /* as unsigned, and as signed */
+	bool is_tested;    /* for being 0 */
+	bool is_boolean;   /* so that & and | are logical too */
 } Web;
 
 /* The blocks that run only if a branch goes one way. */
@@ -224,6 +225,9 @@ accept_comparison(Web *web, LLVMValueRef running, LLVMValueRef comparison)
 					   .other = LLVMGetOperand(comparison, is_first),
 					   .is_other_greater = (direction_of(comparison) > 0) != is_first};
 
+	/* The signed predicates come last. */
+	if (LLVMIsAICmpInst(comparison))
+		web->has_order[LLVMGetICmpPredicate(comparison) >= LLVMIntSGT] = true;
 	QD_EACH_USE_OF(use, comparison)
 	{
 		LLVMValueRef user = LLVMGetUser(use);
@@ -440,7 +444,7 @@ gather(Web *web)
 	if (web->update == QD_UPDATE_AND || web->update == QD_UPDATE_OR ||
 		(web->is_boolean && (web->update == QD_UPDATE_BIT_AND || web->update == QD_UPDATE_BIT_OR)))
 		return true;
-	return !web->is_tested &&
+	return !web->is_tested && !(web->has_order[0] && web->has_order[1]) &&
 		   !(web->is_truncated && (web->update == QD_UPDATE_MIN || web->update == QD_UPDATE_MAX));
 }
 

@@ -13,3 +13,9 @@ remembered(double value)
 	last = value;
 	return before;
 }
+
+int
+number_at(const int *place)
+{
+	return *place;
+}

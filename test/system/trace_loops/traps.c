@@ -18,6 +18,11 @@ typedef struct Particle
 	char flag, other;
 } Particle;
 
+typedef struct Pair
+{
+	int first, second;
+} Pair;
+
 typedef struct Node
 {
 	struct Node *next;
@@ -27,7 +32,9 @@ typedef struct Node
 /* In elsewhere.c, which is compiled apart, and in unseen.c, which is not traced. */
 void add_to(double *sum, double term);
 double remembered(double value);
+int number_at(const int *place);
 double untraced(double value);
+double untraced_sum(const double *values, int count);
 
 static double a[8 * N], b[8 * N], x[8 * N], grid[N][N], total, scratch[4];
 static int index_of[N], global_counter, limit;
@@ -82,6 +89,65 @@ integers(Particle *particles)
 	for (int i = 0; i < N; i++) // parallel
 		memset(grid[i], 0, sizeof(grid[i]));
 	total += text[3] + shorts[2] + counts[1];
+}
+
+static int
+sum_of(Pair pair)
+{
+	return pair.first + pair.second;
+}
+
+/* A struct is loaded as an integer here, and so is a double. */
+static void
+disguises(const Pair *one, Pair *pairs, const double *from, double *to)
+{
+	for (int i = 0; i < N; i++) // sequential: carries a flow
+	{
+		a[i] = sum_of(*one);
+		pairs[i].second = i;
+	}
+	for (int i = 0; i < N; i++) // sequential: carries a flow
+	{
+		int64_t bits;
+
+		memcpy(&bits, from, sizeof(bits));
+		to[i] = bits & 1;
+	}
+}
+
+static void
+libraries(int n)
+{
+	double scattered[N] = {0};
+	double *ring = calloc(4, sizeof(double));
+	char letters[4] = "";
+	unsigned shared_seed = 1;
+
+	for (int i = 0; i < n; i++) // sequential: "scattered" carries an output
+		scattered[2 + i % 3] = x[i];
+	total += untraced_sum(scattered, N);
+	for (int i = 0; i < n; i++) // sequential: may be used after the loop
+	{
+		ring[i % 4] = x[i];
+		a[i] = ring[i % 4];
+	}
+	total += untraced_sum(ring, 4);
+	for (int i = 0; i < n; i++) // sequential: "letters" carries an output
+		letters[i % 3] = 'a';
+	printf("%s ", letters);
+	for (int i = 0; i < n; i++) // sequential: "shared_seed" carries a flow
+		a[i] = rand_r(&shared_seed);
+	for (int i = 0; i < n; i++) // parallel
+	{
+		char digits[16];
+		unsigned seed = i;
+
+		snprintf(digits, sizeof(digits), "%d", rand_r(&seed));
+		a[i] = strtod(digits, NULL);
+	}
+	for (int i = 0; i < 2; i++) // sequential: It calls sprintf
+		sprintf(letters + 2 * i, "%.1s", letters + 2 - 2 * i);
+	free(ring);
 }
 
 static double
@@ -213,6 +279,11 @@ counters(int n, int *stride)
 			global_counter = 3;
 		a[global_counter++] = x[i];
 	}
+	for (int i = 0; i < number_at(stride); i++) // parallel
+		a[i] = x[i];
+	limit = n;
+	for (int i = 0; i < number_at(&limit); i++) // sequential: When it ends depends on the data
+		limit -= i == 3;
 	k = n;
 	do // parallel
 		a[k] = x[k];
@@ -270,6 +341,11 @@ reductions(int n, double *most)
 		total = total + total * x[i];
 	for (int i = 0; i < n; i++) // sequential: "at" carries a flow
 		at = (int) (at + x[i]);
+	for (int i = 0; i < n; i++) // sequential: "at" carries a flow
+		if (i % 2)
+			at = i - 9 > at ? i - 9 : at;
+		else if ((unsigned) -i > (unsigned) at)
+			at = -i;
 	total += s + cimag(z) + at + all;
 }
 
@@ -306,6 +382,14 @@ obstacles(int n, const Node *node, double (*function)(double))
 	{
 		assert(x[i] < 100);
 		a[i] = 1;
+	}
+	for (int row = 0; row < n; row++) // parallel
+	{
+		for (int j = 0; j < n; j++) // sequential: It can be left early
+			if (x[j] > x[row])
+				goto next_row;
+		a[row] = 1;
+	next_row:;
 	}
 	if (!setjmp(escape))
 		for (i = 0; i < n; i++) // sequential: It can be left early
@@ -358,6 +442,7 @@ int
 main(void)
 {
 	Particle *particles = calloc(N, sizeof(Particle));
+	Pair pairs[N] = {0};
 	Node nodes[] = {{nodes + 1, 1}, {nodes + 2, 2}, {NULL, 3}};
 
 	for (int i = 0; i < 8 * N; i++) // parallel
@@ -366,6 +451,8 @@ main(void)
 		index_of[i] = N - 1 - i;
 	aliases(N, a + 3, a, index_of);
 	integers(particles);
+	disguises(pairs + 5, pairs, b + 5, b);
+	libraries(N);
 	births(N);
 	private_places(N);
 	counters(N, &(int){2});

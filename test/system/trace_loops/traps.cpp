@@ -29,6 +29,12 @@ struct Remembering : Shape
 	double area(double scale) override { return last = last * scale + 1; }
 };
 
+struct Point
+{
+	double x, y;
+	Point operator+(const Point &other) const { return {x + other.x, y + other.y}; }
+};
+
 class Field
 {
 public:
@@ -41,11 +47,16 @@ public:
 			values[i] = values[i - 1] * weights[i];
 		for (size_t i = 0; i < values.size(); i++) // reduction: "mass" (by +
 			mass += values[i];
+		for (double each : values) // reduction: "centre.x" (by +
+			centre = centre + Point{each, 1};
+		for (double each : values) // sequential: carries a flow
+			centre = Point{centre.y, centre.x} + Point{each, 1};
 	}
 
 private:
 	Vector values, weights;
 	double mass = 0;
+	Point centre = {};
 };
 
 template <typename Number>

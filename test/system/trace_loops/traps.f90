@@ -4,6 +4,9 @@ module fields
   integer, parameter :: n = 12
   real(8), allocatable :: grid(:, :)
   real(8) :: total = 0
+  type point
+    real(8) :: x, y
+  end type
 contains
   subroutine add_to(sum, term)
     real(8) :: sum, term
@@ -118,6 +121,27 @@ contains
       print *, i
     end do
   end subroutine
+
+  subroutine records(x)
+    real(8) :: x(n)
+    type(point) :: points(n)
+    character(len=4) :: names(n), letters
+    integer :: i
+    names = 'ab'; letters = ''
+    do i = 1, n ! parallel
+      points(i) = point(x(i), 1)
+    end do
+    do i = 1, n ! parallel
+      if (names(i) == 'ab') x(i) = len_trim(names(i)) + index(names(i), 'b')
+    end do
+    do i = 2, n ! sequential: "names" carries a flow
+      if (names(i - 1) /= 'c') names(i) = 'd'
+    end do
+    do i = 1, n ! sequential: "letters" carries an output
+      letters(mod(i, 3) + 1:mod(i, 3) + 1) = 'a'
+    end do
+    print *, letters
+  end subroutine
 end module
 
 program traps
@@ -136,4 +160,5 @@ program traps
   end do
   call scalars(a, x, most, k)
   call arrays(a, x)
+  call records(x)
 end program
