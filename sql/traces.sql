@@ -29,6 +29,9 @@ SELECT delta_d(height, 0), delta_p(width, 0) FROM measurements WHERE algorithm =
 
 SELECT metric, p.* FROM unnest('{work, terms}'::text[]) metric, points('whole', metric) p;
 
+SELECT note FROM fit('whole', 'balanced_width')
+UNION ALL SELECT note FROM formulas('whole') WHERE metric = 'balanced_width';
+
 UPDATE traces SET
     levels = '[{"first_level": 1, "last_level": 4294967297, "operations": 9000000000, "width": 5000000000}]',
     functions = '[{"function": "dot", "file": "dot.c", "operations": 9999999999, "critical_levels": 2500000000}]',

@@ -62,8 +62,11 @@ BEGIN
     FROM qdet.points(algorithm, metric) p, qdet.checking_program(algorithm) c,
          qdet.fit_and_check(p.params, p.vals, metric, c.program, c.branches, c.entry) f;
     PERFORM qdet.mention_traces(algorithm);
-    IF starts_with(note, 'too few points') THEN
-        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
+    IF qdet.label(algorithm) <> algorithm AND (qdet.points(algorithm, metric)).vals = '{}' THEN
+        note := 'a trace does not measure this';
+    ELSIF starts_with(note, 'too few points') THEN
+        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = CASE qdet.label(algorithm)
+            WHEN algorithm THEN 'qdet.study() adds sizes.' ELSE '"qdet trace --save" adds sizes.' END;
     END IF;
 END
 $$;

@@ -29,7 +29,9 @@ BEGIN
 
     -- The smallest stored params have what no one could choose, such as the name of a function.
     RETURN QUERY
-    SELECT f.*
+    SELECT f.metric, f.formula, f.latex, f.verified,
+           CASE WHEN qdet.label(algorithm) <> algorithm AND (qdet.points(algorithm, f.metric)).vals = '{}'
+                THEN 'a trace does not measure this' ELSE f.note END
     FROM qdet.checking_program(algorithm) c,
          (SELECT array_agg(m.params ORDER BY m.params) AS params,
                  array_agg(ARRAY[height, width, work, balanced_height, balanced_width, balanced_work]::float8[]
