@@ -3576,8 +3576,11 @@ BEGIN
     FROM qdet.points(algorithm, metric) p, qdet.checking_program(algorithm) c,
          qdet.fit_and_check(p.params, p.vals, metric, c.program, c.branches, c.entry) f;
     PERFORM qdet.mention_traces(algorithm);
-    IF starts_with(note, 'too few points') THEN
-        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = 'qdet.study() adds sizes.';
+    IF qdet.label(algorithm) <> algorithm AND (qdet.points(algorithm, metric)).vals = '{}' THEN
+        note := 'a trace does not measure this';
+    ELSIF starts_with(note, 'too few points') THEN
+        RAISE NOTICE '% of "%": %', metric, algorithm, note USING HINT = CASE qdet.label(algorithm)
+            WHEN algorithm THEN 'qdet.study() adds sizes.' ELSE '"qdet trace --save" adds sizes.' END;
     END IF;
 END
 $$;
@@ -3623,7 +3626,9 @@ BEGIN
 
     -- The smallest stored params have what no one could choose, such as the name of a function.
     RETURN QUERY
-    SELECT f.*
+    SELECT f.metric, f.formula, f.latex, f.verified,
+           CASE WHEN qdet.label(algorithm) <> algorithm AND (qdet.points(algorithm, f.metric)).vals = '{}'
+                THEN 'a trace does not measure this' ELSE f.note END
     FROM qdet.checking_program(algorithm) c,
          (SELECT array_agg(m.params ORDER BY m.params) AS params,
                  array_agg(ARRAY[height, width, work, balanced_height, balanced_width, balanced_work]::float8[]

@@ -36,6 +36,12 @@ calls=$(traced .region_calls --region high -- ./traps)
 check "calls of a region add up" "$((3 * calls)) $((3 * calls)) $((3 * calls)) true" \
 	"$(jq -r "$measures" trace.json) $(jq '.region_calls > 30' trace.json)"
 
+qdet cc "$here/widths.c" -o widths
+while read -r name expected; do
+	check "the width of ${name//_/ }" "$expected" "$(traced '"\(.width) \(
+		if .notices | tojson | test("width is a lower") then "bounded" else "exact" end)"' --region "$name" -- ./widths)"
+done < <(sed -nE 's|^(\w+)\(void\) /\* (.*) \*/|\1 \2|p' "$here/widths.c")
+
 # Commands that make no object.
 check "-E preprocesses" "1 201511" "$(qdet cc -E -P -fopenmp -x c - <<<'__clang__ _OPENMP')"
 check_contains "-S gives instrumented assembly" qd_enter_function \
@@ -118,6 +124,8 @@ for how in "return 1000 normal true" "exit 1000 exit false" "_exit 1000 exit fal
 	"abort 1000 signal false" "overflow 1000 signal false" "exec 1000 exec false"; do
 	check "the ending by ${how%% *}" "${how#* }" "$(traced "$ending" -- made/endings "${how%% *}")"
 done
+check "a longjmp ends a region" "1000 1" \
+	"$(traced '"\(.work) \(.region_calls)"' --region jump_back -- made/endings longjmp)"
 check "a large frame still fits" "1000 normal true" "$(traced "$ending" -- made/endings frame)"
 check "Ctrl-C gives what was measured" "true signal" \
 	"$(traced '"\(.height >= 1000 and .work == .height) \(.ending)"' -- env --default-signal=INT made/endings interrupt)"

@@ -112,13 +112,18 @@ tell_of_other_processes(QdNotices *notices, const QdTraceFindings *findings,
 static void
 tell_of_precision(QdNotices *notices, const QdTraceHeader *header)
 {
-	if (header->height > QD_TRACE_EXACT_LEVELS)
+	if (header->width_bound > header->width)
 		add_notice(
 			notices,
-			qd_format("levels past %d are counted in buckets, so their widths are lower bounds%s",
-					  QD_TRACE_EXACT_LEVELS,
-					  header->flags & QD_TRACE_WIDTH_IS_BOUND ? ", and so is the trace's" : ""),
+			qd_format("the width is a lower bound, as are those of the levels past %d; it is "
+					  "at most %s",
+					  QD_TRACE_EXACT_LEVELS, qd_phrase_count(header->width_bound)),
 			NULL);
+	else if (header->flags & QD_TRACE_LEVELS_ARE_BOUNDS)
+		add_notice(notices,
+				   qd_format("the width is exact, but those of the levels past %d are lower bounds",
+							 QD_TRACE_EXACT_LEVELS),
+				   NULL);
 	if (header->flags & QD_TRACE_PATH_IS_ESTIMATE)
 		add_notice(notices, "the shares of the critical path are estimates", NULL);
 }

@@ -78,6 +78,6 @@ qd_traced_profile_chart(const QdLevelRuns *runs, uint64_t last_exact, bool is_wh
 		chart_of_columns(&columns, is_whole ? "Traced: height" : "Traced in part: height");
 
 	if (runs->count > 0 && qd_top(runs)->last > last_exact)
-		chart.series.items[0].caption = qd_format("a lower bound past level %" PRIu64, last_exact);
+		chart.series.items[0].caption = qd_format("may be wider past level %" PRIu64, last_exact);
 	return chart;
 }

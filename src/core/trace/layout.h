@@ -50,10 +50,10 @@ typedef enum QdTraceEnding
 /* The bits of a header's flags. */
 enum
 {
-	QD_TRACE_WIDTH_IS_BOUND = 1,   /* a bucket may hide a level that is wider */
-	QD_TRACE_PATH_IS_ESTIMATE = 2, /* the lines' shares of the critical path are */
-	QD_TRACE_IS_FORKED = 4,        /* it includes what the parent did before the fork */
-	QD_TRACE_REGION_EXISTS = 8,    /* some instrumented function has the region's name */
+	QD_TRACE_LEVELS_ARE_BOUNDS = 1, /* a bucket may hide a level that is wider */
+	QD_TRACE_PATH_IS_ESTIMATE = 2,  /* the lines' shares of the critical path are */
+	QD_TRACE_IS_FORKED = 4,         /* it includes what the parent did before the fork */
+	QD_TRACE_REGION_EXISTS = 8,     /* some instrumented function has the region's name */
 	QD_TRACE_FOLLOWED_LOOPS = 16
 };
 
@@ -67,6 +67,7 @@ typedef struct QdTraceHeader
 
 	uint64_t height;
 	uint64_t width;
+	uint64_t width_bound; /* no level is wider than this, which as a rule is the width */
 	uint64_t work;
 	uint64_t balanced_height; /* a trace has no balanced width */
 	uint64_t region_calls;    /* the outermost ones */
@@ -89,7 +90,7 @@ typedef struct QdTraceLevels
 	uint64_t first;
 	uint64_t count;
 	uint64_t operations; /* on all of them */
-	uint64_t widest;     /* one of them has at least this many; exact if count is 1 */
+	uint64_t widest;     /* one of them has at least this many, and as a rule none has more */
 } QdTraceLevels;
 
 /* The lines' work adds up to the header's, and their critical operations to its height. */

@@ -121,10 +121,11 @@ build_block_access(QdStamping *stamping, Place to, Place from, LLVMValueRef size
 		return;
 	}
 	size = LLVMBuildZExt(qd_ir.builder, size, LLVMInt64Type(), "");
-	if (from.address)
-		QD_BUILD_CALL(LLVMVoidType(), "qd_copy_shadows", to.address, from.address, size);
-	else
+	if (!from.address)
 		QD_BUILD_CALL(LLVMVoidType(), "qd_clear_shadows", to.address, size);
+	else
+		QD_BUILD_CALL(LLVMVoidType(), "qd_copy_indexed_shadows", to.address, from.address, size,
+					  qd_stamp_of(stamping, from.address, 0));
 }
 
 void

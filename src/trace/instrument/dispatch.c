@@ -20,6 +20,7 @@
 #define ENTRY_NAME "qd.entry"
 
 static const char exits_at_once[] = " _exit _Exit quick_exit MPI_Abort mpi_abort_ ";
+static const char setjmps[] = " setjmp _setjmp sigsetjmp __sigsetjmp ";
 static const char execs[] = " execl execle execlp execv execve execvp execvpe fexecve ";
 
 typedef bool (*InstructionTest)(LLVMValueRef instruction);
@@ -291,6 +292,25 @@ announce_in(LLVMValueRef body, const char *function)
 	}
 }
 
+/* A region may end by a longjmp, which comes to a native body. */
+static void
+announce_landings(LLVMValueRef function)
+{
+	QdIrValues instructions = qd_instructions_of(function);
+
+	for (size_t i = 0; i < instructions.count; i++)
+	{
+		LLVMValueRef call = instructions.items[i];
+
+		if (LLVMIsACallInst(call) &&
+			qd_is_listed(setjmps, qd_callee_name(call), strlen(qd_callee_name(call))))
+		{
+			qd_build_after(call, function);
+			QD_BUILD_CALL(LLVMVoidType(), "qd_land_in_native_code", call);
+		}
+	}
+}
+
 void
 qd_announce_endings(const QdIrValues *functions)
 {
@@ -298,6 +318,7 @@ qd_announce_endings(const QdIrValues *functions)
 	{
 		LLVMValueRef function = functions->items[i];
 
+		announce_landings(function);
 		announce_in(function, qd_ir_name(function));
 		announce_in(qd_body_of(function, QD_MEASURING_SUFFIX), qd_ir_name(function));
 		announce_in(qd_body_of(function, QD_LOOPS_SUFFIX), qd_ir_name(function));

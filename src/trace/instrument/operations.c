@@ -2,6 +2,7 @@
 
 #include "trace/instrument/bodies.h"
 #include "trace/instrument/origins.h"
+#include "trace/runtime/libm.h"
 
 #define MARKER_NAME "qd.operation"
 
@@ -13,12 +14,7 @@
 #define INACCESSIBLE_MEMORY_ONLY (3 << 2)
 
 /* These are one operation, as functions of math.h in each precision or as intrinsics. */
-static const char real_functions[] =
-	" fabs sqrt cbrt exp exp2 exp10 expm1 log log2 log10 log1p logb ilogb pow powi hypot sin cos "
-	"tan"
-	" asin acos atan atan2 sinh cosh tanh asinh acosh atanh floor ceil trunc round roundeven rint"
-	" nearbyint lround llround lrint llrint fmod remainder drem copysign nextafter nexttoward fdim"
-	" fma ldexp scalbn scalbln erf erfc tgamma lgamma j0 j1 jn y0 y1 yn ";
+static const char real_functions[] = QD_REAL_FUNCTIONS;
 static const char minima[] = " fmin minnum minimum min ";
 static const char maxima[] = " fmax maxnum maximum max ";
 static const char complex_functions[] =

@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 /* Goes up with each change to what object files hold or call, since they outlast an update. */
-#define QD_ABI_VERSION 1
+#define QD_ABI_VERSION 2
 
 /* Two words that order as doubles do, so one instruction gives the later of two stamps. */
 typedef double QdStamp __attribute__((vector_size(16)));

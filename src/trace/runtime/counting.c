@@ -12,17 +12,8 @@ count_strides(QdExpression *expression, uint64_t repeats)
 {
 	uint64_t word = ((QdStampWords) expression->operands[expression->shape->accumulator])[0];
 	uint64_t end = qd_level_in(word) + 1;
-	uint64_t level = end - repeats;
 
-	for (uint64_t exact_end = QD_MIN(end, 1 << QD_EXACT_BITS); level < exact_end; level++)
-		qd_meter.operations[level]++;
-	while (level < end)
-	{
-		uint64_t next = QD_MIN((level | (qd_levels_in_bucket(level) - 1)) + 1, end);
-
-		qd_meter.operations[qd_bucket_of(level)] += next - level;
-		level = next;
-	}
+	qd_count_on_levels(end - repeats, end);
 	expression->highest = QD_MAX(expression->highest, word);
 }
 
@@ -39,19 +30,24 @@ qd_count_repeats(QdExpression *expression)
 	levels[QD_CONSTANT_SLOT] = floor;
 	for (int i = 0; i < shape->operand_count; i++)
 		levels[i] = qd_level_in(qd_operand_parts(expression->operands[i]).word);
-	if (shape->accumulates)
-		count_strides(expression, repeats);
 	for (int i = 0; i < shape->step_count - shape->accumulates; i++)
 	{
 		const uint8_t *slots = shape->steps[i].slots;
 		uint64_t level = QD_MAX(QD_MAX(levels[slots[0]], levels[slots[1]]), levels[slots[2]]) + 1;
-		size_t bucket = qd_bucket_of(level);
 
 		levels[QD_FIRST_STEP_SLOT + i] = level;
-		qd_meter.operations[bucket] += repeats;
-		if (bucket >= 1 << QD_EXACT_BITS && qd_meter.widest[bucket] <= repeats)
-			qd_meter.widest[bucket] = repeats + 1;
+		qd_count_on_level(level, repeats);
 	}
+	if (shape->accumulates)
+		count_strides(expression, repeats);
+}
+
+void
+qd_count_all_repeats(void)
+{
+	for (uint32_t tag = 1; tag <= qd_tag_count(); tag++)
+		if (qd_expression_tagged(tag)->repeats > 0)
+			qd_count_repeats(qd_expression_tagged(tag));
 }
 
 /* Puts level 0 on this level word, and on the balanced height so far. */

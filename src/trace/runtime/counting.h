@@ -18,50 +18,16 @@
 #ifndef QD_TRACE_COUNTING_H
 #define QD_TRACE_COUNTING_H
 
+#include "trace/runtime/levels.h"
 #include "trace/runtime/value.h"
-
-/* For what an inner loop seldom calls: the caller need not save its registers. */
-#if __has_attribute(preserve_most)
-#define QD_SELDOM __attribute__((preserve_most, cold))
-#else
-#define QD_SELDOM __attribute__((cold))
-#endif
-
-/* Low levels have a counter each. After them, each doubling of the level has the same number. */
-#define QD_EXACT_BITS 16
-#define QD_BUCKET_BITS 11
-#define QD_BUCKET_COUNT ((1 << QD_EXACT_BITS) + ((65 - QD_EXACT_BITS) << QD_BUCKET_BITS))
 
 typedef struct QdMeter
 {
 	QdStamp floor; /* what level 0 stands for: the heights so far, when a region is entered */
 	uint64_t balanced_height;
-	uint64_t operations[QD_BUCKET_COUNT];
-	uint64_t widest[QD_BUCKET_COUNT]; /* the most that were counted at once, past the low levels */
 } QdMeter;
 
 extern QdMeter qd_meter;
-
-static QD_INLINE size_t
-qd_bucket_of(uint64_t level)
-{
-	if (__builtin_expect(level < (1 << QD_EXACT_BITS), 1))
-		return level;
-
-	int shift = 63 - __builtin_clzll(level) - QD_BUCKET_BITS;
-
-	return (1 << QD_EXACT_BITS) + (level >> shift) +
-		   ((size_t) (shift + QD_BUCKET_BITS - QD_EXACT_BITS - 1) << QD_BUCKET_BITS);
-}
-
-/* How many levels share a counter with this one. */
-static inline uint64_t
-qd_levels_in_bucket(uint64_t level)
-{
-	return level < (1 << QD_EXACT_BITS)
-			   ? 1
-			   : UINT64_C(1) << (63 - __builtin_clzll(level) - QD_BUCKET_BITS);
-}
 
 /* An operand, as an operation sees it. */
 static QD_INLINE QdStampParts
@@ -76,7 +42,7 @@ qd_count_operation(QdChain chain, QdStampParts a, QdStampParts b, QdStampParts c
 {
 	QdStampParts result = qd_combine_parts(chain, a, b, c);
 
-	qd_meter.operations[qd_bucket_of(qd_level_in(result.word))]++;
+	qd_count_on_level(qd_level_in(result.word), 1);
 	return result;
 }
 
@@ -106,6 +72,7 @@ qd_finish_expression(QdExpression *expression, QdStampParts result)
 }
 
 QD_SELDOM void qd_count_repeats(QdExpression *expression);
+void qd_count_all_repeats(void);
 
 /* Puts every value on the height so far, as if it were an input to what comes next. */
 void qd_raise_floor(void);

@@ -10,9 +10,9 @@
 #include <unistd.h>
 
 #include "trace/dependences/hooks.h"
+#include "trace/runtime/counting.h"
 #include "trace/runtime/entries.h"
 #include "trace/runtime/pages.h"
-#include "trace/runtime/path.h"
 #include "trace/runtime/shadow.h"
 #include "trace/runtime/writer.h"
 
@@ -27,6 +27,7 @@ static const int fatal_signals[] = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL,  SIGABRT, 
 static pid_t process;
 static pthread_t traced_thread;
 static bool main_has_ended;
+static volatile sig_atomic_t holds_signals;
 static volatile sig_atomic_t deferred_signal;
 
 /* Writes the trace, unless that is under way, or this is a child of vfork in its parent's memory.
@@ -65,7 +66,7 @@ end_by_signal(int number)
 {
 	if (!is_own_signal(number) && !pthread_equal(pthread_self(), traced_thread))
 		pthread_kill(traced_thread, number);
-	else if (!is_own_signal(number) && qd_path_is_busy())
+	else if (!is_own_signal(number) && holds_signals)
 		deferred_signal = number;
 	else
 	{
@@ -76,10 +77,21 @@ end_by_signal(int number)
 }
 
 void
-qd_take_deferred_signal(void)
+qd_hold_signals(void)
 {
-	if (deferred_signal)
-		end_by_signal(deferred_signal);
+	holds_signals = true;
+}
+
+void
+qd_release_signals(void)
+{
+	holds_signals = false;
+
+	int number = deferred_signal;
+
+	deferred_signal = 0;
+	if (number != 0)
+		end_by_signal(number);
 }
 
 /* Leaves alone the signals that are ignored. The stack of its own is for an overflow. */

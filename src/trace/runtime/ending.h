@@ -7,7 +7,8 @@
 /* Instrumented code calls this before the main program ends, and before _exit and exec. */
 void qd_foresee_ending(QdTraceEnding ending);
 
-/* Ends the program if a signal came while the trace could not be written. */
-void qd_take_deferred_signal(void);
+/* Around a change that a signal handler must not see half done. They do not nest. */
+void qd_hold_signals(void);
+void qd_release_signals(void);
 
 #endif

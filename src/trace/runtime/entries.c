@@ -138,16 +138,28 @@ qd_enter_function(const QdTracedEntry *entry)
 	return entry->following_loops;
 }
 
+static void
+end_region(void)
+{
+	region_depth = 0;
+	qd_thread_mode = QD_RUNS_BEFORE_REGION;
+	qd_raise_floor();
+	if (qd_tracing.follows_loops)
+		qd_set_loops_region(false);
+}
+
 void
 qd_leave_function(const QdTracedEntry *entry)
 {
 	if (entry->flags & QD_ENTRY_IS_REGION && --region_depth == 0)
-	{
-		qd_thread_mode = QD_RUNS_BEFORE_REGION;
-		qd_raise_floor();
-		if (qd_tracing.follows_loops)
-			qd_set_loops_region(false);
-	}
+		end_region();
+}
+
+void
+qd_land_in_native_code(int has_jumped)
+{
+	if (has_jumped && qd_thread_mode == QD_RUNS_TRACED && region_depth > 0)
+		end_region();
 }
 
 void

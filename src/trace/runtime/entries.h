@@ -32,6 +32,9 @@ const void *qd_enter_function(const QdTracedEntry *entry);
 /* After that body has returned or thrown. */
 void qd_leave_function(const QdTracedEntry *entry);
 
+/* After setjmp in a native body. If the region is still open, a longjmp has left it. */
+void qd_land_in_native_code(int has_jumped);
+
 /* Gives a struct that was passed by copy the stamps of its original. */
 void qd_receive_copy(const void *copy, size_t position, size_t size);
 

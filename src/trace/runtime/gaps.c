@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "trace/runtime/libm.h"
 #include "trace/runtime/model.h"
 #include "trace/runtime/pages.h"
 
@@ -14,15 +15,15 @@ static const char *const harmless_libraries[] = {
 	"libc.so",      "libstdc++.so", "libc++.so",  "libc++abi.so", "libgcc_s.so", "libunwind.so",
 	"libatomic.so", "ld-linux",     "linux-vdso", "libqdet-",     "libomp.so"};
 
-/* The same by the start of a name, for what is linked statically or stands beside arithmetic. */
+/* The same by name, for what is linked statically or stands beside arithmetic; and OpenMP's. */
 /* clang-format off */
 static const char *const harmless_functions[] = {
-	"atexit", "at_quick_exit", "pthread_atfork", "omp_", "feclearexcept", "fegetenv",
-	"fegetexcept", "fegetround", "feholdexcept", "feraiseexcept", "fesetenv", "fesetexcept",
-	"fesetround", "fetestexcept", "feupdateenv", "feenableexcept", "fedisableexcept", "flush_",
-	"getarg_", "iargc_", "getenv_"};
+	"atexit", "at_quick_exit", "pthread_atfork", "feclearexcept", "fegetenv", "fegetexcept",
+	"fegetexceptflag", "fegetround", "feholdexcept", "feraiseexcept", "fesetenv", "fesetexcept",
+	"fesetexceptflag", "fesetround", "fetestexcept", "feupdateenv", "feenableexcept",
+	"fedisableexcept", "nan", "nanf", "nanl", "flush_", "getarg_", "iargc_", "getenv_"};
 
-/* The same for flang's, after their "_FortranA". The folder fortran follows those with numbers. */
+/* The same for flang's, by how they start after "_FortranA". Those with numbers have models. */
 static const char *const harmless_fortran_routines[] = {
 	"io", "Program", "Stop", "Exit", "Pause", "Abort", "ReportFatal", "Argument", "Get", "CpuTime",
 	"SystemClock", "DateAndTime", "Etime", "Sleep", "Signal", "Rename", "ExecuteCommandLine",
@@ -40,6 +41,18 @@ static const char *const harmless_mpi_routines[] = {
 	"Get_", "Error",    "Wtime", "Wtick", "Wait",   "Test",  "Barrier", "Query_", "Request_"};
 
 static QdGapRecord *_Atomic gaps;
+
+/* The verdicts on a call that is no gap but one operation, by its chain. They are in no list. */
+static QdGapRecord operations[QD_NO_CHAIN + 1];
+
+static bool
+is_harmless_function(const char *symbol)
+{
+	for (size_t i = 0; i < QD_LENGTH(harmless_functions); i++)
+		if (strcmp(symbol, harmless_functions[i]) == 0)
+			return true;
+	return strncmp(symbol, "omp_", strlen("omp_")) == 0;
+}
 
 static bool
 starts_with_any(const char *name, const char *const *starts, size_t count,
@@ -98,10 +111,14 @@ judge_call(const QdCallSite *site, const void *target)
 	const char *symbol = found.dli_sname ? found.dli_sname : "";
 	bool is_fortran = strncmp(symbol, "_FortranA", strlen("_FortranA")) == 0;
 	bool is_mpi = strncasecmp(symbol, "MPI_", strlen("MPI_")) == 0;
+	QdChain chain;
 
+	if (strncmp(found.dli_fname, "libm.so", strlen("libm.so")) == 0 &&
+		qd_is_real_function(target, &chain))
+		return &operations[chain];
 	if (starts_with_any(found.dli_fname, harmless_libraries, QD_LENGTH(harmless_libraries),
 						strncmp) ||
-		starts_with_any(symbol, harmless_functions, QD_LENGTH(harmless_functions), strncmp) ||
+		is_harmless_function(symbol) ||
 		(is_fortran && starts_with_any(symbol + strlen("_FortranA"), harmless_fortran_routines,
 									   QD_LENGTH(harmless_fortran_routines), strncmp)) ||
 		(is_mpi && starts_with_any(symbol + strlen("MPI_"), harmless_mpi_routines,
@@ -116,8 +133,7 @@ judge_call(const QdCallSite *site, const void *target)
 	return gap;
 }
 
-/* The verdict on a target. A site that calls through a pointer may go back and forth between some.
- */
+/* The verdict on a target. A call through a pointer may go back and forth between some. */
 static QdGapRecord *
 count_call(QdCallSite *site, const void *target)
 {
@@ -150,13 +166,21 @@ count_call(QdCallSite *site, const void *target)
 void
 qd_note_unanswered(QdCallSite *site, const void *target, int result_cells)
 {
+	QdGapRecord *gap = count_call(site, target);
 	QdStamp result = QD_NO_STAMP;
 
-	/* Whatever it computed came no sooner than its arguments, unless a callback has replaced them.
-	 */
-	if (count_call(site, target) && qd_crossing.site == site)
+	/* What it computed came no sooner than its arguments, unless a callback has replaced them. */
+	if (gap && qd_crossing.site == site)
 		for (size_t i = 0; i < site->argument_count; i++)
 			result = qd_later_stamp(result, qd_argument((int) i));
+	if (gap && !gap->name)
+	{
+		QdChain chain = (QdChain) (gap - operations);
+
+		qd_crossing.site = site;
+		result = chain == QD_NO_CHAIN ? qd_operate(chain, result, result)
+									  : qd_operate(chain, qd_argument(0), qd_argument(1));
+	}
 	for (int cell = 0; cell < result_cells; cell++)
 		qd_set_result(cell, result);
 	qd_crossing.site = NULL;
@@ -183,6 +207,6 @@ qd_list_gaps(void)
 	QdCallSite *site = qd_crossing.site;
 
 	if (site && site->target && site->answered != site->target)
-		qd_note_unanswered(site, site->target, 0);
+		count_call(site, site->target);
 	return gaps;
 }

@@ -1,7 +1,40 @@
-/* The mathematical functions that are more than one operation, or that give results by address. */
+/* The mathematical functions that the instrumenter cannot take for one operation on registers. */
+#include "trace/runtime/libm.h"
+
+#include <dlfcn.h>
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "trace/runtime/model.h"
+
+/* The loader picks among several versions of most, which have no names, so this asks by name. */
+static bool
+is_among(const char *names, const void *address)
+{
+	static const char *const suffixes[] = {"", "f", "l"};
+	char symbol[32];
+
+	for (const char *name = names + 1; *name; name = strchr(name, ' ') + 1)
+		for (size_t i = 0; i < QD_LENGTH(suffixes); i++)
+		{
+			(void) snprintf(symbol, sizeof(symbol), "%.*s%s", (int) strcspn(name, " "), name,
+							suffixes[i]);
+			if (dlsym(RTLD_DEFAULT, symbol) == address)
+				return true;
+			dlerror();
+		}
+	return false;
+}
+
+bool
+qd_is_real_function(const void *address, QdChain *chain)
+{
+	*chain = is_among(" fmin ", address)   ? QD_MINIMUM_CHAIN
+			 : is_among(" fmax ", address) ? QD_MAXIMUM_CHAIN
+										   : QD_NO_CHAIN;
+	return *chain != QD_NO_CHAIN || is_among(QD_REAL_FUNCTIONS, address);
+}
 
 static QdStamp
 apply(QdStamp a, QdStamp b)
@@ -60,9 +93,46 @@ divide_complex(bool d_is_larger)
 	{                                                                                              \
 		qd_before_modf##suffix(x, exponent);                                                       \
 	}                                                                                              \
+	void qd_before_remquo##suffix(Real x, Real y, const void *quotient)                            \
+	{                                                                                              \
+		(void) x, (void) y;                                                                        \
+		qd_set_result(0, apply(qd_argument(0), qd_argument(1)));                                   \
+		qd_store_shadow(quotient, qd_crossing.results[0]);                                         \
+	}                                                                                              \
 	void qd_before_lgamma##suffix##_r(Real x, const void *sign)                                    \
 	{                                                                                              \
 		qd_before_modf##suffix(x, sign);                                                           \
 	}
 
 FOR_EACH_TYPE(MODELS)
+
+/* A complex long double is passed in memory, so a hook gets its address. */
+static QdStamp
+later_part(const long double *z)
+{
+	return qd_later_stamp(qd_load_shadow(z), qd_load_shadow(z + 1));
+}
+
+void
+qd_before_cpowl(const long double *base, const long double *exponent)
+{
+	qd_set_result(0, apply(later_part(base), later_part(exponent)));
+	qd_set_result(1, qd_crossing.results[0]);
+}
+
+#define UNARY(name)                                                                                \
+	void qd_before_##name##l(const long double *z)                                                 \
+	{                                                                                              \
+		qd_before_cpowl(z, z);                                                                     \
+	}
+#define FAMILY(name) UNARY(c##name) UNARY(c##name##h) UNARY(ca##name) UNARY(ca##name##h)
+
+UNARY(cabs)
+UNARY(carg)
+UNARY(cexp)
+UNARY(clog)
+UNARY(csqrt)
+UNARY(cproj)
+FAMILY(sin)
+FAMILY(cos)
+FAMILY(tan)

@@ -19,7 +19,6 @@
  */
 #include "trace/runtime/path.h"
 
-#include <signal.h>
 #include <string.h>
 
 #include "trace/runtime/ending.h"
@@ -88,7 +87,6 @@ static struct
 
 	Share *arenas[2]; /* of the summaries, and of the next ones */
 	size_t arena_length;
-	volatile sig_atomic_t is_busy;
 } path;
 
 static void
@@ -208,16 +206,13 @@ summarise_log(void)
 {
 	Share *old_arena = path.arenas[0];
 
-	path.is_busy = true;
+	/* An accumulator climbs by repeats too. */
+	qd_count_all_repeats();
+	qd_hold_signals();
 	path.arena_length = 0;
 	for (uint32_t tag = 1; tag <= path.tag_count; tag++)
 	{
 		Tagged *tagged = &path.tagged[tag];
-
-		/* An accumulator climbs by repeats too. */
-		if (tagged->expression->repeats > 0)
-			qd_count_repeats(tagged->expression);
-
 		uint64_t highest = tagged->expression->highest;
 
 		path.log[tagged->last_record].reached = qd_level_in(highest);
@@ -239,7 +234,7 @@ summarise_log(void)
 	path.arenas[0] = path.arenas[1];
 	path.arenas[1] = old_arena;
 	path.length = 0;
-	path.is_busy = false;
+	qd_release_signals();
 }
 
 /* Numbers an expression on its first run. False if there is no number left. */
@@ -279,10 +274,7 @@ qd_record_climb(QdExpression *expression, uint64_t operand, uint64_t result)
 	expression->highest = result | expression->tag;
 	tagged->last_record = ++path.length;
 	if (path.length == LOG_LENGTH)
-	{
 		summarise_log();
-		qd_take_deferred_signal();
-	}
 }
 
 QdExpression *
@@ -321,10 +313,4 @@ bool
 qd_ran_out_of_tags(void)
 {
 	return path.ran_out;
-}
-
-bool
-qd_path_is_busy(void)
-{
-	return path.is_busy;
 }

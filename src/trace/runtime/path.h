@@ -23,7 +23,4 @@ typedef struct QdPathShares
 /* The path that leads to the value with this level word. */
 QdPathShares qd_trace_back(uint64_t word);
 
-/* Whether the records are being rearranged, so that a signal handler must not read them. */
-bool qd_path_is_busy(void);
-
 #endif

@@ -84,6 +84,20 @@ qd_copy_shadows(const void *to, const void *from, size_t size)
 	}
 }
 
+void
+qd_copy_indexed_shadows(const void *to, const void *from, size_t size, QdStamp index)
+{
+	qd_copy_shadows(to, from, size);
+	if (!qd_stamps_differ(index, QD_NO_STAMP))
+		return;
+	for (size_t offset = 0; offset < size; offset += 4)
+	{
+		QdStamp *cell = qd_shadow_of((const char *) to + offset);
+
+		*cell = qd_later_stamp(*cell, index);
+	}
+}
+
 static void
 clear_stamps(QdStamp *start, const QdStamp *end)
 {

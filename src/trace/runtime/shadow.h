@@ -47,6 +47,9 @@ bool qd_map_shadow(void);
 /* For memmove. */
 void qd_copy_shadows(const void *to, const void *from, size_t size);
 
+/* The same from an address that has this stamp, so that no copy comes sooner than that. */
+void qd_copy_indexed_shadows(const void *to, const void *from, size_t size, QdStamp index);
+
 /* Puts these bytes on level 0. */
 void qd_clear_shadows(const void *start, size_t size);
 

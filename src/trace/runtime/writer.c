@@ -204,14 +204,10 @@ settle(void)
 {
 	uint64_t top = QD_WORD_BIAS;
 
+	qd_count_all_repeats();
+	qd_close_levels();
 	for (uint32_t tag = 1; tag <= qd_tag_count(); tag++)
-	{
-		QdExpression *expression = qd_expression_tagged(tag);
-
-		if (expression->repeats > 0)
-			qd_count_repeats(expression);
-		top = QD_MAX(top, expression->highest);
-	}
+		top = QD_MAX(top, qd_expression_tagged(tag)->highest);
 	return top;
 }
 
@@ -219,28 +215,19 @@ settle(void)
 static void
 put_levels(void)
 {
-	uint64_t widest_possible = 0;
-
 	file.section = QD_TRACE_LEVELS;
-	for (uint64_t first = 1; first <= file.header.height;)
+	for (uint64_t first = 1, bound; first <= file.header.height;)
 	{
-		size_t bucket = qd_bucket_of(first);
-		uint64_t count = QD_MIN(qd_levels_in_bucket(first), file.header.height - first + 1);
-
-		/* A signal may have come between two steps of an expression. */
-		uint64_t operations = QD_MAX(qd_meter.operations[bucket], count);
-		uint64_t most = operations - (count - 1);
-		uint64_t least = QD_MAX((operations + count - 1) / count, qd_meter.widest[bucket]);
-		QdTraceLevels levels = {first, count, operations, QD_MIN(least, most)};
+		QdTraceLevels levels = qd_levels_from(first, file.header.height, &bound);
 
 		put(&levels, sizeof(levels));
-		file.header.work += operations;
+		file.header.work += levels.operations;
 		file.header.width = QD_MAX(file.header.width, levels.widest);
-		widest_possible = QD_MAX(widest_possible, most);
-		first += count;
+		file.header.width_bound = QD_MAX(file.header.width_bound, bound);
+		if (bound > levels.widest)
+			file.header.flags |= QD_TRACE_LEVELS_ARE_BOUNDS;
+		first += levels.count;
 	}
-	if (widest_possible > file.header.width)
-		file.header.flags |= QD_TRACE_WIDTH_IS_BOUND;
 }
 
 static void

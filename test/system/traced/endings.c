@@ -1,5 +1,6 @@
 /* Usage: endings HOW. Makes a chain of 1,000 operations, and then ends in that way. */
 #include <pthread.h>
+#include <setjmp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +24,23 @@ static void
 leave(void)
 {
 	exit(3);
+}
+
+static void
+jump_back(jmp_buf place)
+{
+	chain(NULL);
+	longjmp(place, 1);
+}
+
+static void
+jump_and_go_on(void)
+{
+	jmp_buf place;
+
+	if (!setjmp(place))
+		jump_back(place);
+	chain(NULL);
 }
 
 static int
@@ -106,6 +124,8 @@ main(int argc, char **argv)
 		leave();
 	if (strcmp(how, "_exit") == 0)
 		_exit(4);
+	if (strcmp(how, "longjmp") == 0)
+		jump_and_go_on();
 	if (strcmp(how, "abort") == 0)
 		abort();
 	if (strcmp(how, "overflow") == 0)

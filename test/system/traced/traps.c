@@ -74,6 +74,23 @@ CASE(functions) /* 6 6 6 */
 	output = tanhf((float) output);
 }
 
+CASE(functions_through_pointers) /* 7 7 6 */
+{
+	double (*volatile unary)(double) = sin;
+	float (*volatile greater)(float, float) = fmaxf;
+
+	use(greater(greater((float) unary(high()), 1), 2));
+}
+
+CASE(remainder_and_quotient) /* 5 5 5 */
+{
+	int quotient;
+
+	output = nan("");
+	remquo(high(), 2, &quotient);
+	use(quotient);
+}
+
 CASE(results_by_address) /* 5 5 5 */
 {
 	double whole;
@@ -161,6 +178,14 @@ CASE(index_through_memory) /* 4 4 4 */
 	volatile long index = (long) high();
 
 	use(fetch(&table[index + 1]));
+}
+
+CASE(index_of_a_large_struct) /* 4 4 4 */
+{
+	static Large table[3];
+	Large copy = table[(int) high()];
+
+	use(fetch(&copy.values[7]));
 }
 
 CASE(conversions) /* 4 4 4 */
@@ -327,6 +352,11 @@ CASE(complex_quotient) /* 8 16 8 */
 CASE(complex_function) /* 5 5 5 */
 {
 	use(cimagf(cexpf((float) high())));
+}
+
+CASE(long_complex_functions) /* 6 6 6 */
+{
+	use((double) cabsl(csqrtl(high())));
 }
 
 CASE(fresh_block) /* 3 4 3 */
