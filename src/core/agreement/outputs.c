@@ -65,7 +65,7 @@ is_copied_input(const QdSide *side, const QdName *output, double value, double s
 {
 	for (size_t i = 0; i < side->inputs.count; i++)
 	{
-		uint32_t id = qd_element_at(&side->inputs.items[i], output);
+		uint32_t id = qd_id_at_indices(&side->inputs.items[i], output);
 
 		if (id != QD_NO_REF && fabs(side->input_values[id] - value) <= slack)
 			return true;

@@ -101,7 +101,7 @@ qd_variable_named(const QdArguments *variables, const char *label)
 }
 
 uint32_t
-qd_element_at(const QdArgument *variable, const QdName *name)
+qd_id_at_indices(const QdArgument *variable, const QdName *name)
 {
 	QdName sought = *name;
 

@@ -28,7 +28,7 @@ void qd_split_short_arrays(QdArguments *a, QdArguments *b);
 const QdArgument *qd_variable_named(const QdArguments *variables, const char *label);
 
 /* The id of its element with the indices of this name, or QD_NO_REF. */
-uint32_t qd_element_at(const QdArgument *variable, const QdName *name);
+uint32_t qd_id_at_indices(const QdArgument *variable, const QdName *name);
 
 /* Whether every variable of the one has a namesake in the other that it can line up with. */
 bool qd_names_within(const QdArguments *some, const QdArguments *all);
