@@ -191,7 +191,7 @@ sql 'ALTER DATABASE postgres ALLOW_CONNECTIONS true' -d template1
 # All arrive before the first has failed. 27 tries are left to this address, and a second may pass.
 sql "ALTER SYSTEM SET pre_auth_delay = 1" && sql 'SELECT pg_reload_conf()' -o /dev/null
 guesses=$(for name in {1..50}; do log_in "name $name" guess | head -c 4 & done | xargs -n 1 | grep -c 401)
-check "one password is not tried on many names at once" t "$(((guesses >= 20 && guesses <= 29)) && echo t || echo "$guesses")"
+check "one password is not tried on many names at once" t "$([[ $guesses == 2[0-9] ]] && echo t || echo "$guesses")"
 sql "ALTER SYSTEM RESET pre_auth_delay" && sql 'SELECT pg_reload_conf()' -o /dev/null
 
 timeout 30 cat <&"$trickler" >/dev/null
