@@ -173,14 +173,15 @@ points_of_variant(QdStoredPoints all, Jsonb *params)
 	return kept;
 }
 
-/* Gives notice unless the formula is exact, and the point is of a kind that it has been tried at.
- */
+/* Gives notice unless the formula is exact, and has been tried at points like this one. */
 static void
 notice_doubts(const QdFit *fit, const QdSamples *samples, QdStoredPoints points,
 			  const double *point)
 {
 	const char *doubt = qd_describe_novelty(samples, point);
 
+	if (!doubt && fit->unseen_turn[0] && qd_is_beyond_samples(samples, point))
+		doubt = fit->unseen_turn;
 	if (fit->kind != QD_EXACT)
 	{
 		const char *note = note_on(fit, samples, points);

@@ -5,6 +5,7 @@
 #include "core/model/formula.h"
 
 #define QD_MAX_CONSTANTS 3
+#define QD_MAX_REMARK 256
 
 /* The measure's value at one point. */
 typedef struct QdSample
@@ -45,6 +46,9 @@ typedef struct QdFit
 	double max_relative_error;
 	double valid_from[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
 	QdSample counterexample;             /* for QD_REFUTED */
+
+	/* For QD_EXACT: why the program may go otherwise at larger sizes, or "". A fit has no pointers. */
+	char unseen_turn[QD_MAX_REMARK];
 } QdFit;
 
 /* The best formula for the samples. fit.c tells how it is found. */
@@ -64,6 +68,9 @@ const char *qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds);
 
 /* How a point differs in kind from all the samples, or NULL. Its values may be NaN, for unknown. */
 const char *qd_describe_novelty(const QdSamples *samples, const double *point);
+
+/* Whether no sample is at least as large as the point in every variable. */
+bool qd_is_beyond_samples(const QdSamples *samples, const double *point);
 
 /* "n = 5, m = 7" */
 const char *qd_format_point(const QdSamples *samples, const double *point);

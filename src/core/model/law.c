@@ -171,8 +171,7 @@ next_value(const QdValues *values, const QdValueSet *set, double bound, double i
 	return next;
 }
 
-/* Widens the case's domain within the outer one. The bounds take turns, so that none is favoured.
- */
+/* Widens the case's domain within the outer one. The bounds take turns, to favour none. */
 static void
 widen(QdCase *one, const QdSamples *samples, const QdSizeDomain *outer)
 {

@@ -115,6 +115,8 @@ qd_fit_note(const QdFit *fit, const QdSamples *samples)
 		note = qd_with_remark(note, qd_format("wrong at %s, where a build gives %s",
 											  qd_format_point(samples, fit->counterexample.point),
 											  qd_format_number(fit->counterexample.value)));
+	else if (fit->unseen_turn[0])
+		note = qd_format("%s", fit->unseen_turn);
 	else if (fit->missing_points > 0)
 		note = qd_with_remark(
 			note, qd_format("too few points (%zu) %s: %s", samples->count,

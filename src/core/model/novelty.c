@@ -43,8 +43,7 @@ are_even(const double *point, unsigned variables)
 	return true;
 }
 
-/* Whether some sample is as the point is in having all these variables even, or in not having so.
- */
+/* Whether some sample agrees with the point on whether all these variables are even. */
 static bool
 has_like_parity(const QdSamples *samples, const double *point, unsigned variables)
 {
@@ -90,4 +89,19 @@ qd_describe_novelty(const QdSamples *samples, const double *point)
 				return qd_format("%s never exceeds %s in the stored sizes", samples->names[a],
 								 samples->names[b]);
 	return NULL;
+}
+
+bool
+qd_is_beyond_samples(const QdSamples *samples, const double *point)
+{
+	for (size_t i = 0; i < samples->count; qd_tick(++i))
+	{
+		bool is_within = true;
+
+		for (int v = 0; v < samples->variable_count; v++)
+			is_within &= !(point[v] > samples->items[i].point[v]);
+		if (is_within)
+			return false;
+	}
+	return true;
 }

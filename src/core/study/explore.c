@@ -33,8 +33,7 @@
 /* With more variables than this, they grow one at a time and all together, but not in each set. */
 #define MAX_VARIABLES_IN_SETS 3
 
-/* A build may cost this many times what was left for it, rather than be lost just short of its end.
- */
+/* A build may cost this many times what was left, rather than be lost just short of its end. */
 #define OVERDRAFT 1.5
 
 /* A ladder's degree comes from two rungs that are at least this far apart. */

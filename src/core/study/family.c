@@ -21,6 +21,7 @@ typedef struct TrialCall
 {
 	const QdFamily *family;
 	QdLimits limits;
+	QdObserver *observer;
 	QdTrial *trial;
 } TrialCall;
 
@@ -62,7 +63,8 @@ build_and_measure(void *context)
 											   .branching = request->build.branching,
 											   .limits = call->limits,
 											   .takes_all_writes = request->build.takes_all_writes,
-											   .cost = &cost});
+											   .observer = call->observer,
+.cost = &cost});
 	QdMeasures written = qd_measure(&graph);
 	QdMeasures balanced = {0};
 
@@ -80,8 +82,9 @@ build_and_measure(void *context)
 		(double) cost.steps / STEPS_PER_UNIT + (double) cost.cells / CELLS_PER_UNIT;
 }
 
-QdTrial
-qd_try_params(QdFamily *family, QdParam params, double allowance)
+/* One build, paid for from the budget. The observer may be NULL. */
+static QdTrial
+make_trial(QdFamily *family, QdParam params, double allowance, QdObserver *observer)
 {
 	const QdBuildRequest *request = &family->request.build;
 	QdTrial trial = {.outcome = QD_TOO_LARGE, .cost = UNITS_PER_BUILD, .measured.params = params};
@@ -96,7 +99,8 @@ qd_try_params(QdFamily *family, QdParam params, double allowance)
 	QdTryResult result =
 		qd_try(build_and_measure, &(TrialCall){.family = family,
 											   .limits = qd_limits_for(family, allowance),
-											   .trial = &trial});
+											   .observer = observer,
+.trial = &trial});
 
 	if (result.failed && result.error.kind == QD_LIMIT_EXCEEDED)
 		trial.cost = fmax(allowance, trial.cost);
@@ -105,6 +109,12 @@ qd_try_params(QdFamily *family, QdParam params, double allowance)
 	qd_free_pool(result.pool);
 	family->budget_left -= trial.cost;
 	return trial;
+}
+
+QdTrial
+qd_try_params(QdFamily *family, QdParam params, double allowance)
+{
+	return make_trial(family, params, allowance, NULL);
 }
 
 /* The value of a member that is a size or stays. */
@@ -165,8 +175,10 @@ qd_trial_at(QdFamily *family, const double *point, double allowance)
 
 	if (trial->outcome == QD_TOO_LARGE && (trial->cost == 0 || 2 * trial->cost < allowance))
 	{
-		*trial = qd_try_params(family, qd_params_at(family, point), allowance);
+		*trial = make_trial(family, qd_params_at(family, point), allowance, qd_watch_margins(family->margins));
 		memcpy(trial->point, point, sizeof(trial->point));
+		if (trial->outcome != QD_TOO_LARGE)
+			qd_keep_margins(family->margins, point);
 	}
 	return *trial;
 }

@@ -17,6 +17,7 @@
 #include "core/model/domain.h"
 #include "core/program/sizes/constants.h"
 #include "core/program/sizes/search.h"
+#include "core/study/margins.h"
 #include "core/study/metric.h"
 
 /* Where a variable rests while others grow: small, even, and a power of two. */
@@ -81,6 +82,7 @@ typedef struct QdFamily
 	double home_point[QD_MAX_VARIABLES];
 	unsigned counts_rounds; /* the variables that are iterations or levels, and no sizes of data */
 	QdThresholds thresholds;
+	QdMargins *margins; /* in the trials that it keeps */
 
 	QD_VECTOR(QdTrial) trials;
 	QdKeySet points; /* numbered as the trials are */
@@ -89,8 +91,7 @@ typedef struct QdFamily
 	bool is_overdue;
 } QdFamily;
 
-/* variables.c: finds small params that work, and the variables. Raises only if it cannot compile.
- */
+/* variables.c: finds small params that work, and the variables. Raises only a compiler's error. */
 QdFamily *qd_open_family(const QdFamilyRequest *request);
 
 /* "at block = 4, B.rows = A.rows", for the params that are no variables; or NULL. */
@@ -123,5 +124,8 @@ bool qd_is_refusal(const QdFamily *family, const QdTrial *trial);
 
 /* One metric at each trial of the domain that the program did not refuse. */
 QdSamples qd_family_samples(const QdFamily *family, const QdSizeDomain *domain, QdMetric metric);
+
+/* horizon.c: why the program may go otherwise between these values of a variable; or NULL. */
+const char *qd_unseen_turn(const QdFamily *family, int variable, double reached, double most);
 
 #endif

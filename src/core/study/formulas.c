@@ -27,8 +27,7 @@
 #define ROUND_SHARE 0.8
 #define LEAST_ROUND_SHARE 0.04
 
-/* The first domain of a kind gets this many shares of a round. Others differ only at their edges.
- */
+/* The shares of a round for the first domain of a kind. Others differ only at their edges. */
 #define SHARES_OF_FIRST 5
 
 typedef struct Challenge

@@ -62,6 +62,36 @@ refute_by_trials(QdFit *fit, const QdSamples *samples, const QdFamily *family, Q
 	return false;
 }
 
+/* The greatest value of a variable of the family, among its trials and the stored samples. */
+static double
+greatest_seen(const QdFamily *family, const QdSamples *samples, int variable)
+{
+	double greatest = 0;
+
+	for (size_t i = 0; i < family->trials.count; qd_tick(++i))
+		if (family->trials.items[i].outcome == QD_BUILT)
+			greatest = fmax(greatest, family->trials.items[i].point[variable]);
+	for (int same = 0; same < samples->variable_count; same++)
+		if (strcmp(family->variables.names[variable], samples->names[same]) == 0)
+			for (size_t i = 0; i < samples->count; qd_tick(++i))
+				greatest = fmax(greatest, samples->items[i].point[same]);
+	return greatest;
+}
+
+/* Notes in the fit the first sign that the program goes otherwise beyond all the sizes seen. */
+static void
+note_unseen_turn(QdFit *fit, const QdSamples *samples, const QdFamily *family)
+{
+	const char *turn = NULL;
+
+	for (int v = 0; v < family->variables.variable_count && !turn; v++)
+		turn = qd_unseen_turn(family, v, greatest_seen(family, samples, v), INFINITY);
+	if (turn && strlen(turn) >= sizeof(fit->unseen_turn))
+		turn = "the program may go otherwise at larger sizes";
+	if (turn)
+		memcpy(fit->unseen_turn, turn, strlen(turn) + 1);
+}
+
 void
 qd_try_to_refute(QdFit *fit, const QdSamples *samples, const QdBuildRequest *request,
 				 QdMetric metric)
@@ -87,5 +117,6 @@ qd_try_to_refute(QdFit *fit, const QdSamples *samples, const QdBuildRequest *req
 	QdSizeDomain domain = claimed_domain(family, samples);
 
 	qd_challenge(family, &domain, 1, family->budget_left);
-	refute_by_trials(fit, samples, family, metric);
+	if (!refute_by_trials(fit, samples, family, metric))
+		note_unseen_turn(fit, samples, family);
 }

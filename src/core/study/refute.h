@@ -7,8 +7,8 @@
 #include "core/study/metric.h"
 
 /*
- * Makes an exact fit QD_REFUTED if a build contradicts it. The request has the params of one of the
- * samples. Params that are the same in all the samples stay as they are.
+ * Makes an exact fit QD_REFUTED if a build contradicts it, or else may note an unseen turn. The
+ * request has the params of one of the samples. Params that all the samples share stay as they are.
  */
 void qd_try_to_refute(QdFit *fit, const QdSamples *samples, const QdBuildRequest *request,
 					  QdMetric metric);

@@ -1,3 +1,4 @@
+/* The sizes of a study are the trials of a survey. */
 #include "core/study/sizes.h"
 
 #include "core/study/explore.h"

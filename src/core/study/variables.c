@@ -166,8 +166,7 @@ resized(const QdFamily *family, int64_t size, bool keeps_distances)
 	return params;
 }
 
-/* Moves home to the smallest of a few sizes at which the program does some work, if there is one.
- */
+/* Moves home to the smallest of a few sizes at which the program does some work, if any. */
 static bool
 move_to_small_sizes(QdFamily *family, const QdMissingParams *chosen)
 {
@@ -358,6 +357,22 @@ list_constants(QdFamily *family)
 				(int16_t) family->thresholds.items[i].value;
 }
 
+/* A param that stays, such as the size of a block, is to a formula as a constant in the text is. */
+static void
+add_staying_params(QdFamily *family)
+{
+	QdSamples *variables = &family->variables;
+
+	for (size_t i = 0; i < family->members.count; i++)
+	{
+		const QdFamilyMember *member = &family->members.items[i];
+
+		if (member->role == QD_STAYS_AT_HOME && member->home > QD_HOME_SIZE &&
+			member->home <= INT16_MAX && variables->constant_count < QD_MAX_CONSTANTS)
+			variables->constants[variables->constant_count++] = (int16_t) member->home;
+	}
+}
+
 QdFamily *
 qd_open_family(const QdFamilyRequest *request)
 {
@@ -368,6 +383,7 @@ qd_open_family(const QdFamilyRequest *request)
 	family->request = *request;
 	family->request.build.explains = false;
 	family->program = qd_compile(qd_copy_source(build->source), build->entry, &build->params);
+	family->margins = qd_new_margins(family->program);
 	qd_start_budget(family);
 	if (!find_home(family))
 		return family;
@@ -376,6 +392,7 @@ qd_open_family(const QdFamilyRequest *request)
 		if (groups[i] && family->variables.variable_count < QD_MAX_VARIABLES)
 			add_variable(family, groups[i]);
 	list_constants(family);
+	add_staying_params(family);
 	return family;
 }
 

@@ -1,7 +1,7 @@
 /*
  * Whether a law is verified, and the note that says how far it was checked. It is verified if it
  * has stood a challenge, each of its cases holds well beyond the sizes that it was fitted to, and
- * the sizes have passed every constant at which the program might behave otherwise.
+ * nothing suggests that the program or the measure goes otherwise further out.
  */
 #include "core/study/inquiry.h"
 
@@ -13,12 +13,8 @@
 #define BEYOND_IN_SIZE 2
 #define BEYOND_IN_WORK 4
 
-/* Fewer values of a variable verify nothing: a measure may be linear until another path is longer.
- */
+/* Fewer values verify nothing: a measure may be linear until another path is longer. */
 #define MIN_VALUES 5
-
-/* Past a constant, a loop such as "for (i = 1; i < n - 1; i++)" still has to get there. */
-#define CONSTANT_MARGIN 3
 
 /* Whether the case holds well beyond the values of a variable that it was fitted to. */
 static bool
@@ -41,50 +37,61 @@ reaches_beyond(const QdCase *one, const QdSamples *works, int variable)
 			further_work >= BEYOND_IN_WORK * fitted_work);
 }
 
-/* A constant in the program that the variable may reach within the case, and has not passed. */
-static const QdThreshold *
-unpassed_constant(const QdFamily *family, const QdCase *one, const QdSamples *inside, int variable)
+/*
+ * Height and width are maxima, so a fixed part of the program hides the part that grows until that
+ * overtakes it. Tells whether the values are near one number that the variable has not reached.
+ */
+static bool
+may_be_overtaken(const QdSamples *values, QdMetric metric, double reached)
 {
-	QdValues values = qd_values_of(inside, variable);
+	double least = INFINITY;
+	double greatest = 0;
 
-	for (size_t i = 0; i < family->thresholds.count; qd_tick(++i))
+	for (size_t i = 0; i < values->count; qd_tick(++i))
 	{
-		double constant = (double) family->thresholds.items[i].value;
+		least = fmin(least, values->items[i].value);
+		greatest = fmax(greatest, values->items[i].value);
+	}
+	return metric != QD_WORK && metric != QD_BALANCED_WORK && least > reached && greatest < 2 * least;
+}
 
-		if (constant > QD_HOME_SIZE && constant + CONSTANT_MARGIN > *qd_top(&values) &&
-			constant < one->domain.of[variable].most)
-			return &family->thresholds.items[i];
+/* Why a case of the metric's law is not verified, or NULL if it is. */
+static const char *
+doubt_about_case(const QdFamily *family, const QdCase *one, QdMetric metric)
+{
+	QdSamples works = qd_family_samples(family, &one->domain, QD_WORK);
+	QdSamples values = qd_family_samples(family, &one->domain, metric);
+
+	for (int v = 0; v < works.variable_count; v++)
+	{
+		QdValues sizes = qd_values_of(&works, v);
+		double reached = *qd_top(&sizes);
+		const char *turn = qd_unseen_turn(family, v, reached, one->domain.of[v].most);
+
+		if (turn)
+			return turn;
+		if (!reaches_beyond(one, &works, v))
+			return qd_format("%s was not built well beyond the fitted sizes", works.names[v]);
+		if (reached < one->domain.of[v].most && may_be_overtaken(&values, metric, reached))
+			return qd_format("a part that grows with %s may yet overtake the fixed part", works.names[v]);
 	}
 	return NULL;
 }
 
-/* Why the hypothesis is not verified, or NULL if it is. */
+/* Why the metric's law is not verified, or NULL if it is. */
 static const char *
-doubt_about(const QdInquiry *inquiry, const QdHypothesis *hypothesis)
+doubt_about(const QdInquiry *inquiry, QdMetric metric)
 {
 	const QdFamily *family = inquiry->family;
+	const QdHypothesis *hypothesis = &inquiry->of[metric];
+	const char *doubt = NULL;
 
 	if (!hypothesis->is_challenged || family->is_overdue)
 		return qd_format("the %s ended before it was checked",
 						 family->is_overdue ? "time" : "budget");
-	for (int i = 0; i < hypothesis->law.count; i++)
-	{
-		const QdCase *one = &hypothesis->law.cases[i];
-		QdSamples works = qd_family_samples(family, &one->domain, QD_WORK);
-
-		for (int v = 0; v < works.variable_count; v++)
-		{
-			const QdThreshold *constant = unpassed_constant(family, one, &works, v);
-
-			if (constant)
-				return qd_format("%s was not built past the constant %lld %s", works.names[v],
-								 (long long) constant->value,
-								 qd_describe_place(constant->instruction->place));
-			if (!reaches_beyond(one, &works, v))
-				return qd_format("%s was not built well beyond the fitted sizes", works.names[v]);
-		}
-	}
-	return NULL;
+	for (int i = 0; i < hypothesis->law.count && !doubt; i++)
+		doubt = doubt_about_case(family, &hypothesis->law.cases[i], metric);
+	return doubt;
 }
 
 /* "23 sizes, with n from 2 to 64", for the samples that the law covers, or for all without one. */
@@ -187,7 +194,7 @@ qd_judge(const QdInquiry *inquiry, QdMetric metric)
 	if (samples.variable_count == 0 && samples.count > 0)
 		return state_number(samples.items, true, qd_describe_other_params(family));
 
-	const char *doubt = hypothesis->law.count > 0 ? doubt_about(inquiry, hypothesis) : NULL;
+	const char *doubt = hypothesis->law.count > 0 ? doubt_about(inquiry, metric) : NULL;
 
 	/* Among many domains, one may have a formula by chance, so a part is shown only if verified. */
 	QdLaw law = doubt && !qd_is_complete(&hypothesis->law, &samples) ? (QdLaw){0} : hypothesis->law;
