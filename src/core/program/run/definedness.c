@@ -4,6 +4,9 @@
  * A run that decides on something undefined has no result to agree with, so whatever the path's
  * conditions could not do without counts as defined. After "x = a / b; if (x < eps) break;" the
  * output x is safe, although a division can be undefined: the condition x < eps needed it.
+ *
+ * What is proved for one exit of a loop is kept for the later ones. Otherwise a sum over the
+ * iterations would be scanned from its start at each of them.
  */
 #include "core/program/run/choices.h"
 
@@ -25,6 +28,9 @@ struct QdDefinedness
 	bool *may_be_undefined;  /* for each node: it has a partial operation under it */
 	uint32_t *parent;        /* of each node of the tree of paths */
 	QdRef *newest_condition; /* on the way to each node of the tree of paths */
+	uint32_t *preorder;      /* of the tree of paths, in which a node's subtree follows it */
+	uint32_t *subtree_size;
+	uint32_t *proved_below; /* for each node: a fork below which it is defined on all paths, or 0 */
 	uint8_t *marks;
 	QD_VECTOR(QdRef) marked;
 	size_t wanted_count;
@@ -41,6 +47,31 @@ can_be_undefined(const QdBuilder *builder, const QdNode *node)
 	return qd_ops[node->op].partial;
 }
 
+/* Numbers the tree of paths, whose parents are set. A child comes after its parent. */
+static void
+number_in_preorder(QdDefinedness *analysis)
+{
+	const QdPaths *paths = &analysis->machine->paths;
+
+	for (size_t id = paths->nodes.count; id-- > 1; qd_tick(id))
+		analysis->subtree_size[analysis->parent[id]] += ++analysis->subtree_size[id];
+	for (uint32_t id = 1; id < paths->nodes.count; qd_tick(++id))
+	{
+		uint32_t next = analysis->preorder[id] + 1;
+
+		for (int edge = 0; edge < 2; edge++)
+		{
+			uint32_t child = paths->nodes.items[id].child[edge];
+
+			if (child != 0)
+			{
+				analysis->preorder[child] = next;
+				next += analysis->subtree_size[child];
+			}
+		}
+	}
+}
+
 QdDefinedness *
 qd_analyse_definedness(const QdMachine *machine)
 {
@@ -52,6 +83,9 @@ qd_analyse_definedness(const QdMachine *machine)
 								.may_be_undefined = QD_NEW(bool, builder->nodes.count),
 								.parent = QD_ZEROED(uint32_t, paths->nodes.count),
 								.newest_condition = QD_ZEROED(QdRef, paths->nodes.count),
+								.preorder = QD_ZEROED(uint32_t, paths->nodes.count),
+								.subtree_size = QD_ZEROED(uint32_t, paths->nodes.count),
+								.proved_below = QD_ZEROED(uint32_t, builder->nodes.count),
 								.marks = QD_ZEROED(uint8_t, builder->nodes.count),
 								.scans_left = LEAST_SCANNED +
 											  SCANS_OF_THE_GRAPH * (int64_t) builder->nodes.count};
@@ -77,7 +111,29 @@ qd_analyse_definedness(const QdMachine *machine)
 					QD_MAX(analysis->newest_condition[id], fork->condition);
 			}
 	}
+	number_in_preorder(analysis);
 	return analysis;
+}
+
+/* Whether an earlier path has proved the node defined on the path that ends here too. */
+static bool
+is_proved(const QdDefinedness *analysis, QdRef ref, uint32_t end)
+{
+	uint32_t fork = analysis->proved_below[ref];
+
+	return fork != 0 && analysis->preorder[end] > analysis->preorder[fork] &&
+		   analysis->preorder[end] < analysis->preorder[fork] + analysis->subtree_size[fork];
+}
+
+/* Whether a condition needs the same operands for either outcome, as all but & and | do. */
+static bool
+needs_the_same_either_way(const QdBuilder *builder, QdRef condition)
+{
+	const QdNode *node = &builder->nodes.items[condition];
+
+	while (node->op == QD_NOT)
+		node = &builder->nodes.items[node->operand[0]];
+	return node->op != QD_AND && node->op != QD_OR;
 }
 
 static void
@@ -111,9 +167,10 @@ mark_needed_operands(QdDefinedness *analysis, const QdNode *node, int marks)
 
 /* Scans from the newest node down, and only as far as something is wanted. */
 static bool
-wanted_are_defined(QdDefinedness *analysis, uint32_t below, QdRef ref)
+wanted_are_defined(QdDefinedness *analysis, uint32_t end, QdRef ref)
 {
 	const QdBuilder *builder = &analysis->machine->builder;
+	uint32_t below = end;
 
 	for (; analysis->wanted_count > 0; ref--)
 	{
@@ -129,14 +186,15 @@ wanted_are_defined(QdDefinedness *analysis, uint32_t below, QdRef ref)
 
 		const QdNode *node = &builder->nodes.items[ref];
 		int marks = analysis->marks[ref];
+		bool is_open = marks == WANTED && !is_proved(analysis, ref, end);
 
 		qd_tick((size_t) analysis->scans_left);
-		if (--analysis->scans_left < 0 || (marks == WANTED && can_be_undefined(builder, node)))
+		if (--analysis->scans_left < 0 || (is_open && can_be_undefined(builder, node)))
 			return false;
 		analysis->wanted_count -= marks & WANTED;
 		if (marks & DEFINED)
 			mark_needed_operands(analysis, node, marks);
-		for (int i = 0; marks == WANTED && i < qd_arity(node); i++)
+		for (int i = 0; is_open && i < qd_arity(node); i++)
 			mark(analysis, node->operand[i], WANTED);
 	}
 	return true;
@@ -158,8 +216,18 @@ qd_outputs_are_defined(QdDefinedness *analysis, uint32_t end)
 	}
 
 	bool answers = wanted_are_defined(analysis, end, newest);
+	uint32_t fork = analysis->parent[end];
+	bool holds_below_fork =
+		answers && fork != 0 &&
+		needs_the_same_either_way(&analysis->machine->builder, paths->nodes.items[fork].condition);
 
 	while (analysis->marked.count > 0)
-		analysis->marks[qd_pop(&analysis->marked)] = 0;
+	{
+		QdRef ref = qd_pop(&analysis->marked);
+
+		if (holds_below_fork && (analysis->marks[ref] & WANTED) && !is_proved(analysis, ref, end))
+			analysis->proved_below[ref] = fork;
+		analysis->marks[ref] = 0;
+	}
 	return answers;
 }
