@@ -52,6 +52,29 @@ FROM (VALUES ('floyd_warshall', 'height'), ('fft', 'width'), ('gauss_jordan', 'w
      formulas(name, effort => 0.2)
 WHERE metric = wanted;
 
+-- Each of these goes otherwise at sizes that are out of reach, and none says so by a plain constant.
+\set squares 'for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) x[i] *= x[j];'
+SELECT trap, formula, verified, substring(note FROM '; (.*)') AS caveat
+FROM (VALUES ('quotient', 'work', 'if (n / 30 > 40) *x /= 3;'),
+             ('loop test', 'work', 'for (int k = n; k > 5000; k /= 2) *x /= 3;'),
+             ('block', 'work', 'for (int b = 0; b < n; b += block) for (int i = b; i < n && i < b + block; i++) x[b] /= 3;'),
+             ('both sizes', 'work', 'for (int i = 0; i < m; i++) y[i] *= y[i]; if (n / 9 > 9 && m / 9 > 9) *x /= 3;'),
+             ('guards', 'work', 'if (n < 0 || block < 1) *x /= 3; for (int i = 0; i < n; i++) if (i >= n) *x /= 3;')
+     ) AS traps (trap, wanted, code),
+     program_formulas(format('void f(int n, %s int block, double *x, double *y) { %s %s }',
+                             CASE WHEN trap = 'both sizes' THEN 'int m,' END, :'squares', code)::program,
+                      '{"block": 4000}', effort => 0.05)
+WHERE metric = wanted;
+SELECT metric, formula, verified, substring(note FROM '; (.*)') AS caveat
+FROM program_formulas($$
+    void f(int n, double *x, double *y) {
+        for (int i = 0; i < 500; i++) *y /= 3;
+        for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) x[i] /= 3;
+    }$$, effort => 0.05) LIMIT 3;
+
+-- A formula holds at thousands of iterations too: at n = 1, the work is 13 for each.
+SELECT work(build(program, '{"n": 1, "iterations": 6000}')) FROM algorithms WHERE name = 'conjugate_gradients';
+
 -- A study chooses what its grid leaves out, and rivals get sizes in common.
 SELECT count(*) > 20 AS many, bool_and(work = 2 * (params ->> 'n')::int - 2) AS right FROM study('horner');
 SELECT count(*) = (SELECT count(*) FROM study('horner')) AS shared
@@ -73,13 +96,18 @@ SELECT predict('fft', 'width', '{"n": 127}');
 SELECT formula, exact, note FROM fit('dot', 'width');
 SELECT predict('dot', 'width', '{"n": 128}'), predict('dot', 'width', '{"n": 127}');
 SELECT predict('horner', 'work', '{"n": 99999}'), predict('horner', 'work', '{"n": 1}');
+SELECT count(*) FROM study('far cutoff', '{"n": [2, 3, 4, 5, 7, 8, 9, 12]}');
+SELECT formula, exact, note FROM fit('far cutoff', 'height');
+SELECT predict('far cutoff', 'height', '{"n": 11}');
+SELECT predict('far cutoff', 'height', '{"n": 4000000}');
 
 -- With no program, or no effort, only the stored sizes speak.
 SELECT formula, verified, note FROM formulas('floyd_warshall', effort => 0) WHERE metric = 'height';
 UPDATE algorithms SET program = NULL WHERE name = 'fft';
 SELECT formula, verified, note FROM formulas('fft') WHERE metric = 'width';
 SELECT error_of(format('SELECT formulas(%L, %L, %L)', algorithm, params, effort))
-FROM (VALUES ('absent', '{}', '1'), ('dot', '[]', '1'), ('dot', '{}', '-1'), ('dot', '{}', 'NaN')) v (algorithm, params, effort);
+FROM (VALUES ('absent', '{}', '1'), ('dot', '[]', '1'), ('dot', '{"m": 3}', '1'),
+             ('dot', '{}', '-1'), ('dot', '{}', 'NaN')) v (algorithm, params, effort);
 
 -- A reader may search, also in a program of its own. The sizes that it gives vary too.
 CREATE ROLE regress_visitor;

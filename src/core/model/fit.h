@@ -47,7 +47,8 @@ typedef struct QdFit
 	double valid_from[QD_MAX_VARIABLES]; /* for QD_EXACT_ABOVE: the least values where it holds */
 	QdSample counterexample;             /* for QD_REFUTED */
 
-	/* For QD_EXACT: why the program may go otherwise at larger sizes, or "". A fit has no pointers. */
+	/* For QD_EXACT: why the program may go otherwise at larger sizes, or "". A fit has no pointers.
+	 */
 	char unseen_turn[QD_MAX_REMARK];
 } QdFit;
 

@@ -64,7 +64,7 @@ build_and_measure(void *context)
 											   .limits = call->limits,
 											   .takes_all_writes = request->build.takes_all_writes,
 											   .observer = call->observer,
-.cost = &cost});
+											   .cost = &cost});
 	QdMeasures written = qd_measure(&graph);
 	QdMeasures balanced = {0};
 
@@ -100,7 +100,7 @@ make_trial(QdFamily *family, QdParam params, double allowance, QdObserver *obser
 		qd_try(build_and_measure, &(TrialCall){.family = family,
 											   .limits = qd_limits_for(family, allowance),
 											   .observer = observer,
-.trial = &trial});
+											   .trial = &trial});
 
 	if (result.failed && result.error.kind == QD_LIMIT_EXCEEDED)
 		trial.cost = fmax(allowance, trial.cost);
@@ -175,7 +175,8 @@ qd_trial_at(QdFamily *family, const double *point, double allowance)
 
 	if (trial->outcome == QD_TOO_LARGE && (trial->cost == 0 || 2 * trial->cost < allowance))
 	{
-		*trial = make_trial(family, qd_params_at(family, point), allowance, qd_watch_margins(family->margins));
+		*trial = make_trial(family, qd_params_at(family, point), allowance,
+							qd_watch_margins(family->margins));
 		memcpy(trial->point, point, sizeof(trial->point));
 		if (trial->outcome != QD_TOO_LARGE)
 			qd_keep_margins(family->margins, point);

@@ -166,6 +166,9 @@ qd_find_formulas(const QdFormulaRequest *request)
 	bool has_sizes = family->variables.variable_count > 0;
 	QdFormulaFindings findings = {.has_sizes = has_sizes, .is_searched = has_sizes};
 
+	if (family->opening.failed && family->opening.error.kind == QD_BAD_ARGUMENT &&
+		!family->has_chosen)
+		qd_raise(&family->opening.error);
 	if (family->opening.failed)
 		return findings_of_failure(&family->opening.error);
 	for (size_t i = 0; i < request->known_count; i++)

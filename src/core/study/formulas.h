@@ -38,7 +38,7 @@ typedef struct QdFormulaRequest
 /* The basis and the caveat together. */
 const char *qd_note_of(const QdFormulaFinding *finding);
 
-/* Raises an error only if the program does not compile. */
+/* Raises an error only if the program does not compile, or the given params are wrong. */
 QdFormulaFindings qd_find_formulas(const QdFormulaRequest *request);
 
 /* The law of samples that cannot be added to. It is quick, as a report needs many. */

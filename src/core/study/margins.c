@@ -1,7 +1,7 @@
 /*
  * A program may change its ways at a size that stands nowhere in its text, but only where some
- * comparison of known numbers comes out otherwise than before. The margin of a comparison in a build
- * is the least distance between its sides. For three that were never true:
+ * comparison of known numbers comes out otherwise than before. The margin of a comparison in a
+ * build is the least distance between its sides. For three that were never true:
  *
  *     n                   10    100   1000
  *     n < 0               10    100   1000     recedes
@@ -154,7 +154,8 @@ may_be_shrinking(const Comparison *comparison, int variable)
 		least = fmin(least, margins[i].point[variable]);
 		greatest = fmax(greatest, margins[i].point[variable]);
 	}
-	if (comparison->margins.count < MIN_BUILDS && isfinite(least) && least > SIZE_FOR_TWO_OCTAVES / 2.0)
+	if (comparison->margins.count < MIN_BUILDS && isfinite(least) &&
+		least > SIZE_FOR_TWO_OCTAVES / 2.0)
 		return true;
 
 	double last_early = fmax(least, greatest / (greatest > SIZE_FOR_TWO_OCTAVES ? 4 : 2));

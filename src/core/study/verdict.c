@@ -52,7 +52,8 @@ may_be_overtaken(const QdSamples *values, QdMetric metric, double reached)
 		least = fmin(least, values->items[i].value);
 		greatest = fmax(greatest, values->items[i].value);
 	}
-	return metric != QD_WORK && metric != QD_BALANCED_WORK && least > reached && greatest < 2 * least;
+	return metric != QD_WORK && metric != QD_BALANCED_WORK && least > reached &&
+		   greatest < 2 * least;
 }
 
 /* Why a case of the metric's law is not verified, or NULL if it is. */
@@ -73,7 +74,8 @@ doubt_about_case(const QdFamily *family, const QdCase *one, QdMetric metric)
 		if (!reaches_beyond(one, &works, v))
 			return qd_format("%s was not built well beyond the fitted sizes", works.names[v]);
 		if (reached < one->domain.of[v].most && may_be_overtaken(&values, metric, reached))
-			return qd_format("a part that grows with %s may yet overtake the fixed part", works.names[v]);
+			return qd_format("a part that grows with %s may yet overtake the fixed part",
+							 works.names[v]);
 	}
 	return NULL;
 }
