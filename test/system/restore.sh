@@ -84,6 +84,13 @@ pg_restore -a -t jobs_id_seq -t matrices_id_seq -d target "$scratch/data"
 check_restored "jobs that are restored first, by a session of their own, wait for the rest"
 check_contains "and the executor says why" "jobs are held back, since a restore" "$(<"$log")"
 
+sql "$empty" -d target
+for table in jobs scratch_ids matrices job_determinants matrix_blocks matrices_id_seq scratch_blocks jobs_id_seq; do
+	pg_restore -a -t "$table" -d target "$scratch/data"
+	await_claim
+done
+check_restored "a scratch matrix whose blocks are yet to come is waited for, not taken as emptied"
+
 # These leave the sequences ahead of the dump, so only the session gives the restore away.
 sql 'TRUNCATE jobs, matrices' -d target
 pg_restore -a --disable-triggers -f - "$scratch/data" | slowly | psql -X -q -o /dev/null -d target
