@@ -16,19 +16,21 @@ require_row(PGresult *result)
 	return result;
 }
 
-/* Unpacks the stored form, and keeps the graph if it has a key. */
+/* Unpacks the stored form. Given a key, it keeps the graph under that, with the graph's own key. */
 static void
-unpack_graph(QdJobGraph *shared)
+unpack_graph(QdJobGraph *shared, const char *key)
 {
 	QdArena *arena = qd_new_arena();
 	QdArena *outer = qd_switch_arena(arena);
 	QdGraph *graph = QD_NEW(QdGraph, 1);
+	QdJobGraph *kept = QD_ZEROED(QdJobGraph, 1);
 
 	*graph = qd_unpack(shared->stored, shared->stored_size);
 	qd_switch_arena(outer);
-	if (*shared->key)
-		qd_keep(arena, shared->key, graph);
-	shared->graph = graph;
+	kept->graph = shared->graph = graph;
+	memcpy(kept->key, shared->key, sizeof(kept->key));
+	if (key)
+		qd_keep(arena, key, kept);
 }
 
 /* On the master: reads the stored form. */
@@ -55,21 +57,27 @@ qd_fetch_graph(QdJob *job)
 	double size = strtod(PQgetvalue(result, 0, 0), NULL);
 	double work = strtod(PQgetvalue(result, 0, 1), NULL);
 	const char *hash = json_string_value(json_object_get(job->args, "determinant"));
+
+	/*
+	 * An owner can write any hash into a job, so none may lead to what another has submitted. Nor
+	 * may the workers' copies and the schedules go by it: they must fit the master's very graph.
+	 */
+	const char *claim = hash && qd_fits_cache(work * sizeof(QdNode))
+							? qd_format("claim %64.64s %.0f %s", hash, size, job->owner)
+							: NULL;
+	const QdJobGraph *kept = claim ? qd_find_kept(claim) : NULL;
+	static size_t kept_count;
 	QdJobGraph fetched = {0};
 
-	/* An owner can write any hash into a job, so none may lead to what another has submitted. */
-	if (hash && qd_fits_cache(work * sizeof(QdNode)))
-	{
-		snprintf(fetched.key, sizeof(fetched.key), "graph %64.64s %.0f %s", hash, size, job->owner);
-		fetched.graph = qd_find_kept(fetched.key);
-	}
-	if (!fetched.graph)
-	{
-		/* libpq holds the bytes twice while they arrive. */
-		qd_require_memory(3 * size + work * sizeof(QdNode));
-		fetch_stored(job, &fetched);
-		unpack_graph(&fetched);
-	}
+	if (kept)
+		return *kept;
+	if (claim)
+		snprintf(fetched.key, sizeof(fetched.key), "graph %zu", ++kept_count);
+
+	/* libpq holds the bytes twice while they arrive. */
+	qd_require_memory(3 * size + work * sizeof(QdNode));
+	fetch_stored(job, &fetched);
+	unpack_graph(&fetched, claim);
 	return fetched;
 }
 
@@ -80,15 +88,25 @@ qd_replicate_graph(QdJob *job, QdJobGraph *shared)
 
 	qd_superstep(team);
 	qd_broadcast(team, QD_MASTER, shared->key, sizeof(shared->key));
-	if (!shared->graph && *shared->key)
-		shared->graph = qd_find_kept(shared->key);
+
+	const char *key = *shared->key ? shared->key : NULL;
+	const QdJobGraph *kept = key && !shared->graph ? qd_find_kept(key) : NULL;
+
+	if (kept)
+		shared->graph = kept->graph;
 	if (memchr(qd_gather_flags(team, !shared->graph), true, (size_t) team->ranks))
 	{
 		if (team->rank == QD_MASTER && !shared->stored)
-			fetch_stored(job, shared);
+		{
+			QdBuffer packed = {0};
+
+			qd_pack(shared->graph, &packed);
+			shared->stored = packed.items;
+			shared->stored_size = packed.count;
+		}
 		shared->stored = qd_replicate(team, shared->stored, &shared->stored_size);
 		if (!shared->graph)
-			unpack_graph(shared);
+			unpack_graph(shared, key);
 	}
 	qd_free(shared->stored);
 	shared->stored = NULL;

@@ -9,8 +9,8 @@
 typedef struct QdJobGraph
 {
 	const QdGraph *graph;
-	char key[400]; /* of the graph in the cache; empty if it is not kept */
-	char *stored;  /* its stored form, if that has been read for the workers */
+	char key[32]; /* for the cache, which no other graph ever has; empty if it is not kept */
+	char *stored; /* its stored form, if the master has read that */
 	size_t stored_size;
 } QdJobGraph;
 

@@ -149,6 +149,15 @@ check "but not another role that claims its hash" '{"y": 10000}' "$(outcome "$(s
 	SELECT :job" -1 -f -)" result)"
 stop_executor
 
+# Two long chains with nothing in common, of which the first job runs both on rank 0.
+start_executor 2 --threads 1
+chains="(E'y = x' || repeat(' + 1', 50000) || E'\\nz = w' || repeat(' + 2', 50000))::determinant"
+check "a graph that only rank 0 has kept reaches the other rank" \
+	"$(printf '%s|{"y": 50001, "z": 100002}\n' 1 2 2)" "$(for ranks in 1 2 2; do
+		outcome "$(sql "SELECT submit($chains, '{\"x\": 1, \"w\": 2}', $ranks)")" 'ranks, result'
+	done)"
+stop_executor
+
 # The last lock of an attempt is on the result's name, when its blocks have all been committed.
 sql "SELECT store_matrix('out', '{7}')" >/dev/null
 for gate in "LOCK scratch_blocks IN SHARE MODE" "SELECT FROM matrices WHERE name = 'out' FOR UPDATE"; do
