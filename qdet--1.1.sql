@@ -3054,7 +3054,8 @@ BEGIN
     ELSIF kind <> 'kernel' AND NOT EXISTS (SELECT FROM qdet.job_determinants WHERE job_id = job) OR EXISTS (
         SELECT FROM jsonb_each_text(matrices) named WHERE NOT EXISTS (
             SELECT FROM qdet.matrices m
-            WHERE m.id::text = named.value AND m.rows = (SELECT sum(b.rows) FROM qdet.block_list(m.id) b))
+            WHERE m.id::text = named.value AND m.rows = CASE WHEN NOT qdet.is_emptied(m.id) THEN
+                (SELECT sum(b.rows) FROM qdet.block_list(m.id) b) END)
     ) THEN
         RETURN 'a restore has not yet loaded what they read, nor set the sequence qdet.jobs_id_seq';
     END IF;

@@ -90,8 +90,7 @@ read_lease(void)
 	return seconds;
 }
 
-/* The value of an option that is a size, in bytes. The units are powers of 1024, as in PostgreSQL.
- */
+/* The value of a size option, in bytes. The units are powers of 1024, as in PostgreSQL. */
 static size_t
 read_size(const char *option)
 {

@@ -313,8 +313,7 @@ await_jobs(Master *master, double idle_since)
 	PQconsumeInput(conn);
 }
 
-/* Now and then, deletes some loose blocks and expires the cache. Tells whether there is more to do.
- */
+/* Now and then, deletes some loose blocks and expires the cache. Tells whether more are left. */
 static bool
 tidy_up(Master *master)
 {

@@ -67,8 +67,7 @@ qd_stop_computing(QdJob *job)
 	job->compute_seconds += seconds;
 }
 
-/* Runs a query on the job's row, and returns a copy of its first column, or NULL if that is null.
- */
+/* Runs a query on the job's row, and returns a copy of its first column, or NULL for a null. */
 static char *
 select_from_job(QdJob *job, const char *query, QdQueryParameters parameters)
 {

@@ -109,8 +109,10 @@ reach_job(QdDatabase *database, const QdLease *lease)
 		found = qd_try_brief_query(database, query, parameters);
 	if (!found)
 		return qd_last_error(database);
-	return PQntuples(found) == 0 ? "the server that it reached does not show the running job"
-								 : NULL;
+	if (PQntuples(found) == 0)
+		return "the server that it reached does not show the running job; it is another server, or "
+			   "the job has just been cancelled";
+	return NULL;
 }
 
 /* The state CONNECTING. Like the next, it has the lock at its start and its end. */

@@ -4,8 +4,7 @@
  * meanwhile.
  *
  *     qd_enlist_movers(lease, 2);                     they connect, if they can
- *     QdMove *move = qd_start_move(own, work, rows);  the next free one calls work(its database,
- * rows)
+ *     QdMove *move = qd_start_move(own, work, rows);  the next free one calls work(database, rows)
  *     ... compute ...
  *     qd_await_move(move);                            raises what the work raised
  *     qd_dismiss_movers();                            at the job's end, however it ends

@@ -63,8 +63,7 @@ QdStoredMatrix qd_draft_matrix(PGconn *connection, size_t rows, size_t columns, 
 /* Adds the draft's next rows, and counts their entries. */
 void qd_append_to_draft(PGconn *connection, QdStoredMatrix *draft, const QdMatrix *rows);
 
-/* Adds rows from "top" on to a result of qdet.reserve_result(). It opens a transaction if need be.
- */
+/* Adds rows from "top" on to a result of qdet.reserve_result(), in a transaction that it opens. */
 void qd_add_to_reserved(PGconn *connection, int64_t id, size_t top, const QdMatrix *rows);
 
 /* Commits that transaction, if there is one. The job's own commit then waits for the disk. */
