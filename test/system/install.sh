@@ -20,7 +20,7 @@ measure() {
 
 # heights COMMAND: of the same dot product.
 heights() {
-	"$1" analyse src/library/dot.c n=8 | awk '$1 == "height" { print $2, $3 }'
+	"$1" analyse src/library/dot.c n=8 | awk '$1 == "height" && !seen++ { print $2, $3 }'
 }
 
 check "make install puts its files under DESTDIR" \
