@@ -50,10 +50,12 @@ typedef struct QdLoopSite
 	uint32_t file;
 	uint32_t line; /* 0 in a system header: the line of the call that led there stands for it */
 	uint32_t column;
-	uint32_t name;     /* of the variable, the callee, or a loop's function */
-	uint32_t owner;    /* the symbol of the function that has the loop, or that uses the name */
-	uint32_t loop;     /* the position of its loop's site, plus 1; or 0 */
-	uint32_t update;   /* a QdUpdate */
+	uint32_t name;   /* of the variable, the callee, or a loop's function */
+	uint32_t owner;  /* the symbol of the function that has the loop, or that uses the name */
+	uint32_t loop;   /* the position of its loop's site, plus 1; or 0 */
+	uint32_t update; /* a QdUpdate */
+	uint32_t
+		type; /* of an update: twice the bits of its numbers, and 1 more if they are floating */
 	uint32_t obstacle; /* a QdObstacle */
 	uint32_t effect;   /* a QdEffect */
 	int32_t step;      /* of a counter, or 0 if it is not known */

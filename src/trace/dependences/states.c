@@ -13,6 +13,7 @@ typedef struct State
 	uint32_t context;  /* of the last access */
 	uint32_t variable; /* the last name that it was accessed by */
 	uint32_t writer;   /* and written by */
+	uint32_t type;     /* of the last write, if that was an update */
 	bool was_written_last;
 
 	/* A bit for each level, if the execution there has: */
@@ -84,7 +85,7 @@ age(State *state, QdTime zone)
 	state->stepped &= begun_by(zone);
 	state->overwritten &= begun_by(zone);
 	if (state->shadow.writes.time == 0 && state->shadow.updates.time == 0)
-		state->writer = 0;
+		state->writer = state->type = 0;
 }
 
 /*
@@ -267,9 +268,13 @@ ask_core(Access *access)
 		qd_enter_loop(&model, MODEL_LOOP);
 		qd_next_iteration(&model);
 	}
+
+	/* Through a union, sums of different types do not commute. */
+	if (access->state.type && access->state.type != site->type)
+		modelled.update = QD_NO_UPDATE;
 	if (site->kind == QD_SITE_READ || site->kind == QD_SITE_UPDATE)
 		qd_note_read(&model, modelled);
-	else
+	if (site->kind != QD_SITE_READ && modelled.update == QD_NO_UPDATE)
 		qd_note_store(&model, modelled);
 	for (; model.depth > 0; qd_leave_loop(&model))
 		add_finding(access, model.depth - 1, qd_finding(&model, model.depth - 1, &variable));
@@ -297,6 +302,8 @@ qd_work_out(uint32_t site, uint32_t number, int zone, uintptr_t address, QdDuty 
 	if (state->was_written_last)
 		state->writer = state->variable;
 	ask_core(&access);
+	if (state->was_written_last)
+		state->type = access.at->site.type;
 	age(state, 2 * (QdTime) qd_running_loops);
 	return number_state(state);
 }

@@ -94,6 +94,16 @@ qd_note_repeated_reads(QdTwin *twin)
 	}
 }
 
+/* As QdLoopSite has it. */
+static uint32_t
+type_of_update(QdTwin *twin, LLVMValueRef value)
+{
+	LLVMTypeRef type = LLVMTypeOf(value);
+	uint32_t bits = (uint32_t) LLVMSizeOfTypeInBits(twin->all->layout, type) / qd_lane_count(type);
+
+	return 2 * bits + (qd_floating_lanes(value) > 0);
+}
+
 QdLoopSite
 qd_noted_site(QdTwin *twin, QdLoopSiteKind kind, LLVMValueRef address, LLVMValueRef instruction)
 {
@@ -105,6 +115,7 @@ qd_noted_site(QdTwin *twin, QdLoopSiteKind kind, LLVMValueRef address, LLVMValue
 	site.flags |= note.flags & ~(site.flags & QD_SITE_IS_ARRAY ? QD_SITE_STEPS : 0);
 	site.loop = note.loop ? note.loop->site : 0;
 	site.update = note.update;
+	site.type = note.update ? type_of_update(twin, instruction) : 0;
 	if (note.update == QD_UPDATE_ADD)
 		site.flags |= QD_SITE_ADDS;
 	return site;
@@ -185,6 +196,7 @@ hook_atomic(QdTwin *twin, LLVMValueRef atomic)
 		site.update = QD_UPDATE_ADD;
 	else
 		qd_hook_access(twin, address, size, site);
+	site.type = site.update ? type_of_update(twin, atomic) : 0;
 	site.kind = site.update ? QD_SITE_UPDATE : QD_SITE_WRITE;
 	qd_hook_access(twin, address, size, site);
 }

@@ -28,14 +28,18 @@ handed_on(const QdHandover *handover)
 
 /* Where another phi of the header takes the value, it is read at the latch. */
 static void
-follow_use(QdTwin *twin, QdHandover *handover, LLVMValueRef user)
+follow_use(QdTwin *twin, QdHandover *handover, LLVMValueRef copy, LLVMValueRef user)
 {
 	const QdIrBlock *block = qd_block_of(&twin->forest, user);
 
 	if (!block || user == handover->phi)
 		return;
 	if (!qd_loop_holds(handover->loop, block))
+	{
 		handover->later_reader = user;
+		if (copy != handed_on(handover))
+			handover->later_reader_of_old = user;
+	}
 	else if (LLVMIsAPHINode(user) && block != handover->loop->header)
 		add_once(&handover->copies, user);
 	else
@@ -50,7 +54,7 @@ qd_follow_handover(QdTwin *twin, QdIrLoop *loop, LLVMValueRef phi)
 	qd_push(&handover.copies, phi);
 	for (size_t i = 0; i < handover.copies.count; i++)
 		QD_EACH_USE_OF(use, handover.copies.items[i])
-			follow_use(twin, &handover, LLVMGetUser(use));
+			follow_use(twin, &handover, handover.copies.items[i], LLVMGetUser(use));
 	if (qd_loop_holds(loop, qd_block_of(&twin->forest, handed_on(&handover))))
 		QD_EACH_USE_OF(use, handed_on(&handover))
 			if (!qd_loop_holds(loop, qd_block_of(&twin->forest, LLVMGetUser(use))))
@@ -239,6 +243,11 @@ qd_hook_handovers_on(QdTwin *twin, const QdIrLoop *loop, const QdIrBlock *from)
 
 		if (handover->loop != loop || (giver && !qd_dominates(giver, from)))
 			continue;
+
+		/* As in "do { t = u; u = x[i]; } while (...)", where t is used afterwards. */
+		if (from == loop->test && handover->later_reader_of_old && qd_loop_holds(loop, giver))
+			qd_hook_access(twin, handover->slot, word_size(twin),
+						   site_at(twin, handover, QD_SITE_READ, handover->later_reader_of_old));
 		if (!handover->counter)
 			QD_HOOK(twin, touch, qd_as_word(twin, handover->slot), word_size(twin),
 					writer_of(twin, handover, handed_on(handover), from->ref));

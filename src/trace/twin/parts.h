@@ -64,8 +64,9 @@ typedef struct QdHandover
 	QdIrValues copies;
 	QdIrValues writers;
 	QdIrValues readers;
-	LLVMValueRef later_reader; /* outside the loop, or NULL */
-	LLVMValueRef slot;         /* memory that stands for it */
+	LLVMValueRef later_reader;        /* outside the loop, or NULL */
+	LLVMValueRef later_reader_of_old; /* one that does not take the value that is handed on */
+	LLVMValueRef slot;                /* memory that stands for it */
 } QdHandover;
 
 typedef struct QdTwin

@@ -32,6 +32,7 @@ typedef struct Web
 	QD_VECTOR(Choice) choices;
 	LLVMValueRef store;
 	QdUpdate update;
+	bool is_start_used_after;
 	bool is_truncated;
 	bool has_order[2]; /* as unsigned, and as signed */
 	bool is_tested;    /* for being 0 */
@@ -368,7 +369,10 @@ accept_use(Web *web, LLVMValueRef running, LLVMUseRef use)
 	if (!block || user == start)
 		return true;
 	if (!web->load && !qd_loop_holds(web->loop, block))
+	{
+		web->is_start_used_after |= running == start;
 		return running == start || running == qd_incoming_from(start, web->loop->latch->ref);
+	}
 	if (web->load ? block->loop != web->loop : block == web->loop->header && LLVMIsAPHINode(user))
 		return false;
 	while (LLVMGetOperandUse(user, position) != use)
@@ -455,6 +459,16 @@ free_web(Web *web)
 	qd_free(web->choices.items);
 }
 
+/* In "do { t = s; s += x; } while (...)", what t keeps is not the whole sum. */
+static bool
+leaves_running_value(Web *web)
+{
+	for (size_t i = 1; web->is_start_used_after && web->loop->test && i < web->values.count; i++)
+		if (qd_block_of(&web->twin->forest, web->values.items[i]) <= web->loop->test)
+			return true;
+	return false;
+}
+
 QdUpdate
 qd_register_update(QdTwin *twin, const QdIrLoop *loop, LLVMValueRef phi)
 {
@@ -462,8 +476,8 @@ qd_register_update(QdTwin *twin, const QdIrLoop *loop, LLVMValueRef phi)
 
 	add_value(&web, phi);
 
-	bool is_update =
-		gather(&web) && qd_has_value(&web.values, qd_incoming_from(phi, loop->latch->ref));
+	bool is_update = gather(&web) && !leaves_running_value(&web) &&
+					 qd_has_value(&web.values, qd_incoming_from(phi, loop->latch->ref));
 
 	free_web(&web);
 	return is_update ? web.update : QD_NO_UPDATE;

@@ -78,6 +78,11 @@ integers(Particle *particles)
 		counts[i * i % 4]++;
 	for (int i = 0; i < N; i++) // sequential: a flow dependence at distance 1
 		both.bytes[8 * i + 11] = (uint8_t) both.whole[i];
+	for (int i = 0; i < N; i++) // sequential: carries a flow
+		if (i % 2)
+			both.whole[0] += 200;
+		else
+			both.bytes[0] += 200;
 	for (int i = 1; i < N; i++) // parallel
 		particles[i].flag = particles[i - 1].other;
 	for (int i = 1; i < N; i++) // sequential: "particles.cell" carries a flow
@@ -350,6 +355,31 @@ reductions(int n, double *most)
 }
 
 static void
+values_before_the_last(int n)
+{
+	double s = 0;
+	double u = 0;
+	double t;
+	int i = 0;
+
+	do // sequential: "s" carries a flow
+	{
+		t = s;
+		s += x[i];
+	} while (++i < n);
+	total += s + t;
+	do // sequential: "u" carries a flow
+	{
+		t = u;
+		u = x[i];
+	} while (--i > 0);
+	do // reduction: "t"
+		t += x[i];
+	while (++i < n);
+	total += t;
+}
+
+static void
 leap(int i)
 {
 	if (i == 5)
@@ -457,6 +487,7 @@ main(void)
 	private_places(N);
 	counters(N, &(int){2});
 	reductions(N, b + 20);
+	values_before_the_last(N);
 	obstacles(N, nodes, with_local_array);
 	total += tree_sum(0, 64);
 	descend(0);
