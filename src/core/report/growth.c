@@ -128,6 +128,13 @@ sample_at(const Curve *curve, size_t place)
 	return &curve->growth->samples.items[curve->order[place]];
 }
 
+/* Whether two samples would be drawn at one place. */
+static bool
+are_one_mark(const Curve *curve, const QdSample *a, const QdSample *b)
+{
+	return a->point[curve->x] == b->point[curve->x] && a->value == b->value;
+}
+
 /* Whether x decides the variable, which never falls as x rises: m = n + 1, or a constant. */
 static bool
 is_function_of_x(const Curve *curve, int variable)
@@ -192,11 +199,15 @@ cut_into_slices(Curve *curve, Slices *slices)
 	}
 }
 
-/* Adds the formula's values between two samples: at whole sizes, the other parameters in step. */
+/*
+ * Adds the values of a case, or of the model if that is NULL, between two samples: at whole sizes,
+ * the other parameters in step.
+ */
 static void
-add_fitted_points(QdSeries *series, const Curve *curve, const double *from, const double *to,
-				  int steps)
+add_fitted_points(QdSeries *series, const Curve *curve, const QdCase *one, const double *from,
+				  const double *to, int steps)
 {
+	const QdFormula *formula = one ? &one->formula : &curve->growth->fit.formula;
 	double previous = NAN;
 
 	for (int step = 0; step <= steps; step++)
@@ -210,18 +221,34 @@ add_fitted_points(QdSeries *series, const Curve *curve, const double *from, cons
 			continue;
 		for (int v = 0; v < QD_MAX_VARIABLES; v++)
 			point[v] = round(from[v] + (to[v] - from[v]) * share);
-
-		const QdCase *one = qd_case_at(&curve->growth->law, point);
-		const QdFormula *formula = one ? &one->formula : &curve->growth->fit.formula;
-
-		if (one || has_model(curve->growth))
+		if (!one || qd_in_domain(&one->domain, point))
 			qd_push(&series->line, (QdPoint){.x = x, .y = qd_formula_value(formula, point)});
 		previous = x;
 	}
 }
 
-/* The law, a close model with how far to trust it, or the order of growth; or that there is none.
- */
+/* Adds the line of a case, or of the model, from the first sample of the slice to its last. */
+static void
+add_line(QdSeries *series, const Curve *curve, const QdCase *one, uint32_t slice, int steps)
+{
+	const QdSample *previous = NULL;
+
+	/* Cases may alternate, as odd and even sizes do, so a gap parts their lines. */
+	if (series->line.count > 0)
+		qd_push(&series->line, (QdPoint){.x = qd_top(&series->line)->x, .y = NAN});
+	for (size_t i = 0; i < curve->growth->samples.count; qd_tick(++i))
+	{
+		const QdSample *sample = sample_at(curve, i);
+
+		if (curve->slices[i] != slice || (previous && are_one_mark(curve, previous, sample)))
+			continue;
+		if (previous)
+			add_fitted_points(series, curve, one, previous->point, sample->point, steps);
+		previous = sample;
+	}
+}
+
+/* The law, a close model with how far to trust it, the order of growth, or that none fits. */
 static const char *
 formula_text(const QdGrowth *growth)
 {
@@ -288,21 +315,23 @@ add_marks_and_curve(QdSeries *series, const Curve *curve, const Slices *slices)
 									qd_format_number(sample->value));
 
 		qd_poll();
-		if (curve->slices[i] == slice && previous &&
-			previous->point[curve->x] == sample->point[curve->x] &&
-			previous->value == sample->value)
+		if (curve->slices[i] == slice && previous && are_one_mark(curve, previous, sample))
 			continue;
 		qd_push(&series->marks, (QdPoint){.x = sample->point[curve->x],
 										  .y = sample->value,
 										  .tip = tip,
 										  .faint = curve->slices[i] != slice});
-		if (curve->slices[i] != slice)
-			continue;
-		if (previous)
-			add_fitted_points(series, curve, previous->point, sample->point,
-							  CURVE_POINTS / in_slice + 1);
-		previous = sample;
+		if (curve->slices[i] == slice)
+			previous = sample;
 	}
+
+	const QdLaw *law = &curve->growth->law;
+	int steps = CURVE_POINTS / in_slice + 1;
+
+	for (int i = 0; i < law->count; i++)
+		add_line(series, curve, &law->cases[i], slice, steps);
+	if (law->count == 0 && has_model(curve->growth))
+		add_line(series, curve, NULL, slice, steps);
 	series->caption = caption_of(curve->growth, slices->names.strings.items[slice],
 								 (size_t) in_slice < samples->count);
 }
