@@ -747,6 +747,9 @@ BEGIN
             last_notice := clock_timestamp();
         END IF;
     END LOOP;
+    IF grid = '{}' THEN
+        points := points || qdet.study_like_rivals(algorithm);
+    END IF;
 
     RETURN QUERY
     SELECT r.* FROM unnest(points) WITH ORDINALITY AS p (point, i)

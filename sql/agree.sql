@@ -148,7 +148,6 @@ SELECT * FROM agree('dot', NULL);
 -- A program that never reads its size still meets its rivals.
 UPDATE algorithms SET problem = 'scalar product' WHERE name = 'first term, renamed';
 SELECT count(*) FROM study('first term, renamed');
-SELECT study_like_rivals('first term, renamed') IS NOT NULL AS studied;
 SELECT algorithm, kind FROM ranking_notes('scalar product');
 UPDATE algorithms SET problem = NULL WHERE name = 'first term, renamed';
 

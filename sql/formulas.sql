@@ -72,6 +72,14 @@ FROM program_formulas($$
         for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) x[i] /= 3;
     }$$, effort => 0.05) LIMIT 3;
 
+-- Each size alone makes this work grow in proportion, yet it is not Θ(n·m).
+SELECT formula FROM program_formulas($$
+    void f(int n, int m, double *x) {
+        for (int k = 0; k < n && k < m; k += 7)
+            for (int i = 0; i < n * m + (n ^ m) % 5; i++) x[i] /= 3;
+        for (int i = 0; i < 4 * n * m; i++) x[i] /= 3;
+    }$$, effort => 0.2) WHERE metric = 'work';
+
 -- A formula holds at thousands of iterations too: at n = 1, the work is 13 for each.
 SELECT work(build(program, '{"n": 1, "iterations": 6000}')) FROM algorithms WHERE name = 'conjugate_gradients';
 
@@ -103,6 +111,8 @@ SELECT predict('far cutoff', 'height', '{"n": 4000000}');
 
 -- With no program, or no effort, only the stored sizes speak.
 SELECT formula, verified, note FROM formulas('floyd_warshall', effort => 0) WHERE metric = 'height';
+SELECT count(*) FROM study('prefix_sums', '{"n": [300, 500, 700, 1100, 1900, 2300]}');
+SELECT formula, note FROM formulas('prefix_sums', effort => 0) WHERE metric = 'height';
 UPDATE algorithms SET program = NULL WHERE name = 'fft';
 SELECT formula, verified, note FROM formulas('fft') WHERE metric = 'width';
 SELECT error_of(format('SELECT formulas(%L, %L, %L)', algorithm, params, effort))

@@ -160,6 +160,12 @@ qd_common_kind(const QdSamples *samples)
 	return domain;
 }
 
+bool
+qd_is_chance_kind(const QdValueSet *set)
+{
+	return set->modulus > 2 && set->remainder != 0;
+}
+
 const char *
 qd_describe_kind(const QdValueSet *set)
 {

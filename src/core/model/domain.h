@@ -49,6 +49,9 @@ QdSamples qd_samples_in(const QdSamples *samples, const QdSizeDomain *domain);
 /* What all values of each varying variable are: powers of two, odd, multiples of ten and so on. */
 QdSizeDomain qd_common_kind(const QdSamples *samples);
 
+/* Whether it is such a kind as "100 more than a multiple of 200", which no one chooses. */
+bool qd_is_chance_kind(const QdValueSet *set);
+
 /* "even" or "a power of two", to follow "n is"; NULL if the set is of no kind. */
 const char *qd_describe_kind(const QdValueSet *set);
 

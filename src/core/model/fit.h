@@ -64,7 +64,7 @@ const char *qd_fit_note(const QdFit *fit, const QdSamples *samples);
 /* The relative error from which a model is no guide. */
 #define QD_POOR_FIT 0.25
 
-/* Where the samples are too much alike, as in "n is always even" if kinds are wanted; or NULL. */
+/* Where the samples are too much alike, as in "n is always even" if usual kinds count; or NULL. */
 const char *qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds);
 
 /* How a point differs in kind from all the samples, or NULL. Its values may be NaN, for unknown. */

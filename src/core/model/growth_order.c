@@ -8,7 +8,7 @@
  *
  * Candidates differ by a logarithm at the least, so "level" means a change well below a
  * logarithm's. With several variables, the product of their orders must then hold at all the
- * samples, which tells n + m from n·m.
+ * samples, which tells n + m from n·m; and stay level as all grow, which tells n·m·min(n, m) too.
  */
 #include "core/model/growth_order.h"
 
@@ -19,6 +19,7 @@
 #define OCTAVES 3
 #define MAX_POWER 7
 #define MIN_GREATEST_SIZE 24
+#define MIN_DIAGONAL 12
 #define LEAST_SIZE 3
 
 /* Below this size, a term of lower order can pass for a logarithm beside a power. */
@@ -138,6 +139,31 @@ bounds_all(const QdSamples *samples, const QdProduct *product)
 	return high <= MAX_SPREAD * low;
 }
 
+/* Whether the ratio of the values to the product stays level as the least of its variables grows.
+ */
+static bool
+is_level_on_diagonal(const QdSamples *samples, const QdProduct *product)
+{
+	QdSamples line = {.items = QD_NEW(QdSample, samples->count), .count = samples->count};
+
+	for (size_t i = 0; i < samples->count; qd_tick(++i))
+	{
+		const QdSample *sample = &samples->items[i];
+		double least = INFINITY;
+
+		for (int v = 0; v < samples->variable_count; v++)
+			if (qd_product_variables(product) >> v & 1)
+				least = fmin(least, sample->point[v]);
+
+		/* A level ratio makes this line proportional. */
+		line.items[i] = (QdSample){.point = {least},
+								   .value = least * sample->value /
+											(double) qd_product_value(product, sample->point)};
+	}
+	return greatest_size(&line, 0) >= MIN_DIAGONAL &&
+		   is_level(&line, 0, &(QdProduct){.powers = {1}});
+}
+
 /* The product of the orders in each variable that varies, if the samples bear it out. */
 static bool
 find_product(const QdSamples *samples, unsigned varying, QdProduct *product)
@@ -167,7 +193,7 @@ find_product(const QdSamples *samples, unsigned varying, QdProduct *product)
 		return qd_product_variables(product) != 0;
 
 	/* Logarithms change too little for the samples to tell their sum from their product. */
-	return factors == 0 && bounds_all(samples, product);
+	return factors == 0 && bounds_all(samples, product) && is_level_on_diagonal(samples, product);
 }
 
 /* The value where the variable has this size, or NaN. */

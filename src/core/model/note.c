@@ -91,7 +91,7 @@ qd_remarks_on_sizes(const QdSamples *samples, bool tells_kinds)
 								  qd_format("at %s = %s", name, qd_format_number(values.items[0])));
 		else if (values.count == 2)
 			note = qd_with_remark(note, qd_format("%s has only two values", name));
-		else if (kind && tells_kinds)
+		else if (kind && (tells_kinds || qd_is_chance_kind(&common.of[v])))
 			note = qd_with_remark(note, qd_format("%s is always %s", name, kind));
 		for (int other = 0; other < v; other++)
 			if (qd_move_together(samples, other, v))

@@ -195,6 +195,19 @@ qd_find_formulas(const QdFormulaRequest *request)
 QdLaw
 qd_law_of_stored(const QdSamples *samples)
 {
-	return qd_find_law(samples, &(QdLawSearch){.domain = qd_common_kind(samples),
-											   .effort = FIT_EFFORT * LEAST_FIT_EFFORTS});
+	QdLawSearch search = {.domain = qd_common_kind(samples),
+						  .effort = FIT_EFFORT * LEAST_FIT_EFFORTS};
+
+	for (int v = 0; v < samples->variable_count; v++)
+		if (qd_is_chance_kind(&search.domain.of[v]))
+			search.domain.of[v] = qd_whole_domain().of[v];
+
+	QdLaw law = qd_find_law(samples, &search);
+
+	/* One order of two sizes leaves few samples, so its formula counts only with the other's. */
+	for (int i = 0; i < law.count; i++)
+		if (law.cases[i].domain.lesser != law.cases[i].domain.greater &&
+			!qd_is_complete(&law, samples))
+			return (QdLaw){0};
+	return law;
 }
