@@ -326,7 +326,7 @@ add_marks_and_curve(QdSeries *series, const Curve *curve, const Slices *slices)
 	}
 
 	const QdLaw *law = &curve->growth->law;
-	int steps = CURVE_POINTS / in_slice + 1;
+	int steps = CURVE_POINTS / QD_MAX(in_slice, 1) + 1;
 
 	for (int i = 0; i < law->count; i++)
 		add_line(series, curve, &law->cases[i], slice, steps);
