@@ -98,10 +98,11 @@ RETURN json_build_object(
     'notes', ARRAY(SELECT row_to_json(n) FROM qdet.ranking_notes(problem, balanced) n));
 COMMENT ON FUNCTION qdet.report_ranking IS 'part of report(): the ranking of a problem, with its warnings';
 
-CREATE FUNCTION qdet.report_timings(problem text, balanced bool, processors bigint) RETURNS json
+-- The page scales these to any count of processors, since each call tests the rivals against each other.
+CREATE FUNCTION qdet.report_timings(problem text, balanced bool) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, processors, NULL, balanced) t));
-COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals';
+RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, 1, NULL, balanced) t));
+COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals on one processor';
 
 CREATE FUNCTION qdet.report_rival_plots(algorithms text[], balanced bool) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE

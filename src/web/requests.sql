@@ -25,6 +25,17 @@ SELECT report_analysis($1 ->> 'name');
 -- request formulas read
 SELECT report_formulas($1 ->> 'name', CASE WHEN ($1 ->> 'verify')::bool THEN 1 ELSE 0 END);
 
+-- request heights read
+-- Fitting is slow, so the other four measures are left out.
+SELECT coalesce(json_object_agg(name, (
+    SELECT json_object_agg(metric, f)
+    FROM (SELECT array_agg(params ORDER BY params) AS params,
+                 array_agg(ARRAY[height, NULL, NULL, balanced_height, NULL, NULL]::float8[] ORDER BY params) AS measures
+          FROM measurements WHERE algorithm_id = a.id) stored,
+         checking_program(name) c, find_formulas(c.program, '{}', c.branches, c.entry, 0, params, measures) f
+    WHERE metric IN ('height', 'balanced_height'))), '{}')
+FROM algorithms a WHERE $1 -> 'names' ? name;
+
 -- request drawing read
 SELECT (
     SELECT CASE
@@ -44,7 +55,7 @@ SELECT (
 SELECT report_ranking($1 ->> 'problem', ($1 ->> 'balanced')::bool);
 
 -- request timings read
-SELECT report_timings($1 ->> 'problem', ($1 ->> 'balanced')::bool, ($1 ->> 'processors')::bigint);
+SELECT report_timings($1 ->> 'problem', ($1 ->> 'balanced')::bool);
 
 -- request timing_plot read
 SELECT to_json(plot_timings($1 ->> 'problem', NULL, ($1 ->> 'balanced')::bool));

@@ -46,8 +46,8 @@ test('ranks the algorithms of a problem', async (page) => {
   assert.ok((await texts(page, 'svg text')).includes(`${DOUBLING}: ⌈log₂ n⌉ + 1`));
 
   // At n = 500 both do 999 operations, in 10 levels and in 500.
-  for (const [processors, steps] of [['16', ['63', '500']], ['1024', ['10', '500']]]) {
-    await page.getByLabel('processors').selectOption(processors);
+  for (const [processors, steps] of /** @type {[string, string[]][]} */ ([['16', ['63', '500']], ['1000', ['10', '500']]])) {
+    await page.getByLabel('processors').fill(processors);
     assert.deepEqual(await texts(page, '.timings td:nth-child(2)'), steps);
     assert.deepEqual(await texts(page, '.winner a'), [DOUBLING]);
   }
@@ -82,6 +82,15 @@ test('flags a rival that disagrees, wherever it is ranked', async (page) => {
   await page.locator('main').getByRole('link', { name: 'Compare' }).click();
   await arriveAt(page, 'Compare');
   assert.match((await texts(page, '.notice.error')).join(), /"first term" disagrees/);
+}, 'doubts.html');
+
+test('times rivals as qdet.timings() does', async (page) => {
+  await open(page, 'scalar product');
+  for (const processors of [1, 2, 37, 100, 999999999]) {
+    await page.getByLabel('processors').fill(String(processors));
+    assert.equal((await texts(page, '.timings :is(a, .share)')).join('|').replaceAll(',', ''),
+      sql(`SELECT algorithm, steps FROM timings('scalar product', ${processors})`).replaceAll('\n', '|'));
+  }
 }, 'doubts.html');
 
 test('shows no formula for measures that follow none', async (page) => {

@@ -12,7 +12,6 @@
 
 QD_EMBED(qd_page_html, "core/report/page.html");
 QD_EMBED(qd_page_css, "core/report/page.css");
-QD_EMBED(qd_report_js, "core/report/page/report.js");
 
 /* clang-format off */
 QD_EMBED_FILES(qd_shared_css, SHARED("parts.css") SHARED("catalog.css") SHARED("graph.css"));
@@ -22,6 +21,7 @@ QD_EMBED_FILES(qd_shared_js,
 	SHARED("layout.js") SHARED("picture.js") SHARED("graph.js")
 	SHARED("list.js") SHARED("algorithm.js") SHARED("problem.js") SHARED("compare.js")
 	SHARED("traces.js") SHARED("router.js"));
+QD_EMBED_FILES(qd_report_js, SHARED("unpack.js") SHARED("report.js"));
 /* clang-format on */
 
 /* A file has no server to send its policy. */

@@ -72,7 +72,7 @@ function showFindings(run, findings, given) {
   const [parallel, parallelSection] = entry === null ? [] : parallelStep(run, entry, given);
 
   if (editor.text === source) markSource(editor, findings);
-  fill(run.results, subjectOf(findings, run.onEntry), tiles.element, formulas.element, section('Graph', graph.element),
+  fill(run.results, subjectOf(findings, run.onEntry), tiles.element, formulas.element, section(Object.keys(params).length > 0 ? 'Graph at a small size' : 'Graph', graph.element),
     loopSection(editor, findings), pathSection(editor, findings), section('Levels', profile.element), parallelSection);
   return [graph, profile, ...(parallel ? [parallel] : []), formulas];
 }

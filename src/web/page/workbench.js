@@ -14,14 +14,14 @@ const FIRST_PROGRAM = `/* Heat spreads around a ring. */
 double
 heat(int n, int steps, double u[n])
 {
-    double next[n], sum = 0;
+    double v[n], sum = 0;
 
     for (int t = 0; t < steps; t++)
     {
         for (int i = 0; i < n; i++)
-            next[i] = (u[i] + u[(i + 1) % n]) / 2;
+            v[i] = (u[i] + u[(i+1) % n]) / 2;
         for (int i = 0; i < n; i++)
-            u[i] = next[i];
+            u[i] = v[i];
     }
     for (int i = 0; i < n; i++)
         sum += u[i] * u[i];

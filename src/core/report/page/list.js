@@ -43,16 +43,45 @@ async function addBadges({ site, signal }, rows) {
   }
 }
 
-/** Fitting is slow, so it goes a row at a time, from the top. @type {(visit: Visit, algorithms: Summary[], rows: Map<string, ListRow>) => Promise<void>} */
-async function addHeights({ site, signal }, algorithms, rows) {
-  for (const { name } of algorithms.filter(({ basis }) => basis)) {
-    const formulas = await site.ask('formulas', { name, verify: false }, signal);
-
+/** @type {(visit: Visit, names: string[], rows: Map<string, ListRow>) => Promise<void>} */
+async function addHeights({ site, signal }, names, rows) {
+  for (const [name, formulas] of Object.entries(await site.ask('heights', { names }, signal))) {
     // A row has no room for a caveat, and a formula for only some of the sizes may be chance.
     const [written, balanced] = [formulas.height, formulas.balanced_height].map((finding) => !hasCaveat(finding) && formulaOf(finding));
     fill(/** @type {ListRow} */ (rows.get(name)).height, written && [make('span', { className: 'muted' }, 'height '), written],
-      balanced && balanced !== written && aside(`balanced ${balanced}`));
+      balanced && balanced !== written && aside(written ? 'balanced ' : 'balanced height ', balanced));
   }
+}
+
+/**
+ * Reports each of these rows once, in batches, as they come near the screen.
+ * @type {(names: string[], rows: Map<string, ListRow>, signal: AbortSignal, onSeen: (names: string[]) => void) => void}
+ */
+function whenSeen(names, rows, signal, onSeen) {
+  const nameOf = new Map(names.map((name) => [/** @type {Element} */ (rows.get(name)?.element), name]));
+  const observer = new IntersectionObserver((entries) => {
+    const seen = entries.filter(({ isIntersecting }) => isIntersecting).map(({ target }) => target);
+    for (const element of seen) observer.unobserve(element);
+    if (seen.length > 0) onSeen(seen.flatMap((element) => nameOf.get(element) ?? []));
+  }, { rootMargin: '25%' });
+  for (const element of nameOf.keys()) observer.observe(element);
+  signal.addEventListener('abort', () => observer.disconnect());
+}
+
+/** The badges, and then the heights. Fitting is slow, so a server is asked only for rows in sight. @type {(visit: Visit, algorithms: Summary[], rows: Map<string, ListRow>, onError: (error: unknown) => void) => void} */
+function completeRows(visit, algorithms, rows, onError) {
+  const measured = algorithms.filter(({ basis }) => basis).map(({ name }) => name);
+  const wanted = /** @type {string[]} */ ([]);
+
+  // One request at a time, which takes all the rows that have been seen meanwhile.
+  let asking = addBadges(visit, rows).catch(onError);
+  /** @param {string[]} names */
+  function ask(names) {
+    wanted.push(...names);
+    asking = asking.then(() => (wanted.length > 0 ? addHeights(visit, wanted.splice(0), rows) : undefined)).catch(onError);
+  }
+  if (visit.site.isLive) whenSeen(measured, rows, visit.signal, ask);
+  else ask(measured);
 }
 
 /** @type {(problem: ?string, rivals: Summary[], rows: Map<string, ListRow>) => HTMLElement} */
@@ -95,8 +124,7 @@ export async function listPage(visit) {
     fill(results, groupBy(found, ({ problem }) => problem).map(([problem, rivals]) => problemGroup(problem, rivals, rows)));
   }
 
-  addBadges(visit, rows).then(() => addHeights(visit, algorithms, rows))
-    .catch((error) => fill(trouble, errorBox(error, aside('The list may lack formulas and badges.'))));
+  completeRows(visit, algorithms, rows, (error) => fill(trouble, errorBox(error, aside('The list may lack formulas and badges.'))));
   showResults();
   showPicks();
   return [titleBar(make('h1', {}, 'Algorithms'), site.listActions?.()), search, status, trouble, results, bar];

@@ -8,6 +8,7 @@ import { counted, describe, number } from './words.js';
 
 /** @typedef {import('./dom.js').Child} Child */
 /** @typedef {import('./site.js').RankingNote} RankingNote */
+/** @typedef {import('./site.js').Timing} Timing */
 
 /** A rival's name with its badges. @typedef {(name: string, disagrees: boolean) => Child} NameOf */
 
@@ -17,8 +18,10 @@ const MAX_PLOTTED = 12;
 /** @type {(notes: RankingNote[], name: string) => boolean} */
 const disagrees = (notes, name) => notes.some((note) => note.kind === 'disagrees' && note.algorithm === name);
 
-/** @type {(notes: RankingNote[]) => Child} */
-export const noteBoxes = (notes) => notes.map((note) => noticeBox(note, note.kind === 'disagrees' ? 'error' : ''));
+/** The hint about work names a function of SQL, whose answer is on the page. @type {(notes: RankingNote[]) => Child} */
+export const noteBoxes = (notes) => notes.map((note) => noticeBox(
+  note.kind === 'work' ? { ...note, hint: '"Fastest", below, ranks by the time on so many processors.' } : note,
+  note.kind === 'disagrees' ? 'error' : ''));
 
 /** @type {(ranking: import('./site.js').Ranking, nameOf: NameOf) => HTMLElement} */
 function rankingTable({ ranks, notes }, nameOf) {
@@ -32,7 +35,20 @@ function rankingTable({ ranks, notes }, nameOf) {
       round(row.rank, row.total_height, row.points)]));
 }
 
-/** @type {(timings: import('./site.js').Timing[], processors: number, nameOf: NameOf) => Child} */
+/** What qdet.timings() gives for so many processors, from its rows for one. @type {(rows: Timing[], processors: number) => Timing[]} */
+function timingsOn(rows, processors) {
+  /** @type {(row: Timing) => number} */
+  const timeOf = ({ height, work }) => Math.max(Number(height), Number(work) / processors);
+  /** @type {(a: Timing, b: Timing) => number} */
+  const order = (a, b) => timeOf(a) - timeOf(b) || Number(a.work) - Number(b.work) || Number(a.height) - Number(b.height);
+  const timed = rows.filter(({ rank }) => rank !== null).sort(order);
+  return [
+    ...timed.map((row) => ({ ...row, steps: Math.ceil(timeOf(row)), rank: 1 + timed.findIndex((other) => order(other, row) === 0) })),
+    ...rows.filter(({ rank }) => rank === null),
+  ];
+}
+
+/** @type {(timings: Timing[], processors: number, nameOf: NameOf) => Child} */
 function timingTable(timings, processors, nameOf) {
   const winners = timings.filter(({ rank }) => rank === 1);
   const honest = timings.find((row) => row.rank !== null && !row.disagrees);
@@ -52,12 +68,6 @@ function timingTable(timings, processors, nameOf) {
   ];
 }
 
-/** The report has timings for some counts only. @type {(counts: number[] | undefined, value: number) => HTMLInputElement | HTMLSelectElement} */
-const processorsField = (counts, value) => (!counts
-  ? make('input', { type: 'number', min: '1', max: '2147483647', required: true, value: String(value) })
-  : make('select', {}, counts.map((count) =>
-    make('option', { value: String(count), selected: count === value }, number(count)))));
-
 /** @type {import('./site.js').Page} */
 export async function problemPage({ site, place, signal }) {
   const problem = place.get('problem') ?? '';
@@ -65,23 +75,28 @@ export async function problemPage({ site, place, signal }) {
   if (rivals.length === 0) return notFound(problem, 'problem');
 
   let balanced = place.has('balanced');
-  const field = processorsField(site.processorCounts, Number(place.get('processors')) || 16);
+  const asked = place.get('processors') ?? '';
+  let processors = /^[1-9]\d{0,8}$/.test(asked) ? Number(asked) : 16;
+  const field = make('input', { type: 'number', min: '1', max: '999999999', required: true, value: String(processors) });
   const notes = make('div');
   const [timings, timingPlot, ranking, plots] = Array.from({ length: 4 }, () => slot(signal));
   /** @type {NameOf} */
   const nameOf = (name, isFlagged) => [linkTo(name), basisBadge(rivals.find((rival) => rival.name === name)?.basis),
     isFlagged && badge('disagrees', 'bad')];
 
-  function showTimings() {
-    if (!field.checkValidity()) return;
-    const processors = Number(field.value);
-    timings.load(async (own) => timingTable(await site.ask('timings', { problem, balanced, processors }, own), processors, nameOf));
-  }
+  /** Does nothing until the timings have come. */
+  let showTimings = () => {};
 
   function showAll() {
     const names = rivals.filter(({ basis }) => basis).sort((a, b) => b.determinants - a.determinants)
       .slice(0, MAX_PLOTTED).map(({ name }) => name);
-    showTimings();
+    timings.load(async (own) => {
+      const rows = await site.ask('timings', { problem, balanced }, own);
+      const element = make('div');
+      showTimings = () => fill(element, timingTable(timingsOn(rows, processors), processors, nameOf));
+      showTimings();
+      return element;
+    });
     ranking.load(async (own) => {
       const answer = await site.ask('ranking', { problem, balanced }, own);
       fill(notes, noteBoxes(answer.notes));
@@ -96,8 +111,13 @@ export async function problemPage({ site, place, signal }) {
   }
 
   const remember = () => history.replaceState(null, '',
-    address({ problem, processors: field.value, ...(balanced && { balanced: '' }) }));
-  field.oninput = () => { remember(); showTimings(); };
+    address({ problem, processors: String(processors), ...(balanced && { balanced: '' }) }));
+  field.oninput = () => {
+    if (!field.checkValidity()) return;
+    processors = field.valueAsNumber;
+    remember();
+    showTimings();
+  };
   showAll();
   return [
     titleBar(make('h1', {}, problem), toggle('balanced', balanced, (checked) => { balanced = checked; remember(); showAll(); })),

@@ -2,6 +2,7 @@
 import { make, part, saveFile } from './dom.js';
 import { aside, button, remark } from './parts.js';
 import { CATALOG_ROUTES, startSite } from './router.js';
+import { unpack } from './unpack.js';
 import { describe } from './words.js';
 
 /** @typedef {import('./site.js').Questions} Questions */
@@ -10,14 +11,16 @@ import { describe } from './words.js';
  * @typedef {{algorithm: import('./site.js').Algorithm, analysis: import('./site.js').Analysis,
  *   drawing: ?import('./site.js').Drawing}} StoredAlgorithm
  * @typedef {{problem: string, balanced: boolean, ranking: import('./site.js').Ranking, plots: string[],
- *   timing_plot: ?string, timings: Record<number, import('./site.js').Timing[]>}} StoredProblem
+ *   timing_plot: ?string, timings: import('./site.js').Timing[]}} StoredProblem
  * @typedef {{database: string, made: string, max_download: number, max_total: number,
  *   catalog: Questions['catalog'][1], highlights: Questions['highlights'][1], algorithms: StoredAlgorithm[],
  *   problems: StoredProblem[], traces: import('./site.js').Trace[], texts: ?Record<number, string>}} ReportData
  */
 
+const { packed, ...plain } = JSON.parse(/** @type {HTMLTemplateElement} */ (part('#data')).content.textContent ?? '');
+
 /** @type {ReportData} */
-const data = JSON.parse(/** @type {HTMLTemplateElement} */ (part('#data')).content.textContent ?? '');
+const data = { ...plain, ...JSON.parse(unpack(packed)) };
 const stored = new Map(data.algorithms.map((entry) => [entry.algorithm.name, entry]));
 
 /** @type {(name: string) => StoredAlgorithm} */
@@ -42,9 +45,10 @@ const answers = {
   algorithm: ({ name }) => stored.get(name)?.algorithm ?? null,
   plots: ({ name }) => storedAlgorithm(name).analysis,
   formulas: ({ name }) => storedAlgorithm(name).analysis.formulas,
+  heights: ({ names }) => Object.fromEntries(names.map((name) => [name, storedAlgorithm(name).analysis.formulas])),
   drawing: ({ name }) => storedAlgorithm(name).drawing,
   ranking: (question) => storedProblem(question).ranking,
-  timings: (question) => storedProblem(question).timings[question.processors],
+  timings: (question) => storedProblem(question).timings,
   timing_plot: (question) => storedProblem(question).timing_plot,
   rival_plots: storedPlots,
   traces: ({ name }) => data.traces.filter(({ algorithm }) => name === undefined || algorithm === name),
@@ -59,7 +63,6 @@ part('footer').prepend(`Made by qdet from the database ${data.database}, ${data.
 startSite({
   title: 'qdet report',
   isLive: false,
-  processorCounts: Object.keys(data.problems[0]?.timings ?? {}).map(Number),
   ask: async (name, question) => answers[name](question),
   sizeActions: ({ name }, { id, params }) => {
     const text = data.texts?.[id ?? -1];

@@ -51,9 +51,10 @@
  *   algorithm: [{name: string}, ?Algorithm],
  *   plots: [{name: string}, Analysis],
  *   formulas: [{name: string, verify: boolean}, Formulas],
+ *   heights: [{names: string[]}, Record<string, Formulas>],
  *   drawing: [{name: string, params?: object}, ?Drawing],
  *   ranking: [{problem: string, balanced: boolean}, Ranking],
- *   timings: [{problem: string, balanced: boolean, processors: number}, Timing[]],
+ *   timings: [{problem: string, balanced: boolean}, Timing[]],
  *   timing_plot: [{problem: string, balanced: boolean}, ?string],
  *   rival_plots: [{names: string[], balanced: boolean}, string[]],
  *   traces: [{name?: string}, TraceSummary[]],
@@ -69,7 +70,6 @@
  * @property {<Name extends keyof Questions>(name: Name, question: Questions[Name][0],
  *   signal: AbortSignal) => Promise<Questions[Name][1]>} ask
  * @property {boolean} isLive whether it can build, to draw other sizes and to verify formulas
- * @property {number[]} [processorCounts] those that it has timings for, unless it has all
  * @property {(algorithm: Algorithm, size: Size) => Child} sizeActions
  * @property {(algorithm: Algorithm) => Child} underSizes
  * @property {(algorithm: Algorithm) => Child} [algorithmActions]
