@@ -74,7 +74,10 @@ SELECT (
     WHERE algorithm = $1 ->> 'name' AND params::text = $1 ->> 'params' AND rank = ($1 ->> 'rank')::int);
 
 -- request library read
-SELECT json_agg(json_build_object('name', name, 'problem', problem, 'source', source) ORDER BY problem, name)
+-- No one can guess where the entries of a sparse matrix are.
+SELECT json_agg(json_build_object(
+    'name', name, 'problem', problem, 'source', source,
+    'params', CASE name WHEN 'sparse_matmul' THEN tridiagonal_factors(6) ELSE '{}' END) ORDER BY lower(problem), name)
 FROM library;
 
 -- request analysis read

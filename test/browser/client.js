@@ -111,6 +111,8 @@ test('lets an editor add, edit and delete algorithms and determinants', async (p
   await press(page, 'Build determinants');
   await send(page, { Sizes: 'n=2, 4, 8' }, 'Build');
   await shows(page, '.sizes td:nth-child(2)', ['1', '3', '7']);
+  await page.setViewportSize({ width: 760, height: 720 });
+  await fitsWidth(page, 'the determinants, with their buttons');
   await press(page, 'Upload a determinant');
   await page.getByLabel('File').setInputFiles({ name: 'q.txt', mimeType: '',
     buffer: Buffer.from(sql("SELECT to_qsystem('s = a + b + c'::determinant)"), 'utf16le') });

@@ -58,24 +58,41 @@ async function fitsWidth(page, label) {
     .filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.ariaLabel ?? 'the page')), [], label);
 }
 
+/** Gathers what a page must not do. @type {(page: Page, server: ?string) => string[]} */
+function watch(page, server) {
+  /** @type {string[]} */
+  const faults = [];
+
+  // The browser itself logs each refusal of the server.
+  page.on('console', (message) => /^Failed to load.*status of/.test(message.text()) || faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('dialog', (dialog) => { faults.push('a dialog opened'); dialog.dismiss(); });
+  page.on('request', (request) =>
+    request.isNavigationRequest() || request.url().startsWith(`${server}api/`) || faults.push(request.url()));
+  return faults;
+}
+
+/** Undoes what a test may have left. A new tab would cost a new process. @param {Page} page */
+async function reset(page) {
+  await page.evaluate(() => sessionStorage.clear()).catch(() => {});
+  await page.goto('about:blank');
+  await page.context().clearCookies();
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await page.emulateMedia({ colorScheme: 'light' });
+}
+
 /** Reports as test/tally counts. @param {string} suite */
 async function run(suite) {
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  const browser = await chromium.launch({ executablePath });
   const server = /^http:/.test(process.argv[2]) ? process.argv[2] : null;
 
-  for (const { name, body, file } of tests) {
-    const page = await browser.newPage({ offline: !server });
-    /** @type {string[]} */
-    const faults = [];
-    page.setDefaultTimeout(20000);
+  // An emulated GPU and turning spinners would take most of the time.
+  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] });
+  const page = await browser.newPage({ offline: !server, reducedMotion: 'reduce' });
+  const faults = watch(page, server);
+  page.setDefaultTimeout(20000);
 
-    // The browser itself logs each refusal of the server.
-    page.on('console', (message) => /^Failed to load.*status of/.test(message.text()) || faults.push(message.text()));
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('dialog', (dialog) => { faults.push('a dialog opened'); dialog.dismiss(); });
-    page.on('request', (request) =>
-      request.isNavigationRequest() || request.url().startsWith(`${server}api/`) || faults.push(request.url()));
+  for (const { name, body, file } of tests) {
     try {
       await page.goto(server ? server + (file ?? '') : pathToFileURL(`${process.argv[2]}/${file ?? `${suite}.html`}`).href);
       await body(page);
@@ -84,7 +101,8 @@ async function run(suite) {
     } catch (error) {
       console.log(`FAILED ${suite}: ${name}\n${String(error).replace(/^/gm, '    ')}`);
     }
-    await page.close();
+    await reset(page);
+    faults.length = 0;
   }
   await browser.close();
 }

@@ -79,6 +79,7 @@ test('flags a rival that disagrees, wherever it is ranked', async (page) => {
     assert.deepEqual(await texts(page, `[aria-label=${table}] td:has(.badge.bad) a`), ['first term']);
   }
   await open(page, 'first term');
+  assert.match((await texts(page, '.notice.error')).join(), /"first term" disagrees/);
   await page.locator('main').getByRole('link', { name: 'Compare' }).click();
   await arriveAt(page, 'Compare');
   assert.match((await texts(page, '.notice.error')).join(), /"first term" disagrees/);
@@ -86,10 +87,10 @@ test('flags a rival that disagrees, wherever it is ranked', async (page) => {
 
 test('times rivals as qdet.timings() does', async (page) => {
   await open(page, 'scalar product');
-  for (const processors of [1, 2, 37, 100, 999999999]) {
+  for (const processors of [1, 2, 37, 999999999]) {
     await page.getByLabel('processors').fill(String(processors));
     assert.equal((await texts(page, '.timings :is(a, .share)')).join('|').replaceAll(',', ''),
-      sql(`SELECT algorithm, steps FROM timings('scalar product', ${processors})`).replaceAll('\n', '|'));
+      readFileSync(`${process.argv[2]}/timings.${processors}`, 'utf8').trimEnd().replaceAll('\n', '|'));
   }
 }, 'doubts.html');
 

@@ -95,6 +95,15 @@ test('takes a flowchart dropped in UTF-16, a chosen file and the library', async
   await page.getByLabel('Library').selectOption('estrin');
   await page.getByRole('heading', { name: /^estrin/ }).waitFor();
   assert.equal(await editorOf(page).inputValue(), readFileSync('src/library/estrin.c', 'utf8'));
+
+  // The paper's height is 3n, and with the workbench's own branches it would be far more.
+  await page.getByLabel('Library').selectOption('gauss_jordan');
+  await page.getByLabel('Sizes', { exact: true }).fill('n=4');
+  await page.keyboard.press('Enter');
+  await page.getByRole('heading', { name: 'gauss_jordan at n = 4', exact: true }).waitFor();
+  assert.equal((await texts(page, '.tile .value'))[0], '12');
+  await page.getByLabel('Library').selectOption('sparse_matmul');
+  await page.getByRole('heading', { name: /^sparse_matmul/ }).waitFor();
 });
 
 test('shows an error at its line', async (page) => {

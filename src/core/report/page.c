@@ -17,7 +17,7 @@ QD_EMBED(qd_page_css, "core/report/page.css");
 QD_EMBED_FILES(qd_shared_css, SHARED("parts.css") SHARED("catalog.css") SHARED("graph.css"));
 QD_EMBED_FILES(qd_shared_js,
 	SHARED("dom.js") SHARED("words.js") SHARED("params.js") SHARED("parts.js")
-	SHARED("plots.js") SHARED("formulas.js") SHARED("source.js")
+	SHARED("plots.js") SHARED("formulas.js") SHARED("source.js") SHARED("warnings.js")
 	SHARED("layout.js") SHARED("picture.js") SHARED("graph.js")
 	SHARED("list.js") SHARED("algorithm.js") SHARED("problem.js") SHARED("compare.js")
 	SHARED("traces.js") SHARED("router.js"));

@@ -1,6 +1,6 @@
 // What the workbench shows of an analysis: beside the editor, and as marks in it.
 import { fill, make, saveFile } from '../../core/report/page/dom.js';
-import { METRICS, formulaOf, formulaTable, hasCaveat, measureOf, standingOf } from '../../core/report/page/formulas.js';
+import { METRICS, caveatOf, formulaOf, formulaTable, measureOf, standingOf } from '../../core/report/page/formulas.js';
 import { aside, badge, button, noticeBox, remark, section, shareBar, table } from '../../core/report/page/parts.js';
 import { loopList, sourceListing, verdictBadges } from '../../core/report/page/source.js';
 import { counted, describe, describePlace, number, rounded, sentence } from '../../core/report/page/words.js';
@@ -59,11 +59,12 @@ export function subjectOf({ entry, other_entries: others, params, chosen_params:
   ];
 }
 
-/** @param {import('../../core/report/page/site.js').Finding[]} all */
+/** A tile has no room for a caveat. One that all share is told here, and others are counted. @param {import('../../core/report/page/site.js').Finding[]} all */
 function summaryOf(all) {
-  const limited = all.filter(hasCaveat).length;
+  const caveats = all.filter(({ formula }) => formula).map(caveatOf);
+  const count = caveats.filter(Boolean).length;
   return `${all.filter(({ verified }) => verified).length} of ${all.length} formulas verified ✓ by building other sizes` +
-    (limited > 0 ? `, and ${limited} with a caveat` : '');
+    (count === 0 ? '' : new Set(caveats).size === 1 ? `; ${caveats[0]}` : `; open this for ${counted(count, 'caveat')}`);
 }
 
 /** A tile for each measure, and a function that adds the formulas when they have come. @param {Findings} findings */

@@ -59,7 +59,11 @@ async function following(name, body, signal, draw) {
 }
 
 /** @type {(seconds: ?number) => string} */
-const duration = (seconds) => (seconds === null ? '–' : `${Number(seconds.toPrecision(3))} s`);
+function duration(seconds) {
+  if (seconds === null) return '–';
+  const [scale, unit] = seconds < 1e-3 ? [1e6, 'µs'] : seconds < 1 ? [1e3, 'ms'] : [1, 's'];
+  return `${number(Number((scale * seconds).toPrecision(3)))} ${unit}`;
+}
 
 /** @type {(job: Job) => string} */
 const coresOf = ({ ranks, threads }) => (ranks === null ? '–' : `${ranks} × ${threads}`);
@@ -102,6 +106,6 @@ const jobDetails = (job, signal) => (job === null ? remark('There is no such job
 
 /** @type {import('../../core/report/page/site.js').Page} */
 export async function jobPage({ place, signal }) {
-  const id = place.get('job');
-  return [make('h1', {}, `Job ${id}`), await following('job', { id }, signal, (job) => jobDetails(job, signal))];
+  const id = Number(/^\d{1,15}$/.exec(place.get('job') ?? '')?.[0] ?? 0);
+  return [make('h1', {}, `Job ${place.get('job')}`), await following('job', { id }, signal, (job) => jobDetails(job, signal))];
 }

@@ -2,12 +2,13 @@
 import { fill, make } from '../../core/report/page/dom.js';
 import { writeParams } from '../../core/report/page/params.js';
 import { address, button, errorBox } from '../../core/report/page/parts.js';
-import { groupBy } from '../../core/report/page/words.js';
+import { fieldsOf, groupBy } from '../../core/report/page/words.js';
 import { read } from './api.js';
 import { labelled } from './dialogs.js';
 import { addAlgorithm, branchesField } from './editing.js';
 import { Editor } from './editor.js';
 import { readOneFile } from './files.js';
+import { isFlowchart } from './places.js';
 import { runSteps } from './steps.js';
 
 const FIRST_PROGRAM = `/* Heat spreads around a ring. */
@@ -40,6 +41,16 @@ function draftText(text) {
     return null;
   }
 }
+
+/**
+ * The catalog merges the branches of C where the workbench selects, which can give other measures. And
+ * qdet chooses only params that are numbers.
+ * @type {(program: Program, params: object) => Program}
+ */
+const asInCatalog = ({ source, entry, branches }, params) => ({
+  source, entry, branches: branches ?? (isFlowchart(source) ? null : 'merge'),
+  sizes: fieldsOf(params).every(([, value]) => typeof value === 'number') ? '' : writeParams(params),
+});
 
 class Workbench {
   #editor = new Editor('Source', () => this.#edited());
@@ -89,7 +100,7 @@ class Workbench {
   /** If the library cannot be had, the next look at the menu tries again. */
   async #fillLibrary() {
     this.#library.onfocus = null;
-    /** @type {{name: string, problem: string, source: string}[] | undefined} */
+    /** @type {{name: string, problem: string, source: string, params: object}[] | undefined} */
     const library = (await read('library', {}).catch(() => null))?.result;
     if (!library) {
       this.#library.onfocus = () => this.#fillLibrary();
@@ -99,7 +110,7 @@ class Workbench {
       make('optgroup', { label: problem ?? '' }, rivals.map(({ name }) => make('option', {}, name)))));
     this.#library.onchange = () => {
       const chosen = library.find(({ name }) => name === this.#library.value);
-      if (chosen) this.open(chosen);
+      if (chosen) this.open(asInCatalog(chosen, chosen.params));
       this.#library.value = chosen?.name ?? '';
     };
   }
@@ -192,7 +203,8 @@ export async function workbenchPage({ site, place, signal }) {
 
   if (name) {
     if (!algorithm?.source) throw new Error(`the catalog has no program named "${name}"`);
-    workbench.open({ ...algorithm, source: algorithm.source, sizes: '' });
+    const middle = algorithm.sizes[algorithm.sizes.length >> 1];
+    workbench.open(asInCatalog({ ...algorithm, source: algorithm.source }, JSON.parse(middle?.params ?? '{}')));
     history.replaceState(null, '', address({ workbench: '' }));
   } else if (isFirstVisit) {
     // A draft waits to be asked for, since it may be the endless loop that made its author reload.

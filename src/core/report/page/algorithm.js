@@ -1,11 +1,12 @@
 // The page of one algorithm: formulas, graph, plots, determinants, traces and source.
-import { make } from './dom.js';
+import { fill, make } from './dom.js';
 import { formulaTable, verifiedFormulas } from './formulas.js';
 import { graphView } from './graph.js';
-import { address, aside, basisBadge, later, remark, section, table, titleBar } from './parts.js';
+import { address, aside, basisBadge, errorBox, later, remark, section, table, titleBar } from './parts.js';
 import { chart, chartGrid } from './plots.js';
 import { sourceListing } from './source.js';
 import { TRACE_CAVEAT, traceTable } from './traces.js';
+import { noteBoxes, notesAbout } from './warnings.js';
 import { describe, number } from './words.js';
 
 /** @typedef {import('./site.js').Algorithm} Algorithm */
@@ -38,6 +39,15 @@ function analysisSections({ site, signal }, name) {
   return [section('Formulas', formulas), section('Plots', plots)];
 }
 
+/** Whoever hands in a wrong one learns it here. Most have none, so nothing says "Loading". @type {(visit: Visit, algorithm: Algorithm) => HTMLElement} */
+function disagreement({ site, signal }, algorithm) {
+  const element = make('div');
+  notesAbout(site, [algorithm], false, signal).then(
+    (notes) => fill(element, noteBoxes(notes.filter(({ kind }) => kind === 'disagrees'))),
+    (error) => fill(element, errorBox(error, aside('It was not tested against its rivals.'))));
+  return element;
+}
+
 /** @type {(title: string, what: string) => import('./dom.js').Child} */
 export const notFound = (title, what) => [make('h1', {}, title),
   remark(`The catalog has no such ${what}. `, make('a', { href: address({ algorithms: '' }) }, 'See what it has.'))];
@@ -58,6 +68,7 @@ export async function algorithmPage(visit) {
     description && make('p', {}, description),
     remark(facts.map((fact, i) => [i > 0 && ' · ', fact])),
     basis && basis !== 'built' && make('p', {}, aside(TRACE_CAVEAT)),
+    determinants > 0 && disagreement(visit, algorithm),
     formulas, determinants > 0 && graphSection(visit, name), plots,
     section('Determinants', determinants > 0 ? sizeTable(site, algorithm) : remark('None is stored.'),
       site.underSizes(algorithm)),

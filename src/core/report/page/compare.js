@@ -4,7 +4,7 @@ import { METRICS, formulaCell, measureOf, verifiedFormulas } from './formulas.js
 import { address, aside, basisBadge, figures, later, linkTo, noticeBox, remark, section, slot, table,
   toggle } from './parts.js';
 import { chart, chartGrid } from './plots.js';
-import { noteBoxes } from './problem.js';
+import { noteBoxes, notesAbout } from './warnings.js';
 import { describe, groupBy, number, rounded } from './words.js';
 
 /** @typedef {import('./dom.js').Child} Child */
@@ -59,17 +59,6 @@ const differenceTable = (sizes) => table('Common sizes', 'numbers differences', 
     ...values.map(([a, b]) => [number(a - b), aside(`${number(a)} −\u00a0${number(b)}`)])]));
 
 /**
- * What the rankings of their problems say against either, such as that it disagrees with its rivals.
- * @type {(site: import('./site.js').Site, pair: Algorithm[], balanced: boolean, signal: AbortSignal) => Promise<Child>}
- */
-async function rankingWarnings(site, pair, balanced, signal) {
-  const problems = [...new Set(pair.flatMap(({ problem }) => problem ?? []))];
-  const rankings = await Promise.all(problems.map((problem) => site.ask('ranking', { problem, balanced }, signal)));
-  return noteBoxes(rankings.flatMap(({ notes }) => notes)
-    .filter(({ kind, algorithm }) => kind !== 'work' && (algorithm === null || pair.some(({ name }) => name === algorithm))));
-}
-
-/**
  * @param {import('./site.js').Site} site
  * @param {{names: string[], balanced: boolean, verdicts: Record<string, string>}} choice
  * @param {AbortSignal} signal
@@ -81,7 +70,8 @@ async function comparison(site, { names, balanced, verdicts }, signal) {
   const sizes = commonSizes(pair[0], pair[1], balanced);
   const measured = [...new Set(pair.filter(({ basis }) => basis).map(({ name }) => name))];
   return [
-    verdictCard(pair, sizes, verdicts), later(signal, () => rankingWarnings(site, pair, balanced, signal)),
+    verdictCard(pair, sizes, verdicts),
+    later(signal, async () => noteBoxes((await notesAbout(site, pair, balanced, signal)).filter(({ kind }) => kind !== 'work'))),
     section('Formulas', verifiedFormulas(site, names, signal, (formulas) =>
       table('Formulas', 'stacked formulas', ['algorithm', ...METRICS], pair.map(({ name, basis }, i) =>
         [[linkTo(name), basisBadge(basis)], ...METRICS.map((metric) => formulaCell(formulas[i][measureOf(metric, balanced)]))])))),

@@ -12,7 +12,7 @@ export const METRICS = ['height', 'width', 'work'];
 export const measureOf = (metric, balanced) => (balanced ? `balanced_${metric}` : metric);
 
 /** Short groups such as "log n" are not broken across lines. @type {(finding?: Finding) => ?string} */
-export const formulaOf = (finding) => finding?.formula?.replace(/(?<=[-+−₂≥=]|log) | (?=[≥=])/g, '\u00a0') ?? null;
+export const formulaOf = (finding) => finding?.formula?.replace(/(?<=[-+−₂≤<≥=]|log|for) | (?=[≤<≥=])/g, '\u00a0') ?? null;
 
 /** @type {(finding: Finding) => string} */
 export function standingOf({ verified, note }) {
@@ -22,7 +22,7 @@ export function standingOf({ verified, note }) {
 }
 
 /** A note says what a formula rests on, and after a semicolon what is left open. @param {Finding} [finding] */
-export const hasCaveat = (finding) => Boolean(finding?.formula && finding.note?.includes('; '));
+export const caveatOf = (finding) => /; (.*)/s.exec(finding?.note ?? '')?.[1];
 
 /** @type {(finding?: Finding) => HTMLElement} */
 export const formulaCell = (finding) => make('div', {},

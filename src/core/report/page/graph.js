@@ -152,10 +152,11 @@ export function graphView(first, { redraw, onPoint } = {}) {
     canvas.ariaBusy = null;
   }
 
-  // The bands span the canvas, whose width is known only once it is on the page.
-  new ResizeObserver((_, observer) => {
-    if (canvas.clientWidth === 0) return;
-    observer.disconnect();
+  // The bands span the canvas, whose width is known only once it is on the page, and changes with the window.
+  let room = 0;
+  new ResizeObserver(() => {
+    if (canvas.offsetWidth === 0 || canvas.offsetWidth === room) return;
+    room = canvas.offsetWidth;
     requestAnimationFrame(showGraph);
   }).observe(canvas);
   return make('div', { className: 'card graph' },

@@ -1,6 +1,6 @@
 // The page of all algorithms, by problem and method, with a search and a bar to compare two.
 import { fill, make } from './dom.js';
-import { formulaOf, hasCaveat } from './formulas.js';
+import { caveatOf, formulaOf } from './formulas.js';
 import { address, aside, badge, basisBadge, button, errorBox, linkTo, titleBar } from './parts.js';
 import { counted, groupBy } from './words.js';
 
@@ -47,7 +47,7 @@ async function addBadges({ site, signal }, rows) {
 async function addHeights({ site, signal }, names, rows) {
   for (const [name, formulas] of Object.entries(await site.ask('heights', { names }, signal))) {
     // A row has no room for a caveat, and a formula for only some of the sizes may be chance.
-    const [written, balanced] = [formulas.height, formulas.balanced_height].map((finding) => !hasCaveat(finding) && formulaOf(finding));
+    const [written, balanced] = [formulas.height, formulas.balanced_height].map((finding) => !caveatOf(finding) && formulaOf(finding));
     fill(/** @type {ListRow} */ (rows.get(name)).height, written && [make('span', { className: 'muted' }, 'height '), written],
       balanced && balanced !== written && aside(written ? 'balanced ' : 'balanced height ', balanced));
   }

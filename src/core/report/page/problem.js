@@ -1,9 +1,9 @@
 // The page of one problem: its fastest algorithm on some processors, and the ranking by height.
 import { notFound } from './algorithm.js';
 import { fill, make } from './dom.js';
-import { address, aside, badge, basisBadge, linkTo, noticeBox, remark, section, shareBar, slot, table, titleBar,
-  toggle } from './parts.js';
+import { address, aside, badge, basisBadge, linkTo, remark, section, shareBar, slot, table, titleBar, toggle } from './parts.js';
 import { chart, chartGrid } from './plots.js';
+import { noteBoxes } from './warnings.js';
 import { counted, describe, number } from './words.js';
 
 /** @typedef {import('./dom.js').Child} Child */
@@ -18,10 +18,9 @@ const MAX_PLOTTED = 12;
 /** @type {(notes: RankingNote[], name: string) => boolean} */
 const disagrees = (notes, name) => notes.some((note) => note.kind === 'disagrees' && note.algorithm === name);
 
-/** The hint about work names a function of SQL, whose answer is on the page. @type {(notes: RankingNote[]) => Child} */
-export const noteBoxes = (notes) => notes.map((note) => noticeBox(
-  note.kind === 'work' ? { ...note, hint: '"Fastest", below, ranks by the time on so many processors.' } : note,
-  note.kind === 'disagrees' ? 'error' : ''));
+/** The hint about work names a function of SQL, whose answer is on this page. @type {(note: RankingNote) => RankingNote} */
+const forThisPage = (note) =>
+  (note.kind === 'work' ? { ...note, hint: '"Fastest", below, ranks by the time on so many processors.' } : note);
 
 /** @type {(ranking: import('./site.js').Ranking, nameOf: NameOf) => HTMLElement} */
 function rankingTable({ ranks, notes }, nameOf) {
@@ -99,7 +98,7 @@ export async function problemPage({ site, place, signal }) {
     });
     ranking.load(async (own) => {
       const answer = await site.ask('ranking', { problem, balanced }, own);
-      fill(notes, noteBoxes(answer.notes));
+      fill(notes, noteBoxes(answer.notes.map(forThisPage)));
       return rankingTable(answer, nameOf);
     });
     timingPlot.load(async (own) => {
