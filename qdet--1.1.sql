@@ -4243,10 +4243,11 @@ RETURN json_build_object(
     'notes', ARRAY(SELECT row_to_json(n) FROM qdet.ranking_notes(problem, balanced) n));
 COMMENT ON FUNCTION qdet.report_ranking IS 'part of report(): the ranking of a problem, with its warnings';
 
-CREATE FUNCTION qdet.report_timings(problem text, balanced bool, processors bigint) RETURNS json
+-- The page scales these to any count of processors, since each call tests the rivals against each other.
+CREATE FUNCTION qdet.report_timings(problem text, balanced bool) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, processors, NULL, balanced) t));
-COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals';
+RETURN array_to_json(ARRAY(SELECT t FROM qdet.timings(problem, 1, NULL, balanced) t));
+COMMENT ON FUNCTION qdet.report_timings IS 'part of report(): the times of a problem''s rivals on one processor';
 
 CREATE FUNCTION qdet.report_rival_plots(algorithms text[], balanced bool) RETURNS json
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -4280,6 +4281,10 @@ COMMENT ON FUNCTION qdet.report_trace IS 'part of report(): a trace, in full wit
 CREATE FUNCTION qdet.report_page(data json) RETURNS text
     AS 'MODULE_PATHNAME', 'qdet_report_page' LANGUAGE c STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION qdet.report_page IS 'part of report(): the page around its data';
+
+CREATE FUNCTION qdet.report_packed(data json) RETURNS json
+    AS 'MODULE_PATHNAME', 'qdet_report_packed' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qdet.report_packed IS 'part of report(): its data, compressed';
 
 CREATE FUNCTION qdet.report_downloads(max_each int, max_total int)
 RETURNS TABLE (id bigint, content text)
@@ -4318,23 +4323,23 @@ BEGIN ATOMIC
         'made', to_char(now(), 'YYYY-MM-DD HH24:MI TZ'),
         'max_download', max_download,
         'max_total', max_total,
-        'texts', (SELECT json_object_agg(id, content) FROM qdet.report_downloads(max_download, max_total)),
         'catalog', qdet.report_catalog(),
-        'highlights', qdet.report_highlights(),
-        'algorithms', ARRAY(
-            SELECT json_build_object('algorithm', qdet.report_algorithm(name), 'analysis', qdet.report_analysis(name),
-                                     'drawing', qdet.report_drawing(name))
-            FROM qdet.algorithms),
-        'problems', ARRAY(
-            SELECT json_build_object(
-                'problem', problem, 'balanced', balanced,
-                'ranking', qdet.report_ranking(problem, balanced),
-                'timing_plot', qdet.plot_timings(problem, NULL, balanced),
-                'plots', qdet.report_rival_plots(coalesce(rivals, '{}'), balanced),
-                'timings', (SELECT json_object_agg(p, qdet.report_timings(problem, balanced, p))
-                            FROM unnest('{1, 4, 16, 64, 256, 1024, 65536}'::bigint[]) p))
-            FROM problems, unnest('{false, true}'::bool[]) balanced),
-        'traces', ARRAY(SELECT qdet.report_trace(t, true) FROM qdet.traces t ORDER BY algorithm, params, rank)));
+        'packed', qdet.report_packed(json_build_object(
+            'texts', (SELECT json_object_agg(id, content) FROM qdet.report_downloads(max_download, max_total)),
+            'highlights', qdet.report_highlights(),
+            'algorithms', ARRAY(
+                SELECT json_build_object('algorithm', qdet.report_algorithm(name), 'analysis', qdet.report_analysis(name),
+                                         'drawing', qdet.report_drawing(name))
+                FROM qdet.algorithms),
+            'problems', ARRAY(
+                SELECT json_build_object(
+                    'problem', problem, 'balanced', balanced,
+                    'ranking', qdet.report_ranking(problem, balanced),
+                    'timings', qdet.report_timings(problem, balanced),
+                    'timing_plot', qdet.plot_timings(problem, NULL, balanced),
+                    'plots', qdet.report_rival_plots(coalesce(rivals, '{}'), balanced))
+                FROM problems, unnest('{false, true}'::bool[]) balanced),
+            'traces', ARRAY(SELECT qdet.report_trace(t, true) FROM qdet.traces t ORDER BY algorithm, params, rank)))));
 END;
 COMMENT ON FUNCTION qdet.report IS 'the catalog as one HTML page that needs no network';
 

@@ -44,7 +44,8 @@ QD_FUNCTION(qdet_report_packed)
 	qd_append(&json, "[");
 	for (size_t at = 0; at < data->length; at += PIECE_SIZE)
 	{
-		int length = pack_piece(data->text + at, (int) QD_MIN(data->length - at, PIECE_SIZE), packed);
+		int length =
+			pack_piece(data->text + at, (int) QD_MIN(data->length - at, PIECE_SIZE), packed);
 
 		qd_poll();
 		qd_append(&json, at > 0 ? ",\"" : "\"");
