@@ -37,6 +37,8 @@ qdet cc -O2 "$here/traps.c" "$here/elsewhere.c" unseen.o -lm -o program
 agrees "traps in C" "$here/traps.c"
 check "a recursion is not followed below a loop that is sequential" False \
 	"$(of "any('nested' in r['reason'] for r in t['loops'] if r['function'] == 'search')")"
+check "Horner's rule in two statements is no running sum" "[False]" \
+	"$(of "['prefix' in r['reason'] for r in t['loops'] if r['function'] == 'horner']")"
 same_measures C
 qdet c++ "$here/traps.cpp" -o program
 agrees "traps in C++, and no loop of the STL" "$here/traps.cpp"

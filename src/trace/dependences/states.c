@@ -156,8 +156,10 @@ marks_of_flow(QdDependence flow, int level)
 	const QdLoopSite *source = &qd_run_site(flow.source)->site;
 	const QdLoopSite *sink = &qd_run_site(flow.sink)->site;
 	bool is_in_body = level == qd_running_loops - 1 && source->owner == sink->owner;
+	bool only_adds = (source->flags & QD_SITE_ADDS) &&
+					 (sink->update == QD_NO_UPDATE || sink->update == QD_UPDATE_ADD);
 
-	return (is_in_body && (source->flags & QD_SITE_ADDS) &&
+	return (is_in_body && only_adds &&
 					(source->line == sink->line || !(source->flags & QD_SITE_IS_ARRAY))
 				? QD_FOUND_RUNNING_SUM
 				: 0) |

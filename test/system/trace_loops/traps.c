@@ -116,7 +116,7 @@ disguises(const Pair *one, Pair *pairs, const double *from, double *to)
 		int64_t bits;
 
 		memcpy(&bits, from, sizeof(bits));
-		to[i] = bits & 1;
+		to[i] = bits > 0;
 	}
 }
 
@@ -150,7 +150,7 @@ libraries(int n)
 		snprintf(digits, sizeof(digits), "%d", rand_r(&seed));
 		a[i] = strtod(digits, NULL);
 	}
-	for (int i = 0; i < 2; i++) // sequential: It calls sprintf
+	for (long i = 0; i < 2; i++) // sequential: It calls sprintf
 		sprintf(letters + 2 * i, "%.1s", letters + 2 - 2 * i);
 	free(ring);
 }
@@ -198,8 +198,8 @@ births(int n)
 		kept = malloc(sizeof(double));
 	}
 	free(kept);
-	for (int i = 0; i < n; i++) // sequential: "shared" carries an anti
-		if (i < n - 1)
+	for (int i = 0; i < N; i++) // sequential: "shared" carries an anti
+		if (i < N - 1)
 			a[i] = shared[0];
 		else
 			free(shared);
@@ -355,6 +355,16 @@ reductions(int n, double *most)
 }
 
 static void
+horner(int n)
+{
+	for (int i = 0; i < n; i++) // sequential: "total" carries a flow
+	{
+		total *= 0.5;
+		total += x[i];
+	}
+}
+
+static void
 values_before_the_last(int n)
 {
 	double s = 0;
@@ -487,6 +497,7 @@ main(void)
 	private_places(N);
 	counters(N, &(int){2});
 	reductions(N, b + 20);
+	horner(N);
 	values_before_the_last(N);
 	obstacles(N, nodes, with_local_array);
 	total += tree_sum(0, 64);
