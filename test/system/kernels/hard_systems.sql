@@ -1,5 +1,8 @@
 -- Systems whose good answers a careless test of the residual would refuse. It follows failures.sql.
 
+-- The planner expects large matrices, and would compile each of these small joins.
+SET jit = off;
+
 CREATE TABLE solutions (name text, x text, error float8);
 
 -- A case whose b is a x, so that its answer must be x to within this part of x's largest value.
