@@ -45,7 +45,7 @@ function draftText(text) {
 /**
  * The catalog merges the branches of C where the workbench selects, which can give other measures. And
  * qdet chooses only params that are numbers.
- * @type {(program: Program, params: object) => Program}
+ * @type {(program: Omit<Program, 'sizes'>, params: object) => Program}
  */
 const asInCatalog = ({ source, entry, branches }, params) => ({
   source, entry, branches: branches ?? (isFlowchart(source) ? null : 'merge'),
