@@ -121,7 +121,8 @@ CC="qdet cc" cmake -S "$here" -B made >cmake.log 2>&1 && make -s -C made >>cmake
 check "CMake builds" "1001 true" "$(traced '"\(.work) \(.whole)"' -- made/endings library || cat cmake.log)"
 ending='"\(.height) \(.ending) \(.whole)"'
 for how in "return 1000 normal true" "exit 1000 exit false" "_exit 1000 exit false" \
-	"abort 1000 signal false" "overflow 1000 signal false" "exec 1000 exec false"; do
+	"abort 1000 signal false" "user 1000 signal false" \
+	"orphan 1000 signal false" "overflow 1000 signal false" "exec 1000 exec false"; do
 	check "the ending by ${how%% *}" "${how#* }" "$(traced "$ending" -- made/endings "${how%% *}")"
 done
 check "a longjmp ends a region" "1000 1" \
@@ -144,6 +145,8 @@ fi
 clang-19 -shared -fPIC "$here/elsewhere.c" -o made/libelsewhere.so
 check "a library without the wrapper is named" "false call fetch 2" \
 	"$(traced "$unseen" -- made/endings library)"
+check "so is a thread that only calls one" "false thread call_library 1" \
+	"$(traced "$unseen" -- made/endings helper)"
 
 OMPI_CC="qdet cc" "${MPICC:-mpicc}" -fopenmp "$here/ranks.c" -o ranks
 check "each rank has a trace" "[[0,100,101],[1,201,201]] 0" \

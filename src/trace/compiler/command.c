@@ -21,7 +21,7 @@ static const char makes_no_code[] =
 /* The instrumenter optimises in its own way, and keeps arithmetic as it is written. */
 static const char overruled[] =
 	"-flto* -fno-lto -f*fat-lto-objects -fuse-linker-plugin -fwhole-program* -ffast-math "
-	"-funsafe-math-optimizations -fassociative-math -freciprocal-math -ffinite-math-only "
+	"-f*unsafe-math-optimizations -f*associative-math -f*reciprocal-math -f*finite-math-only "
 	"-fapprox-func -fno-signed-zeros -ffp-contract=* -ffp-model=* -frounding-math -ftrapping-math "
 	"-ffp-exception-behavior=* -fveclib=* -fsanitize* -fno-sanitize* -fprofile-* --coverage "
 	"-ftest-coverage -pg -static -static-pie -save-temps* -fopenmp-* -fno-openmp* -fopenacc "
@@ -46,6 +46,8 @@ static const char fortran_tuning[] =
 	"-f*bounds-check -f*range-check -ffpe-* -frecursive -fmax-stack-var-size=* -fcray-pointer "
 	"-f*frontend-* -fexternal-blas -f*realloc-lhs -fdollar-ok -f*second-underscore "
 	"-static-libgfortran "
+	"-fall-intrinsics -fno-f2c -frecord-marker=4 -fmax-identifier-length=* "
+	"-fmax-array-constructor=* "
 	"-static-libquadmath -std=legacy -std=f[29]* -std=gnu -finit-real=*nan ";
 
 static const char openmp[] = "-fopenmp -fopenmp=* -qopenmp -lgomp -lomp -liomp5 ";

@@ -234,7 +234,6 @@ add_dispatch(LLVMValueRef function, LLVMValueRef entry)
 void
 qd_add_dispatch(const QdIrValues *functions)
 {
-	QdIrMap computing = functions_reaching(functions, qd_is_operation);
 	QdIrMap busy = functions_reaching(functions, computes_or_calls_out);
 
 	keep_untraceable_apart();
@@ -250,7 +249,7 @@ qd_add_dispatch(const QdIrValues *functions)
 				keep_apart(function);
 		}
 		else if (may_be_region || !is_private(function))
-			add_dispatch(function, add_entry(function, *qd_ir_slot(&computing, function) != NULL));
+			add_dispatch(function, add_entry(function, *qd_ir_slot(&busy, function) != NULL));
 		else
 			keep_to_module(function);
 	}

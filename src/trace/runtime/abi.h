@@ -87,7 +87,7 @@ typedef enum QdThreadMode
 /* The bits of an entry's flags. */
 enum
 {
-	QD_ENTRY_COMPUTES = 1, /* it may do a floating operation */
+	QD_ENTRY_COMPUTES = 1, /* it may do a floating operation, or call a library that does */
 	QD_ENTRY_IS_FORTRAN = 2,
 	QD_ENTRY_IS_MAIN = 4,
 	QD_ENTRY_IS_VARIADIC = 8, /* so it never reports that it returns */

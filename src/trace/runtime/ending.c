@@ -20,12 +20,14 @@
 #define SIGNAL_STACK_BYTES ((size_t) 1 << 18)
 
 /* Those that a thread brings on itself come first. */
-static const int fatal_signals[] = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL,  SIGABRT, SIGTRAP, SIGPIPE,
-									SIGINT,  SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGXCPU, SIGXFSZ};
+static const int fatal_signals[] = {SIGSEGV, SIGBUS,  SIGFPE,  SIGILL, SIGABRT, SIGTRAP,
+									SIGPIPE, SIGINT,  SIGTERM, SIGHUP, SIGQUIT, SIGALRM,
+									SIGXCPU, SIGXFSZ, SIGUSR1, SIGUSR2};
 #define OWN_SIGNAL_COUNT 7
 
 static pid_t process;
 static pthread_t traced_thread;
+static atomic_bool traced_thread_has_left; /* by pthread_exit, while others go on */
 static bool main_has_ended;
 static volatile sig_atomic_t holds_signals;
 static volatile sig_atomic_t deferred_signal;
@@ -64,7 +66,8 @@ is_own_signal(int number)
 static void
 end_by_signal(int number)
 {
-	if (!is_own_signal(number) && !pthread_equal(pthread_self(), traced_thread))
+	if (!is_own_signal(number) && !traced_thread_has_left &&
+		!pthread_equal(pthread_self(), traced_thread))
 		pthread_kill(traced_thread, number);
 	else if (!is_own_signal(number) && holds_signals)
 		deferred_signal = number;
@@ -92,6 +95,22 @@ qd_release_signals(void)
 	deferred_signal = 0;
 	if (number != 0)
 		end_by_signal(number);
+}
+
+static void
+note_leaving(void *has_left)
+{
+	*(atomic_bool *) has_left = true;
+}
+
+/* A signal that was passed on to a thread that has left would be lost. */
+static void
+watch_traced_thread(void)
+{
+	pthread_key_t key;
+
+	if (pthread_key_create(&key, note_leaving) == 0)
+		pthread_setspecific(key, (void *) &traced_thread_has_left);
 }
 
 /* Leaves alone the signals that are ignored. The stack of its own is for an overflow. */
@@ -155,6 +174,7 @@ start_tracing(void)
 			qd_start_loops();
 		qd_trace_this_thread();
 		enlarge_stack();
+		watch_traced_thread();
 		catch_fatal_signals();
 		pthread_atfork(NULL, NULL, continue_in_child);
 	}

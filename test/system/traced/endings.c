@@ -20,6 +20,22 @@ chain(void *unused)
 	return unused;
 }
 
+static void *
+call_library(void *number)
+{
+	value = fetch(number);
+	return NULL;
+}
+
+/* Ends the program once the main thread has left. */
+static void *
+outlive(void *main_thread)
+{
+	pthread_join((pthread_t) main_thread, NULL);
+	(void) raise(SIGTERM);
+	return NULL;
+}
+
 static void
 leave(void)
 {
@@ -136,6 +152,14 @@ main(int argc, char **argv)
 		execlp("true", "true", NULL);
 	if (strcmp(how, "thread") == 0 && pthread_create(&thread, NULL, chain, NULL) == 0)
 		pthread_join(thread, NULL);
+	if (strcmp(how, "helper") == 0 &&
+		pthread_create(&thread, NULL, call_library, &(double){1}) == 0)
+		pthread_join(thread, NULL);
+	if (strcmp(how, "orphan") == 0 &&
+		pthread_create(&thread, NULL, outlive, (void *) pthread_self()) == 0)
+		pthread_exit(NULL);
+	if (strcmp(how, "user") == 0)
+		(void) raise(SIGUSR1);
 	if (strcmp(how, "fork") == 0 && fork() == 0)
 		chain(NULL);
 	if (strcmp(how, "library") == 0)

@@ -16,7 +16,7 @@ climb(double value, int levels)
 /* A macro, so that each use is an expression of its own. */
 #define SPREAD(value, count)                                                                       \
 	for (int i = 0; i < (count); i++)                                                              \
-	output = (value) / input
+	(output = (value) / input)
 
 void
 two_lines_on_a_level(void) /* 3000 exact */
