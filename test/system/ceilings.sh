@@ -36,13 +36,14 @@ check_contains "a worker obeys the role's own limits too" "past 10 operations" \
 
 # All but the functions that read only a value's header or its bytes.
 calls=$(sql "SELECT format('%s(q%s)', proname,
-		CASE proargtypes[1] WHEN 'jsonb'::regtype THEN ', ''{}''' WHEN 'int[]'::regtype THEN ', ''{2}'''
-			WHEN 'determinant'::regtype THEN ', q, ''a'', ''b'', '''', false' END)
+		CASE proargtypes[1] WHEN 'jsonb'::regtype THEN ', ''{}''' WHEN 'int[]'::regtype THEN ', ''{2}''' END)
 	FROM pg_proc WHERE proargtypes[0] = 'determinant'::regtype AND probin IS NOT NULL
-		AND proname !~ '^(determinant_.*|detoast|height|width|work|expanded_width)$' ORDER BY 1")
+		AND proname !~ '^(determinant_.*|detoast|test_agreement|height|width|work|expanded_width)$' ORDER BY 1")
 while read -r call; do
 	check "$call is held to it" "$too_much" "$(as_guest "SELECT $call IS NULL FROM large")"
 done <<<"$calls"
+check "so is a test of agreement, which then cannot tell" "|${too_much#ERROR:  }" \
+	"$(as_guest "SELECT t.* FROM large, test_agreement(q, q, 'a', 'b', '', false) t")"
 
 doubling="(SELECT E'@0 = a + b\n' || string_agg(format(E'@%s = @%s * @%2\$s\n', i, i - 1), '') || 'y = @20'
 	FROM generate_series(1, 20) i)"

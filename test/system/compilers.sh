@@ -128,8 +128,10 @@ done
 check "a longjmp ends a region" "1000 1" \
 	"$(traced '"\(.work) \(.region_calls)"' --region jump_back -- made/endings longjmp)"
 check "a large frame still fits" "1000 normal true" "$(traced "$ending" -- made/endings frame)"
+# The operation that the signal meets may have been counted, and not yet placed on its level.
 check "Ctrl-C gives what was measured" "true signal" \
-	"$(traced '"\(.height >= 1000 and .work == .height) \(.ending)"' -- env --default-signal=INT made/endings interrupt)"
+	"$(traced '"\(.height >= 1000 and (.work - .height | fabs) <= 2) \(.ending)"' \
+		-- env --default-signal=INT made/endings interrupt)"
 check "a child has a trace of its own" "[1000,2000]" \
 	"$(traced '[.processes[].height] | sort | tojson' -- made/endings fork)"
 unseen='"\(.whole) \(.unseen[] | "\(.kind) \(.name) \(.count)")"'

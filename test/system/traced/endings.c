@@ -73,7 +73,7 @@ spin(void)
 {
 	timer_t timer;
 
-	timer_create(CLOCK_MONOTONIC, &(struct sigevent){.sigev_signo = SIGINT}, &timer);
+	timer_create(CLOCK_PROCESS_CPUTIME_ID, &(struct sigevent){.sigev_signo = SIGINT}, &timer);
 	timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_nsec = 20000000}, NULL);
 	for (;;)
 	{
