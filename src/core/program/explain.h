@@ -23,7 +23,7 @@ typedef QD_VECTOR(QdExplainedLine) QdExplainedLines;
 typedef struct QdExplanation
 {
 	QdGraph graph;
-	QdExplainedLines lines; /* in the source's order; those of a file included twice stand once */
+	QdExplainedLines lines;  /* in the source's order; those of a file included twice stand once */
 	const uint32_t *line_of; /* for each operation's node, a position in those */
 } QdExplanation;
 
