@@ -146,31 +146,26 @@ build_program(QdAnalysis *analysis, QdBuildRequest request, QdAnnouncer *announc
 	survey_loops(analysis, call.attempt.program, request.limits);
 }
 
-static QdOutline
-outline_of(const QdGraph *graph)
+/* The totals and the outline, both from one profile. */
+static QdTotals
+measure_levels(const QdGraph *graph, QdOutline *outline)
 {
 	QdProfile profile = qd_profile(graph);
-	QdOutline outline = {
-		.step = QD_MAX(1, (profile.height + QD_OUTLINE_BUCKETS - 1) / QD_OUTLINE_BUCKETS)};
+	QdTotals totals = {.height = profile.height, .work = graph->node_count - graph->leaf_count};
 
+	*outline = (QdOutline){
+		.step = QD_MAX(1, (profile.height + QD_OUTLINE_BUCKETS - 1) / QD_OUTLINE_BUCKETS)};
 	for (uint32_t level = 1; level <= profile.height; level++)
 	{
 		qd_tick(level);
-		outline.count = (level - 1) / outline.step + 1;
-		outline.widest[outline.count - 1] =
-			QD_MAX(outline.widest[outline.count - 1], profile.operations[level]);
+		totals.width = QD_MAX(totals.width, profile.operations[level]);
+		outline->count = (level - 1) / outline->step + 1;
+		outline->widest[outline->count - 1] =
+			QD_MAX(outline->widest[outline->count - 1], profile.operations[level]);
 	}
 	qd_free(profile.operations);
 	qd_free(profile.expanded);
-	return outline;
-}
-
-static QdTotals
-totals_of(const QdGraph *graph)
-{
-	QdMeasures measures = qd_measure(graph);
-
-	return (QdTotals){.height = measures.height, .width = measures.width, .work = measures.work};
+	return totals;
 }
 
 QdAnalysis
@@ -187,8 +182,7 @@ qd_analyse(const QdInput *input, QdBuildRequest request, QdAnnouncer *announce)
 		return analysis;
 
 	announce("measuring %u operations", graph->node_count - graph->leaf_count);
-	analysis.written = totals_of(graph);
-	analysis.levels = outline_of(graph);
+	analysis.written = measure_levels(graph, &analysis.levels);
 	analysis.inputs = qd_summarise_names(graph->inputs, graph->input_count);
 	analysis.outputs = qd_summarise_names(graph->outputs, graph->output_count);
 
@@ -196,8 +190,7 @@ qd_analyse(const QdInput *input, QdBuildRequest request, QdAnnouncer *announce)
 
 	QdGraph balanced = qd_balance(graph);
 
-	analysis.balanced = totals_of(&balanced);
-	analysis.balanced_levels = outline_of(&balanced);
+	analysis.balanced = measure_levels(&balanced, &analysis.balanced_levels);
 	qd_free(balanced.nodes);
 	return analysis;
 }
